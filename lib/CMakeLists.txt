@@ -1,0 +1,25 @@
+# Headers are included as "alternans/<folder>/<name>.hpp", here and once installed.
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/include)
+file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_BINARY_DIR}/include/alternans SYMBOLIC)
+
+add_library(alternans_library INTERFACE)
+add_library(alternans::alternans ALIAS alternans_library)
+
+# One static library for each folder. PUBLIC and PRIVATE name what it links.
+function(alternans_module name)
+  cmake_parse_arguments(MODULE "" "" "SOURCES;PUBLIC;PRIVATE" ${ARGN})
+  add_library(alternans_${name} STATIC ${MODULE_SOURCES})
+  target_compile_features(alternans_${name} PUBLIC cxx_std_20)
+  target_include_directories(alternans_${name} PUBLIC
+    $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/include>
+    $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+  target_link_libraries(alternans_${name} PUBLIC ${MODULE_PUBLIC} PRIVATE ${MODULE_PRIVATE})
+  target_link_libraries(alternans_library INTERFACE alternans_${name})
+endfunction()
+
+# From the lowest layer to the highest: a folder includes only those before it.
+foreach(folder parallel model analysis amplitude ionic theory study catalog input store experiment farm)
+  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)
+    add_subdirectory(${folder})
+  endif()
+endforeach()

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "alternans/model/description.hpp"
+#include "alternans/model/study.hpp"
+
+namespace alternans {
+
+/// One entry of `protocol`. A hold is one step. A ramp moves from the values in force to its
+/// targets in equal steps, the last of which is the target.
+struct Stage {
+  Parameters set;
+  Parameters ramp;  // empty in a hold
+  std::int64_t steps = 1;
+  std::int64_t beats_per_step = 0;     // with until_steady, the upper limit
+  std::optional<double> until_steady;  // ends each step once no c or a changes more in two beats
+};
+
+struct TraceSettings {
+  std::vector<double> points;       // positions traced in every beat
+  std::vector<std::int64_t> beats;  // beats traced over the whole cable
+  double interval = 1;              // [ms]
+};
+
+/// One run, fully resolved and checked.
+struct Experiment {
+  const ModelDescription* model = nullptr;
+  ModelSettings settings;
+  std::optional<std::filesystem::path> initial_from;  // absolute
+  std::vector<Stage> protocol;                        // empty in a study
+  const StudyDescription* study = nullptr;
+  Options study_options;
+  std::int64_t output_every = 100;
+  TraceSettings traces;
+  double checkpoint_every = 600;  // [s] of wall time
+
+  std::string yaml;  // the resolved input of this run alone
+  Row labels;        // what a sweep varies: "case" and each swept key under its bare name
+};
+
+}  // namespace alternans

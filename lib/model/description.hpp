@@ -1,0 +1,67 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "alternans/model/model.hpp"
+#include "alternans/model/settings.hpp"
+
+namespace alternans {
+
+struct FieldSpec {
+  std::string name;
+  std::string units;
+  std::string meaning;
+};
+
+/// Values that are each in range but do not go together.
+struct Objection {
+  std::string key;     // as in the input, such as "parameters.bcl"
+  std::string reason;  // with the remedy
+};
+
+/// What the analysis needs to know of a model at given parameters.
+struct PatternScales {
+  double coupling_length = 1;        // xi, in the cable's unit
+  double normal_jump = undefined;    // |c+| - |c-| of a normal jump, if theory gives it
+  double smallest_amplitude = 1e-6;  // |c| below this is no alternans
+};
+
+/// Rough needs of a run, for `check` and for ordering a farm's work.
+struct Cost {
+  double seconds_per_beat = 0;  // on one core
+  double bytes = 0;             // over all ranks
+};
+
+/// What a model offers, known without making one. Its fields always include "c" and "a".
+struct ModelDescription {
+  std::string name;  // the input's `model`
+  std::string cell;  // the input's `cell`; empty if the model has none
+  std::string length_units;
+  double default_length = 0;
+  double default_dx = 0;
+  bool allows_single_point = false;  // length 0
+  bool takes_initial_shape = false;
+  std::vector<ParameterSpec> parameters;
+  std::vector<OptionSpec> options;
+  std::vector<FieldSpec> fields;
+  std::vector<FieldSpec> trace_variables;
+
+  /// Asked for the start, and for each set of parameters that a protocol sets or ramps to.
+  std::function<std::optional<Objection>(const ModelSettings&)> object_to;
+  std::function<PatternScales(const Parameters&)> scales;
+  std::function<Cost(const ModelSettings&)> cost;
+  /// Collective.
+  std::function<std::unique_ptr<Model>(const Communicator&, const ModelSettings&)> create;
+
+  ModelSettings default_settings(Grid grid) const {
+    ModelSettings settings{grid, default_parameters(parameters), default_options(options), {}, {}};
+    settings.initial.at = 0.6 * grid.length();
+    return settings;
+  }
+};
+
+}  // namespace alternans

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "alternans/model/settings.hpp"
+#include "alternans/model/state.hpp"
+#include "alternans/parallel/cable.hpp"
+
+namespace alternans {
+
+/// Receives a model's trace variables within a beat. Listening never changes the result.
+struct TraceListener {
+  double interval = 1;  // [ms] wanted; the model samples at the nearest of its own steps
+  /// Called on every rank at the same times [ms since the first stimulus], with this rank's share
+  /// of each trace variable in the order of the model's description.
+  std::function<void(double time, const std::vector<std::vector<double>>& variables)> receive;
+};
+
+/// A paced cable. Protocols, recording, checkpoints and the farm know a model only through this.
+///
+/// A wave can outlive its beat, so pacing and results are separate: advance() paces one more beat,
+/// and next_result() hands over finished beats in order, at once or some beats later. Call it until
+/// it is empty after each advance(). To finish, keep pacing until the last wanted beat has come.
+///
+/// All but the const accessors are collective, and errors are thrown on every rank.
+class Model {
+ public:
+  virtual ~Model() = default;
+
+  virtual const Cable& cable() const = 0;
+  /// A line for the user on how it computes, such as the instruction set.
+  virtual std::string method() const = 0;
+
+  /// Takes every parameter. They hold from the next advance().
+  virtual void set_parameters(const Parameters& parameters) = 0;
+  /// Paces the next beat, numbered from 1. Throws SimulationFailure once it has handed over all
+  /// the beats that it can.
+  virtual void advance(const TraceListener* listener) = 0;
+  /// The number of the oldest finished beat not yet handed over, whose values field() now gives.
+  virtual std::optional<std::int64_t> next_result() = 0;
+  /// This rank's share of a field of the description, until the next advance() or next_result().
+  virtual std::span<const double> field(const std::string& name) const = 0;
+
+  /// The state between beats, once next_result() is empty. It holds no parameters.
+  virtual State save() const = 0;
+  /// Goes on from save(), made on any number of ranks, with the same bits.
+  virtual void restore(const State& state) = 0;
+  /// Starts a new experiment from save() on the same grid: the next beat is number 1, and the
+  /// beats still in flight are never handed over.
+  virtual void branch_from(const State& state) = 0;
+};
+
+}  // namespace alternans

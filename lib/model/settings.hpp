@@ -1,0 +1,83 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <limits>
+#include <map>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "alternans/parallel/cable.hpp"
+
+namespace alternans {
+
+inline constexpr double infinity = std::numeric_limits<double>::infinity();
+inline constexpr double undefined = std::numeric_limits<double>::quiet_NaN();
+
+/// The values that a number may take. An infinite end is allowed only if it is included.
+struct Range {
+  double low = -infinity;
+  double high = infinity;
+  bool includes_low = false;
+  bool includes_high = false;
+
+  static constexpr Range finite() { return {}; }
+  static constexpr Range positive() { return {0, infinity, false, false}; }
+  static constexpr Range non_negative() { return {0, infinity, true, false}; }
+  static constexpr Range between(double low, double high) { return {low, high, true, true}; }
+  bool contains(double value) const;
+};
+
+/// A key of `parameters`: a number that a protocol can set and ramp.
+struct ParameterSpec {
+  std::string name;
+  double default_value = 0;
+  Range range;
+  std::string units;  // "1" if it has none
+  std::string meaning;
+  bool local = false;  // may vary along the cable
+};
+using Parameters = std::map<std::string, double>;
+
+/// A setting that is fixed for a whole run: a number, or one of a few words.
+using OptionValue = std::variant<double, std::string>;
+struct OptionSpec {
+  std::string key;  // "section.name", as in the input
+  OptionValue default_value;
+  std::string meaning;
+  std::string units = "1";
+  Range range = {};
+  bool whole_number = false;
+  std::vector<std::string> choices = {};
+};
+using Options = std::map<std::string, OptionValue>;
+
+/// The start of an amplitude model.
+struct InitialShape {
+  enum class Kind { step, uniform, cosine, random };
+  Kind kind = Kind::step;
+  double amplitude = 0.3;
+  double at = 0;           // step: +amplitude up to here, -amplitude beyond
+  double wavelength = 1;   // cosine
+  std::uint64_t seed = 0;  // random: uniform between -amplitude and amplitude
+};
+
+/// A local parameter's value at one point, given its nominal value at this beat.
+using Variation = std::function<double(double nominal, std::int64_t point, double x)>;
+
+/// All that is needed to make a model, with every parameter and option present.
+struct ModelSettings {
+  Grid grid;
+  Parameters parameters;
+  Options options;
+  InitialShape initial;
+  std::map<std::string, Variation> heterogeneity;  // by parameter; empty in a uniform cable
+};
+
+double number(const Options& options, const std::string& key);
+const std::string& word(const Options& options, const std::string& key);
+Parameters default_parameters(const std::vector<ParameterSpec>& specs);
+Options default_options(const std::vector<OptionSpec>& specs);
+
+}  // namespace alternans

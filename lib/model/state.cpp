@@ -1,0 +1,29 @@
+#include "alternans/model/state.hpp"
+
+#include "alternans/parallel/errors.hpp"
+
+namespace alternans {
+namespace {
+
+template <class Value>
+const Value& stored(const std::map<std::string, Value>& entries, const std::string& name) {
+  const auto entry = entries.find(name);
+  if (entry == entries.end()) throw SystemError("the stored state lacks '" + name + "'");
+  return entry->second;
+}
+
+}  // namespace
+
+const std::vector<double>& State::field(const std::string& name) const {
+  return stored(fields, name);
+}
+
+const std::vector<double>& State::list(const std::string& name) const {
+  return stored(numbers, name);
+}
+
+std::int64_t State::counter(const std::string& name) const {
+  return stored(counters, name);
+}
+
+}  // namespace alternans

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <string>
+#include <vector>
+
+namespace alternans {
+
+/// Everything needed to go on exactly, in a form that does not depend on the number of ranks.
+/// All ranks hold the same names. The names are part of the checkpoint format.
+struct State {
+  std::map<std::string, std::vector<double>> fields;   // a value for each point of this rank
+  std::map<std::string, std::vector<double>> numbers;  // the same on every rank
+  std::map<std::string, std::int64_t> counters;        // the same on every rank
+
+  /// These throw SystemError if the name is missing.
+  const std::vector<double>& field(const std::string& name) const;
+  const std::vector<double>& list(const std::string& name) const;
+  std::int64_t counter(const std::string& name) const;
+};
+
+}  // namespace alternans

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <utility>
+#include <variant>
+#include <vector>
+
+#include "alternans/model/description.hpp"
+
+namespace alternans {
+
+/// Named values in the order of their columns in summary.csv. NaN is undefined, and is left empty.
+using Row = std::vector<std::pair<std::string, std::variant<double, std::string>>>;
+
+struct StudyContext {
+  const Communicator& ranks;
+  const ModelDescription& model;
+  const ModelSettings& settings;
+  const Options& options;  // the study's own
+  /// Collective, and to be called every few beats. Throws to abandon the study when a stop is due.
+  std::function<void()> poll;
+};
+
+/// A run that chooses its own beats, such as a search, in place of a protocol. An input asks for
+/// it with a section of its name. It can be swept; a stopped one starts again from its beginning.
+struct StudyDescription {
+  std::string name;
+  std::vector<OptionSpec> options;  // with keys "<name>.<option>"
+  std::function<std::optional<Objection>(const ModelDescription&, const ModelSettings&,
+                                         const Options&)>
+      object_to;
+  std::function<double(const Options&)> typical_beats;
+  /// Collective. Returns the same rows, all with the same columns, on every rank.
+  std::function<std::vector<Row>(const StudyContext&)> run;
+};
+
+}  // namespace alternans

@@ -1,0 +1,27 @@
+#include "alternans/parallel/errors.hpp"
+
+#include <fmt/core.h>
+
+namespace alternans {
+
+std::string to_string(FailureKind kind) {
+  switch (kind) {
+    case FailureKind::divergence:
+      return "divergence";
+    case FailureKind::no_capture:
+      return "failure to capture";
+    case FailureKind::conduction_block:
+      return "conduction block";
+    case FailureKind::extra_activation:
+      return "extra activation";
+  }
+  return "unknown failure";
+}
+
+SimulationFailure::SimulationFailure(FailureKind kind, std::int64_t beat, double position)
+    : std::runtime_error(fmt::format("{} at beat {}, x = {:.6g}", to_string(kind), beat, position)),
+      kind_(kind),
+      beat_(beat),
+      position_(position) {}
+
+}  // namespace alternans

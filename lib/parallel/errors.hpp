@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cstdint>
+#include <stdexcept>
+#include <string>
+
+namespace alternans {
+
+/// The user asked for something invalid. The message names the cause and the remedy.
+class InputError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// The system failed: a disk, permissions, a damaged file, a library call.
+class SystemError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+enum class FailureKind { divergence, no_capture, conduction_block, extra_activation };
+
+/// "divergence", "failure to capture", "conduction block" or "extra activation".
+std::string to_string(FailureKind kind);
+
+/// The simulated tissue left the regime of one finite response to each beat.
+class SimulationFailure : public std::runtime_error {
+ public:
+  SimulationFailure(FailureKind kind, std::int64_t beat, double position);
+
+  FailureKind kind() const { return kind_; }
+  std::int64_t beat() const { return beat_; }
+  double position() const { return position_; }  // in the cable's unit of length
+
+ private:
+  FailureKind kind_;
+  std::int64_t beat_;
+  double position_;
+};
+
+}  // namespace alternans

@@ -1,0 +1,1 @@
+alternans_test(parallel SOURCES parallel_test.cpp RANKS 2 3)
