@@ -1,0 +1,3 @@
+alternans_module(analysis
+  SOURCES pattern.cpp
+  PUBLIC alternans_model)

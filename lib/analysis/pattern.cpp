@@ -1,0 +1,32 @@
+#include "alternans/analysis/pattern.hpp"
+
+namespace alternans {
+
+std::string to_string(Regime regime) {
+  if (regime == Regime::none) return "none";
+  return regime == Regime::smooth ? "smooth" : "discontinuous";
+}
+
+Row to_row(const Pattern& pattern) {
+  const std::vector<Node>& nodes = pattern.nodes;
+  const Node first = nodes.empty() ? Node{} : nodes.front();
+  std::int64_t reversals = 0;
+  for (const Node& node : nodes) reversals += node.reversals;
+  return {{"regime", to_string(pattern.regime)},
+          {"c_max", pattern.c_max},
+          {"nodes", static_cast<double>(nodes.size())},
+          {"x1", first.x},
+          {"x2", nodes.size() > 1 ? nodes[1].x : undefined},
+          {"wavelength", pattern.wavelength},
+          {"velocity", pattern.velocity},
+          {"c_minus", first.c_minus},
+          {"c_plus", first.c_plus},
+          {"asymmetry", first.asymmetry},
+          {"reversal_length", first.reversal_length},
+          {"reversals", static_cast<double>(reversals)},
+          {"a_max", pattern.a_max},
+          {"change", pattern.change},
+          {"steady", pattern.steady ? 1.0 : 0.0}};
+}
+
+}  // namespace alternans

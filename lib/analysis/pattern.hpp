@@ -1,0 +1,49 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "alternans/model/settings.hpp"
+#include "alternans/model/study.hpp"
+
+namespace alternans {
+
+enum class Regime { none, smooth, discontinuous };
+
+/// "none", "smooth" or "discontinuous".
+std::string to_string(Regime regime);
+
+/// A place where the phase of alternans reverses: an odd number of sign changes of c, close
+/// together. Lengths are in the cable's unit. docs/analysis.md defines each quantity.
+struct Node {
+  std::int64_t id = 0;  // kept for as long as the node lives, and never given again
+  double x = undefined;
+  double velocity = undefined;  // a beat, positive towards the pacing site
+  bool rises = false;           // (-1)^beat c goes from negative to positive
+  bool jumps = false;
+  double c_minus = undefined;  // c on the paced side of a jump, signed so that c_plus > 0
+  double c_plus = undefined;
+  double asymmetry = undefined;
+  double reversal_length = undefined;
+  std::int64_t reversals = 1;  // the sign changes of its nodal area
+  double area_width = 0;       // from the first of them to the last
+};
+
+/// What the analysis says of one beat. What is undefined is NaN.
+struct Pattern {
+  std::int64_t beat = 0;
+  Regime regime = Regime::none;
+  double c_max = undefined;
+  double a_max = undefined;
+  std::vector<Node> nodes;  // from the pacing site outwards
+  double wavelength = undefined;
+  double velocity = undefined;  // a beat, positive towards the pacing site
+  double change = undefined;    // of c or a in two beats, at most
+  bool steady = false;
+};
+
+/// The columns of summary.csv, always the same ones. Those of a single node are the first node's.
+Row to_row(const Pattern& pattern);
+
+}  // namespace alternans
