@@ -41,7 +41,18 @@ struct Experiment {
   double checkpoint_every = 600;  // [s] of wall time
 
   std::string yaml;  // the resolved input of this run alone
-  Row labels;        // what a sweep varies: "case" and each swept key under its bare name
+  /// What a sweep varies: "case", and each swept key under its bare name, or under its full key
+  /// where the bare name means something else. All runs of a plan have the same names.
+  Row labels;
 };
+
+/// Every parameter's value during one step of one stage, both numbered from 0.
+Parameters parameters_at(const Experiment& experiment, std::size_t stage, std::int64_t step);
+
+/// The names that the protocol sets or ramps, in alphabetical order.
+std::vector<std::string> changed_parameters(const Experiment& experiment);
+
+/// The most beats that the protocol can take, or the typical number of a study.
+std::int64_t total_beats(const Experiment& experiment);
 
 }  // namespace alternans

@@ -1,0 +1,22 @@
+#include "alternans/catalog/catalog.hpp"
+
+namespace alternans {
+namespace {
+
+Catalog make_catalog() {
+  Catalog catalog;
+  // A family of models joins with add(family::descriptions()).
+  [[maybe_unused]] const auto add = [&](const std::vector<ModelDescription>& models) {
+    catalog.models.insert(catalog.models.end(), models.begin(), models.end());
+  };
+  return catalog;
+}
+
+}  // namespace
+
+const Catalog& built_in_catalog() {
+  static const Catalog catalog = make_catalog();
+  return catalog;
+}
+
+}  // namespace alternans

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <vector>
+
+#include "alternans/model/description.hpp"
+#include "alternans/model/study.hpp"
+
+namespace alternans {
+
+/// What an input can ask for. Among descriptions of one model, the first gives the default cell.
+struct Catalog {
+  std::vector<ModelDescription> models;
+  std::vector<StudyDescription> studies;
+};
+
+/// The models and studies that come with the library.
+const Catalog& built_in_catalog();
+
+}  // namespace alternans

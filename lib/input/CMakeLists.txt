@@ -1,0 +1,3 @@
+alternans_module(input
+  SOURCES experiment.cpp
+  PUBLIC alternans_catalog)

@@ -1,0 +1,49 @@
+#include "alternans/input/experiment.hpp"
+
+#include <cmath>
+#include <set>
+
+namespace alternans {
+namespace {
+
+void assign_all(const Parameters& changes, Parameters& parameters) {
+  for (const auto& [name, value] : changes) parameters[name] = value;
+}
+
+}  // namespace
+
+Parameters parameters_at(const Experiment& experiment, std::size_t stage, std::int64_t step) {
+  Parameters parameters = experiment.settings.parameters;
+  const Stage& present = experiment.protocol.at(stage);
+  for (std::size_t earlier = 0; earlier < stage; ++earlier) {
+    assign_all(experiment.protocol[earlier].set, parameters);
+    assign_all(experiment.protocol[earlier].ramp, parameters);
+  }
+  assign_all(present.set, parameters);
+  const double fraction = static_cast<double>(step + 1) / static_cast<double>(present.steps);
+  // std::lerp is monotonic, and gives exactly the target at 1.
+  for (const auto& [name, target] : present.ramp) {
+    parameters[name] = std::lerp(parameters[name], target, fraction);
+  }
+  return parameters;
+}
+
+std::vector<std::string> changed_parameters(const Experiment& experiment) {
+  std::set<std::string> names;
+  for (const Stage& stage : experiment.protocol) {
+    for (const auto& change : stage.set) names.insert(change.first);
+    for (const auto& change : stage.ramp) names.insert(change.first);
+  }
+  return {names.begin(), names.end()};
+}
+
+std::int64_t total_beats(const Experiment& experiment) {
+  if (experiment.study != nullptr) {
+    return std::llround(experiment.study->typical_beats(experiment.study_options));
+  }
+  std::int64_t beats = 0;
+  for (const Stage& stage : experiment.protocol) beats += stage.steps * stage.beats_per_step;
+  return beats;
+}
+
+}  // namespace alternans

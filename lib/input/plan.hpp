@@ -1,0 +1,73 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "alternans/catalog/catalog.hpp"
+#include "alternans/input/experiment.hpp"
+#include "alternans/parallel/communicator.hpp"
+
+namespace alternans::input {
+
+/// How to read an input, beyond its text.
+struct Request {
+  std::vector<std::string> overrides = {};       // each KEY=VALUE, as after --set
+  std::string study = {};                        // if named, this study takes the protocol's place
+  bool needs_protocol = true;                    // false if only the settings are wanted
+  const Catalog* catalog = &built_in_catalog();  // must outlive the plan and its experiments
+};
+
+/// How the present input relates to one that was stored with results.
+struct Comparison {
+  enum class Kind {
+    same,      // apart from `checkpoint` and `farm`, which never change a result
+    extended,  // by stages appended to a protocol, or more beats in its last hold
+    different
+  };
+  Kind kind = Kind::same;
+  // The first difference, if `different`. A value that is absent reads "nothing".
+  std::string key = {};
+  std::string stored = {};
+  std::string present = {};
+};
+
+class Runs;
+
+/// A checked input: one experiment, or the runs of a sweep. Copies are cheap.
+class Plan {
+ public:
+  /// Collective. The root alone reads files and checks every run; all ranks throw its InputError.
+  static Plan load(const Communicator& ranks, const std::filesystem::path& file,
+                   const Request& request = {});
+  /// The same for the root's `text`. Paths in it start from the working directory.
+  static Plan from_text(const Communicator& ranks, const std::string& text,
+                        const Request& request = {});
+
+  // None of the rest communicates or reads a file.
+
+  std::size_t size() const;
+  /// Whether the input has `sweep` or `cases`, even if they make only one run.
+  bool is_sweep() const;
+  /// Made on demand, in a time that does not depend on the number of runs.
+  Experiment experiment(std::size_t index) const;
+  int ranks_per_run() const;
+
+  /// The whole input with its defaults and the data of its files. It gives the same plan again,
+  /// from any directory.
+  const std::string& yaml() const { return yaml_; }
+
+  /// Compares an earlier yaml() with this one. Throws SystemError if `stored` cannot be read.
+  Comparison compare_with(const std::string& stored) const;
+  /// The same for an earlier Experiment::yaml and run `index`.
+  Comparison compare_with(const std::string& stored, std::size_t index) const;
+
+ private:
+  Plan(std::string yaml, const Catalog& catalog);
+
+  std::string yaml_;
+  std::shared_ptr<const Runs> runs_;
+};
+
+}  // namespace alternans::input
