@@ -1,0 +1,35 @@
+#pragma once
+
+#include <chrono>
+#include <filesystem>
+#include <optional>
+
+#include "alternans/experiment/outcome.hpp"
+#include "alternans/experiment/stop.hpp"
+#include "alternans/input/plan.hpp"
+#include "alternans/parallel/communicator.hpp"
+
+namespace alternans {
+
+struct RunOptions {
+  std::optional<double> walltime = {};  // [s] after `started`, by when to have stopped
+  bool overwrite = false;               // first remove what an earlier run wrote
+  bool quiet = false;                   // print only warnings and failures
+  bool shared = false;                  // work on a sweep together with other such jobs
+  std::chrono::steady_clock::time_point started = std::chrono::steady_clock::now();
+};
+
+/// Collective. Carries out `plan` in `folder`, going on from whatever the folder holds of it.
+/// Prints its progress, and the reason for a failure or a stop. Throws on every rank: InputError
+/// if it refuses the folder, and SystemError if the system fails.
+Outcome run(const Communicator& ranks, const input::Plan& plan, const std::filesystem::path& folder,
+            const RunOptions& options = {});
+
+/// Throws InputError unless each `initial.from` of the plan is a finished run that fits it.
+/// Does not communicate. run() checks the same.
+void check_initial_states(const input::Plan& plan);
+
+/// About how many bytes the folder of a finished experiment takes. While it runs, twice as many.
+double disk_bytes(const Experiment& experiment);
+
+}  // namespace alternans
