@@ -1,0 +1,1 @@
+alternans_test(theory SOURCES onset_test.cpp jumps_test.cpp LINK alternans_theory)
