@@ -1,0 +1,15 @@
+"""Pictures chosen by what the data holds, whatever model made it."""
+
+from collections.abc import Iterator
+
+import xarray as xr
+from matplotlib.figure import Figure
+
+from alternans._pictures import nodes, profiles, sweeps, tables, traces
+
+
+def pictures_of(data: xr.Dataset) -> Iterator[tuple[str, Figure]]:
+    """Each picture that has something to show, with the stem of its file."""
+    kinds = (sweeps, tables) if "run" in data.dims else (profiles, nodes, traces, tables)
+    for kind in kinds:
+        yield from kind.pictures(data)

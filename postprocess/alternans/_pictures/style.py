@@ -1,0 +1,134 @@
+"""What all pictures share: colours, labels, panels and saving."""
+
+import math
+import textwrap
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from alternans._results import Array
+
+Pictures = Iterator[tuple[str, Figure]]
+
+# Okabe and Ito's colours, which colour-blind readers can tell apart.
+BLUE, RED, GREEN, ORANGE, PINK, SKY = (
+    "#0072B2",
+    "#D55E00",
+    "#009E73",
+    "#E69F00",
+    "#CC79A7",
+    "#56B4E9",
+)
+PALETTE = (BLUE, RED, GREEN, ORANGE, PINK, SKY)
+REGIME_COLOURS = {"none": SKY, "smooth": "#F0E442", "discontinuous": RED, "failed": "black"}
+
+
+def colours(count: int) -> list[Any]:
+    """Distinct colours for a few curves, and a graded series for many."""
+    if count <= len(PALETTE):
+        return list(PALETTE[:count])
+    return list(colormaps["viridis"](np.linspace(0, 0.92, count)))
+
+
+def panels(
+    count: int, columns: int = 1, size: tuple[float, float] = (7.5, 2.8), sharex: bool = False
+) -> tuple[Figure, list[Axes]]:
+    """A figure of `count` panels, each of `size` inches. It belongs to no window."""
+    columns = min(columns, count)
+    rows = math.ceil(count / columns)
+    figure = Figure(figsize=(size[0] * columns, size[1] * rows + 0.5), layout="constrained")
+    axes = list(figure.subplots(rows, columns, sharex=sharex, squeeze=False).flat)
+    for unused in axes[count:]:
+        unused.remove()
+    for panel in axes[:count]:
+        panel.spines[["top", "right"]].set_visible(False)
+        panel.set_prop_cycle(color=PALETTE)
+    return figure, axes[:count]
+
+
+def literal(text: object) -> str:
+    """A user's text, kept from being read as mathematics or as a hidden legend entry."""
+    escaped = str(text).replace("$", r"\$")
+    return f" {escaped}" if escaped.startswith("_") else escaped
+
+
+def label(quantity: xr.DataArray, name: str | None = None) -> str:
+    """The name, with its units if it has any."""
+    units = quantity.attrs.get("units", "1")
+    name = name or str(quantity.name)
+    return name if units in ("1", "") else f"{name} ({units.replace('xi', 'ξ')})"
+
+
+def setting(name: object, value: object) -> str:
+    if isinstance(value, str):
+        return literal(value if name == "case" else f"{name} = {value}")
+    return f"{name} = {value:.6g}"
+
+
+def add_title(figure: Figure, data: xr.Dataset, subject: str) -> None:
+    parts = [str(data.attrs[key]) for key in ("model", "cell") if data.attrs.get(key)]
+    parts += [
+        setting(key.removeprefix("label_"), value)
+        for key, value in data.attrs.items()
+        if key.startswith("label_")
+    ]
+    if data.attrs.get("state") in ("running", "stopped", "failed"):
+        parts.append(data.attrs["state"])
+    title = f"{subject} ({', '.join(parts)})" if parts else subject
+    figure.suptitle(textwrap.fill(title, int(10 * figure.get_figwidth())), fontsize="medium")
+
+
+def add_legend(figure: Figure, panel: Axes) -> None:
+    """The legend of `panel`, below all panels. Of a long series it names a sample."""
+    handles, names = panel.get_legend_handles_labels()
+    if not handles:
+        return
+    shown = spread(len(handles), 12)
+    names = [textwrap.shorten(names[i], 70) for i in shown]
+    columns = int(11 * figure.get_figwidth()) // (max(map(len, names)) + 8)
+    figure.legend(
+        [handles[i] for i in shown],
+        names,
+        loc="outside lower center",
+        ncols=max(columns, 1),
+        frameon=False,
+        fontsize="small",
+    )
+
+
+def spread(count: int, most: int) -> Array:
+    """At most `most` evenly spread indices below `count`, with the first and the last."""
+    return np.linspace(0, count - 1, min(count, most)).round().astype(int)
+
+
+def stride(count: int, most: int) -> slice:
+    """At most `most` evenly spaced indices below `count`, ending at the last."""
+    step = max(math.ceil(count / most), 1)
+    return slice((count - 1) % step, None, step)
+
+
+def has_values(data: xr.Dataset, name: str) -> bool:
+    return name in data and data[name].dtype.kind in "fi" and bool(np.isfinite(data[name]).any())
+
+
+def changed_parameters(data: xr.Dataset) -> list[str]:
+    return [str(name) for name, values in data.coords.items() if "parameter" in values.attrs]
+
+
+def in_phase(data: xr.Dataset, name: str) -> Array:
+    """(−1)^beat times a field whose sign flips each beat, so that records can be compared."""
+    return np.asarray((data[name] * (1 - 2 * (data["beat"] % 2))).values)
+
+
+def save(figure: Figure, folder: Path, name: str, formats: Sequence[str]) -> list[Path]:
+    folder.mkdir(parents=True, exist_ok=True)
+    paths = [folder / f"{name}.{suffix}" for suffix in formats]
+    for path in paths:
+        figure.savefig(path, dpi=130)
+    return paths

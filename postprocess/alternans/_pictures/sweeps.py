@@ -1,0 +1,162 @@
+"""The runs of a sweep side by side: curves, a phase diagram, profiles and ramps."""
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from alternans._pictures import style
+from alternans._pictures.nodes import draw_path, legs
+from alternans._pictures.style import Pictures, label, panels
+
+OUTCOMES = ("c_max", "nodes", "x1", "wavelength", "velocity", "asymmetry")
+MOST_RUNS_DRAWN = 12
+
+
+def pictures(data: xr.Dataset) -> Pictures:
+    if "row" in data.dims:
+        # What is the same in all of a run's rows is its outcome.
+        numbers = data[[name for name in data.data_vars if style.has_values(data, str(name))]]
+        names = [
+            str(name)
+            for name, values in numbers.data_vars.items()
+            if not (values.max("row") > values.min("row")).any()
+        ]
+        final = numbers[names].max("row", keep_attrs=True)
+    elif "regime" in data and (data["regime"] != "").any():
+        final = _last_records(data)
+        names = [name for name in OUTCOMES if style.has_values(final, name)]
+    else:
+        return
+
+    keys = _varied(data)
+    numeric = [key for key in keys if data[key].dtype.kind == "f"]
+    numeric.sort(key=lambda key: -len(np.unique(data[key])))
+    if names:
+        yield "sweep", _curves(data, final, names, numeric[0] if numeric else None)
+    if "regime" not in final:
+        return
+    if len(numeric) > 1:
+        yield "phase_diagram", _phase_diagram(data, final, numeric[0], numeric[1])
+    yield "profiles", _profiles(data, final)
+    for name in style.changed_parameters(data):
+        if style.has_values(data, "x1"):
+            yield f"nodes_against_{name}", _ramps(data, name)
+
+
+def run_names(data: xr.Dataset, without: tuple[str | None, ...] = ()) -> list[str]:
+    """What tells each run from the others."""
+    keys = {key: data[key].values for key in _varied(data) if key not in without}
+    return [
+        ", ".join(style.setting(key, values[run]) for key, values in keys.items())
+        for run in range(data.sizes["run"])
+    ]
+
+
+def _varied(data: xr.Dataset) -> list[str]:
+    return [key for key in data.attrs["swept"].split() if len(np.unique(data[key])) > 1]
+
+
+def _last_records(data: xr.Dataset) -> xr.Dataset:
+    """The analysis at the last record of each run, and that record's index: -1 if it has none."""
+    records = str(data["regime"].dims[1])
+    last = (data["regime"] != "").sum(records).reset_coords(drop=True) - 1
+    names = [name for name in (*OUTCOMES, "regime") if name in data]
+    return data[names].isel({records: last}).assign(last=last)
+
+
+def _subject(data: xr.Dataset, subject: str) -> str:
+    finished = int((data["state"] == "finished").sum())
+    total = data.sizes["run"]
+    return subject if finished == total else f"{subject}; {finished} of {total} runs finished"
+
+
+def _fit_scale(panel: Axes, axis: str, values: xr.DataArray) -> None:
+    """A logarithmic range gets a logarithmic axis."""
+    levels = np.unique(values.values[np.isfinite(values.values)])
+    if len(levels) > 2 and levels[0] > 0 and levels[-1] > 20 * levels[0]:
+        gaps = np.diff(levels)
+        if gaps[-1] > 3 * gaps[0]:
+            panel.set(**{f"{axis}scale": "log"})
+
+
+def _curves(data: xr.Dataset, final: xr.Dataset, names: list[str], key: str | None) -> Figure:
+    """Against the key with the most values, or else against the runs' names."""
+    figure, axes = panels(len(names), columns=2 if len(names) < 5 else 3, size=(3.9, 3))
+    titles = pd.Series(run_names(data, without=(key,)))
+    groups = titles.groupby(titles, sort=False).indices if key else {"": np.arange(len(titles))}
+    for panel, name in zip(axes, names, strict=True):
+        # The last record of a failed run is no outcome.
+        values = final[name].where(data["state"] != "failed").values
+        panel.set(ylabel=label(final[name]))
+        if key is None:
+            panel.plot(values, "o")
+            ticks = style.spread(len(titles), 12)
+            panel.set_xticks(ticks, titles[ticks], rotation=30, horizontalalignment="right")
+            panel.margins(x=0.2)
+            continue
+        x = data[key].values
+        for (title, runs), colour in zip(groups.items(), style.colours(len(groups)), strict=True):
+            order = np.asarray(runs)[np.argsort(x[runs])]
+            panel.plot(x[order], values[order], ".-", color=colour, label=title or None)
+        panel.set(xlabel=label(data[key]))
+        _fit_scale(panel, "x", data[key])
+    style.add_title(figure, data, _subject(data, "The end of each run"))
+    style.add_legend(figure, axes[0])
+    return figure
+
+
+def _phase_diagram(data: xr.Dataset, final: xr.Dataset, across: str, up: str) -> Figure:
+    """A panel for each combination of the other keys."""
+    titles = np.array(run_names(data, without=(across, up)))
+    shown = list(dict.fromkeys(titles))[:MOST_RUNS_DRAWN]
+    figure, axes = panels(len(shown), columns=3, size=(5.5, 4.2) if len(shown) == 1 else (4, 3.2))
+    regimes = np.where(data["state"] == "failed", "failed", final["regime"])
+    size = min(200 / len(np.unique(data[across])), 14)
+    for panel, title in zip(axes, shown, strict=True):
+        for regime, colour in style.REGIME_COLOURS.items():
+            runs = (titles == title) & (regimes == regime)
+            x, y = data[across].values[runs], data[up].values[runs]
+            name = regime if regime in regimes else None
+            panel.plot(x, y, "s", color=colour, markersize=size, label=name)
+        panel.set(xlabel=label(data[across]), ylabel=label(data[up]), title=title)
+        _fit_scale(panel, "x", data[across])
+        _fit_scale(panel, "y", data[up])
+    style.add_title(figure, data, _subject(data, "Regime at the end of each run"))
+    style.add_legend(figure, axes[0])
+    return figure
+
+
+def _profiles(data: xr.Dataset, final: xr.Dataset) -> Figure:
+    begun = np.flatnonzero(final["last"].values >= 0)
+    runs = begun[style.spread(len(begun), MOST_RUNS_DRAWN)]
+    titles = run_names(data)
+    figure, axes = panels(2, sharex=True)
+    for run, colour in zip(runs, style.colours(len(runs)), strict=True):
+        record = data.isel({"run": run, data["regime"].dims[1]: final["last"].values[run]})
+        x, nodes = record["x"], record["node_x"]
+        marker = "." if x.size > 1 else "o"
+        axes[0].plot(x, style.in_phase(record, "c"), marker, color=colour, markersize=2)
+        axes[0].plot(nodes, 0 * nodes, "o", color=colour, fillstyle="none")
+        axes[1].plot(x, style.in_phase(record, "a"), color=colour, label=titles[run] or None)
+    axes[0].set(ylabel="(−1)ⁿ c")
+    axes[1].set(xlabel=label(data["x"]), ylabel="(−1)ⁿ a")
+    style.add_title(figure, data, _subject(data, "Last profiles, with rings on the nodes"))
+    style.add_legend(figure, axes[1])
+    return figure
+
+
+def _ramps(data: xr.Dataset, name: str) -> Figure:
+    runs = style.spread(data.sizes["run"], MOST_RUNS_DRAWN)
+    titles = run_names(data)
+    figure, (panel,) = panels(1, size=(6.5, 4.2))
+    for run, colour in zip(runs, style.colours(len(runs)), strict=True):
+        ends = data["ends_step"].values[run] == 1
+        x, y = data[name].values[run, ends], data["x1"].values[run, ends]
+        for leg, (span, _) in enumerate(legs(x)):
+            draw_path(panel, x[span], y[span], colour, titles[run] if leg == 0 else None)
+    panel.set(xlabel=label(data[name]), ylabel=label(data["x"], "first node, x1"))
+    style.add_title(figure, data, _subject(data, f"The first node at each step of {name}"))
+    style.add_legend(figure, panel)
+    return figure

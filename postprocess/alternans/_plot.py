@@ -1,0 +1,33 @@
+"""Chooses the pictures that suit a folder, and saves them."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from alternans._folder import OutputError, open_folder
+
+
+def plot(
+    folder: str | os.PathLike[str],
+    output: str | os.PathLike[str] | None = None,
+    formats: Sequence[str] = ("png", "pdf"),
+) -> list[Path]:
+    """Draws the results in `folder` into `output`, by default its subfolder `plots`.
+
+    Needs no display. Returns the files written.
+    """
+    # Matplotlib takes a second to import, which those who only load need not wait for.
+    from alternans._pictures import pictures_of
+    from alternans._pictures.style import save
+
+    source = Path(folder)
+    data = open_folder(source)
+    target = Path(output or (source.parent if source.is_file() else source) / "plots")
+    written = [
+        path for name, figure in pictures_of(data) for path in save(figure, target, name, formats)
+    ]
+    if not written:
+        raise OutputError(
+            f"{source} has no records to draw. `alternans status` says how far it has got."
+        )
+    return written
