@@ -1,0 +1,1 @@
+"""The figures made with the amplitude maps. Each module here registers its own."""
