@@ -9,6 +9,7 @@
 #include "alternans/theory/jumps.hpp"
 #include "alternans/theory/onset.hpp"
 #include "alternans/theory/sensitivity.hpp"
+#include "alternans/theory/voltage.hpp"
 
 namespace alternans {
 namespace theory {
@@ -76,24 +77,41 @@ Json wells(double r) {
           {"increased", describe(PotentialWell{r, 1.25 * jump->forcing})}};
 }
 
+Json theory_of_the_maps(const ModelDescription& model, const Parameters& parameters) {
+  const Maps maps = Maps::from(parameters);
+  return {{"onset_parameter", "r"},
+          {"exact", describe(exact_onset(maps))},
+          {"asymptotic", describe(asymptotic_onset(maps))},
+          {"normal_jump", describe(normal_jump(maps.r))},
+          {"wells", wells(maps.r)},
+          {"flat_cv", describe(flat_limit(maps))},
+          {"sensitivity", describe(forcing_sensitivity(model, parameters))}};
+}
+
+Json theory_of_voltage(const Parameters& parameters) {
+  const Voltage voltage{parameters.at("lambda"), parameters.at("xi"), parameters.at("w")};
+  return {{"onset_parameter", "sigma"},
+          {"exact", describe(exact_voltage_onset(voltage))},
+          {"asymptotic", describe(asymptotic_voltage_onset(voltage))}};
+}
+
+Json theory_of(const ModelDescription& model, const Parameters& parameters) {
+  if (model.name == "amplitude") return theory_of_the_maps(model, parameters);
+  if (model.name == "voltage_amplitude") return theory_of_voltage(parameters);
+  throw InputError(
+      fmt::format("model: there is no theory for '{}'. Give `theory` an input with "
+                  "`model: amplitude` or `model: voltage_amplitude`.",
+                  model.name));
+}
+
 Json report(const ModelDescription& model, const ModelSettings& settings, const Row& labels) {
-  if (model.name != "amplitude") {
-    throw InputError(fmt::format(
-        "model: there is no theory for '{}'. Give `theory` an input with `model: amplitude`.",
-        model.name));
-  }
   Json json{{"model", model.name}, {"labels", Json::object()}};
   for (const auto& [name, label] : labels) {
     json["labels"][name] = std::visit([](const auto& value) { return Json(value); }, label);
   }
-  const Maps maps = Maps::from(settings.parameters);
   json["parameters"] = settings.parameters;
-  json["exact"] = describe(exact_onset(maps));
-  json["asymptotic"] = describe(asymptotic_onset(maps));
-  json["normal_jump"] = describe(normal_jump(maps.r));
-  json["wells"] = wells(maps.r);
-  json["flat_cv"] = describe(flat_limit(maps));
-  json["sensitivity"] = describe(forcing_sensitivity(model, settings.parameters));
+  json["homogeneous"] = settings.heterogeneity.empty();
+  json.update(theory_of(model, settings.parameters));
   return json;
 }
 
@@ -114,8 +132,9 @@ std::string listed(const Json& object) {
 }
 
 std::string onset_table(const Json& json) {
-  std::string text = fmt::format("\nOnset on a long cable\n  {:<14}{:<14}{:<14}{:<14}{}\n", "",
-                                 "pattern", "r1", "wavelength", "velocity");
+  std::string text =
+      fmt::format("\nOnset on a long cable\n  {:<14}{:<14}{:<14}{:<14}{}\n", "", "pattern",
+                  shown(json.at("onset_parameter")) + "1", "wavelength", "velocity");
   for (const char* method : {"exact", "asymptotic"}) {
     const Json& mode = json.at(method);
     text +=
@@ -144,8 +163,12 @@ std::string section(const std::string& title, const Json& part, const std::strin
 std::string as_text(const Json& json) {
   std::string text;
   if (!json.at("labels").empty()) text += fmt::format("== {}\n", listed(json.at("labels")));
-  text += fmt::format("Amplitude maps with {}\n", listed(json.at("parameters")));
+  text += fmt::format("Model {} with {}\n", shown(json.at("model")), listed(json.at("parameters")));
+  if (!json.at("homogeneous").get<bool>()) {
+    text += "The theory is that of a uniform cable: it leaves out the input's heterogeneity.\n";
+  }
   text += onset_table(json);
+  if (!json.contains("normal_jump")) return text;
   text += section("Normal jump", json.at("normal_jump"), "none: jumps need r > 1");
   if (!json.at("wells").is_null()) {
     text += "\nEquilibria of V(c) = c^4/4 - (r - 1) c^2/2 + A c\n" + wells_table(json.at("wells"));
