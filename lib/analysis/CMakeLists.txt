@@ -1,3 +1,3 @@
 alternans_module(analysis
-  SOURCES pattern.cpp
+  SOURCES nodal_areas.cpp node_shape.cpp pattern.cpp tracker.cpp
   PUBLIC alternans_model)

@@ -36,7 +36,34 @@ class PatternTracker {
   void restore(const State& state);
 
  private:
+  /// The fields of an earlier beat; none yet if `beat` is 0.
+  struct Snapshot {
+    std::int64_t beat = 0;
+    std::vector<double> c;
+    std::vector<double> a;
+  };
+  struct Sighting {
+    std::int64_t beat = 0;
+    double x = undefined;
+  };
+  /// A node's last sightings, the latest first.
+  struct Track {
+    std::int64_t id = 0;
+    bool rises = false;
+    std::vector<Sighting> sightings;
+  };
+  struct Tracks {
+    std::vector<Track> nodes;  // from the pacing site outwards
+    std::int64_t next_id = 0;
+  };
+
+  /// The tracks carried on to the nodes of this beat, for which only `x` and `rises` are needed.
+  Tracks followed_to(std::int64_t beat, const std::vector<Node>& nodes) const;
+  double change_at(const BeatView& view) const;
+
   Cable cable_;
+  std::array<Snapshot, 3> snapshots_;
+  Tracks tracks_;
 };
 
 }  // namespace alternans

@@ -1,14 +1,17 @@
 #include "alternans/catalog/catalog.hpp"
 
+#include "alternans/amplitude/descriptions.hpp"
+
 namespace alternans {
 namespace {
 
 Catalog make_catalog() {
   Catalog catalog;
   // A family of models joins with add(family::descriptions()).
-  [[maybe_unused]] const auto add = [&](const std::vector<ModelDescription>& models) {
+  const auto add = [&](const std::vector<ModelDescription>& models) {
     catalog.models.insert(catalog.models.end(), models.begin(), models.end());
   };
+  add(amplitude::descriptions());
   return catalog;
 }
 

@@ -28,6 +28,8 @@ struct PatternScales {
   double coupling_length = 1;        // xi, in the cable's unit
   double normal_jump = undefined;    // |c+| - |c-| of a normal jump, if theory gives it
   double smallest_amplitude = 1e-6;  // |c| below this is no alternans
+  double noise = 0;                  // |c| up to this has no sign
+  double steady_change = 1e-6;       // of c and a in two beats, up to which a run is steady
 };
 
 /// Rough needs of a run, for `check` and for ordering a farm's work.

@@ -4,18 +4,31 @@
 
 #include <algorithm>
 
+#include "alternans/parallel/errors.hpp"
 #include "alternans/parallel/session.hpp"
 
 namespace alternans {
 
 static_assert(std::is_same_v<PetscScalar, double>, "PETSc must be built for real doubles");
 
-Field::Field(const Cable& cable) : storage_(cable.local_points()) {
+Field::Field(const Cable& cable, std::int64_t margin) {
+  constexpr std::size_t cache_line = 64;
+  storage_.resize(cable.local_points() + 2 * margin + cache_line / sizeof(double));
+  void* start = storage_.data() + margin;
+  std::size_t slack = cache_line;
+  share_ = {static_cast<double*>(std::align(cache_line, 0, start, slack)),
+            static_cast<std::size_t>(cable.local_points())};
   Vec vec = nullptr;
   petsc_call(
       VecCreateMPIWithArray(cable.ranks().handle(), 1, static_cast<PetscInt>(cable.local_points()),
-                            static_cast<PetscInt>(cable.grid().points), storage_.data(), &vec));
+                            static_cast<PetscInt>(cable.grid().points), share_.data(), &vec));
   vec_.reset(vec);
+}
+
+void Field::assign(std::span<const double> share) {
+  if (share.size() != share_.size()) throw SystemError("a stored field does not fit the cable");
+  std::ranges::fill(storage_, 0.0);
+  std::ranges::copy(share, share_.begin());
 }
 
 void Field::Destroy::operator()(Vec vec) const {

@@ -14,11 +14,14 @@ namespace alternans {
 /// A number at each point of a cable, as a PETSc vector. Starts at zero. Making one is collective.
 class Field {
  public:
-  explicit Field(const Cable& cable);
+  /// A kernel may use `margin` more values on each side of the share, such as for a halo.
+  explicit Field(const Cable& cable, std::int64_t margin = 0);
 
-  /// This rank's share: the vector's own storage.
-  std::span<double> values() { return storage_; }
-  std::span<const double> values() const { return storage_; }
+  /// This rank's share: the vector's own storage, which starts on a cache line.
+  std::span<double> values() { return share_; }
+  std::span<const double> values() const { return share_; }
+  /// Takes a copy of `share`, and zeroes the margins. Throws SystemError if its size is wrong.
+  void assign(std::span<const double> share);
   Vec vec() const { return vec_.get(); }
 
  private:
@@ -26,6 +29,7 @@ class Field {
     void operator()(Vec vec) const;
   };
   std::vector<double> storage_;
+  std::span<double> share_;
   std::unique_ptr<std::remove_pointer_t<Vec>, Destroy> vec_;
 };
 

@@ -1,0 +1,84 @@
+#include "alternans/amplitude/amplitude_model.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "alternans/parallel/errors.hpp"
+
+namespace alternans::amplitude {
+
+ModelDescription common_description() {
+  ModelDescription model;
+  model.length_units = "xi";
+  model.default_length = 20;
+  model.default_dx = 0.02;
+  model.takes_initial_shape = true;
+  model.parameters = {
+      {"lambda", 16, Range::between(1e-9, infinity), "xi",
+       "length scale of CV restitution; .inf is flat CV"},
+      {"xi", 1, Range::between(1e-9, 1e9), "xi", "length scale of electrotonic coupling"},
+      {"w", 0, Range::finite(), "xi", "length scale of the coupling's asymmetry"}};
+  return model;
+}
+
+AmplitudeModel::AmplitudeModel(const Communicator& ranks, ModelSettings settings)
+    : settings_(std::move(settings)),
+      cable_(ranks, settings_.grid, RunningIntegral::block_size(settings_.grid)),
+      a_(cable_, Convolution::margin(settings_.grid)),
+      integral_(cable_) {}
+
+std::string AmplitudeModel::method() const {
+  return kernels::instruction_set() + " vector code";
+}
+
+void AmplitudeModel::advance(const TraceListener* /*listener*/) {
+  ++beat_;
+  {
+    const kernels::FlushSubnormals flush;
+    has_result_ = !take_beat();
+  }
+  if (has_result_) return;
+  // Diffusion spreads a runaway in a at once, so c tells its place better.
+  std::int64_t point = cable_.ranks().min(first_divergent(field("c")));
+  if (point == cable_.grid().points) point = cable_.ranks().min(first_divergent(field("a")));
+  throw SimulationFailure(FailureKind::divergence, beat_, cable_.grid().x(point));
+}
+
+std::optional<std::int64_t> AmplitudeModel::next_result() {
+  if (!std::exchange(has_result_, false)) return std::nullopt;
+  return beat_;
+}
+
+State AmplitudeModel::save() const {
+  State state;
+  for (const std::string name : {"c", "a"}) {
+    const auto share = field(name);
+    state.fields[name].assign(share.begin(), share.end());
+  }
+  state.counters["beat"] = beat_;
+  return state;
+}
+
+void AmplitudeModel::restore(const State& state) {
+  branch_from(state);
+  beat_ = state.counter("beat");
+}
+
+void AmplitudeModel::branch_from(const State& state) {
+  assign_fields(state);
+  beat_ = 0;
+  has_result_ = false;
+}
+
+std::int64_t AmplitudeModel::first_divergent(std::span<const double> share) const {
+  const auto found =
+      std::ranges::find_if_not(share, [](double value) { return std::abs(value) < divergent; });
+  return found == share.end() ? cable_.grid().points : cable_.begin() + (found - share.begin());
+}
+
+void AmplitudeModel::use_kernel(const GreensFunction& kernel) {
+  if (!convolution_ || convolution_->kernel() != kernel) convolution_.emplace(cable_, kernel);
+}
+
+}  // namespace alternans::amplitude

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "alternans/amplitude/convolution.hpp"
+#include "alternans/amplitude/running_integral.hpp"
+#include "alternans/model/description.hpp"
+#include "alternans/parallel/field.hpp"
+
+namespace alternans::amplitude {
+
+/// The parts of a description that both models share, with the parameters lambda, xi and w.
+ModelDescription common_description();
+
+/// What both models share: a beat that is finished at once, and the two integrals.
+class AmplitudeModel : public Model {
+ public:
+  const Cable& cable() const final { return cable_; }
+  std::string method() const final;
+  void advance(const TraceListener* listener) final;
+  std::optional<std::int64_t> next_result() final;
+  State save() const final;
+  void restore(const State& state) final;
+  void branch_from(const State& state) final;
+
+ protected:
+  /// A size that no amplitude reaches unless it is running away.
+  static constexpr double divergent = 1e9;
+
+  AmplitudeModel(const Communicator& ranks, ModelSettings settings);
+
+  /// Takes the fields through one beat. Returns whether any rank holds a divergent value.
+  virtual bool take_beat() = 0;
+  virtual void assign_fields(const State& state) = 0;
+
+  /// The first point of this rank with a divergent value or NaN; the cable's size if there is none.
+  std::int64_t first_divergent(std::span<const double> share) const;
+  /// Collective. Keeps the present convolution if the kernel is the same.
+  void use_kernel(const GreensFunction& kernel);
+
+  ModelSettings settings_;
+  Cable cable_;
+  Field a_;
+  RunningIntegral integral_;
+  std::optional<Convolution> convolution_;
+
+ private:
+  std::int64_t beat_ = 0;
+  bool has_result_ = false;
+};
+
+}  // namespace alternans::amplitude

@@ -1,0 +1,130 @@
+#include "alternans/amplitude/coarse_grid.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <complex>
+#include <numbers>
+
+#include "alternans/amplitude/kernels.hpp"
+
+namespace alternans::amplitude {
+namespace {
+
+using std::numbers::pi;
+
+constexpr double widths_to_round_off = 8.6;  // of a Gaussian
+constexpr double highest_wavenumber = 11;    // [1/xi] of K
+constexpr double alias_tolerance = 2e-13;
+
+/// The Fourier transform of G at k = kappa / xi.
+std::complex<double> transform(const GreensFunction& g, double kappa) {
+  return std::exp(-kappa * kappa / 2) *
+         std::complex<double>(1, g.w / (2 * g.xi) * kappa * (2 - kappa * kappa));
+}
+
+/// The Fourier transform of K.
+std::complex<double> transform(const CoarseGrid& grid, const GreensFunction& g, double kappa) {
+  if (grid.stride == 1 || kappa == 0) return transform(g, kappa);
+  const double phase = kappa / g.xi * grid.spacing() / 2;
+  return transform(g, kappa) * std::pow(phase / std::sin(phase), 2 * grid.order);
+}
+
+/// The distance past which K is below round-off. Each spline takes order / 12 spacings squared
+/// from the variance.
+double radius(const CoarseGrid& grid, const GreensFunction& g) {
+  const double removed = grid.stride == 1 ? 0 : static_cast<double>(grid.order) / 6;
+  return widths_to_round_off * std::sqrt(g.xi * g.xi - removed * std::pow(grid.spacing(), 2));
+}
+
+/// A spline passes a wave k together with a false one at 2 pi / spacing - k, weaker by their ratio
+/// to the power of its order.
+bool is_accurate(const CoarseGrid& grid, const GreensFunction& g) {
+  const double sampling = 2 * pi * g.xi / grid.spacing();
+  if (sampling < 1.5 * highest_wavenumber) return false;
+  if (std::abs(transform(grid, g, highest_wavenumber)) > 1e-15) return false;
+  for (int sample = 1; sample < 2 * highest_wavenumber; ++sample) {
+    const double kappa = sample / 2.0;
+    const double alias = std::pow(kappa / (sampling - kappa), grid.order);
+    if (std::abs(transform(g, kappa)) * alias > alias_tolerance) return false;
+  }
+  return true;
+}
+
+/// In operations on whole vectors, for each point. Loads that straddle cache lines count double.
+double cost(const CoarseGrid& grid, const GreensFunction& g) {
+  constexpr double lanes = kernels::most_lanes;
+  constexpr double sum_of_lanes = 6;
+  const auto stride = static_cast<double>(grid.stride), order = static_cast<double>(grid.order);
+  const auto nodes = static_cast<double>(grid.nodes());
+  const double reach = std::min(nodes, radius(grid, g) / grid.spacing());
+  const double on_nodes = 2 * (2 * reach * nodes + 2 * std::pow(reach + order, 2)) / lanes;
+  const double straddling = grid.stride % kernels::most_lanes == 0 ? 1 : 2;
+  const double to_nodes = straddling * order * stride / lanes + sum_of_lanes;
+  const double from_nodes = order * std::ceil(stride / lanes);
+  const double transfers = grid.stride == 1 ? 0 : nodes * (to_nodes + from_nodes);
+  return (on_nodes + transfers) / static_cast<double>(grid.fine.points);
+}
+
+}  // namespace
+
+std::int64_t CoarseGrid::longest_stride(const Grid& fine) {
+  return std::clamp<std::int64_t>(fine.points / 32, 1, 256);
+}
+
+CoarseGrid CoarseGrid::choose(const Grid& fine, const GreensFunction& kernel) {
+  CoarseGrid best{fine};
+  for (const std::int64_t stride : {2, 3, 4, 5, 6, 7, 8, 12, 16, 24, 32, 48, 64, 96, 128, 256}) {
+    if (stride > longest_stride(fine)) break;
+    for (std::int64_t order = 4; order <= highest_order; order += 2) {
+      const CoarseGrid candidate{fine, stride, order};
+      if (!is_accurate(candidate, kernel)) continue;
+      if (cost(candidate, kernel) < cost(best, kernel)) best = candidate;
+      break;
+    }
+  }
+  return best;
+}
+
+// The recurrence of Cox and de Boor: B_p(t) = [t B_{p-1}(t) + (p - t) B_{p-1}(t - 1)] / (p - 1).
+std::vector<double> CoarseGrid::window() const {
+  std::vector<double> spline(order * stride);
+  std::fill_n(spline.begin(), stride, 1.0);
+  for (std::int64_t p = 2; p <= order; ++p) {
+    for (std::int64_t i = p * stride - 1; i >= 0; --i) {
+      const double earlier = i >= stride ? spline[i - stride] : 0;
+      spline[i] =
+          (static_cast<double>(i) * spline[i] + static_cast<double>(p * stride - i) * earlier) /
+          static_cast<double>((p - 1) * stride);
+    }
+  }
+  return spline;
+}
+
+// On a long cable the copies do not overlap, and any period that holds one of them will do.
+CoarseKernel::CoarseKernel(const CoarseGrid& grid, const GreensFunction& kernel)
+    : fine_(grid.fine),
+      reach_(static_cast<std::int64_t>(
+          std::min(static_cast<double>(grid.nodes()), radius(grid, kernel) / grid.spacing()))),
+      period_(2 * std::min(fine_.length(), radius(grid, kernel))) {
+  const double step = 2 * pi * kernel.xi / period_;
+  for (int wave = 0; wave * step <= highest_wavenumber; ++wave) {
+    const auto amplitude =
+        transform(grid, kernel, wave * step) * (wave == 0 ? 1.0 : 2.0) * fine_.dx / period_;
+    waves_.push_back({amplitude.real(), -amplitude.imag()});
+  }
+}
+
+double CoarseKernel::weight(std::int64_t points) const {
+  const double distance =
+      std::remainder(static_cast<double>(points), 2 * static_cast<double>(fine_.points - 1)) *
+      fine_.dx;
+  if (std::abs(distance) > period_ / 2) return 0;
+  double sum = 0;
+  for (std::int64_t wave = std::ssize(waves_) - 1; wave >= 0; --wave) {
+    const double phase = 2 * pi * static_cast<double>(wave) * distance / period_;
+    sum += waves_[wave].cosine * std::cos(phase) + waves_[wave].sine * std::sin(phase);
+  }
+  return sum;
+}
+
+}  // namespace alternans::amplitude

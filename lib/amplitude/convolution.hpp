@@ -1,0 +1,70 @@
+#pragma once
+
+#include <hwy/aligned_allocator.h>
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "alternans/amplitude/coarse_grid.hpp"
+#include "alternans/amplitude/neighbourhood.hpp"
+#include "alternans/parallel/field.hpp"
+
+namespace alternans::amplitude {
+
+/// The trapezoidal sum of G(x' - x) f(x') over the cable and all its mirror images. It restricts f
+/// to a coarse grid, sums there, and interpolates back, at a cost for each point that does not grow
+/// with the kernel's width. Making and using one is collective.
+class Convolution {
+ public:
+  Convolution(Cable cable, const GreensFunction& kernel);
+
+  /// What a field needs on this grid, whatever the kernel.
+  static std::int64_t margin(const Grid& grid);
+
+  const GreensFunction& kernel() const { return kernel_; }
+  /// Works in place. It leaves a vector of zeros past the cable's end.
+  void apply(Field& field);
+
+ private:
+  struct Interval {
+    std::int64_t begin = 0;
+    std::int64_t end = 0;
+    std::int64_t size() const { return end - begin; }
+  };
+  /// Nodes near an end, which feel each other's mirror images.
+  struct Corner {
+    Interval nodes;
+    std::vector<double> weights;  // by the sum of the two nodes' places in the corner
+  };
+
+  std::int64_t first_node_of(int rank) const;
+  void tabulate_splines();
+  void tabulate_kernel();
+  void connect();
+  /// The restricted field at a node, which this rank holds or has fetched.
+  double* source(std::int64_t node) { return sources_.data() + (node - first_source_); }
+
+  void restrict_field(double* share);
+  void sum_on_nodes();
+  void interpolate_field(double* share);
+
+  Cable cable_;
+  GreensFunction kernel_;
+  CoarseGrid coarse_;
+  Interval owned_;   // the nodes that this rank restricts to
+  Interval needed_;  // those that it interpolates from
+
+  hwy::AlignedFreeUniquePtr<double[]> window_;
+  hwy::AlignedFreeUniquePtr<double[]> interpolation_;
+  std::vector<double> taps_;
+  std::vector<Corner> corners_;
+
+  std::optional<Neighbourhood> fine_halo_;
+  std::optional<Neighbourhood> coarse_halo_;
+  std::int64_t first_source_ = 0;
+  std::vector<double> sources_;
+  std::vector<double> sums_;  // at the needed nodes
+};
+
+}  // namespace alternans::amplitude

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "alternans/model/description.hpp"
+#include "alternans/parallel/cable.hpp"
+
+namespace alternans::analysis {
+
+/// A change of sign between two points, which are neighbours unless those between have no sign.
+struct Crossing {
+  std::int64_t before = 0;
+  std::int64_t after = 0;
+  double x = 0;     // by linear interpolation
+  double step = 0;  // of c from one to the other
+};
+
+/// Crossings that follow each other within a coupling length.
+struct NodalArea {
+  Crossing first;
+  Crossing last;
+  std::int64_t crossings = 1;
+  /// Where one crossing would leave each phase the same length of cable, if they are odd in number.
+  double x = 0;
+
+  bool reverses() const { return crossings % 2 == 1; }
+};
+
+/// Collective, with the same answer on every rank, from the pacing site outwards. NaN has no sign.
+std::vector<NodalArea> find_nodal_areas(const Cable& cable, std::span<const double> c,
+                                        const PatternScales& scales);
+
+}  // namespace alternans::analysis

@@ -1,0 +1,102 @@
+#include "alternans/analysis/node_shape.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace alternans::analysis {
+namespace {
+
+/// The points on one side of an area, from the nearest outwards.
+using Side = std::array<double, 4>;
+constexpr std::int64_t depth = std::tuple_size_v<Side>;
+
+constexpr double smallest_jump = 0.1;  // of c_max
+
+/// Both sides of every area, mirrored at the cable's ends, on every rank.
+std::vector<Side> gather_sides(const Cable& cable, std::span<const double> c,
+                               const std::vector<NodalArea>& areas) {
+  std::vector<double> slots_and_values;
+  double slot = 0;
+  const auto offer = [&](std::int64_t index) {
+    const std::int64_t point = cable.grid().mirrored(index);
+    if (point >= cable.begin() && point < cable.end()) {
+      slots_and_values.insert(slots_and_values.end(), {slot, c[point - cable.begin()]});
+    }
+    ++slot;
+  };
+  for (const NodalArea& area : areas) {
+    for (std::int64_t k = 0; k < depth; ++k) offer(area.first.before - k);
+    for (std::int64_t k = 0; k < depth; ++k) offer(area.last.after + k);
+  }
+  const std::vector<double> all = cable.ranks().concatenate(slots_and_values);
+  std::vector<Side> sides(2 * areas.size());
+  for (std::size_t i = 0; i < all.size(); i += 2) {
+    const auto place = static_cast<std::size_t>(all[i]);
+    sides[place / depth][place % depth] = all[i + 1];
+  }
+  return sides;
+}
+
+/// How far the nearest point has left its side's branch towards the other; 0 if it is on it.
+/// Beside a normal jump c goes as a square root, whose steps shrink by 2.41 at most.
+double detachment(const Side& side, double jump) {
+  const double step = std::abs(side[1]) - std::abs(side[0]);
+  const bool detached = step > 3 * std::abs(side[2] - side[1]) && step > 0.05 * jump;
+  return detached ? step : 0;
+}
+
+double cube(double value) {
+  return value * value * value;
+}
+
+// In a steady state (r - 1) c - c^3 is smooth through a node, so c^3 has a step of r - 1 times
+// that of c. It is thus steeper across the node than beside it if r > 1, when cells have two
+// steady states, and less steep if r < 1, however coarse the grid.
+NodeShape shape_of(const Side& left, const Side& right, const NodalArea& area, double c_max) {
+  const double gap = std::abs(right[0] - left[0]);
+  const double left_detached = detachment(left, gap), right_detached = detachment(right, gap);
+  const int skip_left = left_detached > right_detached ? 1 : 0;
+  const int skip_right = right_detached > 0 && skip_left == 0 ? 1 : 0;
+  const double sign = left[0] < 0 ? 1 : -1;
+  NodeShape shape{.c_minus = sign * left[skip_left], .c_plus = sign * right[skip_right]};
+
+  if (area.crossings > 1) {
+    // Diffusion leaves no smooth structure this fine, unless it is only a ripple or a near touch.
+    const auto is_sharp = [&](const Crossing& crossing, const Side& side) {
+      const double step = std::abs(crossing.step);
+      return step > smallest_jump * c_max && step > 3 * std::abs(side[1] - side[0]);
+    };
+    shape.is_sharp = is_sharp(area.first, left) || is_sharp(area.last, right);
+    return shape;
+  }
+  const auto cells =
+      static_cast<double>(area.last.after - area.first.before + skip_left + skip_right);
+  const double across = (cube(shape.c_plus) - cube(shape.c_minus)) / cells;
+  const double beside = (std::abs(cube(left[skip_left + 1]) - cube(left[skip_left])) +
+                         std::abs(cube(right[skip_right + 1]) - cube(right[skip_right]))) /
+                        2;
+  shape.is_sharp = across > beside && shape.c_plus - shape.c_minus > smallest_jump * c_max;
+  return shape;
+}
+
+}  // namespace
+
+std::vector<NodeShape> find_shapes(const Cable& cable, std::span<const double> c,
+                                   const std::vector<NodalArea>& areas, double c_max) {
+  const std::vector<Side> sides = gather_sides(cable, c, areas);
+  std::vector<NodeShape> shapes;
+  for (std::size_t i = 0; i < areas.size(); ++i) {
+    shapes.push_back(shape_of(sides[2 * i], sides[2 * i + 1], areas[i], c_max));
+  }
+  return shapes;
+}
+
+// Two roots of (r - 1) c - c^3 = A have r - 1 = c-^2 + c- c+ + c+^2.
+double asymmetry(double c_minus, double c_plus, double normal_jump) {
+  if (!(normal_jump > 0)) {
+    normal_jump = std::sqrt((c_minus * c_minus + c_minus * c_plus + c_plus * c_plus) / 3);
+  }
+  return (std::abs(c_plus) - std::abs(c_minus)) / normal_jump;
+}
+
+}  // namespace alternans::analysis
