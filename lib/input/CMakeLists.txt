@@ -1,3 +1,9 @@
 alternans_module(input
-  SOURCES experiment.cpp
-  PUBLIC alternans_catalog)
+  SOURCES axis.cpp comparison.cpp csv.cpp duration.cpp experiment.cpp heterogeneity.cpp plan.cpp
+          protocol.cpp reader.cpp runs.cpp section.cpp tables.cpp text.cpp tree.cpp
+          yaml_reader.cpp yaml_writer.cpp
+  PUBLIC alternans_catalog
+  PRIVATE alternans_analysis yaml-cpp::yaml-cpp)
+target_include_directories(alternans_input SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR})
+# Its files are small and share their headers, so they compile four times faster as one.
+set_target_properties(alternans_input PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

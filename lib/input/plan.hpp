@@ -17,6 +17,7 @@ struct Request {
   std::string study = {};                        // if named, this study takes the protocol's place
   bool needs_protocol = true;                    // false if only the settings are wanted
   const Catalog* catalog = &built_in_catalog();  // must outlive the plan and its experiments
+  bool runs_here = false;  // refuse a run that needs more memory than these ranks have
 };
 
 /// How the present input relates to one that was stored with results.
@@ -35,7 +36,8 @@ struct Comparison {
 
 class Runs;
 
-/// A checked input: one experiment, or the runs of a sweep. Copies are cheap.
+/// A checked input: one experiment, or the runs of a sweep. Copies are cheap, and share what they
+/// hold, so use them from one thread.
 class Plan {
  public:
   /// Collective. The root alone reads files and checks every run; all ranks throw its InputError.
@@ -56,7 +58,7 @@ class Plan {
 
   /// The whole input with its defaults and the data of its files. It gives the same plan again,
   /// from any directory.
-  const std::string& yaml() const { return yaml_; }
+  const std::string& yaml() const { return *yaml_; }
 
   /// Compares an earlier yaml() with this one. Throws SystemError if `stored` cannot be read.
   Comparison compare_with(const std::string& stored) const;
@@ -66,7 +68,7 @@ class Plan {
  private:
   Plan(std::string yaml, const Catalog& catalog);
 
-  std::string yaml_;
+  std::shared_ptr<const std::string> yaml_;
   std::shared_ptr<const Runs> runs_;
 };
 

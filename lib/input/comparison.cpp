@@ -1,0 +1,84 @@
+#include "alternans/input/comparison.hpp"
+
+#include <optional>
+
+#include "alternans/input/text.hpp"
+#include "alternans/input/yaml.hpp"
+
+namespace alternans::input {
+namespace {
+
+std::string shown(const Node& node) {
+  return node.is_null() ? "nothing" : excerpt(node.is_scalar() ? node.text : to_flow(node));
+}
+
+std::optional<Comparison> first_difference(const Value& stored, const Value& present) {
+  if (equivalent(stored.node, present.node)) return std::nullopt;
+  if (stored.node.kind != present.node.kind || stored.node.is_scalar()) {
+    return Comparison{Comparison::Kind::different, stored.key, shown(stored.node),
+                      shown(present.node)};
+  }
+  for (const Node* side : {&stored.node, &present.node}) {
+    for (std::size_t index = 0; index < side->entries().size(); ++index) {
+      const std::string key = side->is_list() ? std::to_string(index) : side->entries()[index].key;
+      if (auto difference = first_difference(stored[key], present[key])) return difference;
+    }
+  }
+  return std::nullopt;
+}
+
+/// The present protocol without what it adds to the stored one.
+Node without_extension(const Reading& stored, const Reading& present) {
+  const std::vector<Stage>& before = stored.experiment.protocol;
+  const std::vector<Stage>& after = present.experiment.protocol;
+  if (before.empty() || after.size() < before.size()) return present.resolved;
+  const std::size_t last = before.size() - 1;
+  std::vector<Entry> stages = present.resolved.find("protocol")->entries();
+  stages.resize(before.size());
+  if (before[last].ramp.empty() && after[last].ramp.empty() &&
+      after[last].beats_per_step > before[last].beats_per_step) {
+    stages[last].value =
+        stages[last].value.with("beats", Node::scalar(std::to_string(before[last].beats_per_step)));
+  }
+  return present.resolved.with("protocol", Node::list(std::move(stages)));
+}
+
+/// What numbers the runs of a sweep and fills its columns.
+Value layout(const Runs& runs) {
+  std::vector<Entry> names;
+  for (const Case& each : runs.cases()) names.push_back({"", Node::name(each.name)});
+  std::vector<Entry> keys;
+  std::vector<Entry> axes;
+  for (const Axis& axis : runs.axes()) {
+    keys.push_back({"", Node::name(axis.key())});
+    axes.push_back({axis.key(), axis.listed()});
+  }
+  // The values come before the order of the keys, since they make the clearer message.
+  return {Node::map({{"cases", Node::list(names)},
+                     {"sweep", Node::map(axes)},
+                     {"sweep (the order of its keys)", Node::list(keys)}}),
+          ""};
+}
+
+}  // namespace
+
+Comparison compare(const Reading& stored, const Reading& present) {
+  const Node shortened = without_extension(stored, present);
+  return first_difference({stored.resolved.without("checkpoint"), ""},
+                          {shortened.without("checkpoint"), ""})
+      .value_or(Comparison{equivalent(shortened, present.resolved) ? Comparison::Kind::same
+                                                                   : Comparison::Kind::extended});
+}
+
+Comparison compare(const Runs& stored, const Runs& present) {
+  if (auto difference = first_difference(layout(stored), layout(present))) return *difference;
+  Comparison whole;
+  for (std::size_t index = 0; index < present.size(); ++index) {
+    Comparison run = compare(stored.read(index), present.read(index));
+    if (run.kind == Comparison::Kind::different) return run;
+    if (run.kind == Comparison::Kind::extended) whole = run;
+  }
+  return whole;
+}
+
+}  // namespace alternans::input

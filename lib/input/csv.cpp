@@ -1,0 +1,290 @@
+#include "alternans/input/csv.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+
+#include "alternans/input/limits.hpp"
+#include "alternans/input/text.hpp"
+#include "alternans/parallel/errors.hpp"
+
+namespace alternans::input {
+namespace {
+
+constexpr char no_separator = '\n';
+
+struct Line {
+  int number = 0;
+  std::vector<std::string> cells;  // without the empty ones at the end
+};
+
+[[noreturn]] void refuse(const std::string& source, int line, const std::string& problem) {
+  throw InputError(fmt::format("{}:{}: {}", source, line, problem));
+}
+
+/// The rows that are not blank. Quotes hide separators and line ends; "" in them is a quote.
+std::vector<Line> split_rows(std::string_view text, char separator, const std::string& source) {
+  std::vector<Line> rows;
+  Line row{1, {}};
+  std::string cell;
+  bool quoted = false;
+  int line = 1;
+  std::size_t cells = 0;
+  for (std::size_t at = 0; at <= text.size(); ++at) {
+    const char letter = at < text.size() ? text[at] : '\n';
+    if (letter == '\n') ++line;
+    if (letter == '"' && quoted && text.substr(at + 1).starts_with('"')) {
+      cell += text[at++];
+    } else if (letter == '"' && (quoted || trim(cell).empty())) {
+      quoted = !quoted;
+    } else if (quoted || (letter != separator && letter != '\n')) {
+      cell += letter;
+    } else {
+      if (separator != ' ' || !cell.empty()) row.cells.emplace_back(trim(cell));
+      cell.clear();
+      if (++cells > 4 * limits::values) {
+        refuse(source, line,
+               fmt::format("passes the limit of {} cells. Keep only the columns in use.",
+                           4 * limits::values));
+      }
+      if (letter != '\n') continue;
+      while (!row.cells.empty() && row.cells.back().empty()) row.cells.pop_back();
+      if (!row.cells.empty()) rows.push_back(std::move(row));
+      row = {line, {}};
+    }
+  }
+  if (quoted) refuse(source, row.number, "a quote is never closed. Close it, or remove it.");
+  return rows;
+}
+
+std::optional<double> cell_number(std::string cell) {
+  std::replace(cell.begin(), cell.end(), ',', '.');
+  return parse_number(cell);
+}
+
+bool is_number(const std::string& cell) {
+  return cell_number(cell).has_value();
+}
+
+bool is_comment(const Line& row) {
+  return row.cells.front().starts_with('#') && row.cells.front().find('!') == std::string::npos &&
+         !same_but_for_case(row.cells.front(), "#N/A");  // those two are a spreadsheet's errors
+}
+
+bool has_numbers(const Line& row) {
+  return !is_comment(row) && std::any_of(row.cells.begin(), row.cells.end(), is_number);
+}
+
+/// The first separator, of those that cannot be a decimal mark and then the others, that gives
+/// most rows several cells with a number among them.
+char find_separator(std::string_view text, const std::string& source) {
+  for (const char separator : {';', '\t', '|', ',', ' '}) {
+    if (text.find(separator) == std::string_view::npos) continue;
+    std::size_t single = 0;
+    std::size_t several = 0;
+    for (const Line& row : split_rows(text, separator, source)) {
+      const bool has_digits = row.cells.front().find_first_of("0123456789") != std::string::npos;
+      if (row.cells.size() > 1 && has_numbers(row)) ++several;
+      if (row.cells.size() == 1 && has_digits && !is_comment(row)) ++single;
+    }
+    if (several > 0 && several >= single) return separator;
+    // A spreadsheet pads a lone column with separators if its title is wider.
+    if (separator == ';' && text.find(";\n") != std::string_view::npos) return separator;
+  }
+  return no_separator;
+}
+
+/// A heading without its unit, as in "x (cm)" or "x [cm]", or the mark of a comment.
+std::string_view bare(std::string_view heading) {
+  if (heading.starts_with('#')) heading.remove_prefix(1);
+  return trim(heading.substr(0, heading.find_first_of("([/")));
+}
+
+bool is_position(std::string_view heading) {
+  const std::string name = lower_case(bare(heading));
+  return name == "x" || name == "x_cm" || name == "position";
+}
+
+/// A table's rows of numbers, and the headings above them.
+class Sheet {
+ public:
+  Sheet(std::string_view text, std::string source, const std::string& wanted)
+      : source_(std::move(source)), wanted_(wanted) {
+    char separator = 0;
+    std::string unmarked(text);
+    if (same_but_for_case(text.substr(0, 4), "sep=") && text.size() > 5 && text[5] == '\n') {
+      separator = text[4];
+      unmarked.erase(0, 5);
+    }
+    if (separator == 0) separator = find_separator(unmarked, source_);
+    divide(split_rows(unmarked, separator, source_));
+    // In a lone column a comma is a decimal mark; without headings nothing tells which it is.
+    if (separator == ',' && headings_.cells.size() <= 1 && could_be_decimal_commas()) {
+      if (headings_.cells.empty()) {
+        refuse(source_, rows_.front().number,
+               "the commas may separate columns or mark decimals. Add a row of headings.");
+      }
+      divide(split_rows(unmarked, no_separator, source_));
+    }
+    for (const Line& row : rows_) {
+      if (!headings_.cells.empty() && separator == ',' &&
+          row.cells.size() > headings_.cells.size() && is_number(row.cells.back())) {
+        refuse(source_, row.number,
+               fmt::format("has {} cells under {} headings. Write decimals with a point, or "
+                           "separate the columns with semicolons.",
+                           row.cells.size(), headings_.cells.size()));
+      }
+    }
+    commas_separate_ = separator == ',';
+  }
+
+  std::optional<std::size_t> position_column() const {
+    if (headings_.cells.empty()) {
+      return rows_.front().cells.size() > 1 ? std::optional<std::size_t>(0) : std::nullopt;
+    }
+    return only_column("x", is_position);
+  }
+
+  std::size_t value_column(bool takes_only_one) const {
+    if (const auto named = only_column(wanted_, [&](const auto& text) { return matches(text); })) {
+      return *named;
+    }
+    const std::size_t width = std::max(headings_.cells.size(), rows_.front().cells.size());
+    const double number = is_digits(wanted_) ? parse_number(wanted_).value_or(0) : 0;
+    if (number >= 1 && number <= static_cast<double>(width)) {
+      return static_cast<std::size_t>(number) - 1;
+    }
+    const auto x = position_column();
+    if (takes_only_one && width == (x ? 2 : 1)) return x == 0 ? 1 : 0;
+    std::string found;
+    for (const std::string& heading : headings_.cells)
+      found += (found.empty() ? "" : ", ") + heading;
+    refuse(source_, std::max(headings_.number, 1),
+           fmt::format("no column is headed '{}' (the headings: {}). Give `column` a heading, or "
+                       "a number from 1.",
+                       excerpt(wanted_), found.empty() ? "none" : excerpt(found)));
+  }
+
+  std::vector<double> numbers(std::size_t column) const {
+    std::vector<double> values;
+    for (const Line& row : rows_) {
+      const std::string cell = column < row.cells.size() ? row.cells[column] : "";
+      const auto value = cell_number(cell);
+      if (!value || !std::isfinite(*value)) {
+        refuse(source_, row.number,
+               fmt::format("column {}: {} is not a finite number. Give a plain number, with no "
+                           "unit or thousands separator, or remove the row.",
+                           column + 1, cell.empty() ? "an empty cell" : "'" + excerpt(cell) + "'"));
+      }
+      values.push_back(*value);
+    }
+    check_decimal_marks(column);
+    return values;
+  }
+
+  int line(std::size_t row) const { return rows_[row].number; }
+
+ private:
+  bool matches(std::string_view heading) const {
+    return same_but_for_case(heading, wanted_) || same_but_for_case(bare(heading), wanted_);
+  }
+
+  template <class Test>
+  std::optional<std::size_t> only_column(const std::string& name, Test test) const {
+    const auto& cells = headings_.cells;
+    const auto first = std::find_if(cells.begin(), cells.end(), test);
+    if (first == cells.end()) return std::nullopt;
+    if (std::any_of(first + 1, cells.end(), test)) {
+      refuse(source_, headings_.number,
+             fmt::format("two columns are headed '{}'. Rename one.", excerpt(name)));
+    }
+    return first - cells.begin();
+  }
+
+  /// The headings are the last row with a known name before the numbers that follow it, or else
+  /// the row above the first numbers. Titles come before them, and a row of units may come after.
+  void divide(std::vector<Line> rows) {
+    const auto names_column = [&](const Line& row) {
+      return std::any_of(row.cells.begin(), row.cells.end(), [&](const std::string& cell) {
+        return !is_number(cell) && (matches(cell) || is_position(cell));
+      });
+    };
+    const auto named = std::find_if(rows.begin(), rows.end(), names_column);
+    const auto data =
+        std::find_if(named == rows.end() ? rows.begin() : named + 1, rows.end(), has_numbers);
+    if (data == rows.end()) {
+      refuse(source_, 1, "has no rows of numbers. Save the table as CSV, with a row of headings.");
+    }
+    auto heading = std::find_if(std::make_reverse_iterator(data), rows.rend(), names_column);
+    if (heading == rows.rend()) heading = std::make_reverse_iterator(data);
+    headings_ = heading == rows.rend() ? Line{} : *heading;
+    if (!headings_.cells.empty() && headings_.cells.front() == "#") {
+      headings_.cells.erase(headings_.cells.begin());
+    }
+    rows.erase(rows.begin(), data);
+    std::erase_if(rows, is_comment);
+    rows_ = std::move(rows);
+  }
+
+  bool could_be_decimal_commas() const {
+    return std::all_of(rows_.begin(), rows_.end(), [](const Line& row) {
+      return row.cells.size() == 1 ||
+             (row.cells.size() == 2 && is_number(row.cells[0] + "," + row.cells[1]));
+    });
+  }
+
+  /// 1,234 and 1.234 each mean a thousand somewhere, so a column keeps to one decimal mark.
+  void check_decimal_marks(std::size_t column) const {
+    const Line* with_point = nullptr;
+    const Line* with_comma = nullptr;
+    bool could_be_thousands = true;
+    for (const Line& row : rows_) {
+      const std::string& cell = row.cells[column];
+      if (with_point == nullptr && cell.find('.') != std::string::npos) with_point = &row;
+      const std::size_t comma = cell.find(',');
+      if (comma == std::string::npos) continue;
+      if (with_comma == nullptr) with_comma = &row;
+      could_be_thousands &= cell.size() == comma + 4 && !cell.starts_with('0');
+    }
+    if (with_comma == nullptr) return;
+    if (with_point != nullptr || (commas_separate_ && could_be_thousands)) {
+      refuse(source_, with_comma->number,
+             fmt::format("column {}: the comma in '{}' may mark decimals or thousands. Use a "
+                         "decimal point in the whole column, and no thousands separator.",
+                         column + 1, excerpt(with_comma->cells[column])));
+    }
+  }
+
+  std::string source_;
+  std::string wanted_;
+  Line headings_;
+  std::vector<Line> rows_;
+  bool commas_separate_ = false;
+};
+
+}  // namespace
+
+Profile read_csv(const std::string& text, const std::string& source, const ColumnChoice& column) {
+  const Sheet sheet(text, source, column.name);
+  Profile profile{{}, sheet.numbers(sheet.value_column(column.takes_only_one))};
+  const auto position = sheet.position_column();
+  if (!position) return profile;
+  profile.x = sheet.numbers(*position);
+  const bool falls = profile.x.front() > profile.x.back();
+  for (std::size_t row = 1; row < profile.x.size(); ++row) {
+    if (falls ? profile.x[row] >= profile.x[row - 1] : profile.x[row] <= profile.x[row - 1]) {
+      refuse(source, sheet.line(row),
+             fmt::format("x: {} follows {}. Sort the rows by x, and give each position once.",
+                         profile.x[row], profile.x[row - 1]));
+    }
+  }
+  if (falls) {
+    std::reverse(profile.x.begin(), profile.x.end());
+    std::reverse(profile.values.begin(), profile.values.end());
+  }
+  return profile;
+}
+
+}  // namespace alternans::input

@@ -1,0 +1,234 @@
+#include "alternans/input/heterogeneity.hpp"
+
+#include <Random123/philox.h>
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "alternans/input/text.hpp"
+
+namespace alternans::input {
+namespace {
+
+/// One shape's number at a point; nothing where it leaves the parameter alone.
+using Shape = std::function<std::optional<double>(std::int64_t point, double x)>;
+
+enum class Mode { replace, add, multiply };
+
+struct Layer {
+  Shape shape;
+  Mode mode;
+};
+
+/// What a layer is read for.
+struct Target {
+  const ParameterSpec& parameter;
+  const Grid& grid;
+  bool is_changed;  // by the protocol
+  std::size_t layer;
+};
+
+struct Stretch {
+  double from;
+  double to;
+};
+
+Stretch read_stretch(Section& section, const Grid& grid) {
+  const double from = section.number("from", Range::non_negative(), 0);
+  const double to = section.number("to", Range::non_negative(), tidy(grid.length()));
+  if (to < from) {
+    section["from"].refuse(fmt::format("{} lies beyond `to`, {}. Give from ≤ to.", from, to));
+  }
+  return {from, to};
+}
+
+Shape read_gradient(Section& section, const Grid& grid) {
+  const double start = section.number("start", Range::finite());
+  const double end = section.number("end", Range::finite());
+  const Stretch stretch = read_stretch(section, grid);
+  return [=](std::int64_t, double x) {
+    if (x <= stretch.from) return start;
+    if (x >= stretch.to) return end;
+    return std::lerp(start, end, (x - stretch.from) / (stretch.to - stretch.from));
+  };
+}
+
+Shape read_region(Section& section, const Grid& grid) {
+  const double value = section.number("value", Range::finite());
+  const Stretch stretch = read_stretch(section, grid);
+  const double slack = 1e-6 * grid.dx;  // i dx may miss an edge by a rounding error
+  return [=](std::int64_t, double x) {
+    return x >= stretch.from - slack && x <= stretch.to + slack ? std::optional(value)
+                                                                : std::nullopt;
+  };
+}
+
+/// The noise at a point depends only on the seed, the point, the parameter and the layer.
+Shape read_noise(Section& section, const Target& target, Mode mode) {
+  const double sd = section.number("sd", Range::non_negative());
+  const bool is_normal = section.word("distribution", {"normal", "uniform"}, "normal") == "normal";
+  const std::uint64_t seed = section.seed();
+  std::uint64_t stream = target.layer;
+  for (const char letter : target.parameter.name) {
+    stream = 257 * stream + static_cast<unsigned char>(letter);
+  }
+  const double mean = mode == Mode::multiply ? 1 : 0;
+  return [=](std::int64_t point, double) {
+    const auto bits = r123::Philox2x64()({{static_cast<std::uint64_t>(point), stream}}, {{seed}});
+    const auto uniform = [](std::uint64_t word) {  // strictly between 0 and 1
+      return (static_cast<double>(word >> 12) + 0.5) * 0x1p-52;
+    };
+    // Both have variance 1; the first is Box and Muller's transform.
+    const double deviate = is_normal ? std::sqrt(-2 * std::log(uniform(bits[0]))) *
+                                           std::cos(2 * std::numbers::pi * uniform(bits[1]))
+                                     : std::numbers::sqrt3 * (2 * uniform(bits[0]) - 1);
+    return mean + sd * deviate;
+  };
+}
+
+Shape read_table(Section& section, const Target& target, Tables& tables) {
+  const Value file = section.required("file", "tissue.csv");
+  const ColumnChoice choice = section.has("column") ? ColumnChoice{section["column"].text()}
+                                                    : ColumnChoice{target.parameter.name, true};
+  const auto column = tables.column(file, choice);
+  section.keep("file", Node::name(file.text()));
+  section.keep("column", Node::name(choice.name));
+  const Profile& profile = column->profile;
+  const Grid& grid = target.grid;
+  if (profile.x.empty()) {
+    if (std::ssize(profile.values) != grid.points) {
+      file.refuse(
+          fmt::format("{} has {} values, and the cable {} points. Give one for each point, "
+                      "or add a column x to interpolate in.",
+                      file.shown(), profile.values.size(), grid.points));
+    }
+    return [column](std::int64_t point, double) {
+      return column->profile.values.at(static_cast<std::size_t>(point));
+    };
+  }
+  if (profile.x.front() > grid.dx / 2 || profile.x.back() < grid.length() - grid.dx / 2) {
+    file.refuse(
+        fmt::format("{} has x from {} to {}, and the cable from 0 to {}. Add rows that "
+                    "cover the whole cable.",
+                    file.shown(), profile.x.front(), profile.x.back(), tidy(grid.length())));
+  }
+  return [column, slack = 1e-9 * grid.dx](std::int64_t, double x) {
+    const auto& [positions, values] = column->profile;
+    const auto right = static_cast<std::size_t>(
+        std::lower_bound(positions.begin(), positions.end(), x - slack) - positions.begin());
+    if (right == positions.size()) return values.back();
+    if (right == 0 || positions[right] <= x + slack) return values[right];
+    return std::lerp(values[right - 1], values[right],
+                     (x - positions[right - 1]) / (positions[right] - positions[right - 1]));
+  };
+}
+
+Layer read_layer(const Value& value, const Target& target, Tables& tables,
+                 std::vector<Entry>& resolved) {
+  static const std::map<std::string, std::vector<std::string>> keys = {
+      {"gradient", {"shape", "mode", "start", "end", "from", "to"}},
+      {"region", {"shape", "mode", "value", "from", "to"}},
+      {"noise", {"shape", "mode", "sd", "distribution", "seed"}},
+      {"table", {"shape", "mode", "file", "column"}}};
+  const std::vector<std::string> shapes = {"gradient", "region", "noise", "table"};
+  const bool has_shape = value.node.find("shape") != nullptr;
+  if (!has_shape && value.node.find("file") == nullptr) {
+    value.refuse(
+        fmt::format("{} has no shape. Give {}, as in {{shape: gradient, start: 1.1, "
+                    "end: 1.3}}.",
+                    value.shown(), alternatives(shapes)));
+  }
+  const std::string shape = has_shape ? value["shape"].word(shapes) : "table";
+  Section section(value, keys.at(shape));
+  section.word("shape", shapes, shape);
+  const std::string word = shape == "noise"
+                               ? section.word("mode", {"add", "multiply"}, "add")
+                               : section.word("mode", {"replace", "add", "multiply"}, "replace");
+  const Mode mode = word == "replace" ? Mode::replace : word == "add" ? Mode::add : Mode::multiply;
+  if (mode == Mode::replace && shape != "region" && target.is_changed) {
+    section["mode"].refuse(
+        fmt::format("'replace' would hide the protocol's changes of {} on the "
+                    "whole cable. Use mode: add or mode: multiply.",
+                    target.parameter.name));
+  }
+  Layer layer{shape == "gradient" ? read_gradient(section, target.grid)
+              : shape == "region" ? read_region(section, target.grid)
+              : shape == "noise"  ? read_noise(section, target, mode)
+                                  : read_table(section, target, tables),
+              mode};
+  resolved.push_back({"", section.resolved()});
+  return layer;
+}
+
+Variation stack(std::vector<Layer> layers) {
+  return [layers = std::move(layers)](double value, std::int64_t point, double x) {
+    for (const Layer& layer : layers) {
+      const auto number = layer.shape(point, x);
+      if (!number) continue;
+      value = layer.mode == Mode::replace ? *number
+              : layer.mode == Mode::add   ? value + *number
+                                          : value * *number;
+    }
+    return value;
+  };
+}
+
+}  // namespace
+
+Node read_heterogeneity(const Value& value, Tables& tables, Experiment& experiment) {
+  std::vector<std::string> local;
+  for (const ParameterSpec& spec : experiment.model->parameters) {
+    if (spec.local) local.push_back(spec.name);
+    if (!spec.local && value.node.find(spec.name) != nullptr) {
+      value[spec.name].refuse("cannot vary along the cable. Give it one value in `parameters`.");
+    }
+  }
+  Section section(value, local);
+  const std::vector<std::string> changed = changed_parameters(experiment);
+  for (const ParameterSpec& spec : experiment.model->parameters) {
+    if (!section.has(spec.name)) continue;
+    const bool is_changed = std::binary_search(changed.begin(), changed.end(), spec.name);
+    const Value given = section[spec.name];
+    std::vector<Layer> layers;
+    std::vector<Entry> resolved;
+    for (const Value& item : given.items()) {
+      const Target target{spec, experiment.settings.grid, is_changed, layers.size()};
+      layers.push_back(read_layer(item, target, tables, resolved));
+    }
+    if (layers.empty()) given.refuse("is an empty list. Give a shape, or remove the key.");
+    section.keep(spec.name, given.node.is_list() ? Node::list(resolved) : resolved.front().value);
+    experiment.settings.heterogeneity[spec.name] = stack(std::move(layers));
+  }
+  return section.resolved();
+}
+
+void check_local_values(const Value& heterogeneity, const Experiment& experiment) {
+  const ModelSettings& settings = experiment.settings;
+  for (const ParameterSpec& spec : experiment.model->parameters) {
+    const auto variation = settings.heterogeneity.find(spec.name);
+    if (variation == settings.heterogeneity.end()) continue;
+    // A local value is linear in the nominal one, so the two extremes of that are enough.
+    std::vector<double> nominal = {settings.parameters.at(spec.name)};
+    for (const Stage& stage : experiment.protocol) {
+      for (const Parameters* changes : {&stage.set, &stage.ramp}) {
+        if (changes->contains(spec.name)) nominal.push_back(changes->at(spec.name));
+      }
+    }
+    const auto [least, most] = std::minmax_element(nominal.begin(), nominal.end());
+    for (const double extreme : {*least, *most}) {
+      for (std::int64_t point = 0; point < settings.grid.points; ++point) {
+        const double x = settings.grid.x(point);
+        const double local = variation->second(extreme, point, x);
+        if (spec.range.contains(local)) continue;
+        heterogeneity[spec.name].refuse(
+            fmt::format("makes {} {:.6g} at x = {}, which is out of range. It must be {} "
+                        "everywhere: weaken the variation.",
+                        spec.name, local, tidy(x), describe(spec.range)));
+      }
+    }
+  }
+}
+
+}  // namespace alternans::input

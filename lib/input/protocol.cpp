@@ -1,0 +1,113 @@
+#include "alternans/input/protocol.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "alternans/input/limits.hpp"
+
+namespace alternans::input {
+namespace {
+
+/// Reads a stage's `set` or `ramp`, and brings `in_force` up to date.
+Parameters read_changes(Section& stage, const std::string& name, const ModelDescription& model,
+                        Parameters& in_force) {
+  Parameters changes;
+  if (!stage.has(name)) return changes;
+  Section section(stage[name], parameter_names(model));
+  for (const ParameterSpec& spec : model.parameters) {
+    if (!section.has(spec.name)) continue;
+    const double value = section.number(spec.name, spec.range);
+    const double before = in_force[spec.name];
+    if (name == "ramp" && !(std::isfinite(value) && std::isfinite(before))) {
+      section[spec.name].refuse(fmt::format(
+          "cannot go from {} to {} in equal steps. Ramp between finite values, and use `set`.",
+          before, value));
+    }
+    in_force[spec.name] = changes[spec.name] = value;
+  }
+  if (changes.empty()) {
+    stage[name].refuse(fmt::format("names no parameter. Give one, as in {}: {{{}: 1.5}}.", name,
+                                   model.parameters.empty() ? "name" : model.parameters[0].name));
+  }
+  stage.keep(name, section.resolved());
+  return changes;
+}
+
+Stage read_stage(Section& section, const ModelDescription& model, Parameters& in_force) {
+  Stage stage;
+  stage.set = read_changes(section, "set", model, in_force);
+  stage.ramp = read_changes(section, "ramp", model, in_force);
+  const auto forbid = [&](const std::string& name, std::string_view remedy) {
+    if (section.has(name)) section[name].refuse(section[name].shown() + std::string(remedy));
+  };
+  if (stage.ramp.empty()) {
+    for (const char* name : {"steps", "beats_per_step"}) {
+      forbid(name, " belongs in a ramp. Add `ramp`, or give the length of a hold as `beats`.");
+    }
+    stage.beats_per_step = section.whole("beats", 1, limits::beats);
+  } else {
+    forbid("beats", " does not go with `ramp`. Give `steps` and `beats_per_step`.");
+    stage.steps = section.whole("steps", 1, limits::ramp_steps);
+    stage.beats_per_step = section.whole("beats_per_step", 1, limits::beats / stage.steps);
+  }
+  if (section.has("until_steady")) {
+    stage.until_steady = section.number("until_steady", Range::positive());
+  }
+  return stage;
+}
+
+}  // namespace
+
+std::vector<std::string> parameter_names(const ModelDescription& model) {
+  std::vector<std::string> names;
+  names.reserve(model.parameters.size());
+  for (const ParameterSpec& spec : model.parameters) names.push_back(spec.name);
+  return names;
+}
+
+Node read_protocol(const Value& value, Experiment& experiment) {
+  if (!value.node.is_list() || value.node.entries().empty()) {
+    value.refuse(value.shown() + " is not a list of stages. Write one, as in [{beats: 1000}].");
+  }
+  std::vector<std::string> misplaced;
+  for (const ParameterSpec& spec : experiment.model->parameters) {
+    misplaced.push_back("set." + spec.name);
+  }
+  Parameters in_force = experiment.settings.parameters;
+  std::vector<Entry> resolved;
+  std::int64_t beats = 0;
+  for (const Value& item : value.items()) {
+    Section section(item, {"set", "ramp", "steps", "beats_per_step", "beats", "until_steady"},
+                    misplaced);
+    const Stage& stage =
+        experiment.protocol.emplace_back(read_stage(section, *experiment.model, in_force));
+    beats += stage.steps * stage.beats_per_step;
+    if (beats > limits::beats) {
+      item.refuse(fmt::format("brings the protocol to {} beats, past the limit of {}. Shorten it.",
+                              beats, limits::beats));
+    }
+    resolved.push_back({"", section.resolved()});
+  }
+  return Node::list(std::move(resolved));
+}
+
+void check_stages(const Value& protocol, const Experiment& experiment) {
+  if (!experiment.model->object_to) return;
+  ModelSettings settings = experiment.settings;
+  const auto check = [&](const Parameters& changes, const Value& written) {
+    if (changes.empty()) return;
+    for (const auto& [name, value] : changes) settings.parameters[name] = value;
+    if (const auto objection = experiment.model->object_to(settings)) {
+      written.refuse(fmt::format("{} is not possible. {}: {}", written.shown(), objection->key,
+                                 objection->reason));
+    }
+  };
+  for (std::size_t index = 0; index < experiment.protocol.size(); ++index) {
+    const Value stage = protocol[std::to_string(index)];
+    check(experiment.protocol[index].set, stage["set"]);
+    check(experiment.protocol[index].ramp, stage["ramp"]);
+  }
+}
+
+}  // namespace alternans::input

@@ -1,0 +1,318 @@
+#include "alternans/input/reader.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "alternans/input/duration.hpp"
+#include "alternans/input/heterogeneity.hpp"
+#include "alternans/input/limits.hpp"
+#include "alternans/input/protocol.hpp"
+#include "alternans/input/text.hpp"
+
+namespace alternans::input {
+namespace {
+
+using Names = std::vector<std::string>;
+
+void add_once(Names& names, const std::string& name) {
+  if (std::find(names.begin(), names.end(), name) == names.end()) names.push_back(name);
+}
+
+std::string section_of(const OptionSpec& spec) {
+  return spec.key.substr(0, spec.key.find('.'));
+}
+
+std::string name_of(const OptionSpec& spec) {
+  return spec.key.substr(spec.key.find('.') + 1);
+}
+
+Names sections_of(const ModelDescription& model) {
+  Names sections;
+  for (const OptionSpec& spec : model.options) add_once(sections, section_of(spec));
+  return sections;
+}
+
+Names top_level_keys(const Catalog& catalog) {
+  Names keys = {"model",      "cell",  "cable", "parameters", "initial", "protocol",     "output",
+                "checkpoint", "sweep", "cases", "farm",       "tables",  "heterogeneity"};
+  for (const StudyDescription& study : catalog.studies) keys.push_back(study.name);
+  for (const ModelDescription& model : catalog.models) {
+    for (const OptionSpec& spec : model.options) add_once(keys, section_of(spec));
+  }
+  return keys;
+}
+
+/// The keys to suggest for one that was put in the wrong section.
+Names nested_keys(const Catalog& catalog) {
+  Names keys = {"cable.length", "cable.dx", "output.every", "farm.ranks_per_run"};
+  for (const ModelDescription& model : catalog.models) {
+    for (const ParameterSpec& spec : model.parameters) keys.push_back("parameters." + spec.name);
+    for (const OptionSpec& spec : model.options) keys.push_back(spec.key);
+  }
+  return keys;
+}
+
+const ModelDescription& read_model(Section& root, const Catalog& catalog) {
+  Names models;
+  for (const ModelDescription& model : catalog.models) add_once(models, model.name);
+  const std::string name = root.word("model", models);
+  Names cells;
+  for (const ModelDescription& model : catalog.models) {
+    if (model.name == name) cells.push_back(model.cell);
+  }
+  const std::string cell = cells.front().empty() ? "" : root.word("cell", cells, cells.front());
+  const ModelDescription& chosen =
+      *std::find_if(catalog.models.begin(), catalog.models.end(),
+                    [&](const auto& model) { return model.name == name && model.cell == cell; });
+
+  Names foreign = cell.empty() ? Names{"cell"} : Names{};
+  for (const ModelDescription& model : catalog.models) {
+    for (const std::string& section : sections_of(model)) add_once(foreign, section);
+  }
+  for (const std::string& section : sections_of(chosen)) std::erase(foreign, section);
+  for (const std::string& key : foreign) {
+    if (!root.has(key)) continue;
+    root[key].refuse(
+        fmt::format("{} does not apply to the model '{}'. Remove it.", root[key].shown(), name));
+  }
+  return chosen;
+}
+
+Grid read_cable(Section& root, const ModelDescription& model) {
+  Section cable(root["cable"], {"length", "dx"});
+  const double length =
+      cable.number("length", model.allows_single_point ? Range::non_negative() : Range::positive(),
+                   model.default_length);
+  cable.explain("from the pacing site", model.length_units);
+  const double dx = cable.number("dx", Range::positive(), model.default_dx);
+  cable.explain("between points", model.length_units);
+  if (length > 0 && dx > length) {
+    cable[cable.has("dx") ? "dx" : "length"].refuse(fmt::format(
+        "dx, {}, is more than the length, {}. Use a smaller dx or a longer cable.", dx, length));
+  }
+  const double points = std::round(length / dx) + 1;
+  if (points > static_cast<double>(limits::points)) {
+    cable[cable.has("dx") && dx < model.default_dx ? "dx" : "length"].refuse(
+        fmt::format("a length of {} at dx = {} makes {:.3g} points, past the limit of {}. Use a "
+                    "larger dx or a shorter cable.",
+                    length, dx, points, limits::points));
+  }
+  root.keep("cable", cable.resolved());
+  return {static_cast<std::int64_t>(points), dx};
+}
+
+Parameters read_parameters(Section& root, const ModelDescription& model) {
+  Section section(root["parameters"], parameter_names(model), {"cable.length", "cable.dx"});
+  Parameters parameters;
+  for (const ParameterSpec& spec : model.parameters) {
+    parameters[spec.name] = section.number(spec.name, spec.range, spec.default_value);
+    section.explain(spec.meaning, spec.units);
+  }
+  root.keep("parameters", section.resolved());
+  return parameters;
+}
+
+void read_options(Section& root, const std::string& key, const std::vector<OptionSpec>& specs,
+                  Options& options) {
+  Names names;
+  for (const OptionSpec& spec : specs) {
+    if (section_of(spec) == key) names.push_back(name_of(spec));
+  }
+  Section section(root[key], names);
+  for (const OptionSpec& spec : specs) {
+    if (section_of(spec) != key) continue;
+    const std::string name = name_of(spec);
+    if (const auto* fallback = std::get_if<std::string>(&spec.default_value)) {
+      options[spec.key] = section.word(name, spec.choices, *fallback);
+    } else {
+      const double value = section.number(name, spec.range, std::get<double>(spec.default_value));
+      if (spec.whole_number && value != std::floor(value)) {
+        section[name].refuse(section[name].shown() + " is not whole. Give a whole number.");
+      }
+      options[spec.key] = value;
+    }
+    section.explain(spec.meaning, spec.units);
+  }
+  root.keep(key, section.resolved());
+}
+
+InitialShape read_shape(Section& section, const Grid& grid) {
+  using Kind = InitialShape::Kind;
+  InitialShape initial;
+  const std::string shape = section.word("shape", {"step", "uniform", "cosine", "random"}, "step");
+  for (const auto& [owner, key] :
+       {std::pair("step", "at"), std::pair("cosine", "wavelength"), std::pair("random", "seed")}) {
+    if (shape == owner || !section.has(key)) continue;
+    section[key].refuse(
+        fmt::format("{} belongs to the shape {}, not {}. Remove it, or change "
+                    "initial.shape.",
+                    section[key].shown(), owner, shape));
+  }
+  initial.amplitude = section.number("amplitude", Range::finite(), initial.amplitude);
+  if (shape == "step") {
+    initial.at = section.number("at", Range::non_negative(), tidy(0.6 * grid.length()));
+  } else if (shape == "uniform") {
+    initial.kind = Kind::uniform;
+  } else if (shape == "cosine") {
+    initial.kind = Kind::cosine;
+    initial.wavelength = section.number("wavelength", Range::positive());
+  } else {
+    initial.kind = Kind::random;
+    initial.seed = section.seed();
+  }
+  return initial;
+}
+
+void read_initial(Section& root, Experiment& experiment) {
+  const ModelDescription& model = *experiment.model;
+  Section section(root["initial"], {"from", "shape", "amplitude", "at", "wavelength", "seed"});
+  if (!section.has("from") && model.takes_initial_shape) {
+    experiment.settings.initial = read_shape(section, experiment.settings.grid);
+    root.keep("initial", section.resolved());
+    return;
+  }
+  for (const auto& [key, value] : root["initial"].entries()) {
+    if (same_but_for_case(key, "from")) continue;
+    value.refuse(section.has("from")
+                     ? value.shown() + " does not go with initial.from. Remove one of the two."
+                     : fmt::format("{} does not apply to the model '{}', which starts at rest or "
+                                   "from another run. Remove it.",
+                                   value.shown(), model.name));
+  }
+  if (!section.has("from")) return;
+  experiment.initial_from = section["from"].text();
+  section.keep("from", Node::name(section["from"].text()));
+  root.keep("initial", section.resolved());
+}
+
+/// Reads `protocol`, or the section of a study in its place.
+void read_work(Section& root, const Catalog& catalog, Experiment& experiment) {
+  std::string chosen = root.has("protocol") ? "protocol" : "";
+  for (const StudyDescription& study : catalog.studies) {
+    if (!root.has(study.name)) continue;
+    if (!chosen.empty()) {
+      root[study.name].refuse(fmt::format(
+          "chooses its own beats, and cannot go with `{}`. Remove one of the two.", chosen));
+    }
+    chosen = study.name;
+    experiment.study = &study;
+    read_options(root, study.name, study.options, experiment.study_options);
+  }
+  if (root.has("protocol")) root.keep("protocol", read_protocol(root["protocol"], experiment));
+}
+
+Node read_traces(const Value& value, Experiment& experiment) {
+  Section section(value, {"points", "beats", "interval"});
+  if (experiment.model->trace_variables.empty()) {
+    value.refuse(
+        fmt::format("the model '{}' has no course in time within a beat. Remove it, and "
+                    "use output.every.",
+                    experiment.model->name));
+  }
+  TraceSettings& traces = experiment.traces;
+  const auto read_list = [&](const std::string& name, auto& numbers, const auto& read) {
+    if (!section.has(name)) return;
+    for (const Value& item : section[name].items()) numbers.push_back(read(item));
+    std::sort(numbers.begin(), numbers.end());
+    numbers.erase(std::unique(numbers.begin(), numbers.end()), numbers.end());
+    std::vector<Entry> items;
+    items.reserve(numbers.size());
+    for (const auto number : numbers) {
+      items.push_back({"", Node::number(static_cast<double>(number))});
+    }
+    section.keep(name, Node::list(std::move(items)));
+  };
+  const Grid& grid = experiment.settings.grid;
+  const Range on_cable = Range::between(0, tidy(grid.length() + grid.dx / 2));
+  read_list("points", traces.points, [&](const Value& item) { return item.number(on_cable); });
+  read_list("beats", traces.beats, [](const Value& item) { return item.whole(1, limits::beats); });
+  if (traces.points.empty() && traces.beats.empty()) {
+    value.refuse(value.shown() + " traces nothing. Give points: [0.5] or beats: [100].");
+  }
+  traces.interval = section.number("interval", Range::positive(), traces.interval);
+  return section.resolved();
+}
+
+void read_output(Section& root, Experiment& experiment) {
+  Section output(root["output"], {"every", "traces"},
+                 {"traces.points", "traces.beats", "traces.interval"});
+  experiment.output_every = output.whole("every", 1, limits::beats, experiment.output_every);
+  if (output.has("traces")) output.keep("traces", read_traces(output["traces"], experiment));
+  root.keep("output", output.resolved());
+}
+
+void read_checkpoint(Section& root, Experiment& experiment) {
+  Section checkpoint(root["checkpoint"], {"every"});
+  const std::string every = checkpoint.has("every") ? checkpoint["every"].node.text : "10m";
+  experiment.checkpoint_every = parse_duration(every).value_or(0);
+  if (experiment.checkpoint_every <= 0) {
+    checkpoint["every"].refuse(checkpoint["every"].shown() +
+                               " is not a positive time with its unit. Write 30s, 10m or 2h.");
+  }
+  checkpoint.keep("every", Node::name(every));
+  root.keep("checkpoint", checkpoint.resolved());
+}
+
+/// Refuses the value under a model's or a study's key, at its line if the input gives it.
+[[noreturn]] void raise(const Objection& objection, const Reading& reading) {
+  Value written = reading.written;
+  Value resolved{reading.resolved, ""};
+  for (const std::string& step : split(objection.key, '.')) {
+    written = written[step];
+    resolved = resolved[step];
+  }
+  written.refuse(resolved.node.is_scalar() ? fmt::format("{} is not possible here: {}",
+                                                         resolved.shown(), objection.reason)
+                                           : objection.reason);
+}
+
+}  // namespace
+
+Reading read_experiment(const Node& root, const Catalog& catalog, Tables& tables) {
+  Reading reading{{root, ""}, {}, {}};
+  Experiment& experiment = reading.experiment;
+  ModelSettings& settings = experiment.settings;
+  Section section(reading.written, top_level_keys(catalog), nested_keys(catalog));
+  experiment.model = &read_model(section, catalog);
+  settings.grid = read_cable(section, *experiment.model);
+  settings.parameters = read_parameters(section, *experiment.model);
+  for (const std::string& key : sections_of(*experiment.model)) {
+    read_options(section, key, experiment.model->options, settings.options);
+  }
+  read_initial(section, experiment);
+  read_work(section, catalog, experiment);
+  const Node heterogeneity = read_heterogeneity(section["heterogeneity"], tables, experiment);
+  if (!settings.heterogeneity.empty()) section.keep("heterogeneity", heterogeneity);
+  read_output(section, experiment);
+  read_checkpoint(section, experiment);
+  if (const Node used = tables.take_used(); !used.is_null()) section.keep("tables", used);
+  reading.resolved = section.resolved();
+  return reading;
+}
+
+void check_experiment(const Reading& reading, double memory) {
+  const Experiment& experiment = reading.experiment;
+  const ModelDescription& model = *experiment.model;
+  if (model.object_to) {
+    if (const auto objection = model.object_to(experiment.settings)) raise(*objection, reading);
+  }
+  if (experiment.study != nullptr && experiment.study->object_to) {
+    const auto objection =
+        experiment.study->object_to(model, experiment.settings, experiment.study_options);
+    if (objection) raise(*objection, reading);
+  }
+  check_stages(reading.written["protocol"], experiment);
+  const double bytes = model.cost ? model.cost(experiment.settings).bytes : 0;
+  if (bytes > memory) {
+    reading.written["cable"].refuse(
+        fmt::format("{} points need about {:.3g} GB of memory, past the limit of {:.3g} GB{}. Use "
+                    "a larger dx or a shorter cable.",
+                    experiment.settings.grid.points, bytes / 1e9, memory / 1e9,
+                    memory < limits::memory_bytes ? " that the run's ranks have" : ""));
+  }
+  check_local_values(reading.written["heterogeneity"], experiment);
+}
+
+}  // namespace alternans::input

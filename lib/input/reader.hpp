@@ -1,0 +1,22 @@
+#pragma once
+
+#include "alternans/catalog/catalog.hpp"
+#include "alternans/input/experiment.hpp"
+#include "alternans/input/tables.hpp"
+
+namespace alternans::input {
+
+/// One run's input as it was written, as an experiment, and in its standard form with defaults.
+struct Reading {
+  Value written;
+  Experiment experiment;  // without its yaml and labels
+  Node resolved;
+};
+
+/// Checks each value on its own. Throws InputError.
+Reading read_experiment(const Node& root, const Catalog& catalog, Tables& tables);
+
+/// Checks that the values go together, and that the run needs no more than `memory` bytes.
+void check_experiment(const Reading& reading, double memory);
+
+}  // namespace alternans::input

@@ -1,0 +1,357 @@
+#include "alternans/input/runs.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+
+#include "alternans/analysis/pattern.hpp"
+#include "alternans/input/limits.hpp"
+#include "alternans/input/text.hpp"
+#include "alternans/input/yaml.hpp"
+#include "alternans/parallel/errors.hpp"
+
+namespace alternans::input {
+namespace {
+
+Path initial_from() {
+  return {"initial", "from"};
+}
+
+Path after(const Path& path, std::size_t steps) {
+  return {path.begin() + static_cast<std::ptrdiff_t>(steps), path.end()};
+}
+
+bool belongs_to_no_run(const Path& path) {
+  return path[0] == "sweep" || path[0] == "cases" || path[0] == "farm" || path[0] == "tables";
+}
+
+void require_key_of_run(const Path& path, const Value& value) {
+  if (belongs_to_no_run(path)) {
+    value.refuse(fmt::format("`{}` holds for all runs alike. Give it at the top level.", path[0]));
+  }
+}
+
+Node apply(const Node& root, const Path& path, const Node& value) {
+  // A stored state takes the place of the whole start.
+  const bool replaces_start = path == initial_from() && !value.is_null();
+  return assign(replaces_start ? root.without("initial") : root, path, value);
+}
+
+/// `value`, which stands at `path`, with any initial.from in it made absolute.
+Node located(const Path& path, const Node& value) {
+  if (!starts_with(initial_from(), path)) return value;
+  const Path rest = after(initial_from(), path.size());
+  const Node* folder = &value;
+  for (const std::string& step : rest) folder = folder != nullptr ? folder->find(step) : nullptr;
+  if (folder == nullptr || folder->text.empty()) return value;
+  return assign(value, rest, Node::name(locate(*folder).string(), folder->origin));
+}
+
+/// What two resolved inputs have in common, in the first one's order.
+Node common_part(const Node& left, const Node& right) {
+  if (!left.is_map() || !right.is_map()) return equivalent(left, right) ? left : Node{};
+  if (equivalent(left, right)) return left;
+  std::vector<Entry> entries;
+  for (Entry entry : left.entries()) {
+    const Node* other = right.find(entry.key);
+    entry.value = other != nullptr ? common_part(entry.value, *other) : Node{};
+    if (!entry.value.is_null()) entries.push_back(std::move(entry));
+  }
+  return entries.empty() ? Node{} : Node::map(std::move(entries));
+}
+
+/// `given` with all that `common` has, in the order and with the comments of `example`.
+Node filled_in(const Node& given, const Node& common, const Node& example) {
+  if (common.is_null()) return given;
+  if (!common.is_map()) return common;
+  const auto under = [](const Node& map, const std::string& key) {
+    const Node* value = map.is_map() ? map.find(key) : nullptr;
+    return value != nullptr ? *value : Node{};
+  };
+  std::vector<Entry> entries;
+  for (Entry entry : example.entries()) {
+    entry.value = filled_in(under(given, entry.key), under(common, entry.key), entry.value);
+    if (!entry.value.is_null() || given.find(entry.key) != nullptr) entries.push_back(entry);
+  }
+  for (const Entry& entry : given.entries()) {
+    if (given.is_map() && example.find(entry.key) == nullptr) entries.push_back(entry);
+  }
+  return Node::map(std::move(entries));
+}
+
+/// Each swept key's column: its last word, unless that could be taken for something else.
+std::vector<std::string> label_names(const std::vector<Axis>& axes, const Experiment& first) {
+  std::multiset<std::string> taken = {"run",  "stage",  "step",    "beat", "beats",
+                                      "cost", "status", "failure", "case"};
+  for (const auto& column : to_row(Pattern{})) taken.insert(column.first);
+  for (const ParameterSpec& spec : first.model->parameters) taken.insert(lower_case(spec.name));
+  for (const Axis& axis : axes) {
+    for (const Path& path : axis.paths) taken.insert(path.back());
+  }
+  std::vector<std::string> names;
+  for (const Axis& axis : axes) {
+    for (const Path& path : axis.paths) {
+      const bool is_clear = taken.count(path.back()) == 1 && !is_digits(path.back()) &&
+                            (first.study == nullptr || path[0] != first.study->name);
+      names.push_back(is_clear ? path.back() : to_key(path));
+      for (const ParameterSpec& spec : first.model->parameters) {
+        if (path == Path{"parameters", lower_case(spec.name)}) names.back() = spec.name;
+      }
+    }
+  }
+  return names;
+}
+
+}  // namespace
+
+Runs::Runs(const Node& root, const Catalog& catalog, bool reads_files)
+    : catalog_(&catalog),
+      base_(root.without("cases").without("sweep").without("farm").without("tables")),
+      tables_(Value{root, ""}["tables"], reads_files) {
+  const Value input{root, ""};
+  if (!root.is_map()) {
+    input.refuse(
+        fmt::format("{} is not an input. Write key: value lines, with a space after each "
+                    "colon, starting with one such as 'model: amplitude'.",
+                    root.is_null() ? "an empty file" : input.shown()));
+  }
+  read_cases(input["cases"]);
+  read_axes(input["sweep"]);
+  read_farm(input["farm"]);
+  count();
+}
+
+void Runs::read_cases(const Value& cases) {
+  cases_.clear();
+  for (const auto& [name, parts] : cases.entries()) {
+    const auto is_control = [](char letter) { return letter >= 0 && letter < ' '; };
+    if (name.empty() || name.size() > limits::name_bytes ||
+        std::any_of(name.begin(), name.end(), is_control)) {
+      parts.refuse(fmt::format("a case needs a name of 1 to {} characters on one line.",
+                               limits::name_bytes));
+    }
+    std::vector<Change> changes;
+    std::set<Path> paths;
+    for (const auto& [key, value] : parts.entries()) {
+      changes.push_back({parse_path(key, value.node.origin), value.node});
+      require_key_of_run(changes.back().path, value);
+      if (!paths.insert(changes.back().path).second) value.refuse("duplicate key. Keep one.");
+    }
+    cases_.push_back({name, std::move(changes)});
+  }
+}
+
+void Runs::read_axes(const Value& sweep) {
+  axes_.clear();
+  std::vector<Path> swept;
+  for (const auto& [key, value] : sweep.entries()) {
+    if (value.node.is_map() && value.node.find("from") == nullptr &&
+        value.node.find("to") == nullptr) {
+      value.refuse(value.shown() +
+                   " is not a range. Sweep a full key, as in parameters.r: [1.1, 1.2] or "
+                   "parameters.r: {from: 1.1, to: 1.2, count: 5}.");
+    }
+    axes_.push_back(Axis::read(key, value));
+    for (const Path& path : axes_.back().paths) {
+      require_key_of_run(path, value);
+      if (std::any_of(swept.begin(), swept.end(),
+                      [&](const Path& earlier) { return starts_with(earlier, path); })) {
+        value.refuse("would undo an earlier key of the sweep. Remove one, or put this one first.");
+      }
+      swept.push_back(path);
+    }
+    count();
+  }
+}
+
+void Runs::read_farm(const Value& farm) {
+  Section section(farm, {"ranks_per_run"});
+  ranks_per_run_ = static_cast<int>(section.whole("ranks_per_run", 1, 1'000'000, 1));
+  farm_ = farm.node;
+}
+
+void Runs::count() {
+  size_ = std::max<std::size_t>(cases_.size(), 1);
+  for (const Axis& axis : axes_) {
+    size_ *= axis.size();
+    if (size_ > limits::runs) {
+      refuse(axis.origin, "sweep." + axis.key(),
+             fmt::format("its {} values make {} runs, past the limit of {}. Use fewer values, or "
+                         "split the sweep.",
+                         axis.size(), size_, limits::runs));
+    }
+  }
+}
+
+void Runs::override_with(const Change& change) {
+  const auto& [path, value] = change;
+  const Path rest = after(path, 1);
+  if (path[0] == "farm") {
+    read_farm({assign(farm_, rest, value), "farm"});
+  } else if (path[0] == "sweep") {
+    read_axes({assign(sweep_node(), rest.empty() ? rest : Path{to_key(rest)}, value), "sweep"});
+  } else if (path[0] == "cases") {
+    const Path within = rest.size() < 2 ? rest : Path{rest[0], to_key(after(rest, 1))};
+    read_cases({assign(cases_node(), within, value), "cases"});
+  } else {
+    require_key_of_run(path, {value, to_key(path)});
+    // The base need not have what the key leads through, if each case brings its own.
+    bool base_matters = cases_.empty();
+    for (Case& each : cases_) {
+      std::erase_if(each.changes,
+                    [&](const Change& own) { return starts_with(own.path, change.path); });
+      const bool replaces_it =
+          std::any_of(each.changes.begin(), each.changes.end(),
+                      [&](const Change& own) { return starts_with(change.path, own.path); });
+      if (replaces_it) each.changes.push_back(change);
+      base_matters |= !replaces_it;
+    }
+    if (base_matters) base_ = apply(base_, path, value);
+    for (Axis& axis : axes_) {
+      for (std::size_t index = 0; index < axis.paths.size(); ++index) {
+        if (axis.paths.size() == 1 && axis.paths[index] == path) {
+          axis.values = {{value}};
+          axis.range = {};
+        } else if (starts_with(path, axis.paths[index]) && path != axis.paths[index]) {
+          const Path within = after(path, axis.paths[index].size());
+          for (Node& each : axis.values[index]) each = assign(each, within, value);
+        } else if (axis.paths[index] == path) {
+          refuse(
+              value.origin, to_key(path),
+              fmt::format("is swept as '{}'. Set sweep.KEY to other values instead.", axis.key()));
+        }
+      }
+    }
+  }
+  count();
+}
+
+void Runs::use_study(const std::string& name) {
+  const auto is_protocol = [](const Path& path) { return path[0] == "protocol"; };
+  base_ = base_.without("protocol");
+  if (base_.find(name) == nullptr) base_ = base_.with(name, Node::map({}, base_.origin));
+  for (Case& each : cases_) {
+    std::erase_if(each.changes, [&](const Change& change) { return is_protocol(change.path); });
+  }
+  std::erase_if(axes_, [&](const Axis& axis) {
+    return std::all_of(axis.paths.begin(), axis.paths.end(), is_protocol);
+  });
+  count();
+}
+
+void Runs::locate_initial_states() {
+  base_ = located({}, base_);
+  for (Case& each : cases_) {
+    for (Change& change : each.changes) change.value = located(change.path, change.value);
+  }
+  for (Axis& axis : axes_) {
+    for (std::size_t index = 0; index < axis.paths.size(); ++index) {
+      if (!starts_with(initial_from(), axis.paths[index])) continue;
+      for (Node& value : axis.values[index]) value = located(axis.paths[index], value);
+      axis.range = {};
+    }
+  }
+}
+
+std::vector<std::size_t> Runs::choices(std::size_t index) const {
+  std::vector<std::size_t> chosen(axes_.size() + 1);
+  for (std::size_t axis = axes_.size(); axis > 0; --axis) {
+    chosen[axis] = index % axes_[axis - 1].size();
+    index /= axes_[axis - 1].size();
+  }
+  chosen[0] = index;
+  return chosen;
+}
+
+Reading Runs::read(std::size_t index) const {
+  const std::vector<std::size_t> chosen = choices(index);
+  Node root = base_;
+  if (!cases_.empty()) {
+    for (const auto& [path, value] : cases_.at(chosen[0]).changes) root = apply(root, path, value);
+  }
+  for (std::size_t number = 0; number < axes_.size(); ++number) {
+    const Axis& axis = axes_[number];
+    for (std::size_t key = 0; key < axis.paths.size(); ++key) {
+      root = apply(root, axis.paths[key], axis.values[key][chosen[number + 1]]);
+    }
+  }
+  return read_experiment(root, *catalog_, tables_);
+}
+
+Row Runs::labels(std::size_t index) const {
+  if (label_names_.empty() && !axes_.empty()) label_names_ = label_names(axes_, read(0).experiment);
+  const std::vector<std::size_t> chosen = choices(index);
+  Row row;
+  if (!cases_.empty()) row.emplace_back("case", cases_.at(chosen[0]).name);
+  auto name = label_names_.begin();
+  for (std::size_t number = 0; number < axes_.size(); ++number) {
+    for (const std::vector<Node>& values : axes_[number].values) {
+      const Node& value = values[chosen[number + 1]];
+      if (const auto parsed = parse_number(value.text)) {
+        row.emplace_back(*name++, *parsed);
+      } else {
+        row.emplace_back(*name++, value.is_scalar() ? value.text : to_flow(value));
+      }
+    }
+  }
+  return row;
+}
+
+Node Runs::resolve(bool needs_protocol, double memory) const {
+  Node first;
+  Node common;
+  for (std::size_t index = 0; index < size_; ++index) {
+    try {
+      const Reading reading = read(index);
+      if (needs_protocol && reading.experiment.protocol.empty() &&
+          reading.experiment.study == nullptr) {
+        reading.written["protocol"].refuse("is missing. Add it, as in protocol: [{beats: 1000}].");
+      }
+      check_experiment(reading, memory);
+      if (index == 0) first = common = reading.resolved.without("tables");
+      common = common_part(common, reading.resolved);
+      if (static_cast<double>(reading.resolved.weight() * size_) > limits::values_in_all_runs) {
+        reading.written["sweep"].refuse(
+            fmt::format("{} runs of this size pass the limit of {} values in all. Split the sweep.",
+                        size_, limits::values_in_all_runs));
+      }
+    } catch (const InputError& error) {
+      if (!is_sweep()) throw;
+      throw InputError(fmt::format(
+          "{} (In run {}{}.)", error.what(), index,
+          cases_.empty() ? "" : ", of the case '" + cases_[choices(index)[0]].name + "'"));
+    }
+  }
+  Node root = is_sweep() ? filled_in(base_, common, first) : first;
+  if (!cases_.empty()) root = root.with("cases", cases_node());
+  if (!axes_.empty()) root = root.with("sweep", sweep_node());
+  if (is_sweep() || !farm_.is_null()) {
+    root = root.with("farm", Node::map({{"ranks_per_run", Node::number(ranks_per_run_)}}));
+  }
+  const Node tables = tables_.all();
+  return tables.is_null() ? root : root.with("tables", tables);
+}
+
+Node Runs::cases_node() const {
+  std::vector<Entry> entries;
+  for (const Case& each : cases_) {
+    std::vector<Entry> changes;
+    changes.reserve(each.changes.size());
+    for (const Change& change : each.changes)
+      changes.push_back({to_key(change.path), change.value});
+    entries.push_back({each.name, Node::map(std::move(changes))});
+  }
+  return Node::map(std::move(entries));
+}
+
+Node Runs::sweep_node() const {
+  std::vector<Entry> entries;
+  for (const Axis& axis : axes_) {
+    entries.push_back({axis.key(), axis.written()});
+    entries.back().value.origin = axis.origin;
+  }
+  return Node::map(std::move(entries));
+}
+
+}  // namespace alternans::input

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "alternans/input/axis.hpp"
+#include "alternans/input/reader.hpp"
+
+namespace alternans::input {
+
+/// A key, and the value that takes the place of its own.
+struct Change {
+  Path path;
+  Node value;
+};
+
+struct Case {
+  std::string name;
+  std::vector<Change> changes;
+};
+
+/// A whole input, taken apart: each run is the base, changed by one case and then by one value of
+/// each axis. The case varies slowest, and the last axis fastest.
+class Runs {
+ public:
+  /// Throws InputError, as does all that follows.
+  Runs(const Node& root, const Catalog& catalog, bool reads_files);
+
+  /// Gives a key of the input one value in every run.
+  void override_with(const Change& change);
+  /// Puts a study's section in the place of the protocol.
+  void use_study(const std::string& name);
+  /// Makes each `initial.from` absolute.
+  void locate_initial_states();
+
+  std::size_t size() const { return size_; }
+  bool is_sweep() const { return !cases_.empty() || !axes_.empty(); }
+  int ranks_per_run() const { return ranks_per_run_; }
+  const Catalog& catalog() const { return *catalog_; }
+  const std::vector<Case>& cases() const { return cases_; }
+  const std::vector<Axis>& axes() const { return axes_; }
+
+  Reading read(std::size_t index) const;
+  Row labels(std::size_t index) const;
+  /// Checks every run, and returns the whole input with the defaults that all of them share.
+  Node resolve(bool needs_protocol, double memory) const;
+
+ private:
+  void read_cases(const Value& cases);
+  void read_axes(const Value& sweep);
+  void read_farm(const Value& farm);
+  void count();
+  /// The case and the value of each axis in a run.
+  std::vector<std::size_t> choices(std::size_t index) const;
+  Node cases_node() const;
+  Node sweep_node() const;
+
+  const Catalog* catalog_;
+  Node base_;
+  std::vector<Case> cases_;
+  std::vector<Axis> axes_;
+  Node farm_;
+  int ranks_per_run_ = 1;
+  std::size_t size_ = 1;
+  mutable Tables tables_;                         // filled as the runs are read
+  mutable std::vector<std::string> label_names_;  // made when first needed
+};
+
+}  // namespace alternans::input

@@ -1,0 +1,209 @@
+#include "alternans/input/section.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <limits>
+
+#include "alternans/input/text.hpp"
+#include "alternans/input/yaml.hpp"
+
+namespace alternans::input {
+namespace {
+
+std::string suggestion(std::string_view word, const std::vector<std::string>& known) {
+  constexpr std::size_t most_listed = 16;
+  if (const auto close = nearest(word, known)) return fmt::format("Did you mean '{}'?", *close);
+  if (known.empty()) return "Remove it.";
+  if (known.size() > most_listed) return "'alternans check' on an input without it lists them all.";
+  return fmt::format("Use {}.", alternatives(known));
+}
+
+std::string remedy_for_key(const std::string& name, const std::vector<std::string>& keys,
+                           const std::vector<std::string>& elsewhere) {
+  if (name.find_first_of(":=") != std::string::npos) {
+    return "Write key: value, with a space after the colon.";
+  }
+  for (const std::string& key : elsewhere) {
+    const std::size_t dot = key.find('.');
+    if (same_but_for_case(key, name) || same_but_for_case(key.substr(dot + 1), name)) {
+      return fmt::format("Did you mean {}? In a file, write {}: {{{}: ...}}.", key,
+                         key.substr(0, dot), key.substr(dot + 1));
+    }
+  }
+  return suggestion(name, keys);
+}
+
+double any_number(const Value& value) {
+  if (value.node.is_null()) value.refuse("has no value. Give a number, or remove the key.");
+  const auto parsed = value.node.is_scalar() ? parse_number(value.node.text) : std::nullopt;
+  if (parsed && !std::isnan(*parsed)) return *parsed;
+  std::string without_commas = value.node.text;
+  if (std::erase(without_commas, ',') > 0 && parse_number(without_commas)) {
+    value.refuse(value.shown() +
+                 " has a comma. Write a decimal point and no thousands separator, as in 1.25 or "
+                 "8000.");
+  }
+  value.refuse(value.shown() +
+               " is not a number. Write one such as 12, 0.5 or 1e-3, with no unit.");
+}
+
+}  // namespace
+
+std::string describe(const Range& range) {
+  std::string text;
+  const auto add = [&](const std::string& bound) { text += (text.empty() ? "" : " and ") + bound; };
+  if (std::isfinite(range.low)) {
+    add((range.includes_low ? "at least " : "greater than ") + format_number(range.low));
+  }
+  if (std::isfinite(range.high)) {
+    add((range.includes_high ? "at most " : "less than ") + format_number(range.high));
+  } else if (!range.includes_high) {
+    add("finite");
+  }
+  return text;
+}
+
+double Value::number(const Range& range) const {
+  const double value = any_number(*this);
+  if (!range.contains(value)) {
+    refuse(fmt::format("{} is out of range. It must be {}.", shown(), describe(range)));
+  }
+  return value;
+}
+
+std::int64_t Value::whole(std::int64_t least, std::int64_t most) const {
+  const double value = any_number(*this);
+  // Digits are read as such, since a double cannot hold every seed.
+  std::int64_t count = 0;
+  const char* end = node.text.data() + node.text.size();
+  const auto digits = std::from_chars(node.text.data(), end, count);
+  bool is_whole = digits.ec == std::errc() && digits.ptr == end;
+  if (!is_whole && value == std::floor(value) && std::abs(value) < 9e18) {
+    count = static_cast<std::int64_t>(value);
+    is_whole = true;
+  }
+  if (!is_whole || count < least || count > most) {
+    refuse(fmt::format("{} is {}. It must be a whole number from {} to {}.", shown(),
+                       value == std::floor(value) ? "out of range" : "not whole", least, most));
+  }
+  return count;
+}
+
+std::string Value::word(const std::vector<std::string>& choices) const {
+  if (!node.is_scalar())
+    refuse(fmt::format("{} is not a word. {}", shown(), suggestion("", choices)));
+  for (const std::string& choice : choices) {
+    if (same_but_for_case(choice, trim(node.text))) return choice;
+  }
+  const auto close = nearest(node.text, choices);
+  refuse(fmt::format("{} is not known. {}Use {}.", shown(),
+                     close ? fmt::format("Did you mean '{}'? ", *close) : "",
+                     alternatives(choices)));
+}
+
+std::string Value::text() const {
+  if (!node.is_scalar() || node.text.empty() || node.text.find('\0') != std::string::npos) {
+    refuse(shown() + " is not text. Give one word, or several in quotes.");
+  }
+  return node.text;
+}
+
+std::vector<Value> Value::items() const {
+  if (!node.is_list()) return {*this};
+  std::vector<Value> values;
+  for (const Entry& item : node.entries()) {
+    values.push_back({item.value, fmt::format("{}.{}", key, values.size())});
+  }
+  return values;
+}
+
+std::vector<std::pair<std::string, Value>> Value::entries() const {
+  if (!node.is_map() && !node.is_null()) {
+    refuse(shown() + " is not a map. Write key: value pairs, with a space after each colon.");
+  }
+  std::vector<std::pair<std::string, Value>> values;
+  for (const Entry& entry : node.entries()) {
+    values.emplace_back(entry.key,
+                        Value{entry.value, key.empty() ? entry.key : key + "." + entry.key});
+  }
+  return values;
+}
+
+Value Value::operator[](const std::string& name) const {
+  const Node* child = node.find(name);
+  return {child != nullptr ? *child : Node{.origin = node.origin},
+          key.empty() ? name : key + "." + name};
+}
+
+std::string Value::shown() const {
+  if (node.is_null()) return "an empty value";
+  return "'" + excerpt(node.is_scalar() ? node.text : to_flow(node)) + "'";
+}
+
+void Value::refuse(std::string_view problem) const {
+  input::refuse(node.origin, key, problem);
+}
+
+Section::Section(Value value, const std::vector<std::string>& keys,
+                 const std::vector<std::string>& elsewhere)
+    : value_(std::move(value)) {
+  for (const auto& entry : value_.entries()) {
+    const auto matches = [&](const std::string& key) {
+      return same_but_for_case(key, entry.first);
+    };
+    if (std::none_of(keys.begin(), keys.end(), matches)) {
+      entry.second.refuse(fmt::format("unknown key, set to {}. {}", entry.second.shown(),
+                                      remedy_for_key(entry.first, keys, elsewhere)));
+    }
+  }
+  resolved_.reserve(keys.size());
+}
+
+Value Section::required(const std::string& name, std::string_view example) const {
+  Value value = value_[name];
+  if (!has(name)) value.refuse(fmt::format("is missing. Add it, as in {}: {}.", name, example));
+  return value;
+}
+
+double Section::number(const std::string& name, const Range& range,
+                       std::optional<double> fallback) {
+  const double value = fallback && !has(name) ? *fallback : required(name, "1.5").number(range);
+  keep(name, Node::number(value));
+  return value;
+}
+
+std::int64_t Section::whole(const std::string& name, std::int64_t least, std::int64_t most,
+                            std::optional<std::int64_t> fallback) {
+  const std::int64_t value =
+      fallback && !has(name) ? *fallback : required(name, "100").whole(least, most);
+  keep(name, Node::scalar(std::to_string(value)));
+  return value;
+}
+
+std::uint64_t Section::seed() {
+  return static_cast<std::uint64_t>(whole("seed", 0, std::numeric_limits<std::int64_t>::max(), 0));
+}
+
+std::string Section::word(const std::string& name, const std::vector<std::string>& choices,
+                          const std::optional<std::string>& fallback) {
+  std::string value =
+      fallback && !has(name) ? *fallback : required(name, alternatives(choices)).word(choices);
+  keep(name, Node::name(value));
+  return value;
+}
+
+void Section::keep(const std::string& name, Node resolved) {
+  const Node* given = value_.node.find(name);
+  resolved.origin = given != nullptr ? given->origin : value_.node.origin;
+  resolved_.push_back({name, std::move(resolved)});
+}
+
+void Section::explain(std::string_view meaning, std::string_view units) {
+  resolved_.back().meaning = meaning;
+  resolved_.back().units = units;
+}
+
+}  // namespace alternans::input

@@ -1,0 +1,108 @@
+#include "alternans/input/tables.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <system_error>
+#include <utility>
+
+#include "alternans/input/text.hpp"
+
+namespace alternans::input {
+namespace {
+
+Node list_of(const std::vector<double>& numbers) {
+  std::vector<Entry> items;
+  items.reserve(numbers.size());
+  for (const double number : numbers) items.push_back({"", Node::number(number)});
+  return Node::list(std::move(items));
+}
+
+std::shared_ptr<const Tables::Column> make_column(Profile profile) {
+  std::vector<Entry> entries;
+  if (!profile.x.empty()) entries.push_back({"x", list_of(profile.x)});
+  entries.push_back({"values", list_of(profile.values)});
+  return std::make_shared<const Tables::Column>(
+      Tables::Column{std::move(profile), Node::map(std::move(entries))});
+}
+
+Profile read_profile(const Value& value) {
+  const Section section(value, {"x", "values"});
+  const auto numbers = [](const Value& list) {
+    std::vector<double> values;
+    for (const Value& item : list.items()) values.push_back(item.number(Range::finite()));
+    if (values.empty()) list.refuse("is empty. Give a list of numbers.");
+    return values;
+  };
+  Profile profile{{}, numbers(section.required("values", "[1.1, 1.2]"))};
+  if (!section.has("x")) return profile;
+  profile.x = numbers(section["x"]);
+  if (profile.x.size() != profile.values.size() ||
+      std::adjacent_find(profile.x.begin(), profile.x.end(), std::greater_equal<>()) !=
+          profile.x.end()) {
+    section["x"].refuse(section["x"].shown() + " must rise, and have a position for each value.");
+  }
+  return profile;
+}
+
+}  // namespace
+
+std::filesystem::path locate(const Node& path) {
+  std::error_code ignored;
+  std::filesystem::path found = path.text;
+  if (path.origin.source && std::filesystem::exists(path.origin.source->folder / found, ignored)) {
+    found = path.origin.source->folder / found;
+  }
+  found = std::filesystem::absolute(found);
+  std::error_code error;
+  const std::filesystem::path canonical = std::filesystem::weakly_canonical(found, error);
+  if (!error) found = canonical;
+  return found.has_filename() ? found : found.parent_path();
+}
+
+Tables::Tables(const Value& section, bool reads_files) : reads_files_(reads_files) {
+  for (const auto& [file, columns] : section.entries()) {
+    for (const auto& [name, column] : columns.entries()) {
+      known_[file][lower_case(name)] = make_column(read_profile(column));
+    }
+  }
+}
+
+std::shared_ptr<const Tables::Column> Tables::column(const Value& file,
+                                                     const ColumnChoice& choice) {
+  const std::string name(trim(file.text()));
+  const std::string heading = lower_case(trim(choice.name));
+  if (!known_.contains(name) || !known_[name].contains(heading)) {
+    const std::filesystem::path path = reads_files_ ? locate(file.node) : "";
+    std::error_code ignored;
+    if (!std::filesystem::is_regular_file(path, ignored)) {
+      file.refuse(
+          fmt::format("there is no file {}. Give its path from the input's folder or from "
+                      "the working directory.",
+                      file.shown()));
+    }
+    known_[name][heading] = make_column(read_csv(decode(read_file(path), name), name, choice));
+  }
+  return used_[name][heading] = known_[name][heading];
+}
+
+Node Tables::take_used() {
+  return to_node(std::exchange(used_, {}));
+}
+
+Node Tables::all() const {
+  return to_node(known_);
+}
+
+Node Tables::to_node(const Files& files) {
+  std::vector<Entry> entries;
+  for (const auto& [file, columns] : files) {
+    std::vector<Entry> named;
+    named.reserve(columns.size());
+    for (const auto& [name, column] : columns) named.push_back({name, column->resolved});
+    entries.push_back({file, Node::map(std::move(named))});
+  }
+  return entries.empty() ? Node{} : Node::map(std::move(entries));
+}
+
+}  // namespace alternans::input

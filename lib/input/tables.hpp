@@ -1,0 +1,45 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <memory>
+#include <string>
+
+#include "alternans/input/csv.hpp"
+#include "alternans/input/section.hpp"
+
+namespace alternans::input {
+
+/// Where a path in an input leads: from the folder of the file that gives it if it exists there,
+/// and otherwise from the working directory. The result is absolute.
+std::filesystem::path locate(const Node& path);
+
+/// The columns that `heterogeneity` reads. A resolved input carries them in its section `tables`,
+/// so that it stands without the files.
+class Tables {
+ public:
+  struct Column {
+    Profile profile;
+    Node resolved;
+  };
+
+  /// Starts with what the section `tables` holds. Throws InputError.
+  Tables(const Value& section, bool reads_files);
+
+  /// A column of the file that `file` names. Each is read once. Throws InputError.
+  std::shared_ptr<const Column> column(const Value& file, const ColumnChoice& choice);
+
+  /// The section `tables` with the columns used since the last call, or ever. Null if none were.
+  Node take_used();
+  Node all() const;
+
+ private:
+  using Files = std::map<std::string, std::map<std::string, std::shared_ptr<const Column>>>;
+  static Node to_node(const Files& files);
+
+  bool reads_files_;
+  Files known_;
+  Files used_;
+};
+
+}  // namespace alternans::input

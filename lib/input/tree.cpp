@@ -1,0 +1,173 @@
+#include "alternans/input/tree.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <optional>
+
+#include "alternans/input/limits.hpp"
+#include "alternans/input/text.hpp"
+#include "alternans/parallel/errors.hpp"
+
+namespace alternans::input {
+namespace {
+
+Node collection(Node::Kind kind, std::vector<Entry> entries, Origin origin) {
+  return {.kind = kind,
+          .origin = std::move(origin),
+          .children = std::make_shared<const std::vector<Entry>>(std::move(entries))};
+}
+
+std::optional<std::size_t> item_number(std::string_view step) {
+  if (!is_digits(step) || step.size() > 9) return std::nullopt;
+  return std::stoul(std::string(step));
+}
+
+Node assign_from(const Node& node, const Path& path, std::size_t depth, const Node& value) {
+  const std::string& step = path[depth];
+  const Node* child = node.find(step);
+  if (child == nullptr && value.is_null()) return node;
+  const bool is_last = depth + 1 == path.size();
+  const Node replacement =
+      is_last ? value : assign_from(child != nullptr ? *child : Node{}, path, depth + 1, value);
+  const bool removes = is_last && value.is_null();
+  const std::string parent =
+      to_key({path.begin(), path.begin() + static_cast<std::ptrdiff_t>(depth)});
+  if (node.is_scalar()) {
+    refuse(value.origin, to_key(path),
+           fmt::format("{} is one value, and has no keys. Give {} itself.", parent, parent));
+  }
+  const auto number = item_number(step);
+  const Origin& origin = node.is_null() ? value.origin : node.origin;
+  if (node.is_map() || (node.is_null() && !number)) {
+    Node map = removes ? node.without(step) : node.with(step, replacement);
+    map.origin = origin;
+    return map;
+  }
+  std::vector<Entry> items = node.entries();
+  if (!number || *number > items.size()) {
+    refuse(value.origin, to_key(path),
+           fmt::format("{} is a list of {}, numbered from 0. Name one of its items, as in {}.0.",
+                       parent, items.size(), parent));
+  }
+  if (*number == items.size()) items.emplace_back();
+  items[*number].value = replacement;
+  if (removes) items.erase(items.begin() + static_cast<std::ptrdiff_t>(*number));
+  return Node::list(std::move(items), origin);
+}
+
+}  // namespace
+
+std::string Origin::where() const {
+  if (!source) return "input";
+  return source->has_lines && line > 0 ? fmt::format("{}:{}", source->name, line) : source->name;
+}
+
+Node Node::scalar(std::string text, Origin origin) {
+  return {.kind = Kind::scalar, .text = std::move(text), .origin = std::move(origin)};
+}
+
+Node Node::name(std::string text, Origin origin) {
+  Node node = scalar(std::move(text), std::move(origin));
+  node.is_name = true;
+  return node;
+}
+
+Node Node::number(double value, Origin origin) {
+  return scalar(format_number(value), std::move(origin));
+}
+
+Node Node::list(std::vector<Entry> items, Origin origin) {
+  return collection(Kind::list, std::move(items), std::move(origin));
+}
+
+Node Node::map(std::vector<Entry> entries, Origin origin) {
+  return collection(Kind::map, std::move(entries), std::move(origin));
+}
+
+const std::vector<Entry>& Node::entries() const {
+  static const std::vector<Entry> none;
+  return children ? *children : none;
+}
+
+const Node* Node::find(std::string_view key) const {
+  if (is_list()) {
+    const auto number = item_number(key);
+    return number && *number < entries().size() ? &entries()[*number].value : nullptr;
+  }
+  for (const Entry& entry : entries()) {
+    if (same_but_for_case(entry.key, key)) return &entry.value;
+  }
+  return nullptr;
+}
+
+Node Node::with(const std::string& key, Node value) const {
+  std::vector<Entry> changed = entries();
+  auto entry = std::find_if(changed.begin(), changed.end(),
+                            [&](const Entry& other) { return same_but_for_case(other.key, key); });
+  if (entry == changed.end()) entry = changed.insert(entry, {key, {}});
+  entry->value = std::move(value);
+  return map(std::move(changed), origin);
+}
+
+Node Node::without(std::string_view key) const {
+  std::vector<Entry> kept = entries();
+  std::erase_if(kept, [&](const Entry& entry) { return same_but_for_case(entry.key, key); });
+  return map(std::move(kept), origin);
+}
+
+std::size_t Node::weight() const {
+  std::size_t nodes = 1;
+  for (const Entry& entry : entries()) nodes += entry.value.weight();
+  return nodes;
+}
+
+bool equivalent(const Node& left, const Node& right) {
+  if (left.kind != right.kind) return false;
+  if (left.is_scalar()) {
+    if (left.text == right.text) return true;
+    // Whole numbers, such as seeds, can differ beyond the precision of a double.
+    const auto number = parse_number(left.text);
+    return number && number == parse_number(right.text) && !left.is_name && !right.is_name &&
+           !(*number > 9e15 && is_digits(left.text) && is_digits(right.text));
+  }
+  return left.children == right.children ||
+         std::equal(left.entries().begin(), left.entries().end(), right.entries().begin(),
+                    right.entries().end(), [](const Entry& one, const Entry& other) {
+                      return one.key == other.key && equivalent(one.value, other.value);
+                    });
+}
+
+Path parse_path(std::string_view key, const Origin& origin) {
+  std::string dotted = lower_case(key);
+  std::replace(dotted.begin(), dotted.end(), '[', '.');
+  std::erase(dotted, ']');
+  Path path = split(dotted, '.');
+  if (path.size() > limits::nesting / 2 || std::count(path.begin(), path.end(), "") > 0) {
+    refuse(origin, "",
+           fmt::format("'{}' is not a key. Write one such as cable.length or protocol.0.beats.",
+                       excerpt(key)));
+  }
+  return path;
+}
+
+std::string to_key(const Path& path) {
+  std::string key;
+  for (const std::string& step : path) key += (key.empty() ? "" : ".") + step;
+  return key;
+}
+
+bool starts_with(const Path& path, const Path& prefix) {
+  return prefix.size() <= path.size() && std::equal(prefix.begin(), prefix.end(), path.begin());
+}
+
+Node assign(const Node& root, const Path& path, const Node& value) {
+  return path.empty() ? value : assign_from(root, path, 0, value);
+}
+
+void refuse(const Origin& origin, std::string_view key, std::string_view problem) {
+  throw InputError(
+      fmt::format("{}: {}{}{}", origin.where(), excerpt(key), key.empty() ? "" : ": ", problem));
+}
+
+}  // namespace alternans::input
