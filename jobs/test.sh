@@ -1,0 +1,19 @@
+#!/usr/bin/env bash
+# Sets up and builds, then runs the C++, command-line and Python tests.
+# Usage: jobs/test.sh [CTEST_OPTION...]
+set -euo pipefail
+# shellcheck source=jobs/setup.sh
+source "$(dirname "$0")/setup.sh"
+
+set_up_tests
+set_up_python dev
+allow_mpi_here
+
+status=0
+say "Running the C++ and command-line tests"
+ctest --test-dir "$ALTERNANS_BUILD" --output-on-failure --no-tests=error \
+  --parallel "$(available_cores)" "$@" || status=1
+say "Running the Python tests"
+(cd "$ALTERNANS_ROOT/postprocess" && "$ALTERNANS_PYTHON" -m pytest -q) || status=1
+((status == 0)) || fail "some tests failed."
+say "All tests passed"
