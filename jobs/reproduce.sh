@@ -1,0 +1,21 @@
+#!/usr/bin/env bash
+# Runs the paper's experiments, draws its figures and writes a scorecard: docs/reproduction.md.
+# Usage: jobs/reproduce.sh [--quick] [-o FOLDER] [maps | ionic | FIGURE...]    --help has the rest.
+set -euo pipefail
+# shellcheck source=jobs/setup.sh
+source "$(dirname "$0")/setup.sh"
+
+[[ " $* " =~ \ (-h|--help|--list)\  ]] || set_up_build
+set_up_python
+
+if [[ -n ${SLURM_JOB_ID:-} ]]; then
+  # Several inputs run at once, so each step may take only the cores that it asks for.
+  launcher="srun --mpi=${SLURM_MPI_TYPE:-pmix} --exact"
+else
+  allow_mpi_here
+  launcher=mpirun
+fi
+export ALTERNANS_LAUNCHER=${ALTERNANS_LAUNCHER-$launcher}
+export ALTERNANS_RANKS=${ALTERNANS_RANKS:-$(available_cores)}
+export PYTHONPATH=$ALTERNANS_ROOT/postprocess${PYTHONPATH:+:$PYTHONPATH}
+exec "$ALTERNANS_PYTHON" -m reproduction "$@"
