@@ -4,6 +4,8 @@ file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_BINARY_DIR}/include/alter
 
 add_library(alternans_library INTERFACE)
 add_library(alternans::alternans ALIAS alternans_library)
+set_target_properties(alternans_library PROPERTIES EXPORT_NAME alternans)
+install(TARGETS alternans_library EXPORT alternansTargets)
 
 # One static library for each folder. PUBLIC and PRIVATE name what it links.
 function(alternans_module name)
@@ -15,6 +17,8 @@ function(alternans_module name)
     $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
   target_link_libraries(alternans_${name} PUBLIC ${MODULE_PUBLIC} PRIVATE ${MODULE_PRIVATE})
   target_link_libraries(alternans_library INTERFACE alternans_${name})
+  install(TARGETS alternans_${name} EXPORT alternansTargets
+          ARCHIVE DESTINATION ${CMAKE_INSTALL_LIBDIR}/alternans)
 endfunction()
 
 # From the lowest layer to the highest: a folder includes only those before it.

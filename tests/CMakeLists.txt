@@ -1,6 +1,3 @@
-find_package(GTest REQUIRED)
-find_package(rapidcheck REQUIRED)
-
 add_library(test_support STATIC support/main.cpp)
 target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(test_support PUBLIC alternans_parallel GTest::gmock rapidcheck)
@@ -10,7 +7,8 @@ set(ALTERNANS_TEST_ENVIRONMENT
   OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
   OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
   OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_hwloc_base_binding_policy=none
-  OMPI_MCA_pml=ob1 RC_PARAMS=seed=20140507)
+  OMPI_MCA_pml=ob1 RC_PARAMS=seed=20140507
+  ASAN_OPTIONS=detect_leaks=0)  # Open MPI's plug-ins leak, and are unloaded before they are named
 
 # A GoogleTest program, test_<name>. One process runs all of it. The suites whose names end in
 # "OnRanks" run again on each number of ranks in RANKS.

@@ -1,0 +1,37 @@
+# What `cmake --install` and CPack deliver besides the targets, which name themselves.
+
+include(CMakePackageConfigHelpers)
+
+# The public interface. The other headers may change in any release.
+foreach(header
+    catalog/catalog experiment/outcome experiment/stop farm/run farm/status input/experiment
+    input/plan model/description model/model model/settings model/state model/study parallel/cable
+    parallel/communicator parallel/errors parallel/session store/version)
+  get_filename_component(folder ${header} DIRECTORY)
+  install(FILES lib/${header}.hpp DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/alternans/${folder})
+endforeach()
+
+set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/alternans)
+write_basic_package_version_file(alternansConfigVersion.cmake COMPATIBILITY SameMajorVersion)
+install(EXPORT alternansTargets NAMESPACE alternans:: DESTINATION ${package_folder})
+install(FILES lib/cmake/alternansConfig.cmake lib/cmake/dependencies.cmake
+              ${PROJECT_BINARY_DIR}/alternansConfigVersion.cmake
+        DESTINATION ${package_folder})
+
+install(DIRECTORY input jobs DESTINATION ${CMAKE_INSTALL_DATADIR}/alternans USE_SOURCE_PERMISSIONS
+        # These work on a checkout.
+        REGEX "/jobs/(run|test|setup|reproduce)\\.sh$" EXCLUDE)
+install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(FILES LICENSE CITATION.cff README.md DESTINATION ${CMAKE_INSTALL_DOCDIR} OPTIONAL)
+
+set(CPACK_GENERATOR TGZ)
+set(CPACK_PACKAGE_CONTACT "The alternans contributors")
+set(CPACK_RESOURCE_FILE_LICENSE ${PROJECT_SOURCE_DIR}/LICENSE)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_DEPENDS openmpi-bin)
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS
+    "libpetsc-real-dev, libhdf5-openmpi-dev, libyaml-cpp-dev, libfmt-dev, libhwy-dev")
+set(CPACK_SOURCE_IGNORE_FILES "/\\\\.git/" "/\\\\.venv/" "${PROJECT_SOURCE_DIR}/(build.*|results)/")
+include(CPack)
