@@ -1,6 +1,7 @@
 #include "alternans/catalog/catalog.hpp"
 
 #include "alternans/amplitude/descriptions.hpp"
+#include "alternans/ionic/descriptions.hpp"
 
 namespace alternans {
 namespace {
@@ -12,6 +13,7 @@ Catalog make_catalog() {
     catalog.models.insert(catalog.models.end(), models.begin(), models.end());
   };
   add(amplitude::descriptions());
+  add(ionic::descriptions());
   return catalog;
 }
 

@@ -1,0 +1,28 @@
+# Each cell is cells/<name>.hpp. The first is the default.
+set(cells shiferaw_fox fox)
+
+alternans_module(ionic
+  SOURCES beat_check.cpp cable_model.cpp cell_terms.cpp ghosts.cpp interpolation.cpp descriptions.cpp
+          multirate_stepper.cpp responses.cpp schedule.cpp tissue.cpp uniform_stepper.cpp
+          ${CMAKE_CURRENT_BINARY_DIR}/cell_models.cpp
+  PUBLIC alternans_model
+  PRIVATE hwy::hwy)
+
+foreach(cell ${cells})
+  set(source ${CMAKE_CURRENT_BINARY_DIR}/${cell}_kernels.cpp)
+  file(CONFIGURE OUTPUT ${source} CONTENT [[
+#define ALTERNANS_CELL @cell@
+#define ALTERNANS_CELL_FILE "alternans/ionic/cells/@cell@.hpp"
+#define HWY_DISABLED_TARGETS \
+  (~(HWY_AVX3 | HWY_AVX2 | HWY_NEON | HWY_EMU128 | HWY_SCALAR))
+#include "alternans/ionic/kernels/kernels.cpp"
+]] @ONLY)
+  target_sources(alternans_ionic PRIVATE ${source})
+  # Every cell passes through the same whole-vector code, so fused products cannot depend on ranks.
+  set_source_files_properties(${source} PROPERTIES
+    COMPILE_OPTIONS "-Wno-stringop-overflow;-ffp-contract=fast;-fno-math-errno;-fno-strict-aliasing"
+    SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON)
+  string(APPEND cell_declarations "namespace ${cell} { CellModel model(const char* name); }\n")
+  string(APPEND cell_calls "${cell}::model(\"${cell}\"), ")
+endforeach()
+configure_file(cell_models.cpp.in cell_models.cpp @ONLY)

@@ -1,0 +1,156 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "alternans/ionic/cell_terms.hpp"
+
+// What the steppers ask of a cell's compiled equations.
+namespace alternans::ionic {
+
+class Responses;
+
+/// Cells are stored, and steps are chosen, in blocks of this many, on every instruction set.
+inline constexpr std::ptrdiff_t block_cells = 16;
+
+/// One quantity over one block.
+template <class T>
+struct alignas(64) RowOf {
+  T cell[block_cells];
+};
+using FloatRow = RowOf<float>;
+
+/// The cell's constants, as rows. A uniform cable has one block of them, and a stride of 0.
+template <class T>
+struct ConstantRows {
+  const RowOf<T>* rows = nullptr;
+  std::ptrdiff_t stride = 0;
+
+  const RowOf<T>* of(std::ptrdiff_t block) const { return rows + block * stride; }
+};
+
+/// The multirate stepper's steps: of resting and plateau cells, of cells that release calcium, and
+/// near a wavefront those of the slow variables and of the upstroke.
+enum Level { long_level, release_level, front_level, upstroke_level, levels };
+inline constexpr int release_steps = 2;  // in a long step
+
+/// The functions of voltage as cubics, on segments centred on multiples of their width.
+struct Tables {
+  static constexpr int segments = 32;
+  static constexpr float width = 5;  // [mV]
+  struct alignas(64) Curve {
+    float coefficients[4 * segments];
+  };
+
+  float first_segment = 0;        // its centre over the width
+  const Curve* shapes = nullptr;  // each gate's steady state, then the factors; null for no tables
+  const Curve* rates = nullptr;   // for each level and gate: what gate_pace() gives
+  float step[levels] = {};        // [ms]
+};
+
+/// A cell that rises this fast from below this voltage is about to fire.
+inline constexpr float rising_rate = 0.5;   // [mV/ms]
+inline constexpr float rising_below = -30;  // [mV]
+
+/// One long step of blocks that are far from any wavefront. Pointers are to block 0.
+struct QuietStep {
+  Tables tables;
+  ConstantRows<float> constants;
+  FloatRow* state = nullptr;
+  const float* lead = nullptr;  // the voltage carried half a long step on by the cell's currents
+  float* next_lead = nullptr;
+  float* alert = nullptr;  // [ms] of release steps still due; `alert_time` just after rising
+  float alert_time = 0;
+  std::span<const float> stencil;  // [1/ms] of diffusion over the step, from the centre outwards
+  Responses* responses = nullptr;
+  double time = 0;  // [ms] since the stimulus, at the step's start
+};
+
+/// One long step of a few blocks around a wavefront, in short steps.
+struct FrontStep {
+  static constexpr int most_blocks = 5;
+  Tables tables;
+  ConstantRows<float> constants;
+  FloatRow* state = nullptr;
+  int blocks = 0;
+  int front_steps = 0;
+  int upstroke_steps = 0;           // in each half of a front step
+  float coupling = 0;               // [1/ms] D / dx^2
+  const float* inflow = nullptr;    // [mV/ms] by diffusion through the window's ends
+  const float* stimulus = nullptr;  // [mV/ms]
+  float stimulus_steps = 0;         // the upstroke steps for which it still lasts
+  float* history = nullptr;         // the window's voltages after each front step
+};
+
+/// One stage of a uniform Runge-Kutta step, with k the rates at `trial`:
+/// sum = (first ? state : sum) + weight k, and trial = state + advance k. The last stage puts the
+/// sum in both the state and the trial. There is a pointer for each variable.
+struct UniformStage {
+  ConstantRows<double> constants;
+  std::ptrdiff_t blocks = 0;
+  double* const* state = nullptr;
+  double* const* trial = nullptr;
+  double* const* sum = nullptr;
+  const double* drive = nullptr;  // [mV/ms] diffusion and stimulus
+  double step = 0;                // [ms]
+  double weight = 0;
+  double advance = 0;
+  bool first = false;
+  bool last = false;
+};
+
+struct CellLayout {
+  std::vector<ParameterSpec> parameters;
+  std::vector<int> places;          // of each parameter among the constants
+  int constants = 0;                // with the derived ones
+  std::vector<Variable> variables;  // the voltage, the gates, the pools
+  int gates = 0;
+  int factors = 0;
+  int pools = 0;
+
+  /// A block of the multirate stepper holds the variables, then the slopes of voltage and pools.
+  int rows() const { return 2 + gates + 2 * pools; }
+  int calcium() const { return 1 + gates; }
+  int voltage_slope() const { return 1 + gates + pools; }
+};
+
+/// One cell model, compiled for one instruction set.
+class CellCode {
+ public:
+  virtual ~CellCode() = default;
+
+  virtual CellLayout layout() const = 0;
+  /// The size of a vector, or 0 if it is one number.
+  virtual int vector_bytes() const = 0;
+  /// Fills in the derived constants.
+  virtual Scales derive(std::span<double> constants) const = 0;
+  /// The shapes and then the rates of `tables`, at one voltage.
+  virtual std::vector<double> curves(double voltage, std::span<const double> constants,
+                                     const Tables& tables) const = 0;
+  /// Where in a curve the kernels look for a segment's coefficient of this power.
+  virtual int table_place(int segment, int power) const = 0;
+
+  /// Adds the cells from `begin` to `end` whose alert is above `level`, in order.
+  virtual void find_alerted(const float* alert, std::ptrdiff_t begin, std::ptrdiff_t end,
+                            float level, std::vector<std::ptrdiff_t>& cells) const = 0;
+  virtual void step_quiet(const QuietStep& step, std::ptrdiff_t begin,
+                          std::ptrdiff_t end) const = 0;
+  virtual void step_front(const FrontStep& step) const = 0;
+  virtual void step_uniform(const UniformStage& stage) const = 0;
+};
+
+/// A cell model on each instruction set. Those that the build or the CPU lacks are null.
+struct CellModel {
+  std::string name;
+  const CellCode* avx512 = nullptr;
+  const CellCode* avx2 = nullptr;
+  const CellCode* portable = nullptr;
+};
+
+/// The cells in cells/, the default first.
+const std::vector<CellModel>& cell_models();
+
+}  // namespace alternans::ionic

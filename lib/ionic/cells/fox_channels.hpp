@@ -1,0 +1,93 @@
+// The sodium and potassium channels of Fox, McHarg and Gilmour (2002), which both cells use.
+// Like a cell's file, this is compiled once for each instruction set, and so has no include guard.
+// Units: ms, mV, uA/uF, and mM for sodium and potassium.
+
+template <class T>
+struct ChannelConstants {
+  T gas_constant, temperature, faraday, na_o, na_i, k_o, k_i, ks_na_ratio;
+  T g_na, tau_j_scale, g_k1, k_mk1, g_kr, g_ks, g_to, g_kp;
+  T rt_f, e_na, e_k, e_ks, g_k1_now, g_kr_now;  // derived
+
+  /// The defaults are those of Fox et al.
+  void name_each(Namer& name) {
+    name.positive(gas_constant, "gas_constant", 8.314, "J/(mol K)", "gas constant");
+    name.positive(temperature, "temperature", 310, "K", "temperature, in RT/F only");
+    name.positive(faraday, "faraday", 96.5, "C/mmol", "Faraday's constant");
+    name.positive(na_o, "na_o", 138, "mM", "sodium outside");
+    name.positive(na_i, "na_i", 10, "mM", "sodium inside");
+    name.positive(k_o, "k_o", 4, "mM", "potassium outside");
+    name.positive(k_i, "k_i", 149.4, "mM", "potassium inside");
+    name.non_negative(ks_na_ratio, "ks_na_ratio", 0.01833, "1", "permeability of I_Ks to sodium");
+    name.non_negative(g_na, "g_na", 12.8, "mS/uF", "conductance of I_Na");
+    name.positive(tau_j_scale, "tau_j_scale", 1, "1", "factor on the j gate's time constant");
+    name.non_negative(g_k1, "g_k1", 2.8, "mS/uF", "conductance of I_K1");
+    name.non_negative(k_mk1, "k_mk1", 13, "mM", "k_o at which I_K1 is half saturated");
+    name.non_negative(g_kr, "g_kr", 0.0136, "mS/uF", "conductance of I_Kr");
+    name.non_negative(g_ks, "g_ks", 0.0245, "mS/uF", "conductance of I_Ks");
+    name.non_negative(g_to, "g_to", 0.23815, "mS/uF", "conductance of I_to");
+    name.non_negative(g_kp, "g_kp", 0.002216, "mS/uF", "conductance of I_Kp");
+  }
+
+  void derive() {
+    rt_f = gas_constant * temperature / faraday;
+    e_na = rt_f * log(na_o / na_i);
+    e_k = rt_f * log(k_o / k_i);
+    e_ks = rt_f * log((k_o + ks_na_ratio * na_o) / (k_i + ks_na_ratio * na_i));
+    g_k1_now = g_k1 * k_o / (k_o + k_mk1);
+    g_kr_now = g_kr * std::sqrt(k_o / 4);
+  }
+};
+
+template <class T>
+Kinetics<T> m_gate(T v) {
+  return from_rates<T>(3.2 * x_over_expm1(-0.1 * (v + 47.13)), 0.08 * exp(v * (-1 / 11.0)));
+}
+
+template <class T>
+Kinetics<T> h_gate(T v) {
+  return from_rates<T>(0.135 * exp((v + 80) * (-1 / 6.8)), 7.5 * logistic(0.1 * (v + 11)));
+}
+
+template <class T>
+Kinetics<T> j_gate(T v, T tau_scale) {
+  const T alpha = 0.175 * exp((v + 100) * (-1 / 23.0)) * logistic(-0.15 * (v + 79));
+  const Kinetics<T> gate = from_rates<T>(alpha, 0.3 * logistic(0.1 * (v + 32)));
+  return {gate.steady, gate.rate / tau_scale};
+}
+
+template <class T>
+Kinetics<T> x_r_gate(T v) {
+  const T pace = exp(-5.495 + 0.1691 * v) + exp(-7.677 - 0.0128 * v);  // tau = 43 + 1/pace
+  return {logistic(2.182 + 0.1819 * v), pace / (43 * pace + 1)};
+}
+
+template <class T>
+Kinetics<T> x_s_gate(T v) {
+  return {logistic((v - 16) * (1 / 13.6)),
+          (7.19e-5 / 0.148) * x_over_expm1(-0.148 * (v - 10)) +
+              (1.31e-4 / 0.0687) * x_over_expm1(0.0687 * (v - 10))};
+}
+
+template <class T>
+Kinetics<T> x_to_gate(T v) {
+  return from_rates<T>(0.04516 * exp(0.03577 * v), 0.0989 * exp(-0.06237 * v));
+}
+
+template <class T>
+Kinetics<T> y_to_gate(T v) {
+  const T z = exp((v + 33.5) * 0.2);
+  return from_rates<T>(0.005415 / (z + 0.051335), 0.005415 * z / (1 + 0.051335 * z));
+}
+
+/// I_K1 + I_Kp, which have no gates.
+template <class T>
+T ungated_potassium_current(T v, const ChannelConstants<T>& p) {
+  const T k1 = p.g_k1_now / (2 + exp(1.62 * (v - p.e_k) / p.rt_f));
+  return (k1 + p.g_kp * logistic((v - 7.488) * (1 / 5.98))) * (v - p.e_k);
+}
+
+/// I_Kr / X_r.
+template <class T>
+T open_kr_current(T v, const ChannelConstants<T>& p) {
+  return p.g_kr_now * (v - p.e_k) / (1 + 2.5 * exp(0.1 * (v + 28)));
+}

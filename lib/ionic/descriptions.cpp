@@ -1,0 +1,141 @@
+#include "alternans/ionic/descriptions.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "alternans/ionic/cable_model.hpp"
+#include "alternans/ionic/schedule.hpp"
+
+namespace alternans::ionic {
+namespace {
+
+constexpr double typical_apd = 220;  // [ms]
+constexpr double most_steps_in_beat = 1e9;
+
+std::vector<OptionSpec> options() {
+  return {{"stimulus.amplitude", 80.0, "depolarising current", "uA/uF", Range::between(0, 1e4)},
+          {"stimulus.duration", 1.0, "how long it lasts", "ms", Range::between(0.01, 1000)},
+          {"stimulus.length", 0.1, "it reaches the points up to here", "cm", Range::non_negative()},
+          {"measure.threshold", -70.0, "voltage whose crossings bound an action potential", "mV",
+           Range::between(-85, 0)},
+          {"numerics.refine", 1.0, "divides every time step", "1", Range::between(1, 100)},
+          {"numerics.stepper",
+           "multirate",
+           "short steps near wavefronts only, or everywhere",
+           "1",
+           {},
+           false,
+           {"multirate", "uniform"}},
+          {"numerics.instructions",
+           "auto",
+           "vector instructions",
+           "1",
+           {},
+           false,
+           {"auto", "avx512", "avx2", "portable"}}};
+}
+
+Scales nominal_scales(const CellCode& code, const CellLayout& layout, const Parameters& values) {
+  std::vector<double> constants(layout.constants);
+  for (std::size_t k = 0; k < layout.parameters.size(); ++k) {
+    constants[layout.places[k]] = values.at(layout.parameters[k].name);
+  }
+  return code.derive(constants);
+}
+
+/// The shortest step [ms] that the cell and the grid ask for, roughly.
+double shortest_step(const Scales& scales, const ModelSettings& settings) {
+  const Grid& grid = settings.grid;
+  const double coupling =
+      grid.points > 1 ? settings.parameters.at("diffusion") / (grid.dx * grid.dx) : 0;
+  return std::min({scales.upstroke_step, scales.longest_step,
+                   2 / (4 * coupling + scales.fastest_rate)}) /
+         number(settings.options, "numerics.refine");
+}
+
+std::optional<Objection> object_to(const Scales& scales, const ModelSettings& settings) {
+  const double bcl = settings.parameters.at("bcl");
+  const double duration = number(settings.options, "stimulus.duration");
+  if (bcl <= duration) {
+    return Objection{"parameters.bcl",
+                     fmt::format("it must be longer than stimulus.duration, {} ms", duration)};
+  }
+  const double step = shortest_step(scales, settings);
+  if (!(bcl / step <= most_steps_in_beat)) {
+    return Objection{"parameters.bcl",
+                     fmt::format("a beat would take over {:g} steps of {:.2g} ms; use a larger "
+                                 "cable.dx, less diffusion, or less extreme cell parameters",
+                                 most_steps_in_beat, step)};
+  }
+  return {};
+}
+
+// The times are those of docs/performance.md.
+Cost cost(const CellLayout& layout, const Scales& scales, const ModelSettings& settings) {
+  const auto cells = static_cast<double>(settings.grid.points + block_cells);
+  const double bcl = settings.parameters.at("bcl");
+  const double refine = number(settings.options, "numerics.refine");
+  const double diffusion = settings.parameters.at("diffusion");
+  const double travel = diffusion > 0 ? settings.grid.length() / (1.7 * std::sqrt(diffusion)) : 0;
+  const double short_steps = 1 / shortest_step(scales, settings);  // in a millisecond
+  const double seconds =
+      word(settings.options, "numerics.stepper") == "uniform"
+          ? 250e-9 * cells * bcl * short_steps
+          : 7e-9 * cells * bcl * refine / scales.longest_step + 150e-9 * (travel + 5) * short_steps;
+  const double in_flight = 3 + std::min(travel / bcl, cells);
+  const double varied = settings.heterogeneity.empty() ? 0 : layout.constants;
+  return {seconds, cells * (12.0 * layout.rows() + 8 * varied + 100 + 48 * in_flight)};
+}
+
+ModelDescription describe(const CellModel& cell) {
+  const CellCode& code = *cell.portable;
+  const CellLayout layout = code.layout();
+  ModelDescription model;
+  model.name = "ionic";
+  model.cell = cell.name;
+  model.length_units = "cm";
+  model.default_length = 15;
+  model.default_dx = 0.02;
+  model.allows_single_point = true;
+  model.parameters = {
+      {"bcl", 330, Range::between(1, 1e6), "ms", "time from this beat's stimulus to the next"},
+      {"diffusion", 5e-4, Range::positive(), "cm^2/ms", "diffusion coefficient of the voltage"}};
+  model.parameters.insert(model.parameters.end(), layout.parameters.begin(),
+                          layout.parameters.end());
+  model.options = options();
+  model.fields = {{"c", "1", "amplitude of calcium alternans"},
+                  {"a", "1", "amplitude of APD alternans"},
+                  {"apd", "ms", "action potential duration"},
+                  {"di", "ms", "diastolic interval before the beat"},
+                  {"ca_peak", "uM", "peak cytosolic calcium"},
+                  {"activation", "ms", "activation time after the stimulus"}};
+  model.trace_variables = {{"v", "mV", "membrane voltage"}, {"ca", "uM", "cytosolic calcium"}};
+
+  model.object_to = [&code, layout](const ModelSettings& settings) {
+    return object_to(nominal_scales(code, layout, settings.parameters), settings);
+  };
+  model.cost = [&code, layout](const ModelSettings& settings) {
+    return cost(layout, nominal_scales(code, layout, settings.parameters), settings);
+  };
+  // xi = sqrt(2 D APD). The other scales lie above what the steps leave in c.
+  model.scales = [](const Parameters& parameters) {
+    return PatternScales{std::sqrt(2 * parameters.at("diffusion") * typical_apd), undefined, 2e-3,
+                         2e-4, 1e-4};
+  };
+  model.create = [&cell](const Communicator& ranks, const ModelSettings& settings) {
+    return make_cable_model(cell, ranks, settings);
+  };
+  return model;
+}
+
+}  // namespace
+
+std::vector<ModelDescription> descriptions() {
+  std::vector<ModelDescription> models;
+  for (const CellModel& cell : cell_models()) models.push_back(describe(cell));
+  return models;
+}
+
+}  // namespace alternans::ionic

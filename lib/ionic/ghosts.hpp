@@ -1,0 +1,42 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "alternans/ionic/stepper.hpp"
+
+namespace alternans::ionic {
+
+/// Fills the `ghost_blocks` on each side of a rank's share, and the padding of its last block, from
+/// the neighbouring ranks or by mirroring the cable. Pointers are to the share's first block.
+///
+/// It sends plain MPI messages, since a step lasts only microseconds, and since whole states cross
+/// a boundary only while a wavefront is near it, which PetscSF cannot decide pair by pair.
+class Ghosts {
+ public:
+  enum Side { left, right };
+
+  /// Collective.
+  explicit Ghosts(const Cable& cable);
+
+  /// For every rank with cells, at every step: two arrays with a value for each cell.
+  void fill_cells(float* first, float* second);
+  /// For both ranks at a boundary or for neither: blocks of `rows` rows.
+  void fill_blocks(FloatRow* state, int rows, std::array<bool, 2> wanted);
+
+ private:
+  static constexpr std::ptrdiff_t width = ghost_blocks * block_cells;
+  struct Mirror {
+    std::int32_t to;
+    std::int32_t from;
+  };
+
+  Communicator ranks_;
+  std::ptrdiff_t blocks_;
+  std::array<int, 2> neighbours_ = {MPI_PROC_NULL, MPI_PROC_NULL};
+  std::array<std::vector<Mirror>, 2> mirrors_;
+  std::array<std::array<float, 2 * width>, 2> sent_{};
+  std::array<std::array<float, 2 * width>, 2> received_{};
+};
+
+}  // namespace alternans::ionic

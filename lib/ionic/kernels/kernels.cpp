@@ -1,0 +1,128 @@
+// Compiled once for each cell, whose name is ALTERNANS_CELL and whose equations are in
+// ALTERNANS_CELL_FILE. Highway then reads this file again for each instruction set.
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <cstring>
+#include <type_traits>
+
+#include "alternans/ionic/cell_code.hpp"
+#include "alternans/ionic/responses.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "alternans/ionic/kernels/kernels.cpp"
+#include <hwy/foreach_target.h>
+// Only after foreach_target.h:
+#include <hwy/contrib/math/math-inl.h>
+#include <hwy/highway.h>
+
+#define ALTERNANS_UNROLL _Pragma("GCC unroll 32")
+#define ALTERNANS_UNROLL_PAIR _Pragma("GCC unroll 2")
+
+HWY_BEFORE_NAMESPACE();
+namespace alternans::ionic::ALTERNANS_CELL::HWY_NAMESPACE {
+
+// Each builds on those before it.
+// clang-format off
+#include "alternans/ionic/kernels/pack.hpp"
+#include "alternans/ionic/kernels/gate_pace.hpp"
+#include ALTERNANS_CELL_FILE
+#include "alternans/ionic/kernels/lookup.hpp"
+#include "alternans/ionic/kernels/slow_step.hpp"
+#include "alternans/ionic/kernels/quiet_step.hpp"
+#include "alternans/ionic/kernels/front_step.hpp"
+#include "alternans/ionic/kernels/uniform_stage.hpp"
+// clang-format on
+
+class Code final : public CellCode {
+  using Constants = Cell::Constants<double>;
+  static constexpr int constant_count = sizeof(Constants) / sizeof(double);
+
+  static Constants unpack(std::span<const double> values) {
+    Constants constants{};
+    std::memcpy(static_cast<void*>(&constants), values.data(), sizeof(constants));
+    return constants;
+  }
+
+ public:
+  CellLayout layout() const override {
+    Constants constants{};
+    Namer namer;
+    constants.name_each(namer);
+    CellLayout layout{namer.specs(), {},         constant_count, Cell::start(), Cell::gates,
+                      Cell::factors, Cell::pools};
+    for (const double* place : namer.places()) {
+      layout.places.push_back(static_cast<int>(place - reinterpret_cast<double*>(&constants)));
+    }
+    return layout;
+  }
+
+  int vector_bytes() const override { return sizeof(Floats) == sizeof(float) ? 0 : sizeof(Floats); }
+
+  Scales derive(std::span<double> values) const override {
+    Constants constants = unpack(values);
+    constants.derive();
+    std::memcpy(values.data(), &constants, sizeof(constants));
+    return Cell::scales(constants);
+  }
+
+  std::vector<double> curves(double voltage, std::span<const double> constants,
+                             const Tables& tables) const override {
+    const auto [gates, factors] = Cell::at_voltage(voltage, unpack(constants));
+    std::vector<double> values;
+    for (const Kinetics<double>& gate : gates) values.push_back(gate.steady);
+    values.insert(values.end(), factors.begin(), factors.end());
+    for (const Level level : {long_level, release_level, front_level, upstroke_level}) {
+      for (const Kinetics<double>& gate : gates) {
+        values.push_back(gate_pace<double>(gate.rate, tables.step[level], level));
+      }
+    }
+    return values;
+  }
+
+  int table_place(int segment, int power) const override { return place_in_table(segment, power); }
+
+  void find_alerted(const float* alert, std::ptrdiff_t begin, std::ptrdiff_t end, float level,
+                    std::vector<std::ptrdiff_t>& cells) const override {
+    list_alerted(alert, begin, end, level, cells);
+  }
+
+  void step_quiet(const QuietStep& step, std::ptrdiff_t begin, std::ptrdiff_t end) const override {
+    quiet_blocks(step, begin, end);
+  }
+
+  void step_front(const FrontStep& step) const override { front_window(step); }
+
+  void step_uniform(const UniformStage& stage) const override {
+    for (std::ptrdiff_t cell = 0; cell < stage.blocks * block_cells; cell += Doubles::lanes) {
+      uniform_cells(stage, cell);
+    }
+  }
+};
+
+const CellCode* code() {
+  static const Code instance;
+  return &instance;
+}
+
+}  // namespace alternans::ionic::ALTERNANS_CELL::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace alternans::ionic::ALTERNANS_CELL {
+
+CellModel model(const char* name) {
+  CellModel cell{name};
+#if HWY_TARGETS & HWY_AVX3
+  if ((hwy::SupportedTargets() & HWY_AVX3) != 0) cell.avx512 = N_AVX3::code();
+#endif
+#if HWY_TARGETS & HWY_AVX2
+  if ((hwy::SupportedTargets() & HWY_AVX2) != 0) cell.avx2 = N_AVX2::code();
+#endif
+  cell.portable = HWY_STATIC_DISPATCH(code)();
+  return cell;
+}
+
+}  // namespace alternans::ionic::ALTERNANS_CELL
+#endif

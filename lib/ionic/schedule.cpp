@@ -1,0 +1,114 @@
+#include "alternans/ionic/schedule.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+namespace alternans::ionic {
+namespace {
+
+constexpr double widest_spread = 5;  // D step / dx^2, so that the stencil fits in a block
+
+double steps_in(double duration, double longest) {
+  return std::max(1.0, std::ceil(duration / longest - 1e-9));
+}
+
+// On the three-point Laplacian, a cell hands exp(-2 r) I_k(2 r) of its voltage to the cell at
+// distance k, where r = D step / dx^2. The tail is cut off, and its variance goes to the
+// neighbours.
+std::vector<float> diffusion_stencil(double coupling, double step) {
+  const double r = coupling * step;
+  std::vector<double> shares = {0};
+  double variance = 0;
+  for (int k = 1; k < block_cells && variance < r * (1 - 5e-3 * step * step); ++k) {
+    double term = std::exp(-2 * r) * std::pow(r, k) / std::tgamma(k + 1);
+    double share = 0;
+    for (int m = 1; m < 40; ++m) {
+      share += term;
+      term *= r * r / (m * (m + k));
+    }
+    shares.push_back(share);
+    variance += k * k * share;
+  }
+  if (shares.size() > 1) shares[1] += r - variance;
+
+  std::vector<float> stencil(shares.size());
+  double total = 0;
+  for (std::size_t k = 1; k < shares.size(); ++k) {
+    stencil[k] = static_cast<float>(shares[k] / step);
+    total += stencil[k];
+  }
+  stencil[0] = static_cast<float>(-2 * total);
+  return stencil;
+}
+
+}  // namespace
+
+double Schedule::step(Level level) const {
+  const std::array<int, levels> parts = {1, release_steps, front_steps,
+                                         2 * front_steps * upstroke_steps};
+  return long_step / parts[level];
+}
+
+Schedule make_schedule(const Scales& scales, const Pacing& pacing) {
+  Schedule schedule;
+  const double longest = std::min(scales.longest_step, widest_spread / pacing.coupling);
+  const double steps = steps_in(pacing.bcl, longest / pacing.refinement);
+  schedule.long_steps = static_cast<std::int64_t>(steps);
+  schedule.long_step = pacing.bcl / steps;
+
+  const double front_step = std::min(0.0625, 2 * scales.longest_step) / pacing.refinement;
+  schedule.front_steps = static_cast<int>(steps_in(schedule.long_step, front_step));
+  const double stable = 2.4 / (4 * pacing.coupling + scales.fastest_rate);
+  schedule.upstroke_steps = static_cast<int>(steps_in(
+      schedule.step(front_level) / 2, std::min(scales.upstroke_step / pacing.refinement, stable)));
+
+  // A wave covers about 2.3 sqrt(D) cm in a millisecond.
+  const double travel = 2.3 * std::sqrt(pacing.coupling) * schedule.long_step;
+  schedule.margin = std::min<std::ptrdiff_t>(block_cells, std::llround(travel + 1));
+  schedule.stencil = diffusion_stencil(pacing.coupling, schedule.long_step);
+  return schedule;
+}
+
+Tables make_tables(const Tissue& tissue, const Schedule& schedule,
+                   std::vector<Tables::Curve>& storage) {
+  Tables tables;
+  for (int level = 0; level < levels; ++level) {
+    tables.step[level] = static_cast<float>(schedule.step(static_cast<Level>(level)));
+  }
+  if (!tissue.shares_curves()) return tables;
+
+  const CellLayout& layout = tissue.layout();
+  storage.assign(layout.gates * (1 + levels) + layout.factors, {});
+  tables.shapes = storage.data();
+  tables.rates = tables.shapes + layout.gates + layout.factors;
+  tables.first_segment =
+      static_cast<float>(std::floor(tissue.scales().lowest_voltage / Tables::width));
+
+  // The cubic through the Gauss points, whose error has no mean over the segment.
+  constexpr double inner = 0.3399810435848563 / 2;
+  constexpr double outer = 0.8611363115940526 / 2;
+  constexpr double gap = outer * outer - inner * inner;
+  for (int segment = 0; segment < Tables::segments; ++segment) {
+    const auto at = [&](double within) {
+      const double voltage = (double{tables.first_segment} + segment + within) * Tables::width;
+      return tissue.code().curves(voltage, tissue.first_cell(), tables);
+    };
+    const std::array values = {at(-outer), at(-inner), at(inner), at(outer)};
+    for (std::size_t k = 0; k < storage.size(); ++k) {
+      const double even_inner = (values[2][k] + values[1][k]) / 2;
+      const double odd_inner = (values[2][k] - values[1][k]) / (2 * inner);
+      const double square = ((values[3][k] + values[0][k]) / 2 - even_inner) / gap;
+      const double cube = ((values[3][k] - values[0][k]) / (2 * outer) - odd_inner) / gap;
+      const std::array cubic = {even_inner - square * inner * inner,
+                                odd_inner - cube * inner * inner, square, cube};
+      for (int power = 0; power < 4; ++power) {
+        storage[k].coefficients[tissue.code().table_place(segment, power)] =
+            static_cast<float>(cubic[power]);
+      }
+    }
+  }
+  return tables;
+}
+
+}  // namespace alternans::ionic
