@@ -19,21 +19,27 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 
 
-def compiler_flags(build: Path) -> list[str]:
+def compiler_flags(commands: list[dict[str, str]]) -> list[str]:
     """Every include folder and definition that the build uses."""
-    flags = {"-std=c++20": None, "-Wall": None, "-Wextra": None}
-    for entry in json.loads((build / "compile_commands.json").read_text()):
+    # Highway would have vector code read once for each instruction set.
+    flags = dict.fromkeys(["-std=c++20", "-Wall", "-Wextra", "-DHWY_COMPILE_ONLY_STATIC"])
+    for entry in commands:
         words = shlex.split(entry["command"].replace("-isystem ", "-isystem"))
         flags.update((word, None) for word in words if word.startswith(("-I", "-isystem", "-D")))
     return list(flags)
 
 
-def units(sources: list[Path]) -> list[list[Path]]:
+def units(sources: list[Path], commands: list[dict[str, str]]) -> list[list[Path]]:
     """The sources to check together, the largest groups first."""
     groups = defaultdict(list)
     for source in sources:
-        includes_itself = "HWY_TARGET_INCLUDE" in source.read_text()
-        groups[source if includes_itself else source.parent].append(source)
+        if "HWY_TARGET_INCLUDE" not in source.read_text():
+            groups[source.parent].append(source)
+            continue
+        # Vector code stands alone, and may be compiled only through sources that include it.
+        for compiled in (Path(entry["file"]) for entry in commands):
+            if compiled == source or f'{source.parent.name}/{source.name}"' in compiled.read_text():
+                groups[compiled] = [compiled]
     return sorted(groups.values(), key=lambda group: -sum(path.stat().st_size for path in group))
 
 
@@ -47,7 +53,7 @@ def findings(flags: list[str], sources: list[Path]) -> str:
         checked = unit.name if len(sources) > 1 else str(sources[0])
         command = ["clang-tidy", "--quiet", f"--config-file={ROOT}/.clang-tidy", checked, "--"]
         result = subprocess.run(command + flags, capture_output=True, text=True, check=False)
-    name = (sources[0].parent if len(sources) > 1 else sources[0]).relative_to(ROOT)
+    name = os.path.relpath(sources[0].parent if len(sources) > 1 else sources[0])
     print(f"{name}: {time.monotonic() - started:.0f} s", flush=True)
     if len(sources) > 1 and "[clang-diagnostic-error]" in result.stdout:
         cause = next(line for line in result.stdout.splitlines() if "diagnostic-error" in line)
@@ -58,9 +64,11 @@ def findings(flags: list[str], sources: list[Path]) -> str:
 
 
 def main() -> int:
-    check = partial(findings, compiler_flags(Path(sys.argv[1])))
+    commands = json.loads(Path(sys.argv[1], "compile_commands.json").read_text())
+    sources = [Path(name).resolve() for name in sys.argv[2:]]
+    check = partial(findings, compiler_flags(commands))
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
-        report = "".join(pool.map(check, units([Path(name).resolve() for name in sys.argv[2:]])))
+        report = "".join(pool.map(check, units(sources, commands)))
     print(report, end="")
     return 1 if report else 0
 

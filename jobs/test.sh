@@ -8,6 +8,7 @@ source "$(dirname "$0")/setup.sh"
 set_up_tests
 set_up_python dev
 allow_mpi_here
+export ASAN_OPTIONS=detect_leaks=0  # for a build with sanitizers: Open MPI's plug-ins leak
 
 status=0
 say "Running the C++ tests"
