@@ -22,6 +22,10 @@ ModelDescription common_description() {
   return model;
 }
 
+double phase_speed_at_onset(const Parameters& parameters) {
+  return 0.75 * std::sqrt(3) * std::pow(parameters.at("xi") / parameters.at("lambda"), 2.0 / 3);
+}
+
 AmplitudeModel::AmplitudeModel(const Communicator& ranks, ModelSettings settings)
     : settings_(std::move(settings)),
       cable_(ranks, settings_.grid, RunningIntegral::block_size(settings_.grid)),

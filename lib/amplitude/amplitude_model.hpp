@@ -12,6 +12,8 @@ namespace alternans::amplitude {
 
 /// The parts of a description that both models share, with the parameters lambda, xi and w.
 ModelDescription common_description();
+/// [rad/beat] Of the travelling wave, to leading order and for a coupling of strength 1.
+double phase_speed_at_onset(const Parameters& parameters);
 
 /// What both models share: a beat that is finished at once, and the two integrals.
 class AmplitudeModel : public Model {

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <stdexcept>
 
@@ -102,8 +101,11 @@ ModelDescription describe_calcium_maps() {
   model.object_to = object_to;
   model.scales = [](const Parameters& parameters) {
     const double r = parameters.at("r");
+    const double gain =
+        std::abs(parameters.at("alpha") * parameters.at("gamma")) + std::abs(parameters.at("beta"));
     return PatternScales{.coupling_length = parameters.at("xi"),
-                         .normal_jump = r > 1 ? std::sqrt((r - 1) / 3) : undefined};
+                         .normal_jump = r > 1 ? std::sqrt((r - 1) / 3) : undefined,
+                         .phase_speed = gain * phase_speed_at_onset(parameters)};
   };
   model.cost = [](const ModelSettings& settings) {
     const auto points = static_cast<double>(settings.grid.points);

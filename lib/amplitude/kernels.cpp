@@ -1,6 +1,7 @@
 #include "alternans/amplitude/kernels.hpp"
 
 #include <algorithm>
+#include <atomic>
 
 // Arrays of vectors need a length known when compiling, which rules out the scalable targets.
 #define HWY_DISABLED_TARGETS \
@@ -169,6 +170,8 @@ void interpolate(const double* nodes, const double* weights, std::int64_t order,
       Vector sums[group];
       HWY_UNROLL(8) for (Vector& sum : sums) sum = hn::Zero(tag);
       for (std::int64_t k = 0; k < order; ++k) {
+        // Keeps the compiler from passing the nodes on in registers: from memory they come free.
+        std::atomic_signal_fence(std::memory_order_acq_rel);
         const Vector weight = hn::LoadU(tag, weights + k * row + j);
         HWY_UNROLL(8) for (std::int64_t n = 0; n < group; ++n) {
           sums[n] = hn::MulAdd(weight, hn::Set(tag, nodes[cell + n + k]), sums[n]);

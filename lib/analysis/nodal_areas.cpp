@@ -53,7 +53,7 @@ std::vector<NodalArea> find_nodal_areas(const Cable& cable, std::span<const doub
     crossing.x = grid.x(crossing.before) + width * (left / (left - right));
     crossing.step = right - left;
 
-    if (areas.empty() || crossing.x - areas.back().last.x >= scales.coupling_length) {
+    if (areas.empty() || crossing.x - areas.back().last.x >= scales.coupling_length / 2) {
       areas.push_back({crossing, crossing, 1, crossing.x});
       continue;
     }

@@ -17,7 +17,7 @@ struct Crossing {
   double step = 0;  // of c from one to the other
 };
 
-/// Crossings that follow each other within a coupling length.
+/// Crossings that follow each other within half a coupling length.
 struct NodalArea {
   Crossing first;
   Crossing last;

@@ -10,8 +10,6 @@ std::string to_string(Regime regime) {
 Row to_row(const Pattern& pattern) {
   const std::vector<Node>& nodes = pattern.nodes;
   const Node first = nodes.empty() ? Node{} : nodes.front();
-  std::int64_t reversals = 0;
-  for (const Node& node : nodes) reversals += node.reversals;
   return {{"regime", to_string(pattern.regime)},
           {"c_max", pattern.c_max},
           {"nodes", static_cast<double>(nodes.size())},
@@ -23,7 +21,7 @@ Row to_row(const Pattern& pattern) {
           {"c_plus", first.c_plus},
           {"asymmetry", first.asymmetry},
           {"reversal_length", first.reversal_length},
-          {"reversals", static_cast<double>(reversals)},
+          {"reversals", static_cast<double>(pattern.reversals)},
           {"a_max", pattern.a_max},
           {"change", pattern.change},
           {"steady", pattern.steady ? 1.0 : 0.0}};

@@ -36,7 +36,8 @@ struct Pattern {
   Regime regime = Regime::none;
   double c_max = undefined;
   double a_max = undefined;
-  std::vector<Node> nodes;  // from the pacing site outwards
+  std::vector<Node> nodes;     // from the pacing site outwards
+  std::int64_t reversals = 0;  // all sign changes of c, also in areas that reverse nothing
   double wavelength = undefined;
   double velocity = undefined;  // a beat, positive towards the pacing site
   double change = undefined;    // of c or a in two beats, at most

@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "alternans/analysis/node_tracks.hpp"
 #include "alternans/analysis/pattern.hpp"
 #include "alternans/model/description.hpp"
 #include "alternans/model/state.hpp"
@@ -42,28 +43,13 @@ class PatternTracker {
     std::vector<double> c;
     std::vector<double> a;
   };
-  struct Sighting {
-    std::int64_t beat = 0;
-    double x = undefined;
-  };
-  /// A node's last sightings, the latest first.
-  struct Track {
-    std::int64_t id = 0;
-    bool rises = false;
-    std::vector<Sighting> sightings;
-  };
-  struct Tracks {
-    std::vector<Track> nodes;  // from the pacing site outwards
-    std::int64_t next_id = 0;
-  };
-
-  /// The tracks carried on to the nodes of this beat, for which only `x` and `rises` are needed.
-  Tracks followed_to(std::int64_t beat, const std::vector<Node>& nodes) const;
+  /// The latest snapshot an even number of beats before `beat`; null if there is none.
+  const Snapshot* latest_before(std::int64_t beat) const;
   double change_at(const BeatView& view) const;
 
   Cable cable_;
   std::array<Snapshot, 3> snapshots_;
-  Tracks tracks_;
+  analysis::NodeTracks tracks_;
 };
 
 }  // namespace alternans

@@ -2,6 +2,7 @@
 
 #include "alternans/amplitude/descriptions.hpp"
 #include "alternans/ionic/descriptions.hpp"
+#include "alternans/study/searches.hpp"
 
 namespace alternans {
 namespace {
@@ -14,6 +15,7 @@ Catalog make_catalog() {
   };
   add(amplitude::descriptions());
   add(ionic::descriptions());
+  catalog.studies = {study::find_r1(), study::find_r2()};
   return catalog;
 }
 

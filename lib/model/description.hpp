@@ -30,6 +30,7 @@ struct PatternScales {
   double smallest_amplitude = 1e-6;  // |c| below this is no alternans
   double noise = 0;                  // |c| up to this has no sign
   double steady_change = 1e-6;       // of c and a in two beats, up to which a run is steady
+  double phase_speed = 0;            // [rad/beat] about the most that a travelling pattern has
 };
 
 /// Rough needs of a run, for `check` and for ordering a farm's work.
@@ -58,6 +59,13 @@ struct ModelDescription {
   std::function<Cost(const ModelSettings&)> cost;
   /// Collective.
   std::function<std::unique_ptr<Model>(const Communicator&, const ModelSettings&)> create;
+
+  /// Theory's normal jump is for the nominal parameters, so it does not hold where they vary.
+  PatternScales scales_on(const ModelSettings& settings, const Parameters& in_force) const {
+    PatternScales result = scales(in_force);
+    if (!settings.heterogeneity.empty()) result.normal_jump = undefined;
+    return result;
+  }
 
   ModelSettings default_settings(Grid grid) const {
     ModelSettings settings{grid, default_parameters(parameters), default_options(options), {}, {}};

@@ -59,14 +59,18 @@ class Judge : public benchmark::ConsoleReporter {
     const Run& best = *std::ranges::min_element(runs, {}, time);
     if (best.run_type != Run::RT_Iteration) return;
     times_[best.run_name.function_name] = time(best);
-    if (best.counters.contains("bytes")) bytes_[best.run_name.function_name] = best.counters.at("bytes");
+    if (best.counters.contains("bytes"))
+      bytes_[best.run_name.function_name] = best.counters.at("bytes");
     ConsoleReporter::ReportRuns({best});
   }
 
   bool meets_targets() const {
-    const bool fast = judge("speed-up over dense sums", times_, "dense", "maps/30/0.005", 200, infinity);
-    const bool time = judge("time at 10 times the length", times_, "maps/300/0.005", "maps/30/0.005", 0, 13);
-    const bool memory = judge("memory at 10 times the length", bytes_, "maps/300/0.005", "maps/30/0.005", 0, 13);
+    const bool fast =
+        judge("speed-up over dense sums", times_, "dense", "maps/30/0.005", 200, infinity);
+    const bool time =
+        judge("time at 10 times the length", times_, "maps/300/0.005", "maps/30/0.005", 0, 13);
+    const bool memory =
+        judge("memory at 10 times the length", bytes_, "maps/300/0.005", "maps/30/0.005", 0, 13);
     return fast && time && memory;
   }
 
@@ -76,7 +80,8 @@ class Judge : public benchmark::ConsoleReporter {
     if (!figures.contains(over) || !figures.contains(under)) return true;
     const double ratio = figures.at(over) / figures.at(under);
     const bool met = ratio >= least && ratio <= most;
-    fmt::print("{}: {:.1f} (target {}: {})\n", what, ratio, least > 0 ? least : most, met ? "met" : "MISSED");
+    fmt::print("{}: {:.1f} (target {}: {})\n", what, ratio, least > 0 ? least : most,
+               met ? "met" : "MISSED");
     return met;
   }
 
@@ -102,7 +107,8 @@ int main(int argc, char** argv) {
   const std::pair<double, double> grids[] = {{30, 0.005}, {300, 0.005}, {3000, 0.005},
                                              {20, 0.02},  {200, 0.04},  {100, 0.05}};
   for (const auto& [length, dx] : grids) {
-    add(fmt::format("maps/{}/{}", length, dx), model_alone, "amplitude", settings_for("amplitude", length, dx));
+    add(fmt::format("maps/{}/{}", length, dx), model_alone, "amplitude",
+        settings_for("amplitude", length, dx));
   }
   const ModelSettings standard = settings_for("amplitude", 30, 0.005);
   add("with_analysis", with_analysis, standard);

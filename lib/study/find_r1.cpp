@@ -1,0 +1,170 @@
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "alternans/analysis/median.hpp"
+#include "alternans/study/search.hpp"
+#include "alternans/study/searches.hpp"
+
+namespace alternans::study {
+namespace {
+
+const char* const name = "find_r1";
+constexpr std::int64_t beats_between_looks = 16;
+constexpr std::int64_t shortest_round = 512;  // [beats]
+constexpr double small = 1e-30;               // an amplitude at which the dynamics are linear
+
+ModelSettings with_a_small_start(ModelSettings settings) {
+  settings.initial.amplitude = small;
+  return settings;
+}
+
+/// A perturbation of the state without alternans, rescaled so that it stays small for ever. Its
+/// fastest mode takes over, as in the power method.
+class Perturbation {
+ public:
+  Perturbation(const StudyContext& context, const std::string& parameter)
+      : trial_(context, with_a_small_start(context.settings), parameter) {}
+
+  /// The growth rate a beat. A travelling mode's size swings as its crests pass the far end, so the
+  /// mean is taken with weights that fade at both ends.
+  double growth(double value, std::int64_t beats) {
+    trial_.set(value);
+    const std::int64_t looks = beats / beats_between_looks;
+    double sum = 0, weights = 0, size = rescaled_size();
+    for (std::int64_t look = 0; look < looks; ++look) {
+      trial_.advance(beats_between_looks);
+      const double part = (static_cast<double>(look) + 0.5) / static_cast<double>(looks);
+      const double weight = std::pow(std::sin(std::numbers::pi * part), 2);
+      const double grown = this->size();
+      if (grown == 0) return -infinity;
+      sum += weight * std::log(grown / size);
+      weights += weight;
+      size = is_in_range(grown) ? grown : rescaled_size();
+    }
+    return sum / weights / beats_between_looks;
+  }
+
+  /// The derivative of growth(), from two short runs that leave the state as it was.
+  double growth_slope(double value) {
+    constexpr double nudge = 1e-4;
+    const State start = trial_.model().save();
+    const auto growth_at = [&](double nudged) {
+      const double rate = growth(nudged, shortest_round);
+      trial_.model().restore(start);
+      return rate;
+    };
+    return (growth_at(value + nudge) - growth_at(value)) / nudge;
+  }
+
+  /// From the nodes in the middle half of the cable, where its ends matter least.
+  std::pair<double, double> wavelength_and_velocity(double value, std::int64_t beats) {
+    trial_.set(value);
+    PatternTracker tracker(trial_.model().cable());
+    const double length = trial_.model().cable().grid().length();
+    const auto in_middle = [&](double x) { return std::abs(x - length / 2) <= length / 4; };
+    std::vector<double> spacings, velocities;
+    for (std::int64_t done = 0; done < beats; done += beats_between_looks) {
+      rescaled_size();
+      trial_.advance(beats_between_looks, &tracker);
+      BeatView view = trial_.last_beat();
+      view.scales.smallest_amplitude = 0;
+      const std::vector<Node> nodes = tracker.describe(view).nodes;
+      for (std::size_t i = 0; i < nodes.size(); ++i) {
+        if (in_middle(nodes[i].x)) velocities.push_back(nodes[i].velocity);
+        if (i > 0 && in_middle((nodes[i - 1].x + nodes[i].x) / 2)) {
+          spacings.push_back(nodes[i].x - nodes[i - 1].x);
+        }
+      }
+    }
+    return {2 * analysis::median(spacings), analysis::median(velocities)};
+  }
+
+ private:
+  static bool is_in_range(double size) { return size > small * 1e-10 && size < small * 1e10; }
+
+  double size() {
+    double largest = 0;
+    for (const double c : trial_.model().field("c")) largest = std::max(largest, std::abs(c));
+    return trial_.model().cable().ranks().max(largest);
+  }
+
+  double rescaled_size() {
+    const double present = size();
+    if (is_in_range(present) || present == 0) return present;
+    State state = trial_.model().save();
+    for (auto& [field, values] : state.fields) {
+      for (double& value : values) value *= small / present;
+    }
+    trial_.model().restore(state);
+    return size();
+  }
+
+  Trial trial_;
+};
+
+Row row(const std::string& outcome, double r1 = undefined, double uncertainty = undefined,
+        std::pair<double, double> mode = {undefined, undefined}) {
+  return {{"r1", r1},
+          {"r1_uncertainty", uncertainty},
+          {"wavelength", mode.first},
+          {"velocity", mode.second},
+          {"outcome", outcome}};
+}
+
+// Newton's method on the growth rate. The mode's shape hardly depends on the value, so each round
+// goes on from the last one, and is twice as long so that slower modes fade.
+std::vector<Row> run(const StudyContext& context) {
+  constexpr int rounds_to_get_near = 4;
+  const Search search = Search::read(name, context.options);
+  Perturbation perturbation(context, word(context.options, "find_r1.parameter"));
+  double value = (search.from + search.to) / 2, last_step = infinity;
+  std::int64_t beats = shortest_round;
+  for (int round = 1;; ++round) {
+    const double growth = perturbation.growth(value, beats);
+    const double slope = perturbation.growth_slope(value);
+    // Where more instability does not yet speed the growth, go half way to the end in question.
+    const double aim = slope > 0 && std::isfinite(growth)
+                           ? value - growth / slope
+                           : (value + (growth > 0 ? search.from : search.to)) / 2;
+    const double step = std::abs(aim - value);
+    // The far end of a long cable can go on growing for a while after the rest has begun to decay.
+    const double uncertainty = std::max(step, last_step / 4);
+    const double next = std::clamp(aim, search.from, search.to);
+    const bool settled = std::max(std::abs(next - value), last_step / 4) <= search.tolerance;
+    last_step = std::abs(next - value);
+    value = next;
+    if (round < rounds_to_get_near) continue;
+    if (settled || 2 * static_cast<double>(beats) > search.most_beats) {
+      if (std::abs(aim - next) > search.tolerance || !(slope > 0)) {
+        return {row(growth > 0 ? "below the range" : "above the range")};
+      }
+      return {
+          row(settled ? "found" : "not settled", value, uncertainty,
+              perturbation.wavelength_and_velocity(value, std::max(shortest_round, beats / 8)))};
+    }
+    beats *= 2;
+  }
+}
+
+}  // namespace
+
+StudyDescription find_r1() {
+  StudyDescription study;
+  study.name = name;
+  study.options =
+      Search{.from = 0, .to = 1.5, .tolerance = 1e-4, .most_beats = 300'000}.as_options(name);
+  study.options.push_back({.key = "find_r1.parameter",
+                           .default_value = "r",
+                           .meaning = "the parameter that sets the instability",
+                           .choices = {"r", "sigma"}});
+  study.object_to = [](const ModelDescription& model, const ModelSettings& settings,
+                       const Options& options) {
+    return object_to_search(name, word(options, "find_r1.parameter"), model, settings, options);
+  };
+  study.typical_beats = [](const Options&) { return 40'000.0; };
+  study.run = run;
+  return study;
+}
+
+}  // namespace alternans::study

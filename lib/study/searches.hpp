@@ -1,0 +1,13 @@
+#pragma once
+
+#include "alternans/model/study.hpp"
+
+namespace alternans::study {
+
+/// The onset of alternans in an amplitude model, with the wavelength and velocity of the mode that
+/// grows there. docs/analysis.md gives the method of both searches.
+StudyDescription find_r1();
+/// The least r at which nodes stop and jump.
+StudyDescription find_r2();
+
+}  // namespace alternans::study

@@ -1,0 +1,2 @@
+alternans_test(study SOURCES searches_test.cpp
+  LINK alternans_study alternans_amplitude alternans_analysis alternans_theory RANKS 2)
