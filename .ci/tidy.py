@@ -1,11 +1,12 @@
 """Run clang-tidy on C++ sources: tidy.py BUILD_FOLDER SOURCE...
 
-Most of its time goes to the headers that all sources share, so those of a folder are checked as
-one translation unit. If their private names collide, they are split until they compile.
+Most of its time goes to the headers that all sources share, so the product is checked as one
+translation unit and the tests as another. Sources whose private names collide get another round.
 """
 
 import json
 import os
+import re
 import shlex
 import subprocess
 import sys
@@ -17,12 +18,18 @@ from functools import partial
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+FLAGS = [
+    "-std=c++20",
+    "-Wall",
+    "-Wextra",
+    "-ferror-limit=0",
+    "-DHWY_COMPILE_ONLY_STATIC",  # reads vector code once, and not for each instruction set
+]
 
 
 def compiler_flags(commands: list[dict[str, str]]) -> list[str]:
     """Every include folder and definition that the build uses."""
-    # Highway would have vector code read once for each instruction set.
-    flags = dict.fromkeys(["-std=c++20", "-Wall", "-Wextra", "-DHWY_COMPILE_ONLY_STATIC"])
+    flags = dict.fromkeys(FLAGS)
     for entry in commands:
         words = shlex.split(entry["command"].replace("-isystem ", "-isystem"))
         flags.update((word, None) for word in words if word.startswith(("-I", "-isystem", "-D")))
@@ -34,7 +41,7 @@ def units(sources: list[Path], commands: list[dict[str, str]]) -> list[list[Path
     groups = defaultdict(list)
     for source in sources:
         if "HWY_TARGET_INCLUDE" not in source.read_text():
-            groups[source.parent].append(source)
+            groups[ROOT / "tests" if source.is_relative_to(ROOT / "tests") else ROOT].append(source)
             continue
         # Vector code stands alone, and may be compiled only through sources that include it.
         for compiled in (Path(entry["file"]) for entry in commands):
@@ -49,6 +56,29 @@ def findings(flags: list[str], sources: list[Path]) -> str:
     with tempfile.NamedTemporaryFile("w", suffix=".cpp") as unit:
         for index, source in enumerate(sources):
             unit.write(f'#define main main_{index}\n#include "{source}"\n#undef main\n')
+        unit.flush()
+        checked = unit.name if len(sources) > 1 else str(sources[0])
+        command = ["clang-tidy", "--quiet", f"--config-file={ROOT}/.clang-tidy", checked, "--"]
+        result = subprocess.run(command + flags, capture_output=True, text=True, check=False)
+    print(f"{sources[0].name} and {len(sources) - 1} more: {time.monotonic() - started:.0f} s")
+    if result.returncode == 0:
+        return ""
+    messages = re.split(r"(?m)^(?=\S+: error: )", result.stdout)
+    errors = [message for message in messages if "[clang-diagnostic-error]" in message]
+    if not errors or len(sources) == 1:
+        return result.stdout + result.stderr
+    print(*(error.splitlines()[0] for error in errors[:3]), sep="\n")
+    names = tuple(f"{source}:" for source in sources)
+    again = [source for source in sources if any(e.startswith(f"{source}:") for e in errors)]
+    if len(again) == len(sources) or not all(error.startswith(names) for error in errors):
+        half = len(sources) // 2
+        return findings(flags, sources[:half]) + findings(flags, sources[half:])
+    postponed = tuple(f"{source}:" for source in again)
+    kept = "".join(message for message in messages if not message.startswith(postponed))
+    return kept + findings(flags, again)
+
+
+def main\n')
         unit.flush()
         checked = unit.name if len(sources) > 1 else str(sources[0])
         command = ["clang-tidy", "--quiet", f"--config-file={ROOT}/.clang-tidy", checked, "--"]
