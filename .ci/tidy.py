@@ -78,21 +78,6 @@ def findings(flags: list[str], sources: list[Path]) -> str:
     return kept + findings(flags, again)
 
 
-def main\n')
-        unit.flush()
-        checked = unit.name if len(sources) > 1 else str(sources[0])
-        command = ["clang-tidy", "--quiet", f"--config-file={ROOT}/.clang-tidy", checked, "--"]
-        result = subprocess.run(command + flags, capture_output=True, text=True, check=False)
-    name = os.path.relpath(sources[0].parent if len(sources) > 1 else sources[0])
-    print(f"{name}: {time.monotonic() - started:.0f} s", flush=True)
-    if len(sources) > 1 and "[clang-diagnostic-error]" in result.stdout:
-        cause = next(line for line in result.stdout.splitlines() if "diagnostic-error" in line)
-        print(f"  checking it again in halves: {cause}", flush=True)
-        half = len(sources) // 2
-        return findings(flags, sources[:half]) + findings(flags, sources[half:])
-    return "" if result.returncode == 0 else f"{name}:\n{result.stdout}{result.stderr}"
-
-
 def main() -> int:
     commands = json.loads(Path(sys.argv[1], "compile_commands.json").read_text())
     sources = [Path(name).resolve() for name in sys.argv[2:]]
