@@ -2,6 +2,7 @@
 
 #include "alternans/amplitude/descriptions.hpp"
 #include "alternans/ionic/descriptions.hpp"
+#include "alternans/study/restitution.hpp"
 #include "alternans/study/searches.hpp"
 
 namespace alternans {
@@ -15,7 +16,7 @@ Catalog make_catalog() {
   };
   add(amplitude::descriptions());
   add(ionic::descriptions());
-  catalog.studies = {study::find_r1(), study::find_r2()};
+  catalog.studies = {study::find_r1(), study::find_r2(), study::restitution()};
   return catalog;
 }
 

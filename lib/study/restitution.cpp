@@ -1,0 +1,243 @@
+#include "alternans/study/restitution.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "alternans/study/dynamic_pacing.hpp"
+#include "alternans/study/polynomial_fit.hpp"
+#include "alternans/study/strip.hpp"
+
+namespace alternans::study {
+namespace {
+
+constexpr double most_intervals = 1e5;
+constexpr double most_points = 1e7;
+
+/// Intervals [ms] from the longest down.
+struct Descent {
+  double from;
+  double to;
+  double step;
+
+  double count() const { return std::floor((from - to) / step + 1e-9) + 1; }
+  std::vector<double> values() const {
+    std::vector<double> all;
+    for (int k = 0; k < count(); ++k) all.push_back(from - k * step);
+    return all;
+  }
+};
+
+struct Protocol {
+  explicit Protocol(const Options& options) {
+    const auto get = [&](const std::string& key) { return number(options, "restitution." + key); };
+    length = get("length");
+    s1 = get("s1");
+    beats = std::llround(get("beats"));
+    s2 = {get("s2_from"), get("s2_to"), get("s2_step")};
+    dynamic = {s1, get("bcl_to"), get("bcl_step")};
+    tolerance = get("tolerance");
+  }
+
+  ModelSettings on_strip(ModelSettings settings) const {
+    settings.grid.points = std::llround(length / settings.grid.dx) + 1;
+    settings.parameters.at("bcl") = s1;
+    return settings;
+  }
+
+  double length;
+  double s1;
+  std::int64_t beats;
+  Descent s2{};
+  Descent dynamic{};
+  double tolerance;
+};
+
+std::vector<OptionSpec> options() {
+  const Range interval = Range::between(1, 1e5);
+  const Range step = Range::between(0.01, 1e5);
+  return {{"restitution.length", 1.0, "of the cable, in place of cable.length; 0 is a single cell",
+           "cm", Range::non_negative()},
+          {"restitution.s1", 440.0, "BCL before each S2, and the first of the dynamic curve", "ms",
+           interval},
+          {"restitution.beats", 200.0, "paced at each BCL before it is measured", "1",
+           Range::between(10, 1e6), true},
+          {"restitution.s2_from", 600.0, "longest S1S2 interval", "ms", interval},
+          {"restitution.s2_to", 100.0, "shortest S1S2 interval", "ms", interval},
+          {"restitution.s2_step", 5.0, "between S1S2 intervals", "ms", step},
+          {"restitution.bcl_to", 100.0, "shortest BCL of the dynamic curve", "ms", interval},
+          {"restitution.bcl_step", 10.0, "between BCLs of the dynamic curve", "ms", step},
+          {"restitution.tolerance", 1.0, "to which the BCL of the onset is bracketed", "ms", step}};
+}
+
+std::optional<Objection> object_to_descent(const Descent& descent, const std::string& name,
+                                           const char* start, const ModelDescription& model,
+                                           ModelSettings settings) {
+  if (descent.to > descent.from) {
+    return Objection{name + "_to",
+                     fmt::format("it must not exceed restitution.{}, {} ms", start, descent.from)};
+  }
+  if (descent.count() > most_intervals) {
+    return Objection{name + "_step", fmt::format("it gives over {:g} intervals", most_intervals)};
+  }
+  for (const auto& [key, bcl] : {std::pair{fmt::format("restitution.{}", start), descent.from},
+                                 std::pair{name + "_to", descent.to}}) {
+    settings.parameters.at("bcl") = bcl;
+    std::optional<Objection> objection = model.object_to ? model.object_to(settings) : std::nullopt;
+    if (objection && objection->key == "parameters.bcl") objection->key = key;
+    if (objection) return objection;
+  }
+  return {};
+}
+
+std::optional<Objection> object_to(const ModelDescription& model, const ModelSettings& settings,
+                                   const Options& options) {
+  if (std::ranges::find(model.fields, "di", &FieldSpec::name) == model.fields.end()) {
+    return Objection{"restitution", "it needs a model with action potentials, such as ionic"};
+  }
+  if (!settings.heterogeneity.empty()) {
+    return Objection{"heterogeneity",
+                     "restitution is measured on a uniform cable; use --set heterogeneity=null"};
+  }
+  const Protocol protocol(options);
+  if (protocol.length / settings.grid.dx > most_points) {
+    return Objection{"restitution.length", fmt::format("it gives over {:g} points", most_points)};
+  }
+  const ModelSettings strip = protocol.on_strip(settings);
+  const TimedStretch stretch(strip.grid);
+  const double first_timed = strip.grid.x(stretch.middle - stretch.reach);
+  if (protocol.length > 0 && first_timed <= number(settings.options, "stimulus.length")) {
+    return Objection{"restitution.length",
+                     "conduction is timed over the middle fifth of the cable, which must lie "
+                     "beyond stimulus.length; use a longer cable, or 0 for a single cell"};
+  }
+  if (auto objection = object_to_descent(protocol.s2, "restitution.s2", "s2_from", model, strip)) {
+    return objection;
+  }
+  return object_to_descent(protocol.dynamic, "restitution.bcl", "s1", model, strip);
+}
+
+Row row(const char* curve, double interval, const Train& train, std::size_t beats_from_last = 0) {
+  const Beat beat = train.failure ? Beat{} : train.beats[train.beats.size() - 1 - beats_from_last];
+  return {{"curve", curve},
+          {"di", beat.di},
+          {"apd", beat.apd},
+          {"cv", beat.cv},
+          {"ca_peak", beat.ca_peak},
+          {"interval", interval},
+          {"response", train.failure ? to_string(train.failure->kind()) : "captured"}};
+}
+
+/// One more S1, and an S2 after it.
+Train premature(Strip& strip, const Rhythm& s1, double interval) {
+  return strip.pace(s1.train.end, {interval, s1.bcl});
+}
+
+/// The S1S2 curve of CV at `di`, from a cubic through S2s close by. The slope's error joins their
+/// scatter with what the cubic term changes.
+Tangent cv_at(Strip& strip, const Rhythm& s1, double di) {
+  constexpr int each_side = 6;
+  const double spacing = std::clamp(di / 10, 2.0, 15.0) / each_side;  // [ms]
+  // A slower wave reaches the middle later, so the first guess of the interval needs correcting.
+  double centre = s1.train.beats.back().apd + di;
+  if (const Train guess = premature(strip, s1, centre); !guess.failure) {
+    centre += di - guess.beats.back().di;
+  }
+  std::vector<double> offsets, cv;
+  for (int k = -each_side; k <= each_side; ++k) {
+    const Train train = premature(strip, s1, centre + k * spacing);
+    if (train.failure) continue;
+    offsets.push_back(train.beats.back().di - di);
+    cv.push_back(train.beats.back().cv);
+  }
+  if (offsets.size() <= each_side) return {undefined, undefined, undefined};
+  Tangent cubic = fit_tangent(offsets, cv, 3);
+  cubic.slope_error =
+      std::hypot(cubic.slope_error, cubic.slope - fit_tangent(offsets, cv, 2).slope);
+  return cubic;
+}
+
+// Lambda = cv^2 / (2 cv'), xi = sqrt(2 D APD) and w = 2 D / cv.
+Row length_scales(const AlternansOnset& onset, const Tangent& cv, double diffusion) {
+  const double lambda = cv.value * cv.value / (2 * cv.slope);
+  const double lambda_uncertainty = std::abs(lambda * cv.slope_error / cv.slope);
+  const double xi = std::sqrt(2 * diffusion * onset.apd);
+  const double w = 2 * diffusion / cv.value;
+  return {{"onset_bcl", onset.bcl},
+          {"onset_di", onset.di},
+          {"onset_apd", onset.apd},
+          {"onset_cv", cv.value},
+          {"cv_slope", cv.slope},
+          {"cv_slope_uncertainty", cv.slope_error},
+          {"lambda", lambda},
+          {"lambda_uncertainty", lambda_uncertainty},
+          {"xi", xi},
+          {"w", w},
+          {"lambda_over_xi", lambda / xi},
+          {"lambda_over_xi_uncertainty", lambda_uncertainty / xi},
+          {"w_over_xi", w / xi}};
+}
+
+/// Adds the dynamic curve, down to its first failure, and returns the onset if that passes one.
+std::optional<AlternansOnset> descend(Strip& strip, const Rhythm& s1, const Protocol& protocol,
+                                      std::vector<Row>& rows) {
+  std::optional<AlternansOnset> onset;
+  Rhythm last = s1;
+  for (const double bcl : protocol.dynamic.values()) {
+    Rhythm rhythm = bcl == s1.bcl ? s1 : settle(strip, last, bcl, protocol.beats);
+    if (last.is_stable()) {
+      measure_growth(strip, rhythm);
+      if (!rhythm.is_stable()) {
+        onset = find_onset(strip, last, rhythm, protocol.tolerance, protocol.beats);
+      }
+    }
+    rows.push_back(row("dynamic", bcl, rhythm.train, 1));
+    if (rhythm.train.failure) break;
+    rows.push_back(row("dynamic", bcl, rhythm.train));
+    last = std::move(rhythm);
+  }
+  return onset;
+}
+
+std::vector<Row> run(const StudyContext& context) {
+  const Protocol protocol(context.options);
+  Strip strip(context, protocol.on_strip(context.settings));
+  // Twice the beats, since a cell's initial state is far from any rhythm.
+  Rhythm s1{protocol.s1, strip.pace(strip.start(), std::vector(2 * protocol.beats, protocol.s1))};
+  if (s1.train.failure) throw SimulationFailure(*s1.train.failure);
+  measure_growth(strip, s1);
+
+  std::vector<Row> rows;
+  for (const double interval : protocol.s2.values()) {
+    rows.push_back(row("s1s2", interval, premature(strip, s1, interval)));
+  }
+  const std::optional<AlternansOnset> onset = descend(strip, s1, protocol, rows);
+  const Tangent cv = onset ? cv_at(strip, s1, onset->di) : Tangent{undefined, undefined, undefined};
+  Row common = length_scales(onset.value_or(AlternansOnset{}), cv,
+                             context.settings.parameters.at("diffusion"));
+  common.emplace_back("outcome", onset            ? "onset found"
+                                 : s1.is_stable() ? "no alternans"
+                                                  : "alternans at s1");
+  for (Row& each : rows) each.insert(each.end(), common.begin(), common.end());
+  return rows;
+}
+
+}  // namespace
+
+StudyDescription restitution() {
+  StudyDescription study;
+  study.name = "restitution";
+  study.options = options();
+  study.object_to = object_to;
+  study.typical_beats = [](const Options& values) {
+    const Protocol protocol(values);
+    constexpr double trials = 6;
+    return 2 * protocol.s2.count() +
+           static_cast<double>(protocol.beats) * (protocol.dynamic.count() + trials);
+  };
+  study.run = run;
+  return study;
+}
+
+}  // namespace alternans::study

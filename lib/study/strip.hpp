@@ -1,0 +1,64 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "alternans/model/study.hpp"
+#include "alternans/parallel/errors.hpp"
+
+namespace alternans::study {
+
+/// One action potential at the middle of a strip.
+struct Beat {
+  double di = undefined;       // [ms] before it
+  double apd = undefined;      // [ms]
+  double cv = undefined;       // [cm/ms]
+  double ca_peak = undefined;  // [uM]
+  /// The root mean square of c and a over the whole strip, without their slow drift.
+  double alternation = undefined;
+};
+
+/// What a train of stimuli gave.
+struct Train {
+  std::vector<Beat> beats;  // one for each stimulus, or for those before the failure
+  std::optional<SimulationFailure> failure;
+  State end;  // where the next stimulus would come
+};
+
+/// The points between which conduction is timed: the middle fifth of a cable.
+struct TimedStretch {
+  explicit TimedStretch(const Grid& grid);
+
+  std::int64_t middle;
+  std::int64_t reach;  // to each side; 0 in a single cell
+};
+
+/// A short ionic cable, on which any train of stimuli can branch from any earlier one. All calls
+/// are collective, and give the same bits on every rank.
+class Strip {
+ public:
+  Strip(const StudyContext& context, const ModelSettings& settings);
+
+  /// The state before any stimulus.
+  const State& start() const { return start_; }
+  /// Each of `waits` [ms] follows a stimulus. Only divergence is thrown; other failures are
+  /// results.
+  Train pace(const State& from, const std::vector<double>& waits);
+
+ private:
+  std::vector<double> whole(const char* field) const;
+  Beat measure();
+  double conduction_velocity() const;
+  double alternation();
+
+  const StudyContext& context_;
+  Parameters parameters_;
+  std::unique_ptr<Model> model_;
+  TimedStretch stretch_;
+  State start_;
+  std::vector<std::vector<double>> recent_;  // c and a of this train's last three beats
+};
+
+}  // namespace alternans::study

@@ -1,0 +1,79 @@
+#pragma once
+
+#include <cmath>
+#include <map>
+#include <utility>
+
+#include "alternans/model/description.hpp"
+#include "alternans/parallel/errors.hpp"
+
+namespace alternans::study {
+
+/// A cable whose restitution is known in closed form: all its cells have one DI, and no memory.
+class MapTissue final : public Model {
+ public:
+  static constexpr double shortest_di = 20;
+  static double apd(double di) { return 260 - 200 * std::exp(-di / 70); }
+  static double cv(double di) { return 0.05 - 0.03 * std::exp(-di / 50); }
+
+  static ModelDescription description() {
+    ModelDescription model;
+    model.parameters = {{"bcl", 330, {}, "ms", ""}, {"diffusion", 1e-3, {}, "cm^2/ms", ""}};
+    model.options = {{"stimulus.length", 0.1, ""}};
+    model.fields = {{"di", "ms", ""}};
+    model.create = [](const Communicator& ranks, const ModelSettings& settings) {
+      return std::make_unique<MapTissue>(Cable(ranks, settings.grid));
+    };
+    return model;
+  }
+
+  explicit MapTissue(Cable cable) : cable_(std::move(cable)) {}
+
+  const Cable& cable() const override { return cable_; }
+  std::string method() const override { return "a map"; }
+  void set_parameters(const Parameters& parameters) override { bcl_ = parameters.at("bcl"); }
+
+  void advance(const TraceListener* /*listener*/) override {
+    ++beat_;
+    if (di_ < shortest_di) throw SimulationFailure(FailureKind::no_capture, beat_, 0);
+    const double duration = apd(di_);
+    const std::map<std::string, double> uniform = {
+        {"di", di_},
+        {"apd", duration},
+        {"ca_peak", 1},
+        {"c", 0},
+        {"a", (duration - last_apd_) / (duration + last_apd_)}};
+    for (const auto& [name, value] : uniform) fields_[name].assign(cable_.local_points(), value);
+    fields_["activation"].clear();
+    for (std::int64_t point = cable_.begin(); point < cable_.end(); ++point) {
+      fields_["activation"].push_back(cable_.grid().x(point) / cv(di_));
+    }
+    last_apd_ = duration;
+    di_ = bcl_ - duration;
+    result_ = beat_;
+  }
+
+  std::optional<std::int64_t> next_result() override { return std::exchange(result_, {}); }
+  std::span<const double> field(const std::string& name) const override { return fields_.at(name); }
+
+  State save() const override { return {{}, {{"map", {di_, last_apd_}}}, {}}; }
+  void restore(const State& state) override {
+    di_ = state.list("map").at(0);
+    last_apd_ = state.list("map").at(1);
+  }
+  void branch_from(const State& state) override {
+    restore(state);
+    beat_ = 0;
+  }
+
+ private:
+  Cable cable_;
+  double bcl_ = 0;
+  double di_ = 1000;
+  double last_apd_ = 260;
+  std::int64_t beat_ = 0;
+  std::optional<std::int64_t> result_;
+  std::map<std::string, std::vector<double>> fields_;
+};
+
+}  // namespace alternans::study
