@@ -1,0 +1,143 @@
+#include "alternans/store/checkpoint.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+
+#include <optional>
+
+#include "alternans/parallel/errors.hpp"
+#include "alternans/store/checksum.hpp"
+#include "alternans/store/hdf5.hpp"
+#include "alternans/store/names.hpp"
+#include "alternans/store/reader.hpp"
+
+// A state is a group: its counters are attributes, with its `fields` and `numbers` in subgroups.
+
+namespace alternans::store {
+namespace {
+
+std::int64_t bytes_of(const State& state, const Grid& grid) {
+  constexpr std::int64_t per_entry = 1024;
+  std::int64_t bytes = per_entry * (8 + std::ssize(state.counters));
+  bytes += std::ssize(state.fields) * (per_entry + 8 * grid.points);
+  for (const auto& list : state.numbers) bytes += per_entry + 8 * std::ssize(list.second);
+  return bytes;
+}
+
+void lay_out(const hdf5::File& file, const std::string& name, const State& state,
+             const Grid& grid) {
+  const hdf5::Id group = file.group(name);
+  for (const auto& [counter, value] : state.counters) file.set_attribute(group, counter, value);
+  const std::string fields = name + "/fields/";
+  file.group(name + "/fields");
+  for (const auto& field : state.fields) {
+    file.create_dataset(fields + field.first, H5T_IEEE_F64LE, {static_cast<hsize_t>(grid.points)});
+  }
+  const std::string numbers = name + "/numbers/";
+  file.group(name + "/numbers");
+  for (const auto& [list, values] : state.numbers) {
+    const hdf5::Id dataset = file.create_dataset(numbers + list, H5T_IEEE_F64LE, {values.size()});
+    if (!values.empty()) file.write(dataset, {0, std::ssize(values)}, values.data());
+  }
+}
+
+void add_shares(const std::string& name, const State& state, const Cable& cable,
+                std::vector<hdf5::Share>& shares) {
+  for (const auto& [field, values] : state.fields) {
+    if (std::ssize(values) != cable.local_points()) {
+      throw SystemError(fmt::format("the state's '{}' does not fit the cable", field));
+    }
+    shares.push_back(
+        {fmt::format("{}/fields/{}", name, field), {cable.begin(), cable.local_points()}, values});
+  }
+}
+
+State read_state(const hdf5::File& file, const std::string& name, const Cable& cable) {
+  State state;
+  const hdf5::Id group = file.object(name);
+  for (const std::string& counter : file.attribute_names(group)) {
+    state.counters[counter] = file.integer_attribute(group, counter);
+  }
+  const std::string fields = name + "/fields/";
+  for (const std::string& field : file.members(fields)) {
+    state.fields[field] =
+        file.read(file.object(fields + field), {cable.begin(), cable.local_points()});
+  }
+  const std::string numbers = name + "/numbers/";
+  for (const std::string& list : file.members(numbers)) {
+    const hdf5::Id dataset = file.object(numbers + list);
+    state.numbers[list] = file.read(dataset, {0, static_cast<std::int64_t>(file.shape(dataset)[0])});
+  }
+  return state;
+}
+
+void write_header(const hdf5::File& file, const CheckpointHeader& header) {
+  file.stamp();
+  file.set_attribute(file.id(), "input", header.input);
+  file.set_attribute(file.id(), "model", header.model);
+  file.set_attribute(file.id(), "cell", header.cell);
+  file.set_attribute(file.id(), "points", header.grid.points);
+  file.set_attribute(file.id(), "dx", header.grid.dx);
+  file.set_attribute(file.id(), "final", std::int64_t{header.is_final ? 1 : 0});
+}
+
+}  // namespace
+
+void write_checkpoint(const Cable& cable, const Path& folder, const CheckpointHeader& header,
+                      const Checkpoint& checkpoint) {
+  const Communicator& ranks = cable.ranks();
+  const Path latest = folder / names::checkpoint;
+  const std::int64_t bytes = bytes_of(checkpoint.model, cable.grid()) +
+                             bytes_of(checkpoint.run, cable.grid()) + std::ssize(header.input);
+  std::optional<Draft> draft;
+  std::vector<hdf5::Share> shares;
+  ranks.collectively([&] {
+    add_shares("/model", checkpoint.model, cable, shares);
+    add_shares("/run", checkpoint.run, cable, shares);
+    if (!ranks.is_root()) return;
+    const OpenFile empty(draft.emplace(latest).path(), O_WRONLY | O_CREAT | O_EXCL);
+    reserve_space(empty.path(), bytes);
+  });
+  const Path path = Draft::path_for(latest);
+  hdf5::write_together(
+      ranks, path, hdf5::Access::create,
+      [&](const hdf5::File& file) {
+        reserve_space(path, bytes);  // creating it gave the room back
+        write_header(file, header);
+        lay_out(file, "/model", checkpoint.model, cable.grid());
+        lay_out(file, "/run", checkpoint.run, cable.grid());
+      },
+      shares);
+  ranks.on_root([&] {
+    seal(path);
+    finish_file(path);
+    if (is_present(latest)) move_file(latest, folder / names::previous_checkpoint);
+    if (draft) draft->commit();
+    sync_folder(folder);
+  });
+}
+
+CheckpointHeader inspect_checkpoint(const Path& file) {
+  if (!is_intact(file)) {
+    stored_input(file);  // a newer format may be sealed in another way
+    throw SystemError(fmt::format("{} is truncated or damaged (its checksum does not match)",
+                                  file.string()));
+  }
+  const Reader reader(file);
+  return {reader.text("input"),
+          reader.text("model"),
+          reader.text("cell"),
+          {static_cast<std::int64_t>(reader.number("points")), reader.number("dx")},
+          reader.number("final") != 0};
+}
+
+Checkpoint read_checkpoint(const Cable& cable, const Path& file) {
+  Checkpoint checkpoint;
+  cable.ranks().collectively([&] {
+    const hdf5::File opened(file, hdf5::Access::read);
+    checkpoint = {read_state(opened, "/model", cable), read_state(opened, "/run", cable)};
+  });
+  return checkpoint;
+}
+
+}  // namespace alternans::store

@@ -1,0 +1,42 @@
+#include "alternans/store/checksum.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+
+#define XXH_INLINE_ALL
+#define XXH_NO_XXH3
+#include <xxhash.h>
+
+namespace alternans::store {
+namespace {
+
+std::string seal_of(const OpenFile& file, std::int64_t size) {
+  constexpr std::int64_t block = 1 << 18;
+  XXH64_state_t state;
+  XXH64_reset(&state, 0);
+  for (std::int64_t offset = 0; offset < size; offset += block) {
+    const std::string bytes = file.read(offset, std::min(block, size - offset));
+    XXH64_update(&state, bytes.data(), bytes.size());
+  }
+  return fmt::format("\nxxh64 {:016x}\n", XXH64_digest(&state));
+}
+
+}  // namespace
+
+std::string checksum(std::string_view bytes) {
+  return fmt::format("{:016x}", XXH64(bytes.data(), bytes.size(), 0));
+}
+
+void seal(const Path& path) {
+  const OpenFile file(path, O_RDWR | O_APPEND);
+  file.write(seal_of(file, file.size()));
+}
+
+bool is_intact(const Path& path) {
+  const OpenFile file(path, O_RDONLY | O_NONBLOCK);
+  const std::int64_t seal_size = std::ssize(seal_of(file, 0));
+  const std::int64_t size = file.size() - seal_size;
+  return size > 0 && file.read(size, seal_size) == seal_of(file, size);
+}
+
+}  // namespace alternans::store

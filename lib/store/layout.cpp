@@ -1,0 +1,124 @@
+#include "alternans/store/layout.hpp"
+
+#include <hdf5_hl.h>
+
+#include <algorithm>
+
+#include "alternans/store/hdf5.hpp"
+
+namespace alternans::store {
+namespace {
+
+using hdf5::File;
+using hdf5::Id;
+
+constexpr std::int64_t values_in_chunk = 1 << 15;
+
+void set_attributes(const File& file, hid_t object, const Row& attributes) {
+  for (const auto& attribute : attributes) {
+    std::visit([&](const auto& value) { file.set_attribute(object, attribute.first, value); },
+               attribute.second);
+  }
+}
+
+hid_t number_type(const Variable& variable) {
+  return variable.is_integer ? H5T_STD_I64LE : H5T_IEEE_F64LE;
+}
+
+Id create(const File& file, const Constant& constant) {
+  const std::vector shape{static_cast<hsize_t>(constant.size)};
+  if (!constant.text.empty()) {
+    const Id type = file.text_type();
+    Id dataset = file.create_dataset(constant.variable.path, type, shape);
+    std::vector<const char*> texts;
+    texts.reserve(constant.text.size());
+    for (const std::string& text : constant.text) texts.push_back(text.c_str());
+    file.checked(H5Dwrite(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, texts.data()));
+    return dataset;
+  }
+  Id dataset = file.create_dataset(constant.variable.path, number_type(constant.variable), shape);
+  for (std::int64_t first = 0; first < constant.size; first += values_in_chunk) {
+    std::vector<double> values(std::min(values_in_chunk, constant.size - first));
+    for (std::int64_t i = 0; i < std::ssize(values); ++i) values[i] = constant.number(first + i);
+    file.write(dataset, {first, std::ssize(values)}, values.data());
+  }
+  return dataset;
+}
+
+Id create(const File& file, const Series& series) {
+  std::vector<hsize_t> shape{0};
+  std::vector chunk{static_cast<hsize_t>(series.chunk_rows())};
+  if (series.is_split()) {
+    shape.push_back(series.split.total);
+    chunk.push_back(series.chunk_columns());
+  }
+  return file.create_dataset(series.variable.path, number_type(series.variable), shape, chunk);
+}
+
+void describe(const File& file, hid_t dataset, const Variable& variable, const Layout& layout) {
+  file.set_attribute(dataset, "units", variable.units);
+  file.set_attribute(dataset, "long_name", variable.meaning);
+  set_attributes(file, dataset, variable.attributes);
+  for (unsigned axis = 0; axis < variable.axes.size(); ++axis) {
+    file.checked(H5DSset_label(dataset, axis, variable.axes[axis].c_str()));
+  }
+  if (layout.scales.at(variable.axes.front()) == variable.path) {
+    file.checked(H5DSset_scale(dataset, Path(variable.path).filename().c_str()));
+  }
+}
+
+}  // namespace
+
+std::int64_t Series::chunk_columns() const {
+  const std::int64_t pieces = (split.total + values_in_chunk - 1) / values_in_chunk;
+  return (split.total + pieces - 1) / pieces;
+}
+
+// No larger than a short run needs, and not so small that an extended one would crawl.
+std::int64_t Series::chunk_rows() const {
+  const std::int64_t columns = chunk_columns();
+  return std::clamp(expected_rows, std::max<std::int64_t>(1, 32 / columns),
+                    std::min<std::int64_t>(1024, values_in_chunk / columns));
+}
+
+void apply_layout(const File& file, const Layout& layout) {
+  file.stamp();
+  for (const auto& [group, attributes] : layout.attributes) {
+    set_attributes(file, file.group(group), attributes);
+  }
+  std::vector<std::pair<const Variable*, Id>> created;
+  const auto create_missing = [&](const auto& datasets) {
+    for (const auto& dataset : datasets) {
+      if (file.has(dataset.variable.path)) continue;
+      created.emplace_back(&dataset.variable, create(file, dataset));
+      describe(file, created.back().second, dataset.variable, layout);
+    }
+  };
+  create_missing(layout.constants);
+  create_missing(layout.series);
+  for (const auto& [variable, dataset] : created) {
+    for (unsigned axis = 0; axis < variable->axes.size(); ++axis) {
+      const std::string& scale = layout.scales.at(variable->axes[axis]);
+      if (scale != variable->path) file.checked(H5DSattach_scale(dataset, file.object(scale), axis));
+    }
+  }
+}
+
+std::int64_t layout_bytes(const Layout& layout) {
+  constexpr std::int64_t per_dataset = 4096;
+  constexpr std::int64_t per_text = 256;
+  std::int64_t bytes = per_dataset * (8 + std::ssize(layout.constants) + std::ssize(layout.series));
+  for (const auto& group : layout.attributes) {
+    for (const auto& attribute : group.second) {
+      const auto* text = std::get_if<std::string>(&attribute.second);
+      bytes += per_text + (text != nullptr ? std::ssize(*text) : 0);
+    }
+  }
+  for (const Constant& constant : layout.constants) {
+    bytes += 8 * constant.size;
+    for (const std::string& text : constant.text) bytes += per_text + std::ssize(text);
+  }
+  return bytes;
+}
+
+}  // namespace alternans::store

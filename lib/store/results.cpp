@@ -1,0 +1,169 @@
+#include "alternans/store/results.hpp"
+
+#include <fcntl.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <optional>
+
+#include "alternans/store/hdf5.hpp"
+#include "alternans/store/names.hpp"
+
+namespace alternans::store {
+namespace {
+
+/// Whether a reader still has this former results.h5 open, or a backup has a hard link to it.
+bool is_still_in_use(const Path& path) {
+  const OpenFile file(path, O_RDONLY);
+  struct stat facts {};
+  if (::fstat(file.descriptor(), &facts) != 0 || facts.st_nlink > 1) return true;
+  return ::flock(file.descriptor(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
+}
+
+void copy_rows(const hdf5::File& from, const hdf5::File& to, const Series& series,
+               std::int64_t first, std::int64_t end) {
+  const hdf5::Id source = from.object(series.variable.path);
+  const hdf5::Id target = to.object(series.variable.path);
+  const std::int64_t columns = series.chunk_columns();
+  const std::int64_t rows = std::max<std::int64_t>(1, (1 << 16) / columns);
+  for (std::int64_t row = first; row < end; row += rows) {
+    for (std::int64_t column = 0; column < series.split.total; column += columns) {
+      const hdf5::Block block{row, std::min(rows, end - row), column,
+                              std::min(columns, series.split.total - column)};
+      to.write(target, block, from.read(source, block).data());
+    }
+  }
+}
+
+}  // namespace
+
+ResultsWriter::ResultsWriter(Communicator ranks, const Path& folder, Layout layout)
+    : ranks_(std::move(ranks)),
+      published_(folder / names::results),
+      working_(folder / names::working_results),
+      layout_(std::move(layout)),
+      rows_(layout_.series.size()) {}
+
+ResultsWriter::~ResultsWriter() {
+  if (ranks_.is_root()) discard(working_);
+}
+
+void ResultsWriter::resume(const std::vector<std::int64_t>& rows) {
+  for (std::size_t i = 0; i < rows_.size(); ++i) rows_[i].flushed = rows_[i].in_published = rows[i];
+  has_published_ = true;
+  // Now, so that a stop never has to wait for a large copy.
+  ranks_.on_root([&] { secure_working_copy(); });
+}
+
+void ResultsWriter::append(std::size_t series, double value) {
+  if (!ranks_.is_root()) return;
+  rows_[series].values.push_back(value);
+  ++rows_[series].buffered;
+}
+
+void ResultsWriter::append(std::size_t series, std::span<const double> share) {
+  std::vector<double>& values = rows_[series].values;
+  values.insert(values.end(), share.begin(), share.end());
+  ++rows_[series].buffered;
+}
+
+void ResultsWriter::secure_working_copy() {
+  if (has_working_ && working_was_public_ && is_still_in_use(working_)) has_working_ = false;
+  working_was_public_ = false;
+  if (has_working_) return;
+  discard(working_);  // whatever a killed job left
+  if (has_published_) {
+    duplicate_file(published_, working_);
+  } else {
+    const OpenFile empty(working_, O_WRONLY | O_CREAT | O_EXCL);
+  }
+  for (Rows& rows : rows_) rows.in_working = rows.in_published;
+  working_is_laid_out_ = published_is_laid_out_;
+  has_working_ = true;
+}
+
+std::int64_t ResultsWriter::growth_bytes() const {
+  constexpr std::int64_t index_bytes = 2048;  // a new block of a dataset's index of chunks
+  std::int64_t bytes = working_is_laid_out_ ? index_bytes : layout_bytes(layout_);
+  for (std::size_t i = 0; i < rows_.size(); ++i) {
+    const Series& series = layout_.series[i];
+    const std::int64_t rows = rows_[i].flushed + rows_[i].buffered - rows_[i].in_working;
+    if (rows == 0) continue;
+    const std::int64_t values = (rows + series.chunk_rows()) * series.split.total;
+    bytes += 8 * values + values / 2 + index_bytes;
+  }
+  return bytes;
+}
+
+void ResultsWriter::update(const hdf5::File& file) {
+  if (!working_is_laid_out_) apply_layout(file, layout_);
+  working_is_laid_out_ = true;
+  std::optional<hdf5::File> published;
+  for (std::size_t i = 0; i < rows_.size(); ++i) {
+    const Series& series = layout_.series[i];
+    const Rows& rows = rows_[i];
+    const hdf5::Id dataset = file.object(series.variable.path);
+    file.set_rows(dataset, rows.flushed + rows.buffered);
+    if (rows.in_working < rows.flushed) {
+      if (!published) published.emplace(published_, hdf5::Access::read);
+      copy_rows(*published, file, series, rows.in_working, rows.flushed);
+    }
+    if (!series.is_split() && rows.buffered > 0) {
+      file.write(dataset, {rows.flushed, rows.buffered}, rows.values.data());
+    }
+  }
+}
+
+void ResultsWriter::flush() {
+  std::vector<hdf5::Share> shares;
+  for (std::size_t i = 0; i < rows_.size(); ++i) {
+    const Series& series = layout_.series[i];
+    if (!series.is_split() || rows_[i].buffered == 0) continue;
+    shares.push_back({series.variable.path,
+                      {rows_[i].flushed, rows_[i].buffered, series.split.begin, series.split.count},
+                      rows_[i].values});
+  }
+  const bool is_new = !has_published_ && !has_working_;
+  ranks_.on_root([&] {
+    secure_working_copy();
+    reserve_space(working_, growth_bytes());
+  });
+  hdf5::write_together(
+      ranks_, working_, is_new ? hdf5::Access::create : hdf5::Access::write,
+      [&](const hdf5::File& file) {
+        if (is_new) reserve_space(working_, growth_bytes());  // creating it gave the room back
+        update(file);
+      },
+      shares);
+  for (Rows& rows : rows_) {
+    rows.in_working = rows.flushed += rows.buffered;
+    rows.buffered = 0;
+    rows.values.clear();
+  }
+}
+
+void ResultsWriter::exchange_files() {
+  finish_file(working_);
+  // A second name keeps the old file, while results.h5 is never missing.
+  const Path retired = published_.parent_path() / names::retired_results;
+  discard(retired);
+  std::error_code ignored;
+  has_working_ = has_published_ && !std::filesystem::is_symlink(published_, ignored) &&
+                 ::link(published_.c_str(), retired.c_str()) == 0;
+  move_file(working_, published_);
+  if (has_working_) move_file(retired, working_);
+  sync_folder(published_.parent_path());
+  for (Rows& rows : rows_) std::swap(rows.in_working, rows.in_published);
+  std::swap(working_is_laid_out_, published_is_laid_out_);
+  working_was_public_ = true;
+  has_published_ = true;
+}
+
+void ResultsWriter::publish() {
+  flush();
+  ranks_.on_root([&] { exchange_files(); });
+}
+
+}  // namespace alternans::store
