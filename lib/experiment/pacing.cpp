@@ -1,0 +1,197 @@
+#include "alternans/experiment/pacing.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "alternans/analysis/tracker.hpp"
+#include "alternans/experiment/monitor.hpp"
+#include "alternans/experiment/recorder.hpp"
+#include "alternans/experiment/resumption.hpp"
+#include "alternans/experiment/stop.hpp"
+#include "alternans/parallel/errors.hpp"
+
+namespace alternans {
+namespace {
+
+using store::RunState;
+using Action = Monitor::Action;
+
+/// Tests `until_steady` on every tenth beat of a step, against the beat two before it.
+class SteadinessTest {
+ public:
+  /// Collective.
+  bool passes(const Communicator& ranks, const BeatView& view, const Step& step) {
+    constexpr std::int64_t period = 10;
+    if (!step.until_steady) return false;
+    const std::int64_t phase = (view.beat - step.first_beat + 1) % period;
+    if (phase == period - 2) {
+      c_.assign(view.c.begin(), view.c.end());
+      a_.assign(view.a.begin(), view.a.end());
+      is_waiting_ = true;
+    }
+    if (phase != 0 || !is_waiting_) return false;
+    is_waiting_ = false;
+    const auto is_near = [limit = *step.until_steady](double now, double before) {
+      return std::abs(now - before) <= limit;
+    };
+    return !ranks.any(!std::equal(view.c.begin(), view.c.end(), c_.begin(), is_near) ||
+                      !std::equal(view.a.begin(), view.a.end(), a_.begin(), is_near));
+  }
+
+  void save(State& state) const {
+    if (!is_waiting_) return;
+    state.fields["steady_c"] = c_;
+    state.fields["steady_a"] = a_;
+  }
+
+  void restore(const State& state) {
+    is_waiting_ = state.fields.contains("steady_c");
+    if (!is_waiting_) return;
+    c_ = state.field("steady_c");
+    a_ = state.field("steady_a");
+  }
+
+ private:
+  std::vector<double> c_;
+  std::vector<double> a_;
+  bool is_waiting_ = false;
+};
+
+class PacedRun {
+ public:
+  PacedRun(const Assignment& assignment, Supervisor& supervisor)
+      : assignment_(assignment),
+        experiment_(assignment.experiment),
+        supervisor_(supervisor),
+        monitor_(assignment, supervisor),
+        model_(experiment_.model->create(assignment.ranks, experiment_.settings)),
+        schedule_(experiment_),
+        tracker_(model_->cable()),
+        recorder_(assignment, model_->cable()) {}
+
+  store::RunStatus carry_out() {
+    begin();
+    try {
+      while (schedule_.beats_left() > 0) {
+        pace_beat();
+        const Action action = after_beat();
+        if (action == Action::go_on || schedule_.beats_left() == 0) continue;
+        commit(snapshot(), false);
+        if (action == Action::stop) return monitor_.end(RunState::stopped);
+      }
+      return run_out();
+    } catch (const SimulationFailure& failure) {
+      recorder_.record_failure(schedule_.step_of(failure.beat()), failure.beat(), failure.what());
+      recorder_.publish();
+      return monitor_.end(RunState::failed, failure.what());
+    }
+  }
+
+ private:
+  void begin() {
+    const Communicator& ranks = assignment_.ranks;
+    if (ranks.is_root()) supervisor_.inform(model_->method());
+    double earlier_seconds = 0;
+    if (const auto stored = find_checkpoint(assignment_, model_->cable(), supervisor_)) {
+      schedule_.restore(stored->run);
+      model_->set_parameters(schedule_.present().parameters);
+      model_->restore(stored->model);
+      tracker_.restore(stored->run);
+      steadiness_.restore(stored->run);
+      recorder_.restore(stored->run, schedule_);
+      earlier_seconds = stored->run.list("seconds").at(0);
+      if (ranks.is_root()) {
+        supervisor_.inform(
+            fmt::format("continuing from the checkpoint at beat {}", schedule_.paced()));
+      }
+    } else if (experiment_.initial_from) {
+      ranks.on_root([&] { store::inspect_checkpoint(assignment_.origin); });
+      model_->branch_from(store::read_checkpoint(model_->cable(), assignment_.origin).model);
+    }
+    monitor_.begin(schedule_.paced(), schedule_.beats_left(), earlier_seconds);
+  }
+
+  Action after_beat() { return monitor_.after_beat(schedule_.paced(), schedule_.beats_left()); }
+
+  void pace_beat() {
+    if (schedule_.pace()) model_->set_parameters(schedule_.present().parameters);
+    model_->advance(recorder_.listener_for(schedule_.paced()));
+    while (const auto beat = model_->next_result()) take_result(*beat);
+  }
+
+  void take_result(std::int64_t beat) {
+    static const std::string c = "c";
+    static const std::string a = "a";
+    const Step& step = schedule_.finish(beat);
+    const BeatView view{beat, model_->field(c), model_->field(a), step.scales};
+    tracker_.observe(view);
+    if (&step == &schedule_.present() && steadiness_.passes(assignment_.ranks, view, step)) {
+      schedule_.end_step();
+    }
+    if (beat == step.last_beat || beat % experiment_.output_every == 0) {
+      recorder_.record(*model_, step, tracker_.describe(view));
+    }
+  }
+
+  /// Paces on until the last beat has crossed the cable. The checkpoint is the state before that,
+  /// so that an extended protocol takes over where an unbroken one would have.
+  store::RunStatus run_out() {
+    const store::Checkpoint checkpoint = snapshot();
+    const auto is_complete = [&] { return schedule_.finished() == schedule_.paced(); };
+    while (!is_complete()) {
+      model_->advance(nullptr);
+      while (!is_complete()) {
+        const auto beat = model_->next_result();
+        if (!beat) break;
+        take_result(*beat);
+      }
+      // If the clock could stop a job that began here, the run might never end.
+      if (after_beat() == Action::stop &&
+          (monitor_.has_advanced() || assignment_.ranks.any(stop_signal() != 0))) {
+        break;
+      }
+    }
+    commit(checkpoint, is_complete());
+    return monitor_.end(is_complete() ? RunState::finished : RunState::stopped);
+  }
+
+  store::Checkpoint snapshot() const {
+    store::Checkpoint checkpoint{model_->save(), {}};
+    schedule_.save(checkpoint.run);
+    tracker_.save(checkpoint.run);
+    steadiness_.save(checkpoint.run);
+    recorder_.save(checkpoint.run);
+    checkpoint.run.numbers["seconds"] = {assignment_.ranks.max(monitor_.seconds())};
+    return checkpoint;
+  }
+
+  /// The results go first: a restart can drop those that are ahead of its checkpoint.
+  void commit(const store::Checkpoint& checkpoint, bool is_final) {
+    const Clock::time_point begun = Clock::now();
+    recorder_.publish();
+    const ModelDescription& model = *experiment_.model;
+    store::write_checkpoint(
+        model_->cable(), assignment_.folder,
+        {experiment_.yaml, model.name, model.cell, experiment_.settings.grid, is_final}, checkpoint);
+    monitor_.note_checkpoint(begun);
+  }
+
+  const Assignment& assignment_;
+  const Experiment& experiment_;
+  Supervisor& supervisor_;
+  Monitor monitor_;
+  std::unique_ptr<Model> model_;
+  Schedule schedule_;
+  PatternTracker tracker_;
+  SteadinessTest steadiness_;
+  Recorder recorder_;
+};
+
+}  // namespace
+
+store::RunStatus pace(const Assignment& assignment, Supervisor& supervisor) {
+  return PacedRun(assignment, supervisor).carry_out();
+}
+
+}  // namespace alternans

@@ -1,0 +1,73 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "alternans/analysis/pattern.hpp"
+#include "alternans/experiment/assignment.hpp"
+#include "alternans/experiment/schedule.hpp"
+#include "alternans/model/model.hpp"
+#include "alternans/store/reader.hpp"
+#include "alternans/store/results.hpp"
+
+namespace alternans {
+
+/// Turns a paced run's beats into results.h5 and summary.csv, in bounded memory. All but the const
+/// members are collective.
+class Recorder {
+ public:
+  Recorder(const Assignment& assignment, const Cable& cable);
+
+  /// Records the model's present result.
+  void record(const Model& model, const Step& step, const Pattern& pattern);
+  void record_failure(const Step& step, std::int64_t beat, const std::string& failure);
+  /// What the model is to tell of this beat, if anything.
+  const TraceListener* listener_for(std::int64_t beat);
+  /// Makes all that has been recorded visible and durable.
+  void publish();
+
+  /// Stores how much has been recorded.
+  void save(State& state) const;
+  /// Throws SystemError unless results.h5 holds all that `state` counts. Does not communicate.
+  static void check_results(const std::filesystem::path& folder, const State& state);
+  /// Drops what was recorded after save(), and makes the rest what `schedule`'s protocol, which
+  /// may be an extended one, would have given.
+  void restore(const State& state, const Schedule& schedule);
+
+ private:
+  /// The series that grow along one axis, which stand together in the layout.
+  struct Axis {
+    std::size_t first_series = 0;
+    std::int64_t rows = 0;
+  };
+
+  void receive_trace(double time, const std::vector<std::vector<double>>& variables);
+  /// Flushes once the ranks hold enough. `values` counts those of all ranks.
+  void count_values(std::int64_t values);
+  void write_summary(store::Durable durable);
+  void fill_new_series(const store::Reader& reader, std::vector<std::int64_t>& rows);
+  void restore_summary(const store::Reader& reader, std::int64_t records);
+
+  const Assignment& assignment_;
+  Cable cable_;
+  store::ResultsWriter results_;
+  std::vector<std::string> changed_;
+  std::map<std::string, Axis> axes_;
+  std::int64_t values_in_memory_ = 0;
+  std::string summary_;  // not yet written; on the root
+  bool has_summary_file_ = false;
+
+  // The last record, which an extension of the last hold may have to take back.
+  std::int64_t last_beat_ = 0;
+  std::int64_t last_nodes_ = 0;
+  bool last_ends_step_ = false;
+
+  TraceListener listener_;
+  std::vector<std::int64_t> traced_points_;
+  std::vector<std::int64_t> traced_beats_;
+  std::int64_t traced_beat_ = 0;
+  bool traces_cable_ = false;
+};
+
+}  // namespace alternans

@@ -1,0 +1,227 @@
+#include "alternans/experiment/results_layout.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+namespace alternans {
+namespace {
+
+enum class Kind { number, length, speed, amplitude, count };
+
+struct Quantity {
+  std::string_view name;
+  Kind kind;
+  const char* meaning;
+};
+
+constexpr std::array node_quantities{
+    Quantity{"id", Kind::count, "identity of the node"},
+    Quantity{"x", Kind::length, "position of the node"},
+    Quantity{"velocity", Kind::speed, "velocity towards the pacing site"},
+    Quantity{"rises", Kind::count, "whether (-1)^beat c rises through the node"},
+    Quantity{"jumps", Kind::count, "whether c jumps at the node"},
+    Quantity{"reversals", Kind::count, "sign changes of c"},
+    Quantity{"c_minus", Kind::amplitude, "c before the jump"},
+    Quantity{"c_plus", Kind::amplitude, "c after the jump"},
+    Quantity{"asymmetry", Kind::number, "asymmetry of the jump"},
+    Quantity{"reversal_length", Kind::length, "length of the phase reversal"},
+    Quantity{"area_width", Kind::length, "width of the nodal area"}};
+
+// The columns of a pattern that are not a node's as well.
+constexpr std::array pattern_quantities{
+    Quantity{"regime", Kind::count, "regime"},
+    Quantity{"c_max", Kind::amplitude, "largest |c|"},
+    Quantity{"a_max", Kind::number, "largest |a|"},
+    Quantity{"nodes", Kind::number, "number of nodes"},
+    Quantity{"x1", Kind::length, "position of the first node"},
+    Quantity{"x2", Kind::length, "position of the second node"},
+    Quantity{"wavelength", Kind::length, "wavelength"},
+    Quantity{"change", Kind::number, "largest change of c or a in two beats"},
+    Quantity{"steady", Kind::number, "whether the pattern is steady"}};
+
+template <class Specs>
+auto* named(const Specs& specs, std::string_view name) {
+  const auto found =
+      std::find_if(specs.begin(), specs.end(), [&](const auto& spec) { return spec.name == name; });
+  return found != specs.end() ? &*found : nullptr;
+}
+
+std::string units_of(const Quantity& quantity, const ModelDescription& model) {
+  if (quantity.kind == Kind::length) return model.length_units;
+  if (quantity.kind == Kind::speed) return model.length_units + "/beat";
+  const FieldSpec* field = named(model.fields, quantity.name == "a_max" ? "a" : "c");
+  const bool as_field = quantity.kind == Kind::amplitude || quantity.name == "a_max";
+  return as_field && field != nullptr ? field->units : "1";
+}
+
+store::Variable counted(const std::string& path, const std::string& meaning,
+                        const std::string& axis) {
+  return {path, "1", meaning, {axis}, true};
+}
+
+store::Layout common_layout(const Experiment& experiment) {
+  const ModelDescription& model = *experiment.model;
+  const Grid grid = experiment.settings.grid;
+  std::string fields;
+  for (const FieldSpec& field : model.fields) fields += (fields.empty() ? "" : " ") + field.name;
+  const Parameters& parameters = experiment.settings.parameters;
+  store::Layout layout;
+  layout.attributes["/"] = {
+      {"input", experiment.yaml}, {"model", model.name}, {"cell", model.cell}, {"fields", fields}};
+  layout.attributes["/parameters"].assign(parameters.begin(), parameters.end());
+  layout.attributes["/labels"] = experiment.labels;
+  layout.scales["point"] = "/x";
+  layout.constants.push_back({{"/x", model.length_units, "position", {"point"}},
+                              grid.points,
+                              [grid](std::int64_t point) { return grid.x(point); }});
+  return layout;
+}
+
+void add_records(const Experiment& experiment, const Cable& cable, store::Layout& layout) {
+  const ModelDescription& model = *experiment.model;
+  const std::int64_t records = most_records(experiment);
+  const auto add = [&](store::Variable variable, store::Split split = {}) {
+    layout.series.push_back({std::move(variable), records, split});
+  };
+  layout.scales["record"] = "/beat";
+  add(counted("/beat", "beat", "record"));
+  add(counted("/stage", "entry of the protocol", "record"));
+  add(counted("/step", "step of the ramp", "record"));
+  add(counted("/ends_step", "whether the beat ends a hold or ramp step", "record"));
+  for (const FieldSpec& field : model.fields) {
+    add({"/" + field.name, field.units, field.meaning, {"record", "point"}},
+        {cable.grid().points, cable.begin(), cable.local_points()});
+  }
+  for (const std::string& name : changed_parameters(experiment)) {
+    const ParameterSpec* spec = named(model.parameters, name);
+    add({"/parameters/" + name, spec->units, spec->meaning, {"record"}});
+  }
+  for (const auto& column : to_row(Pattern{})) {
+    const std::string& name = column.first;
+    const Quantity* known = named(pattern_quantities, name);
+    if (known == nullptr) known = named(node_quantities, name);
+    const Quantity quantity = known != nullptr ? *known : Quantity{name, Kind::number, name.c_str()};
+    store::Variable variable{
+        "/analysis/" + name, units_of(quantity, model), quantity.meaning, {"record"}};
+    if (name == "regime") {
+      variable.is_integer = true;
+      variable.attributes = {{"flag_meanings", "none smooth discontinuous"}};
+    }
+    add(std::move(variable));
+  }
+}
+
+void add_nodes(const Experiment& experiment, store::Layout& layout) {
+  const std::int64_t nodes = 4 * std::min<std::int64_t>(most_records(experiment), 1 << 20);
+  layout.scales["node"] = "/analysis/node/beat";
+  layout.series.push_back({counted("/analysis/node/beat", "beat", "node"), nodes});
+  for (const Quantity& quantity : node_quantities) {
+    layout.series.push_back({{"/analysis/node/" + std::string(quantity.name),
+                              units_of(quantity, *experiment.model),
+                              quantity.meaning,
+                              {"node"},
+                              quantity.kind == Kind::count},
+                             nodes});
+  }
+}
+
+void add_traces(const ModelDescription& model, const std::string& group,
+                const std::vector<std::string>& axes, store::Split split, store::Layout& layout) {
+  constexpr std::int64_t samples = 1024;
+  layout.scales[axes.front()] = group + "time";
+  layout.series.push_back(
+      {{group + "time", "ms", "time since the first stimulus", {axes.front()}}, samples});
+  layout.series.push_back({counted(group + "beat", "beat being paced", axes.front()), samples});
+  for (const FieldSpec& variable : model.trace_variables) {
+    layout.series.push_back(
+        {{group + variable.name, variable.units, variable.meaning, axes}, samples, split});
+  }
+}
+
+}  // namespace
+
+std::vector<double> node_values(const Node& node) {
+  return {static_cast<double>(node.id),
+          node.x,
+          node.velocity,
+          node.rises ? 1.0 : 0.0,
+          node.jumps ? 1.0 : 0.0,
+          static_cast<double>(node.reversals),
+          node.c_minus,
+          node.c_plus,
+          node.asymmetry,
+          node.reversal_length,
+          node.area_width};
+}
+
+std::vector<std::int64_t> traced_points(const Experiment& experiment) {
+  const Grid& grid = experiment.settings.grid;
+  std::vector<std::int64_t> points;
+  points.reserve(experiment.traces.points.size());
+  for (const double x : experiment.traces.points) {
+    points.push_back(std::clamp<std::int64_t>(std::llround(x / grid.dx), 0, grid.points - 1));
+  }
+  std::sort(points.begin(), points.end());
+  points.erase(std::unique(points.begin(), points.end()), points.end());
+  return points;
+}
+
+std::int64_t most_records(const Experiment& experiment) {
+  const std::int64_t beats = total_beats(experiment);
+  std::int64_t records = beats / experiment.output_every;
+  bool in_phase = true;  // whether every step so far ends on a beat that is recorded anyway
+  for (const Stage& stage : experiment.protocol) {
+    in_phase = in_phase && !stage.until_steady && stage.beats_per_step % experiment.output_every == 0;
+    if (!in_phase) records += stage.steps;
+  }
+  return std::min(records, beats);
+}
+
+store::Layout paced_layout(const Experiment& experiment, const Cable& cable) {
+  const ModelDescription& model = *experiment.model;
+  const Grid grid = cable.grid();
+  store::Layout layout = common_layout(experiment);
+  add_records(experiment, cable, layout);
+  add_nodes(experiment, layout);
+  if (const std::vector<std::int64_t> points = traced_points(experiment); !points.empty()) {
+    const auto sites_before = [&](std::int64_t point) {
+      return std::lower_bound(points.begin(), points.end(), point) - points.begin();
+    };
+    layout.scales["site"] = "/traces/points/x";
+    layout.constants.push_back({{"/traces/points/x", model.length_units, "position", {"site"}},
+                                std::ssize(points),
+                                [grid, points](std::int64_t site) { return grid.x(points[site]); }});
+    const std::int64_t first = sites_before(cable.begin());
+    add_traces(model, "/traces/points/", {"sample", "site"},
+               {std::ssize(points), first, sites_before(cable.end()) - first}, layout);
+  }
+  if (!experiment.traces.beats.empty()) {
+    add_traces(model, "/traces/cable/", {"frame", "point"},
+               {grid.points, cable.begin(), cable.local_points()}, layout);
+  }
+  return layout;
+}
+
+store::Layout study_layout(const Experiment& experiment, const std::vector<Row>& table) {
+  store::Layout layout = common_layout(experiment);
+  layout.attributes["/"].emplace_back("study", experiment.study->name);
+  layout.scales["row"] = "/study/row";
+  layout.constants.push_back({counted("/study/row", "row", "row"), std::ssize(table),
+                              [](std::int64_t row) { return static_cast<double>(row); }});
+  for (std::size_t column = 0; !table.empty() && column < table.front().size(); ++column) {
+    const auto& [name, first] = table.front()[column];
+    store::Constant constant{{"/study/" + name, "1", name, {"row"}}, std::ssize(table), {}};
+    if (std::holds_alternative<std::string>(first)) {
+      for (const Row& row : table) constant.text.push_back(std::get<std::string>(row[column].second));
+    } else {
+      constant.number = [&table, column](std::int64_t row) {
+        return std::get<double>(table[row][column].second);
+      };
+    }
+    layout.constants.push_back(std::move(constant));
+  }
+  return layout;
+}
+
+}  // namespace alternans

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "alternans/analysis/pattern.hpp"
+#include "alternans/input/experiment.hpp"
+#include "alternans/store/layout.hpp"
+
+namespace alternans {
+
+/// The series of a paced run come in this order along each axis:
+///
+///     record   beat, stage, step, ends_step, the fields, the changed parameters, the analysis
+///     node     beat, then node_values()
+///     sample   time, beat, the trace variables at the traced points
+///     frame    time, beat, the trace variables over the cable
+store::Layout paced_layout(const Experiment& experiment, const Cable& cable);
+store::Layout study_layout(const Experiment& experiment, const std::vector<Row>& table);
+
+std::vector<double> node_values(const Node& node);
+
+/// The grid points nearest to `traces.points`, in increasing order and each once.
+std::vector<std::int64_t> traced_points(const Experiment& experiment);
+
+/// The most records that the protocol can give.
+std::int64_t most_records(const Experiment& experiment);
+
+}  // namespace alternans

@@ -1,0 +1,88 @@
+#include "alternans/experiment/schedule.hpp"
+
+#include <algorithm>
+
+#include "alternans/parallel/errors.hpp"
+
+namespace alternans {
+namespace {
+
+constexpr std::size_t numbers_per_step = 4;
+
+}  // namespace
+
+Schedule::Schedule(const Experiment& experiment) : experiment_(experiment) {
+  begin_step(0, 0, 1);
+}
+
+void Schedule::begin_step(std::int64_t stage, std::int64_t step, std::int64_t first_beat) {
+  const std::vector<Stage>& protocol = experiment_.protocol;
+  const Stage& entry = protocol.at(stage);
+  Parameters parameters = parameters_at(experiment_, stage, step);
+  const auto& scales_at = experiment_.model->scales;
+  const PatternScales scales = scales_at ? scales_at(parameters) : PatternScales{};
+  steps_.push_back({stage, step, first_beat, first_beat + entry.beats_per_step - 1, false,
+                    entry.until_steady, std::move(parameters), scales});
+  beats_after_ = (entry.steps - step - 1) * entry.beats_per_step;
+  for (auto later = protocol.begin() + stage + 1; later != protocol.end(); ++later) {
+    beats_after_ += later->steps * later->beats_per_step;
+  }
+}
+
+const Step& Schedule::step_of(std::int64_t beat) const {
+  const auto found = std::find_if(steps_.begin(), steps_.end(),
+                                  [&](const Step& step) { return beat <= step.last_beat; });
+  return found != steps_.end() ? *found : present();
+}
+
+bool Schedule::pace() {
+  if (++paced_ > present().last_beat) {
+    const Step& over = present();
+    const bool stage_goes_on = over.step + 1 < experiment_.protocol[over.stage].steps;
+    begin_step(stage_goes_on ? over.stage : over.stage + 1, stage_goes_on ? over.step + 1 : 0,
+               paced_);
+  }
+  return paced_ == present().first_beat;
+}
+
+const Step& Schedule::finish(std::int64_t beat) {
+  finished_ = beat;
+  while (steps_.size() > 1 && steps_.front().last_beat < beat) steps_.pop_front();
+  return steps_.front();
+}
+
+void Schedule::end_step() {
+  steps_.back().last_beat = paced_;
+  steps_.back().ended_early = true;
+}
+
+void Schedule::save(State& state) const {
+  state.counters["beats_paced"] = paced_;
+  state.counters["beats_finished"] = finished_;
+  std::vector<double>& numbers = state.numbers["steps"];
+  for (const Step& step : steps_) {
+    // A step that runs its course has no stored end, since the last hold may yet be lengthened.
+    for (const std::int64_t value :
+         {step.stage, step.step, step.first_beat, step.ended_early ? step.last_beat : 0}) {
+      numbers.push_back(static_cast<double>(value));
+    }
+  }
+}
+
+void Schedule::restore(const State& state) {
+  paced_ = state.counter("beats_paced");
+  finished_ = state.counter("beats_finished");
+  const std::vector<double>& stored = state.list("steps");
+  const std::vector<std::int64_t> numbers(stored.begin(), stored.end());
+  if (numbers.size() < numbers_per_step) throw SystemError("the stored state lacks its steps");
+  steps_.clear();
+  for (std::size_t at = 0; at + numbers_per_step <= numbers.size(); at += numbers_per_step) {
+    begin_step(numbers[at], numbers[at + 1], numbers[at + 2]);
+    if (const std::int64_t early_end = numbers[at + 3]; early_end > 0) {
+      steps_.back().last_beat = early_end;
+      steps_.back().ended_early = true;
+    }
+  }
+}
+
+}  // namespace alternans
