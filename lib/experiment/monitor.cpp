@@ -43,7 +43,8 @@ Monitor::Action Monitor::poll() {
   assignment_.ranks.min_each(agreed);
   beats_to_poll_ = stride_ = std::max<std::int64_t>(1, agreed[1]);
 
-  const auto beats = static_cast<double>(std::max<std::int64_t>(1, status_.beats_done - first_beat_));
+  const auto beats =
+      static_cast<double>(std::max<std::int64_t>(1, status_.beats_done - first_beat_));
   status_.seconds_left = (now - began_) / beats * static_cast<double>(status_.beats_left);
   report(now);
   return static_cast<Action>(agreed[0]);

@@ -173,7 +173,8 @@ class PacedRun {
     const ModelDescription& model = *experiment_.model;
     store::write_checkpoint(
         model_->cable(), assignment_.folder,
-        {experiment_.yaml, model.name, model.cell, experiment_.settings.grid, is_final}, checkpoint);
+        {experiment_.yaml, model.name, model.cell, experiment_.settings.grid, is_final},
+        checkpoint);
     monitor_.note_checkpoint(begun);
   }
 

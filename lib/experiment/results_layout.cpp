@@ -101,7 +101,8 @@ void add_records(const Experiment& experiment, const Cable& cable, store::Layout
     const std::string& name = column.first;
     const Quantity* known = named(pattern_quantities, name);
     if (known == nullptr) known = named(node_quantities, name);
-    const Quantity quantity = known != nullptr ? *known : Quantity{name, Kind::number, name.c_str()};
+    const Quantity quantity =
+        known != nullptr ? *known : Quantity{name, Kind::number, name.c_str()};
     store::Variable variable{
         "/analysis/" + name, units_of(quantity, model), quantity.meaning, {"record"}};
     if (name == "regime") {
@@ -172,7 +173,8 @@ std::int64_t most_records(const Experiment& experiment) {
   std::int64_t records = beats / experiment.output_every;
   bool in_phase = true;  // whether every step so far ends on a beat that is recorded anyway
   for (const Stage& stage : experiment.protocol) {
-    in_phase = in_phase && !stage.until_steady && stage.beats_per_step % experiment.output_every == 0;
+    in_phase =
+        in_phase && !stage.until_steady && stage.beats_per_step % experiment.output_every == 0;
     if (!in_phase) records += stage.steps;
   }
   return std::min(records, beats);
@@ -189,9 +191,10 @@ store::Layout paced_layout(const Experiment& experiment, const Cable& cable) {
       return std::lower_bound(points.begin(), points.end(), point) - points.begin();
     };
     layout.scales["site"] = "/traces/points/x";
-    layout.constants.push_back({{"/traces/points/x", model.length_units, "position", {"site"}},
-                                std::ssize(points),
-                                [grid, points](std::int64_t site) { return grid.x(points[site]); }});
+    layout.constants.push_back(
+        {{"/traces/points/x", model.length_units, "position", {"site"}},
+         std::ssize(points),
+         [grid, points](std::int64_t site) { return grid.x(points[site]); }});
     const std::int64_t first = sites_before(cable.begin());
     add_traces(model, "/traces/points/", {"sample", "site"},
                {std::ssize(points), first, sites_before(cable.end()) - first}, layout);
@@ -213,7 +216,8 @@ store::Layout study_layout(const Experiment& experiment, const std::vector<Row>&
     const auto& [name, first] = table.front()[column];
     store::Constant constant{{"/study/" + name, "1", name, {"row"}}, std::ssize(table), {}};
     if (std::holds_alternative<std::string>(first)) {
-      for (const Row& row : table) constant.text.push_back(std::get<std::string>(row[column].second));
+      for (const Row& row : table)
+        constant.text.push_back(std::get<std::string>(row[column].second));
     } else {
       constant.number = [&table, column](std::int64_t row) {
         return std::get<double>(table[row][column].second);

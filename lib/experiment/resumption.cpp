@@ -30,7 +30,8 @@ std::optional<store::Checkpoint> find_checkpoint(const Assignment& assignment, c
       });
       return checkpoint;
     } catch (const SystemError& error) {
-      if (faults != error.what()) faults += (faults.empty() ? "" : "; ") + std::string(error.what());
+      if (faults != error.what())
+        faults += (faults.empty() ? "" : "; ") + std::string(error.what());
     }
   }
   if (faults.empty()) return std::nullopt;

@@ -66,7 +66,8 @@ State read_state(const hdf5::File& file, const std::string& name, const Cable& c
   const std::string numbers = name + "/numbers/";
   for (const std::string& list : file.members(numbers)) {
     const hdf5::Id dataset = file.object(numbers + list);
-    state.numbers[list] = file.read(dataset, {0, static_cast<std::int64_t>(file.shape(dataset)[0])});
+    state.numbers[list] =
+        file.read(dataset, {0, static_cast<std::int64_t>(file.shape(dataset)[0])});
   }
   return state;
 }
@@ -120,8 +121,8 @@ void write_checkpoint(const Cable& cable, const Path& folder, const CheckpointHe
 CheckpointHeader inspect_checkpoint(const Path& file) {
   if (!is_intact(file)) {
     stored_input(file);  // a newer format may be sealed in another way
-    throw SystemError(fmt::format("{} is truncated or damaged (its checksum does not match)",
-                                  file.string()));
+    throw SystemError(
+        fmt::format("{} is truncated or damaged (its checksum does not match)", file.string()));
   }
   const Reader reader(file);
   return {reader.text("input"),

@@ -155,6 +155,23 @@ void discard(const Path& path) noexcept {
   ::unlink(path.c_str());
 }
 
+std::vector<Path> entries_of(const Path& folder) {
+  std::vector<Path> entries;
+  std::error_code absent;
+  for (const auto& entry : std::filesystem::directory_iterator(folder, absent)) {
+    entries.push_back(entry.path());
+  }
+  return entries;
+}
+
+void remove_own_files(const Path& folder, const std::string& prefix) {
+  for (const Path& entry : entries_of(folder)) {
+    const std::string name = entry.filename();
+    std::error_code ignored;
+    if (name.starts_with(prefix) && name != names::locks) remove_all(entry, ignored);
+  }
+}
+
 void reserve_space(const Path& path, std::int64_t bytes) {
   const OpenFile file(path, O_WRONLY);
   const std::int64_t size = file.size();

@@ -6,6 +6,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 /// Nothing here communicates. Failures are SystemErrors that name the file and the cause.
 namespace alternans::store {
@@ -73,6 +74,10 @@ void move_file(const Path& from, const Path& to);
 void duplicate_file(const Path& from, const Path& to);
 /// Removes a file if it can.
 void discard(const Path& path) noexcept;
+/// None if there is no such folder.
+std::vector<Path> entries_of(const Path& folder);
+/// Removes the program's own files whose names start with `prefix`, apart from the locks.
+void remove_own_files(const Path& folder, const std::string& prefix);
 
 /// Secures room for `path` to grow by `bytes`. HDF5 and MPI-IO do not recover from a failed write,
 /// and may not even report one, so a full disk has to show before they are called.

@@ -67,9 +67,9 @@ Id File::open_alone(Access access) const {
 }
 
 Id File::open_together(const Communicator& ranks) const {
-  // Open MPI would set up shared file pointers, which HDF5 never uses. They need file locks or a
-  // named semaphore, and one left by a killed job can hang the next.
-  setenv("OMPI_MCA_sharedfp", "^sm,lockedfile,individual", 0);
+  // Open MPI sets up a shared file pointer, which HDF5 never uses. Its other kinds need file locks,
+  // or a semaphore named after the file that a killed job can leave locked for all later ones.
+  setenv("OMPI_MCA_sharedfp", "individual", 0);
   const Id properties = access_properties();
   checked(H5Pset_fapl_mpio(properties, ranks.handle(), MPI_INFO_NULL));
   return own(H5Fopen(path_.c_str(), H5F_ACC_RDWR, properties));

@@ -99,7 +99,8 @@ void apply_layout(const File& file, const Layout& layout) {
   for (const auto& [variable, dataset] : created) {
     for (unsigned axis = 0; axis < variable->axes.size(); ++axis) {
       const std::string& scale = layout.scales.at(variable->axes[axis]);
-      if (scale != variable->path) file.checked(H5DSattach_scale(dataset, file.object(scale), axis));
+      if (scale != variable->path)
+        file.checked(H5DSattach_scale(dataset, file.object(scale), axis));
     }
   }
 }

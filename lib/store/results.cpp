@@ -137,6 +137,10 @@ void ResultsWriter::flush() {
         update(file);
       },
       shares);
+  ranks_.on_root([&] {
+    // Starts the way to the disk, so that a stop does not find hours of rows still to be synced.
+    ::sync_file_range(OpenFile(working_, O_WRONLY).descriptor(), 0, 0, SYNC_FILE_RANGE_WRITE);
+  });
   for (Rows& rows : rows_) {
     rows.in_working = rows.flushed += rows.buffered;
     rows.buffered = 0;

@@ -1,0 +1,66 @@
+#include "alternans/farm/origins.hpp"
+
+#include <fmt/core.h>
+
+#include "alternans/farm/survey.hpp"
+#include "alternans/parallel/errors.hpp"
+#include "alternans/store/checkpoint.hpp"
+#include "alternans/store/checksum.hpp"
+#include "alternans/store/names.hpp"
+#include "alternans/store/run_status.hpp"
+
+namespace alternans {
+namespace {
+
+std::string model_name(const std::string& model, const std::string& cell) {
+  return cell.empty() ? model : fmt::format("{} (cell {})", model, cell);
+}
+
+}  // namespace
+
+void check_origin(const Experiment& experiment) {
+  if (!experiment.initial_from) return;
+  const store::Path& source = *experiment.initial_from;
+  const auto refuse = [&](const std::string& reason) {
+    throw InputError(fmt::format("initial.from: {} {}", source.string(), reason));
+  };
+  if (!store::is_present(source)) refuse("does not exist. Name the folder of a finished run");
+  if (!read_run_list(source).empty()) {
+    refuse("is a sweep. Name one of its runs, such as " + run_folder(source, 0).string());
+  }
+  const auto status = store::read_status(source);
+  if (status && status->state == store::RunState::failed) {
+    refuse(fmt::format("failed ({}). Name the folder of a finished run", status->failure));
+  }
+  const store::Path file = source / store::names::checkpoint;
+  if (!store::is_present(file)) refuse("has no checkpoint.h5. Name the folder of a finished run");
+  const store::CheckpointHeader header = store::inspect_checkpoint(file);
+  if (!header.is_final) refuse("has not finished. Run it to its end first");
+
+  const ModelDescription& model = *experiment.model;
+  if (header.model != model.name || header.cell != model.cell) {
+    refuse(fmt::format("is a run of model {}, not {}. Use the same model",
+                       model_name(header.model, header.cell), model_name(model.name, model.cell)));
+  }
+  const Grid& grid = experiment.settings.grid;
+  if (header.grid.points != grid.points || (grid.points > 1 && header.grid.dx != grid.dx)) {
+    refuse(fmt::format("has cable.length {:g} and cable.dx {}, not {:g} and {}. Use the same cable",
+                       header.grid.length(), header.grid.dx, grid.length(), grid.dx));
+  }
+}
+
+store::Path kept_origin(const store::Path& folder, const Experiment& experiment) {
+  if (!experiment.initial_from) return {};
+  return folder / fmt::format("{}{}.h5", store::names::origin_prefix,
+                              store::checksum(experiment.initial_from->string()));
+}
+
+void keep_origin(const store::Path& folder, const Experiment& experiment) {
+  const store::Path copy = kept_origin(folder, experiment);
+  if (!experiment.initial_from || store::is_present(copy)) return;
+  store::Draft draft(copy);
+  store::duplicate_file(*experiment.initial_from / store::names::checkpoint, draft.path());
+  draft.commit();
+}
+
+}  // namespace alternans

@@ -1,0 +1,149 @@
+#include "alternans/farm/run.hpp"
+
+#include <fmt/core.h>
+
+#include "alternans/experiment/results_layout.hpp"
+#include "alternans/farm/admission.hpp"
+#include "alternans/farm/job.hpp"
+#include "alternans/farm/origins.hpp"
+#include "alternans/store/checksum.hpp"
+#include "alternans/store/names.hpp"
+#include "alternans/store/reader.hpp"
+
+namespace alternans {
+namespace {
+
+namespace names = store::names;
+using store::RunState;
+using store::RunStatus;
+
+class SingleSupervisor : public Supervisor {
+ public:
+  SingleSupervisor(const Job& job, bool counts_beats) : job_(job), counts_beats_(counts_beats) {}
+
+  bool must_stop(double seconds_needed) override { return job_.stop_rule.is_due(seconds_needed); }
+  void show_progress(const RunStatus& status) override {
+    if (!job_.console.wants_progress()) return;
+    job_.console.show_progress(status.fraction_done(),
+                               counts_beats_ ? fmt::format("beat {} of {}", status.beats_done,
+                                                           status.beats_done + status.beats_left)
+                                             : "of the expected time",
+                               status.seconds_left);
+  }
+  void inform(const std::string& line) override { job_.console.say(line); }
+  void warn(const std::string& line) override { job_.console.warn(line); }
+
+ private:
+  const Job& job_;
+  bool counts_beats_;
+};
+
+bool has_sound_files(const store::Path& folder) {
+  const store::Path checkpoint = folder / names::checkpoint;
+  return store::stored_input(folder / names::results) &&
+         (store::is_present(checkpoint) ? store::is_intact(checkpoint)
+                                        : !store::is_present(folder / names::previous_checkpoint));
+}
+
+Outcome run_single(const Job& job) {
+  std::string earlier;
+  job.ranks.on_root([&] {
+    const std::optional<RunStatus> ended = job.ended_status(0);
+    if (ended && has_sound_files(job.folder)) earlier = to_text(*ended);
+  });
+  const std::optional<RunStatus> ended = store::parse_status(job.ranks.broadcast(earlier));
+  const Assignment assignment = job.assign(0, job.ranks);
+  const bool is_paced = assignment.experiment.study == nullptr;
+  SingleSupervisor supervisor(job, is_paced);
+  const RunStatus status = ended ? *ended : carry_out(assignment, supervisor);
+
+  const std::string results = (job.folder / names::results).string();
+  if (status.state == RunState::failed) {
+    if (job.ranks.is_root()) {
+      job.console.warn(fmt::format("{}. The results so far are in {}", status.failure, results));
+    }
+    return Outcome::failed;
+  }
+  if (status.state == RunState::stopped) {
+    const std::string reason = job.stop_rule.reason(job.ranks);
+    job.console.say(fmt::format(
+        "stopped {}{}; the same command goes on", reason,
+        is_paced ? fmt::format(", with a checkpoint at beat {}", status.beats_saved) : ""));
+    return Outcome::stopped;
+  }
+  job.console.say(fmt::format("{}finished{} in {}: {}", ended ? "already " : "",
+                              is_paced ? fmt::format(" {} beats", status.beats_done) : "",
+                              duration_text(status.seconds), results));
+  return Outcome::finished;
+}
+
+}  // namespace
+
+Assignment Job::assign(std::int64_t index, const Communicator& group) const {
+  Experiment experiment = plan.experiment(index);
+  store::Path origin = kept_origin(folder, experiment);
+  const auto check_input = [this, index, present = experiment.yaml](const std::string& stored,
+                                                                    const store::Path& file) {
+    if (stored != present) require_same_experiment(plan.compare_with(stored, index), file);
+  };
+  return {group, std::move(experiment), index, plan.is_sweep() ? run_folder(folder, index) : folder,
+          std::move(origin), survey.changed_parameters, check_input,
+          // Large farms spare the file system's servers.
+          std::max(1.0, plan.is_sweep() ? ranks.size() / group.size() / 50.0 : 0)};
+}
+
+std::optional<RunStatus> Job::ended_status(std::int64_t index) const {
+  const store::Path place = plan.is_sweep() ? run_folder(folder, index) : folder;
+  std::optional<RunStatus> status = store::read_status(place);
+  if (status && status->has_ended(survey.beats[index]) &&
+      store::is_present(place / names::results) && store::is_present(place / names::summary)) {
+    return status;
+  }
+  return std::nullopt;
+}
+
+Outcome run(const Communicator& ranks, const input::Plan& plan, const store::Path& folder,
+            const RunOptions& options) {
+  const Survey surveyed = survey(ranks, plan);
+  std::unique_ptr<store::Locks> locks;
+  ranks.on_root([&] { locks = admit(plan, surveyed, folder, options); });
+  const StopRule stop_rule(options);
+  Console console(options.quiet || !ranks.is_root());
+  const Job job{ranks, plan, surveyed, folder, options, stop_rule, console};
+  const Outcome outcome = plan.is_sweep() ? run_sweep(job) : run_single(job);
+  clear_stop_signal();
+  return outcome;
+}
+
+void check_initial_states(const input::Plan& plan) {
+  for (const std::size_t index : survey(Communicator::self(), plan).branching_runs) {
+    check_origin(plan.experiment(index));
+  }
+}
+
+double disk_bytes(const Experiment& experiment) {
+  constexpr double structure = 100e3;  // of the HDF5 files
+  constexpr double per_record = 600;   // its analysis and a few nodes
+  constexpr double per_summary_row = 250;
+  constexpr double typical_beat = 400;  // [ms]
+  const ModelDescription& model = *experiment.model;
+  const auto points = static_cast<double>(experiment.settings.grid.points);
+  double bytes = structure + 8 * points;
+  if (experiment.study != nullptr) return bytes;
+
+  bytes += static_cast<double>(most_records(experiment)) *
+           (per_record + 8 * points * static_cast<double>(model.fields.size()));
+  for (const Stage& stage : experiment.protocol) {
+    bytes += per_summary_row * static_cast<double>(stage.steps);
+  }
+  const TraceSettings& traces = experiment.traces;
+  const double traced_points_and_beats =
+      static_cast<double>(traces.points.size()) * static_cast<double>(total_beats(experiment)) +
+      points * static_cast<double>(traces.beats.size());
+  bytes += 8 * static_cast<double>(model.trace_variables.size() + (traces.points.empty() ? 0 : 1)) *
+           traced_points_and_beats * typical_beat / traces.interval;
+  // Two checkpoints, each of about half of what the model keeps in memory.
+  return bytes + (model.cost ? model.cost(experiment.settings).bytes : 0);
+}
+
+}  // namespace alternans
