@@ -1,13 +1,14 @@
 #include "alternans/analysis/node_shape.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 namespace alternans::analysis {
 namespace {
 
 /// The points on one side of an area, from the nearest outwards.
-using Side = std::array<double, 4>;
+using Side = std::array<double, 3>;
 constexpr std::int64_t depth = std::tuple_size_v<Side>;
 
 constexpr double smallest_jump = 0.1;  // of c_max
@@ -38,10 +39,13 @@ std::vector<Side> gather_sides(const Cable& cable, std::span<const double> c,
 }
 
 /// How far the nearest point has left its side's branch towards the other; 0 if it is on it.
-/// Beside a normal jump c goes as a square root, whose steps shrink by 2.41 at most.
-double detachment(const Side& side, double jump) {
+/// Beside a normal jump c goes as a square root, whose steps shrink by 2.41 at most, and ends at
+/// half of c+. An ionic cell's branch bends more sharply, so a larger value needs more evidence.
+double detachment(const Side& side, const Side& other) {
   const double step = std::abs(side[1]) - std::abs(side[0]);
-  const bool detached = step > 3 * std::abs(side[2] - side[1]) && step > 0.05 * jump;
+  const bool is_small = std::abs(side[0]) < 0.4 * std::max(std::abs(side[1]), std::abs(other[1]));
+  const bool detached = step > (is_small ? 3 : 8) * std::abs(side[2] - side[1]) &&
+                        step > 0.05 * std::abs(side[0] - other[0]);
   return detached ? step : 0;
 }
 
@@ -53,8 +57,7 @@ double cube(double value) {
 // that of c. It is thus steeper across the node than beside it if r > 1, when cells have two
 // steady states, and less steep if r < 1, however coarse the grid.
 NodeShape shape_of(const Side& left, const Side& right, const NodalArea& area, double c_max) {
-  const double gap = std::abs(right[0] - left[0]);
-  const double left_detached = detachment(left, gap), right_detached = detachment(right, gap);
+  const double left_detached = detachment(left, right), right_detached = detachment(right, left);
   const int skip_left = left_detached > right_detached ? 1 : 0;
   const int skip_right = right_detached > 0 && skip_left == 0 ? 1 : 0;
   const double sign = left[0] < 0 ? 1 : -1;
@@ -71,11 +74,17 @@ NodeShape shape_of(const Side& left, const Side& right, const NodalArea& area, d
   }
   const auto cells =
       static_cast<double>(area.last.after - area.first.before + skip_left + skip_right);
-  const double across = (cube(shape.c_plus) - cube(shape.c_minus)) / cells;
-  const double beside = (std::abs(cube(left[skip_left + 1]) - cube(left[skip_left])) +
-                         std::abs(cube(right[skip_right + 1]) - cube(right[skip_right]))) /
-                        2;
-  shape.is_sharp = across > beside && shape.c_plus - shape.c_minus > smallest_jump * c_max;
+  const double next_left = sign * left[skip_left + 1], next_right = sign * right[skip_right + 1];
+  const double jump = shape.c_plus - shape.c_minus;
+  const double cube_across = (cube(shape.c_plus) - cube(shape.c_minus)) / cells;
+  const double cube_beside = (std::abs(cube(next_left) - cube(shape.c_minus)) +
+                              std::abs(cube(next_right) - cube(shape.c_plus))) /
+                             2;
+  // An ionic cell saturates sooner than a cubic, which flattens c^3 beside a steep but smooth
+  // front.
+  const double step_beside = std::max(shape.c_minus - next_left, next_right - shape.c_plus);
+  shape.is_sharp =
+      cube_across > cube_beside && jump / cells > 2 * step_beside && jump > smallest_jump * c_max;
   return shape;
 }
 

@@ -186,6 +186,25 @@ TEST(Analysis, LooksPastACellInTheMiddleOfAJump) {
   }
 }
 
+// Ten cells across a node of the Shiferaw-Fox cable at BCL 330. With u = 10 the cells of all nodes
+// lie on one curve of finite slope; with u = 10.3 one step takes most of the reversal.
+TEST(Analysis, JudgesTheIonicCablesNodes) {
+  const auto node_of = [](const std::vector<double>& cells) {
+    Replay replay(0.18, 0.02, [&](double x, double) { return cells.at(std::lround(x / 0.02)); });
+    replay.scales.coupling_length = 0.4;
+    return replay.until(2).nodes.at(0);
+  };
+  EXPECT_FALSE(node_of({-.403, -.381, -.332, -.251, -.101, .142, .271, .343, .380, .397}).jumps);
+  EXPECT_FALSE(node_of({-.396, -.371, -.313, -.225, -.016, .204, .303, .362, .388, .401}).jumps);
+  EXPECT_FALSE(node_of({-.392, -.366, -.309, -.223, -.096, .122, .314, .372, .392, .404}).jumps);
+  const Node jump = node_of({-.426, -.420, -.409, -.388, -.274, .388, .404, .414, .420, .424});
+  EXPECT_EQ(jump.c_minus, -.274);
+  EXPECT_EQ(jump.c_plus, .388);
+  const Node split = node_of({-.426, -.420, -.409, -.380, .020, .388, .404, .414, .420, .424});
+  EXPECT_EQ(split.c_minus, -.380);
+  EXPECT_EQ(split.c_plus, .388);
+}
+
 TEST(Analysis, TakesANodalAreaAsOneNode) {
   const auto profile = [](double x, double) {
     double c = 0.4;

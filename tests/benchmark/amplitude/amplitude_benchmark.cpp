@@ -115,6 +115,8 @@ int main(int argc, char** argv) {
   ModelSettings varied = standard;
   varied.heterogeneity["r"] = [](double r, std::int64_t, double x) { return r - x / 300; };
   add("heterogeneous", model_alone, "amplitude", varied);
+  add("voltage/100/0.05", model_alone, "voltage_amplitude",
+      settings_for("voltage_amplitude", 100, 0.05));
   add("dense", dense_sums, standard);
 
   Judge judge;
