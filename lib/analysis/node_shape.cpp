@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <set>
 
 namespace alternans::analysis {
 namespace {
@@ -12,10 +13,12 @@ using Side = std::array<double, 3>;
 constexpr std::int64_t depth = std::tuple_size_v<Side>;
 
 constexpr double smallest_jump = 0.1;  // of c_max
+constexpr double cell_size = 0.05;     // [coupling lengths]
 
-/// Both sides of every area, mirrored at the cable's ends, on every rank.
+/// Both sides of every area, at every `stride`th point and mirrored at the cable's ends, on every
+/// rank.
 std::vector<Side> gather_sides(const Cable& cable, std::span<const double> c,
-                               const std::vector<NodalArea>& areas) {
+                               const std::vector<NodalArea>& areas, std::int64_t stride) {
   std::vector<double> slots_and_values;
   double slot = 0;
   const auto offer = [&](std::int64_t index) {
@@ -26,8 +29,8 @@ std::vector<Side> gather_sides(const Cable& cable, std::span<const double> c,
     ++slot;
   };
   for (const NodalArea& area : areas) {
-    for (std::int64_t k = 0; k < depth; ++k) offer(area.first.before - k);
-    for (std::int64_t k = 0; k < depth; ++k) offer(area.last.after + k);
+    for (std::int64_t k = 0; k < depth; ++k) offer(area.first.before - stride / 2 - k * stride);
+    for (std::int64_t k = 0; k < depth; ++k) offer(area.last.after + (stride - 1) / 2 + k * stride);
   }
   const std::vector<double> all = cable.ranks().concatenate(slots_and_values);
   std::vector<Side> sides(2 * areas.size());
@@ -40,11 +43,12 @@ std::vector<Side> gather_sides(const Cable& cable, std::span<const double> c,
 
 /// How far the nearest point has left its side's branch towards the other; 0 if it is on it.
 /// Beside a normal jump c goes as a square root, whose steps shrink by 2.41 at most, and ends at
-/// half of c+. An ionic cell's branch bends more sharply, so a larger value needs more evidence.
+/// half of c+. An ionic cell's branch ends in a sharper bend, so such a place needs more evidence.
 double detachment(const Side& side, const Side& other) {
   const double step = std::abs(side[1]) - std::abs(side[0]);
-  const bool is_small = std::abs(side[0]) < 0.4 * std::max(std::abs(side[1]), std::abs(other[1]));
-  const bool detached = step > (is_small ? 3 : 8) * std::abs(side[2] - side[1]) &&
+  const double nearest = std::abs(side[0]), own = std::abs(side[1]), others = std::abs(other[1]);
+  const bool may_end_here = nearest > 0.4 * std::max(own, others) && own < 1.2 * others;
+  const bool detached = step > (may_end_here ? 8 : 3) * std::abs(side[2] - side[1]) &&
                         step > 0.05 * std::abs(side[0] - other[0]);
   return detached ? step : 0;
 }
@@ -56,7 +60,8 @@ double cube(double value) {
 // In a steady state (r - 1) c - c^3 is smooth through a node, so c^3 has a step of r - 1 times
 // that of c. It is thus steeper across the node than beside it if r > 1, when cells have two
 // steady states, and less steep if r < 1, however coarse the grid.
-NodeShape shape_of(const Side& left, const Side& right, const NodalArea& area, double c_max) {
+NodeShape shape_of(const Side& left, const Side& right, const NodalArea& area, std::int64_t stride,
+                   double c_max) {
   const double left_detached = detachment(left, right), right_detached = detachment(right, left);
   const int skip_left = left_detached > right_detached ? 1 : 0;
   const int skip_right = right_detached > 0 && skip_left == 0 ? 1 : 0;
@@ -73,7 +78,8 @@ NodeShape shape_of(const Side& left, const Side& right, const NodalArea& area, d
     return shape;
   }
   const auto cells =
-      static_cast<double>(area.last.after - area.first.before + skip_left + skip_right);
+      static_cast<double>(area.last.after - area.first.before - 1) / static_cast<double>(stride) +
+      1 + skip_left + skip_right;
   const double next_left = sign * left[skip_left + 1], next_right = sign * right[skip_right + 1];
   const double jump = shape.c_plus - shape.c_minus;
   const double cube_across = (cube(shape.c_plus) - cube(shape.c_minus)) / cells;
@@ -91,11 +97,20 @@ NodeShape shape_of(const Side& left, const Side& right, const NodalArea& area, d
 }  // namespace
 
 std::vector<NodeShape> find_shapes(const Cable& cable, std::span<const double> c,
-                                   const std::vector<NodalArea>& areas, double c_max) {
-  const std::vector<Side> sides = gather_sides(cable, c, areas);
-  std::vector<NodeShape> shapes;
-  for (std::size_t i = 0; i < areas.size(); ++i) {
-    shapes.push_back(shape_of(sides[2 * i], sides[2 * i + 1], areas[i], c_max));
+                                   const std::vector<NodalArea>& areas, double c_max,
+                                   double coupling_length) {
+  std::vector<NodeShape> shapes(areas.size());
+  // A jump that is being pushed has a few points of a fine grid in transit, so one that is not
+  // sharp on the grid gets a second look at the size of a cell.
+  const double points_in_cell =
+      std::clamp(std::round(cell_size * coupling_length / cable.grid().dx), 1.0,
+                 static_cast<double>(cable.grid().points));
+  for (const std::int64_t stride : std::set<std::int64_t>{1, std::lround(points_in_cell)}) {
+    const std::vector<Side> sides = gather_sides(cable, c, areas, stride);
+    for (std::size_t i = 0; i < areas.size(); ++i) {
+      if (shapes[i].is_sharp || (stride > 1 && areas[i].crossings > 1)) continue;
+      shapes[i] = shape_of(sides[2 * i], sides[2 * i + 1], areas[i], stride, c_max);
+    }
   }
   return shapes;
 }

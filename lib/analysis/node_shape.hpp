@@ -16,7 +16,8 @@ struct NodeShape {
 
 /// Collective, with the same answer on every rank: a shape for each area.
 std::vector<NodeShape> find_shapes(const Cable& cable, std::span<const double> c,
-                                   const std::vector<NodalArea>& areas, double c_max);
+                                   const std::vector<NodalArea>& areas, double c_max,
+                                   double coupling_length);
 
 /// (|c+| - |c-|) over its value at a normal jump. If that is undefined it is taken from the one
 /// cubic (r - 1) c - c^3 that is equal at c- and c+.

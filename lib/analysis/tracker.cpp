@@ -71,7 +71,8 @@ bool travels(const Pattern& pattern, const analysis::NodeTracks& tracks,
 /// Fills in the shape of each node, and returns whether c jumps anywhere.
 bool describe_shapes(Pattern& pattern, const std::vector<NodalArea>& areas, const Cable& cable,
                      const BeatView& view, bool can_jump) {
-  const auto shapes = analysis::find_shapes(cable, view.c, areas, pattern.c_max);
+  const auto shapes =
+      analysis::find_shapes(cable, view.c, areas, pattern.c_max, view.scales.coupling_length);
   bool jumps = false;
   auto next_node = pattern.nodes.begin();
   for (std::size_t i = 0; i < areas.size(); ++i) {

@@ -56,6 +56,17 @@ TEST(Patterns, TheRegimeIsTheSameOnEveryGrid) {
   }
 }
 
+TEST(Patterns, AJumpThatIsBeingPushedIsStillAJump) {
+  for (const double dx : {0.05, 0.02, 0.005}) {
+    Simulation cable = maps(20, dx, {{"r", 1.15}, {"lambda", 50}});
+    cable.hold(6000);
+    for (int lambda = 49; lambda >= 20; --lambda) {
+      ASSERT_EQ(cable.ramp("lambda", lambda, 1, 200).regime, Regime::discontinuous)
+          << "dx " << dx << ", lambda " << lambda;
+    }
+  }
+}
+
 TEST(Patterns, FlatRestitutionGivesTheClosedForms) {
   for (const double r : {0.9, 0.99, 1.01, 1.2}) {
     ModelSettings settings =

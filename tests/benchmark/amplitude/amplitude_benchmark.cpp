@@ -93,8 +93,8 @@ template <class... Arguments>
 void add(const std::string& name, Arguments... arguments) {
   benchmark::RegisterBenchmark(name.c_str(), arguments...)
       ->Unit(benchmark::kMicrosecond)
-      ->MinTime(0.05)
-      ->Repetitions(5);
+      ->MinTime(0.02)
+      ->Repetitions(15);
 }
 
 }  // namespace
@@ -103,7 +103,11 @@ void add(const std::string& name, Arguments... arguments) {
 int main(int argc, char** argv) {
   using namespace alternans;
   const Session session;
-  benchmark::Initialize(&argc, argv);
+  // Interleaved, so that a machine whose speed drifts treats all cases alike.
+  std::string interleave = "--benchmark_enable_random_interleaving=true";
+  std::vector<char*> arguments(argv, argv + argc);
+  arguments.insert(arguments.begin() + 1, interleave.data());
+  benchmark::Initialize(&++argc, arguments.data());
   const std::pair<double, double> grids[] = {{30, 0.005}, {300, 0.005}, {3000, 0.005},
                                              {20, 0.02},  {200, 0.04},  {100, 0.05}};
   for (const auto& [length, dx] : grids) {
