@@ -2,6 +2,7 @@
 model: amplitude
 cable: {length: 20, dx: 0.04}
 parameters: {lambda: 15}
+initial: {shape: cosine, amplitude: 0.3, wavelength: 14}   # three nodes, further out than they can stay
 protocol:
   - {beats: 8000}
 sweep:

@@ -2,7 +2,7 @@
 model: amplitude
 cable: {length: 20, dx: 0.005}
 parameters: {r: 1.15, lambda: 15}
-initial: {shape: step, amplitude: 0.3, at: 12}   # only a node that has been pushed in is normal
+initial: {shape: cosine, amplitude: 0.3, wavelength: 14}   # far out: only a pushed node is normal
 protocol:
   - {beats: 30000, until_steady: 1.0e-9}
 output: {every: 1000}

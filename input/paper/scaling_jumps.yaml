@@ -4,7 +4,7 @@ model: amplitude
 cable: {dx: 0.04}
 initial: {shape: cosine, amplitude: 0.4}
 protocol:
-  - {beats: 1000000, until_steady: 1.0e-8}
+  - {beats: 1000000, until_steady: 1.0e-9}
 output: {every: 20000}
 sweep:
   parameters.r: [1.12, 1.22]

@@ -84,7 +84,7 @@ def _read(path: Path, file: h5py.File) -> Results:
     attrs = _attributes(file)
     columns = {"x": _column(file["x"], "point", is_coordinate=True)}
     if "study" in file:
-        columns |= _study(file["study"])
+        columns |= _study(path, file["study"])
     if "beat" in file:
         columns |= _records(path, file, attrs["fields"].split())
     if "traces" in file:
@@ -114,8 +114,12 @@ def _column(dataset: h5py.Dataset, axis: str, is_coordinate: bool = False) -> Co
     return Column((axis,), values, _description(dataset), is_coordinate)
 
 
-def _study(group: h5py.Group) -> dict[str, Column]:
-    columns = {name: _column(dataset, "row") for name, dataset in group.items() if name != "row"}
+def _study(path: Path, group: h5py.Group) -> dict[str, Column]:
+    # HDF5 lists the columns by name. The summary has them in the study's own order.
+    summary = path.with_name("summary.csv")
+    header = summary.read_text(errors="replace").partition("\n")[0] if summary.is_file() else ""
+    names = [name for name in [*header.split(","), *group] if name in set(group) - {"row"}]
+    columns = {name: _column(group[name], "row") for name in dict.fromkeys(names)}
     return columns | {"row": _column(group["row"], "row", is_coordinate=True)}
 
 

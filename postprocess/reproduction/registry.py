@@ -58,6 +58,13 @@ class Results:
         return [json.loads(line) for line in self.ask_theory(source).splitlines()]
 
 
+def step_ends(sweep: xr.Dataset, run: int) -> list[xr.Dataset]:
+    """One run's records at the end of each hold or ramp step, whether or not runs share beats."""
+    records = sweep.isel(run=run)
+    ends = records["ends_step"]
+    return [records.isel({ends.dims[0]: i}) for i, flag in enumerate(ends.values) if flag == 1]
+
+
 Draw = Callable[[Results], tuple[Figure, list[Check]]]
 
 

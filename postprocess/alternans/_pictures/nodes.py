@@ -29,6 +29,8 @@ def draw_path(panel: Axes, x: Array, y: Array, colour: str, name: str | None = N
     panel.plot(x, y, ".-", color=colour, markersize=4, linewidth=1.2, label=name)
     drawn = np.isfinite(x) & np.isfinite(y)
     moves = np.flatnonzero(drawn[:-1] & drawn[1:] & (x[:-1] != x[1:]))
+    if not moves.size:
+        moves = np.flatnonzero(np.abs(np.diff(y)) > 0)
     if moves.size:
         # Not half-way, where the arrows of a way out and back would cover each other.
         i = moves[int(0.65 * len(moves))]
@@ -94,7 +96,8 @@ def _history(data: xr.Dataset) -> Figure:
             panel.plot(data["beat"], data[name], ".", color=BLUE, markersize=2, rasterized=True)
             panel.set(ylabel=label(data["x"], "node positions"), ylim=(0, data["x"].values[-1]))
         else:
-            panel.plot(data["beat"], data[name], color=RED, drawstyle="steps-pre")
+            line = "default" if name == "c_max" else "steps-pre"
+            panel.plot(data["beat"], data[name], color=RED, drawstyle=line)
             panel.set(ylabel=label(data[name]))
     axes[-1].set(xlabel="beat")
     style.add_title(figure, data, "History")

@@ -62,7 +62,9 @@ def label(quantity: xr.DataArray, name: str | None = None) -> str:
     """The name, with its units if it has any."""
     units = quantity.attrs.get("units", "1")
     name = name or str(quantity.name)
-    return name if units in ("1", "") else f"{name} ({units.replace('xi', 'ξ')})"
+    return (
+        name if units in ("1", "") else f"{name} ({units.replace('xi', 'ξ').replace('uM', 'µM')})"
+    )
 
 
 def setting(name: object, value: object) -> str:

@@ -22,8 +22,9 @@ def pictures(data: xr.Dataset) -> Pictures:
             str(name)
             for name, values in numbers.data_vars.items()
             if not (values.max("row") > values.min("row")).any()
+            and not str(name).endswith("_uncertainty")
         ]
-        final = numbers[names].max("row", keep_attrs=True)
+        final = numbers.max("row", keep_attrs=True)
     elif "regime" in data and (data["regime"] != "").any():
         final = _last_records(data)
         names = [name for name in OUTCOMES if style.has_values(final, name)]
@@ -89,6 +90,7 @@ def _curves(data: xr.Dataset, final: xr.Dataset, names: list[str], key: str | No
     for panel, name in zip(axes, names, strict=True):
         # The last record of a failed run is no outcome.
         values = final[name].where(data["state"] != "failed").values
+        errors = final.get(f"{name}_uncertainty")
         panel.set(ylabel=label(final[name]))
         if key is None:
             panel.plot(values, "o")
@@ -99,7 +101,10 @@ def _curves(data: xr.Dataset, final: xr.Dataset, names: list[str], key: str | No
         x = data[key].values
         for (title, runs), colour in zip(groups.items(), style.colours(len(groups)), strict=True):
             order = np.asarray(runs)[np.argsort(x[runs])]
-            panel.plot(x[order], values[order], ".-", color=colour, label=title or None)
+            bars = errors.values[order] if errors is not None else None
+            panel.errorbar(
+                x[order], values[order], bars, fmt=".-", color=colour, label=title or None
+            )
         panel.set(xlabel=label(data[key]))
         _fit_scale(panel, "x", data[key])
     style.add_title(figure, data, _subject(data, "The end of each run"))
@@ -113,7 +118,7 @@ def _phase_diagram(data: xr.Dataset, final: xr.Dataset, across: str, up: str) ->
     shown = list(dict.fromkeys(titles))[:MOST_RUNS_DRAWN]
     figure, axes = panels(len(shown), columns=3, size=(5.5, 4.2) if len(shown) == 1 else (4, 3.2))
     regimes = np.where(data["state"] == "failed", "failed", final["regime"])
-    size = min(200 / len(np.unique(data[across])), 14)
+    size = min((250 if len(shown) == 1 else 160) / len(np.unique(data[across])), 18)
     for panel, title in zip(axes, shown, strict=True):
         for regime, colour in style.REGIME_COLOURS.items():
             runs = (titles == title) & (regimes == regime)

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from reproduction.drawing import BLUE, RED, colours, in_phase, panels
-from reproduction.registry import Input, Results, figure
+from reproduction.registry import Input, Results, figure, step_ends
 from reproduction.scorecard import Check, near
 
 TRANSIENT = Input("fig25_transient", ranks=2)
@@ -47,9 +47,7 @@ def flat_restitution(results: Results) -> tuple[Figure, list[Check]]:
     picture, (panel,) = panels(("distance from the node (ξ)", "c"))
     x = data["x"] - data["x"].mean()
     for run, colour in enumerate(colours(len(ends))):
-        records = data.isel(run=run)
-        last = np.flatnonzero(records["ends_step"].values == 1)[-1]
-        c = -in_phase(records, "c")[last]
+        c = -in_phase(step_ends(data, run)[-1], "c")
         panel.plot(x, c, color=colour, label=f"r = {ends['r'][run]:g}")
     panel.set(xlim=(-8, 8))
     limits = [run["flat_cv"] for run in results.theory(FLAT)]

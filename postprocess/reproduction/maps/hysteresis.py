@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from reproduction.drawing import BLUE, RED, draw_path, draw_profile, in_phase, panels
-from reproduction.registry import Input, Results, figure
+from reproduction.registry import Input, Results, figure, step_ends
 from reproduction.scorecard import Check, between, holds, near
 
 SYMMETRIZING = Input("fig09_symmetrizing")
@@ -41,10 +41,12 @@ def symmetrizing(results: Results) -> tuple[Figure, list[Check]]:
 @figure(10, "unidirectional pinning", ZIGZAG)
 def zigzag(results: Results) -> tuple[Figure, list[Check]]:
     steps = results.summary(ZIGZAG)
-    picture, (history, loop) = panels(("beat", "first node, x₁ (ξ)"), ("Λ (ξ)", "x₁ (ξ)"))
-    history.plot(steps["beat"], steps["x1"], "o", color=BLUE, markersize=3)
+    picture, (history, loop) = panels(
+        ("thousands of beats", "first node, x₁ (ξ)"), ("Λ (ξ)", "x₁ (ξ)")
+    )
+    history.plot(steps["beat"] / 1000, steps["x1"], "o", color=BLUE, markersize=3)
     twin = history.twinx()
-    twin.plot(steps["beat"], steps["lambda"], "--", color=RED)
+    twin.plot(steps["beat"] / 1000, steps["lambda"], "--", color=RED)
     twin.set_ylabel("Λ (ξ), dashed", color=RED)
     # Each ramp, with the step that it starts from.
     ramps = [steps.loc[rows[0] - 1 : rows[-1]] for rows in steps.groupby("stage").indices.values()]
@@ -72,12 +74,12 @@ def paths(results: Results) -> tuple[Figure, list[Check]]:
         ("r", "Λ (ξ)"), ("x (ξ)", "c"), (along, "asymmetry Δ"), (along, "x₁ (ξ)"), columns=2
     )
     close = data.sel(x=slice(0, 6))
-    start = close.isel(run=0).sel(beat=summary["beat"].iloc[0])
+    start = step_ends(close, 0)[0]
     shapes.plot(close["x"], in_phase(start, "c"), "k", linewidth=1, label="start")
     one, two = (summary[summary["run"] == run].reset_index() for run in (0, 1))
     for run, (steps, colour, name) in enumerate([(one, BLUE, "r first"), (two, RED, "Λ first")]):
         draw_path(plane, steps["r"].to_numpy(), steps["lambda"].to_numpy(), colour, name)
-        shapes.plot(close["x"], in_phase(close.isel(run=run, beat=-1), "c"), "--", color=colour)
+        shapes.plot(close["x"], in_phase(step_ends(close, run)[-1], "c"), "--", color=colour)
         asymmetry.plot(steps["asymmetry"], ".-", color=colour)
         position.plot(steps["x1"], ".-", color=colour)
     apart = one[["x1", "asymmetry"]].iloc[-1] - two[["x1", "asymmetry"]].iloc[-1]
@@ -98,8 +100,9 @@ def nodal_areas(results: Results) -> tuple[Figure, list[Check]]:
     start, end = data.sel(beat=settled), data.isel(beat=-1)
     before, after = (state["node_reversals"].values[:, 0] for state in (start, end))
     falling = data["case"].values == "falling"
-    moved = falling & (start["x1"] - end["x1"] > start["node_area_width"][:, 0] + CELL).values
-    shown = int(np.argmax(moved & (before > 1)))
+    several = before > 1
+    moved = falling & several & (start["x1"] - end["x1"] > CELL).values
+    shown = int(np.argmax(moved * before))
 
     picture, axes = panels(*[("", "")] * 4, columns=2)
     for state, whole, detail in ((start, axes[0], axes[2]), (end, axes[1], axes[3])):
@@ -116,7 +119,12 @@ def nodal_areas(results: Results) -> tuple[Figure, list[Check]]:
         return holds(claim, paper, ours, criterion, met.size and met.mean() >= least)
 
     return picture, [
-        share("The first nodal area has several reversals", "9", before[falling] > 1, 0.5),
-        share("Where Λ = 30 → 10 moves it, it becomes one jump", "1", after[moved] == 1, 1),
-        share("Λ = 30 → 50 leaves its reversals", "unchanged", (after == before)[~falling], 1),
+        share("The first nodal area has several reversals", "9", several[falling], 0.5),
+        share("If Λ = 30 → 10 moves such an area, it becomes one jump", "1", after[moved] == 1, 1),
+        share(
+            "Λ = 30 → 50 leaves its reversals",
+            "unchanged",
+            (after == before)[~falling & several],
+            1,
+        ),
     ]

@@ -31,6 +31,7 @@ def _survey(results: Results) -> pd.DataFrame:
         "r": data["r"],
         "c_max": measured["c_max"].max(time),
         "jump": jumps.max("node").fillna(0).where(data["stage"] == 1).median(time),
+        "first_jump": jumps.sel(node=1).median(time),
         "velocity": measured["velocity"].median(time),
         "length": measured["node_reversal_length"].median([time, "node"]),
     }
@@ -135,14 +136,16 @@ def velocity_and_jump(results: Results) -> tuple[Figure, list[Check]]:
     survey, r2 = _survey(results).query("r > 0.9"), _r2(results)
     picture, (panel,) = panels(("r", "velocity (ξ a beat), and jump"))
     panel.plot(survey["r"], 10 * survey["velocity"], "o", fillstyle="none", label="velocity × 10")
-    panel.plot(survey["r"], survey["jump"], ".", color=RED, label="|c₊ − c₋|")
+    panel.plot(survey["r"], survey["jump"], ".", color=RED, label="largest |c₊ − c₋|")
+    panel.plot(survey["r"], survey["first_jump"], "+", color=RED, label="that of the first node")
     r = np.linspace(r2, survey["r"].max())
     panel.plot(r, np.sqrt(3 * (r - 1)), "k--", linewidth=1, label="√(3(r − 1))")
     _mark(panel, r2)
     beyond = survey[survey["r"] > r2]
     normal = np.sqrt(3 * (beyond["r"] - 1))
     return picture, [
-        near("Jump beyond r₂ is √(3(r − 1))", normal, beyond["jump"], relative=0.02),
+        near("Largest jump beyond r₂ is √(3(r − 1))", normal, beyond["jump"], relative=0.02),
+        near("So is that of the first node", normal, beyond["first_jump"], relative=0.02),
         near("Velocity beyond r₂", 0, beyond["velocity"], absolute=AT_REST),
         near("Jump below r₂", 0, survey["jump"][survey["r"] < r2], absolute=0.01),
     ]

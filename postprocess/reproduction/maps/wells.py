@@ -83,9 +83,10 @@ def derivatives(results: Results) -> tuple[Figure, list[Check]]:
     picture, (panel,) = panels(("", "derivative"))
     for shift, values, name in ((-0.2, paper, "paper"), (0.2, ours, "ours")):
         bars = panel.bar(np.arange(len(names)) + shift, values, 0.4, label=name)
-        panel.bar_label(bars, fmt="%.3g", fontsize="x-small")
+        panel.bar_label(bars, fmt="%.3g", fontsize="xx-small", padding=2)
     panel.set_xticks(range(len(names)), names)
     panel.axhline(0, color="black", linewidth=0.8)
+    panel.margins(y=0.1)
     signs = [" ".join("+" if value > 0 else "−" for value in values) for values in (paper, ours)]
     return picture, [
         holds("Signs for Λ, r, α, β, γ", signs[0], signs[1], "the same", (paper * ours > 0).all()),
