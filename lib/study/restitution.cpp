@@ -190,6 +190,8 @@ std::optional<AlternansOnset> descend(Strip& strip, const Rhythm& s1, const Prot
       measure_growth(strip, rhythm);
       if (!rhythm.is_stable()) {
         onset = find_onset(strip, last, rhythm, protocol.tolerance, protocol.beats);
+        // Alternans needs longer to grow from next to nothing than to follow a change of BCL.
+        if (!rhythm.train.failure) rhythm = settle(strip, rhythm, bcl, 2 * protocol.beats);
       }
     }
     rows.push_back(row("dynamic", bcl, rhythm.train, 1));
