@@ -17,25 +17,21 @@ class Responses;
 inline constexpr std::ptrdiff_t block_cells = 16;
 
 /// One quantity over one block.
-template <class T>
-struct alignas(64) RowOf {
-  T cell[block_cells];
+struct alignas(64) FloatRow {
+  float cell[block_cells];
 };
-using FloatRow = RowOf<float>;
 
 /// The cell's constants, as rows. A uniform cable has one block of them, and a stride of 0.
-template <class T>
 struct ConstantRows {
-  const RowOf<T>* rows = nullptr;
+  const FloatRow* rows = nullptr;
   std::ptrdiff_t stride = 0;
 
-  const RowOf<T>* of(std::ptrdiff_t block) const { return rows + block * stride; }
+  const FloatRow* of(std::ptrdiff_t block) const { return rows + block * stride; }
 };
 
-/// The multirate stepper's steps: of resting and plateau cells, of cells that release calcium, and
-/// near a wavefront those of the slow variables and of the upstroke.
-enum Level { long_level, release_level, front_level, upstroke_level, levels };
-inline constexpr int release_steps = 2;  // in a long step
+/// The multirate stepper's steps: the long one, its half and quarter while a cell releases calcium,
+/// and near a wavefront those of the gates and of the upstroke.
+enum Level { long_level, half_level, quarter_level, front_level, upstroke_level, levels };
 
 /// The functions of voltage as cubics, on segments centred on multiples of their width.
 struct Tables {
@@ -58,12 +54,13 @@ inline constexpr float rising_below = -30;  // [mV]
 /// One long step of blocks that are far from any wavefront. Pointers are to block 0.
 struct QuietStep {
   Tables tables;
-  ConstantRows<float> constants;
+  ConstantRows constants;
   FloatRow* state = nullptr;
   const float* lead = nullptr;  // the voltage carried half a long step on by the cell's currents
   float* next_lead = nullptr;
   float* alert = nullptr;  // [ms] of release steps still due; `alert_time` just after rising
   float alert_time = 0;
+  float quarter_alert = 0;
   std::span<const float> stencil;  // [1/ms] of diffusion over the step, from the centre outwards
   Responses* responses = nullptr;
   double time = 0;  // [ms] since the stimulus, at the step's start
@@ -73,10 +70,11 @@ struct QuietStep {
 struct FrontStep {
   static constexpr int most_blocks = 5;
   Tables tables;
-  ConstantRows<float> constants;
+  ConstantRows constants;
   FloatRow* state = nullptr;
   int blocks = 0;
-  int front_steps = 0;
+  int pool_steps = 0;
+  int front_steps = 0;              // an even number in each pool step
   int upstroke_steps = 0;           // in each half of a front step
   float coupling = 0;               // [1/ms] D / dx^2
   const float* inflow = nullptr;    // [mV/ms] by diffusion through the window's ends
@@ -85,21 +83,21 @@ struct FrontStep {
   float* history = nullptr;         // the window's voltages after each front step
 };
 
-/// One stage of a uniform Runge-Kutta step, with k the rates at `trial`:
-/// sum = (first ? state : sum) + weight k, and trial = state + advance k. The last stage puts the
-/// sum in both the state and the trial. There is a pointer for each variable.
+/// One stage of a uniform Runge-Kutta step. The rates are in single precision, and are added to a
+/// state in double precision. Its short steps would otherwise be lost in rounding.
 struct UniformStage {
-  ConstantRows<double> constants;
+  enum Part { start, trial, sum, parts };  // the step's start, where the stage looks, 6 mean rates
+  ConstantRows constants;
   std::ptrdiff_t blocks = 0;
-  double* const* state = nullptr;
-  double* const* trial = nullptr;
-  double* const* sum = nullptr;
-  const double* drive = nullptr;  // [mV/ms] diffusion and stimulus
-  double step = 0;                // [ms]
-  double weight = 0;
-  double advance = 0;
-  bool first = false;
-  bool last = false;
+  double* const* state = nullptr;  // an array for each variable
+  FloatRow* work = nullptr;        // the parts of each variable of each block
+  float* voltage = nullptr;  // where this stage looks, with a neighbour at each end; then the next
+  float* slope = nullptr;    // [mV/ms] set by each stage
+  const float* stimulus = nullptr;  // [mV/ms]
+  float stimulated = 0;             // 0 or 1
+  float coupling = 0;               // [1/ms] D / dx^2
+  double step = 0;                  // [ms]
+  int stage = 0;                    // from 0 to 3
 };
 
 struct CellLayout {
@@ -123,8 +121,8 @@ class CellCode {
   virtual ~CellCode() = default;
 
   virtual CellLayout layout() const = 0;
-  /// The size of a vector, or 0 if it is one number.
-  virtual int vector_bytes() const = 0;
+  /// The cells in a vector.
+  virtual int lanes() const = 0;
   /// Fills in the derived constants.
   virtual Scales derive(std::span<double> constants) const = 0;
   /// The shapes and then the rates of `tables`, at one voltage.
@@ -138,7 +136,8 @@ class CellCode {
                             float level, std::vector<std::ptrdiff_t>& cells) const = 0;
   virtual void step_quiet(const QuietStep& step, std::ptrdiff_t begin,
                           std::ptrdiff_t end) const = 0;
-  virtual void step_front(const FrontStep& step) const = 0;
+  /// False, with the state spoilt, if a voltage left the tables.
+  virtual bool step_front(const FrontStep& step) const = 0;
   virtual void step_uniform(const UniformStage& stage) const = 0;
 };
 

@@ -80,10 +80,10 @@ Cost cost(const CellLayout& layout, const Scales& scales, const ModelSettings& s
   const double diffusion = settings.parameters.at("diffusion");
   const double travel = diffusion > 0 ? settings.grid.length() / (1.7 * std::sqrt(diffusion)) : 0;
   const double short_steps = 1 / shortest_step(scales, settings);  // in a millisecond
-  const double seconds =
-      word(settings.options, "numerics.stepper") == "uniform"
-          ? 250e-9 * cells * bcl * short_steps
-          : 7e-9 * cells * bcl * refine / scales.longest_step + 150e-9 * (travel + 5) * short_steps;
+  const double seconds = word(settings.options, "numerics.stepper") == "uniform"
+                             ? 200e-9 * cells * bcl * short_steps
+                             : 14e-9 * cells * bcl * refine / scales.longest_step +
+                                   250e-9 * (travel + 5) * short_steps;
   const double in_flight = 3 + std::min(travel / bcl, cells);
   const double varied = settings.heterogeneity.empty() ? 0 : layout.constants;
   return {seconds, cells * (12.0 * layout.rows() + 8 * varied + 100 + 48 * in_flight)};

@@ -10,8 +10,11 @@
 namespace alternans::ionic {
 namespace {
 
-const float alert_time = 20;   // [ms] of release steps after a cell's upstroke
-const float front_time = 0.9;  // [ms] of those that count as the wavefront
+// For these times [ms] after its upstroke a cell counts as part of the wavefront, and its block
+// takes quarter steps and then half steps, while calcium is released.
+constexpr float front_time = 0.9;
+constexpr float quarter_time = 16;
+constexpr float alert_time = 40;
 
 /// A block's window takes in at most this many blocks on each side. What lies beyond cannot reach
 /// it within a step, and so its result is the same wherever the ranks' boundaries are.
@@ -74,7 +77,6 @@ class MultirateStepper final : public Stepper {
     pacing_ = pacing;
     schedule_ = make_schedule(tissue_.scales(), pacing);
     tables_ = make_tables(tissue_, schedule_, table_storage_);
-    constants_ = tissue_.rows(constant_storage_);
     history_.resize(FrontStep::most_blocks * block_cells * schedule_.front_steps);
     samples_.resize(schedule_.front_steps + 1);
   }
@@ -156,9 +158,17 @@ class MultirateStepper final : public Stepper {
                           {fronts_.front().begin<reach, fronts_.back().end> blocks_ - reach});
     }
 
-    const QuietStep quiet{
-        tables_,        constants_, state_.block(0),   lead_.cells(), next_lead_.cells(),
-        alert_.cells(), alert_time, schedule_.stencil, &responses,    time};
+    const QuietStep quiet{tables_,
+                          tissue_.rows(),
+                          state_.block(0),
+                          lead_.cells(),
+                          next_lead_.cells(),
+                          alert_.cells(),
+                          alert_time,
+                          alert_time - quarter_time,
+                          schedule_.stencil,
+                          &responses,
+                          time};
     std::ptrdiff_t next = 0;
     for (const Blocks& front : fronts_) {
       tissue_.code().step_quiet(quiet, next, std::min(front.begin, blocks_));
@@ -220,23 +230,28 @@ class MultirateStepper final : public Stepper {
 
   void solve(const Blocks& window, const FloatRow* before, double time) {
     const std::ptrdiff_t blocks = window.end - window.begin;
-    std::copy_n(before, blocks * layout_.rows(), window_.begin());
     // The window gains through its ends exactly what the quiet blocks lose.
     std::array<float, FrontStep::most_blocks * block_cells> inflow{};
     inflow[0] = -flow_back_across(window.begin * block_cells);
     inflow[blocks * block_cells - 1] = flow_back_across(window.end * block_cells);
-    tissue_.code().step_front(
-        {tables_,
-         {constants_.of(window.begin), constants_.stride},
-         window_.data(),
-         static_cast<int>(blocks),
-         schedule_.front_steps,
-         schedule_.upstroke_steps,
-         static_cast<float>(pacing_.coupling),
-         inflow.data(),
-         stimulus_.block(window.begin)->cell,
-         static_cast<float>((pacing_.stimulus_duration - time) / schedule_.step(upstroke_level)),
-         history_.data()});
+    FrontStep step{
+        tables_,
+        {tissue_.rows().of(window.begin), tissue_.rows().stride},
+        window_.data(),
+        static_cast<int>(blocks),
+        schedule_.pool_steps,
+        schedule_.front_steps,
+        schedule_.upstroke_steps,
+        static_cast<float>(pacing_.coupling),
+        inflow.data(),
+        stimulus_.block(window.begin)->cell,
+        static_cast<float>((pacing_.stimulus_duration - time) / schedule_.step(upstroke_level)),
+        history_.data()};
+    while (true) {
+      std::copy_n(before, blocks * layout_.rows(), window_.begin());
+      if (tissue_.code().step_front(step)) return;
+      step.tables.shapes = nullptr;
+    }
   }
 
   void take_block(const Blocks& window, std::ptrdiff_t block, double time, Responses& responses) {
@@ -250,7 +265,8 @@ class MultirateStepper final : public Stepper {
       const float calcium = after[layout_.calcium()].cell[lane];
       if ((start >= responses.threshold()) != (v >= responses.threshold())) {
         samples_[0] = start;
-        report_crossing(window, cell, time, calcium, responses);
+        report_crossing(window, cell, time, {rows[layout_.calcium()].cell[lane], calcium},
+                        responses);
       }
       if (v >= responses.firing_level() && start < responses.firing_level()) responses.fire(cell);
       if (rows[layout_.voltage_slope() + 1].cell[lane] > 0 &&
@@ -264,8 +280,8 @@ class MultirateStepper final : public Stepper {
     std::copy_n(after, layout_.rows(), rows);
   }
 
-  void report_crossing(const Blocks& window, std::ptrdiff_t cell, double time, double calcium,
-                       Responses& responses) {
+  void report_crossing(const Blocks& window, std::ptrdiff_t cell, double time,
+                       std::array<double, 2> calcium_at_ends, Responses& responses) {
     const std::ptrdiff_t stride = (window.end - window.begin) * block_cells;
     for (int done = 0; done < schedule_.front_steps; ++done) {
       samples_[done + 1] = history_[done * stride + cell - window.begin * block_cells];
@@ -274,7 +290,9 @@ class MultirateStepper final : public Stepper {
     const bool was_above = samples_[0] >= threshold;
     std::ptrdiff_t last = 0;
     while ((samples_[last + 1] >= threshold) == was_above) ++last;
-    const double when = time + schedule_.step(front_level) * crossing(samples_, last, threshold);
+    const double part = crossing(samples_, last, threshold) / schedule_.front_steps;
+    const double when = time + part * schedule_.long_step;
+    const double calcium = std::lerp(calcium_at_ends[0], calcium_at_ends[1], part);
     was_above ? responses.fall(cell, when, calcium) : responses.rise(cell, when, calcium);
   }
 
@@ -293,8 +311,6 @@ class MultirateStepper final : public Stepper {
   Schedule schedule_;
   std::vector<Tables::Curve> table_storage_;
   Tables tables_;
-  std::vector<FloatRow> constant_storage_;
-  ConstantRows<float> constants_;
 
   // Scratch of one step.
   std::vector<std::ptrdiff_t> alerted_;

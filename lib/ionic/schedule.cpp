@@ -20,7 +20,7 @@ std::vector<float> diffusion_stencil(double coupling, double step) {
   const double r = coupling * step;
   std::vector<double> shares = {0};
   double variance = 0;
-  for (int k = 1; k < block_cells && variance < r * (1 - 5e-3 * step * step); ++k) {
+  for (int k = 1; k < block_cells && variance < r * (1 - 0.02 * step * step); ++k) {
     double term = std::exp(-2 * r) * std::pow(r, k) / std::tgamma(k + 1);
     double share = 0;
     for (int m = 1; m < 40; ++m) {
@@ -45,8 +45,7 @@ std::vector<float> diffusion_stencil(double coupling, double step) {
 }  // namespace
 
 double Schedule::step(Level level) const {
-  const std::array<int, levels> parts = {1, release_steps, front_steps,
-                                         2 * front_steps * upstroke_steps};
+  const std::array<int, levels> parts = {1, 2, 4, front_steps, 2 * front_steps * upstroke_steps};
   return long_step / parts[level];
 }
 
@@ -57,15 +56,19 @@ Schedule make_schedule(const Scales& scales, const Pacing& pacing) {
   schedule.long_steps = static_cast<std::int64_t>(steps);
   schedule.long_step = pacing.bcl / steps;
 
-  const double front_step = std::min(0.0625, 2 * scales.longest_step) / pacing.refinement;
-  schedule.front_steps = static_cast<int>(steps_in(schedule.long_step, front_step));
+  schedule.pool_steps =
+      static_cast<int>(steps_in(schedule.long_step, scales.longest_step / 4 / pacing.refinement));
+  const double front_step = 2 * scales.upstroke_step / pacing.refinement;
+  schedule.front_steps =
+      2 * schedule.pool_steps *
+      static_cast<int>(steps_in(schedule.long_step / (2 * schedule.pool_steps), front_step));
   const double stable = 2.4 / (4 * pacing.coupling + scales.fastest_rate);
   schedule.upstroke_steps = static_cast<int>(steps_in(
       schedule.step(front_level) / 2, std::min(scales.upstroke_step / pacing.refinement, stable)));
 
   // A wave covers about 2.3 sqrt(D) cm in a millisecond.
   const double travel = 2.3 * std::sqrt(pacing.coupling) * schedule.long_step;
-  schedule.margin = std::min<std::ptrdiff_t>(block_cells, std::llround(travel + 1));
+  schedule.margin = std::min<std::ptrdiff_t>(block_cells, std::llround(travel + 0.4));
   schedule.stencil = diffusion_stencil(pacing.coupling, schedule.long_step);
   return schedule;
 }
@@ -83,7 +86,7 @@ Tables make_tables(const Tissue& tissue, const Schedule& schedule,
   tables.shapes = storage.data();
   tables.rates = tables.shapes + layout.gates + layout.factors;
   tables.first_segment =
-      static_cast<float>(std::floor(tissue.scales().lowest_voltage / Tables::width));
+      static_cast<float>(std::round(tissue.scales().lowest_voltage / Tables::width));
 
   // The cubic through the Gauss points, whose error has no mean over the segment.
   constexpr double inner = 0.3399810435848563 / 2;

@@ -11,6 +11,7 @@ namespace alternans::ionic {
 struct Schedule {
   std::int64_t long_steps = 0;  // in a beat
   double long_step = 0;         // [ms]
+  int pool_steps = 0;           // in a long step, near a wavefront
   int front_steps = 0;          // in a long step
   int upstroke_steps = 0;       // in half a front step
   std::ptrdiff_t margin = 0;    // the cells on each side of a rising one that take short steps

@@ -50,7 +50,8 @@ inline constexpr std::ptrdiff_t ghost_blocks = 4;
 
 /// Short steps only near wavefronts, in single precision and from tables.
 std::unique_ptr<Stepper> make_multirate_stepper(const Tissue& tissue);
-/// Equal fourth-order steps everywhere, in double precision and with no tables. Collective.
+/// Equal fourth-order steps everywhere, with no tables and the state in double precision.
+/// Collective.
 std::unique_ptr<Stepper> make_uniform_stepper(const Tissue& tissue);
 
 }  // namespace alternans::ionic

@@ -27,6 +27,7 @@ void Tissue::set(const Parameters& parameters) {
     nominal_[layout_.places[k]] = parameters.at(layout_.parameters[k].name);
   }
   scales_ = constants_at(0, first_cell_);
+  fill_rows();
   if (variations_.empty()) return;
 
   std::vector<double> constants;
@@ -66,29 +67,24 @@ double Tissue::stimulus(std::ptrdiff_t cell) const {
   return x <= stimulus_length_ + 1e-9 * grid.dx ? stimulus_amplitude_ : 0;
 }
 
-template <class T>
-ConstantRows<T> Tissue::rows(std::vector<RowOf<T>>& storage) const {
-  const std::ptrdiff_t count = layout_.constants;
-  const std::ptrdiff_t lanes = std::max<std::ptrdiff_t>(1, code_.vector_bytes() / sizeof(T));
-  const bool is_uniform = variations_.empty();
-  const std::ptrdiff_t before = is_uniform ? 0 : margin_;
-  const std::ptrdiff_t stored = is_uniform ? 1 : blocks() + 2 * margin_;
-  storage.resize(stored * count);
-
-  std::vector<double> constants = first_cell_;
-  for (std::ptrdiff_t cell = 0; cell < stored * block_cells; ++cell) {
-    if (!is_uniform) {
-      constants_at(cable_.grid().mirrored(cable_.begin() - before * block_cells + cell), constants);
-    }
-    for (std::ptrdiff_t k = 0; k < count; ++k) {
-      const std::ptrdiff_t place = (cell / lanes * count + k) * lanes + cell % lanes;
-      storage[place / block_cells].cell[place % block_cells] = static_cast<T>(constants[k]);
-    }
-  }
-  return {storage.data() + before * count, is_uniform ? 0 : count};
+ConstantRows Tissue::rows() const {
+  if (variations_.empty()) return {rows_.data(), 0};
+  return {rows_.data() + margin_ * layout_.constants, layout_.constants};
 }
 
-template ConstantRows<float> Tissue::rows(std::vector<RowOf<float>>&) const;
-template ConstantRows<double> Tissue::rows(std::vector<RowOf<double>>&) const;
+void Tissue::fill_rows() {
+  const std::ptrdiff_t count = layout_.constants;
+  const std::ptrdiff_t lanes = code_.lanes();
+  const std::ptrdiff_t stored = variations_.empty() ? 1 : blocks() + 2 * margin_;
+  rows_.resize(stored * count);
+  std::vector<double> constants;
+  for (std::ptrdiff_t cell = 0; cell < stored * block_cells; ++cell) {
+    constants_at(cable_.grid().mirrored(cable_.begin() - margin_ * block_cells + cell), constants);
+    for (std::ptrdiff_t k = 0; k < count; ++k) {
+      const std::ptrdiff_t place = (cell / lanes * count + k) * lanes + cell % lanes;
+      rows_[place / block_cells].cell[place % block_cells] = static_cast<float>(constants[k]);
+    }
+  }
+}
 
 }  // namespace alternans::ionic

@@ -29,13 +29,13 @@ class Tissue {
   /// The stimulus [mV/ms] of a cell, counted from this rank's first and mirrored at the ends.
   double stimulus(std::ptrdiff_t cell) const;
 
-  /// Lays the constants out in `storage` as the kernels read them.
-  template <class T>
-  ConstantRows<T> rows(std::vector<RowOf<T>>& storage) const;
+  /// The constants as the kernels read them, until the next set().
+  ConstantRows rows() const;
 
  private:
   Scales constants_at(std::int64_t point, std::vector<double>& constants) const;
   bool curves_depend_on_variations() const;
+  void fill_rows();
 
   const CellCode& code_;
   CellLayout layout_;
@@ -46,6 +46,7 @@ class Tissue {
   std::vector<std::pair<int, Variation>> variations_;  // by place among the constants
   std::vector<double> nominal_;
   std::vector<double> first_cell_;
+  std::vector<FloatRow> rows_;
   Scales scales_;
   bool shares_curves_ = true;
 };

@@ -87,7 +87,7 @@ struct Cell {
 
   static Scales scales(const Constants<double>& p) {
     const double slowest = std::min({p.tau_f, p.tau_q, p.tau_r, p.tau_a}) / 10;
-    return {.longest_step = std::min({0.5, p.tau_d / 5, p.tau_s / 2, slowest, 1 / p.g_k1_now}),
+    return {.longest_step = std::min({1.0, p.tau_d / 5, p.tau_s / 2, slowest, 1 / p.g_k1_now}),
             .upstroke_step = 0.032 * std::min(1.0, 12 / p.g_na),
             .fastest_rate = std::max(p.g_na + 4, p.volume_ratio / p.tau_s),
             .lowest_voltage = p.e_k};
@@ -144,10 +144,10 @@ struct Cell {
   template <class T, class Pools>
   static T other_currents(T v, const std::array<T, factors>& factor, const std::array<T, gates>& y,
                           Pools& pool, const Constants<T>& p) {
-    const T q_steady = 1 / (1 + pow(pool[c_s] * p.per_c_inactivation, p.gamma));
-    pool.change(q, (q_steady - pool[q]) * p.rate_q);
     const T j_ca = y[d] * y[f] * pool[q] * (factor[ca_out] * pool[c_s] - factor[ca_in]);
     const T j_naca = factor[naca_in] - factor[naca_out] * pool[c_s];
+    const T q_steady = 1 / (1 + pow(pool[c_s] * p.per_c_inactivation, p.gamma));
+    pool.change(q, (q_steady - pool[q]) * p.rate_q);
 
     // 1000 Q(c_p): nothing, then the low slope, then u.
     const T release = min(p.low_slope * max(pool[c_p] - p.load_threshold, 0), p.release_at_knee) +

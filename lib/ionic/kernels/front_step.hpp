@@ -1,96 +1,180 @@
-// The long step of a window around a wavefront. Diffusion, the sodium current and its fast gates
-// take fourth-order Runge-Kutta steps, split symmetrically around slow steps of all the rest.
+// The long step of a window around a wavefront, split symmetrically into three parts:
+//  - diffusion, the sodium current and its fast gates, in fourth-order Runge-Kutta steps;
+//  - the other gates and currents, in midpoint steps;
+//  - the pools, in longer midpoint steps.
 
 constexpr int vectors_in_block = block_cells / Floats::lanes;
 constexpr int fast_variables = 1 + Cell::fast_gates;
 
-/// `fixed_vectors` is their number if known, which keeps the window in registers, or else 0.
-template <int fixed_vectors>
-HWY_NOINLINE __attribute__((flatten)) void upstroke_steps(const FrontStep& step, int first,
-                                                          int count) {
-  constexpr int most =
-      fixed_vectors > 0 ? fixed_vectors : FrontStep::most_blocks * vectors_in_block;
-  const int vectors = fixed_vectors > 0 ? fixed_vectors : step.blocks * vectors_in_block;
-  using Window = std::array<std::array<Floats, fast_variables>, most>;
-  const Floats length = Floats::all(step.tables.step[upstroke_level]);
-  const Floats coupling = Floats::all(step.coupling);
-  const auto lane = hn::Iota(Floats::Tag(), 0);
-  const auto is_first = hn::Eq(lane, Floats(0.0).raw);
-  const auto is_last = hn::Eq(lane, Floats(Floats::lanes - 1).raw);
-
-  Window start;
-  Window trial;
-  Window sum;
-  std::array<Floats, most> drive;
-  for (int done = first; done < first + count; ++done) {
-    const Floats stimulated =
-        Floats::all(std::clamp(step.stimulus_steps - static_cast<float>(done), 0.0F, 1.0F));
+/// `fixed_vectors` is their number if known, which keeps the upstroke in registers, or else 0.
+template <class Source, int fixed_vectors>
+class Window {
+ public:
+  HWY_INLINE explicit Window(const FrontStep& step) : step_(step), strays_(hn::Zero(Whole())) {
+    const int count = vectors();
     ALTERNANS_UNROLL_PAIR
-    for (int i = 0; i < vectors; ++i) {
-      const std::ptrdiff_t cell = std::ptrdiff_t{i} * Floats::lanes;
-      drive[i] = stimulated * Floats::load(step.stimulus + cell) + Floats::load(step.inflow + cell);
+    for (int i = 0; i < count; ++i) {
       ALTERNANS_UNROLL
-      for (int k = 0; k < fast_variables; ++k) {
-        start[i][k] = trial[i][k] = sum[i][k] = CellRows(step.state, cell)[k];
-      }
+      for (int k = 0; k < fast_variables; ++k) fast_[i][k] = rows(i)[k];
     }
+  }
 
-    ALTERNANS_UNROLL
-    for (int stage = 0; stage < 4; ++stage) {
-      const Floats weight = length * (stage == 0 || stage == 3 ? 1 / 6.0 : 1 / 3.0);
-      const Floats advance = length * (stage == 2 ? 1.0 : 0.5);
-      Floats before = trial[0][0];
+  HWY_INLINE bool run() {
+    const int count = vectors();
+    const int in_pool_step = step_.front_steps / step_.pool_steps;
+    int upstrokes_done = 0;
+    for (int done = 0, to_pool_step = in_pool_step / 2; done < step_.front_steps; ++done) {
+      for (int part = 0; part < 2 * step_.upstroke_steps; ++part) {
+        if (part == step_.upstroke_steps) step_slow_currents();
+        step_upstroke(upstrokes_done++);
+      }
       ALTERNANS_UNROLL_PAIR
-      for (int i = 0; i < vectors; ++i) {
-        const std::ptrdiff_t cell = std::ptrdiff_t{i} * Floats::lanes;
-        const Floats v = trial[i][0];
-        Floats left = left_of(before, v);
-        Floats right = right_of(v, trial[std::min(i + 1, vectors - 1)][0]);
-        if (i == 0) left = hn::IfThenElse(is_first, v.raw, left.raw);
-        if (i == vectors - 1) right = hn::IfThenElse(is_last, v.raw, right.raw);
-        before = v;
-
-        const FloatCurves curves =
-            curves_at<upstroke_level>(v, step.tables, constants_at(step.constants, cell));
-        std::array<Floats, Cell::gates> gates;
-        ALTERNANS_UNROLL
-        for (int g = 0; g < Cell::gates; ++g) {
-          gates[g] = g < Cell::fast_gates ? trial[i][1 + g] : CellRows(step.state, cell)[1 + g];
-        }
-        ALTERNANS_UNROLL
-        for (int k = 0; k < fast_variables; ++k) {
-          const Floats rate =
-              k == 0 ? coupling * (left + right - 2 * v) + drive[i] -
-                           Cell::sodium_current(curves.factor[0], gates)
-                     : (curves.gate[k - 1].steady - gates[k - 1]) * curves.gate[k - 1].rate;
-          sum[i][k] = sum[i][k] + weight * rate;
-          trial[i][k] = start[i][k] + advance * rate;
-        }
+      for (int i = 0; i < count; ++i) {
+        fast_[i][0].store(step_.history + std::ptrdiff_t{done * vectors() + i} * Floats::lanes);
       }
+      if (--to_pool_step > 0) continue;
+      to_pool_step = in_pool_step;
+      step_pools();
     }
-
     ALTERNANS_UNROLL_PAIR
-    for (int i = 0; i < vectors; ++i) {
+    for (int i = 0; i < count; ++i) {
+      ALTERNANS_UNROLL
+      for (int k = 0; k < fast_variables; ++k) rows(i).set(k, fast_[i][k]);
+    }
+    return none_strayed(strays_);
+  }
+
+ private:
+  static constexpr int most_vectors =
+      fixed_vectors > 0 ? fixed_vectors : FrontStep::most_blocks* vectors_in_block;
+  using Fast = std::array<std::array<Floats, fast_variables>, most_vectors>;
+  struct Stages {
+    Fast start;
+    Fast sum;
+    std::array<Floats, most_vectors> drive;  // [mV/ms] the stimulus, and diffusion at the ends
+  };
+
+  HWY_INLINE int vectors() const {
+    return fixed_vectors > 0 ? fixed_vectors : step_.blocks * vectors_in_block;
+  }
+  static HWY_INLINE std::size_t cell(int i) { return static_cast<std::size_t>(i) * Floats::lanes; }
+  HWY_INLINE CellRows rows(int i) const { return {step_.state, cell(i)}; }
+  HWY_INLINE const FloatConstants& constants(int i) const {
+    return constants_at(step_.constants, cell(i));
+  }
+
+  HWY_INLINE Source curves_at(Floats v, Level level, int i) {
+    const Source curves(v, step_.tables, level, constants(i));
+    curves.mark(strays_);
+    return curves;
+  }
+
+  /// The sum of the neighbours' voltages. No current leaves through the window's ends.
+  HWY_INLINE Floats neighbours(Floats before, int i) const {
+    const auto lane = hn::Iota(Floats::Tag(), 0);
+    const Floats v = fast_[i][0];
+    Floats left = left_of(before, v);
+    Floats right = right_of(v, fast_[i + 1 < vectors() ? i + 1 : i][0]);
+    if (i == 0) left = hn::IfThenElse(hn::Eq(lane, Floats(0.0).raw), v.raw, left.raw);
+    if (i + 1 == vectors()) {
+      right = hn::IfThenElse(hn::Eq(lane, Floats(Floats::lanes - 1).raw), v.raw, right.raw);
+    }
+    return left + right;
+  }
+
+  HWY_INLINE void step_upstroke(int done) {
+    const int count = vectors();
+    const Floats stimulated =
+        min(max(Floats::all(step_.stimulus_steps - static_cast<float>(done)), 0), 1);
+    Stages stages;
+    ALTERNANS_UNROLL_PAIR
+    for (int i = 0; i < count; ++i) {
+      stages.drive[i] = stimulated * Floats::load(step_.stimulus + cell(i)) +
+                        Floats::load(step_.inflow + cell(i));
+      ALTERNANS_UNROLL
+      for (int k = 0; k < fast_variables; ++k) stages.start[i][k] = stages.sum[i][k] = fast_[i][k];
+    }
+    if constexpr (fixed_vectors > 0) {
+      ALTERNANS_UNROLL
+      for (int stage = 0; stage < 4; ++stage) take_stage(stage, stages);
+    } else {
+      for (int stage = 0; stage < 4; ++stage) take_stage(stage, stages);
+    }
+  }
+
+  /// Moves `fast_` to where the next stage looks, or at last to the end of the step.
+  HWY_INLINE void take_stage(int stage, Stages& stages) {
+    const int count = vectors();
+    const float length = step_.tables.step[upstroke_level];
+    const Floats weight = Floats::all(length * (stage == 0 || stage == 3 ? 1 / 6.0F : 1 / 3.0F));
+    const Floats advance = Floats::all(length * (stage == 2 ? 1 : 0.5F));
+    const Floats coupling = Floats::all(step_.coupling);
+    Floats before = fast_[0][0];
+    ALTERNANS_UNROLL_PAIR
+    for (int i = 0; i < count; ++i) {
+      const Floats v = fast_[i][0];
+      const Floats passive = coupling * (neighbours(before, i) - 2 * v) + stages.drive[i];
+      before = v;
+      const Source curves = curves_at(v, upstroke_level, i);
+      std::array<Floats, Cell::gates> gates;
+      ALTERNANS_UNROLL
+      for (int g = 0; g < Cell::gates; ++g) {
+        gates[g] = g < Cell::fast_gates ? fast_[i][1 + g] : rows(i)[first_gate_row + g];
+      }
       ALTERNANS_UNROLL
       for (int k = 0; k < fast_variables; ++k) {
-        CellRows(step.state, std::ptrdiff_t{i} * Floats::lanes).set(k, sum[i][k]);
+        const Floats rate = k == 0 ? passive - Cell::sodium_current(curves.factor(0), gates)
+                                   : (curves.steady(k - 1) - gates[k - 1]) * curves.pace(k - 1);
+        stages.sum[i][k] = stages.sum[i][k] + weight * rate;
+        fast_[i][k] = stage == 3 ? stages.sum[i][k] : stages.start[i][k] + advance * rate;
       }
     }
   }
+
+  HWY_INLINE void step_slow_currents() {
+    const int count = vectors();
+    const Floats length = Floats::all(step_.tables.step[front_level]);
+    ALTERNANS_UNROLL_PAIR
+    for (int i = 0; i < count; ++i) {
+      const Floats v = fast_[i][0] + 0.5 * length * rows(i)[voltage_slope_row];
+      const Source curves = curves_at(v, front_level, i);
+      const auto gates = step_gates<Cell::fast_gates>(rows(i), curves);
+      FrozenPools pools{rows(i)};
+      const Floats slope = -Cell::other_currents(v, factors_of(curves), gates, pools, constants(i));
+      rows(i).set(voltage_slope_row, slope);
+      fast_[i][0] = fast_[i][0] + length * slope;
+    }
+  }
+
+  HWY_INLINE void step_pools() {
+    const int count = vectors();
+    const Floats length =
+        Floats::all(step_.tables.step[long_level] / static_cast<float>(step_.pool_steps));
+    ALTERNANS_UNROLL_PAIR
+    for (int i = 0; i < count; ++i) {
+      const Source curves = curves_at(fast_[i][0], front_level, i);
+      MidpointPools pools(rows(i), length);
+      Cell::other_currents(fast_[i][0], factors_of(curves),
+                           step_gates<Cell::gates>(rows(i), curves), pools, constants(i));
+    }
+  }
+
+  const FrontStep& step_;
+  hn::Vec<Whole> strays_;
+  Fast fast_;  // the voltage and the fast gates
+};
+
+template <class Source, int fixed_vectors>
+ALTERNANS_KERNEL bool run_window(const FrontStep& step) {
+  const FrontStep copy = step;  // which no store can change, so that it stays in registers
+  return Window<Source, fixed_vectors>(copy).run();
 }
 
-__attribute__((flatten)) void front_window(const FrontStep& step) {
-  const auto upstroke = step.blocks * vectors_in_block == 2 ? upstroke_steps<2> : upstroke_steps<0>;
-  const std::ptrdiff_t cells = step.blocks * block_cells;
-  for (int done = 0; done < step.front_steps; ++done) {
-    upstroke(step, 2 * done * step.upstroke_steps, step.upstroke_steps);
-    for (std::ptrdiff_t cell = 0; cell < cells; cell += Floats::lanes) {
-      slow_step<front_level>(CellRows(step.state, cell), 0.0, step.tables,
-                             constants_at(step.constants, cell));
-    }
-    upstroke(step, (2 * done + 1) * step.upstroke_steps, step.upstroke_steps);
-    for (std::ptrdiff_t cell = 0; cell < cells; cell += Floats::lanes) {
-      CellRows(step.state, cell)[0].store(step.history + done * cells + cell);
-    }
+bool front_window(const FrontStep& step) {
+  if (step.tables.shapes == nullptr) return run_window<ComputedCurves, 0>(step);
+  if constexpr (vectors_in_block == 1) {
+    if (step.blocks == 1) return run_window<TabulatedCurves, 1>(step);
+    if (step.blocks == 2) return run_window<TabulatedCurves, 2>(step);
   }
+  return run_window<TabulatedCurves, 0>(step);
 }

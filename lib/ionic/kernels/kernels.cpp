@@ -5,7 +5,7 @@
 #include <bit>
 #include <cmath>
 #include <cstring>
-#include <type_traits>
+#include <numbers>
 
 #include "alternans/ionic/cell_code.hpp"
 #include "alternans/ionic/responses.hpp"
@@ -18,6 +18,7 @@
 #include <hwy/highway.h>
 
 #define ALTERNANS_UNROLL _Pragma("GCC unroll 32")
+#define ALTERNANS_KERNEL __attribute__((noinline, flatten))
 #define ALTERNANS_UNROLL_PAIR _Pragma("GCC unroll 2")
 
 HWY_BEFORE_NAMESPACE();
@@ -58,7 +59,7 @@ class Code final : public CellCode {
     return layout;
   }
 
-  int vector_bytes() const override { return sizeof(Floats) == sizeof(float) ? 0 : sizeof(Floats); }
+  int lanes() const override { return Floats::lanes; }
 
   Scales derive(std::span<double> values) const override {
     Constants constants = unpack(values);
@@ -73,7 +74,7 @@ class Code final : public CellCode {
     std::vector<double> values;
     for (const Kinetics<double>& gate : gates) values.push_back(gate.steady);
     values.insert(values.end(), factors.begin(), factors.end());
-    for (const Level level : {long_level, release_level, front_level, upstroke_level}) {
+    for (int level = 0; level < levels; ++level) {
       for (const Kinetics<double>& gate : gates) {
         values.push_back(gate_pace<double>(gate.rate, tables.step[level], level));
       }
@@ -92,13 +93,9 @@ class Code final : public CellCode {
     quiet_blocks(step, begin, end);
   }
 
-  void step_front(const FrontStep& step) const override { front_window(step); }
+  bool step_front(const FrontStep& step) const override { return front_window(step); }
 
-  void step_uniform(const UniformStage& stage) const override {
-    for (std::ptrdiff_t cell = 0; cell < stage.blocks * block_cells; cell += Doubles::lanes) {
-      uniform_cells(stage, cell);
-    }
-  }
+  void step_uniform(const UniformStage& stage) const override { uniform_stage(stage); }
 };
 
 const CellCode* code() {

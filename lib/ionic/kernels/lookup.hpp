@@ -1,6 +1,7 @@
 // The functions of voltage for a vector of cells: from the tables, or else from the equations.
 
 using FloatCurves = Curves<Floats, Cell::gates, Cell::factors>;
+using Whole = hn::ScalableTag<std::int32_t>;
 using FloatConstants = Cell::Constants<Floats>;
 
 /// AVX-512 picks among 32 numbers in one instruction. The others fetch a cubic for each cell.
@@ -12,29 +13,26 @@ constexpr int place_in_table(int segment, int power) {
 class Position {
  public:
   HWY_INLINE Position(Floats v, const Tables& tables) {
-    // Adding 1.5 * 2^23 rounds to a whole number, which the low bits then hold.
-    const Floats origin = Floats::all(0x1.8p23F - tables.first_segment);
+    const Floats origin = Floats::all(rounder - tables.first_segment);
     const Floats rounded = v * (1 / Tables::width) + origin;
     within_ = v * (1 / Tables::width) - (rounded - origin);
-    segment_ = hn::Sub(hn::BitCast(Whole(), rounded.raw), hn::Set(Whole(), 0x4B400000));
+    segment_ = hn::BitCast(Whole(), rounded.raw);
+#if HWY_TARGET != HWY_AVX3
+    const auto segment = hn::And(segment_, hn::Set(Whole(), Tables::segments - 1));
+    hn::StoreU(hn::ShiftLeft<2>(segment), Whole(), offsets_.data());
+#endif
   }
 
-  HWY_INLINE bool is_in(const Tables& tables) const {
-    const auto beyond = hn::And(segment_, hn::Set(Whole(), -Tables::segments));
-    return tables.shapes != nullptr && hn::AllTrue(Whole(), hn::Eq(beyond, hn::Zero(Whole())));
+  /// Sets high bits in `strays` if a voltage is beyond the tables, where of() gives nonsense.
+  HWY_INLINE void mark(hn::Vec<Whole>& strays) const {
+    strays = hn::Or(strays, hn::Xor(segment_, hn::BitCast(Whole(), Floats::all(rounder).raw)));
   }
 
 #if HWY_TARGET == HWY_AVX3
-  HWY_INLINE void prepare() {}
-
   HWY_INLINE Floats of(const Tables::Curve& curve) const {
     return cubic(pick(curve, 0), pick(curve, 1), pick(curve, 2), pick(curve, 3));
   }
 #else
-  HWY_INLINE void prepare() {
-    hn::StoreU(hn::ShiftLeft<2>(segment_), Whole(), offsets_.data());
-  }
-
   HWY_INLINE Floats of(const Tables::Curve& curve) const {
 #if HWY_TARGET == HWY_AVX2
     const __m256 low01 = _mm256_unpacklo_ps(pair(curve, 0), pair(curve, 1));
@@ -52,8 +50,6 @@ class Position {
 #endif
 
  private:
-  using Whole = hn::ScalableTag<std::int32_t>;
-
   HWY_INLINE Floats cubic(Floats c0, Floats c1, Floats c2, Floats c3) const {
     return ((c3 * within_ + c2) * within_ + c1) * within_ + c0;
   }
@@ -85,57 +81,76 @@ class Position {
 #endif
 };
 
+HWY_INLINE bool none_strayed(hn::Vec<Whole> strays) {
+  return hn::AllTrue(
+      Whole(), hn::Eq(hn::And(strays, hn::Set(Whole(), -Tables::segments)), hn::Zero(Whole())));
+}
+
 /// A block's constants are stored one vector of cells after another.
-template <class S>
-HWY_INLINE const Cell::Constants<Pack<S>>& constants_at(const ConstantRows<S>& rows,
-                                                        std::ptrdiff_t cell) {
-  return reinterpret_cast<const Cell::Constants<Pack<S>>*>(
-      rows.of(cell / block_cells))[cell % block_cells / Pack<S>::lanes];
+HWY_INLINE const FloatConstants& constants_at(const ConstantRows& rows, std::size_t cell) {
+  const FloatRow* block = rows.of(static_cast<std::ptrdiff_t>(cell / block_cells));
+  return reinterpret_cast<const FloatConstants*>(block)[cell % block_cells / Floats::lanes];
 }
 
-/// For voltages beyond the tables, and for cables along which the functions differ.
-HWY_NOINLINE __attribute__((flatten)) void compute_curves(Floats v, const FloatConstants& constants,
-                                                          float step, Level level,
-                                                          FloatCurves& curves) {
-  curves = Cell::at_voltage(v, constants);
-  const int wanted = level == upstroke_level ? Cell::fast_gates : Cell::gates;
-  for (int g = 0; g < wanted; ++g) {
-    curves.gate[g].rate = gate_pace(curves.gate[g].rate, Floats::all(step), level);
+/// The curves at a vector of voltages, with each gate's pace in place of its rate.
+class TabulatedCurves {
+ public:
+  HWY_INLINE TabulatedCurves(Floats v, const Tables& tables, Level level,
+                             const FloatConstants& /*constants*/)
+      : position_(v, tables),
+        shapes_(tables.shapes),
+        rates_(tables.rates + std::ptrdiff_t{level} * Cell::gates) {}
+
+  HWY_INLINE void mark(hn::Vec<Whole>& strays) const { position_.mark(strays); }
+  HWY_INLINE Floats steady(int gate) const { return position_.of(shapes_[gate]); }
+  HWY_INLINE Floats pace(int gate) const {
+    return gate < Cell::gates - Cell::fixed_rate_gates ? position_.of(rates_[gate])
+                                                       : Floats::all(rates_[gate].coefficients[0]);
   }
-}
+  HWY_INLINE Floats factor(int index) const { return position_.of(shapes_[Cell::gates + index]); }
 
-/// The curves that a level needs, with each gate's pace in place of its rate.
-template <Level level>
-HWY_INLINE FloatCurves curves_at(Floats v, const Tables& tables, const FloatConstants& constants) {
-  constexpr int first_gate = level == front_level ? Cell::fast_gates : 0;
-  constexpr int end_gate = level == upstroke_level ? Cell::fast_gates : Cell::gates;
-  constexpr int first_factor = level == front_level ? 1 : 0;
-  constexpr int end_factor = level == upstroke_level ? 1 : Cell::factors;
-  FloatCurves curves;
-  Position position(v, tables);
-  if (HWY_UNLIKELY(!position.is_in(tables))) {
-    FloatCurves computed;  // apart, so that `curves` can stay in registers
-    compute_curves(v, constants, tables.step[level], level, computed);
+ private:
+  Position position_;
+  const Tables::Curve* shapes_;
+  const Tables::Curve* rates_;
+};
+
+/// The same from the equations: beyond the tables, and in cables along which the curves differ.
+class ComputedCurves {
+ public:
+  HWY_INLINE ComputedCurves(Floats v, const Tables& tables, Level level,
+                            const FloatConstants& constants) {
+    const Floats step = Floats::all(tables.step[level]);
+    level == upstroke_level ? compute_upstroke(v, step, constants) : compute(v, step, constants);
+  }
+
+  HWY_INLINE void mark(hn::Vec<Whole>& /*strays*/) const {}
+  HWY_INLINE Floats steady(int gate) const { return curves_.gate[gate].steady; }
+  HWY_INLINE Floats pace(int gate) const { return curves_.gate[gate].rate; }
+  HWY_INLINE Floats factor(int index) const { return curves_.factor[index]; }
+
+ private:
+  ALTERNANS_KERNEL void compute(Floats v, Floats step, const FloatConstants& constants) {
+    curves_ = Cell::at_voltage(v, constants);
+    for (Kinetics<Floats>& gate : curves_.gate) gate.rate = gate_pace(gate.rate, step, long_level);
+  }
+
+  ALTERNANS_KERNEL void compute_upstroke(Floats v, Floats step, const FloatConstants& constants) {
+    const FloatCurves all = Cell::at_voltage(v, constants);  // the compiler drops what is not read
+    curves_.factor[0] = all.factor[0];
     ALTERNANS_UNROLL
-    for (int g = first_gate; g < end_gate; ++g) {
-      curves.gate[g] = {computed.gate[g].steady, computed.gate[g].rate};
+    for (int g = 0; g < Cell::fast_gates; ++g) {
+      curves_.gate[g] = {all.gate[g].steady, gate_pace(all.gate[g].rate, step, upstroke_level)};
     }
-    ALTERNANS_UNROLL
-    for (int k = first_factor; k < end_factor; ++k) curves.factor[k] = computed.factor[k];
-    return curves;
   }
-  position.prepare();
-  const Tables::Curve* rates = tables.rates + std::ptrdiff_t{level} * Cell::gates;
+
+  FloatCurves curves_;
+};
+
+template <class Source>
+HWY_INLINE std::array<Floats, Cell::factors> factors_of(const Source& curves) {
+  std::array<Floats, Cell::factors> factors;
   ALTERNANS_UNROLL
-  for (int g = first_gate; g < end_gate; ++g) {
-    curves.gate[g].steady = position.of(tables.shapes[g]);
-    curves.gate[g].rate = g < Cell::gates - Cell::fixed_rate_gates
-                              ? position.of(rates[g])
-                              : Floats::all(rates[g].coefficients[0]);
-  }
-  ALTERNANS_UNROLL
-  for (int k = first_factor; k < end_factor; ++k) {
-    curves.factor[k] = position.of(tables.shapes[Cell::gates + k]);
-  }
-  return curves;
+  for (int k = 0; k < Cell::factors; ++k) factors[k] = curves.factor(k);
+  return factors;
 }

@@ -3,42 +3,19 @@
 
 namespace hn = hwy::HWY_NAMESPACE;
 
-template <class S>
-struct Pack {
-  using Tag = hn::ScalableTag<S>;
+struct Floats {
+  using Tag = hn::ScalableTag<float>;
   using Raw = hn::Vec<Tag>;
-  static constexpr int lanes = sizeof(Raw) / sizeof(S);
+  static constexpr int lanes = sizeof(Raw) / sizeof(float);
   Raw raw;
 
-  Pack() = default;
-  HWY_INLINE Pack(Raw value) : raw(value) {}
-  HWY_INLINE Pack(double value) : raw(hn::Set(Tag(), static_cast<S>(value))) {}
-  static HWY_INLINE Pack all(S value) { return hn::Set(Tag(), value); }
-  static HWY_INLINE Pack load(const S* from) { return hn::LoadU(Tag(), from); }
-  HWY_INLINE void store(S* to) const { hn::StoreU(raw, Tag(), to); }
+  Floats() = default;
+  HWY_INLINE Floats(Raw value) : raw(value) {}
+  HWY_INLINE Floats(double value) : raw(hn::Set(Tag(), static_cast<float>(value))) {}
+  static HWY_INLINE Floats all(float value) { return hn::Set(Tag(), value); }
+  static HWY_INLINE Floats load(const float* from) { return hn::LoadU(Tag(), from); }
+  HWY_INLINE void store(float* to) const { hn::StoreU(raw, Tag(), to); }
 };
-using Floats = Pack<float>;
-using Doubles = Pack<double>;
-
-template <class T>
-concept Packed = std::is_same_v<T, Floats> || std::is_same_v<T, Doubles>;
-template <class A, class B>
-concept EitherPacked = Packed<A> || Packed<B>;
-template <class A, class B>
-using PackOf = std::conditional_t<Packed<A>, A, B>;
-
-#define ALTERNANS_BINARY(name, operation)                           \
-  template <class A, EitherPacked<A> B>                             \
-  HWY_INLINE PackOf<A, B> name(A a, B b) {                          \
-    return hn::operation(PackOf<A, B>(a).raw, PackOf<A, B>(b).raw); \
-  }
-ALTERNANS_BINARY(operator+, Add)
-ALTERNANS_BINARY(operator-, Sub)
-ALTERNANS_BINARY(operator*, Mul)
-ALTERNANS_BINARY(operator/, Div)
-ALTERNANS_BINARY(min, Min)
-ALTERNANS_BINARY(max, Max)
-#undef ALTERNANS_BINARY
 
 using std::exp;
 using std::expm1;
@@ -46,29 +23,76 @@ using std::log;
 using std::pow;
 using std::sqrt;
 
-template <Packed T>
-HWY_INLINE T operator-(T x) {
+HWY_INLINE Floats operator+(Floats a, Floats b) {
+  return hn::Add(a.raw, b.raw);
+}
+HWY_INLINE Floats operator-(Floats a, Floats b) {
+  return hn::Sub(a.raw, b.raw);
+}
+HWY_INLINE Floats operator*(Floats a, Floats b) {
+  return hn::Mul(a.raw, b.raw);
+}
+HWY_INLINE Floats operator/(Floats a, Floats b) {
+  return hn::Div(a.raw, b.raw);
+}
+HWY_INLINE Floats operator-(Floats x) {
   return hn::Neg(x.raw);
 }
-template <Packed T>
-HWY_INLINE T sqrt(T x) {
+HWY_INLINE Floats min(Floats a, Floats b) {
+  return hn::Min(a.raw, b.raw);
+}
+HWY_INLINE Floats max(Floats a, Floats b) {
+  return hn::Max(a.raw, b.raw);
+}
+HWY_INLINE Floats sqrt(Floats x) {
   return hn::Sqrt(x.raw);
 }
-template <Packed T>
-HWY_INLINE T exp(T x) {
-  return hn::Exp(typename T::Tag(), min(x, 80).raw);  // Highway's overflows to nonsense
+HWY_INLINE Floats log(Floats x) {
+  return hn::Log(Floats::Tag(), x.raw);
 }
-template <Packed T>
-HWY_INLINE T expm1(T x) {
-  return hn::Expm1(typename T::Tag(), min(x, 80).raw);
+// Highway's overflows to nonsense.
+HWY_INLINE Floats expm1(Floats x) {
+  return hn::Expm1(Floats::Tag(), min(x, 80).raw);
 }
-template <Packed T>
-HWY_INLINE T log(T x) {
-  return hn::Log(typename T::Tag(), x.raw);
+
+/// Adding this to a float rounds it to a whole number, which the low bits then hold.
+constexpr float rounder = 0x1.8p23F;
+
+/// `x` times 2^n, where `rounded` is n + rounder.
+HWY_INLINE Floats scaled(Floats x, Floats rounded) {
+  const hn::ScalableTag<std::int32_t> whole;
+  return hn::BitCast(Floats::Tag(), hn::Add(hn::BitCast(whole, x.raw),
+                                            hn::ShiftLeft<23>(hn::BitCast(whole, rounded.raw))));
 }
-template <Packed T>
-HWY_INLINE T pow(T x, T power) {
-  return exp(power * log(x));
+
+/// To 2e-7, and never beyond exp(80) or below exp(-80). That spares half of Highway's work.
+HWY_INLINE Floats exp(Floats x) {
+  const Floats bounded = min(max(x, -80), 80);
+  const Floats rounded = bounded * std::numbers::log2e + rounder;
+  const Floats n = rounded - rounder;
+  const Floats r = bounded - n * 0.693359375 - n * (std::numbers::ln2 - 0.693359375);
+  const Floats tail = 1 / 6.0 + r * (1 / 24.0 + r * (1 / 120.0 + r * (1 / 720.0)));
+  return scaled(1 + r * (1 + r * (0.5 + r * tail)), rounded);
+}
+
+/// To 1e-5 (1 + power), like the tables. Highway's exp and log would be a third of a slow step.
+HWY_INLINE Floats pow(Floats x, Floats power) {
+  const hn::ScalableTag<std::int32_t> whole;
+  const Floats::Tag real;
+  // x = 2^e (1 + m), with 1 + m within a factor of sqrt(2) from 1. Both fits are Chebyshev's.
+  const auto bits = hn::BitCast(whole, x.raw);
+  const auto e = hn::ShiftRight<23>(hn::Sub(bits, hn::Set(whole, 0x3F3504F3)));
+  const Floats m = Floats(hn::BitCast(real, hn::Sub(bits, hn::ShiftLeft<23>(e)))) - 1;
+  const Floats log2 =
+      Floats(hn::ConvertTo(real, e)) + -6.3080528e-06 +
+      m * (1.44251761 +
+           m * (-0.720214134 + m * (0.488225696 + m * (-0.393689683 + m * 0.243272778))));
+  const Floats y = min(max(power * log2, -120), 120);
+  const Floats rounded = y + rounder;
+  const Floats f = y - (rounded - rounder);
+  const Floats fraction =
+      1 + f * (0.693121045 + f * (0.24022349 + f * (0.0559219758 + f * 0.00966636852)));
+  return scaled(fraction, rounded);
 }
 
 template <class T>

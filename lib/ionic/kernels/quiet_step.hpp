@@ -1,13 +1,53 @@
 // The long step of blocks far from any wavefront.
 
-/// A slow step that reports threshold crossings and calcium peaks.
-template <Level level>
-HWY_INLINE void watched_step(const QuietStep& step, std::ptrdiff_t cell, Floats drift, int part) {
+/// Calls `visit` with the number of each lane that is set.
+template <class Mask, class Visit>
+HWY_INLINE void each_lane(Mask mask, Visit visit) {
+  std::array<std::uint8_t, 8> bits{};
+  hn::StoreMaskBits(Floats::Tag(), mask, bits.data());
+  for (unsigned left = bits[0] + 256U * bits[1]; left != 0; left &= left - 1) {
+    visit(std::countr_zero(left));
+  }
+}
+
+/// `v` is the voltage at the middle of the step, and `drift` [mV/ms] is diffusion.
+template <class Source>
+HWY_INLINE void whole_step(CellRows rows, Floats v, Floats drift, Floats length,
+                           const Source& curves, const FloatConstants& constants) {
+  const std::array<Floats, Cell::gates> gates = step_gates<0>(rows, curves);
+  const std::array<Floats, Cell::factors> factors = factors_of(curves);
+  MidpointPools pools(rows, length);
+  const Floats current = Cell::other_currents(v, factors, gates, pools, constants) +
+                         Cell::sodium_current(factors[0], gates);
+  rows.set(voltage_slope_row, -current);
+  rows.set(0, rows[0] + length * (drift - current));
+}
+
+ALTERNANS_KERNEL void computed_step(CellRows rows, Floats v, Floats drift, const Tables& tables,
+                                    Level level, const FloatConstants& constants) {
+  whole_step(rows, v, drift, Floats::all(tables.step[level]),
+             ComputedCurves(v, tables, level, constants), constants);
+}
+
+/// A step that reports threshold crossings and calcium peaks.
+HWY_INLINE void watched_step(const QuietStep& step, std::ptrdiff_t cell, Floats drift, Level level,
+                             int part) {
   const CellRows rows(step.state, cell);
+  const FloatConstants& constants = constants_at(step.constants, cell);
+  const float length = step.tables.step[level];
   const Floats v_before = rows[0];
   const Floats v_slope_before = rows[voltage_slope_row];
   const Floats calcium_slope_before = rows[first_slope_row];
-  slow_step<level>(rows, drift, step.tables, constants_at(step.constants, cell));
+
+  const Floats v = v_before + Floats::all(0.5F * length) * (v_slope_before + drift);
+  const TabulatedCurves curves(v, step.tables, level, constants);
+  auto strays = hn::Zero(Whole());
+  curves.mark(strays);
+  if (HWY_LIKELY(step.tables.shapes != nullptr && none_strayed(strays))) {
+    whole_step(rows, v, drift, Floats::all(length), curves, constants);
+  } else {
+    computed_step(rows, v, drift, step.tables, level, constants);
+  }
 
   const auto threshold = Floats::all(step.responses->threshold()).raw;
   const auto zero = Floats(0.0).raw;
@@ -25,51 +65,58 @@ HWY_INLINE void watched_step(const QuietStep& step, std::ptrdiff_t cell, Floats 
   rows[first_pool_row].store(seen[3].data());
   calcium_slope_before.store(seen[4].data());
   rows[first_slope_row].store(seen[5].data());
-  std::array<std::uint8_t, 8> bits{};
-  hn::StoreMaskBits(Floats::Tag(), events, bits.data());
-  const double length = step.tables.step[level];
-  for (unsigned left = bits[0] + 256U * bits[1]; left != 0; left &= left - 1) {
-    const int lane = std::countr_zero(left);
+  each_lane(events, [&](int lane) {
     step.responses->observe_slow_step(
-        cell + lane, {step.time + part * length, length, seen[0][lane], seen[1][lane],
+        cell + lane, {step.time + part * double{length}, length, seen[0][lane], seen[1][lane],
                       seen[2][lane], seen[3][lane], seen[4][lane], seen[5][lane]});
-  }
+  });
 }
 
-template <Level level>
-HWY_NOINLINE __attribute__((flatten)) void quiet_cells(const QuietStep& step, std::ptrdiff_t cell) {
+/// Diffusion over the step [mV/ms], from the voltages half-way through it.
+HWY_INLINE Floats drift_of(const QuietStep& step, std::ptrdiff_t cell) {
   const float* lead = step.lead + cell;
-  Floats spread = Floats::all(step.stencil[0]) * Floats::load(lead);
+  Floats drift = Floats::all(step.stencil[0]) * Floats::load(lead);
   for (std::ptrdiff_t k = 1; k < std::ssize(step.stencil); ++k) {
-    spread =
-        spread + Floats::all(step.stencil[k]) * (Floats::load(lead - k) + Floats::load(lead + k));
+    drift =
+        drift + Floats::all(step.stencil[k]) * (Floats::load(lead - k) + Floats::load(lead + k));
   }
-
-  const CellRows rows(step.state, cell);
-  const Floats v_before = rows[0];
-  for (int part = 0; part < (level == release_level ? release_steps : 1); ++part) {
-    watched_step<level>(step, cell, spread, part);
-  }
-
-  const Floats length = Floats::all(step.tables.step[long_level]);
-  (rows[0] + 0.5 * length * rows[voltage_slope_row]).store(step.next_lead + cell);
-  const auto rises = hn::And(hn::Gt((rows[0] - v_before).raw, (rising_rate * length).raw),
-                             hn::Lt(v_before.raw, Floats::all(rising_below).raw));
-  Floats(hn::IfThenElse(rises, Floats::all(step.alert_time).raw,
-                        max(Floats::load(step.alert + cell) - length, 0).raw))
-      .store(step.alert + cell);
+  return drift;
 }
 
-void quiet_blocks(const QuietStep& step, std::ptrdiff_t begin, std::ptrdiff_t end) {
-  for (std::ptrdiff_t first = begin * block_cells; first < end * block_cells;
-       first += block_cells) {
-    bool releases = false;
-    for (int lane = 0; lane < block_cells; lane += Floats::lanes) {
-      releases |= any(hn::Gt(Floats::load(step.alert + first + lane).raw, Floats(0.0).raw));
+HWY_INLINE Level level_of(const QuietStep& step, std::ptrdiff_t first) {
+  Floats alert = 0.0;
+  for (int lane = 0; lane < block_cells; lane += Floats::lanes) {
+    alert = max(alert, Floats::load(step.alert + first + lane));
+  }
+  if (!any(hn::Gt(alert.raw, Floats(0.0).raw))) return long_level;
+  return any(hn::Gt(alert.raw, Floats::all(step.quarter_alert).raw)) ? quarter_level : half_level;
+}
+
+ALTERNANS_KERNEL void quiet_blocks(const QuietStep& step, std::ptrdiff_t begin,
+                                   std::ptrdiff_t end) {
+  // Diffusion goes first, a batch at a time, so that no step waits for its own.
+  constexpr std::ptrdiff_t batch = 16 * block_cells;
+  std::array<Floats, batch / Floats::lanes> drifts;
+  const Floats length = Floats::all(step.tables.step[long_level]);
+  for (std::ptrdiff_t first = begin * block_cells; first < end * block_cells; first += batch) {
+    const std::ptrdiff_t last = std::min(first + batch, end * block_cells);
+    for (std::ptrdiff_t cell = first; cell < last; cell += Floats::lanes) {
+      drifts[(cell - first) / Floats::lanes] = drift_of(step, cell);
     }
-    for (int lane = 0; lane < block_cells; lane += Floats::lanes) {
-      releases ? quiet_cells<release_level>(step, first + lane)
-               : quiet_cells<long_level>(step, first + lane);
+    Level level = long_level;
+    for (std::ptrdiff_t cell = first; cell < last; cell += Floats::lanes) {
+      if (cell % block_cells == 0) level = level_of(step, cell);
+      const CellRows rows(step.state, cell);
+      const Floats v_before = rows[0];
+      for (int part = 0; part < 1 << level; ++part) {
+        watched_step(step, cell, drifts[(cell - first) / Floats::lanes], level, part);
+      }
+      (rows[0] + 0.5 * length * rows[voltage_slope_row]).store(step.next_lead + cell);
+      const auto rises = hn::And(hn::Gt((rows[0] - v_before).raw, (rising_rate * length).raw),
+                                 hn::Lt(v_before.raw, Floats::all(rising_below).raw));
+      const Floats alert = max(Floats::load(step.alert + cell) - length, 0);
+      Floats(hn::IfThenElse(rises, Floats::all(step.alert_time).raw, alert.raw))
+          .store(step.alert + cell);
     }
   }
 }
@@ -79,11 +126,6 @@ void list_alerted(const float* alert, std::ptrdiff_t begin, std::ptrdiff_t end, 
                   std::vector<std::ptrdiff_t>& cells) {
   for (std::ptrdiff_t cell = begin; cell < end; cell += Floats::lanes) {
     const auto found = hn::Gt(Floats::load(alert + cell).raw, Floats::all(level).raw);
-    if (HWY_LIKELY(!any(found))) continue;
-    std::array<std::uint8_t, 8> bits{};
-    hn::StoreMaskBits(Floats::Tag(), found, bits.data());
-    for (unsigned left = bits[0] + 256U * bits[1]; left != 0; left &= left - 1) {
-      cells.push_back(cell + std::countr_zero(left));
-    }
+    if (HWY_UNLIKELY(any(found))) each_lane(found, [&](int lane) { cells.push_back(cell + lane); });
   }
 }

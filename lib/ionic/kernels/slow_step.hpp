@@ -10,7 +10,7 @@ constexpr int block_rows = first_slope_row + Cell::pools;
 /// One vector of cells within the rows of their block.
 class CellRows {
  public:
-  HWY_INLINE CellRows(FloatRow* blocks, std::ptrdiff_t cell)
+  HWY_INLINE CellRows(FloatRow* blocks, std::size_t cell)
       : first_(blocks[cell / block_cells * block_rows].cell + cell % block_cells) {}
   HWY_INLINE Floats operator[](int row) const { return Floats::load(first_ + row * block_cells); }
   HWY_INLINE void set(int row, Floats value) const { value.store(first_ + row * block_cells); }
@@ -52,27 +52,25 @@ class MidpointPools {
   std::array<Floats, Cell::pools> middle_;
 };
 
-/// `drift` [mV/ms] is diffusion. At a front, the sodium current and its fast gates are left out.
-template <Level level>
-HWY_INLINE void slow_step(CellRows rows, Floats drift, const Tables& tables,
-                          const FloatConstants& constants) {
-  const Floats step = Floats::all(tables.step[level]);
-  const Floats v = rows[0] + 0.5 * step * (rows[voltage_slope_row] + drift);
-  const FloatCurves curves = curves_at<level>(v, tables, constants);
+/// Gives the pools as they are, and leaves them so. The compiler drops the work on their rates.
+struct FrozenPools {
+  CellRows rows;
 
+  HWY_INLINE Floats operator[](int pool) const { return rows[first_pool_row + pool]; }
+  HWY_INLINE void change(int /*pool*/, Floats /*rate*/, Floats /*decay*/ = 0.0) {}
+};
+
+/// Advances the gates from `first` on, and gives all of them at the middle of the step.
+template <int first, class Source>
+HWY_INLINE std::array<Floats, Cell::gates> step_gates(CellRows rows, const Source& curves) {
   std::array<Floats, Cell::gates> middle;
   ALTERNANS_UNROLL
   for (int g = 0; g < Cell::gates; ++g) {
     middle[g] = rows[first_gate_row + g];
-    if (level == front_level && g < Cell::fast_gates) continue;
-    const Floats change = (curves.gate[g].steady - middle[g]) * curves.gate[g].rate;
+    if (g < first) continue;
+    const Floats change = (curves.steady(g) - middle[g]) * curves.pace(g);
     rows.set(first_gate_row + g, middle[g] + change);
     middle[g] = middle[g] + 0.5 * change;
   }
-
-  MidpointPools pools(rows, step);
-  Floats current = Cell::other_currents(v, curves.factor, middle, pools, constants);
-  if (level != front_level) current = current + Cell::sodium_current(curves.factor[0], middle);
-  rows.set(voltage_slope_row, -current);
-  rows.set(0, rows[0] + step * (drift - current));
+  return middle;
 }
