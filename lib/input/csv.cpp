@@ -68,9 +68,11 @@ bool is_number(const std::string& cell) {
   return cell_number(cell).has_value();
 }
 
+/// A spreadsheet's errors, such as #N/A and #DIV/0!, also start with the mark of a comment.
 bool is_comment(const Line& row) {
-  return row.cells.front().starts_with('#') && row.cells.front().find('!') == std::string::npos &&
-         !same_but_for_case(row.cells.front(), "#N/A");  // those two are a spreadsheet's errors
+  const std::string& first = row.cells.front();
+  return first == "#" || (first.starts_with('#') &&
+                          first.find_first_of(" abcdefghijklmnopqrstuvwxyz") != std::string::npos);
 }
 
 bool has_numbers(const Line& row) {
@@ -91,7 +93,8 @@ char find_separator(std::string_view text, const std::string& source) {
     }
     if (several > 0 && several >= single) return separator;
     // A spreadsheet pads a lone column with separators if its title is wider.
-    if (separator == ';' && text.find(";\n") != std::string_view::npos) return separator;
+    const auto separators = static_cast<std::size_t>(std::count(text.begin(), text.end(), ';'));
+    if (separator == ';' && single > 0 && separators >= single) return separator;
   }
   return no_separator;
 }

@@ -70,10 +70,11 @@ Node read_protocol(const Value& value, Experiment& experiment) {
   if (!value.node.is_list() || value.node.entries().empty()) {
     value.refuse(value.shown() + " is not a list of stages. Write one, as in [{beats: 1000}].");
   }
-  std::vector<std::string> misplaced;
-  for (const ParameterSpec& spec : experiment.model->parameters) {
-    misplaced.push_back("set." + spec.name);
-  }
+  const auto misplaced = [&] {
+    std::vector<std::string> keys = parameter_names(*experiment.model);
+    for (std::string& key : keys) key.insert(0, "set.");
+    return keys;
+  };
   Parameters in_force = experiment.settings.parameters;
   std::vector<Entry> resolved;
   std::int64_t beats = 0;

@@ -104,7 +104,9 @@ Grid read_cable(Section& root, const ModelDescription& model) {
 }
 
 Parameters read_parameters(Section& root, const ModelDescription& model) {
-  Section section(root["parameters"], parameter_names(model), {"cable.length", "cable.dx"});
+  Section section(root["parameters"], parameter_names(model), [] {
+    return Names{"cable.length", "cable.dx"};
+  });
   Parameters parameters;
   for (const ParameterSpec& spec : model.parameters) {
     parameters[spec.name] = section.number(spec.name, spec.range, spec.default_value);
@@ -236,8 +238,9 @@ Node read_traces(const Value& value, Experiment& experiment) {
 }
 
 void read_output(Section& root, Experiment& experiment) {
-  Section output(root["output"], {"every", "traces"},
-                 {"traces.points", "traces.beats", "traces.interval"});
+  Section output(root["output"], {"every", "traces"}, [] {
+    return Names{"traces.points", "traces.beats", "traces.interval"};
+  });
   experiment.output_every = output.whole("every", 1, limits::beats, experiment.output_every);
   if (output.has("traces")) output.keep("traces", read_traces(output["traces"], experiment));
   root.keep("output", output.resolved());
@@ -274,7 +277,7 @@ Reading read_experiment(const Node& root, const Catalog& catalog, Tables& tables
   Reading reading{{root, ""}, {}, {}};
   Experiment& experiment = reading.experiment;
   ModelSettings& settings = experiment.settings;
-  Section section(reading.written, top_level_keys(catalog), nested_keys(catalog));
+  Section section(reading.written, top_level_keys(catalog), [&] { return nested_keys(catalog); });
   experiment.model = &read_model(section, catalog);
   settings.grid = read_cable(section, *experiment.model);
   settings.parameters = read_parameters(section, *experiment.model);

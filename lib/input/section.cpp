@@ -14,7 +14,7 @@ namespace alternans::input {
 namespace {
 
 std::string suggestion(std::string_view word, const std::vector<std::string>& known) {
-  constexpr std::size_t most_listed = 16;
+  constexpr std::size_t most_listed = 24;
   if (const auto close = nearest(word, known)) return fmt::format("Did you mean '{}'?", *close);
   if (known.empty()) return "Remove it.";
   if (known.size() > most_listed) return "'alternans check' on an input without it lists them all.";
@@ -148,15 +148,16 @@ void Value::refuse(std::string_view problem) const {
 }
 
 Section::Section(Value value, const std::vector<std::string>& keys,
-                 const std::vector<std::string>& elsewhere)
+                 const std::function<std::vector<std::string>()>& elsewhere)
     : value_(std::move(value)) {
   for (const auto& entry : value_.entries()) {
     const auto matches = [&](const std::string& key) {
       return same_but_for_case(key, entry.first);
     };
     if (std::none_of(keys.begin(), keys.end(), matches)) {
-      entry.second.refuse(fmt::format("unknown key, set to {}. {}", entry.second.shown(),
-                                      remedy_for_key(entry.first, keys, elsewhere)));
+      entry.second.refuse(fmt::format(
+          "unknown key, set to {}. {}", entry.second.shown(),
+          remedy_for_key(entry.first, keys, elsewhere ? elsewhere() : std::vector<std::string>{})));
     }
   }
   resolved_.reserve(keys.size());

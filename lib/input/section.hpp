@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -39,7 +40,7 @@ class Section {
   /// Throws InputError if `value` has a key that is not among `keys`. `elsewhere` lists full keys
   /// of other sections, to suggest for one that is out of place.
   Section(Value value, const std::vector<std::string>& keys,
-          const std::vector<std::string>& elsewhere = {});
+          const std::function<std::vector<std::string>()>& elsewhere = {});
 
   bool has(const std::string& name) const { return value_.node.find(name) != nullptr; }
   Value operator[](const std::string& name) const { return value_[name]; }

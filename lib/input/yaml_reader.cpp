@@ -235,7 +235,7 @@ class TreeBuilder : public YAML::EventHandler {
 /// nothing but brackets or commas takes gigabytes. This rough count comes first.
 void check_brackets(const std::string& text, Origin origin) {
   std::size_t depth = 0;
-  std::size_t commas = 0;
+  std::size_t separators = 0;
   bool in_comment = false;
   char previous = ' ';
   for (const char letter : text) {
@@ -248,7 +248,7 @@ void check_brackets(const std::string& text, Origin origin) {
     if (in_comment) continue;
     if ((letter == '[' || letter == '{') && ++depth > 100 * limits::nesting) refuse_nesting(origin);
     if ((letter == ']' || letter == '}') && depth > 0) --depth;
-    if (letter == ',' && ++commas > limits::values) {
+    if ((letter == ',' || letter == ':') && ++separators > limits::values) {
       refuse(origin, "",
              fmt::format("the input passes the limit of {} values. Use a range in place of a "
                          "long list.",

@@ -83,7 +83,9 @@ TEST(Csv, IsReadAsSpreadsheetsSaveIt) {
            "\xff\xfe" + widened("x\tr\n0\t1\n1\t1,5\n4\t3", 2, false),
            "\"x\",\"r\"\n\"0\",\"1\"\n\"1\",\"1,5\"\n\"4\",\"3\"", "# x r\n0  1\n1  1.5e0\n4  3\n",
            ",x,r\n0,0,1\n1,1,1.5\n2,4,3", "0, 1\n1, 1.5\n4, 3", "x,other name\n0,1\n1,1.5\n4,3",
-           "r\n1\n1,5\n2\n2,5\n3\n", "My title\n\nr\n1\n1.5\n2\n2.5\n3", "1\n1.5\n2\n2.5\n3"}) {
+           "r\n1\n1,5\n2\n2,5\n3\n", "r;\n1;\n1,5;\n2;\n2,5;\n3;",
+           "x,r,note\n0,1,a;\n1,1.5,b\n4,3,c", "My title\n\nr\n1\n1.5\n2\n2.5\n3",
+           "1\n1.5\n2\n2.5\n3"}) {
     EXPECT_THAT(from_csv(bytes), ElementsAre(1, 1.5, 2, 2.5, 3)) << bytes;
   }
   EXPECT_THAT(from_csv("x,a,b\n0,1,7\n4,1,7", ", column: B"), testing::Each(7));
@@ -97,6 +99,7 @@ TEST(Csv, IsRefusedWithTheCause) {
            {"x,r,R\n0,1,2", "two columns"},
            {"x,r\n0,1\n\n2,\n4,1", "r.csv:4: column 2: an empty cell"},
            {"x,r\n0,#N/A\n4,1", "r.csv:2: column 2: '#N/A'"},
+           {"x,r\n0,1\n#NAME?,2\n4,1", "r.csv:3: column 1: '#NAME?'"},
            {"x,r\n0,nan\n4,1", "not a finite number"},
            {"x,r\n0,1,5\n4,2,5", "r.csv:2: has 3 cells under 2 headings"},
            {"x;r\n0;1.234\n4;1,5", "decimals or thousands"},
