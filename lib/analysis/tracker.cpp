@@ -15,11 +15,7 @@ namespace {
 using analysis::NodalArea;
 
 constexpr std::int64_t snapshot_interval = 32;  // [beats]
-
-// [coupling lengths/beat] A front is as wide as its path in the twenty or so beats that a cell
-// takes to change phase. Faster than this it is wider than a cell, even if the grid misses that.
-constexpr double fastest_jump = 2.5e-3;
-constexpr double slowest_motion = 1e-4;
+constexpr double slowest_motion = 1e-4;         // [coupling lengths/beat]
 
 /// Often enough that a pattern moves by well under a node spacing, which is pi, in between.
 std::int64_t sighting_interval(const PatternScales& scales) {
@@ -59,7 +55,8 @@ std::vector<Node> nodes_of(const std::vector<NodalArea>& areas, std::int64_t bea
   return nodes;
 }
 
-/// Just below r2 the first node rests for a while, as sharp as a jump, and then moves on.
+/// Between r = 1 and r2 a front can be as sharp as a jump, and even rest for a while, but it moves
+/// on.
 bool travels(const Pattern& pattern, const analysis::NodeTracks& tracks,
              const PatternScales& scales) {
   const auto moves = [&](const Node& node) {
@@ -85,8 +82,7 @@ bool describe_shapes(Pattern& pattern, const std::vector<NodalArea>& areas, cons
     const analysis::Crossing& crossing = areas[i].first;
     const double slope = crossing.step / cable.grid().x(crossing.after - crossing.before);
     node.reversal_length = 2 * pattern.c_max / std::abs(slope);
-    node.jumps =
-        is_sharp && !(std::abs(node.velocity) > fastest_jump * view.scales.coupling_length);
+    node.jumps = is_sharp;
     if (!node.jumps) continue;
     jumps = true;
     node.c_minus = shapes[i].c_minus;
