@@ -23,7 +23,5 @@ endfunction()
 
 # From the lowest layer to the highest: a folder includes only those before it.
 foreach(folder parallel model analysis amplitude ionic theory study catalog input store experiment farm)
-  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)
-    add_subdirectory(${folder})
-  endif()
+  add_subdirectory(${folder})
 endforeach()

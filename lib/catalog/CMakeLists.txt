@@ -1,5 +1,4 @@
 alternans_module(catalog
   SOURCES catalog.cpp
   PUBLIC alternans_model
-  PRIVATE $<TARGET_NAME_IF_EXISTS:alternans_amplitude> $<TARGET_NAME_IF_EXISTS:alternans_ionic>
-          $<TARGET_NAME_IF_EXISTS:alternans_study>)
+  PRIVATE alternans_amplitude alternans_ionic alternans_study)
