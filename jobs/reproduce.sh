@@ -10,7 +10,7 @@ set_up_python
 
 if [[ -n ${SLURM_JOB_ID:-} ]]; then
   # Several inputs run at once, so each step may take only the cores that it asks for.
-  launcher="srun --mpi=${SLURM_MPI_TYPE:-pmix} --exact"
+  launcher="srun --mpi=${SLURM_MPI_TYPE:-pmix} --exact --kill-on-bad-exit=0 --wait=60"
 else
   allow_mpi_here
   launcher=mpirun

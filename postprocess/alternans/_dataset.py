@@ -115,11 +115,14 @@ def run_dataset(results: Results) -> xr.Dataset:
 def sweep_dataset(runs: Sequence[Results | None], labels: pd.DataFrame) -> xr.Dataset:
     """`labels` has a row for each run, and a column for each thing that the sweep varies."""
     dataset = _combine(runs).assign_coords(run=np.arange(len(runs)))
+    units = next((results.units for results in runs if results), {})
     names = []
     for label in labels.columns:
         names.append(f"swept_{label}" if label in dataset.variables else label)
         values = labels[label].to_numpy()
-        dataset.coords[names[-1]] = ("run", values.astype(str) if values.dtype == "O" else values)
+        values = values.astype(str) if values.dtype == "O" else values
+        attrs = {"units": units[label]} if label in units else {}
+        dataset.coords[names[-1]] = ("run", values, attrs)
 
     each = [_attributes(results) for results in filter(None, runs)]
     first = each[0] if each else {}

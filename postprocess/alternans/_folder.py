@@ -8,7 +8,7 @@ import pandas as pd
 import xarray as xr
 
 from alternans._dataset import run_dataset, sweep_dataset
-from alternans._results import OutputError, Results, read_results
+from alternans._results import OutputError, Reader
 
 __all__ = ["OutputError", "load", "load_summary"]
 
@@ -40,25 +40,18 @@ def open_folder(folder: Path) -> xr.Dataset:
     path = folder if folder.is_file() else folder / "results.h5"
     if not path.is_file():
         raise _nothing_in(folder)
-    return run_dataset(read_results(path)).assign_attrs(state=_state(path.parent))
-
-
-def run_folder(sweep: Path, run: int) -> Path:
-    return sweep / "runs" / f"{run:04d}"
+    return run_dataset(Reader().read(path)).assign_attrs(state=_state(path.parent))
 
 
 def _open_sweep(folder: Path) -> xr.Dataset:
     table = _read_table(folder / "runs.csv")
-    folders = [run_folder(folder, run) for run in table["run"]]
+    folders = [folder / "runs" / f"{run:04d}" for run in table["run"]]
     # States first: a run that is called finished then has all its records.
     states = [_state(run) for run in folders]
-    runs = [_results_if_any(run / "results.h5") for run in folders]
+    reader, files = Reader(), [run / "results.h5" for run in folders]
+    runs = [reader.read(file) if file.is_file() else None for file in files]
     labels = table.drop(columns=["run", "beats", "cost"])
     return sweep_dataset(runs, labels).assign_coords(state=("run", states))
-
-
-def _results_if_any(path: Path) -> Results | None:
-    return read_results(path) if path.is_file() else None
 
 
 def _state(folder: Path) -> str:

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 FORMAT_VERSION = 1
+HDF5_ATTRIBUTES = ("CLASS", "NAME", "DIMENSION_LIST", "DIMENSION_LABELS", "REFERENCE_LIST")
 Array = NDArray[Any]
 
 
@@ -64,33 +65,7 @@ class Results:
     attrs: dict[str, Any]
     parameters: dict[str, float]  # before the protocol starts
     labels: dict[str, float | str]
-
-
-def read_results(path: Path) -> Results:
-    try:
-        with open_results(path) as file:
-            return _read(path.absolute(), file)
-    except (OSError, KeyError) as error:
-        raise OutputError(f"{path} is damaged, or is no file of results: {error}") from error
-
-
-def _read(path: Path, file: h5py.File) -> Results:
-    version = int(_plain(file.attrs["format_version"]))
-    if version > FORMAT_VERSION:
-        raise OutputError(
-            f"{path} has format version {version}, and this package reads up to "
-            f"{FORMAT_VERSION}. Install the package that came with the program."
-        )
-    attrs = _attributes(file)
-    columns = {"x": _column(file["x"], "point", is_coordinate=True)}
-    if "study" in file:
-        columns |= _study(path, file["study"])
-    if "beat" in file:
-        columns |= _records(path, file, attrs["fields"].split())
-    if "traces" in file:
-        columns |= _traces(path, file["traces"])
-    labels = _attributes(file["labels"]) if "labels" in file else {}
-    return Results(columns, attrs, _attributes(file["parameters"]), labels)
+    units: dict[str, str]  # of the parameters, and of the cable's lengths
 
 
 def _plain(value: Any) -> Any:
@@ -99,76 +74,110 @@ def _plain(value: Any) -> Any:
     return value.decode(errors="replace") if isinstance(value, bytes) else value
 
 
-def _attributes(group: h5py.Group) -> dict[str, Any]:
-    return {name: _plain(value) for name, value in group.attrs.items()}
+class Reader:
+    """Reads the files of one folder. They describe their datasets alike, so it asks only once:
+    in a sweep of thousands of runs, the attributes would take longer than the data."""
 
+    def __init__(self) -> None:
+        self._descriptions: dict[str, dict[str, Any]] = {}
 
-def _description(dataset: h5py.Dataset) -> dict[str, Any]:
-    attrs = dataset.attrs
-    return {name: _plain(attrs[name]) for name in ("units", "long_name") if name in attrs}
+    def read(self, path: Path) -> Results:
+        try:
+            with open_results(path) as self._file:
+                self._path = path.absolute()
+                return self._results()
+        except (OSError, KeyError) as error:
+            raise OutputError(f"{path} is damaged, or is no file of results: {error}") from error
 
+    def _results(self) -> Results:
+        attrs = self._attributes("/")
+        if attrs["format_version"] > FORMAT_VERSION:
+            raise OutputError(
+                f"{self._path} has format version {attrs['format_version']}, and this package "
+                f"reads up to {FORMAT_VERSION}. Install the package that came with the program."
+            )
+        columns = {"x": self._column("x", "point", is_coordinate=True)}
+        if "study" in self._file:
+            columns |= self._study()
+        if "beat" in self._file:
+            columns |= self._records(attrs["fields"].split())
+        columns |= self._traces("traces/points", "trace", ("sample", "site"))
+        columns |= self._traces("traces/cable", "cable", ("frame", "point"))
+        units = dict.fromkeys(("length", "dx"), columns["x"].attrs["units"])
+        units |= self._description("units") if "units" in self._file else {}
+        parameters, labels = self._attributes("parameters"), self._attributes("labels")
+        return Results(columns, attrs, parameters, labels, units)
 
-def _column(dataset: h5py.Dataset, axis: str, is_coordinate: bool = False) -> Column:
-    is_text = dataset.dtype.kind in "OS"
-    values = dataset.asstr("utf-8")[()].astype(str) if is_text else dataset[()]
-    return Column((axis,), values, _description(dataset), is_coordinate)
+    def _attributes(self, name: str) -> dict[str, Any]:
+        attrs = self._file[name].attrs
+        return {key: _plain(attrs[key]) for key in attrs if key not in HDF5_ATTRIBUTES}
 
+    def _description(self, name: str) -> dict[str, Any]:
+        if name not in self._descriptions:
+            self._descriptions[name] = self._attributes(name)
+        return dict(self._descriptions[name])
 
-def _study(path: Path, group: h5py.Group) -> dict[str, Column]:
-    # HDF5 lists the columns by name. The summary has them in the study's own order.
-    summary = path.with_name("summary.csv")
-    header = summary.read_text(errors="replace").partition("\n")[0] if summary.is_file() else ""
-    names = [name for name in [*header.split(","), *group] if name in set(group) - {"row"}]
-    columns = {name: _column(group[name], "row") for name in dict.fromkeys(names)}
-    return columns | {"row": _column(group["row"], "row", is_coordinate=True)}
+    def _members(self, group: str) -> list[str]:
+        return list(self._file.get(group, ()))
 
+    def _values(self, name: str) -> Array:
+        dataset = h5py.h5d.open(self._file.id, name.encode())  # a fifth of the time of file[name]
+        if dataset.dtype.kind in "OS":
+            return np.asarray(self._file[name].asstr("utf-8")[()], str)
+        values = np.empty(dataset.shape, dataset.dtype)
+        dataset.read(h5py.h5s.ALL, h5py.h5s.ALL, values)
+        return values
 
-def _records(path: Path, file: h5py.File, fields: list[str]) -> dict[str, Column]:
-    columns = {
-        name: _column(file[name], "record", is_coordinate=True)
-        for name in ("beat", "stage", "step", "ends_step")
-    }
-    for name in fields:
-        columns[name] = Column(
-            ("record", "point"), Stored.of(path, file[name]), _description(file[name])
-        )
-    columns |= _analysis(file["analysis"])
-    for name, dataset in file["parameters"].items():
-        column = _column(dataset, "record", is_coordinate=True)
-        column.attrs["parameter"] = name
-        columns[f"parameter_{name}" if name in columns else name] = column
-    return columns
+    def _column(self, name: str, axis: str, is_coordinate: bool = False) -> Column:
+        return Column((axis,), self._values(name), self._description(name), is_coordinate)
 
+    def _stored(self, name: str, axes: tuple[str, str]) -> Column:
+        return Column(axes, Stored.of(self._path, self._file[name]), self._description(name))
 
-def _analysis(group: h5py.Group) -> dict[str, Column]:
-    columns = {name: _column(item, "record") for name, item in group.items() if name != "node"}
-    meanings = np.array(_plain(group["regime"].attrs["flag_meanings"]).split())
-    columns["regime"].values = meanings[group["regime"][()]]
+    def _study(self) -> dict[str, Column]:
+        # HDF5 lists the columns by name. The summary has them in the study's own order.
+        summary = self._path.with_name("summary.csv")
+        header = summary.read_text(errors="replace").partition("\n")[0] if summary.is_file() else ""
+        members = self._members("study")
+        names = dict.fromkeys(name for name in [*header.split(","), *members] if name in members)
+        return {name: self._column(f"study/{name}", "row", name == "row") for name in names}
 
-    # The file lists the nodes of all records in a row. Give each record a line of its own.
-    counts = np.nan_to_num(group["nodes"][()]).astype(int)
-    order = np.arange(1, counts.max(initial=0) + 1)
-    present = order <= counts[:, np.newaxis]
-    for name, dataset in group["node"].items():
-        if name == "beat":
-            continue
-        table = np.full(present.shape, np.nan)
-        table[present] = dataset[()]
-        columns[f"node_{name}"] = Column(("record", "node"), table, _description(dataset))
-    meaning = {"units": "1", "long_name": "order of the node from the pacing site"}
-    return columns | {"node": Column(("node",), order, meaning, is_coordinate=True)}
+    def _records(self, fields: list[str]) -> dict[str, Column]:
+        counters = ("beat", "stage", "step", "ends_step")
+        columns = {name: self._column(name, "record", is_coordinate=True) for name in counters}
+        columns |= {name: self._stored(name, ("record", "point")) for name in fields}
+        for name in self._members("analysis"):
+            if name != "node":
+                columns[name] = self._column(f"analysis/{name}", "record")
+        regime = columns["regime"]
+        meanings = np.array(regime.attrs.pop("flag_meanings").split())
+        regime.values, regime.attrs = meanings[np.asarray(regime.values)], {"long_name": "regime"}
+        columns |= self._nodes(np.nan_to_num(np.asarray(columns["nodes"].values)).astype(int))
+        for name in self._members("parameters"):
+            column = self._column(f"parameters/{name}", "record", is_coordinate=True)
+            column.attrs["parameter"] = name
+            columns[f"parameter_{name}" if name in columns else name] = column
+        return columns
 
+    def _nodes(self, counts: Array) -> dict[str, Column]:
+        """The file lists the nodes of all records in a row. Give each record a line of its own."""
+        order = np.arange(1, counts.max(initial=0) + 1)
+        present = order <= counts[:, np.newaxis]
+        meaning = {"units": "1", "long_name": "order of the node from the pacing site"}
+        columns = {"node": Column(("node",), order, meaning, is_coordinate=True)}
+        for name in self._members("analysis/node"):
+            if name != "beat":
+                listed = self._column(f"analysis/node/{name}", "node")
+                table = np.full(present.shape, np.nan)
+                table[present] = listed.values
+                columns[f"node_{name}"] = Column(("record", "node"), table, listed.attrs)
+        return columns
 
-def _traces(path: Path, group: h5py.Group) -> dict[str, Column]:
-    columns = {}
-    for kind, prefix, axes in (
-        ("points", "trace", ("sample", "site")),
-        ("cable", "cable", ("frame", "point")),
-    ):
-        for name, dataset in group.get(kind, {}).items():
-            if dataset.ndim == 2:
-                column = Column(axes, Stored.of(path, dataset), _description(dataset))
-            else:
-                column = _column(dataset, axes[name == "x"], is_coordinate=True)
-            columns[f"{prefix}_{name}"] = column
-    return columns
+    def _traces(self, group: str, prefix: str, axes: tuple[str, str]) -> dict[str, Column]:
+        scales = {"time": axes[0], "beat": axes[0], "x": axes[1]}
+        return {
+            f"{prefix}_{name}": self._column(f"{group}/{name}", scales[name], is_coordinate=True)
+            if name in scales
+            else self._stored(f"{group}/{name}", axes)
+            for name in self._members(group)
+        }

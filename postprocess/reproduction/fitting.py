@@ -30,12 +30,13 @@ def power_law(x: ArrayLike, y: ArrayLike) -> PowerLaw:
 
 def power_law_with_offset(x: ArrayLike, y: ArrayLike) -> PowerLaw:
     """The same, with a constant added. Needs four points."""
-    plain, log_y = power_law(x, y), np.log(np.asarray(y, float))
+    plain, values = power_law(x, y), np.asarray(y, float)
     (exponent, prefactor, offset), covariance = optimize.curve_fit(
-        lambda at, power, factor, constant: np.log(constant + factor * at**power),
+        lambda at, power, factor, constant: constant + factor * at**power,
         np.asarray(x, float),
-        log_y,
+        values,
         (plain.exponent, plain.prefactor, 0),
+        sigma=values,  # relative errors, as on logarithmic axes
     )
-    margin = stats.t.ppf(0.975, len(log_y) - 3) * np.sqrt(covariance[0, 0])
+    margin = stats.t.ppf(0.975, len(values) - 3) * np.sqrt(covariance[0, 0])
     return PowerLaw(float(exponent), float(margin), float(prefactor), float(offset))

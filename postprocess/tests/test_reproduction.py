@@ -1,6 +1,12 @@
 """Quick versions of the paper's main results. Expected values are from theory, or from an
 independent implementation of the maps with dense sums."""
 
+import os
+import signal
+import subprocess
+import sys
+import time
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -81,3 +87,15 @@ def test_an_input_waits_for_its_start_and_shares_its_failure(tmp_path):
     assert statuses == {good: 0, branch: 0, bad: 3, orphan: 3}
     x1 = [stage_ends(tmp_path, source.name)["x1"].item() for source in (good, branch)]
     assert x1[1] == pytest.approx(x1[0], abs=0.1)
+
+
+def test_a_signal_stops_the_script_with_checkpoints(tmp_path):
+    script = registry.INPUTS.parents[1] / "jobs/reproduce.sh"
+    environment = os.environ | {"ALTERNANS_PYTHON": sys.executable}
+    with subprocess.Popen([script, "scaling", "-n", "1", "-o", tmp_path], env=environment) as job:
+        while job.poll() is None and not any(tmp_path.glob("runs/*/runs.csv")):
+            time.sleep(0.05)
+        job.send_signal(signal.SIGTERM)
+    assert job.returncode == 75
+    (begun,) = (tmp_path / "runs").iterdir()
+    assert set(alternans.load(begun)["state"].values) <= {"stopped", "finished", "waiting"}

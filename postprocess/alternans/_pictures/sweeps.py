@@ -31,6 +31,8 @@ def pictures(data: xr.Dataset) -> Pictures:
     else:
         return
 
+    if "nodes" in names and "x1" not in names:
+        names.remove("nodes")
     keys = _varied(data)
     numeric = [key for key in keys if data[key].dtype.kind == "f"]
     numeric.sort(key=lambda key: -len(np.unique(data[key])))
@@ -40,7 +42,10 @@ def pictures(data: xr.Dataset) -> Pictures:
         return
     if len(numeric) > 1:
         yield "phase_diagram", _phase_diagram(data, final, numeric[0], numeric[1])
-    yield "profiles", _profiles(data, final)
+    if data["c"].shape[-1] > 1:
+        yield "profiles", _profiles(data, final)
+    elif numeric:
+        yield "bifurcation", _bifurcation(data, final, numeric[0])
     for name in style.changed_parameters(data):
         if style.has_values(data, "x1"):
             yield f"nodes_against_{name}", _ramps(data, name)
@@ -105,6 +110,10 @@ def _curves(data: xr.Dataset, final: xr.Dataset, names: list[str], key: str | No
             panel.errorbar(
                 x[order], values[order], bars, fmt=".-", color=colour, label=title or None
             )
+            for beyond in values[order][np.isinf(x[order])]:
+                panel.axhline(
+                    beyond, color=colour, linestyle=":", label=f"{title} {key} = ∞".strip()
+                )
         panel.set(xlabel=label(data[key]))
         _fit_scale(panel, "x", data[key])
     style.add_title(figure, data, _subject(data, "The end of each run"))
@@ -141,14 +150,28 @@ def _profiles(data: xr.Dataset, final: xr.Dataset) -> Figure:
     for run, colour in zip(runs, style.colours(len(runs)), strict=True):
         record = data.isel({"run": run, data["regime"].dims[1]: final["last"].values[run]})
         x, nodes = record["x"], record["node_x"]
-        marker = "." if x.size > 1 else "o"
-        axes[0].plot(x, style.in_phase(record, "c"), marker, color=colour, markersize=2)
+        axes[0].plot(x, style.in_phase(record, "c"), ".", color=colour, markersize=2)
         axes[0].plot(nodes, 0 * nodes, "o", color=colour, fillstyle="none")
         axes[1].plot(x, style.in_phase(record, "a"), color=colour, label=titles[run] or None)
     axes[0].set(ylabel="(−1)ⁿ c")
     axes[1].set(xlabel=label(data["x"]), ylabel="(−1)ⁿ a")
     style.add_title(figure, data, _subject(data, "Last profiles, with rings on the nodes"))
     style.add_legend(figure, axes[1])
+    return figure
+
+
+def _bifurcation(data: xr.Dataset, final: xr.Dataset, key: str) -> Figure:
+    """Single cells' last two records, which fork if they alternate and every beat is recorded."""
+    names = data.attrs["fields"].split()
+    figure, axes = panels(len(names), columns=2, size=(4.2, 2.4))
+    runs = np.flatnonzero((final["last"].values >= 0) & (data["state"].values != "failed"))
+    for panel, name in zip(axes, names, strict=True):
+        values = data[name].values[:, :, 0]
+        for back in (0, 1):
+            records = np.maximum(final["last"].values[runs] - back, 0)
+            panel.plot(data[key].values[runs], values[runs, records], ".", color=style.BLUE)
+        panel.set(xlabel=label(data[key]), ylabel=label(data[name]))
+    style.add_title(figure, data, _subject(data, "The last two records of each cell"))
     return figure
 
 
