@@ -29,9 +29,10 @@ struct ConstantRows {
   const FloatRow* of(std::ptrdiff_t block) const { return rows + block * stride; }
 };
 
-/// The multirate stepper's steps: the long one, its half and quarter while a cell releases calcium,
-/// and near a wavefront those of the gates and of the upstroke.
-enum Level { long_level, half_level, quarter_level, front_level, upstroke_level, levels };
+/// The multirate stepper's steps: the long one, those of cells that release calcium, and near a
+/// wavefront those of the gates and of the upstroke.
+enum Level { long_level, release_level, front_level, upstroke_level, levels };
+inline constexpr int release_steps = 4;  // in a long step
 
 /// The functions of voltage as cubics, on segments centred on multiples of their width.
 struct Tables {
@@ -60,7 +61,6 @@ struct QuietStep {
   float* next_lead = nullptr;
   float* alert = nullptr;  // [ms] of release steps still due; `alert_time` just after rising
   float alert_time = 0;
-  float quarter_alert = 0;
   std::span<const float> stencil;  // [1/ms] of diffusion over the step, from the centre outwards
   Responses* responses = nullptr;
   double time = 0;  // [ms] since the stimulus, at the step's start
@@ -108,9 +108,11 @@ struct CellLayout {
   int gates = 0;
   int factors = 0;
   int pools = 0;
+  int buffered_pools = 0;
 
-  /// A block of the multirate stepper holds the variables, then the slopes of voltage and pools.
-  int rows() const { return 2 + gates + 2 * pools; }
+  /// A block of the multirate stepper holds the variables, the slopes of the voltage and the pools,
+  /// and the totals of the buffered pools.
+  int rows() const { return 2 + gates + 2 * pools + buffered_pools; }
   int calcium() const { return 1 + gates; }
   int voltage_slope() const { return 1 + gates + pools; }
 };
@@ -131,6 +133,10 @@ class CellCode {
   /// Where in a curve the kernels look for a segment's coefficient of this power.
   virtual int table_place(int segment, int power) const = 0;
 
+  /// Adds `sign` times what the free calcium implies to the totals. Between beats they hold only
+  /// the excess over that, so that a protocol can change the buffers.
+  virtual void shift_totals(FloatRow* state, const ConstantRows& constants, std::ptrdiff_t blocks,
+                            float sign) const = 0;
   /// Adds the cells from `begin` to `end` whose alert is above `level`, in order.
   virtual void find_alerted(const float* alert, std::ptrdiff_t begin, std::ptrdiff_t end,
                             float level, std::vector<std::ptrdiff_t>& cells) const = 0;

@@ -22,6 +22,13 @@ struct Kinetics {
   T rate;  // [1/ms]
 };
 
+/// Calcium that binds at once to buffers.
+template <class T>
+struct Buffering {
+  T total;  // [uM] free and bound
+  T slope;  // of the total against the free concentration
+};
+
 /// All that depends on the voltage alone, and so can be tabulated.
 template <class T, int gates, int factors>
 struct Curves {

@@ -10,11 +10,9 @@
 namespace alternans::ionic {
 namespace {
 
-// For these times [ms] after its upstroke a cell counts as part of the wavefront, and its block
-// takes quarter steps and then half steps, while calcium is released.
+// [ms] For these times after its upstroke a cell is part of the wavefront, and releases calcium.
 constexpr float front_time = 0.9;
-constexpr float quarter_time = 16;
-constexpr float alert_time = 40;
+constexpr float alert_time = 24;
 
 /// A block's window takes in at most this many blocks on each side. What lies beyond cannot reach
 /// it within a step, and so its result is the same wherever the ranks' boundaries are.
@@ -88,11 +86,13 @@ class MultirateStepper final : public Stepper {
 
   void pace(Responses& responses, const StepObserver& observe) override {
     for (std::ptrdiff_t cell = 0; cell < cells_; ++cell) lead_.at(cell) = lead_of(cell);
+    tissue_.code().shift_totals(state_.block(0), tissue_.rows(), blocks_, 1);
     for (std::int64_t done = 0; done < schedule_.long_steps; ++done) {
       const double time = static_cast<double>(done) * schedule_.long_step;
       if (observe) observe(time, schedule_.long_step);
       if (blocks_ > 0) step(time, responses);
     }
+    tissue_.code().shift_totals(state_.block(0), tissue_.rows(), blocks_, -1);
   }
 
   std::vector<double> variable(int index) const override {
@@ -120,7 +120,7 @@ class MultirateStepper final : public Stepper {
   void restore(const State& state) override {
     const bool has_slopes = state.fields.contains("alert");
     for (int row = 0; row < layout_.rows(); ++row) {
-      const bool is_stored = has_slopes || row < layout_.voltage_slope();
+      const bool is_stored = row < layout_.voltage_slope() || state.fields.contains(name_of(row));
       const double* values = is_stored ? state.field(name_of(row)).data() : nullptr;
       for (std::ptrdiff_t cell = 0; cell < blocks_ * block_cells; ++cell) {
         state_.at(cell, row) =
@@ -137,6 +137,8 @@ class MultirateStepper final : public Stepper {
   std::string name_of(int row) const {
     const int slope = row - layout_.voltage_slope();
     if (slope < 0) return layout_.variables[row].name;
+    const int total = slope - 1 - layout_.pools;
+    if (total >= 0) return layout_.variables[layout_.calcium() + total].name + "_excess";
     return layout_.variables[slope == 0 ? 0 : layout_.gates + slope].name + "_slope";
   }
 
@@ -158,17 +160,11 @@ class MultirateStepper final : public Stepper {
                           {fronts_.front().begin<reach, fronts_.back().end> blocks_ - reach});
     }
 
-    const QuietStep quiet{tables_,
-                          tissue_.rows(),
-                          state_.block(0),
-                          lead_.cells(),
-                          next_lead_.cells(),
-                          alert_.cells(),
+    const QuietStep quiet{tables_,           tissue_.rows(),     state_.block(0),
+                          lead_.cells(),     next_lead_.cells(), alert_.cells(),
                           alert_time,
-                          alert_time - quarter_time,
-                          schedule_.stencil,
-                          &responses,
-                          time};
+
+                          schedule_.stencil, &responses,         time};
     std::ptrdiff_t next = 0;
     for (const Blocks& front : fronts_) {
       tissue_.code().step_quiet(quiet, next, std::min(front.begin, blocks_));

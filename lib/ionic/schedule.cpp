@@ -45,26 +45,30 @@ std::vector<float> diffusion_stencil(double coupling, double step) {
 }  // namespace
 
 double Schedule::step(Level level) const {
-  const std::array<int, levels> parts = {1, 2, 4, front_steps, 2 * front_steps * upstroke_steps};
+  const std::array<int, levels> parts = {1, release_steps, front_steps,
+                                         2 * front_steps * upstroke_steps};
   return long_step / parts[level];
 }
 
 Schedule make_schedule(const Scales& scales, const Pacing& pacing) {
   Schedule schedule;
-  const double longest = std::min(scales.longest_step, widest_spread / pacing.coupling);
-  const double steps = steps_in(pacing.bcl, longest / pacing.refinement);
+  // A single cell has no neighbours to damp its errors, and costs next to nothing.
+  const double refinement = pacing.refinement * (pacing.coupling == 0 ? 4 : 1);
+  const double longest = scales.longest_step / refinement;
+  const double steps =
+      steps_in(pacing.bcl, std::min(longest, widest_spread / (pacing.coupling * refinement)));
   schedule.long_steps = static_cast<std::int64_t>(steps);
   schedule.long_step = pacing.bcl / steps;
+  schedule.pool_steps = static_cast<int>(steps_in(schedule.long_step, longest / release_steps));
 
-  schedule.pool_steps =
-      static_cast<int>(steps_in(schedule.long_step, scales.longest_step / 4 / pacing.refinement));
-  const double front_step = 2 * scales.upstroke_step / pacing.refinement;
+  // With little load from its neighbours, a cell's upstroke is sharper.
+  const double upstroke = scales.upstroke_step / refinement * (pacing.coupling < 1 ? 2 / 3.0 : 1);
+  const int pool_halves = 2 * schedule.pool_steps;
   schedule.front_steps =
-      2 * schedule.pool_steps *
-      static_cast<int>(steps_in(schedule.long_step / (2 * schedule.pool_steps), front_step));
-  const double stable = 2.4 / (4 * pacing.coupling + scales.fastest_rate);
-  schedule.upstroke_steps = static_cast<int>(steps_in(
-      schedule.step(front_level) / 2, std::min(scales.upstroke_step / pacing.refinement, stable)));
+      pool_halves * static_cast<int>(steps_in(schedule.long_step / pool_halves, 2 * upstroke));
+  const double stable = 2.4 / (4 * pacing.coupling + scales.fastest_rate) / refinement;
+  schedule.upstroke_steps =
+      static_cast<int>(steps_in(schedule.step(front_level) / 2, std::min(upstroke, stable)));
 
   // A wave covers about 2.3 sqrt(D) cm in a millisecond.
   const double travel = 2.3 * std::sqrt(pacing.coupling) * schedule.long_step;

@@ -9,6 +9,7 @@ struct Cell {
   static constexpr int fixed_rate_gates = 0;
   // Calcium in the cytosol and in the SR, and the L-type current's calcium-dependent inactivation.
   enum Pool { c_i, c_sr, f_ca, pools };
+  static constexpr int buffered_pools = 2;
   enum Factor {
     sodium,
     ungated,
@@ -137,10 +138,13 @@ struct Cell {
     return sodium_factor * y[j] * y[h] * cube(y[m]);
   }
 
-  /// 1 / [1 + b k / (c + k)^2]
+  /// total = c + b c / (c + k), with the slope 1 / beta = 1 + b k / (c + k)^2.
   template <class T>
-  static T free_fraction(T c, T b, T k) {
-    return square(c + k) / (square(c + k) + b * k);
+  static Buffering<T> buffering(int pool, T c, const Constants<T>& p) {
+    const T b = pool == c_i ? p.b_calmodulin : p.b_calsequestrin;
+    const T k = pool == c_i ? p.k_calmodulin : p.k_calsequestrin;
+    const T per_sum = 1 / (c + k);
+    return {c * (1 + b * per_sum), 1 + b * k * square(per_sum)};
   }
 
   template <class T, class Pools>
@@ -160,11 +164,8 @@ struct Cell {
     const T j_rel = releasing * (load * cube(load) / (cube(load) + cube(p.k_rel)) - c);
     const T j_up = p.v_up * square(c) / (square(c) + square(p.k_up));
     const T from_sr = j_rel + p.p_leak * (load - c) - j_up;
-    const T free = free_fraction(c, p.b_calmodulin, p.k_calmodulin);
-    pool.change(c_i, free * (from_sr - p.flux_per_current * (calcium - 2 * i_naca)),
-                free * releasing);
-    pool.change(c_sr, -p.volume_ratio * free_fraction(load, p.b_calsequestrin, p.k_calsequestrin) *
-                          from_sr);
+    pool.receive(c_i, from_sr - p.flux_per_current * (calcium - 2 * i_naca));
+    pool.receive(c_sr, -p.volume_ratio * from_sr);
 
     const T i_ks = p.g_ks * square(y[x_s]) * (v - p.e_ks);
     const T i_to = p.g_to * y[x_to] * y[y_to] * (v - p.e_k);

@@ -10,6 +10,7 @@ struct Cell {
   // Calcium in the cytosol, under the membrane, in the whole SR and in the junctional SR; the
   // release flux; and the calcium-dependent inactivation of the L-type current.
   enum Pool { c_i, c_s, c_j, c_p, i_r, q, pools };
+  static constexpr int buffered_pools = 2;
   enum Factor { sodium, ungated, open_kr, ca_out, ca_in, naca_in, naca_out, factors };
 
   static std::vector<Variable> start() {
@@ -129,16 +130,19 @@ struct Cell {
     return sodium_factor * y[j] * y[h];
   }
 
-  /// B(c) = 1 / [1 + sum of b k / (c + k)^2], over one denominator.
+  /// total = c + sum of b c / (c + k), with the slope 1 / B(c) = 1 + sum of b k / (c + k)^2.
   template <class T>
-  static T free_fraction(T c, const Constants<T>& p) {
-    const T sr = square(c + p.k_sr);
-    const T calmodulin = square(c + p.k_calmodulin);
-    const T troponin = square(c + p.k_troponin);
-    const T pair = sr * troponin;
-    const T all = pair * calmodulin;
-    return all / (all + p.calmodulin_capacity * pair +
-                  (p.sr_capacity * troponin + p.troponin_capacity * sr) * calmodulin);
+  static Buffering<T> buffering(int /*pool*/, T c, const Constants<T>& p) {
+    // One division serves the three buffers.
+    const T pair = (c + p.k_sr) * (c + p.k_troponin);
+    const T per_all = 1 / (pair * (c + p.k_calmodulin));
+    const T per_pair = per_all * (c + p.k_calmodulin);
+    const T sr = per_pair * (c + p.k_troponin);
+    const T troponin = per_pair * (c + p.k_sr);
+    const T calmodulin = per_all * pair;
+    return {c * (1 + p.b_sr * sr + p.b_calmodulin * calmodulin + p.b_troponin * troponin),
+            1 + p.sr_capacity * square(sr) + p.calmodulin_capacity * square(calmodulin) +
+                p.troponin_capacity * square(troponin)};
   }
 
   template <class T, class Pools>
@@ -146,19 +150,18 @@ struct Cell {
                           Pools& pool, const Constants<T>& p) {
     const T j_ca = y[d] * y[f] * pool[q] * (factor[ca_out] * pool[c_s] - factor[ca_in]);
     const T j_naca = factor[naca_in] - factor[naca_out] * pool[c_s];
-    const T q_steady = 1 / (1 + pow(pool[c_s] * p.per_c_inactivation, p.gamma));
-    pool.change(q, (q_steady - pool[q]) * p.rate_q);
 
     // 1000 Q(c_p): nothing, then the low slope, then u.
     const T release = min(p.low_slope * max(pool[c_p] - p.load_threshold, 0), p.release_at_knee) +
                       p.u * max(pool[c_p] - p.load_knee, 0);
     pool.change(i_r, -0.001 * p.g_release * j_ca * release - pool[i_r] * p.rate_r);
 
-    const T free_s = p.volume_ratio * free_fraction(pool[c_s], p);
-    pool.change(c_s, free_s * (pool[i_r] - (pool[c_s] - pool[c_i]) * p.rate_s - j_ca + j_naca),
-                free_s * p.rate_s);
+    const T into_s = pool[i_r] - (pool[c_s] - pool[c_i]) * p.rate_s - j_ca + j_naca;
+    pool.receive(c_s, p.volume_ratio * into_s, p.volume_ratio * p.rate_s);
+    const T q_steady = 1 / (1 + pow(pool[c_s] * p.per_c_inactivation, p.gamma));
+    pool.change(q, (q_steady - pool[q]) * p.rate_q);
     const T j_up = p.v_up * square(pool[c_i]) / (square(pool[c_i]) + p.k_up_squared);
-    pool.change(c_i, free_fraction(pool[c_i], p) * ((pool[c_s] - pool[c_i]) * p.rate_s - j_up));
+    pool.receive(c_i, (pool[c_s] - pool[c_i]) * p.rate_s - j_up);
     pool.change(c_j, j_up - pool[i_r]);
     pool.change(c_p, (pool[c_j] - pool[c_p]) * p.rate_a);
 

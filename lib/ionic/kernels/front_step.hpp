@@ -153,7 +153,7 @@ class Window {
     ALTERNANS_UNROLL_PAIR
     for (int i = 0; i < count; ++i) {
       const Source curves = curves_at(fast_[i][0], front_level, i);
-      MidpointPools pools(rows(i), length);
+      MidpointPools pools(rows(i), length, constants(i));
       Cell::other_currents(fast_[i][0], factors_of(curves),
                            step_gates<Cell::gates>(rows(i), curves), pools, constants(i));
     }

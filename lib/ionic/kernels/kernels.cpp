@@ -51,8 +51,8 @@ class Code final : public CellCode {
     Constants constants{};
     Namer namer;
     constants.name_each(namer);
-    CellLayout layout{namer.specs(), {},         constant_count, Cell::start(), Cell::gates,
-                      Cell::factors, Cell::pools};
+    CellLayout layout{namer.specs(), {},          constant_count,      Cell::start(), Cell::gates,
+                      Cell::factors, Cell::pools, Cell::buffered_pools};
     for (const double* place : namer.places()) {
       layout.places.push_back(static_cast<int>(place - reinterpret_cast<double*>(&constants)));
     }
@@ -83,6 +83,11 @@ class Code final : public CellCode {
   }
 
   int table_place(int segment, int power) const override { return place_in_table(segment, power); }
+
+  void shift_totals(FloatRow* state, const ConstantRows& constants, std::ptrdiff_t blocks,
+                    float sign) const override {
+    shift_block_totals(state, constants, blocks, sign);
+  }
 
   void find_alerted(const float* alert, std::ptrdiff_t begin, std::ptrdiff_t end, float level,
                     std::vector<std::ptrdiff_t>& cells) const override {

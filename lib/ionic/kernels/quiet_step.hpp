@@ -16,7 +16,7 @@ HWY_INLINE void whole_step(CellRows rows, Floats v, Floats drift, Floats length,
                            const Source& curves, const FloatConstants& constants) {
   const std::array<Floats, Cell::gates> gates = step_gates<0>(rows, curves);
   const std::array<Floats, Cell::factors> factors = factors_of(curves);
-  MidpointPools pools(rows, length);
+  MidpointPools pools(rows, length, constants);
   const Floats current = Cell::other_currents(v, factors, gates, pools, constants) +
                          Cell::sodium_current(factors[0], gates);
   rows.set(voltage_slope_row, -current);
@@ -88,8 +88,7 @@ HWY_INLINE Level level_of(const QuietStep& step, std::ptrdiff_t first) {
   for (int lane = 0; lane < block_cells; lane += Floats::lanes) {
     alert = max(alert, Floats::load(step.alert + first + lane));
   }
-  if (!any(hn::Gt(alert.raw, Floats(0.0).raw))) return long_level;
-  return any(hn::Gt(alert.raw, Floats::all(step.quarter_alert).raw)) ? quarter_level : half_level;
+  return any(hn::Gt(alert.raw, Floats(0.0).raw)) ? release_level : long_level;
 }
 
 ALTERNANS_KERNEL void quiet_blocks(const QuietStep& step, std::ptrdiff_t begin,
@@ -108,7 +107,7 @@ ALTERNANS_KERNEL void quiet_blocks(const QuietStep& step, std::ptrdiff_t begin,
       if (cell % block_cells == 0) level = level_of(step, cell);
       const CellRows rows(step.state, cell);
       const Floats v_before = rows[0];
-      for (int part = 0; part < 1 << level; ++part) {
+      for (int part = 0; part < (level == release_level ? release_steps : 1); ++part) {
         watched_step(step, cell, drifts[(cell - first) / Floats::lanes], level, part);
       }
       (rows[0] + 0.5 * length * rows[voltage_slope_row]).store(step.next_lead + cell);

@@ -5,7 +5,8 @@ constexpr int first_gate_row = 1;
 constexpr int first_pool_row = first_gate_row + Cell::gates;
 constexpr int voltage_slope_row = first_pool_row + Cell::pools;
 constexpr int first_slope_row = voltage_slope_row + 1;
-constexpr int block_rows = first_slope_row + Cell::pools;
+constexpr int first_total_row = first_slope_row + Cell::pools;
+constexpr int block_rows = first_total_row + Cell::buffered_pools;
 
 /// One vector of cells within the rows of their block.
 class CellRows {
@@ -22,8 +23,8 @@ class CellRows {
 /// Gives the pools at the middle of the step, and advances each as its rate becomes known.
 class MidpointPools {
  public:
-  HWY_INLINE MidpointPools(CellRows rows, Floats step)
-      : rows_(rows), step_(step), half_(0.5 * step) {
+  HWY_INLINE MidpointPools(CellRows rows, Floats step, const FloatConstants& constants)
+      : rows_(rows), constants_(constants), step_(step), half_(0.5 * step) {
     ALTERNANS_UNROLL
     for (int k = 0; k < Cell::pools; ++k) {
       middle_[k] = rows[first_pool_row + k] + half_ * rows[first_slope_row + k];
@@ -39,14 +40,25 @@ class MidpointPools {
     rows_.set(first_slope_row + pool, rate);
   }
 
-  /// One Newton step towards the implicit midpoint rule, which is stable at any `decay`.
-  HWY_INLINE void change(int pool, Floats rate, Floats decay) {
-    const Floats foreseen = rows_[first_slope_row + pool];
-    change(pool, foreseen + (rate - foreseen) / (1 + half_ * decay));
+  /// The total takes the flux, so that no calcium is lost when the buffers fill within a step. The
+  /// free calcium follows by one Newton step of the implicit midpoint rule, stable at any `decay`.
+  HWY_INLINE void receive(int pool, Floats flux, Floats decay = 0.0) {
+    const auto [total, slope] = Cell::buffering(pool, middle_[pool], constants_);
+    const Floats start = rows_[first_total_row + pool];
+    // Four digits are enough, since the next step corrects the free calcium from the total.
+    const Floats shift =
+        (start - total + half_ * flux) * hn::ApproximateReciprocal((slope + half_ * decay).raw);
+    const Floats true_flux = flux - decay * shift;
+    const Floats rate = true_flux * hn::ApproximateReciprocal(slope.raw);
+    middle_[pool] = middle_[pool] + shift;
+    rows_.set(first_total_row + pool, start + step_ * true_flux);
+    rows_.set(first_pool_row + pool, middle_[pool] + half_ * rate);
+    rows_.set(first_slope_row + pool, rate);
   }
 
  private:
   CellRows rows_;
+  const FloatConstants& constants_;
   Floats step_;
   Floats half_;
   std::array<Floats, Cell::pools> middle_;
@@ -57,7 +69,8 @@ struct FrozenPools {
   CellRows rows;
 
   HWY_INLINE Floats operator[](int pool) const { return rows[first_pool_row + pool]; }
-  HWY_INLINE void change(int /*pool*/, Floats /*rate*/, Floats /*decay*/ = 0.0) {}
+  HWY_INLINE void change(int /*pool*/, Floats /*rate*/) {}
+  HWY_INLINE void receive(int /*pool*/, Floats /*flux*/, Floats /*decay*/ = 0.0) {}
 };
 
 /// Advances the gates from `first` on, and gives all of them at the middle of the step.
@@ -73,4 +86,16 @@ HWY_INLINE std::array<Floats, Cell::gates> step_gates(CellRows rows, const Sourc
     middle[g] = middle[g] + 0.5 * change;
   }
   return middle;
+}
+
+ALTERNANS_KERNEL void shift_block_totals(FloatRow* state, const ConstantRows& constants,
+                                         std::ptrdiff_t blocks, float sign) {
+  for (std::ptrdiff_t cell = 0; cell < blocks * block_cells; cell += Floats::lanes) {
+    const CellRows rows(state, cell);
+    for (int k = 0; k < Cell::buffered_pools; ++k) {
+      const Floats total =
+          Cell::buffering(k, rows[first_pool_row + k], constants_at(constants, cell)).total;
+      rows.set(first_total_row + k, rows[first_total_row + k] + sign * total);
+    }
+  }
 }

@@ -6,10 +6,12 @@ constexpr int variables = 1 + Cell::gates + Cell::pools;
 struct PlainPools {
   const std::array<Floats, variables>& values;
   std::array<Floats, variables>& rates;
+  const FloatConstants& constants;
 
   HWY_INLINE Floats operator[](int pool) const { return values[first_pool_row + pool]; }
-  HWY_INLINE void change(int pool, Floats rate, Floats /*decay*/ = 0.0) {
-    rates[first_pool_row + pool] = rate;
+  HWY_INLINE void change(int pool, Floats rate) { rates[first_pool_row + pool] = rate; }
+  HWY_INLINE void receive(int pool, Floats flux, Floats /*decay*/ = 0.0) {
+    change(pool, flux / Cell::buffering(pool, (*this)[pool], constants).slope);
   }
 };
 
@@ -27,7 +29,7 @@ HWY_INLINE std::array<Floats, variables> rates_at(const std::array<Floats, varia
     if (any(hn::Gt((rate * step).raw, Floats(0.3).raw))) rate = stable_rate<Floats>(rate, step);
     rates[first_gate_row + g] = (curves.gate[g].steady - gates[g]) * rate;
   }
-  PlainPools pools{values, rates};
+  PlainPools pools{values, rates, constants};
   rates[0] = drive - Cell::sodium_current(curves.factor[0], gates) -
              Cell::other_currents(values[0], curves.factor, gates, pools, constants);
   return rates;
