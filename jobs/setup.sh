@@ -11,6 +11,13 @@
 ALTERNANS_ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 ALTERNANS_BUILD=$(realpath -m "${ALTERNANS_BUILD:-$ALTERNANS_ROOT/build}")
 
+# `module` is often written without regard for unset variables.
+shell_options=$-
+set +u
+# shellcheck source=jobs/site.sh
+source "${ALTERNANS_SITE:-$ALTERNANS_ROOT/jobs/site.sh}"
+[[ $shell_options != *u* ]] || set -u
+
 BUILD_PACKAGES=(g++ make cmake pkg-config openmpi-bin libopenmpi-dev libpetsc-real-dev
   libhdf5-openmpi-dev libyaml-cpp-dev libfmt-dev libhwy-dev libcli11-dev librandom123-dev
   libxxhash-dev nlohmann-json3-dev)
@@ -151,7 +158,9 @@ allow_mpi_here() {
 launch() {
   local ranks=$1
   shift
-  if [[ -n ${SLURM_JOB_ID:-} ]]; then
+  if [[ -n ${ALTERNANS_LAUNCHER:-} ]]; then
+    $ALTERNANS_LAUNCHER -n "$ranks" "$@"
+  elif [[ -n ${SLURM_JOB_ID:-} ]]; then
     srun --mpi="${SLURM_MPI_TYPE:-pmix}" --ntasks="$ranks" "$@"
   else
     (allow_mpi_here && exec mpirun -n "$ranks" "$@")

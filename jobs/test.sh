@@ -15,7 +15,7 @@ say "Running the C++ tests"
 ctest --test-dir "$ALTERNANS_BUILD" --output-on-failure --no-tests=error \
   --parallel "$(available_cores)" "$@" || status=1
 say "Running the tests of the command line"
-"$ALTERNANS_PYTHON" -m pytest -q "$ALTERNANS_ROOT/tests/command_line" || status=1
+"$ALTERNANS_PYTHON" -m pytest -q -rs "$ALTERNANS_ROOT/tests/command_line" || status=1
 say "Running the tests of the Python package"
 (cd "$ALTERNANS_ROOT/postprocess" && "$ALTERNANS_PYTHON" -m pytest -q) || status=1
 ((status == 0)) || fail "some tests failed."

@@ -19,8 +19,7 @@ void Schedule::begin_step(std::int64_t stage, std::int64_t step, std::int64_t fi
   const std::vector<Stage>& protocol = experiment_.protocol;
   const Stage& entry = protocol.at(stage);
   Parameters parameters = parameters_at(experiment_, stage, step);
-  const auto& scales_at = experiment_.model->scales;
-  const PatternScales scales = scales_at ? scales_at(parameters) : PatternScales{};
+  const PatternScales scales = experiment_.model->scales_on(experiment_.settings, parameters);
   steps_.push_back({stage, step, first_beat, first_beat + entry.beats_per_step - 1, false,
                     entry.until_steady, std::move(parameters), scales});
   beats_after_ = (entry.steps - step - 1) * entry.beats_per_step;

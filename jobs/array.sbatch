@@ -1,0 +1,15 @@
+#!/usr/bin/env bash
+# One sweep shared by many small jobs, which start sooner than a large one. Each requeues itself.
+# Usage: jobs/submit.sh [SBATCH_OPTION...] array INPUT FOLDER [RUN_OPTION...]
+#SBATCH --job-name=alternans-array
+#SBATCH --array=0-7
+#SBATCH --ntasks=8
+#SBATCH --time=4:00:00
+#SBATCH --requeue
+#SBATCH --open-mode=append
+
+# SLURM runs a copy of this script, but knows where the original is.
+jobs=${ALTERNANS_JOBS:-$(dirname "$(squeue -h -j "$SLURM_JOB_ID" -o %o | head -n 1)")}
+# shellcheck source=jobs/slurm.sh
+source "$jobs/slurm.sh" || exit 1
+run_until_done "$@" --shared

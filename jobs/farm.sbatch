@@ -1,0 +1,14 @@
+#!/usr/bin/env bash
+# A sweep, whose runs the job's tasks take in turn. It requeues itself until it is done.
+# Usage: jobs/submit.sh [SBATCH_OPTION...] farm INPUT FOLDER [RUN_OPTION...]
+#SBATCH --job-name=alternans-farm
+#SBATCH --ntasks=64
+#SBATCH --time=4:00:00
+#SBATCH --requeue
+#SBATCH --open-mode=append
+
+# SLURM runs a copy of this script, but knows where the original is.
+jobs=${ALTERNANS_JOBS:-$(dirname "$(squeue -h -j "$SLURM_JOB_ID" -o %o | head -n 1)")}
+# shellcheck source=jobs/slurm.sh
+source "$jobs/slurm.sh" || exit 1
+run_until_done "$@"

@@ -1,0 +1,34 @@
+#!/usr/bin/env bash
+# Builds, checks the input, and submits one of the batch scripts with the details in jobs/site.sh.
+# Usage: jobs/submit.sh [SBATCH_OPTION...] cable|farm|array INPUT FOLDER [RUN_OPTION...]
+set -euo pipefail
+# shellcheck source=jobs/setup.sh
+source "$(dirname "$0")/setup.sh"
+
+export ALTERNANS_JOBS=$ALTERNANS_ROOT/jobs
+sbatch_options=()
+while (($# > 0)) && [[ ! -f $ALTERNANS_JOBS/$1.sbatch ]]; do
+  sbatch_options+=("$1")
+  shift
+done
+(($# > 0)) || fail "usage: jobs/submit.sh [SBATCH_OPTION...] cable|farm|array INPUT FOLDER [RUN_OPTION...]"
+kind=$1
+shift
+set_up_build
+
+# A mistake should show now, and not after hours in the queue.
+if [[ $kind =~ ^(cable|farm|array)$ ]]; then
+  (($# >= 2)) || fail "give an input and a folder for its results."
+  overrides=() previous=''
+  for word in "${@:3}"; do
+    if [[ $word == --set || $word == --set=* || $previous == --set ]]; then overrides+=("$word"); fi
+    previous=$word
+  done
+  status=0
+  report=$("$ALTERNANS" check "$1" "${overrides[@]}") || status=$?
+  ((status != 2)) || exit 2
+  # Any other status comes from a login node that cannot start MPI.
+  ((status == 0)) || say "Could not check the input here; the job will."
+  grep '^# ' <<<"$report" >&2 || true
+fi
+exec sbatch "${sbatch_options[@]}" "$ALTERNANS_JOBS/$kind.sbatch" "$@"

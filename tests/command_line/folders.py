@@ -1,0 +1,61 @@
+"""Starts the program in the background, and compares output folders."""
+
+import os
+import subprocess
+import time
+
+import h5py
+from conftest import MPI_ENVIRONMENT, PROGRAM
+
+
+def start(folder, *arguments, ranks=1, environment=None, **options):
+    launcher = ["mpirun", "-n", str(ranks)] if ranks > 1 else []
+    return subprocess.Popen(
+        [*launcher, PROGRAM, *map(str, arguments)],
+        cwd=folder,
+        env=os.environ | MPI_ENVIRONMENT | (environment or {}),
+        **{
+            "stdin": subprocess.DEVNULL,
+            "stdout": subprocess.PIPE,
+            "stderr": subprocess.STDOUT,
+            "text": True,
+        }
+        | options,
+    )
+
+
+def wait_until(condition, seconds=120, pause=0.01):
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(pause)
+    return result
+
+
+def status_of(folder):
+    path = folder / "status.txt"
+    lines = path.read_text().splitlines() if path.exists() else []
+    return dict(line.split(": ", 1) for line in lines)
+
+
+def datasets(path):
+    """The bytes of every dataset, so that NaN equals NaN and -0 differs from 0."""
+    found = {}
+
+    def keep(name, item):
+        if isinstance(item, h5py.Dataset):
+            found[name] = item[()].tobytes()
+
+    with h5py.File(path) as file:
+        file.visititems(keep)
+    return found
+
+
+def assert_same_results(folder, reference):
+    files = sorted(path.relative_to(reference) for path in reference.rglob("results.h5"))
+    assert files
+    for name in files:
+        found, expected = datasets(folder / name), datasets(reference / name)
+        assert found.keys() == expected.keys()
+        assert [key for key in expected if found[key] != expected[key]] == [], name
+    assert (folder / "summary.csv").read_text() == (reference / "summary.csv").read_text()

@@ -1,0 +1,239 @@
+"""The batch scripts under a real SLURM, which these tests start on the loopback interface."""
+
+import contextlib
+import getpass
+import os
+import re
+import shutil
+import socket
+import subprocess
+import tempfile
+from pathlib import Path
+
+import pytest
+from conftest import MPI_ENVIRONMENT, PROGRAM, ROOT
+from folders import assert_same_results, status_of, wait_until
+
+CONFIGURATION = """\
+ClusterName=test
+SlurmctldHost={host}(127.0.0.1)
+SlurmctldPort={ports[0]}
+SlurmdPort={ports[1]}
+CommunicationParameters=NoInAddrAny,NoCtldInAddrAny
+SlurmUser={user}
+SlurmdUser={user}
+AuthInfo=socket={home}/munge.socket
+StateSaveLocation={home}/state
+SlurmdSpoolDir={home}/spool
+SlurmctldPidFile={home}/slurmctld.pid
+SlurmdPidFile={home}/slurmd.pid
+ProctrackType=proctrack/linuxproc
+TaskPlugin=task/none
+MailProg=/bin/true
+SelectType=select/cons_tres
+SelectTypeParameters=CR_CPU
+SchedulerParameters=sched_interval=1,batch_sched_delay=0,sched_min_interval=0
+SlurmdParameters=config_overrides
+ReturnToService=2
+KillWait=10
+NodeName={host} NodeAddr=127.0.0.1 CPUs=4
+PartitionName=other Nodes={host} State=DOWN Default=YES
+PartitionName=work Nodes={host} State=UP
+"""
+# Few slow beats, so that ranks which share a core seldom wait for each other.
+RUN = """\
+model: amplitude
+cable: {length: 2000, dx: 0.02}
+protocol:
+  - {ramp: {lambda: 10}, steps: 3, beats_per_step: 500}
+output: {every: 1000}
+checkpoint: {every: 0.1s}
+"""
+SWEEP = RUN.replace("500", "20") + "sweep: {parameters.r: {from: 1.1, to: 1.3, count: 8}}\n"
+ENDED = ("COMPLETED", "FAILED", "CANCELLED", "TIMEOUT")
+
+
+def free_ports():
+    with socket.socket() as first, socket.socket() as second:
+        first.bind(("127.0.0.1", 0))
+        second.bind(("127.0.0.1", 0))
+        return first.getsockname()[1], second.getsockname()[1]
+
+
+class Cluster:
+    def __init__(self, home):
+        self.home = home
+        inherited = {k: v for k, v in os.environ.items() if not k.startswith(("SLURM", "SBATCH"))}
+        self.environment = (
+            inherited
+            | MPI_ENVIRONMENT
+            | {
+                "PATH": os.environ["PATH"] + ":/usr/sbin",
+                "SLURM_CONF": str(home / "slurm.conf"),
+                "ALTERNANS": PROGRAM,
+                "ALTERNANS_SITE": str(home / "site.sh"),
+            }
+        )
+
+    def call(self, *command, check=True, cwd=None):
+        result = subprocess.run(
+            list(map(str, command)),
+            env=self.environment,
+            cwd=cwd,
+            capture_output=True,
+            text=True,
+            timeout=120,
+            check=False,
+        )
+        assert not check or result.returncode == 0, result.stderr
+        return result.stdout.strip()
+
+    def start(self, cleanup):
+        home = self.home
+        for name in ("munged", "slurmctld", "slurmd", "sbatch", "srun"):
+            if not shutil.which(name, path=self.environment["PATH"]):
+                pytest.skip(f"SLURM cannot start: {name} is not installed")
+        host = socket.gethostname().split(".")[0]
+        (home / "slurm.conf").write_text(
+            CONFIGURATION.format(host=host, ports=free_ports(), user=getpass.getuser(), home=home)
+        )
+        (home / "munge.key").write_bytes(os.urandom(128))
+        (home / "munge.key").chmod(0o600)
+        munged = ["munged", "--foreground", "--force", f"--socket={home}/munge.socket"]
+        munged += [f"--{name}-file={home}/munge.{name}" for name in ("key", "pid", "seed")]
+        log = cleanup.enter_context((home / "log").open("w"))
+        daemons = []
+
+        def is_idle():
+            return self.call("sinfo", "-h", "-p", "work", "-o", "%t", check=False) == "idle"
+
+        def run(command, is_ready):
+            daemon = subprocess.Popen(command, env=self.environment, stdout=log, stderr=log)
+            cleanup.callback(daemon.wait)
+            cleanup.callback(daemon.terminate)
+            daemons.append(daemon)
+            with contextlib.suppress(AssertionError):
+                wait_until(lambda: any(d.poll() for d in daemons) or is_ready(), 30, 0.1)
+            if any(d.poll() for d in daemons) or not is_ready():
+                pytest.skip(f"SLURM cannot start: {(home / 'log').read_text()[-400:]}")
+
+        run(munged, (home / "munge.socket").exists)
+        run(["slurmctld", "-D", "-i"], (home / "state/clustername").exists)
+        run(["slurmd", "-D", "-N", host], is_idle)
+        cleanup.callback(self.cancel_all)
+
+    def cancel_all(self):
+        self.call("scancel", "--user", getpass.getuser(), check=False)
+        wait_until(lambda: not self.call("squeue", "-h"), pause=0.2)
+
+    def submit(self, folder, *arguments, site=""):
+        (self.home / "site.sh").write_text("export SBATCH_PARTITION=work\n" + site)
+        return self.call(ROOT / "jobs/submit.sh", "--parsable", *arguments, cwd=folder)
+
+    def finish(self, job):
+        """Waits for every task of a job, and returns the state, status and restarts of each."""
+        hastened = set()
+
+        def ended():
+            tasks = []
+            for line in self.call("scontrol", "-o", "show", "job", job).splitlines():
+                task = dict(re.findall(r"(\w+)=(\S*)", line))
+                # SLURM holds a requeued job back for two minutes. Two seconds are enough to tell
+                # its new credential from the revoked one.
+                attempt = (task.get("ArrayTaskId"), task["Restarts"])
+                is_held_back = task["JobState"] == "PENDING" and task["Restarts"] != "0"
+                if is_held_back and attempt not in hastened:
+                    hastened.add(attempt)
+                    name = f"{job}_{task['ArrayTaskId']}" if "ArrayTaskId" in task else job
+                    self.call("scontrol", "update", f"JobId={name}", "StartTime=now+2")
+                tasks.append((task["JobState"], task["ExitCode"], int(task["Restarts"])))
+            return all(task[0] in ENDED for task in tasks) and tasks
+
+        return wait_until(ended, 300, 0.2)
+
+
+@pytest.fixture(scope="module")
+def slurm():
+    with contextlib.ExitStack() as cleanup:
+        # A short path, since it holds sockets.
+        cluster = Cluster(Path(cleanup.enter_context(tempfile.TemporaryDirectory(dir="/tmp"))))
+        cluster.start(cleanup)
+        yield cluster
+
+
+def log_of(folder):
+    return "".join(path.read_text() for path in sorted(folder.glob("slurm-*.out")))
+
+
+def has_saved(folder):
+    return int(status_of(folder).get("beats_saved", 0)) > 0
+
+
+def test_a_signalled_job_requeues_itself_and_gives_the_results_of_a_direct_run(
+    slurm, alternans, tmp_path
+):
+    (tmp_path / "in.yaml").write_text(RUN)
+    job = slurm.submit(tmp_path, "-n", 2, "cable", "in.yaml", "out", "--overwrite")
+    wait_until(lambda: has_saved(tmp_path / "out"))
+    slurm.call("scancel", "--batch", "--signal=USR1", job)
+    assert slurm.finish(job) == [("COMPLETED", "0:0", 1)], log_of(tmp_path)
+    assert "stopped on SIGUSR1" in log_of(tmp_path)
+    assert "continuing from the checkpoint" in log_of(tmp_path)
+    alternans("run", "in.yaml", "-o", "direct")
+    assert_same_results(tmp_path / "out", tmp_path / "direct")
+
+
+def test_an_array_shares_one_sweep_across_requeues(slurm, alternans, tmp_path):
+    (tmp_path / "in.yaml").write_text(SWEEP)
+    site = 'hurried() { srun --mpi=pmix "$@" --walltime=0.001s; }\n'
+    site += "[[ ${SLURM_RESTART_COUNT:-} ]] || ALTERNANS_LAUNCHER=hurried\n"
+    job = slurm.submit(tmp_path, "-n", 1, "--array=0-1", "array", "in.yaml", "out", site=site)
+    tasks = slurm.finish(job)
+    assert [task[:2] for task in tasks] == [("COMPLETED", "0:0")] * 2, log_of(tmp_path)
+    assert max(task[2] for task in tasks) == 1
+    alternans("run", "in.yaml", "-o", "direct")
+    assert_same_results(tmp_path / "out", tmp_path / "direct")
+
+
+def test_a_failure_is_not_requeued(slurm, tmp_path):
+    (tmp_path / "in.yaml").write_text(RUN + "sweep: {parameters.r: [9, 10]}\n")
+    job = slurm.submit(tmp_path, "-n", 2, "farm", "in.yaml", "out")
+    assert slurm.finish(job) == [("FAILED", "3:0", 0)], log_of(tmp_path)
+
+
+def test_a_job_that_makes_no_progress_is_not_requeued_and_knows_its_end(slurm, tmp_path):
+    (tmp_path / "in.yaml").write_text(RUN)
+    site = "idle() { echo left $((SLURM_JOB_END_TIME - EPOCHSECONDS)); return 75; }\n"
+    site += "ALTERNANS_LAUNCHER=idle\n"
+    job = slurm.submit(tmp_path, "-n", 1, "--time=10", "cable", "in.yaml", "out", site=site)
+    assert slurm.finish(job) == [("FAILED", "75:0", 0)], log_of(tmp_path)
+    assert "made no progress" in log_of(tmp_path)
+    assert 540 < int(re.search(r"left (\d+)", log_of(tmp_path))[1]) <= 600
+
+
+def test_a_cancelled_job_stays_cancelled(slurm, tmp_path):
+    (tmp_path / "in.yaml").write_text(RUN.replace("500", "500000"))
+    (slurm.home / "site.sh").write_text("")
+    # Plain sbatch, from outside the checkout.
+    job = slurm.call(
+        *("sbatch", "--parsable", "-p", "work", "-n", 1, ROOT / "jobs/cable.sbatch"),
+        *("in.yaml", "out"),
+        cwd=tmp_path,
+    )
+    wait_until(lambda: has_saved(tmp_path / "out"))
+    slurm.call("scancel", job)
+    [(state, _, restarts)] = slurm.finish(job)
+    assert (state, restarts) == ("CANCELLED", 0)
+    assert status_of(tmp_path / "out")["state"] == "stopped"
+
+
+@pytest.mark.skipif("ALTERNANS_LONG_TESTS" not in os.environ, reason="set ALTERNANS_LONG_TESTS")
+def test_a_job_stops_before_its_time_limit_and_requeues_itself(slurm, alternans, tmp_path):
+    (tmp_path / "in.yaml").write_text(RUN.replace("500", "3000"))
+    # The shortest limit is a minute, most of which the first job sleeps away.
+    site = "[[ ! ${SLURM_JOB_ID:-} || ${SLURM_RESTART_COUNT:-} ]] || sleep 55\n"
+    job = slurm.submit(tmp_path, "-n", 1, "--time=1", "cable", "in.yaml", "out", site=site)
+    assert slurm.finish(job) == [("COMPLETED", "0:0", 1)], log_of(tmp_path)
+    assert "stopped before the job's time limit" in log_of(tmp_path)
+    alternans("run", "in.yaml", "-o", "direct")
+    assert_same_results(tmp_path / "out", tmp_path / "direct")
