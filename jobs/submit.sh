@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Builds, checks the input, and submits one of the batch scripts with the details in jobs/site.sh.
 # Usage: jobs/submit.sh [SBATCH_OPTION...] cable|farm|array INPUT FOLDER [RUN_OPTION...]
+#        jobs/submit.sh [SBATCH_OPTION...] NAME [ARGUMENT...]    for any other jobs/NAME.sbatch
 set -euo pipefail
 # shellcheck source=jobs/setup.sh
 source "$(dirname "$0")/setup.sh"
@@ -30,5 +31,7 @@ if [[ $kind =~ ^(cable|farm|array)$ ]]; then
   # Any other status comes from a login node that cannot start MPI.
   ((status == 0)) || say "Could not check the input here; the job will."
   grep '^# ' <<<"$report" >&2 || true
+else
+  set_up_python  # now, since compute nodes may have no network
 fi
 exec sbatch "${sbatch_options[@]}" "$ALTERNANS_JOBS/$kind.sbatch" "$@"

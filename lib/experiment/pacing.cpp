@@ -78,13 +78,13 @@ class PacedRun {
         const Action action = after_beat();
         if (action == Action::go_on || schedule_.beats_left() == 0) continue;
         commit(snapshot(), false);
-        if (action == Action::stop) return monitor_.end(RunState::stopped);
+        if (action == Action::stop) return end(RunState::stopped);
       }
       return run_out();
     } catch (const SimulationFailure& failure) {
       recorder_.record_failure(schedule_.step_of(failure.beat()), failure.beat(), failure.what());
       recorder_.publish();
-      return monitor_.end(RunState::failed, failure.what());
+      return end(RunState::failed, failure.what());
     }
   }
 
@@ -110,6 +110,11 @@ class PacedRun {
       model_->branch_from(store::read_checkpoint(model_->cable(), assignment_.origin).model);
     }
     monitor_.begin(schedule_.paced(), schedule_.beats_left(), earlier_seconds);
+  }
+
+  store::RunStatus end(RunState state, const std::string& failure = {}) {
+    recorder_.close();  // no later job will tidy up after a run whose status says that it has ended
+    return monitor_.end(state, failure);
   }
 
   Action after_beat() { return monitor_.after_beat(schedule_.paced(), schedule_.beats_left()); }
@@ -153,7 +158,7 @@ class PacedRun {
       }
     }
     commit(checkpoint, is_complete());
-    return monitor_.end(is_complete() ? RunState::finished : RunState::stopped);
+    return end(is_complete() ? RunState::finished : RunState::stopped);
   }
 
   store::Checkpoint snapshot() const {

@@ -26,6 +26,7 @@ class Recorder {
   const TraceListener* listener_for(std::int64_t beat);
   /// Makes all that has been recorded visible and durable.
   void publish();
+  void close() { results_.drop_working_copy(); }
 
   /// Stores how much has been recorded.
   void save(State& state) const;

@@ -71,6 +71,9 @@ store::Layout common_layout(const Experiment& experiment) {
       {"input", experiment.yaml}, {"model", model.name}, {"cell", model.cell}, {"fields", fields}};
   layout.attributes["/parameters"].assign(parameters.begin(), parameters.end());
   layout.attributes["/labels"] = experiment.labels;
+  for (const ParameterSpec& spec : model.parameters) {
+    layout.attributes["/units"].emplace_back(spec.name, spec.units);
+  }
   layout.scales["point"] = "/x";
   layout.constants.push_back({{"/x", model.length_units, "position", {"point"}},
                               grid.points,
@@ -138,6 +141,19 @@ void add_traces(const ModelDescription& model, const std::string& group,
     layout.series.push_back(
         {{group + variable.name, variable.units, variable.meaning, axes}, samples, split});
   }
+}
+
+store::Variable study_variable(const Experiment& experiment, const std::string& column) {
+  constexpr std::string_view length = "length";
+  store::Variable variable{"/study/" + column, "1", column, {"row"}};
+  if (const FieldSpec* spec = named(experiment.study->columns, column)) {
+    variable.units = spec->units;
+    variable.meaning = spec->meaning;
+    if (const std::size_t at = variable.units.find(length); at != std::string::npos) {
+      variable.units.replace(at, length.size(), experiment.model->length_units);
+    }
+  }
+  return variable;
 }
 
 }  // namespace
@@ -214,7 +230,7 @@ store::Layout study_layout(const Experiment& experiment, const std::vector<Row>&
                               [](std::int64_t row) { return static_cast<double>(row); }});
   for (std::size_t column = 0; !table.empty() && column < table.front().size(); ++column) {
     const auto& [name, first] = table.front()[column];
-    store::Constant constant{{"/study/" + name, "1", name, {"row"}}, std::ssize(table), {}};
+    store::Constant constant{study_variable(experiment, name), std::ssize(table), {}};
     if (std::holds_alternative<std::string>(first)) {
       for (const Row& row : table)
         constant.text.push_back(std::get<std::string>(row[column].second));

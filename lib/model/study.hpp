@@ -34,6 +34,8 @@ struct StudyDescription {
   std::function<double(const Options&)> typical_beats;
   /// Collective. Returns the same rows, all with the same columns, on every rank.
   std::function<std::vector<Row>(const StudyContext&)> run;
+  /// The units and meanings of its columns. "length" in units stands for the cable's unit.
+  std::vector<FieldSpec> columns = {};
 };
 
 }  // namespace alternans

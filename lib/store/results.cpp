@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <csignal>
 #include <optional>
 
 #include "alternans/store/hdf5.hpp"
@@ -14,8 +15,16 @@
 namespace alternans::store {
 namespace {
 
+/// The kernel grants a lease only on a file that nobody else has open. NFS never grants one.
+bool can_lease(const Path& path) {
+  const OpenFile file(path, O_RDONLY);
+  ::fcntl(file.descriptor(), F_SETSIG, SIGURG);  // a broken lease sends a signal; this is harmless
+  return ::fcntl(file.descriptor(), F_SETLEASE, F_WRLCK) == 0;
+}
+
 /// Whether a reader still has this former results.h5 open, or a backup has a hard link to it.
-bool is_still_in_use(const Path& path) {
+bool is_still_in_use(const Path& path, bool leases_work) {
+  if (leases_work && !can_lease(path)) return true;
   const OpenFile file(path, O_RDONLY);
   struct stat facts {};
   if (::fstat(file.descriptor(), &facts) != 0 || facts.st_nlink > 1) return true;
@@ -46,8 +55,9 @@ ResultsWriter::ResultsWriter(Communicator ranks, const Path& folder, Layout layo
       layout_(std::move(layout)),
       rows_(layout_.series.size()) {}
 
-ResultsWriter::~ResultsWriter() {
+void ResultsWriter::drop_working_copy() noexcept {
   if (ranks_.is_root()) discard(working_);
+  has_working_ = false;
 }
 
 void ResultsWriter::resume(const std::vector<std::int64_t>& rows) {
@@ -70,7 +80,8 @@ void ResultsWriter::append(std::size_t series, std::span<const double> share) {
 }
 
 void ResultsWriter::secure_working_copy() {
-  if (has_working_ && working_was_public_ && is_still_in_use(working_)) has_working_ = false;
+  if (has_working_ && working_was_public_ && is_still_in_use(working_, leases_work_))
+    has_working_ = false;
   working_was_public_ = false;
   if (has_working_) return;
   discard(working_);  // whatever a killed job left
@@ -150,6 +161,7 @@ void ResultsWriter::flush() {
 
 void ResultsWriter::exchange_files() {
   finish_file(working_);
+  leases_work_ = can_lease(working_);
   // A second name keeps the old file, while results.h5 is never missing.
   const Path retired = published_.parent_path() / names::retired_results;
   discard(retired);

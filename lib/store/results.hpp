@@ -18,8 +18,7 @@ namespace alternans::store {
 class ResultsWriter {
  public:
   ResultsWriter(Communicator ranks, const Path& folder, Layout layout);
-  /// Removes the working copy.
-  ~ResultsWriter();
+  ~ResultsWriter() { drop_working_copy(); }
   ResultsWriter(const ResultsWriter&) = delete;
   ResultsWriter& operator=(const ResultsWriter&) = delete;
 
@@ -37,6 +36,8 @@ class ResultsWriter {
   void flush();
   /// Collective. Replaces results.h5 by a file with all the rows so far.
   void publish();
+  /// Frees its room, and loses the rows that were not published.
+  void drop_working_copy() noexcept;
 
  private:
   struct Rows {
@@ -60,6 +61,7 @@ class ResultsWriter {
   bool has_published_ = false;
   bool has_working_ = false;
   bool working_was_public_ = false;
+  bool leases_work_ = false;
   bool working_is_laid_out_ = false;
   bool published_is_laid_out_ = false;
 };

@@ -26,8 +26,8 @@ class FolderTest : public testing::Test {
   FolderTest() {
     std::string name = std::filesystem::temp_directory_path() / "alternans-XXXXXX";
     world.on_root([&] {
- if (::mkdtemp(name.data()) == nullptr) store::fail_to("create", name);
-});
+      if (::mkdtemp(name.data()) == nullptr) store::fail_to("create", name);
+    });
     scratch = world.broadcast(name);
   }
   ~FolderTest() override {
@@ -83,8 +83,8 @@ class FolderTest : public testing::Test {
     for (const std::string& dataset : datasets) {
       const Numbers found = read(folder, dataset);
       const Numbers expected = read(reference, dataset);
-      EXPECT_TRUE(std::ranges::equal(std::as_bytes(std::span(found)),
-                                     std::as_bytes(std::span(expected))))
+      EXPECT_TRUE(
+          std::ranges::equal(std::as_bytes(std::span(found)), std::as_bytes(std::span(expected))))
           << dataset << " of " << folder;
     }
     EXPECT_EQ(text(folder + "/summary.csv"), text(reference + "/summary.csv"));

@@ -96,7 +96,8 @@ TEST_F(Protocol, AnExtendedRunEqualsAnUnbrokenOne) {
         };
         const int beats = draw(1, 12);
         const std::string start = fmt::format(
-            "parameters: {{lag: {}}}\noutput: {{every: {}}}\nprotocol:\n- {{beats: 1}}\n- {{{}beats: ",
+            "parameters: {{lag: {}}}\noutput: {{every: {}}}\nprotocol:\n- {{beats: 1}}\n- "
+            "{{{}beats: ",
             draw(0, 1) * draw(1, 4), draw(1, 3), draw(0, 1) == 1 ? "until_steady: 0.1, " : "");
         const int more = draw(0, 1) * draw(1, 9);
         const std::string longer =
@@ -110,13 +111,14 @@ TEST_F(Protocol, AnExtendedRunEqualsAnUnbrokenOne) {
         expect_same_bits(name, name + "unbroken");
         RC_ASSERT(!HasFailure());
       },
-      rc::detail::TestMetadata{}, few, rc::detail::globalTestListener());
+      rc::detail::TestMetadata{}, few);
   EXPECT_TRUE(result.is<rc::detail::SuccessResult>());
 }
 
 TEST_F(RunOnRanks, AFailureKeepsTheResultsSoFarAndIsNotComputedTwice) {
-  const std::string input = "parameters: {fail_at: 8}\nprotocol: [{beats: 4}, {beats: 9}]\n"
-                            "output: {every: 3}";
+  const std::string input =
+      "parameters: {fail_at: 8}\nprotocol: [{beats: 4}, {beats: 9}]\n"
+      "output: {every: 3}";
   EXPECT_EQ(run_in("out", input), Outcome::failed);
   EXPECT_THAT(read("out", "/beat"), ElementsAre(3, 4, 6));
   EXPECT_THAT(column("out", "status"), ElementsAre("ok", "failed"));
@@ -137,9 +139,9 @@ TEST_F(RunOnRanks, ASignalToOneRankStopsAll) {
 
 TEST_F(RunOnRanks, BranchesFromTheFinalStateOfAFinishedRun) {
   const std::string source = "parameters: {lag: 1}\nprotocol: [{beats: 3}]";
-  const std::string branch = fmt::format(
-      "initial: {{from: {}}}\nparameters: {{target: 0}}\nprotocol: [{{beats: 2}}]\n",
-      (scratch / "source").string());
+  const std::string branch =
+      fmt::format("initial: {{from: {}}}\nparameters: {{target: 0}}\nprotocol: [{{beats: 2}}]\n",
+                  (scratch / "source").string());
   run_in("source", source, one_beat());
   expect_refusal<InputError>("out", branch, "has not finished");
   run_in("source", source);
