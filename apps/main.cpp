@@ -7,6 +7,7 @@
 #include "alternans/experiment/stop.hpp"
 #include "alternans/parallel/errors.hpp"
 #include "alternans/parallel/session.hpp"
+#include "alternans/store/startup.hpp"
 #include "commands.hpp"
 
 namespace alternans::app {
@@ -70,7 +71,10 @@ int main(int argc, char** argv) {
   const auto started = Clock::now();
   try {
     const CommandLine line = parse_command_line(argc, argv);
-    if (line.action == CommandLine::Action::run) alternans::catch_stop_signals();
+    if (line.action == CommandLine::Action::run) {
+      alternans::catch_stop_signals();
+      alternans::store::start_hdf5_without_clean_up();
+    }
     // Login nodes may not be able to start MPI, and `status` is used there.
     if (needs_ranks(line) || has_launcher()) return run_on_ranks(line, started);
     answer(line);

@@ -97,13 +97,14 @@ Verdict judge(const input::Plan& plan, const Survey& survey, const Path& folder,
 /// Takes the job's lock. Returns whether no other job is at work.
 bool take_place(const Locks& locks, const Path& folder, bool shares) {
   if (!locks.are_supported()) {
-    const std::string fact = fmt::format("the file system of {} has no locks", folder.string());
+    const std::string fact =
+        fmt::format("the file system of {} has no locks that hold across nodes", folder.string());
     if (shares) {
       throw InputError(fact +
                        ", which jobs need to share a sweep. Run it as one job, or have the file "
                        "system mounted with them (Lustre: flock; NFS: without nolock)");
     }
-    print_warning(fact + ", so a second job on this folder would not be refused");
+    print_warning(fact + ", so a second job on this folder might not be noticed");
   }
   if (locks.acquire(Locks::job, Locks::Kind::exclusive, shares ? 0 : dying_job) &&
       locks.acquire(Locks::workers, Locks::Kind::exclusive, dying_job)) {

@@ -112,6 +112,7 @@ Outcome run(const Communicator& ranks, const input::Plan& plan, const store::Pat
   const Job job{ranks, plan, surveyed, folder, options, stop_rule, console};
   const Outcome outcome = plan.is_sweep() ? run_sweep(job) : run_single(job);
   clear_stop_signal();
+  ranks.on_root([&] { locks.reset(); });  // the folder is free when any rank returns
   return outcome;
 }
 

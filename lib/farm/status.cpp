@@ -20,9 +20,8 @@ using store::RunStatus;
 
 constexpr std::size_t failures_listed = 5;
 
-bool is_at_work(const Locks& locks, Locks::Slot slot, const store::Path& folder,
-                const std::optional<RunStatus>& status) {
-  if (locks.are_supported()) return locks.is_held(slot);
+/// The sign of life where locks cannot give one.
+bool is_fresh(const store::Path& folder, const std::optional<RunStatus>& status) {
   std::error_code unknown;
   return status && status->state == RunState::running &&
          std::filesystem::file_time_type::clock::now() - std::chrono::minutes(1) <
@@ -99,6 +98,7 @@ std::string state_of(const FolderStatus& status) {
 
 FolderStatus folder_status(const store::Path& folder) {
   const Locks locks(folder, Locks::Role::observer);
+  const bool has_locks = locks.are_supported();
   const std::vector<ListedRun> runs = read_run_list(folder);
   Tally tally(!runs.empty());
   if (runs.empty()) {
@@ -111,13 +111,14 @@ FolderStatus folder_status(const store::Path& folder) {
                       folder.string()));
     }
     tally.add({status ? status->beats : 0, 1}, status,
-              is_held || is_at_work(locks, Locks::job, folder, status));
+              is_held || (!has_locks && is_fresh(folder, status)));
   }
   for (std::int64_t index = 0; index < std::ssize(runs); ++index) {
     const store::Path place = run_folder(folder, index);
     std::optional<RunStatus> status = store::read_status(place);
     const bool has_ended = status && status->has_ended(runs[index].beats);
-    const bool is_running = !has_ended && is_at_work(locks, Locks::run(index), place, status);
+    const bool is_running =
+        !has_ended && (locks.is_held(Locks::run(index)) || (!has_locks && is_fresh(place, status)));
     // It may have ended between the two looks.
     if (status && !has_ended && !is_running) status = store::read_status(place);
     tally.add(runs[index], status, is_running);

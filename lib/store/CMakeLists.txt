@@ -9,7 +9,7 @@ add_custom_target(alternans_commit COMMAND ${write_commit} BYPRODUCTS ${commit_s
 
 alternans_module(store
   SOURCES checkpoint.cpp checksum.cpp csv.cpp files.cpp hdf5.cpp layout.cpp locks.cpp reader.cpp
-          results.cpp run_status.cpp version.cpp ${commit_source}
+          results.cpp run_status.cpp startup.cpp version.cpp ${commit_source}
   PUBLIC alternans_model
   PRIVATE hdf5::hdf5_hl hdf5::hdf5)
 add_dependencies(alternans_store alternans_commit)

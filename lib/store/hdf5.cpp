@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cstdlib>
+#include <cstring>
 #include <exception>
 
 #include "alternans/parallel/errors.hpp"
@@ -285,6 +286,17 @@ void write_together(const Communicator& ranks, const Path& path, Access access,
   });
   ranks.collectively([&] {
     if (first_error) std::rethrow_exception(first_error);
+  });
+  // Open MPI's MPI-IO can fail to write and still report success.
+  ranks.collectively([&] {
+    const File file(path, Access::read);
+    for (const Share& share : shares) {
+      const std::vector<double> stored = file.read(file.object(share.dataset), share.block);
+      if (!stored.empty() &&
+          std::memcmp(stored.data(), share.values.data(), share.values.size_bytes()) != 0) {
+        fail_to("write", path, EIO);
+      }
+    }
   });
 }
 

@@ -1,13 +1,36 @@
 #include "alternans/store/locks.hpp"
 
 #include <fcntl.h>
+#include <fmt/core.h>
+#include <sys/stat.h>
+#include <sys/sysmacros.h>
 
 #include <chrono>
+#include <fstream>
 #include <thread>
 
 #include "alternans/store/names.hpp"
 
 namespace alternans::store {
+namespace {
+
+/// Whether the file is on Lustre or NFS, mounted so that other nodes do not see its locks.
+bool has_only_local_locks(const OpenFile& file) {
+  struct stat facts {};
+  if (::fstat(file.descriptor(), &facts) != 0) return false;
+  const std::string device = fmt::format(" {}:{} ", major(facts.st_dev), minor(facts.st_dev));
+  std::ifstream mounts("/proc/self/mountinfo");
+  for (std::string mount; std::getline(mounts, mount);) {
+    if (mount.find(device) == std::string::npos) continue;
+    const std::string options = ',' + mount.substr(mount.rfind(' ') + 1) + ',';
+    for (const char* option : {",localflock,", ",local_lock=all,", ",local_lock=posix,"}) {
+      if (options.find(option) != std::string::npos) return true;
+    }
+  }
+  return false;
+}
+
+}  // namespace
 
 Locks::Locks(const Path& folder, Role role) {
   const Path path = folder / names::locks;
@@ -35,8 +58,11 @@ int Locks::control(int command, Slot slot, short& type) const {
 }
 
 bool Locks::are_supported() const {
-  short type = F_WRLCK;
-  return control(F_OFD_GETLK, job, type) == 0;
+  constexpr Slot trial = 4;
+  short type = F_RDLCK;
+  if (!file_ || control(F_OFD_SETLK, trial, type) != 0) return false;
+  release(trial);
+  return !has_only_local_locks(*file_);
 }
 
 bool Locks::acquire(Slot slot, Kind kind, double patience) const {

@@ -1,0 +1,1 @@
+alternans_benchmark(checkpoint SOURCES checkpoint.cpp LINK alternans_experiment)
