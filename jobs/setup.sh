@@ -18,6 +18,11 @@ set +u
 source "${ALTERNANS_SITE:-$ALTERNANS_ROOT/jobs/site.sh}"
 [[ $shell_options != *u* ]] || set -u
 
+# An installed copy of these scripts lies in share/alternans, and has nothing to build.
+if [[ ! -e $ALTERNANS_ROOT/CMakeLists.txt ]]; then
+  export ALTERNANS=${ALTERNANS:-$(realpath -m "$ALTERNANS_ROOT/../../bin/alternans")}
+fi
+
 BUILD_PACKAGES=(g++ make cmake pkg-config openmpi-bin libopenmpi-dev libpetsc-real-dev
   libhdf5-openmpi-dev libyaml-cpp-dev libfmt-dev libhwy-dev libcli11-dev librandom123-dev
   libxxhash-dev nlohmann-json3-dev)

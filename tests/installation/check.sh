@@ -30,6 +30,7 @@ say "cmake --install, then moved elsewhere"
 cmake --install "$ALTERNANS_BUILD" --prefix staging >/dev/null
 mv staging installed
 uses installed ionic_cable
+env -u ALTERNANS bash -c 'source installed/share/alternans/jobs/setup.sh && set_up_build'
 
 say "CPack"
 cpack --config "$ALTERNANS_BUILD/CPackConfig.cmake" -G TGZ -B packages >/dev/null
