@@ -89,9 +89,13 @@ build() {
   (
     # Jobs that start together take turns, where the file system has locks.
     flock 9 2>/dev/null || true
-    cmake -S "$ALTERNANS_ROOT" -B "$ALTERNANS_BUILD" --log-level=WARNING "${options[@]}" >&2 &&
-      cmake --build "$ALTERNANS_BUILD" "${targets[@]}" \
-        --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$((cores < 8 ? cores : 8))}" >&2
+    if ! cmake -S "$ALTERNANS_ROOT" -B "$ALTERNANS_BUILD" --log-level=WARNING "${options[@]}" >&2; then
+      # What a first attempt found, such as a serial HDF5, would hide the modules loaded after it.
+      [[ -d $ALTERNANS_BUILD/include ]] || rm -f "$ALTERNANS_BUILD/CMakeCache.txt"
+      exit 1
+    fi
+    cmake --build "$ALTERNANS_BUILD" "${targets[@]}" \
+      --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$((cores < 8 ? cores : 8))}" >&2
   ) 9>"$ALTERNANS_BUILD/.lock" || fail "the build failed; the cause is above. See docs/install.md."
   export ALTERNANS=$ALTERNANS_BUILD/bin/alternans
 }
