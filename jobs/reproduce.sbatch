@@ -1,0 +1,16 @@
+#!/usr/bin/env bash
+# The paper's figures and scorecard: docs/reproduction.md. It requeues itself until it is done.
+# Usage: jobs/submit.sh [SBATCH_OPTION...] reproduce FOLDER [--quick] [maps | ionic | FIGURE...]
+#SBATCH --job-name=alternans-paper
+#SBATCH --ntasks=16
+#SBATCH --time=4:00:00
+#SBATCH --requeue
+#SBATCH --open-mode=append
+
+# SLURM runs a copy of this script, but knows where the original is.
+jobs=${ALTERNANS_JOBS:-$(dirname "$(squeue -h -j "$SLURM_JOB_ID" -o %o | head -n 1)")}
+# shellcheck source=jobs/slurm.sh
+source "$jobs/slurm.sh" || exit 1
+[[ $# -ge 1 && $1 != -* ]] || fail "give a folder for the results."
+[[ " $* " != *" --overwrite "* ]] || fail "with --overwrite, each requeue would start afresh."
+requeue_until_done "$1" "$jobs/reproduce.sh" -o "$@"
