@@ -6,7 +6,7 @@ cell: shiferaw_fox
 cable: {length: 15, dx: 0.02}  # cm
 parameters:
   bcl: 330        # ms between stimuli; at 340 the profile is smooth
-  u: 10           # slope of calcium release: fitted, in place of the model's 9 (docs/ionic-results.md)
+  u: 10.2         # slope of calcium release: fitted, in place of the model's 9 (docs/ionic-results.md)
   tau_j_scale: 9  # slow recovery of the sodium current steepens CV restitution
 protocol:
   - {beats: 3000}

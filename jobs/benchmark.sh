@@ -1,0 +1,16 @@
+#!/usr/bin/env bash
+# Measures the ionic cable against plain scalar code and Myokit, and with its length and ranks.
+# It takes about three minutes, and wants two idle cores.
+set -euo pipefail
+# shellcheck source=setup.sh
+source "$(dirname "$0")/setup.sh"
+
+set_up_benchmarks benchmark_ionic
+set_up_python
+if ! "$ALTERNANS_PYTHON" -c 'import myokit' 2>/dev/null; then
+  install_packages python3-dev  # Myokit compiles each model against Python's headers
+  "$ALTERNANS_PYTHON" -m pip install --quiet myokit
+fi
+allow_mpi_here
+"$ALTERNANS_PYTHON" "$ALTERNANS_ROOT/tests/benchmark/ionic/compare.py" \
+  "$ALTERNANS_BUILD/bin/benchmark_ionic"

@@ -1,0 +1,1 @@
+alternans_benchmark(ionic SOURCES ionic_benchmark.cpp LINK alternans_ionic)

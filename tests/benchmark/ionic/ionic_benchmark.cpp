@@ -1,0 +1,144 @@
+// Times a beat of the ionic cable. compare.py runs this, and prints the ratios.
+
+#include <benchmark/benchmark.h>
+#include <malloc.h>
+#include <sys/resource.h>
+
+#include <iostream>
+
+#include "alternans/parallel/errors.hpp"
+#include "alternans/parallel/session.hpp"
+#include "benchmark/ionic/plain_euler.hpp"
+
+namespace {
+
+double messages_sent = 0;
+double bytes_sent = 0;
+
+}  // namespace
+
+// MPI's profiling interface lets the benchmark count what the stepper sends.
+extern "C" int MPI_Isend(const void* data, int count, MPI_Datatype type, int to, int tag,
+                         MPI_Comm ranks, MPI_Request* request) {
+  int size = 0;
+  PMPI_Type_size(type, &size);
+  messages_sent += 1;
+  bytes_sent += static_cast<double>(count) * size;
+  return PMPI_Isend(data, count, type, to, tag, ranks, request);
+}
+
+namespace alternans::ionic {
+namespace {
+
+Cells paper_cable(double length) {
+  return {length, {{"bcl", 330}, {"u", 10}, {"tau_j_scale", 9}}};
+}
+
+double heap_bytes() {
+  const struct mallinfo2 heap = mallinfo2();
+  return static_cast<double>(heap.uordblks + heap.hblkhd);
+}
+
+void report(benchmark::State& state, const Errors& worst) {
+  state.counters["activation"] = worst.activation;
+  state.counters["apd"] = worst.apd;
+  state.counters["ca_peak"] = worst.ca_peak;
+}
+
+void time_beats(benchmark::State& state, const Cells& cells) {
+  const double heap_before = heap_bytes();
+  const auto model = cells.create(Communicator::world());
+  // Until the waves fill the cable.
+  for (bool filled = state.max_iterations == 1; !filled;) {
+    model->advance(nullptr);
+    while (const auto beat = model->next_result()) filled = *beat >= 4;
+  }
+  messages_sent = bytes_sent = 0;
+  for ([[maybe_unused]] auto beat : state) {
+    model->advance(nullptr);
+    while (model->next_result()) benchmark::DoNotOptimize(model->field("c").data());
+  }
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  state.counters["heap"] = heap_bytes() - heap_before;
+  state.counters["resident"] = 1024 * static_cast<double>(usage.ru_maxrss);
+  state.counters["messages"] = {messages_sent, benchmark::Counter::kAvgIterations};
+  state.counters["bytes"] = {bytes_sent, benchmark::Counter::kAvgIterations};
+  state.SetLabel(model->method());
+}
+
+template <class Body>
+void add(const std::string& name, int beats, Body body) {
+  benchmark::RegisterBenchmark(name.c_str(), body)
+      ->Iterations(beats)
+      ->UseRealTime()
+      ->Unit(benchmark::kMillisecond);
+}
+
+/// Its time on 15 cm, and its errors on the reference cable.
+void add_side(const std::string& name, int beats, const std::string& key,
+              const OptionValue& value) {
+  add("time/" + name, beats, [=](benchmark::State& state) {
+    try {
+      time_beats(state, paper_cable(15).with(key, value));
+    } catch (const InputError& error) {
+      state.SkipWithError(error.what());
+    }
+  });
+  add("error/" + name, 1, [=](benchmark::State& state) {
+    try {
+      for ([[maybe_unused]] auto once : state) {
+        report(state, reference_errors(pace(reference_cable.with(key, value), reference_beats)));
+      }
+    } catch (const InputError& error) {
+      state.SkipWithError(error.what());
+    }
+  });
+}
+
+void add_all() {
+  add("time/euler", 1, [](benchmark::State& state) {
+    PlainEuler cable(15, 330, 10, 9);
+    for ([[maybe_unused]] auto beat : state) benchmark::DoNotOptimize(cable.pace());
+  });
+  add("error/euler", 1, [](benchmark::State& state) {
+    PlainEuler cable(2, 330, 9, 9);
+    std::vector<Beat> beats(reference_beats);
+    for ([[maybe_unused]] auto once : state) {
+      for (Beat& beat : beats) beat = cable.pace();
+    }
+    report(state, reference_errors(beats));
+  });
+  add_side("default", 100, "numerics.refine", 1.0);
+  add_side("avx2", 30, "numerics.instructions", "avx2");
+  add_side("portable", 5, "numerics.instructions", "portable");
+  add_side("refine_2", 30, "numerics.refine", 2.0);
+  add_side("uniform", 1, "numerics.stepper", "uniform");
+  for (const int length : {15, 60, 150, 600}) {
+    add("length/" + std::to_string(length) + "cm", 1500 / length,
+        [=](benchmark::State& state) { time_beats(state, paper_cable(length)); });
+  }
+  for (const char* name : {"u", "tau_j_scale"}) {
+    add(std::string("varying/") + name, 30, [=](benchmark::State& state) {
+      Cells cells = paper_cable(15);
+      cells.heterogeneity[name] = [](double nominal, std::int64_t, double) { return nominal; };
+      time_beats(state, cells);
+    });
+  }
+}
+
+}  // namespace
+}  // namespace alternans::ionic
+
+int main(int argc, char** argv) {
+  try {
+    const alternans::Session session;
+    if (!alternans::Communicator::world().is_root()) std::cout.rdbuf(nullptr);
+    benchmark::Initialize(&argc, argv);
+    alternans::ionic::add_all();
+    benchmark::RunSpecifiedBenchmarks();
+  } catch (const std::exception& error) {
+    std::cerr << error.what() << "\n";
+    return 1;
+  }
+}

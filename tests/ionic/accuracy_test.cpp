@@ -1,0 +1,159 @@
+#include <gtest/gtest.h>
+#include <rapidcheck.h>
+
+#include "alternans/parallel/errors.hpp"
+#include "ionic/pacing.hpp"
+
+namespace alternans::ionic {
+namespace {
+
+/// The accuracy contract, or a `fraction` of it.
+testing::AssertionResult meets_contract(const Errors& worst, double fraction = 1) {
+  if (worst.activation <= 0.005 * fraction && worst.apd <= 0.5 * fraction &&
+      worst.ca_peak <= 0.005 * fraction) {
+    return testing::AssertionSuccess();
+  }
+  return testing::AssertionFailure() << "activation " << worst.activation << ", APD " << worst.apd
+                                     << " ms, peak calcium " << worst.ca_peak;
+}
+
+class Instructions : public testing::TestWithParam<const char*> {
+ protected:
+  void SetUp() override {
+    try {
+      on_these({0}).create();
+    } catch (const InputError& error) {
+      GTEST_SKIP() << error.what();
+    }
+  }
+  static Cells on_these(const Cells& cells) {
+    return cells.with("numerics.instructions", GetParam());
+  }
+};
+INSTANTIATE_TEST_SUITE_P(Each, Instructions, testing::Values("avx512", "avx2", "portable"));
+
+TEST_P(Instructions, CableMeetsTheContract) {
+  EXPECT_TRUE(meets_contract(reference_errors(pace(on_these(reference_cable), reference_beats))));
+}
+
+TEST_P(Instructions, ComputedCurvesMeetTheContract) {
+  Cells cable = on_these(reference_cable);
+  cable.parameters["tau_j_scale"] = 1;
+  cable.heterogeneity["tau_j_scale"] = [](double, std::int64_t, double) { return 9; };
+  EXPECT_TRUE(meets_contract(reference_errors(pace(cable, 3))));
+}
+
+TEST_P(Instructions, UniformStepsMatchCvodes) {
+  const reference::FoxBeat& first = reference::fox_cell.front();
+  Errors worst;
+  worst.add(pace(on_these({0, {{"bcl", 180}}, {}, 0.02, "fox"}).uniform(), 1)[0], 0, 0, 0,
+            first.apd, first.ca_peak);
+  EXPECT_TRUE(meets_contract(worst, 0.01));
+}
+
+TEST_P(Instructions, FoxCableMeetsTheContract) {
+  const Cells cable = {0.6, {{"bcl", 230}}, {}, 0.02, "fox"};
+  static const std::vector<Beat> truth = pace(cable.uniform(), 3);
+  EXPECT_TRUE(meets_contract(errors(pace(on_these(cable), 3), truth, cable.dx)));
+}
+
+TEST(Accuracy, ShiferawFoxCellMatchesCvodes) {
+  std::vector<Beat> beats;
+  for (const auto& [bcl, u, tau_f, gamma, beat, apd, ca_peak] : reference::shiferaw_fox_cell) {
+    if (beat == 2)
+      beats = pace({0, {{"bcl", bcl}, {"u", u}, {"tau_f", tau_f}, {"gamma", gamma}}}, 200);
+    Errors worst;
+    worst.add(beats[beat - 1], 0, 0, 0, apd, ca_peak);
+    EXPECT_TRUE(meets_contract(worst)) << "BCL " << bcl << ", u " << u << ", beat " << beat;
+  }
+}
+
+TEST(Accuracy, FoxCellMatchesCvodes) {
+  std::map<double, std::vector<Beat>> runs;
+  for (const auto& [bcl, beat, apd, ca_peak] : reference::fox_cell) {
+    if (!runs.contains(bcl)) runs[bcl] = pace({0, {{"bcl", bcl}}, {}, 0.02, "fox"}, 100);
+    Errors worst;
+    worst.add(runs[bcl][beat - 1], 0, 0, 0, apd, ca_peak);
+    EXPECT_TRUE(meets_contract(worst)) << "BCL " << bcl << ", beat " << beat;
+  }
+}
+
+// A single cell takes shorter steps than a cable, which this one must do without.
+TEST(Accuracy, EvenlyStimulatedCableMatchesTheCell) {
+  const auto beats = pace({0.1, {{"bcl", 300}}}, 200);
+  for (const auto& [bcl, u, tau_f, gamma, beat, apd, ca_peak] : reference::shiferaw_fox_cell) {
+    if (bcl != 300 || u != 9) continue;
+    Errors worst;
+    worst.add(beats[beat - 1], 3, 0, 0, apd, ca_peak);
+    EXPECT_TRUE(meets_contract(worst)) << "beat " << beat;
+  }
+}
+
+TEST(Accuracy, UniformStepsMatchTheReferenceCable) {
+  EXPECT_TRUE(meets_contract(reference_errors(pace(reference_cable.uniform(), 4)), 0.1));
+}
+
+TEST(Accuracy, RefiningTightensIt) {
+  const auto beats = pace(reference_cable.with("numerics.refine", 3.0), reference_beats);
+  EXPECT_TRUE(meets_contract(reference_errors(beats), 0.03));
+}
+
+TEST(Accuracy, AnyGridAndBclMeetTheContract) {
+  for (const auto& [dx, bcl] : {std::pair{0.005, 332.1}, {0.0125, 301.37}, {0.04, 1000.5}}) {
+    const Cells cable = {0.6, {{"bcl", bcl}, {"tau_j_scale", 5}}, {}, dx};
+    EXPECT_TRUE(meets_contract(errors(pace(cable, 2), pace(cable.uniform(), 2), dx))) << dx;
+  }
+}
+
+TEST(Accuracy, VoltagesBeyondTheTablesMeetTheContract) {
+  const Cells cable = Cells{0.6}.with("stimulus.amplitude", 250.0);
+  EXPECT_TRUE(meets_contract(errors(pace(cable, 2), pace(cable.uniform(), 2), cable.dx)));
+}
+
+TEST(Accuracy, HeterogeneousCableMeetsTheContract) {
+  Cells cable = {0.9};
+  cable.heterogeneity["u"] = [](double u, std::int64_t point, double) {
+    return point % 3 == 0 ? u : 6;
+  };
+  cable.heterogeneity["g_ks"] = [](double g, std::int64_t, double x) { return g * (1 + 2 * x); };
+  const auto beats = pace(cable, 3);
+  EXPECT_TRUE(meets_contract(errors(beats, pace(cable.uniform(), 3), cable.dx)));
+  // More outward current shortens the far end's action potential.
+  EXPECT_LT(beats[0].at("apd").back(), pace({0.9}, 1)[0].at("apd").back() - 5);
+}
+
+TEST(Accuracy, DrawnParametersMeetTheContract) {
+  const auto draw = [](int low, int high) {
+    return *rc::gen::resize(rc::kNominalSize, rc::gen::inRange(10 * low, 10 * high)) / 10.0;
+  };
+  EXPECT_TRUE(rc::check([&] {
+    const Cells cable = {0.5,
+                         {{"bcl", draw(330, 450)},
+                          {"u", draw(3, 11)},
+                          {"tau_f", draw(28, 40)},
+                          {"gamma", draw(0, 2)},
+                          {"tau_j_scale", draw(1, 10)}}};
+    RC_ASSERT(static_cast<bool>(meets_contract(
+        errors(pace(cable, 3), pace(cable.with("numerics.refine", 3.0), 3), cable.dx))));
+  }));
+}
+
+/// The order of convergence of a quantity, from steps that halve twice.
+double order(const Cells& cells, const char* field, double coarsest) {
+  std::vector<double> values;
+  for (const double refine : {coarsest, 2 * coarsest, 4 * coarsest}) {
+    values.push_back(pace(cells.with("numerics.refine", refine), 1)[0].at(field).back());
+  }
+  return std::log2((values[0] - values[1]) / (values[1] - values[2]));
+}
+
+TEST(Convergence, UniformStepsAreOfFourthOrder) {
+  EXPECT_NEAR(order(Cells{0.6, {{"bcl", 280}}}.uniform(), "activation", 1), 4, 0.6);
+}
+
+TEST(Convergence, MultirateStepsAreOfSecondOrder) {
+  EXPECT_NEAR(order({0.6, {{"bcl", 280}}, {}, 0.02, "fox"}, "apd", 1), 2, 0.3);
+}
+
+}  // namespace
+}  // namespace alternans::ionic

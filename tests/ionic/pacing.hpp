@@ -1,0 +1,117 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "alternans/ionic/descriptions.hpp"
+#include "ionic/reference.hpp"
+
+namespace alternans::ionic {
+
+/// The fields of one beat, over the whole cable.
+using Beat = std::map<std::string, std::vector<double>>;
+
+/// A cable's settings, as differences from the defaults.
+struct Cells {
+  double length = 2;
+  Parameters parameters = {};
+  Options options = {};
+  double dx = 0.02;
+  std::string cell = "shiferaw_fox";
+  std::map<std::string, Variation> heterogeneity = {};
+
+  Cells with(const std::string& key, const OptionValue& value) const {
+    Cells changed = *this;
+    changed.options[key] = value;
+    return changed;
+  }
+  Cells uniform() const { return with("numerics.stepper", "uniform"); }
+
+  const ModelDescription& description() const {
+    static const std::vector<ModelDescription> all = descriptions();
+    return *std::find_if(all.begin(), all.end(),
+                         [&](const ModelDescription& model) { return model.cell == cell; });
+  }
+
+  ModelSettings settings() const {
+    ModelSettings all = description().default_settings({std::llround(length / dx) + 1, dx});
+    for (const auto& [name, value] : parameters) all.parameters.at(name) = value;
+    for (const auto& [key, value] : options) all.options.at(key) = value;
+    all.heterogeneity = heterogeneity;
+    return all;
+  }
+
+  std::unique_ptr<Model> create(const Communicator& ranks = Communicator::self()) const {
+    return description().create(ranks, settings());
+  }
+};
+
+/// Paces one beat, and adds to `beats` those that it finishes.
+inline void pace_once(Model& model, std::vector<Beat>& beats,
+                      const TraceListener* listener = nullptr) {
+  model.advance(listener);
+  while (model.next_result()) {
+    Beat& beat = beats.emplace_back();
+    for (const char* name : {"c", "a", "apd", "di", "ca_peak", "activation"}) {
+      beat[name] = model.cable().ranks().concatenate(model.field(name));
+    }
+  }
+}
+
+inline std::vector<Beat> pace(Model& model, std::size_t count) {
+  std::vector<Beat> beats;
+  while (beats.size() < count) pace_once(model, beats);
+  beats.resize(count);
+  return beats;
+}
+
+inline std::vector<Beat> pace(const Cells& cells, std::size_t count) {
+  return pace(*cells.create(), count);
+}
+
+/// The worst errors: relative, but in ms for the APD. NaN is the worst of all.
+struct Errors {
+  double activation = 0;
+  double apd = 0;
+  double ca_peak = 0;
+
+  void add(const Beat& beat, std::size_t cell, double x, double true_activation, double true_apd,
+           double true_peak) {
+    const auto raise = [](double& worst, double error) {
+      worst = std::isnan(error) ? infinity : std::max(worst, std::abs(error));
+    };
+    if (x >= 0.4) raise(activation, beat.at("activation")[cell] / true_activation - 1);
+    raise(apd, beat.at("apd")[cell] - true_apd);
+    raise(ca_peak, beat.at("ca_peak")[cell] / true_peak - 1);
+  }
+};
+
+inline Errors errors(const std::vector<Beat>& found, const std::vector<Beat>& truth, double dx) {
+  Errors worst;
+  for (std::size_t n = 0; n < truth.size(); ++n) {
+    const Beat& beat = truth[n];
+    for (std::size_t cell = 0; cell < beat.at("apd").size(); ++cell) {
+      worst.add(found.at(n), cell, static_cast<double>(cell) * dx, beat.at("activation")[cell],
+                beat.at("apd")[cell], beat.at("ca_peak")[cell]);
+    }
+  }
+  return worst;
+}
+
+inline const Cells reference_cable = {2, {{"bcl", 330}, {"tau_j_scale", 9}}};
+inline constexpr std::size_t reference_beats = 10;
+
+/// Against those beats of the reference cable that `found` has.
+inline Errors reference_errors(const std::vector<Beat>& found) {
+  Errors worst;
+  for (const auto& [beat, x, activation, apd, ca_peak] : reference::shiferaw_fox_cable) {
+    if (beat > std::ssize(found)) continue;
+    worst.add(found[beat - 1], std::lround(x / reference_cable.dx), x, activation, apd, ca_peak);
+  }
+  return worst;
+}
+
+}  // namespace alternans::ionic
