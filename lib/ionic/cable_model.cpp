@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <cmath>
-#include <limits>
 
 #include "alternans/ionic/beat_check.hpp"
 #include "alternans/ionic/stepper.hpp"
@@ -106,6 +105,7 @@ class CableModel final : public Model {
     responses_.save(state);
     state.numbers["clock"] = {clock_.start, clock_.bcl};
     state.counters["clock_beats"] = clock_.beats;
+    if (diverged_point_) state.counters["diverged_point"] = *diverged_point_;
     return state;
   }
 
@@ -113,14 +113,14 @@ class CableModel final : public Model {
     stepper_->restore(state);
     responses_.restore(state);
     clock_ = {state.list("clock").at(0), state.list("clock").at(1), state.counter("clock_beats")};
-    find_failure();
+    find_failure(state);
   }
 
   void branch_from(const State& state) override {
     restore(state);
     responses_.renumber();
     clock_ = {};
-    find_failure();
+    find_failure(state);
   }
 
  private:
@@ -134,17 +134,30 @@ class CableModel final : public Model {
     };
   }
 
+  // NaN spreads along the cable within a beat, so its place is where it was first seen.
   void check_for_divergence() {
-    const std::optional<std::ptrdiff_t> cell = stepper_->first_diverged();
-    const std::int64_t points = cable_.grid().points;
-    const std::int64_t point = cable_.ranks().min(cell ? cable_.begin() + *cell : points);
-    if (point == points) return;
+    const Communicator& ranks = cable_.ranks();
+    const std::optional<std::ptrdiff_t> found = stepper_->first_diverged();
+    if (!ranks.any(found.has_value())) return;
+    const auto [time, cell] = responses_.first_nan();
+    const double earliest = ranks.min(time);
+    const bool is_here = earliest < infinity ? time == earliest : found.has_value();
+    const std::int64_t point = cable_.begin() + (earliest < infinity ? cell : found.value_or(0));
+    fail_by_divergence(ranks.min(is_here ? point : cable_.grid().points));
+  }
+
+  void fail_by_divergence(std::int64_t point) {
+    diverged_point_ = point;
     failure_.emplace(FailureKind::divergence, responses_.paced(), cable_.grid().x(point));
   }
 
-  // A failure follows from the state, and so is not stored with it.
-  void find_failure() {
+  // Failures follow from the state, all but the place of a divergence.
+  void find_failure(const State& state) {
     failure_.reset();
+    diverged_point_.reset();
+    if (state.counters.contains("diverged_point")) {
+      return fail_by_divergence(state.counter("diverged_point"));
+    }
     check_for_divergence();
     if (!failure_ && !responses_.beats().empty()) failure_ = check_.judge(responses_).failure;
   }
@@ -186,6 +199,7 @@ class CableModel final : public Model {
   double bcl_ = 0;
   Clock clock_;
   std::optional<SimulationFailure> failure_;
+  std::optional<std::int64_t> diverged_point_;
 };
 
 }  // namespace

@@ -259,6 +259,7 @@ class MultirateStepper final : public Stepper {
       const float start = rows[0].cell[lane];
       const float v = after[0].cell[lane];
       const float calcium = after[layout_.calcium()].cell[lane];
+      if (std::isnan(v)) responses.diverge(cell, time);
       if ((start >= responses.threshold()) != (v >= responses.threshold())) {
         samples_[0] = start;
         report_crossing(window, cell, time, {rows[layout_.calcium()].cell[lane], calcium},

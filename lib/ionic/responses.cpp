@@ -74,7 +74,12 @@ void Responses::fall(std::ptrdiff_t cell, double time, double calcium) {
   rise_time_[cell] = undefined;
 }
 
+void Responses::diverge(std::ptrdiff_t cell, double time) {
+  if (cell < std::ssize(fired_)) first_nan_ = std::min(first_nan_, {time, cell});
+}
+
 void Responses::observe_slow_step(std::ptrdiff_t cell, const SlowStep& step) {
+  if (std::isnan(step.v_after)) return diverge(cell, step.time);
   const double calcium_rise = step.calcium_slope * step.length;
   const double calcium_before = step.calcium_after - calcium_rise;
   if (step.calcium_slope_before > 0 && step.calcium_slope <= 0) {
@@ -113,6 +118,7 @@ void Responses::save(State& state) const {
 }
 
 void Responses::restore(const State& state) {
+  first_nan_ = {infinity, 0};
   oldest_ = state.counter("oldest_beat");
   std::ranges::transform(state.field("fired"), fired_.begin(),
                          [](double count) { return std::llround(count); });

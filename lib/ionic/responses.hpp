@@ -1,8 +1,10 @@
 #pragma once
 
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <deque>
+#include <utility>
 #include <vector>
 
 #include "alternans/model/settings.hpp"
@@ -51,6 +53,7 @@ class Responses {
   void fire(std::ptrdiff_t cell);
   void see_calcium(std::ptrdiff_t cell, double calcium);
   void fall(std::ptrdiff_t cell, double time, double calcium);
+  void diverge(std::ptrdiff_t cell, double time);
   void observe_slow_step(std::ptrdiff_t cell, const SlowStep& step);
 
   std::int64_t paced() const { return oldest_ + std::ssize(beats_) - 1; }
@@ -61,7 +64,9 @@ class Responses {
   /// The time [ms] since the oldest beat's stimulus, at the end of the latest beat.
   double oldest_age() const { return beats_.front().age + beats_.back().bcl; }
   /// Whether the cell is above the threshold and may yet fire.
-  bool is_rising(std::ptrdiff_t cell) const { return rise_time_[cell] == rise_time_[cell]; }
+  bool is_rising(std::ptrdiff_t cell) const { return !std::isnan(rise_time_[cell]); }
+  /// The time and the cell where a voltage first became NaN in this beat; the time may be infinite.
+  std::pair<double, std::ptrdiff_t> first_nan() const { return first_nan_; }
   void retire_oldest();
 
   void save(State& state) const;
@@ -80,6 +85,7 @@ class Responses {
   std::int64_t oldest_ = 1;
   std::deque<BeatInFlight> beats_;
   BeatInFlight previous_;
+  std::pair<double, std::ptrdiff_t> first_nan_ = {infinity, 0};
 };
 
 }  // namespace alternans::ionic

@@ -1,6 +1,7 @@
 #include "alternans/ionic/tissue.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 namespace alternans::ionic {
@@ -57,7 +58,7 @@ bool Tissue::curves_depend_on_variations() const {
   for (const auto& variation : variations_) constants[variation.first] = undefined;
   code_.derive(constants);
   return std::ranges::any_of(code_.curves(-40, constants, {}),
-                             [](double value) { return value != value; });
+                             [](double value) { return std::isnan(value); });
 }
 
 double Tissue::stimulus(std::ptrdiff_t cell) const {

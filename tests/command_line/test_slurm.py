@@ -237,3 +237,11 @@ def test_a_job_stops_before_its_time_limit_and_requeues_itself(slurm, alternans,
     assert "stopped before the job's time limit" in log_of(tmp_path)
     alternans("run", "in.yaml", "-o", "direct")
     assert_same_results(tmp_path / "out", tmp_path / "direct")
+
+
+def test_the_scaling_job_times_each_number_of_ranks(slurm, tmp_path):
+    job = slurm.submit(tmp_path, "-n", 2, "scaling", 3, 20)
+    assert slurm.finish(job) == [("COMPLETED", "0:0", 0)], log_of(tmp_path)
+    rows = re.findall(r"^ +(\d+) +([\d.]+) +\S+ +\S+ +\S+$", log_of(tmp_path), re.MULTILINE)
+    assert rows == [("1", "3.0"), ("2", "1.5")]
+    assert not list(tmp_path.glob("scaling-*"))

@@ -119,7 +119,8 @@ TEST(Accuracy, HeterogeneousCableMeetsTheContract) {
   const auto beats = pace(cable, 3);
   EXPECT_TRUE(meets_contract(errors(beats, pace(cable.uniform(), 3), cable.dx)));
   // More outward current shortens the far end's action potential.
-  EXPECT_LT(beats[0].at("apd").back(), pace({0.9}, 1)[0].at("apd").back() - 5);
+  cable.heterogeneity.erase("g_ks");
+  EXPECT_LT(beats[1].at("apd").back(), pace(cable, 2)[1].at("apd").back() - 5);
 }
 
 TEST(Accuracy, DrawnParametersMeetTheContract) {
@@ -151,8 +152,10 @@ TEST(Convergence, UniformStepsAreOfFourthOrder) {
   EXPECT_NEAR(order(Cells{0.6, {{"bcl", 280}}}.uniform(), "activation", 1), 4, 0.6);
 }
 
-TEST(Convergence, MultirateStepsAreOfSecondOrder) {
-  EXPECT_NEAR(order({0.6, {{"bcl", 280}}, {}, 0.02, "fox"}, "apd", 1), 2, 0.3);
+// Its upstroke is of fourth order, and all else of second.
+TEST(Convergence, MultirateStepsAreAtLeastOfSecondOrder) {
+  EXPECT_GT(order({0.6, {{"bcl", 280}}, {}, 0.02, "fox"}, "apd", 1), 1.8);
+  EXPECT_GT(order({0.6, {{"bcl", 280}}}, "apd", 1), 1.8);
 }
 
 }  // namespace

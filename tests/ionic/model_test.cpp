@@ -106,7 +106,7 @@ TEST(CableOnRanks, ReportsAWeakStimulus) {
 }
 
 TEST(CableOnRanks, ReportsAStimulusWithinTheActionPotential) {
-  const auto [failure, beats] = failure_of(*Cells{2, {{"bcl", 150}}}.create(Communicator::world()));
+  const auto [failure, beats] = failure_of(*Cells{2, {{"bcl", 100}}}.create(Communicator::world()));
   EXPECT_EQ(failure.kind(), FailureKind::no_capture);
   EXPECT_EQ(failure.beat(), 2);
   EXPECT_EQ(beats, 1U);
@@ -137,6 +137,20 @@ TEST(CableOnRanks, ReportsDivergenceAlsoAfterARestart) {
   EXPECT_EQ(failure.kind(), FailureKind::divergence);
   EXPECT_EQ(failure.beat(), 2);
   EXPECT_DOUBLE_EQ(failure.position(), 2);
+}
+
+TEST(CableOnRanks, ReportsWhereDivergenceBegan) {
+  Cells cable = {4};
+  cable.heterogeneity["p_ca"] = [](double p, std::int64_t point, double) {
+    return point == 150 ? 1e30 : p;
+  };
+  const auto model = cable.create(Communicator::world());
+  const SimulationFailure failure = failure_of(*model).first;
+  EXPECT_EQ(failure.kind(), FailureKind::divergence);
+  EXPECT_EQ(failure.beat(), 1);
+  EXPECT_NEAR(failure.position(), 3, 0.7);
+  model->restore(model->save());
+  EXPECT_EQ(failure_of(*model).first.position(), failure.position());
 }
 
 TEST(CableOnRanks, ReportsAWaveFromElsewhere) {

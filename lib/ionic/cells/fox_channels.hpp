@@ -36,6 +36,9 @@ struct ChannelConstants {
     g_k1_now = g_k1 * k_o / (k_o + k_mk1);
     g_kr_now = g_kr * std::sqrt(k_o / 4);
   }
+
+  /// [1/ms] A bound on the rate at which the potassium currents move the voltage.
+  T potassium_rate() const { return g_k1_now + g_kr_now + g_ks + g_to + g_kp; }
 };
 
 template <class T>

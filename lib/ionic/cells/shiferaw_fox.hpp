@@ -88,10 +88,11 @@ struct Cell {
 
   static Scales scales(const Constants<double>& p) {
     const double slowest = std::min({p.tau_f, p.tau_q, p.tau_r, p.tau_a}) / 10;
-    return {.longest_step = std::min({1.0, p.tau_d / 5, p.tau_s / 2, slowest, 1 / p.g_k1_now}),
-            .upstroke_step = 0.032 * std::min(1.0, 12 / p.g_na),
-            .fastest_rate = std::max(p.g_na + 4, p.volume_ratio / p.tau_s),
-            .lowest_voltage = p.e_k};
+    return {
+        .longest_step = std::min({1.0, p.tau_d / 5, p.tau_s / 2, slowest, 1 / p.potassium_rate()}),
+        .upstroke_step = 0.032 * std::min(1.0, 12 / p.g_na),
+        .fastest_rate = std::max(p.g_na + 3 + p.potassium_rate(), p.volume_ratio / p.tau_s),
+        .lowest_voltage = p.e_k};
   }
 
   template <class T>

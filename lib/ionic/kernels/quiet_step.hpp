@@ -29,7 +29,7 @@ ALTERNANS_KERNEL void computed_step(CellRows rows, Floats v, Floats drift, const
              ComputedCurves(v, tables, level, constants), constants);
 }
 
-/// A step that reports threshold crossings and calcium peaks.
+/// A step that reports threshold crossings, calcium peaks and divergence.
 HWY_INLINE void watched_step(const QuietStep& step, std::ptrdiff_t cell, Floats drift, Level level,
                              int part) {
   const CellRows rows(step.state, cell);
@@ -54,8 +54,8 @@ HWY_INLINE void watched_step(const QuietStep& step, std::ptrdiff_t cell, Floats 
   const auto above = hn::Ge(rows[0].raw, threshold);
   const auto turns =
       hn::AndNot(hn::Gt(rows[first_slope_row].raw, zero), hn::Gt(calcium_slope_before.raw, zero));
-  const auto events =
-      hn::Or(hn::Xor(hn::Ge(v_before.raw, threshold), above), hn::And(turns, above));
+  const auto crosses = hn::Xor(hn::Ge(v_before.raw, threshold), above);
+  const auto events = hn::Or(hn::Or(crosses, hn::And(turns, above)), hn::IsNaN(rows[0].raw));
   if (HWY_LIKELY(!any(events))) return;
 
   std::array<std::array<float, Floats::lanes>, 6> seen;

@@ -17,6 +17,8 @@ double bytes_sent = 0;
 
 }  // namespace
 
+#undef MPI_Isend  // PETSc's logging wraps it
+
 // MPI's profiling interface lets the benchmark count what the stepper sends.
 extern "C" int MPI_Isend(const void* data, int count, MPI_Datatype type, int to, int tag,
                          MPI_Comm ranks, MPI_Request* request) {
