@@ -134,12 +134,12 @@ class CableModel final : public Model {
     };
   }
 
-  // NaN spreads along the cable within a beat, so its place is where it was first seen.
+  // A divergence spreads along the cable within a beat, so its place is where it was first seen.
   void check_for_divergence() {
     const Communicator& ranks = cable_.ranks();
     const std::optional<std::ptrdiff_t> found = stepper_->first_diverged();
     if (!ranks.any(found.has_value())) return;
-    const auto [time, cell] = responses_.first_nan();
+    const auto [time, cell] = responses_.first_wild();
     const double earliest = ranks.min(time);
     const bool is_here = earliest < infinity ? time == earliest : found.has_value();
     const std::int64_t point = cable_.begin() + (earliest < infinity ? cell : found.value_or(0));

@@ -28,21 +28,23 @@ Ghosts::Ghosts(const Cable& cable)
   }
 }
 
-void Ghosts::fill_cells(float* first, float* second) {
+void Ghosts::send_cells(const float* first, const float* second) {
   const std::array<std::ptrdiff_t, 2> inside = {0, blocks_ * block_cells - width};
-  const std::array<std::ptrdiff_t, 2> outside = {-width, blocks_ * block_cells};
-  std::array<MPI_Request, 4> requests{};
-  int pending = 0;
+  pending_ = 0;
   for (const Side side : {left, right}) {
     if (neighbours_[side] == MPI_PROC_NULL) continue;
     std::copy_n(first + inside[side], width, sent_[side].begin());
     std::copy_n(second + inside[side], width, sent_[side].begin() + width);
     MPI_Isend(sent_[side].data(), 2 * width, MPI_FLOAT, neighbours_[side], cells_tag,
-              ranks_.handle(), &requests[pending++]);
+              ranks_.handle(), &requests_[pending_++]);
     MPI_Irecv(received_[side].data(), 2 * width, MPI_FLOAT, neighbours_[side], cells_tag,
-              ranks_.handle(), &requests[pending++]);
+              ranks_.handle(), &requests_[pending_++]);
   }
-  if (pending > 0) MPI_Waitall(pending, requests.data(), MPI_STATUSES_IGNORE);
+}
+
+void Ghosts::receive_cells(float* first, float* second) {
+  const std::array<std::ptrdiff_t, 2> outside = {-width, blocks_ * block_cells};
+  if (pending_ > 0) MPI_Waitall(pending_, requests_.data(), MPI_STATUSES_IGNORE);
   for (const Side side : {left, right}) {
     if (neighbours_[side] == MPI_PROC_NULL) continue;
     std::copy_n(received_[side].begin(), width, first + outside[side]);

@@ -19,8 +19,10 @@ class Ghosts {
   /// Collective.
   explicit Ghosts(const Cable& cable);
 
-  /// For every rank with cells, at every step: two arrays with a value for each cell.
-  void fill_cells(float* first, float* second);
+  /// For every rank, at every step: two arrays with a value for each cell. Their first and last
+  /// `ghost_blocks` are sent, and the rest of the step can be taken before the ghosts are needed.
+  void send_cells(const float* first, const float* second);
+  void receive_cells(float* first, float* second);
   /// For both ranks at a boundary or for neither: blocks of `rows` rows.
   void fill_blocks(FloatRow* state, int rows, std::array<bool, 2> wanted);
 
@@ -37,6 +39,8 @@ class Ghosts {
   std::array<std::vector<Mirror>, 2> mirrors_;
   std::array<std::array<float, 2 * width>, 2> sent_{};
   std::array<std::array<float, 2 * width>, 2> received_{};
+  std::array<MPI_Request, 4> requests_{};
+  int pending_ = 0;
 };
 
 }  // namespace alternans::ionic

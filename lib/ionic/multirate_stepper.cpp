@@ -87,10 +87,12 @@ class MultirateStepper final : public Stepper {
   void pace(Responses& responses, const StepObserver& observe) override {
     for (std::ptrdiff_t cell = 0; cell < cells_; ++cell) lead_.at(cell) = lead_of(cell);
     tissue_.code().shift_totals(state_.block(0), tissue_.rows(), blocks_, 1);
+    ghosts_.send_cells(lead_.cells(), alert_.cells());
     for (std::int64_t done = 0; done < schedule_.long_steps; ++done) {
       const double time = static_cast<double>(done) * schedule_.long_step;
+      ghosts_.receive_cells(lead_.cells(), alert_.cells());
       if (observe) observe(time, schedule_.long_step);
-      if (blocks_ > 0) step(time, responses);
+      if (blocks_ > 0) step(time, done + 1 == schedule_.long_steps, responses);
     }
     tissue_.code().shift_totals(state_.block(0), tissue_.rows(), blocks_, -1);
   }
@@ -147,32 +149,46 @@ class MultirateStepper final : public Stepper {
            0.5F * tables_.step[long_level] * state_.at(cell, layout_.voltage_slope());
   }
 
-  void step(double time, Responses& responses) {
+  void step(double time, bool is_last, Responses& responses) {
     if (time < pacing_.stimulus_duration) {
-      for (std::ptrdiff_t cell = 0; cell < cells_ && stimulus_.at(cell) != 0; ++cell) {
-        alert_.at(cell) = alert_time;
+      for (std::ptrdiff_t cell = -ghost_cells; cell < blocks_ * block_cells + ghost_cells; ++cell) {
+        if (stimulus_.cells()[cell] != 0) alert_.cells()[cell] = alert_time;
       }
     }
-    ghosts_.fill_cells(lead_.cells(), alert_.cells());
     find_fronts();
     if (!fronts_.empty()) {
       ghosts_.fill_blocks(state_.block(0), layout_.rows(),
                           {fronts_.front().begin<reach, fronts_.back().end> blocks_ - reach});
     }
 
-    const QuietStep quiet{tables_,           tissue_.rows(),     state_.block(0),
-                          lead_.cells(),     next_lead_.cells(), alert_.cells(),
-                          alert_time,
-
-                          schedule_.stencil, &responses,         time};
-    std::ptrdiff_t next = 0;
+    // The ends go first, so that the neighbours need not wait for the middle.
+    Blocks middle = {std::min(ghost_blocks, blocks_), blocks_ - ghost_blocks};
     for (const Blocks& front : fronts_) {
-      tissue_.code().step_quiet(quiet, next, std::min(front.begin, blocks_));
-      step_front(front, time, responses);
-      next = std::max<std::ptrdiff_t>(front.end, 0);
+      if (front.begin < middle.begin) middle.begin = std::clamp(front.end, middle.begin, blocks_);
+      if (front.end > middle.end) middle.end = std::min(middle.end, front.begin);
     }
-    tissue_.code().step_quiet(quiet, next, blocks_);
+    middle.end = std::max(middle.begin, middle.end);
+    step_blocks({0, middle.begin}, time, responses);
+    step_blocks({middle.end, blocks_}, time, responses);
+    if (!is_last) ghosts_.send_cells(next_lead_.cells(), alert_.cells());
+    step_blocks(middle, time, responses);
     std::swap(lead_, next_lead_);
+  }
+
+  /// No front may straddle an end of `blocks` within the share.
+  void step_blocks(const Blocks& blocks, double time, Responses& responses) {
+    if (blocks.begin == blocks.end) return;
+    const QuietStep quiet{
+        tables_,        tissue_.rows(), state_.block(0),   lead_.cells(), next_lead_.cells(),
+        alert_.cells(), alert_time,     schedule_.stencil, &responses,    time};
+    std::ptrdiff_t next = blocks.begin;
+    for (const Blocks& front : fronts_) {
+      if (front.end <= blocks.begin || front.begin >= blocks.end) continue;
+      tissue_.code().step_quiet(quiet, next, front.begin);
+      step_front(front, time, responses);
+      next = front.end;
+    }
+    tissue_.code().step_quiet(quiet, next, blocks.end);
   }
 
   /// The runs of blocks near rising cells, as far as `reach` past the share.
@@ -259,7 +275,7 @@ class MultirateStepper final : public Stepper {
       const float start = rows[0].cell[lane];
       const float v = after[0].cell[lane];
       const float calcium = after[layout_.calcium()].cell[lane];
-      if (std::isnan(v)) responses.diverge(cell, time);
+      if (is_wild(v)) responses.diverge(cell, time);
       if ((start >= responses.threshold()) != (v >= responses.threshold())) {
         samples_[0] = start;
         report_crossing(window, cell, time, {rows[layout_.calcium()].cell[lane], calcium},

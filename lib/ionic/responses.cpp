@@ -29,6 +29,7 @@ Responses::Responses(std::ptrdiff_t cells, double threshold)
 
 void Responses::begin_beat(double bcl) {
   const double elapsed = beats_.empty() ? previous_.bcl : beats_.back().bcl;
+  first_wild_ = {infinity, 0};
   for (BeatInFlight& beat : beats_) beat.age += elapsed;
   for (double& time : rise_time_) time -= elapsed;
   beats_.push_back({0, bcl, std::vector<Response>(fired_.size())});
@@ -75,11 +76,11 @@ void Responses::fall(std::ptrdiff_t cell, double time, double calcium) {
 }
 
 void Responses::diverge(std::ptrdiff_t cell, double time) {
-  if (cell < std::ssize(fired_)) first_nan_ = std::min(first_nan_, {time, cell});
+  if (cell < std::ssize(fired_)) first_wild_ = std::min(first_wild_, {time, cell});
 }
 
 void Responses::observe_slow_step(std::ptrdiff_t cell, const SlowStep& step) {
-  if (std::isnan(step.v_after)) return diverge(cell, step.time);
+  if (is_wild(step.v_after)) diverge(cell, step.time);
   const double calcium_rise = step.calcium_slope * step.length;
   const double calcium_before = step.calcium_after - calcium_rise;
   if (step.calcium_slope_before > 0 && step.calcium_slope <= 0) {
@@ -118,7 +119,7 @@ void Responses::save(State& state) const {
 }
 
 void Responses::restore(const State& state) {
-  first_nan_ = {infinity, 0};
+  first_wild_ = {infinity, 0};
   oldest_ = state.counter("oldest_beat");
   std::ranges::transform(state.field("fired"), fired_.begin(),
                          [](double count) { return std::llround(count); });

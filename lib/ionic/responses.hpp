@@ -12,6 +12,12 @@
 
 namespace alternans::ionic {
 
+/// [mV] Where a voltage first passes this, a divergence begins.
+inline constexpr float wild_voltage = 1000;
+inline bool is_wild(double voltage) {
+  return !(std::abs(voltage) < wild_voltage);
+}
+
 /// One cell's action potential. What has not happened yet is NaN.
 struct Response {
   double activation = undefined;    // [ms] after its own stimulus
@@ -65,8 +71,8 @@ class Responses {
   double oldest_age() const { return beats_.front().age + beats_.back().bcl; }
   /// Whether the cell is above the threshold and may yet fire.
   bool is_rising(std::ptrdiff_t cell) const { return !std::isnan(rise_time_[cell]); }
-  /// The time and the cell where a voltage first became NaN in this beat; the time may be infinite.
-  std::pair<double, std::ptrdiff_t> first_nan() const { return first_nan_; }
+  /// The time and the cell where a voltage first went wild in this beat; the time may be infinite.
+  std::pair<double, std::ptrdiff_t> first_wild() const { return first_wild_; }
   void retire_oldest();
 
   void save(State& state) const;
@@ -85,7 +91,7 @@ class Responses {
   std::int64_t oldest_ = 1;
   std::deque<BeatInFlight> beats_;
   BeatInFlight previous_;
-  std::pair<double, std::ptrdiff_t> first_nan_ = {infinity, 0};
+  std::pair<double, std::ptrdiff_t> first_wild_ = {infinity, 0};
 };
 
 }  // namespace alternans::ionic

@@ -122,7 +122,7 @@ class UniformStepper final : public Stepper {
     for (std::ptrdiff_t cell = 0; cell < cells_; ++cell) {
       const double start = start_voltage_[cell];
       const double v = state_[0][cell];
-      if (std::isnan(v)) responses.diverge(cell, time);
+      if (is_wild(v)) responses.diverge(cell, time);
       const bool is_above = v >= threshold;
       if (is_above != (start >= threshold)) {
         const double when =

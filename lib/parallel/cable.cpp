@@ -23,7 +23,9 @@ Cable::Cable(Communicator ranks, Grid grid, std::int64_t block)
 std::int64_t Cable::begin_of(int rank) const {
   const std::int64_t blocks = (grid_.points + block_ - 1) / block_;
   const std::int64_t each = blocks / ranks_.size();
-  const std::int64_t with_one_more = std::min<std::int64_t>(rank, blocks % ranks_.size());
+  // The last block is short, so the last ranks take the blocks that are left over.
+  const std::int64_t with_one_more =
+      each == 0 ? rank : std::max<std::int64_t>(0, rank + blocks % ranks_.size() - ranks_.size());
   return std::min(grid_.points, (rank * each + with_one_more) * block_);
 }
 

@@ -154,8 +154,12 @@ TEST(Convergence, UniformStepsAreOfFourthOrder) {
 
 // Its upstroke is of fourth order, and all else of second.
 TEST(Convergence, MultirateStepsAreAtLeastOfSecondOrder) {
-  EXPECT_GT(order({0.6, {{"bcl", 280}}, {}, 0.02, "fox"}, "apd", 1), 1.8);
-  EXPECT_GT(order({0.6, {{"bcl", 280}}}, "apd", 1), 1.8);
+  const Errors coarse = reference_errors(pace(reference_cable, reference_beats));
+  const Errors fine =
+      reference_errors(pace(reference_cable.with("numerics.refine", 2.0), reference_beats));
+  EXPECT_GT(coarse.activation / fine.activation, 4);
+  EXPECT_GT(coarse.apd / fine.apd, 4);
+  EXPECT_GT(coarse.ca_peak / fine.ca_peak, 4);
 }
 
 }  // namespace

@@ -141,14 +141,18 @@ TEST(CableOnRanks, ReportsDivergenceAlsoAfterARestart) {
 
 TEST(CableOnRanks, ReportsWhereDivergenceBegan) {
   Cells cable = {4};
-  cable.heterogeneity["p_ca"] = [](double p, std::int64_t point, double) {
-    return point == 150 ? 1e30 : p;
+  cable.heterogeneity["p_ca"] = [](double nominal, std::int64_t point, double) {
+    return point == 150 ? nominal : 0.56;
   };
   const auto model = cable.create(Communicator::world());
+  pace(*model, 1);
+  Parameters parameters = cable.settings().parameters;
+  parameters["p_ca"] = 1e30;
+  model->set_parameters(parameters);
   const SimulationFailure failure = failure_of(*model).first;
   EXPECT_EQ(failure.kind(), FailureKind::divergence);
-  EXPECT_EQ(failure.beat(), 1);
-  EXPECT_NEAR(failure.position(), 3, 0.7);
+  EXPECT_EQ(failure.beat(), 2);
+  EXPECT_NEAR(failure.position(), 3, 0.1);
   model->restore(model->save());
   EXPECT_EQ(failure_of(*model).first.position(), failure.position());
 }

@@ -72,6 +72,7 @@ class Code final : public CellCode {
                              const Tables& tables) const override {
     const auto [gates, factors] = Cell::at_voltage(voltage, unpack(constants));
     std::vector<double> values;
+    values.reserve((1 + levels) * Cell::gates + Cell::factors);
     for (const Kinetics<double>& gate : gates) values.push_back(gate.steady);
     values.insert(values.end(), factors.begin(), factors.end());
     for (int level = 0; level < levels; ++level) {

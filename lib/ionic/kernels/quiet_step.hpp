@@ -55,7 +55,8 @@ HWY_INLINE void watched_step(const QuietStep& step, std::ptrdiff_t cell, Floats 
   const auto turns =
       hn::AndNot(hn::Gt(rows[first_slope_row].raw, zero), hn::Gt(calcium_slope_before.raw, zero));
   const auto crosses = hn::Xor(hn::Ge(v_before.raw, threshold), above);
-  const auto events = hn::Or(hn::Or(crosses, hn::And(turns, above)), hn::IsNaN(rows[0].raw));
+  const auto wild = hn::Not(hn::Lt(hn::Abs(rows[0].raw), Floats::all(wild_voltage).raw));
+  const auto events = hn::Or(hn::Or(crosses, hn::And(turns, above)), wild);
   if (HWY_LIKELY(!any(events))) return;
 
   std::array<std::array<float, Floats::lanes>, 6> seen;
