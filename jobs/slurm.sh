@@ -4,6 +4,7 @@
 #   requeue_until_done FOLDER COMMAND...       any command that exits with 75 to be run again
 # Either ends the job with the command's status, unless it requeues it.
 set -euo pipefail
+trap : USR1  # until the program runs, there is nothing to checkpoint
 # shellcheck source=jobs/setup.sh
 source "$(dirname "${BASH_SOURCE[0]}")/setup.sh"
 

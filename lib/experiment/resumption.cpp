@@ -11,6 +11,7 @@ namespace alternans {
 std::optional<store::Checkpoint> find_checkpoint(const Assignment& assignment, const Cable& cable,
                                                  Supervisor& supervisor) {
   const Communicator& ranks = assignment.ranks;
+  const std::filesystem::path latest = assignment.folder / store::names::checkpoint;
   std::string faults;
   for (const char* name : {store::names::checkpoint, store::names::previous_checkpoint}) {
     const std::filesystem::path file = assignment.folder / name;
@@ -22,11 +23,12 @@ std::optional<store::Checkpoint> find_checkpoint(const Assignment& assignment, c
       store::Checkpoint checkpoint = store::read_checkpoint(cable, file);
       ranks.on_root([&] {
         Recorder::check_results(assignment.folder, checkpoint.run);
-        if (faults.empty()) return;
+        if (file == latest) return;
+        const std::string fault = faults.empty() ? latest.string() + " is missing" : faults;
         supervisor.warn(fmt::format("{}. Falling back to the previous checkpoint, at beat {}",
-                                    faults, checkpoint.run.counter("beats_paced")));
+                                    fault, checkpoint.run.counter("beats_paced")));
         // Otherwise the next checkpoint would push the sound one out.
-        store::discard(assignment.folder / store::names::checkpoint);
+        store::discard(latest);
       });
       return checkpoint;
     } catch (const SystemError& error) {
@@ -34,7 +36,14 @@ std::optional<store::Checkpoint> find_checkpoint(const Assignment& assignment, c
         faults += (faults.empty() ? "" : "; ") + std::string(error.what());
     }
   }
-  if (faults.empty()) return std::nullopt;
+  if (faults.empty()) {
+    ranks.on_root([&] {
+      if (!store::is_present(assignment.folder / store::names::results)) return;
+      supervisor.warn(assignment.folder.string() +
+                      " has results but no checkpoint, so they are computed again from the start");
+    });
+    return std::nullopt;
+  }
   throw SystemError(fmt::format(
       "no checkpoint to go on from: {}. Restore the files from a backup, or delete the checkpoints "
       "in {} to compute this run again from its start",

@@ -86,10 +86,11 @@ Assignment Job::assign(std::int64_t index, const Communicator& group) const {
                                                                     const store::Path& file) {
     if (stored != present) require_same_experiment(plan.compare_with(stored, index), file);
   };
+  const int groups = ranks.size() / group.size();
   return {group, std::move(experiment), index, plan.is_sweep() ? run_folder(folder, index) : folder,
           std::move(origin), survey.changed_parameters, check_input,
           // Large farms spare the file system's servers.
-          std::max(1.0, plan.is_sweep() ? ranks.size() / group.size() / 50.0 : 0)};
+          std::max(1.0, groups / 50.0)};
 }
 
 std::optional<RunStatus> Job::ended_status(std::int64_t index) const {

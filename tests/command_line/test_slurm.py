@@ -173,7 +173,9 @@ def test_a_signalled_job_requeues_itself_and_gives_the_results_of_a_direct_run(
     slurm, alternans, tmp_path
 ):
     (tmp_path / "in.yaml").write_text(RUN)
-    job = slurm.submit(tmp_path, "-n", 2, "cable", "in.yaml", "out", "--overwrite")
+    # Constant checkpoints keep even a fast machine busy until the signal comes.
+    options = ("--overwrite", "--set", "checkpoint.every=0.001s")
+    job = slurm.submit(tmp_path, "-n", 2, "cable", "in.yaml", "out", *options)
     wait_until(lambda: has_saved(tmp_path / "out"))
     slurm.call("scancel", "--batch", "--signal=USR1", job)
     assert slurm.finish(job) == [("COMPLETED", "0:0", 1)], log_of(tmp_path)
