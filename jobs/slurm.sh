@@ -54,11 +54,22 @@ is_cancelled() {
   [[ $(job_field %T) != RUNNING ]] && (($(date +%s) < ${SLURM_JOB_END_TIME:-1 << 62}))
 }
 
+# srun can exit with 0 when it has failed to start a task. Jobs that share may leave work to others.
+is_complete() {
+  local report
+  report=$("$ALTERNANS" status "$1") &&
+    [[ $report == "state: finished"* || $2 == *" --shared "* ]]
+}
+
 requeue_until_done() {
   local folder=$1 before=0 status
   shift
   [[ " $* " == *" --overwrite "* ]] || before=$(beats_saved "$folder")
   run_with_signals "$@"
+  if ((status == 0)) && [[ -n ${confirms_success:-} ]] && ! is_complete "$folder" " $* "; then
+    say "The launcher reported success, but $folder is not finished."
+    status=1
+  fi
   if ((status != 75)); then
     ((status == 0)) || say "Not requeueing: the run ended with status $status."
   elif is_cancelled; then
@@ -74,7 +85,7 @@ requeue_until_done() {
 
 run_until_done() {
   (($# >= 2)) || fail "give an input and a folder for its results."
-  local input=$1 folder=$2 word launcher options=()
+  local input=$1 folder=$2 word launcher options=() confirms_success=yes
   for word in "${@:3}"; do
     if [[ $word == --overwrite ]]; then
       [[ -z ${SLURM_ARRAY_JOB_ID:-} ]] || fail "with --overwrite, an array's jobs would undo each other's work."

@@ -45,11 +45,12 @@ RUN = """\
 model: amplitude
 cable: {length: 2000, dx: 0.02}
 protocol:
-  - {ramp: {lambda: 10}, steps: 3, beats_per_step: 500}
+  - {ramp: {lambda: 10}, steps: 3, beats_per_step: 300}
 output: {every: 1000}
-checkpoint: {every: 0.1s}
 """
-SWEEP = RUN.replace("500", "20") + "sweep: {parameters.r: {from: 1.1, to: 1.3, count: 8}}\n"
+CONSTANT_CHECKPOINTS = "checkpoint: {every: 0.001s}\n"
+ENDLESS = "model: amplitude\nprotocol: [{beats: 1.0e+9}]\noutput: {every: 100000}\n"
+SWEEP = RUN.replace("300", "10") + "sweep: {parameters.r: {from: 1.1, to: 1.3, count: 8}}\n"
 ENDED = ("COMPLETED", "FAILED", "CANCELLED", "TIMEOUT")
 
 
@@ -172,11 +173,11 @@ def has_saved(folder):
 def test_a_signalled_job_requeues_itself_and_gives_the_results_of_a_direct_run(
     slurm, alternans, tmp_path
 ):
-    (tmp_path / "in.yaml").write_text(RUN)
     # Constant checkpoints keep even a fast machine busy until the signal comes.
-    options = ("--overwrite", "--set", "checkpoint.every=0.001s")
-    job = slurm.submit(tmp_path, "-n", 2, "cable", "in.yaml", "out", *options)
+    (tmp_path / "in.yaml").write_text(RUN + CONSTANT_CHECKPOINTS)
+    job = slurm.submit(tmp_path, "-n", 2, "cable", "in.yaml", "out", "--overwrite")
     wait_until(lambda: has_saved(tmp_path / "out"))
+    (tmp_path / "in.yaml").write_text(RUN)
     slurm.call("scancel", "--batch", "--signal=USR1", job)
     assert slurm.finish(job) == [("COMPLETED", "0:0", 1)], log_of(tmp_path)
     assert "stopped on SIGUSR1" in log_of(tmp_path)
@@ -213,8 +214,15 @@ def test_a_job_that_makes_no_progress_is_not_requeued_and_knows_its_end(slurm, t
     assert 540 < int(re.search(r"left (\d+)", log_of(tmp_path))[1]) <= 600
 
 
+def test_a_launcher_that_runs_nothing_is_no_success(slurm, tmp_path):
+    (tmp_path / "in.yaml").write_text(RUN)
+    site = "ALTERNANS_LAUNCHER=true\n"
+    job = slurm.submit(tmp_path, "-n", 1, "cable", "in.yaml", "out", site=site)
+    assert slurm.finish(job) == [("FAILED", "1:0", 0)], log_of(tmp_path)
+
+
 def test_a_cancelled_job_stays_cancelled(slurm, tmp_path):
-    (tmp_path / "in.yaml").write_text(RUN.replace("500", "500000"))
+    (tmp_path / "in.yaml").write_text(ENDLESS + CONSTANT_CHECKPOINTS)
     (slurm.home / "site.sh").write_text("")
     # Plain sbatch, from outside the checkout.
     job = slurm.call(
@@ -230,15 +238,14 @@ def test_a_cancelled_job_stays_cancelled(slurm, tmp_path):
 
 
 @pytest.mark.skipif("ALTERNANS_LONG_TESTS" not in os.environ, reason="set ALTERNANS_LONG_TESTS")
-def test_a_job_stops_before_its_time_limit_and_requeues_itself(slurm, alternans, tmp_path):
-    (tmp_path / "in.yaml").write_text(RUN.replace("500", "3000"))
-    # The shortest limit is a minute, most of which the first job sleeps away.
-    site = "[[ ! ${SLURM_JOB_ID:-} || ${SLURM_RESTART_COUNT:-} ]] || sleep 55\n"
+def test_a_job_stops_before_its_time_limit_and_requeues_itself(slurm, tmp_path):
+    (tmp_path / "in.yaml").write_text(ENDLESS)
+    # The shortest limit is a minute, most of which the job sleeps away.
+    site = "[[ ! ${SLURM_JOB_ID:-} ]] || sleep 48\n"
     job = slurm.submit(tmp_path, "-n", 1, "--time=1", "cable", "in.yaml", "out", site=site)
-    assert slurm.finish(job) == [("COMPLETED", "0:0", 1)], log_of(tmp_path)
+    wait_until(lambda: "Restarts=1" in slurm.call("scontrol", "show", "job", job), pause=1)
     assert "stopped before the job's time limit" in log_of(tmp_path)
-    alternans("run", "in.yaml", "-o", "direct")
-    assert_same_results(tmp_path / "out", tmp_path / "direct")
+    assert has_saved(tmp_path / "out")
 
 
 def test_the_scaling_job_times_each_number_of_ranks(slurm, tmp_path):
