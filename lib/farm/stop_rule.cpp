@@ -25,8 +25,8 @@ StopRule::StopRule(const RunOptions& options) : started_(options.started) {
   const char* job_end = std::getenv("SLURM_JOB_END_TIME");  // in seconds since 1970
   const long long end = job_end != nullptr ? std::strtoll(job_end, nullptr, 10) : 0;
   const auto left = static_cast<double>(end - std::time(nullptr));
-  // An end in the past is that of another job, or of one whose limit has been raised.
-  if (left > 0 && with_margin(seconds_since(started_) + left - 1) < seconds_) {
+  // An end long past is that of another job, or of one whose limit has been raised.
+  if (left > -60 && with_margin(seconds_since(started_) + left - 1) < seconds_) {
     seconds_ = with_margin(seconds_since(started_) + left - 1);
     limit_ = "before the job's time limit";
   }

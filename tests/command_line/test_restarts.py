@@ -58,6 +58,14 @@ def test_a_terminal_gets_a_bar_and_the_walltime_stops_the_run(tmp_path):
     assert "stopped before the walltime" in shown
 
 
+def test_a_run_stops_before_its_slurm_job_ends(tmp_path):
+    (tmp_path / "in.yaml").write_text(ENDLESS)
+    end = {"SLURM_JOB_END_TIME": str(int(time.time()) + 2)}
+    job = start(tmp_path, "run", "in.yaml", "-o", "out", "--walltime", "1m", environment=end)
+    assert "stopped before the job's time limit" in job.communicate()[0]
+    assert job.returncode == 75
+
+
 def test_waves_in_flight_survive_a_change_of_ranks(alternans, tmp_path):
     text = "model: ionic\ncable: {length: 24, dx: 0.02}\nparameters: {bcl: 400}\n"
     text += "output: {every: 1, traces: {points: [20], interval: 5}}\nprotocol:\n"

@@ -241,7 +241,7 @@ def test_a_cancelled_job_stays_cancelled(slurm, tmp_path):
 def test_a_job_stops_before_its_time_limit_and_requeues_itself(slurm, tmp_path):
     (tmp_path / "in.yaml").write_text(ENDLESS)
     # The shortest limit is a minute, most of which the job sleeps away.
-    site = "[[ ! ${SLURM_JOB_ID:-} ]] || sleep 48\n"
+    site = "[[ ! ${SLURM_JOB_ID:-} ]] || sleep 45\n"
     job = slurm.submit(tmp_path, "-n", 1, "--time=1", "cable", "in.yaml", "out", site=site)
     wait_until(lambda: "Restarts=1" in slurm.call("scontrol", "show", "job", job), pause=1)
     assert "stopped before the job's time limit" in log_of(tmp_path)
