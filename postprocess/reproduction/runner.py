@@ -39,6 +39,9 @@ class Runner:
                 if (status := process.poll()) is not None:
                     # A process that has only just begun cannot yet catch the signal.
                     statuses[source] = STOPPED if signals and status else status
+                    # srun can exit with 0 after failing to launch its tasks.
+                    if status == FINISHED and not self._is_finished(source):
+                        statuses[source] = STOPPED if signals else SYSTEM_FAILED
                     self._report(source, statuses[source])
                     del running[source]
                 elif signals:
@@ -60,6 +63,10 @@ class Runner:
         for number, handler in handlers.items():
             signal.signal(number, handler)
         return statuses | dict.fromkeys(waiting, STOPPED)
+
+    def _is_finished(self, source: Input) -> bool:
+        command = [self.program, "status", str(self.folder / "runs" / source.name)]
+        return "state: finished" in subprocess.run(command, capture_output=True, text=True).stdout
 
     def _ranks(self, source: Input) -> int:
         return min(source.ranks, self.ranks)

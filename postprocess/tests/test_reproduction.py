@@ -89,6 +89,11 @@ def test_an_input_waits_for_its_start_and_shares_its_failure(tmp_path):
     assert x1[1] == pytest.approx(x1[0], abs=0.1)
 
 
+def test_a_launcher_that_reports_success_but_ran_nothing_is_not_believed(tmp_path):
+    source = Input("fig10_zigzag")
+    assert Runner(PROGRAM, ["true"], 1, tmp_path).run([source]) == {source: 1}
+
+
 def test_a_signal_stops_the_script_with_checkpoints(tmp_path):
     script = registry.INPUTS.parents[1] / "jobs/reproduce.sh"
     environment = os.environ | {"ALTERNANS_PYTHON": sys.executable}

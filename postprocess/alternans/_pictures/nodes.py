@@ -67,16 +67,17 @@ def _tracks(data: xr.Dataset) -> list[Array]:
 
 
 def _hysteresis(steps: xr.Dataset, name: str) -> Figure:
-    figure, axes = panels(3, columns=3, size=(3.7, 3.8))
-    parameter = steps[name].values
-    for track in _tracks(steps):
-        draw_there_and_back(axes[0], parameter, track)
-    axes[0].set(ylabel=label(steps["x"], "node positions"))
-    draw_there_and_back(axes[1], parameter, steps["x1"].values)
-    axes[1].set(ylabel=label(steps["x"], "first node, x1"))
+    parameter, tracks = steps[name].values, _tracks(steps)
+    figure, axes = panels(3 if len(tracks) > 1 else 2, columns=3, size=(4, 3.8))
+    if len(tracks) > 1:
+        for track in tracks:
+            draw_there_and_back(axes[0], parameter, track)
+        axes[0].set(ylabel=label(steps["x"], "node positions"))
+    draw_there_and_back(axes[-2], parameter, steps["x1"].values)
+    axes[-2].set(ylabel=label(steps["x"], "first node, x1"))
     shape = "asymmetry" if style.has_values(steps, "asymmetry") else "c_max"
-    draw_there_and_back(axes[2], parameter, steps[shape].values)
-    axes[2].set(ylabel=shape)
+    draw_there_and_back(axes[-1], parameter, steps[shape].values)
+    axes[-1].set(ylabel=shape)
     for panel in axes:
         panel.set(xlabel=label(steps[name]))
     axes[0].plot([], [], color=RED, label=f"{name} rising")
