@@ -20,7 +20,7 @@ install(FILES lib/cmake/alternansConfig.cmake lib/cmake/dependencies.cmake
 
 install(DIRECTORY input jobs DESTINATION ${CMAKE_INSTALL_DATADIR}/alternans USE_SOURCE_PERMISSIONS
         # These work on a checkout.
-        REGEX "/jobs/(run|test|reproduce)\\.[a-z]+$" EXCLUDE)
+        REGEX "/jobs/(run|test|reproduce|benchmark)\\.[a-z]+$" EXCLUDE)
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(FILES LICENSE CITATION.cff README.md DESTINATION ${CMAKE_INSTALL_DOCDIR} OPTIONAL)
 

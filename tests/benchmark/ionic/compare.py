@@ -33,7 +33,7 @@ def myokit_cable(length, u):
     cable.set_step_size(DT)
     cable.set_paced_cells(6)
     for end in (0, cells - 1):
-        cable.set_state([*cable.state(end)[:-1], 2], end)
+        cable.set_state([*cable.state(end)[:-1], 2.0], end)
     return cable
 
 
@@ -78,12 +78,21 @@ def compare_sides(program):
 
 
 def compare_cables(program):
-    cases = [(f"length/{cm}cm", 1) for cm in (15, 60, 150, 600)]
-    cases += [("length/60cm", 2), ("length/600cm", 2), ("varying/u", 1), ("varying/tau_j_scale", 1)]
+    # The shorter a case, the more rounds it needs to catch a quiet moment.
+    cases = {
+        ("length/15cm", 1): 10,
+        ("length/60cm", 1): 10,
+        ("length/60cm", 2): 10,
+        ("length/150cm", 1): 5,
+        ("length/600cm", 1): 1,
+        ("varying/u", 1): 3,
+        ("varying/tau_j_scale", 1): 3,
+    }
     runs = {case: [] for case in cases}
-    for _ in range(ROUNDS):
-        for name, ranks in cases:
-            runs[name, ranks] += measure(program, f"^{name}/", ranks).values()
+    for done in range(max(cases.values())):
+        for (name, ranks), rounds in cases.items():
+            if done < rounds:
+                runs[name, ranks] += measure(program, f"^{name}/", ranks).values()
     print("cable                ranks  ms a beat  resident MB  heap MB  messages a beat  their kB")
     for (name, ranks), rows in runs.items():
         row = min(rows, key=lambda row: row["real_time"])
@@ -94,6 +103,6 @@ def compare_cables(program):
 
 
 if __name__ == "__main__":
-    print(f"Each time is the best of {ROUNDS} rounds, which take turns.")
+    print("Each time is the best of several rounds, which take turns.")
     compare_sides(sys.argv[1])
     compare_cables(sys.argv[1])
