@@ -9,6 +9,23 @@ constexpr int place_in_table(int segment, int power) {
   return HWY_TARGET == HWY_AVX3 ? power * Tables::segments + segment : 4 * segment + power;
 }
 
+HWY_INLINE Floats cubic(Floats within, Floats c0, Floats c1, Floats c2, Floats c3) {
+  return ((c3 * within + c2) * within + c1) * within + c0;
+}
+
+/// Voltages that all lie in one segment, as most neighbours' do, and so need no picking.
+struct SharedPosition {
+  Floats within;
+  int segment;
+
+  HWY_INLINE Floats of(const Tables::Curve& curve) const {
+    const float* first = curve.coefficients + place_in_table(segment, 0);
+    constexpr std::ptrdiff_t stride = place_in_table(0, 1);
+    return cubic(within, Floats::all(first[0]), Floats::all(first[stride]),
+                 Floats::all(first[2 * stride]), Floats::all(first[3 * stride]));
+  }
+};
+
 /// A vector of voltages, as segments of the tables and places within them.
 class Position {
  public:
@@ -23,6 +40,13 @@ class Position {
 #endif
   }
 
+  HWY_INLINE bool is_shared() const {
+    return hn::AllTrue(Whole(), hn::Eq(segment_, hn::Set(Whole(), hn::GetLane(segment_))));
+  }
+  HWY_INLINE SharedPosition shared() const {
+    return {within_, hn::GetLane(segment_) & (Tables::segments - 1)};
+  }
+
   /// Sets high bits in `strays` if a voltage is beyond the tables, where of() gives nonsense.
   HWY_INLINE void mark(hn::Vec<Whole>& strays) const {
     strays = hn::Or(strays, hn::Xor(segment_, hn::BitCast(Whole(), Floats::all(rounder).raw)));
@@ -30,7 +54,7 @@ class Position {
 
 #if HWY_TARGET == HWY_AVX3
   HWY_INLINE Floats of(const Tables::Curve& curve) const {
-    return cubic(pick(curve, 0), pick(curve, 1), pick(curve, 2), pick(curve, 3));
+    return cubic(within_, pick(curve, 0), pick(curve, 1), pick(curve, 2), pick(curve, 3));
   }
 #else
   HWY_INLINE Floats of(const Tables::Curve& curve) const {
@@ -39,21 +63,17 @@ class Position {
     const __m256 high01 = _mm256_unpackhi_ps(pair(curve, 0), pair(curve, 1));
     const __m256 low23 = _mm256_unpacklo_ps(pair(curve, 2), pair(curve, 3));
     const __m256 high23 = _mm256_unpackhi_ps(pair(curve, 2), pair(curve, 3));
-    return cubic(Floats::Raw{_mm256_shuffle_ps(low01, low23, 0x44)},
+    return cubic(within_, Floats::Raw{_mm256_shuffle_ps(low01, low23, 0x44)},
                  Floats::Raw{_mm256_shuffle_ps(low01, low23, 0xEE)},
                  Floats::Raw{_mm256_shuffle_ps(high01, high23, 0x44)},
                  Floats::Raw{_mm256_shuffle_ps(high01, high23, 0xEE)});
 #else
-    return cubic(pick(curve, 0), pick(curve, 1), pick(curve, 2), pick(curve, 3));
+    return cubic(within_, pick(curve, 0), pick(curve, 1), pick(curve, 2), pick(curve, 3));
 #endif
   }
 #endif
 
  private:
-  HWY_INLINE Floats cubic(Floats c0, Floats c1, Floats c2, Floats c3) const {
-    return ((c3 * within_ + c2) * within_ + c1) * within_ + c0;
-  }
-
 #if HWY_TARGET == HWY_AVX2
   /// The cubics of cells `lane` and `lane + 4`.
   HWY_INLINE __m256 pair(const Tables::Curve& curve, int lane) const {
@@ -93,13 +113,15 @@ HWY_INLINE const FloatConstants& constants_at(const ConstantRows& rows, std::siz
 }
 
 /// The curves at a vector of voltages, with each gate's pace in place of its rate.
-class TabulatedCurves {
+template <class Place>
+class CurvesAt {
  public:
-  HWY_INLINE TabulatedCurves(Floats v, const Tables& tables, Level level,
-                             const FloatConstants& /*constants*/)
-      : position_(v, tables),
+  HWY_INLINE CurvesAt(const Place& position, const Tables& tables, Level level)
+      : position_(position),
         shapes_(tables.shapes),
         rates_(tables.rates + std::ptrdiff_t{level} * Cell::gates) {}
+  HWY_INLINE CurvesAt(Floats v, const Tables& tables, Level level, const FloatConstants& /*unused*/)
+      : CurvesAt(Place(v, tables), tables, level) {}
 
   HWY_INLINE void mark(hn::Vec<Whole>& strays) const { position_.mark(strays); }
   HWY_INLINE Floats steady(int gate) const { return position_.of(shapes_[gate]); }
@@ -110,10 +132,11 @@ class TabulatedCurves {
   HWY_INLINE Floats factor(int index) const { return position_.of(shapes_[Cell::gates + index]); }
 
  private:
-  Position position_;
+  Place position_;
   const Tables::Curve* shapes_;
   const Tables::Curve* rates_;
 };
+using TabulatedCurves = CurvesAt<Position>;
 
 /// The same from the equations: beyond the tables, and in cables along which the curves differ.
 class ComputedCurves {

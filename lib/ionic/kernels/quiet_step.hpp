@@ -40,13 +40,17 @@ HWY_INLINE void watched_step(const QuietStep& step, std::ptrdiff_t cell, Floats 
   const Floats calcium_slope_before = rows[first_slope_row];
 
   const Floats v = v_before + Floats::all(0.5F * length) * (v_slope_before + drift);
-  const TabulatedCurves curves(v, step.tables, level, constants);
+  const Position position(v, step.tables);
   auto strays = hn::Zero(Whole());
-  curves.mark(strays);
-  if (HWY_LIKELY(step.tables.shapes != nullptr && none_strayed(strays))) {
-    whole_step(rows, v, drift, Floats::all(length), curves, constants);
-  } else {
+  position.mark(strays);
+  if (HWY_UNLIKELY(step.tables.shapes == nullptr || !none_strayed(strays))) {
     computed_step(rows, v, drift, step.tables, level, constants);
+  } else if (position.is_shared()) {
+    whole_step(rows, v, drift, Floats::all(length),
+               CurvesAt<SharedPosition>(position.shared(), step.tables, level), constants);
+  } else {
+    whole_step(rows, v, drift, Floats::all(length), TabulatedCurves(position, step.tables, level),
+               constants);
   }
 
   const auto threshold = Floats::all(step.responses->threshold()).raw;

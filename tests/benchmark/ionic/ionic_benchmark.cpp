@@ -2,8 +2,8 @@
 
 #include <benchmark/benchmark.h>
 #include <malloc.h>
-#include <sys/resource.h>
 
+#include <fstream>
 #include <iostream>
 
 #include "alternans/parallel/errors.hpp"
@@ -41,6 +41,16 @@ double heap_bytes() {
   return static_cast<double>(heap.uordblks + heap.hblkhd);
 }
 
+// getrusage() would include the peak of the process that started this one.
+double peak_resident_bytes() {
+  std::ifstream status("/proc/self/status");
+  for (std::string word; status >> word && word != "VmHWM:";) {
+  }
+  double kilobytes = 0;
+  status >> kilobytes;
+  return 1024 * kilobytes;
+}
+
 void report(benchmark::State& state, const Errors& worst) {
   state.counters["activation"] = worst.activation;
   state.counters["apd"] = worst.apd;
@@ -60,10 +70,8 @@ void time_beats(benchmark::State& state, const Cells& cells) {
     model->advance(nullptr);
     while (model->next_result()) benchmark::DoNotOptimize(model->field("c").data());
   }
-  rusage usage{};
-  getrusage(RUSAGE_SELF, &usage);
   state.counters["heap"] = heap_bytes() - heap_before;
-  state.counters["resident"] = 1024 * static_cast<double>(usage.ru_maxrss);
+  state.counters["resident"] = peak_resident_bytes();
   state.counters["messages"] = {messages_sent, benchmark::Counter::kAvgIterations};
   state.counters["bytes"] = {bytes_sent, benchmark::Counter::kAvgIterations};
   state.SetLabel(model->method());
