@@ -162,6 +162,8 @@ StudyDescription find_r1() {
                        const Options& options) {
     return object_to_search(name, word(options, "find_r1.parameter"), model, settings, options);
   };
+  study.columns = {{"wavelength", "length", "wavelength at onset"},
+                   {"velocity", "length/beat", "velocity of the nodes at onset"}};
   study.typical_beats = [](const Options&) { return 40'000.0; };
   study.run = run;
   return study;

@@ -149,3 +149,14 @@ def test_theory_prints_one_object_for_each_run(alternans):
     assert {"r1", "wavelength", "velocity"} <= near["exact"].keys() & near["asymptotic"].keys()
     # At onset the wavelength grows as the cube root of lambda.
     assert math.isclose(far["exact"]["wavelength"] / near["exact"]["wavelength"], 2, rel_tol=0.1)
+
+
+@pytest.mark.parametrize("name", ["maps.yaml", "ionic.yaml"])
+def test_the_output_interval_changes_no_result(alternans, tmp_path, name):
+    for every in (1, 7):
+        settings = ["--set", f"output.every={every}", "--set", "protocol.0.beats=30"]
+        alternans("run", name, "-o", f"every{every}", *settings)
+    dense, sparse = datasets(tmp_path / "every1"), datasets(tmp_path / "every7")
+    for field in ("c", "a"):
+        assert dense[field][sparse["beat"] - 1].tobytes() == sparse[field].tobytes()
+    assert summary(tmp_path / "every1") == summary(tmp_path / "every7")
