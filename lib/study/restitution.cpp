@@ -71,6 +71,30 @@ std::vector<OptionSpec> options() {
           {"restitution.tolerance", 1.0, "to which the BCL of the onset is bracketed", "ms", step}};
 }
 
+std::vector<FieldSpec> columns() {
+  return {{"curve", "1", "s1s2 or dynamic"},
+          {"di", "ms", "diastolic interval"},
+          {"apd", "ms", "action potential duration"},
+          {"cv", "cm/ms", "conduction velocity"},
+          {"ca_peak", "uM", "peak cytosolic calcium"},
+          {"interval", "ms", "S1S2 interval or BCL"},
+          {"response", "1", "captured, or how the beat failed"},
+          {"onset_bcl", "ms", "BCL at the onset of alternans"},
+          {"onset_di", "ms", "DI at the onset"},
+          {"onset_apd", "ms", "APD at the onset"},
+          {"onset_cv", "cm/ms", "CV at the onset's DI"},
+          {"cv_slope", "cm/ms^2", "slope of CV restitution there"},
+          {"cv_slope_uncertainty", "cm/ms^2", "uncertainty of that slope"},
+          {"lambda", "cm", "length scale of CV restitution"},
+          {"lambda_uncertainty", "cm", "uncertainty of lambda"},
+          {"xi", "cm", "length of electrotonic coupling"},
+          {"w", "cm", "asymmetry of that coupling"},
+          {"lambda_over_xi", "1", "lambda in units of xi"},
+          {"lambda_over_xi_uncertainty", "1", "uncertainty of lambda in units of xi"},
+          {"w_over_xi", "1", "w in units of xi"},
+          {"outcome", "1", "whether the onset was found"}};
+}
+
 std::optional<Objection> object_to_descent(const Descent& descent, const std::string& name,
                                            const char* start, const ModelDescription& model,
                                            ModelSettings settings) {
@@ -239,6 +263,7 @@ StudyDescription restitution() {
            static_cast<double>(protocol.beats) * (protocol.dynamic.count() + trials);
   };
   study.run = run;
+  study.columns = columns();
   return study;
 }
 

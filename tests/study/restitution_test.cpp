@@ -130,6 +130,12 @@ TEST(Restitution, FindsTheOnsetWhereTheSlopeIsOneAndItsScales) {
   }
 }
 
+TEST(Restitution, DescribesEachColumn) {
+  EXPECT_TRUE(std::ranges::equal(Request(MapTissue::description(), {}).run().front(),
+                                 restitution().columns, {}, &Row::value_type::first,
+                                 &FieldSpec::name));
+}
+
 TEST(Restitution, SaysWhyThereIsNoOnset) {
   const Row above = Request(MapTissue::description(), {{"bcl_to", 300}}).run().front();
   EXPECT_EQ(get<std::string>(above, "outcome"), "no alternans");

@@ -1,0 +1,9 @@
+# Figs. 16 and 17: S1S2 restitution of APD and CV, as the sodium current's recovery slows.
+model: ionic
+cell: shiferaw_fox
+cable: {length: 1, dx: 0.02}
+parameters:
+  u: 10.2  # fitted, in place of the paper's 9: docs/ionic-results.md
+restitution: {s1: 440, s2_from: 520, s2_to: 220, s2_step: 4, bcl_to: 440}
+sweep:
+  parameters.tau_j_scale: [2, 6, 10]

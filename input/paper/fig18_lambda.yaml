@@ -1,0 +1,9 @@
+# Fig. 18: lambda at the onset of alternans. Figs. 21 and 22 use it to turn tau into lambda.
+model: ionic
+cell: shiferaw_fox
+cable: {length: 1, dx: 0.02}
+parameters:
+  u: 10.2  # fitted, in place of the paper's 9: docs/ionic-results.md
+restitution: {s1: 440, s2_from: 440, s2_to: 440, bcl_to: 340, bcl_step: 50}
+sweep:
+  parameters.tau_j_scale: {from: 6, to: 10, step: 0.5}

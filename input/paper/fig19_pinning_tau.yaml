@@ -1,0 +1,14 @@
+# Fig. 19: raising tau pulls the nodes towards the pacing site, and lowering it leaves them there.
+# It starts from the end of fig03_jumps.yaml: --set initial.from=FOLDER.
+model: ionic
+cell: shiferaw_fox
+cable: {length: 15, dx: 0.02}
+parameters:
+  u: 10.2  # fitted, in place of the paper's 9: docs/ionic-results.md
+  bcl: 330
+  tau_j_scale: 9
+protocol:
+  - {beats: 100}
+  - {ramp: {tau_j_scale: 10}, steps: 50, beats_per_step: 500}
+  - {ramp: {tau_j_scale: 9}, steps: 50, beats_per_step: 500}
+output: {every: 500}

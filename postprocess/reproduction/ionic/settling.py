@@ -1,0 +1,42 @@
+"""The part of a cable whose nodes have come to rest."""
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+WINDOW = 500  # [beats]
+AT_REST = 0.02  # [cm] a node that has moved less than this, one cell, in the window
+
+
+def at_step_ends(data: xr.Dataset) -> xr.Dataset:
+    return data.isel(beat=np.flatnonzero(data["ends_step"].values == 1))
+
+
+def settling(data: xr.Dataset, parameter: str) -> pd.DataFrame:
+    """A row for each hold or ramp step of one run.
+
+    Nodes settle one after another from the pacing site, and those still moving are further apart.
+    So the wavelength is twice the median spacing of the nodes before the first that moves.
+    """
+    rows = []
+    for beat in at_step_ends(data)["beat"].values:
+        now = data.sel(beat=beat)
+        then = data.sel(beat=max(beat - WINDOW, data["beat"].values[0]), method="ffill")
+        x = now["node_x"].dropna("node").values
+        moved = np.abs(x - then["node_x"].values[: x.size])
+        settled = int(np.cumprod(moved < AT_REST).sum())
+        spacings = np.diff(x[:settled])
+        rows.append(
+            {
+                parameter: now[parameter].item(),
+                "beat": beat,
+                "regime": now["regime"].item(),
+                "c_max": now["c_max"].item(),
+                "nodes": x.size,
+                "settled": settled,
+                "settled_to": x[settled - 1] if settled else np.nan,
+                "wavelength": 2 * np.median(spacings) if spacings.size else np.nan,
+                "wavelength_of_all": now["wavelength"].item(),
+            }
+        )
+    return pd.DataFrame(rows)
