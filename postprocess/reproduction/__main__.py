@@ -25,7 +25,7 @@ def _parser() -> argparse.ArgumentParser:
         "If it is stopped, the same command goes on from where it was.",
     )
     add = parser.add_argument
-    add("figures", nargs="*", help="maps, ionic, or figures such as 7 or table1 (default: all)")
+    add("figures", nargs="*", help="maps and ionic (the default), or such as 7, table1, long_cable")
     add("--quick", action="store_true", help="fewer beats and points")
     add("-o", "--output", type=Path, help="default: results/paper, or results/paper_quick")
     add("-n", "--ranks", type=int, help="default: every core, or every task of the SLURM job")
@@ -81,7 +81,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if options.ranks is not None and options.ranks < 1:
         parser.error("--ranks must be at least 1")
     if options.list:
-        for entry in chosen:
+        for entry in chosen if options.figures else registry.entries():
             names = ", ".join(source.path.name for source in entry.inputs)
             print(f"{entry.name:8} {entry.part:6} {entry.title} ({names})")
         return FINISHED

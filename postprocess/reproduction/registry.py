@@ -17,7 +17,8 @@ import alternans
 from reproduction.scorecard import Check
 
 INPUTS = Path(__file__).resolve().parents[2] / "input" / "paper"
-PARTS = ("maps", "ionic")
+PAPER = ("maps", "ionic")
+PARTS = (*PAPER, "studies")
 
 
 @dataclass(frozen=True)
@@ -111,12 +112,12 @@ def entries() -> list[Entry]:
 
 
 def select(wanted: Sequence[str]) -> list[Entry]:
-    """The entries named, by part, name or number; all of them if none is. Raises ValueError."""
+    """The entries named, by part, name or number; the paper's if none is. Raises ValueError."""
     known = entries()
-    stems = {_stem(name.lower()) for name in wanted}
+    stems = {_stem(name.lower()) for name in wanted or PAPER}
     if unknown := stems - {*PARTS, *(entry.name for entry in known)}:
         raise ValueError(f"there is no figure {min(unknown)!r}; --list shows them all")
-    return [entry for entry in known if not stems or stems & {entry.name, entry.part}]
+    return [entry for entry in known if stems & {entry.name, entry.part}]
 
 
 def inputs_of(chosen: Sequence[Entry]) -> list[Input]:

@@ -16,7 +16,8 @@ def settling(data: xr.Dataset, parameter: str) -> pd.DataFrame:
     """A row for each hold or ramp step of one run.
 
     Nodes settle one after another from the pacing site, and those still moving are further apart.
-    So the wavelength is twice the median spacing of the nodes before the first that moves.
+    So the wavelength is twice the median spacing of the nodes before the first that moves. It
+    leaves out the first node, whose place depends on the paced end.
     """
     rows = []
     for beat in at_step_ends(data)["beat"].values:
@@ -25,7 +26,7 @@ def settling(data: xr.Dataset, parameter: str) -> pd.DataFrame:
         x = now["node_x"].dropna("node").values
         moved = np.abs(x - then["node_x"].values[: x.size])
         settled = int(np.cumprod(moved < AT_REST).sum())
-        spacings = np.diff(x[:settled])
+        spacings = np.diff(x[1:settled])
         rows.append(
             {
                 parameter: now[parameter].item(),

@@ -1,0 +1,13 @@
+#!/usr/bin/env bash
+# The ionic wavelength on long cables: docs/long-cable.md. It requeues itself until it is done.
+# Usage: sbatch jobs/long_cable.sbatch [FOLDER]    or    jobs/submit.sh long_cable [FOLDER]
+#SBATCH --job-name=alternans-long-cable
+#SBATCH --nodes=1
+#SBATCH --ntasks=8
+#SBATCH --time=2:00:00
+#SBATCH --requeue
+#SBATCH --open-mode=append
+
+# SLURM runs a copy of this script, but knows where the original is.
+jobs=${ALTERNANS_JOBS:-$(dirname "$(squeue -h -j "$SLURM_JOB_ID" -o %o | head -n 1)")}
+ALTERNANS_JOBS=$jobs exec bash "$jobs/reproduce.sbatch" "${1:-results/long_cable}" long_cable "${@:2}"
