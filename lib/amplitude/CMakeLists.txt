@@ -3,3 +3,4 @@ alternans_module(amplitude
           kernels.cpp neighbourhood.cpp profiles.cpp running_integral.cpp voltage_equation.cpp
   PUBLIC alternans_model
   PRIVATE fmt::fmt hwy::hwy)
+set_source_files_properties(kernels.cpp voltage_equation.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

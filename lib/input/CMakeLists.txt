@@ -5,5 +5,3 @@ alternans_module(input
   PUBLIC alternans_catalog
   PRIVATE alternans_analysis yaml-cpp::yaml-cpp)
 target_include_directories(alternans_input SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR})
-# Its files are small and share their headers, so they compile four times faster as one.
-set_target_properties(alternans_input PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

@@ -16,3 +16,4 @@ add_dependencies(alternans_store alternans_commit)
 target_include_directories(alternans_store SYSTEM PRIVATE ${XXHASH_INCLUDE_DIR})
 set_source_files_properties(version.cpp PROPERTIES
   COMPILE_DEFINITIONS ALTERNANS_VERSION="${PROJECT_VERSION}")
+set_source_files_properties(${commit_source} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
