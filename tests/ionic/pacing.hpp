@@ -81,7 +81,7 @@ struct Errors {
   void add(const Beat& beat, std::size_t cell, double x, double true_activation, double true_apd,
            double true_peak) {
     const auto raise = [](double& worst, double error) {
-      worst = std::isnan(error) ? infinity : std::max(worst, std::abs(error));
+      worst = std::max(worst, std::fmin(std::abs(error), infinity));  // fmin drops a NaN
     };
     if (x >= 0.4) raise(activation, beat.at("activation")[cell] / true_activation - 1);
     raise(apd, beat.at("apd")[cell] - true_apd);

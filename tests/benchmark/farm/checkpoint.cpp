@@ -66,4 +66,5 @@ int main(int argc, char** argv) {
   const alternans::Session session;
   benchmark::Initialize(&argc, argv);
   benchmark::RunSpecifiedBenchmarks();
+  return 0;
 }
