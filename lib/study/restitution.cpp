@@ -24,7 +24,7 @@ struct Descent {
   double count() const { return std::floor((from - to) / step + 1e-9) + 1; }
   std::vector<double> values() const {
     std::vector<double> all;
-    all.reserve(count());
+    all.reserve(static_cast<std::size_t>(count()));
     for (int k = 0; k < count(); ++k) all.push_back(from - k * step);
     return all;
   }
