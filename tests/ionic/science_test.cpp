@@ -56,9 +56,9 @@ TEST(Science, PatternIsThatOfUniformSteps) {
   // From the uniform run of input/validation/ionic_pattern.yaml.
   const std::vector<double> found = nodes(c);
   ASSERT_EQ(found.size(), 3U);
-  EXPECT_NEAR(found[0] / 0.872, 1, 0.1);
-  EXPECT_NEAR(found[1] / 2.721, 1, 0.1);
-  EXPECT_NEAR(largest(c) / 0.4821, 1, 0.01);
+  EXPECT_NEAR(found[0] / 0.8705, 1, 0.1);
+  EXPECT_NEAR(found[1] / 2.7195, 1, 0.1);
+  EXPECT_NEAR(largest(c) / 0.4822, 1, 0.01);
 
   // Between the nodes no cell stands out from its neighbours by more than 0.3% of the amplitude.
   for (std::size_t i = 15; i + 1 < c.size(); ++i) {
