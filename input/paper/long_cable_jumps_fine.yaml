@@ -1,8 +1,8 @@
 # The long-cable study, docs/long-cable.md: its discontinuous patterns at half the dx. The
-# wavelength is set from the pacing site outwards, so a short cable gives it too.
+# wavelength is set from the pacing site outwards, so a shorter cable gives it too.
 model: ionic
 cell: shiferaw_fox
-cable: {length: 10, dx: 0.01}  # cm
+cable: {length: 40, dx: 0.01}  # cm
 parameters: {bcl: 330, u: 10.2, tau_j_scale: 4}  # u is fitted: docs/ionic-results.md
 protocol:
   - {beats: 300}

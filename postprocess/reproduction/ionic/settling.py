@@ -13,20 +13,21 @@ def at_step_ends(data: xr.Dataset) -> xr.Dataset:
 
 
 def settling(data: xr.Dataset, parameter: str) -> pd.DataFrame:
-    """A row for each hold or ramp step of one run.
+    """A row for each hold or ramp step of one run, and for its last record if it is unfinished.
 
     Nodes settle one after another from the pacing site, and those still moving are further apart.
     So the wavelength is twice the median spacing of the nodes before the first that moves. It
-    leaves out the first node, whose place depends on the paced end.
+    leaves out the first node, whose place depends on the paced end. While fewer than three
+    are at rest, it comes from the second and third, which may yet draw closer.
     """
     rows = []
-    for beat in at_step_ends(data)["beat"].values:
+    for beat in np.union1d(at_step_ends(data)["beat"], data["beat"][-1:]):
         now = data.sel(beat=beat)
         then = data.sel(beat=max(beat - WINDOW, data["beat"].values[0]), method="ffill")
         x = now["node_x"].dropna("node").values
         moved = np.abs(x - then["node_x"].values[: x.size])
         settled = int(np.cumprod(moved < AT_REST).sum())
-        spacings = np.diff(x[1:settled])
+        spacings = np.diff(x[1 : max(settled, 3)])
         rows.append(
             {
                 parameter: now[parameter].item(),

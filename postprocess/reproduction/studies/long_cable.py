@@ -14,7 +14,7 @@ from reproduction.fitting import power_law
 from reproduction.ionic.restitution import TAU
 from reproduction.ionic.settling import settling
 from reproduction.registry import Input, Results, figure
-from reproduction.scorecard import Check, between, holds, near
+from reproduction.scorecard import Check, between, holds, near, unmeasured
 
 
 @dataclass(frozen=True)
@@ -37,15 +37,15 @@ JUMPS = Series(
     "discontinuous",
     10.2,
     BLUE,
-    _input("jumps", {5.4: 6700, 6.3: 4700, 7.5: 3700, 9: 3200}),
-    _input("jumps_fine", {7.5: 4700, 9: 3700}),
+    _input("jumps", {5.4: 4700, 6.3: 4700, 7.5: 4700, 9: 4700}),
+    _input("jumps_fine", {9: 1200}),
 )
 SMOOTH = Series(
     "smooth",
     9,
     RED,
-    _input("smooth", {4.7: 2700, 5.7: 2200, 7: 1950, 9: 1700}),
-    _input("smooth_fine", {4.7: 2700, 9: 1700}),
+    _input("smooth", {4.7: 3700, 5.7: 2200, 7: 1950, 9: 1450}),
+    _input("smooth_fine", {4.7: 3200, 9: 3200}),
 )
 LAMBDA = Input("long_cable_lambda", ranks=12, command="restitution")
 
@@ -90,7 +90,10 @@ def _checks(series: Series, long: pd.DataFrame, fine: pd.DataFrame) -> list[Chec
         else:
             paper, criterion, met = "< 1", "is below 1", law.exponent + law.margin < 1
         claim = f"{name}: exponent, with Λ {where}"
-        checks.append(holds(claim, paper, str(law), f"the 95% interval {criterion}", met))
+        if (long["settled"] >= 3).all():
+            checks.append(holds(claim, paper, str(law), f"the 95% interval {criterion}", met))
+        else:
+            checks.append(unmeasured(claim, paper, f"{law}, from nodes that still move"))
     same = pd.concat([long, fine])["regime"] == series.regime
     coarse = long.set_index(TAU)["wavelength"][fine[TAU]]
     span = long["lambda"].max() / long["lambda"].min()
