@@ -11,8 +11,7 @@ install(TARGETS alternans_library EXPORT alternansTargets)
 function(alternans_module name)
   cmake_parse_arguments(MODULE "" "" "SOURCES;PUBLIC;PRIVATE" ${ARGN})
   add_library(alternans_${name} STATIC ${MODULE_SOURCES})
-  # Reading the shared headers once shortens a build. A source whose private names collide with
-  # another's sets SKIP_UNITY_BUILD_INCLUSION.
+  # Reading the shared headers once shortens a build. Private names must differ within a folder.
   set_target_properties(alternans_${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   target_compile_features(alternans_${name} PUBLIC cxx_std_20)
   target_include_directories(alternans_${name} PUBLIC

@@ -3,4 +3,5 @@ alternans_module(amplitude
           kernels.cpp neighbourhood.cpp profiles.cpp running_integral.cpp voltage_equation.cpp
   PUBLIC alternans_model
   PRIVATE fmt::fmt hwy::hwy)
-set_source_files_properties(kernels.cpp voltage_equation.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+# Highway reads this file once for each instruction set.
+set_source_files_properties(kernels.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -116,7 +116,7 @@ class VoltageEquation final : public AmplitudeModel {
   std::vector<double> chi_;
 };
 
-std::optional<Objection> object_to(const ModelSettings& settings) {
+std::optional<Objection> object_to_steps(const ModelSettings& settings) {
   const double steps = steps_per_beat(settings);
   if (steps > most_steps) {
     return Objection{"parameters",
@@ -146,7 +146,7 @@ ModelDescription describe_voltage_equation() {
                     Range::between(1, most_steps), true}};
   model.fields = {{"c", "1", "amplitude of calcium alternans, which follows a"},
                   {"a", "1", "amplitude of voltage alternans"}};
-  model.object_to = object_to;
+  model.object_to = object_to_steps;
   model.scales = [](const Parameters& parameters) {
     return PatternScales{.coupling_length = parameters.at("xi"),
                          .phase_speed = 2 * phase_speed_at_onset(parameters)};

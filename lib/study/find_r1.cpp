@@ -9,7 +9,7 @@
 namespace alternans::study {
 namespace {
 
-const char* const name = "find_r1";
+const char* const r1_study = "find_r1";
 constexpr std::int64_t beats_between_looks = 16;
 constexpr std::int64_t shortest_round = 512;  // [beats]
 constexpr double small = 1e-30;               // an amplitude at which the dynamics are linear
@@ -103,8 +103,8 @@ class Perturbation {
   Trial trial_;
 };
 
-Row row(const std::string& outcome, double r1 = undefined, double uncertainty = undefined,
-        std::pair<double, double> mode = {undefined, undefined}) {
+Row r1_row(const std::string& outcome, double r1 = undefined, double uncertainty = undefined,
+           std::pair<double, double> mode = {undefined, undefined}) {
   return {{"r1", r1},
           {"r1_uncertainty", uncertainty},
           {"wavelength", mode.first},
@@ -114,9 +114,9 @@ Row row(const std::string& outcome, double r1 = undefined, double uncertainty = 
 
 // Newton's method on the growth rate. The mode's shape hardly depends on the value, so each round
 // goes on from the last one, and is twice as long so that slower modes fade.
-std::vector<Row> run(const StudyContext& context) {
+std::vector<Row> search_r1(const StudyContext& context) {
   constexpr int rounds_to_get_near = 4;
-  const Search search = Search::read(name, context.options);
+  const Search search = Search::read(r1_study, context.options);
   Perturbation perturbation(context, word(context.options, "find_r1.parameter"));
   double value = (search.from + search.to) / 2, last_step = infinity;
   std::int64_t beats = shortest_round;
@@ -137,11 +137,11 @@ std::vector<Row> run(const StudyContext& context) {
     if (round < rounds_to_get_near) continue;
     if (settled || 2 * static_cast<double>(beats) > search.most_beats) {
       if (std::abs(aim - next) > search.tolerance || !(slope > 0)) {
-        return {row(growth > 0 ? "below the range" : "above the range")};
+        return {r1_row(growth > 0 ? "below the range" : "above the range")};
       }
       return {
-          row(settled ? "found" : "not settled", value, uncertainty,
-              perturbation.wavelength_and_velocity(value, std::max(shortest_round, beats / 8)))};
+          r1_row(settled ? "found" : "not settled", value, uncertainty,
+                 perturbation.wavelength_and_velocity(value, std::max(shortest_round, beats / 8)))};
     }
     beats *= 2;
   }
@@ -151,21 +151,21 @@ std::vector<Row> run(const StudyContext& context) {
 
 StudyDescription find_r1() {
   StudyDescription study;
-  study.name = name;
+  study.name = r1_study;
   study.options =
-      Search{.from = 0, .to = 1.5, .tolerance = 1e-4, .most_beats = 300'000}.as_options(name);
+      Search{.from = 0, .to = 1.5, .tolerance = 1e-4, .most_beats = 300'000}.as_options(r1_study);
   study.options.push_back({.key = "find_r1.parameter",
                            .default_value = "r",
                            .meaning = "the parameter that sets the instability",
                            .choices = {"r", "sigma"}});
   study.object_to = [](const ModelDescription& model, const ModelSettings& settings,
                        const Options& options) {
-    return object_to_search(name, word(options, "find_r1.parameter"), model, settings, options);
+    return object_to_search(r1_study, word(options, "find_r1.parameter"), model, settings, options);
   };
   study.columns = {{"wavelength", "length", "wavelength at onset"},
                    {"velocity", "length/beat", "velocity of the nodes at onset"}};
   study.typical_beats = [](const Options&) { return 40'000.0; };
-  study.run = run;
+  study.run = search_r1;
   return study;
 }
 

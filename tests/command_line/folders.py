@@ -38,17 +38,21 @@ def status_of(folder):
     return dict(line.split(": ", 1) for line in lines)
 
 
-def datasets(path):
-    """The bytes of every dataset, so that NaN equals NaN and -0 differs from 0."""
+def arrays_in(path):
     found = {}
 
     def keep(name, item):
         if isinstance(item, h5py.Dataset):
-            found[name] = item[()].tobytes()
+            found[name] = item[()]
 
     with h5py.File(path) as file:
         file.visititems(keep)
     return found
+
+
+def datasets(path):
+    """The bytes of every dataset, so that NaN equals NaN and -0 differs from 0."""
+    return {name: array.tobytes() for name, array in arrays_in(path).items()}
 
 
 def assert_same_results(folder, reference):

@@ -2,9 +2,9 @@ import csv
 import json
 import math
 
-import h5py
 import numpy as np
 import pytest
+from folders import arrays_in
 
 MAPS = """\
 model: amplitude
@@ -29,15 +29,7 @@ def inputs(tmp_path):
 
 
 def datasets(folder):
-    found = {}
-
-    def keep(name, item):
-        if isinstance(item, h5py.Dataset):
-            found[name] = item[()]
-
-    with h5py.File(folder / "results.h5") as file:
-        file.visititems(keep)
-    return found
+    return arrays_in(folder / "results.h5")
 
 
 def summary(folder):

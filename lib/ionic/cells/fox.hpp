@@ -99,12 +99,7 @@ struct Cell {
     Curves<T, gates, factors> curves;
     auto& [gate, factor] = curves;
     gate[m] = m_gate(v);
-    gate[h] = h_gate(v);
-    gate[j] = j_gate(v, p.tau_j_scale);
-    gate[x_r] = x_r_gate(v);
-    gate[x_s] = x_s_gate(v);
-    gate[x_to] = x_to_gate(v);
-    gate[y_to] = y_to_gate(v);
+    set_shared_gates<Cell>(gate, v, p);
     const T closing = exp(-0.05 * (v + 40));
     gate[d] = {logistic((v + 10) * (1 / 6.24)),
                0.25 * exp(-0.01 * v) * logistic(0.07 * v) + 0.07 * square(closing) / (1 + closing)};
@@ -125,10 +120,7 @@ struct Cell {
     factor[ca_k] =
         1000 * p.p_cak * per_capacitance * (x_over_expm1(a) * (p.k_i - p.k_o) + a * p.k_i);
 
-    const T z = exp((p.eta - 1) * a);
-    const T exchange = p.naca_scale / (1 + p.k_sat * z);
-    factor[naca_in] = exchange * exp(p.eta * a) * cube(p.na_i) * p.ca_o;
-    factor[naca_out] = exchange * z * cube(p.na_o) * 0.001;
+    std::tie(factor[naca_in], factor[naca_out]) = exchanger_factors(a, p);
     factor[release] = p.p_rel / (1 + 1.65 * exp(0.05 * v));
     return curves;
   }

@@ -1,4 +1,4 @@
-// The sodium and potassium channels of Fox, McHarg and Gilmour (2002), which both cells use.
+// The channels and the exchanger of Fox, McHarg and Gilmour (2002), which both cells use.
 // Like a cell's file, this is compiled once for each instruction set, and so has no include guard.
 // Units: ms, mV, uA/uF, and mM for sodium and potassium.
 
@@ -80,6 +80,26 @@ template <class T>
 Kinetics<T> y_to_gate(T v) {
   const T z = exp((v + 33.5) * 0.2);
   return from_rates<T>(0.005415 / (z + 0.051335), 0.005415 * z / (1 + 0.051335 * z));
+}
+
+/// For a cell whose gates include these.
+template <class Cell, class Gates, class T>
+void set_shared_gates(Gates& gate, T v, const ChannelConstants<T>& p) {
+  gate[Cell::h] = h_gate(v);
+  gate[Cell::j] = j_gate(v, p.tau_j_scale);
+  gate[Cell::x_r] = x_r_gate(v);
+  gate[Cell::x_s] = x_s_gate(v);
+  gate[Cell::x_to] = x_to_gate(v);
+  gate[Cell::y_to] = y_to_gate(v);
+}
+
+/// The exchange is first - second c, with c the calcium inside [uM] and a = V F / RT. It goes as
+/// [exp(eta a) Na_i^3 Ca_o - z Na_o^3 0.001 c] / (1 + k_sat z), where z = exp((eta - 1) a).
+template <class T, class Constants>
+std::pair<T, T> exchanger_factors(T a, const Constants& p) {
+  const T z = exp((p.eta - 1) * a);
+  const T exchange = p.naca_scale / (1 + p.k_sat * z);
+  return {exchange * exp(p.eta * a) * cube(p.na_i) * p.ca_o, exchange * z * cube(p.na_o) * 0.001};
 }
 
 /// I_K1 + I_Kp, which have no gates.

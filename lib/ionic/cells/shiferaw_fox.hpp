@@ -99,12 +99,7 @@ struct Cell {
   static Curves<T, gates, factors> at_voltage(T v, const Constants<T>& p) {
     Curves<T, gates, factors> curves;
     auto& [gate, factor] = curves;
-    gate[h] = h_gate(v);
-    gate[j] = j_gate(v, p.tau_j_scale);
-    gate[x_r] = x_r_gate(v);
-    gate[x_s] = x_s_gate(v);
-    gate[x_to] = x_to_gate(v);
-    gate[y_to] = y_to_gate(v);
+    set_shared_gates<Cell>(gate, v, p);
     gate[d] = {logistic((v - 5) * (1 / 6.24)), 1 / p.tau_d};
     gate[f] = {logistic((v + 35) * (-1 / 8.6)), 1 / p.tau_f};
 
@@ -118,11 +113,7 @@ struct Cell {
     factor[ca_in] = 0.5 * p.p_ca * inward * p.ca_activity * p.ca_o;
     factor[ca_out] = 0.0005 * p.p_ca * (inward + 2 * a);
 
-    // J_NaCa ~ [exp(eta a) Na_i^3 Ca_o - z Na_o^3 0.001 c_s] / (1 + k_sat z), z = exp((eta - 1) a)
-    const T z = exp((p.eta - 1) * a);
-    const T exchange = p.naca_scale / (1 + p.k_sat * z);
-    factor[naca_in] = exchange * exp(p.eta * a) * cube(p.na_i) * p.ca_o;
-    factor[naca_out] = exchange * z * cube(p.na_o) * 0.001;
+    std::tie(factor[naca_in], factor[naca_out]) = exchanger_factors(a, p);
     return curves;
   }
 
