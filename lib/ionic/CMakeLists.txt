@@ -2,9 +2,9 @@
 set(cells shiferaw_fox fox)
 
 alternans_module(ionic
-  SOURCES beat_check.cpp cable_model.cpp cell_terms.cpp ghosts.cpp interpolation.cpp descriptions.cpp
-          multirate_stepper.cpp responses.cpp schedule.cpp tissue.cpp uniform_stepper.cpp
-          ${CMAKE_CURRENT_BINARY_DIR}/cell_models.cpp
+  SOURCES beat_check.cpp cable_model.cpp cell_terms.cpp descriptions.cpp fronts.cpp ghosts.cpp
+          interpolation.cpp multirate_stepper.cpp responses.cpp schedule.cpp staircase.cpp
+          tissue.cpp uniform_stepper.cpp ${CMAKE_CURRENT_BINARY_DIR}/cell_models.cpp
   PUBLIC alternans_model
   PRIVATE hwy::hwy)
 

@@ -52,14 +52,15 @@ struct Tables {
 inline constexpr float rising_rate = 0.5;   // [mV/ms]
 inline constexpr float rising_below = -30;  // [mV]
 
-/// One long step of blocks that are far from any wavefront. Pointers are to block 0.
-struct QuietStep {
+/// What a long step reads and writes. Pointers are to block 0.
+struct LongStep {
   Tables tables;
   ConstantRows constants;
   FloatRow* state = nullptr;
   const float* lead = nullptr;  // the voltage carried half a long step on by the cell's currents
   float* next_lead = nullptr;
-  float* alert = nullptr;  // [ms] of release steps still due; `alert_time` just after rising
+  const float* alert = nullptr;  // [ms] of release steps still due; `alert_time` just after rising
+  float* next_alert = nullptr;
   float alert_time = 0;
   std::span<const float> stencil;  // [1/ms] of diffusion over the step, from the centre outwards
   Responses* responses = nullptr;
@@ -140,10 +141,14 @@ class CellCode {
   /// Adds the cells from `begin` to `end` whose alert is above `level`, in order.
   virtual void find_alerted(const float* alert, std::ptrdiff_t begin, std::ptrdiff_t end,
                             float level, std::vector<std::ptrdiff_t>& cells) const = 0;
-  virtual void step_quiet(const QuietStep& step, std::ptrdiff_t begin,
-                          std::ptrdiff_t end) const = 0;
+  /// Blocks that are far from any wavefront.
+  virtual void step_quiet(const LongStep& step, std::ptrdiff_t begin, std::ptrdiff_t end) const = 0;
   /// False, with the state spoilt, if a voltage left the tables.
   virtual bool step_front(const FrontStep& step) const = 0;
+  /// Sets the next lead and alert of a block from its rows `after` a front's step. Returns a bit
+  /// for each cell that has something to report.
+  virtual unsigned conclude_front(const LongStep& step, std::ptrdiff_t block,
+                                  FloatRow* after) const = 0;
   virtual void step_uniform(const UniformStage& stage) const = 0;
 };
 

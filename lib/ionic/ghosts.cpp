@@ -30,7 +30,6 @@ Ghosts::Ghosts(const Cable& cable)
 
 void Ghosts::send_cells(const float* first, const float* second) {
   const std::array<std::ptrdiff_t, 2> inside = {0, blocks_ * block_cells - width};
-  pending_ = 0;
   for (const Side side : {left, right}) {
     if (neighbours_[side] == MPI_PROC_NULL) continue;
     std::copy_n(first + inside[side], width, sent_[side].begin());
@@ -42,23 +41,38 @@ void Ghosts::send_cells(const float* first, const float* second) {
   }
 }
 
+bool Ghosts::have_arrived() {
+  // Open MPI looks for messages only after a test has failed, so the second test finds them.
+  for (int test = 0; test < 2 && pending_ > 0; ++test) {
+    int done = 0;
+    MPI_Testall(pending_, requests_.data(), &done, MPI_STATUSES_IGNORE);
+    if (done != 0) pending_ = 0;
+  }
+  return pending_ == 0;
+}
+
 void Ghosts::receive_cells(float* first, float* second) {
   const std::array<std::ptrdiff_t, 2> outside = {-width, blocks_ * block_cells};
   if (pending_ > 0) MPI_Waitall(pending_, requests_.data(), MPI_STATUSES_IGNORE);
+  pending_ = 0;
   for (const Side side : {left, right}) {
     if (neighbours_[side] == MPI_PROC_NULL) continue;
     std::copy_n(received_[side].begin(), width, first + outside[side]);
     std::copy_n(received_[side].begin() + width, width, second + outside[side]);
   }
-  for (const std::vector<Mirror>& mirrors : mirrors_) {
-    for (const auto [to, from] : mirrors) {
+}
+
+void Ghosts::mirror_cells(float* first, float* second, Ends wanted) const {
+  for (const Side side : {left, right}) {
+    if (!wanted[side]) continue;
+    for (const auto [to, from] : mirrors_[side]) {
       first[to] = first[from];
       second[to] = second[from];
     }
   }
 }
 
-void Ghosts::fill_blocks(FloatRow* state, int rows, std::array<bool, 2> wanted) {
+void Ghosts::fill_blocks(FloatRow* state, int rows, Ends wanted) {
   const std::array<std::ptrdiff_t, 2> inside = {0, blocks_ - ghost_blocks};
   const std::array<std::ptrdiff_t, 2> outside = {-ghost_blocks, blocks_};
   const int count = static_cast<int>(width) * rows;

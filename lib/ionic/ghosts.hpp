@@ -3,7 +3,7 @@
 #include <array>
 #include <vector>
 
-#include "alternans/ionic/stepper.hpp"
+#include "alternans/ionic/block_array.hpp"
 
 namespace alternans::ionic {
 
@@ -14,17 +14,24 @@ namespace alternans::ionic {
 /// a boundary only while a wavefront is near it, which PetscSF cannot decide pair by pair.
 class Ghosts {
  public:
-  enum Side { left, right };
-
   /// Collective.
   explicit Ghosts(const Cable& cable);
 
+  /// Which ends of the share are ends of the cable.
+  Ends cable_ends() const {
+    return {neighbours_[left] == MPI_PROC_NULL, neighbours_[right] == MPI_PROC_NULL};
+  }
+
   /// For every rank, at every step: two arrays with a value for each cell. Their first and last
-  /// `ghost_blocks` are sent, and the rest of the step can be taken before the ghosts are needed.
+  /// `ghost_blocks` are sent.
   void send_cells(const float* first, const float* second);
+  /// Whether receive_cells() would return at once.
+  bool have_arrived();
   void receive_cells(float* first, float* second);
+  /// Completes them with the cells that lie beyond the cable.
+  void mirror_cells(float* first, float* second, Ends wanted) const;
   /// For both ranks at a boundary or for neither: blocks of `rows` rows.
-  void fill_blocks(FloatRow* state, int rows, std::array<bool, 2> wanted);
+  void fill_blocks(FloatRow* state, int rows, Ends wanted);
 
  private:
   static constexpr std::ptrdiff_t width = ghost_blocks * block_cells;

@@ -48,6 +48,18 @@ TEST(CableOnRanks, GivesTheBitsOfOneRank) {
   }
 }
 
+// Traces hold all blocks at one step. Without them a share runs ahead, or if long goes in tiles.
+TEST(CableOnRanks, RunningAheadGivesTheBitsOfLockstep) {
+  const TraceListener lockstep{1e9, [](double, const auto&) {}};
+  for (const double length : {25.0, 170.0}) {
+    const Cells cable = {length, {{"bcl", 331}, {"diffusion", 2e-3}}};
+    const auto whole = cable.create();
+    std::vector<Beat> expected;
+    while (expected.empty()) pace_once(*whole, expected, &lockstep);
+    EXPECT_TRUE(same_bits(pace(*cable.create(Communicator::world()), 1), expected)) << length;
+  }
+}
+
 TEST(CableOnRanks, UniformStepsGiveTheBitsOfOneRank) {
   const Cells cable = Cells{1.3, {{"bcl", 100}, {"g_kr", 2}}}.uniform();
   EXPECT_TRUE(same_bits(pace(*cable.create(Communicator::world()), 1), pace(cable, 1)));

@@ -178,3 +178,21 @@ bool front_window(const FrontStep& step) {
   }
   return run_window<TabulatedCurves, 0>(step);
 }
+
+unsigned conclude_block(const LongStep& step, std::ptrdiff_t block, FloatRow* stepped) {
+  unsigned eventful = 0;
+  for (int lane = 0; lane < block_cells; lane += Floats::lanes) {
+    const CellRows before(step.state, block * block_cells + lane);
+    const CellRows after(stepped, lane);
+    foresee(step, block * block_cells + lane, before[0], after);
+    const auto crosses = [&](float level) {
+      const auto all = Floats::all(level).raw;
+      return bits_of(hn::Xor(hn::Ge(before[0].raw, all), hn::Ge(after[0].raw, all)));
+    };
+    eventful |= (crosses(step.responses->threshold()) | crosses(step.responses->firing_level()) |
+                 bits_of(have_peaked(before[first_slope_row], after[first_slope_row])) |
+                 bits_of(are_wild(after[0])))
+                << lane;
+  }
+  return eventful;
+}

@@ -6,6 +6,8 @@
 #include <cmath>
 #include <cstring>
 #include <numbers>
+#include <tuple>
+#include <utility>
 
 #include "alternans/ionic/cell_code.hpp"
 #include "alternans/ionic/responses.hpp"
@@ -95,11 +97,16 @@ class Code final : public CellCode {
     list_alerted(alert, begin, end, level, cells);
   }
 
-  void step_quiet(const QuietStep& step, std::ptrdiff_t begin, std::ptrdiff_t end) const override {
+  void step_quiet(const LongStep& step, std::ptrdiff_t begin, std::ptrdiff_t end) const override {
     quiet_blocks(step, begin, end);
   }
 
   bool step_front(const FrontStep& step) const override { return front_window(step); }
+
+  unsigned conclude_front(const LongStep& step, std::ptrdiff_t block,
+                          FloatRow* after) const override {
+    return conclude_block(step, block, after);
+  }
 
   void step_uniform(const UniformStage& stage) const override { uniform_stage(stage); }
 };

@@ -126,6 +126,20 @@ HWY_INLINE bool any(Mask mask) {
   return !hn::AllFalse(Floats::Tag(), mask);
 }
 
+/// A bit for each lane that is set.
+template <class Mask>
+HWY_INLINE unsigned bits_of(Mask mask) {
+  std::array<std::uint8_t, 8> bytes{};
+  hn::StoreMaskBits(Floats::Tag(), mask, bytes.data());
+  return bytes[0] + 256U * bytes[1];
+}
+
+/// Calls `visit` with the number of each lane that is set.
+template <class Mask, class Visit>
+HWY_INLINE void each_lane(Mask mask, Visit visit) {
+  for (unsigned left = bits_of(mask); left != 0; left &= left - 1) visit(std::countr_zero(left));
+}
+
 /// The left neighbours of the cells in `here`, which follows `before` in the cable.
 HWY_INLINE Floats left_of(Floats before, Floats here) {
 #if HWY_TARGET == HWY_AVX3

@@ -1,15 +1,5 @@
 // The long step of blocks far from any wavefront.
 
-/// Calls `visit` with the number of each lane that is set.
-template <class Mask, class Visit>
-HWY_INLINE void each_lane(Mask mask, Visit visit) {
-  std::array<std::uint8_t, 8> bits{};
-  hn::StoreMaskBits(Floats::Tag(), mask, bits.data());
-  for (unsigned left = bits[0] + 256U * bits[1]; left != 0; left &= left - 1) {
-    visit(std::countr_zero(left));
-  }
-}
-
 /// `v` is the voltage at the middle of the step, and `drift` [mV/ms] is diffusion.
 template <class Source>
 HWY_INLINE void whole_step(CellRows rows, Floats v, Floats drift, Floats length,
@@ -29,8 +19,16 @@ ALTERNANS_KERNEL void computed_step(CellRows rows, Floats v, Floats drift, const
              ComputedCurves(v, tables, level, constants), constants);
 }
 
+HWY_INLINE auto are_wild(Floats v) {
+  return hn::Not(hn::Lt(hn::Abs(v.raw), Floats::all(wild_voltage).raw));
+}
+
+HWY_INLINE auto have_peaked(Floats slope_before, Floats slope) {
+  return hn::AndNot(hn::Gt(slope.raw, Floats(0.0).raw), hn::Gt(slope_before.raw, Floats(0.0).raw));
+}
+
 /// A step that reports threshold crossings, calcium peaks and divergence.
-HWY_INLINE void watched_step(const QuietStep& step, std::ptrdiff_t cell, Floats drift, Level level,
+HWY_INLINE void watched_step(const LongStep& step, std::ptrdiff_t cell, Floats drift, Level level,
                              int part) {
   const CellRows rows(step.state, cell);
   const FloatConstants& constants = constants_at(step.constants, cell);
@@ -54,13 +52,10 @@ HWY_INLINE void watched_step(const QuietStep& step, std::ptrdiff_t cell, Floats 
   }
 
   const auto threshold = Floats::all(step.responses->threshold()).raw;
-  const auto zero = Floats(0.0).raw;
   const auto above = hn::Ge(rows[0].raw, threshold);
-  const auto turns =
-      hn::AndNot(hn::Gt(rows[first_slope_row].raw, zero), hn::Gt(calcium_slope_before.raw, zero));
+  const auto turns = have_peaked(calcium_slope_before, rows[first_slope_row]);
   const auto crosses = hn::Xor(hn::Ge(v_before.raw, threshold), above);
-  const auto wild = hn::Not(hn::Lt(hn::Abs(rows[0].raw), Floats::all(wild_voltage).raw));
-  const auto events = hn::Or(hn::Or(crosses, hn::And(turns, above)), wild);
+  const auto events = hn::Or(hn::Or(crosses, hn::And(turns, above)), are_wild(rows[0]));
   if (HWY_LIKELY(!any(events))) return;
 
   std::array<std::array<float, Floats::lanes>, 6> seen;
@@ -78,7 +73,7 @@ HWY_INLINE void watched_step(const QuietStep& step, std::ptrdiff_t cell, Floats 
 }
 
 /// Diffusion over the step [mV/ms], from the voltages half-way through it.
-HWY_INLINE Floats drift_of(const QuietStep& step, std::ptrdiff_t cell) {
+HWY_INLINE Floats drift_of(const LongStep& step, std::ptrdiff_t cell) {
   const float* lead = step.lead + cell;
   Floats drift = Floats::all(step.stencil[0]) * Floats::load(lead);
   for (std::ptrdiff_t k = 1; k < std::ssize(step.stencil); ++k) {
@@ -88,7 +83,19 @@ HWY_INLINE Floats drift_of(const QuietStep& step, std::ptrdiff_t cell) {
   return drift;
 }
 
-HWY_INLINE Level level_of(const QuietStep& step, std::ptrdiff_t first) {
+/// Leaves the lead and the alert for the next long step.
+HWY_INLINE void foresee(const LongStep& step, std::ptrdiff_t cell, Floats v_before,
+                        CellRows after) {
+  const Floats length = Floats::all(step.tables.step[long_level]);
+  (after[0] + 0.5 * length * after[voltage_slope_row]).store(step.next_lead + cell);
+  const auto rises = hn::And(hn::Gt((after[0] - v_before).raw, (rising_rate * length).raw),
+                             hn::Lt(v_before.raw, Floats::all(rising_below).raw));
+  const Floats alert = max(Floats::load(step.alert + cell) - length, 0);
+  Floats(hn::IfThenElse(rises, Floats::all(step.alert_time).raw, alert.raw))
+      .store(step.next_alert + cell);
+}
+
+HWY_INLINE Level level_of(const LongStep& step, std::ptrdiff_t first) {
   Floats alert = 0.0;
   for (int lane = 0; lane < block_cells; lane += Floats::lanes) {
     alert = max(alert, Floats::load(step.alert + first + lane));
@@ -96,12 +103,10 @@ HWY_INLINE Level level_of(const QuietStep& step, std::ptrdiff_t first) {
   return any(hn::Gt(alert.raw, Floats(0.0).raw)) ? release_level : long_level;
 }
 
-ALTERNANS_KERNEL void quiet_blocks(const QuietStep& step, std::ptrdiff_t begin,
-                                   std::ptrdiff_t end) {
+ALTERNANS_KERNEL void quiet_blocks(const LongStep& step, std::ptrdiff_t begin, std::ptrdiff_t end) {
   // Diffusion goes first, a batch at a time, so that no step waits for its own.
   constexpr std::ptrdiff_t batch = 16 * block_cells;
   std::array<Floats, batch / Floats::lanes> drifts;
-  const Floats length = Floats::all(step.tables.step[long_level]);
   for (std::ptrdiff_t first = begin * block_cells; first < end * block_cells; first += batch) {
     const std::ptrdiff_t last = std::min(first + batch, end * block_cells);
     for (std::ptrdiff_t cell = first; cell < last; cell += Floats::lanes) {
@@ -115,12 +120,7 @@ ALTERNANS_KERNEL void quiet_blocks(const QuietStep& step, std::ptrdiff_t begin,
       for (int part = 0; part < (level == release_level ? release_steps : 1); ++part) {
         watched_step(step, cell, drifts[(cell - first) / Floats::lanes], level, part);
       }
-      (rows[0] + 0.5 * length * rows[voltage_slope_row]).store(step.next_lead + cell);
-      const auto rises = hn::And(hn::Gt((rows[0] - v_before).raw, (rising_rate * length).raw),
-                                 hn::Lt(v_before.raw, Floats::all(rising_below).raw));
-      const Floats alert = max(Floats::load(step.alert + cell) - length, 0);
-      Floats(hn::IfThenElse(rises, Floats::all(step.alert_time).raw, alert.raw))
-          .store(step.alert + cell);
+      foresee(step, cell, v_before, rows);
     }
   }
 }

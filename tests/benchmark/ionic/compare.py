@@ -83,6 +83,7 @@ def compare_cables(program):
         ("length/15cm", 1): 10,
         ("length/60cm", 1): 10,
         ("length/60cm", 2): 10,
+        ("unjoined/30cm", 2): 10,
         ("length/150cm", 1): 5,
         ("length/600cm", 1): 1,
         ("varying/u", 1): 3,

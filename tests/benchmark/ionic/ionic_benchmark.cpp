@@ -57,18 +57,21 @@ void report(benchmark::State& state, const Errors& worst) {
   state.counters["ca_peak"] = worst.ca_peak;
 }
 
-void time_beats(benchmark::State& state, const Cells& cells) {
+void time_beats(benchmark::State& state, const Cells& cells,
+                const Communicator& ranks = Communicator::world()) {
   const double heap_before = heap_bytes();
-  const auto model = cells.create(Communicator::world());
+  const auto model = cells.create(ranks);
   // Until the waves fill the cable.
   for (bool filled = state.max_iterations == 1; !filled;) {
     model->advance(nullptr);
     while (const auto beat = model->next_result()) filled = *beat >= 4;
   }
   messages_sent = bytes_sent = 0;
+  MPI_Barrier(MPI_COMM_WORLD);
   for ([[maybe_unused]] auto beat : state) {
     model->advance(nullptr);
     while (model->next_result()) benchmark::DoNotOptimize(model->field("c").data());
+    MPI_Barrier(MPI_COMM_WORLD);
   }
   state.counters["heap"] = heap_bytes() - heap_before;
   state.counters["resident"] = peak_resident_bytes();
@@ -128,6 +131,9 @@ void add_all() {
     add("length/" + std::to_string(length) + "cm", 1500 / length,
         [=](benchmark::State& state) { time_beats(state, paper_cable(length)); });
   }
+  // Half of 60 cm on each rank, with no messages: the best that the machine could give two ranks.
+  add("unjoined/30cm", 25,
+      [](benchmark::State& state) { time_beats(state, paper_cable(30), Communicator::self()); });
   for (const char* name : {"u", "tau_j_scale"}) {
     add(std::string("varying/") + name, 30, [=](benchmark::State& state) {
       Cells cells = paper_cable(15);
