@@ -35,10 +35,16 @@ std::string agreed_instructions(const CellModel& cell, const Communicator& ranks
       wanted));
 }
 
+/// Every share but the last must hold its neighbour's ghosts. Longer ones can be more even.
+std::int64_t share_unit(const Grid& grid, const Communicator& ranks) {
+  constexpr std::int64_t shortest = ghost_blocks * block_cells;
+  return grid.points >= shortest * ranks.size() ? block_cells : shortest;
+}
+
 class CableModel final : public Model {
  public:
   CableModel(const CellModel& cell, const Communicator& ranks, const ModelSettings& settings)
-      : cable_(ranks, settings.grid, ghost_blocks * block_cells),
+      : cable_(ranks, settings.grid, share_unit(settings.grid, ranks)),
         options_(settings.options),
         instructions_(agreed_instructions(cell, ranks, settings)),
         tissue_(*code_for(cell, instructions_), cable_, settings, ghost_blocks),

@@ -45,7 +45,7 @@ class Stepper {
   virtual void restore(const State& state) = 0;
 };
 
-/// The blocks to each side of its share that a rank may copy. A share is a multiple of as many.
+/// The blocks to each side of its share that a rank may copy. Only the last share has fewer.
 inline constexpr std::ptrdiff_t ghost_blocks = 4;
 
 /// Short steps only near wavefronts, in single precision and from tables.

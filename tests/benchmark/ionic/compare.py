@@ -78,27 +78,25 @@ def compare_sides(program):
 
 
 def compare_cables(program):
-    # The shorter a case, the more rounds it needs to catch a quiet moment.
-    cases = {
-        ("length/15cm", 1): 10,
-        ("length/60cm", 1): 10,
-        ("length/60cm", 2): 10,
-        ("unjoined/30cm", 2): 10,
-        ("length/150cm", 1): 5,
-        ("length/600cm", 1): 1,
-        ("varying/u", 1): 3,
-        ("varying/tau_j_scale", 1): 3,
-    }
+    cases = [
+        ("length/15cm", 1),
+        ("length/150cm", 1),
+        ("length/600cm", 1),
+        ("length/60cm", 1),
+        ("length/60cm", 2),
+        ("unjoined/30cm", 2),
+        ("varying/u", 1),
+        ("varying/tau_j_scale", 1),
+    ]
     runs = {case: [] for case in cases}
-    for done in range(max(cases.values())):
-        for (name, ranks), rounds in cases.items():
-            if done < rounds:
-                runs[name, ranks] += measure(program, f"^{name}/", ranks).values()
+    for _ in range(ROUNDS):
+        for name, ranks in cases:
+            runs[name, ranks] += measure(program, f"^{name}/", ranks).values()
     print("cable                ranks  ms a beat  resident MB  heap MB  messages a beat  their kB")
     for (name, ranks), rows in runs.items():
-        row = min(rows, key=lambda row: row["real_time"])
+        row = min(rows, key=lambda row: row["fastest"])
         print(
-            f"{name:<20} {ranks:5} {row['real_time']:10.2f} {row['resident'] / 1e6:12.1f}"
+            f"{name:<20} {ranks:5} {row['fastest']:10.2f} {row['resident'] / 1e6:12.1f}"
             f" {row['heap'] / 1e6:8.2f} {row['messages']:16.0f} {row['bytes'] / 1e3:9.0f}"
         )
 

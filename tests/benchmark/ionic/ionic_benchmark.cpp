@@ -32,6 +32,8 @@ extern "C" int MPI_Isend(const void* data, int count, MPI_Datatype type, int to,
 namespace alternans::ionic {
 namespace {
 
+constexpr int parts_of_a_run = 10;
+
 Cells paper_cable(double length) {
   return {length, {{"bcl", 330}, {"u", 10}, {"tau_j_scale", 9}}};
 }
@@ -51,6 +53,17 @@ double peak_resident_bytes() {
   return 1024 * kilobytes;
 }
 
+/// [s] The mean beat in the fastest part of a run. On a shared host the other parts are slowed, and
+/// parts of the same duration give every cable the same chance of a quiet moment.
+double fastest_beat(const std::vector<double>& times) {
+  const std::size_t beats = std::max<std::size_t>((times.size() - 1) / parts_of_a_run, 1);
+  double fastest = infinity;
+  for (std::size_t first = 0; first + beats < times.size(); first += beats) {
+    fastest = std::min(fastest, times[first + beats] - times[first]);
+  }
+  return fastest / static_cast<double>(beats);
+}
+
 void report(benchmark::State& state, const Errors& worst) {
   state.counters["activation"] = worst.activation;
   state.counters["apd"] = worst.apd;
@@ -68,11 +81,14 @@ void time_beats(benchmark::State& state, const Cells& cells,
   }
   messages_sent = bytes_sent = 0;
   MPI_Barrier(MPI_COMM_WORLD);
+  std::vector<double> times = {MPI_Wtime()};
   for ([[maybe_unused]] auto beat : state) {
     model->advance(nullptr);
     while (model->next_result()) benchmark::DoNotOptimize(model->field("c").data());
     MPI_Barrier(MPI_COMM_WORLD);
+    times.push_back(MPI_Wtime());
   }
+  state.counters["fastest"] = 1000 * fastest_beat(times);
   state.counters["heap"] = heap_bytes() - heap_before;
   state.counters["resident"] = peak_resident_bytes();
   state.counters["messages"] = {messages_sent, benchmark::Counter::kAvgIterations};
@@ -128,14 +144,14 @@ void add_all() {
   add_side("refine_2", 30, "numerics.refine", 2.0);
   add_side("uniform", 1, "numerics.stepper", "uniform");
   for (const int length : {15, 60, 150, 600}) {
-    add("length/" + std::to_string(length) + "cm", 1500 / length,
+    add("length/" + std::to_string(length) + "cm", parts_of_a_run * 600 / length,
         [=](benchmark::State& state) { time_beats(state, paper_cable(length)); });
   }
   // Half of 60 cm on each rank, with no messages: the best that the machine could give two ranks.
-  add("unjoined/30cm", 25,
+  add("unjoined/30cm", parts_of_a_run * 10,
       [](benchmark::State& state) { time_beats(state, paper_cable(30), Communicator::self()); });
   for (const char* name : {"u", "tau_j_scale"}) {
-    add(std::string("varying/") + name, 30, [=](benchmark::State& state) {
+    add(std::string("varying/") + name, parts_of_a_run * 10, [=](benchmark::State& state) {
       Cells cells = paper_cable(15);
       cells.heterogeneity[name] = [](double nominal, std::int64_t, double) { return nominal; };
       time_beats(state, cells);
