@@ -8,8 +8,8 @@
 #SBATCH --requeue
 #SBATCH --open-mode=append
 
-# SLURM runs a copy of this script, but knows where the original is.
-jobs=${ALTERNANS_JOBS:-$(dirname "$(squeue -h -j "$SLURM_JOB_ID" -o %o | head -n 1)")}
+# SLURM runs a copy of this script, but knows the original's path, which its arguments follow.
+jobs=${ALTERNANS_JOBS:-$(squeue -h -j "$SLURM_JOB_ID" -o %o | sed -E 's,/[^/]+\.sbatch( .*)?$,,;q')}
 # shellcheck source=jobs/slurm.sh
 source "$jobs/slurm.sh" || exit 1
 run_until_done "$@" --shared

@@ -8,6 +8,6 @@
 #SBATCH --requeue
 #SBATCH --open-mode=append
 
-# SLURM runs a copy of this script, but knows where the original is.
-jobs=${ALTERNANS_JOBS:-$(dirname "$(squeue -h -j "$SLURM_JOB_ID" -o %o | head -n 1)")}
+# SLURM runs a copy of this script, but knows the original's path, which its arguments follow.
+jobs=${ALTERNANS_JOBS:-$(squeue -h -j "$SLURM_JOB_ID" -o %o | sed -E 's,/[^/]+\.sbatch( .*)?$,,;q')}
 ALTERNANS_JOBS=$jobs exec bash "$jobs/reproduce.sbatch" "${1:-results/long_cable}" long_cable "${@:2}"

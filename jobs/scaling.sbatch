@@ -5,8 +5,8 @@
 #SBATCH --ntasks=64
 #SBATCH --time=0:30:00
 
-# SLURM runs a copy of this script, but knows where the original is.
-jobs=${ALTERNANS_JOBS:-$(dirname "$(squeue -h -j "$SLURM_JOB_ID" -o %o | head -n 1)")}
+# SLURM runs a copy of this script, but knows the original's path, which its arguments follow.
+jobs=${ALTERNANS_JOBS:-$(squeue -h -j "$SLURM_JOB_ID" -o %o | sed -E 's,/[^/]+\.sbatch( .*)?$,,;q')}
 # shellcheck source=jobs/slurm.sh
 source "$jobs/slurm.sh" || exit 1
 

@@ -224,10 +224,10 @@ def test_a_launcher_that_runs_nothing_is_no_success(slurm, tmp_path):
 def test_a_cancelled_job_stays_cancelled(slurm, tmp_path):
     (tmp_path / "in.yaml").write_text(ENDLESS + CONSTANT_CHECKPOINTS)
     (slurm.home / "site.sh").write_text("")
-    # Plain sbatch, from outside the checkout.
+    # Plain sbatch, from outside the checkout, with a path among the arguments.
     job = slurm.call(
         *("sbatch", "--parsable", "-p", "work", "-n", 1, ROOT / "jobs/cable.sbatch"),
-        *("in.yaml", "out"),
+        *(tmp_path / "in.yaml", "out"),
         cwd=tmp_path,
     )
     wait_until(lambda: has_saved(tmp_path / "out"))
