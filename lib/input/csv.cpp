@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <optional>
 
 #include "alternans/input/limits.hpp"
@@ -110,6 +111,15 @@ bool is_position(std::string_view heading) {
   return name == "x" || name == "x_cm" || name == "position";
 }
 
+/// How many of a cell's unit make a centimetre, as in "x (mm)", "x / mm" or "mm"; 0 if it has none.
+double units_in_a_centimetre(std::string_view cell) {
+  static const std::map<std::string, double> known = {{"m", 0.01}, {"cm", 1},   {"mm", 10},
+                                                      {"um", 1e4}, {"µm", 1e4}, {"μm", 1e4}};
+  cell.remove_prefix(cell.find_first_of("([/") + 1);
+  const auto found = known.find(lower_case(trim(cell.substr(0, cell.find_first_of(")]")))));
+  return found == known.end() ? 0 : found->second;
+}
+
 /// A table's rows of numbers, and the headings above them.
 class Sheet {
  public:
@@ -187,6 +197,15 @@ class Sheet {
     return values;
   }
 
+  /// By the column's heading, or else the row of units below it. 1 if neither gives a length.
+  double per_centimetre(std::size_t column) const {
+    for (const Line* row : {&headings_, &units_}) {
+      if (column >= row->cells.size()) continue;
+      if (const double count = units_in_a_centimetre(row->cells[column]); count > 0) return count;
+    }
+    return 1;
+  }
+
   int line(std::size_t row) const { return rows_[row].number; }
 
  private:
@@ -223,6 +242,7 @@ class Sheet {
     auto heading = std::find_if(std::make_reverse_iterator(data), rows.rend(), names_column);
     if (heading == rows.rend()) heading = std::make_reverse_iterator(data);
     headings_ = heading == rows.rend() ? Line{} : *heading;
+    units_ = heading.base() == data ? Line{} : *(data - 1);
     if (!headings_.cells.empty() && headings_.cells.front() == "#") {
       headings_.cells.erase(headings_.cells.begin());
     }
@@ -263,6 +283,7 @@ class Sheet {
   std::string source_;
   std::string wanted_;
   Line headings_;
+  Line units_;
   std::vector<Line> rows_;
   bool commas_separate_ = false;
 };
@@ -275,6 +296,10 @@ Profile read_csv(const std::string& text, const std::string& source, const Colum
   const auto position = sheet.position_column();
   if (!position) return profile;
   profile.x = sheet.numbers(*position);
+  if (column.wants_centimetres) {
+    const double units = sheet.per_centimetre(*position);
+    for (double& x : profile.x) x /= units;
+  }
   const bool falls = profile.x.front() > profile.x.back();
   for (std::size_t row = 1; row < profile.x.size(); ++row) {
     if (falls ? profile.x[row] >= profile.x[row - 1] : profile.x[row] <= profile.x[row - 1]) {

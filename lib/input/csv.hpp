@@ -14,7 +14,8 @@ struct Profile {
 /// Which column to read: the one headed `name`, or of that number from 1.
 struct ColumnChoice {
   std::string name;
-  bool takes_only_one = false;  // if none has the name, a lone column besides x will do
+  bool takes_only_one = false;     // if none has the name, a lone column besides x will do
+  bool wants_centimetres = false;  // if x states another unit of length, convert it
 };
 
 /// Reads a column, and the column x if there is one, from the decoded text of a table as a

@@ -26,6 +26,7 @@ struct Layer {
 struct Target {
   const ParameterSpec& parameter;
   const Grid& grid;
+  bool is_in_centimetres;
   bool is_changed;  // by the protocol
   std::size_t layer;
 };
@@ -90,8 +91,9 @@ Shape read_noise(Section& section, const Target& target, Mode mode) {
 
 Shape read_table(Section& section, const Target& target, Tables& tables) {
   const Value file = section.required("file", "tissue.csv");
-  const ColumnChoice choice = section.has("column") ? ColumnChoice{section["column"].text()}
-                                                    : ColumnChoice{target.parameter.name, true};
+  const bool is_named = section.has("column");
+  const ColumnChoice choice{is_named ? section["column"].text() : target.parameter.name, !is_named,
+                            target.is_in_centimetres};
   const auto column = tables.column(file, choice);
   section.keep("file", Node::name(file.text()));
   section.keep("column", Node::name(choice.name));
@@ -101,7 +103,7 @@ Shape read_table(Section& section, const Target& target, Tables& tables) {
     if (std::ssize(profile.values) != grid.points) {
       file.refuse(
           fmt::format("{} has {} values, and the cable {} points. Give one for each point, "
-                      "or add a column x to interpolate in.",
+                      "or head a column of positions 'x' to interpolate in.",
                       file.shown(), profile.values.size(), grid.points));
     }
     return [column](std::int64_t point, double) {
@@ -194,7 +196,8 @@ Node read_heterogeneity(const Value& value, Tables& tables, Experiment& experime
     std::vector<Layer> layers;
     std::vector<Entry> resolved;
     for (const Value& item : given.items()) {
-      const Target target{spec, experiment.settings.grid, is_changed, layers.size()};
+      const Target target{spec, experiment.settings.grid, experiment.model->length_units == "cm",
+                          is_changed, layers.size()};
       layers.push_back(read_layer(item, target, tables, resolved));
     }
     if (layers.empty()) given.refuse("is an empty list. Give a shape, or remove the key.");

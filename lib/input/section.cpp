@@ -29,7 +29,7 @@ std::string remedy_for_key(const std::string& name, const std::vector<std::strin
   for (const std::string& key : elsewhere) {
     const std::size_t dot = key.find('.');
     if (same_but_for_case(key, name) || same_but_for_case(key.substr(dot + 1), name)) {
-      return fmt::format("Did you mean {}? In a file, write {}: {{{}: ...}}.", key,
+      return fmt::format("Did you mean {}? Outside a sweep, write {}: {{{}: ...}}.", key,
                          key.substr(0, dot), key.substr(dot + 1));
     }
   }

@@ -240,7 +240,8 @@ std::optional<std::string> nearest(std::string_view word,
   std::size_t least = std::numeric_limits<std::size_t>::max();
   for (const std::string& candidate : candidates) {
     const std::string other = lower_case(candidate);
-    const std::size_t distance = edit_distance(lower, other);
+    // Whole words left off the end are likelier than a slip that makes another name.
+    const std::size_t distance = other.starts_with(lower + "_") ? 0 : edit_distance(lower, other);
     const bool shortened = std::min(lower.size(), other.size()) >= 3 &&
                            (other.starts_with(lower) || lower.starts_with(other));
     const bool close = 2 * distance <= std::max(lower.size(), other.size());

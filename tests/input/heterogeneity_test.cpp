@@ -92,6 +92,19 @@ TEST(Csv, IsReadAsSpreadsheetsSaveIt) {
   EXPECT_THAT(from_csv("0,1,7\n4,1,7", ", column: 3"), testing::Each(7));
 }
 
+TEST(Csv, HasItsPositionsConvertedToTheCentimetresOfTheCable) {
+  for (const char* csv :
+       {"x (mm);g_Na\n0;1\n80;5", "g_Na,X [µm]\n1,0\n5,8e4", "x/m,g_Na\n0,1\n0.08,5",
+        "x;g_Na\nmm;mS\n0;1\n80;5", "x (cm);g_Na\n0;1\n8;5", "x,g_Na\n0,1\n8,5"}) {
+    const ScratchFolder folder;
+    folder.write("g.csv", csv);
+    const Plan plan = folder.load(
+        "model: tissue\nprotocol: [{beats: 1}]\ncable: {length: 4, dx: 2}\n"
+        "heterogeneity: {g_Na: {file: g.csv}}");
+    EXPECT_THAT(along(plan, "g_Na"), ElementsAre(1, 2, 3)) << csv;
+  }
+}
+
 TEST(Csv, IsRefusedWithTheCause) {
   for (const auto& example : std::vector<std::pair<std::string, std::string>>{
            {"", "no rows of numbers"},

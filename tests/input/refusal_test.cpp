@@ -1,7 +1,12 @@
+#include "alternans/input/text.hpp"
 #include "input/fixtures.hpp"
 
 namespace alternans::input {
 namespace {
+
+TEST(Suggestion, PrefersTheNameThatWasCutShort) {
+  EXPECT_EQ(nearest("tau_j", {"tau_f", "tau_j_scale"}), "tau_j_scale");
+}
 
 TEST(Refusal, NamesFileLineKeyValueAndRemedy) {
   const ScratchFolder folder;

@@ -22,6 +22,7 @@ inline const Catalog& toy_catalog() {
     ModelDescription tissue = map;
     tissue.name = "tissue";
     tissue.cell = "first";
+    tissue.length_units = "cm";
     tissue.takes_initial_shape = false;
     tissue.allows_single_point = true;
     tissue.parameters = {{"bcl", 330, Range::positive(), "ms", "period"},
