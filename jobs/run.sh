@@ -12,7 +12,7 @@ set_up_python
 
 # These cables are too short to keep more ranks busy.
 cores=$(available_cores)
-ranks=$((cores < 2 ? cores : 2))
+ranks=${ALTERNANS_RANKS:-$((cores < 2 ? cores : 2))}
 for name in ionic_cable amplitude_pinning; do
   say "Running input/$name.yaml"
   launch "$ranks" "$ALTERNANS" run "$ALTERNANS_ROOT/input/$name.yaml" -o "$results/$name"

@@ -6,7 +6,7 @@ cable: {length: 60, dx: 0.02}  # cm
 parameters: {bcl: 334, u: 9, tau_j_scale: 3}
 protocol:
   - {beats: 300}
-  - {set: {tau_j_scale: 9}, beats: 30000, until_steady: 1.0e-4}
+  - {set: {tau_j_scale: 9}, beats: 50000, until_steady: 1.0e-4}
 output: {every: 250}
 sweep:
   protocol.1.set.tau_j_scale: [4.7, 5.7, 7, 9]
