@@ -26,7 +26,8 @@ def wavelength(results: Results) -> tuple[Figure, list[Check]]:
         (330, "discontinuous", "o", BLUE),
         (345, "smooth", "x", RED),
     ):
-        steps = settling(data.isel(run=list(data["bcl"].values).index(bcl)), TAU).dropna()
+        steps = settling(data.isel(run=list(data["bcl"].values).index(bcl)), TAU)
+        steps = steps.dropna(subset="wavelength")
         x, y = lambda_at(results, steps[TAU]), steps["wavelength"].to_numpy()
         law = power_law(x, y)
         label = f"BCL {bcl}: exponent {law.exponent:.2f} ± {law.margin:.2f}"
