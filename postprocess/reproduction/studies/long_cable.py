@@ -7,6 +7,7 @@ import pandas as pd
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from scipy import stats
 
 import alternans
 from reproduction.drawing import BLUE, RED, colours, panels
@@ -38,7 +39,7 @@ JUMPS = Series(
     10.2,
     BLUE,
     _input("jumps", {5.4: 4700, 6.3: 4700, 7.5: 4700, 9: 4700}),
-    _input("jumps_fine", {9: 1200}),
+    _input("jumps_fine", {7.5: 1200, 9: 1200}),
 )
 SMOOTH = Series(
     "smooth",
@@ -94,6 +95,11 @@ def _checks(series: Series, long: pd.DataFrame, fine: pd.DataFrame) -> list[Chec
             checks.append(holds(claim, paper, str(law), f"the 95% interval {criterion}", met))
         else:
             checks.append(unmeasured(claim, paper, f"{law}, from nodes that still move"))
+    if series is JUMPS:
+        line = stats.linregress(long["lambda"], long["wavelength"])
+        ours = f"{line.slope:.3f} Λ {line.intercept:+.1f} cm, correlation {line.rvalue:.4f}"
+        claim = f"{name}: a line with an offset"
+        checks.append(holds(claim, "linear", ours, "correlation ≥ 0.98", line.rvalue >= 0.98))
     same = pd.concat([long, fine])["regime"] == series.regime
     coarse = long.set_index(TAU)["wavelength"][fine[TAU]]
     span = long["lambda"].max() / long["lambda"].min()
@@ -144,5 +150,6 @@ def long_cable(results: Results) -> tuple[Figure, list[Check]]:
         checks += _checks(series, long, fine)
         tables += [long, fine]
     scaling.plot([], [], "s", color="black", fillstyle="none", label="dx = 0.01")
+    scaling.set_ylim(top=2 * scaling.get_ylim()[1])  # room for the legend
     pd.concat(tables).to_csv(results.folder / "long_cable.csv", index=False)
     return picture, checks
