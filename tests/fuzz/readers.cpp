@@ -25,7 +25,7 @@ void require(bool holds, const std::string& what) {
 
 void try_csv(const std::string& bytes) {
   try {
-    const Profile profile = read_csv(decode(bytes, "fuzz"), "fuzz", {"r", true});
+    const Profile profile = read_csv(decode(bytes, "fuzz"), "fuzz", {"r", true, true});
     require(!profile.values.empty(), "no values");
     require(profile.x.empty() || profile.x.size() == profile.values.size(), "uneven columns");
     for (const double value : profile.values) require(std::isfinite(value), "not finite");
