@@ -31,7 +31,7 @@ def _input(name: str, quick_beats: dict[float, int]) -> Input:
     """The quick form ends each τ when the nodes nearest the pacing site are at rest."""
     pairs = [list(pair) for pair in quick_beats.items()]
     sweep = f"sweep={{'protocol.1.set.{TAU}, protocol.1.beats': {pairs}}}"
-    return Input(f"long_cable_{name}", quick=(sweep,), ranks=len(pairs))
+    return Input(f"long_cable_{name}", quick=(sweep,), ranks=2 if "fine" in name else 4)
 
 
 JUMPS = Series(
@@ -39,7 +39,7 @@ JUMPS = Series(
     10.2,
     BLUE,
     _input("jumps", {5.4: 4700, 6.3: 4700, 7.5: 4700, 9: 4700}),
-    _input("jumps_fine", {7.5: 1200, 9: 1200}),
+    _input("jumps_fine", {9: 1200}),
 )
 SMOOTH = Series(
     "smooth",
