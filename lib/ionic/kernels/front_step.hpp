@@ -6,11 +6,21 @@
 constexpr int vectors_in_block = block_cells / Floats::lanes;
 constexpr int fast_variables = 1 + Cell::fast_gates;
 
-/// `fixed_vectors` is their number if known, which keeps the upstroke in registers, or else 0.
-template <class Source, int fixed_vectors>
+/// `fixed_vectors` is their number if known, which lets the loops be unrolled, or else 0.
+template <template <Level> class Lookup, int fixed_vectors>
 class Window {
  public:
-  HWY_INLINE explicit Window(const FrontStep& step) : step_(step), strays_(hn::Zero(Whole())) {
+  static constexpr int most_vectors =
+      fixed_vectors > 0 ? fixed_vectors : FrontStep::most_blocks* vectors_in_block;
+  /// Apart from the window, which they would keep out of registers.
+  struct Lookups {
+    HWY_INLINE Lookups() {}  // an implicit one would not be compiled for this instruction set
+    Lookup<upstroke_level> upstroke[most_vectors];
+    Lookup<front_level> slow[most_vectors];
+  };
+
+  HWY_INLINE Window(const FrontStep& step, Lookups& lookups)
+      : step_(step), lookups_(lookups), strays_(hn::Zero(Whole())) {
     const int count = vectors();
     ALTERNANS_UNROLL_PAIR
     for (int i = 0; i < count; ++i) {
@@ -45,8 +55,6 @@ class Window {
   }
 
  private:
-  static constexpr int most_vectors =
-      fixed_vectors > 0 ? fixed_vectors : FrontStep::most_blocks* vectors_in_block;
   using Fast = std::array<std::array<Floats, fast_variables>, most_vectors>;
   struct Stages {
     Fast start;
@@ -63,15 +71,16 @@ class Window {
     return constants_at(step_.constants, cell(i));
   }
 
-  HWY_INLINE Source curves_at(Floats v, Level level, int i) {
-    const Source curves(v, step_.tables, level, constants(i));
-    curves.mark(strays_);
-    return curves;
+  HWY_INLINE auto upstroke_curves(Floats v, int i) {
+    return lookups_.upstroke[i].at(v, step_.tables, constants(i), strays_);
+  }
+  HWY_INLINE auto slow_curves(Floats v, int i) {
+    return lookups_.slow[i].at(v, step_.tables, constants(i), strays_);
   }
 
   /// The sum of the neighbours' voltages. No current leaves through the window's ends.
   HWY_INLINE Floats neighbours(Floats before, int i) const {
-    const auto lane = hn::Iota(Floats::Tag(), 0);
+    const auto lane = lane_numbers().raw;
     const Floats v = fast_[i][0];
     Floats left = left_of(before, v);
     Floats right = right_of(v, fast_[i + 1 < vectors() ? i + 1 : i][0]);
@@ -115,7 +124,7 @@ class Window {
       const Floats v = fast_[i][0];
       const Floats passive = coupling * (neighbours(before, i) - 2 * v) + stages.drive[i];
       before = v;
-      const Source curves = curves_at(v, upstroke_level, i);
+      const auto curves = upstroke_curves(v, i);
       std::array<Floats, Cell::gates> gates;
       ALTERNANS_UNROLL
       for (int g = 0; g < Cell::gates; ++g) {
@@ -137,7 +146,7 @@ class Window {
     ALTERNANS_UNROLL_PAIR
     for (int i = 0; i < count; ++i) {
       const Floats v = fast_[i][0] + 0.5 * length * rows(i)[voltage_slope_row];
-      const Source curves = curves_at(v, front_level, i);
+      const auto curves = slow_curves(v, i);
       const auto gates = step_gates<Cell::fast_gates>(rows(i), curves);
       FrozenPools pools{rows(i)};
       const Floats slope = -Cell::other_currents(v, factors_of(curves), gates, pools, constants(i));
@@ -152,7 +161,7 @@ class Window {
         Floats::all(step_.tables.step[long_level] / static_cast<float>(step_.pool_steps));
     ALTERNANS_UNROLL_PAIR
     for (int i = 0; i < count; ++i) {
-      const Source curves = curves_at(fast_[i][0], front_level, i);
+      const auto curves = slow_curves(fast_[i][0], i);
       MidpointPools pools(rows(i), length, constants(i));
       Cell::other_currents(fast_[i][0], factors_of(curves),
                            step_gates<Cell::gates>(rows(i), curves), pools, constants(i));
@@ -160,23 +169,25 @@ class Window {
   }
 
   const FrontStep& step_;
+  Lookups& lookups_;
   hn::Vec<Whole> strays_;
   Fast fast_;  // the voltage and the fast gates
 };
 
-template <class Source, int fixed_vectors>
+template <template <Level> class Lookup, int fixed_vectors>
 ALTERNANS_KERNEL bool run_window(const FrontStep& step) {
   const FrontStep copy = step;  // which no store can change, so that it stays in registers
-  return Window<Source, fixed_vectors>(copy).run();
+  typename Window<Lookup, fixed_vectors>::Lookups lookups;
+  return Window<Lookup, fixed_vectors>(copy, lookups).run();
 }
 
 bool front_window(const FrontStep& step) {
-  if (step.tables.shapes == nullptr) return run_window<ComputedCurves, 0>(step);
-  if constexpr (vectors_in_block == 1) {
-    if (step.blocks == 1) return run_window<TabulatedCurves, 1>(step);
-    if (step.blocks == 2) return run_window<TabulatedCurves, 2>(step);
+  if (step.tables.shapes == nullptr) return run_window<ComputingLookup, 0>(step);
+  if constexpr (vectors_in_block <= 2) {
+    if (step.blocks == 1) return run_window<TableLookup, vectors_in_block>(step);
+    if (step.blocks == 2) return run_window<TableLookup, 2 * vectors_in_block>(step);
   }
-  return run_window<TabulatedCurves, 0>(step);
+  return run_window<TableLookup, 0>(step);
 }
 
 unsigned conclude_block(const LongStep& step, std::ptrdiff_t block, FloatRow* stepped) {

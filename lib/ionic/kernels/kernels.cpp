@@ -7,6 +7,7 @@
 #include <cstring>
 #include <numbers>
 #include <tuple>
+#include <type_traits>
 #include <utility>
 
 #include "alternans/ionic/cell_code.hpp"
@@ -32,6 +33,7 @@ namespace alternans::ionic::ALTERNANS_CELL::HWY_NAMESPACE {
 #include "alternans/ionic/kernels/gate_pace.hpp"
 #include ALTERNANS_CELL_FILE
 #include "alternans/ionic/kernels/lookup.hpp"
+#include "alternans/ionic/kernels/front_lookup.hpp"
 #include "alternans/ionic/kernels/slow_step.hpp"
 #include "alternans/ionic/kernels/quiet_step.hpp"
 #include "alternans/ionic/kernels/front_step.hpp"

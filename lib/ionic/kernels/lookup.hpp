@@ -9,69 +9,85 @@ constexpr int place_in_table(int segment, int power) {
   return HWY_TARGET == HWY_AVX3 ? power * Tables::segments + segment : 4 * segment + power;
 }
 
-HWY_INLINE Floats cubic(Floats within, Floats c0, Floats c1, Floats c2, Floats c3) {
-  return ((c3 * within + c2) * within + c1) * within + c0;
+HWY_INLINE constexpr bool has_fixed_rate(int gate) {
+  return gate >= Cell::gates - Cell::fixed_rate_gates;
 }
 
-/// Voltages that all lie in one segment, as most neighbours' do, and so need no picking.
-struct SharedPosition {
-  Floats within;
-  int segment;
+struct Cubic {
+  Floats c3, c2, c1, c0;  // in the order of their use, which spares registers
 
-  HWY_INLINE Floats of(const Tables::Curve& curve) const {
-    const float* first = curve.coefficients + place_in_table(segment, 0);
-    constexpr std::ptrdiff_t stride = place_in_table(0, 1);
-    return cubic(within, Floats::all(first[0]), Floats::all(first[stride]),
-                 Floats::all(first[2 * stride]), Floats::all(first[3 * stride]));
-  }
+  HWY_INLINE Floats operator()(Floats x) const { return ((c3 * x + c2) * x + c1) * x + c0; }
 };
 
 /// A vector of voltages, as segments of the tables and places within them.
-class Position {
- public:
-  HWY_INLINE Position(Floats v, const Tables& tables) {
+struct Location {
+  Floats within;
+  hn::Vec<Whole> segment;  // in the low bits
+
+  HWY_INLINE Location(Floats v, const Tables& tables) {
     const Floats origin = Floats::all(rounder - tables.first_segment);
     const Floats rounded = v * (1 / Tables::width) + origin;
-    within_ = v * (1 / Tables::width) - (rounded - origin);
-    segment_ = hn::BitCast(Whole(), rounded.raw);
+    within = v * (1 / Tables::width) - (rounded - origin);
+    segment = hn::BitCast(Whole(), rounded.raw);
+  }
+
+  HWY_INLINE bool is_shared() const {
+    return hn::AllTrue(Whole(), hn::Eq(segment, hn::Set(Whole(), hn::GetLane(segment))));
+  }
+
+  /// Sets high bits in `strays` if a voltage is beyond the tables, whose cubics are then nonsense.
+  HWY_INLINE void mark(hn::Vec<Whole>& strays) const {
+    strays = hn::Or(strays, hn::Xor(segment, hn::BitCast(Whole(), Floats::all(rounder).raw)));
+  }
+};
+
+/// Voltages that all lie in one segment, as most neighbours' do, and so need no picking.
+class SharedPosition {
+ public:
+  HWY_INLINE explicit SharedPosition(const Location& location)
+      : within_(location.within),
+        segment_(hn::GetLane(location.segment) & (Tables::segments - 1)) {}
+
+  HWY_INLINE Floats of(const Tables::Curve& curve) const {
+    const float* first = curve.coefficients + place_in_table(segment_, 0);
+    constexpr std::ptrdiff_t stride = place_in_table(0, 1);
+    return Cubic{Floats::all(first[3 * stride]), Floats::all(first[2 * stride]),
+                 Floats::all(first[stride]), Floats::all(first[0])}(within_);
+  }
+
+ private:
+  Floats within_;
+  int segment_;
+};
+
+/// Voltages in any segments.
+class Position {
+ public:
+  HWY_INLINE explicit Position(const Location& location) : location_(location) {
 #if HWY_TARGET != HWY_AVX3
-    const auto segment = hn::And(segment_, hn::Set(Whole(), Tables::segments - 1));
+    const auto segment = hn::And(location.segment, hn::Set(Whole(), Tables::segments - 1));
     hn::StoreU(hn::ShiftLeft<2>(segment), Whole(), offsets_.data());
 #endif
   }
 
-  HWY_INLINE bool is_shared() const {
-    return hn::AllTrue(Whole(), hn::Eq(segment_, hn::Set(Whole(), hn::GetLane(segment_))));
-  }
-  HWY_INLINE SharedPosition shared() const {
-    return {within_, hn::GetLane(segment_) & (Tables::segments - 1)};
+  HWY_INLINE Floats of(const Tables::Curve& curve) const {
+    return cubic(curve)(location_.within);
   }
 
-  /// Sets high bits in `strays` if a voltage is beyond the tables, where of() gives nonsense.
-  HWY_INLINE void mark(hn::Vec<Whole>& strays) const {
-    strays = hn::Or(strays, hn::Xor(segment_, hn::BitCast(Whole(), Floats::all(rounder).raw)));
-  }
-
-#if HWY_TARGET == HWY_AVX3
-  HWY_INLINE Floats of(const Tables::Curve& curve) const {
-    return cubic(within_, pick(curve, 0), pick(curve, 1), pick(curve, 2), pick(curve, 3));
-  }
-#else
-  HWY_INLINE Floats of(const Tables::Curve& curve) const {
+  HWY_INLINE Cubic cubic(const Tables::Curve& curve) const {
 #if HWY_TARGET == HWY_AVX2
     const __m256 low01 = _mm256_unpacklo_ps(pair(curve, 0), pair(curve, 1));
     const __m256 high01 = _mm256_unpackhi_ps(pair(curve, 0), pair(curve, 1));
     const __m256 low23 = _mm256_unpacklo_ps(pair(curve, 2), pair(curve, 3));
     const __m256 high23 = _mm256_unpackhi_ps(pair(curve, 2), pair(curve, 3));
-    return cubic(within_, Floats::Raw{_mm256_shuffle_ps(low01, low23, 0x44)},
-                 Floats::Raw{_mm256_shuffle_ps(low01, low23, 0xEE)},
-                 Floats::Raw{_mm256_shuffle_ps(high01, high23, 0x44)},
-                 Floats::Raw{_mm256_shuffle_ps(high01, high23, 0xEE)});
+    return {Floats::Raw{_mm256_shuffle_ps(high01, high23, 0xEE)},
+            Floats::Raw{_mm256_shuffle_ps(high01, high23, 0x44)},
+            Floats::Raw{_mm256_shuffle_ps(low01, low23, 0xEE)},
+            Floats::Raw{_mm256_shuffle_ps(low01, low23, 0x44)}};
 #else
-    return cubic(within_, pick(curve, 0), pick(curve, 1), pick(curve, 2), pick(curve, 3));
+    return {pick(curve, 3), pick(curve, 2), pick(curve, 1), pick(curve, 0)};
 #endif
   }
-#endif
 
  private:
 #if HWY_TARGET == HWY_AVX2
@@ -84,8 +100,8 @@ class Position {
   HWY_INLINE Floats pick(const Tables::Curve& curve, int power) const {
     const float* first = curve.coefficients + place_in_table(0, power);
 #if HWY_TARGET == HWY_AVX3
-    return Floats::Raw{
-        _mm512_permutex2var_ps(_mm512_load_ps(first), segment_.raw, _mm512_load_ps(first + 16))};
+    return Floats::Raw{_mm512_permutex2var_ps(_mm512_load_ps(first), location_.segment.raw,
+                                              _mm512_load_ps(first + 16))};
 #else
     std::array<float, Floats::lanes> picked;
     for (int lane = 0; lane < Floats::lanes; ++lane) picked[lane] = first[offsets_[lane]];
@@ -94,8 +110,7 @@ class Position {
   }
 #endif
 
-  Floats within_;
-  hn::Vec<Whole> segment_;
+  Location location_;
 #if HWY_TARGET != HWY_AVX3
   std::array<std::int32_t, Floats::lanes> offsets_;
 #endif
@@ -116,18 +131,15 @@ HWY_INLINE const FloatConstants& constants_at(const ConstantRows& rows, std::siz
 template <class Place>
 class CurvesAt {
  public:
-  HWY_INLINE CurvesAt(const Place& position, const Tables& tables, Level level)
-      : position_(position),
+  HWY_INLINE CurvesAt(const Location& location, const Tables& tables, Level level)
+      : position_(location),
         shapes_(tables.shapes),
         rates_(tables.rates + std::ptrdiff_t{level} * Cell::gates) {}
-  HWY_INLINE CurvesAt(Floats v, const Tables& tables, Level level, const FloatConstants& /*unused*/)
-      : CurvesAt(Place(v, tables), tables, level) {}
 
-  HWY_INLINE void mark(hn::Vec<Whole>& strays) const { position_.mark(strays); }
   HWY_INLINE Floats steady(int gate) const { return position_.of(shapes_[gate]); }
   HWY_INLINE Floats pace(int gate) const {
-    return gate < Cell::gates - Cell::fixed_rate_gates ? position_.of(rates_[gate])
-                                                       : Floats::all(rates_[gate].coefficients[0]);
+    return has_fixed_rate(gate) ? Floats::all(rates_[gate].coefficients[0])
+                                : position_.of(rates_[gate]);
   }
   HWY_INLINE Floats factor(int index) const { return position_.of(shapes_[Cell::gates + index]); }
 
@@ -136,7 +148,6 @@ class CurvesAt {
   const Tables::Curve* shapes_;
   const Tables::Curve* rates_;
 };
-using TabulatedCurves = CurvesAt<Position>;
 
 /// The same from the equations: beyond the tables, and in cables along which the curves differ.
 class ComputedCurves {
@@ -147,7 +158,6 @@ class ComputedCurves {
     level == upstroke_level ? compute_upstroke(v, step, constants) : compute(v, step, constants);
   }
 
-  HWY_INLINE void mark(hn::Vec<Whole>& /*strays*/) const {}
   HWY_INLINE Floats steady(int gate) const { return curves_.gate[gate].steady; }
   HWY_INLINE Floats pace(int gate) const { return curves_.gate[gate].rate; }
   HWY_INLINE Floats factor(int index) const { return curves_.factor[index]; }

@@ -140,6 +140,13 @@ HWY_INLINE void each_lane(Mask mask, Visit visit) {
   for (unsigned left = bits_of(mask); left != 0; left &= left - 1) visit(std::countr_zero(left));
 }
 
+/// 0, 1, 2 and so on. Highway's Iota would build them one by one at every use.
+HWY_INLINE Floats lane_numbers() {
+  static constexpr float numbers[block_cells] = {0, 1, 2,  3,  4,  5,  6,  7,
+                                                 8, 9, 10, 11, 12, 13, 14, 15};
+  return Floats::load(numbers);
+}
+
 /// The left neighbours of the cells in `here`, which follows `before` in the cable.
 HWY_INLINE Floats left_of(Floats before, Floats here) {
 #if HWY_TARGET == HWY_AVX3

@@ -38,17 +38,17 @@ HWY_INLINE void watched_step(const LongStep& step, std::ptrdiff_t cell, Floats d
   const Floats calcium_slope_before = rows[first_slope_row];
 
   const Floats v = v_before + Floats::all(0.5F * length) * (v_slope_before + drift);
-  const Position position(v, step.tables);
+  const Location location(v, step.tables);
   auto strays = hn::Zero(Whole());
-  position.mark(strays);
+  location.mark(strays);
   if (HWY_UNLIKELY(step.tables.shapes == nullptr || !none_strayed(strays))) {
     computed_step(rows, v, drift, step.tables, level, constants);
-  } else if (position.is_shared()) {
+  } else if (location.is_shared()) {
     whole_step(rows, v, drift, Floats::all(length),
-               CurvesAt<SharedPosition>(position.shared(), step.tables, level), constants);
+               CurvesAt<SharedPosition>(location, step.tables, level), constants);
   } else {
-    whole_step(rows, v, drift, Floats::all(length), TabulatedCurves(position, step.tables, level),
-               constants);
+    whole_step(rows, v, drift, Floats::all(length),
+               CurvesAt<Position>(location, step.tables, level), constants);
   }
 
   const auto threshold = Floats::all(step.responses->threshold()).raw;
