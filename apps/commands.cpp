@@ -6,6 +6,7 @@
 #include <array>
 #include <cstdio>
 
+#include "alternans/farm/console.hpp"
 #include "alternans/farm/run.hpp"
 #include "alternans/farm/status.hpp"
 #include "alternans/input/plan.hpp"
@@ -105,7 +106,8 @@ Outcome carry_out(const CommandLine& line, const Communicator& ranks,
                                       {.overrides = line.overrides,
                                        .study = line.study,
                                        .needs_protocol = line.action != Action::theory,
-                                       .runs_here = line.action == Action::run});
+                                       .runs_here = line.action == Action::run,
+                                       .warn = print_warning});
   if (line.action == Action::run) {
     return run(ranks, plan, line.folder,
                {.walltime = line.walltime,

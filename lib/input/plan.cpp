@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "alternans/input/comparison.hpp"
+#include "alternans/input/hidden_values.hpp"
 #include "alternans/input/limits.hpp"
 #include "alternans/input/runs.hpp"
 #include "alternans/input/text.hpp"
@@ -44,7 +45,12 @@ std::string resolve(const Communicator& ranks, const std::function<std::string()
   std::string yaml;
   ranks.on_root([&] {
     Runs runs(parse_yaml(decode(read(), source.name), source), *request.catalog, true);
-    for (const std::string& text : request.overrides) runs.override_with(parse_override(text));
+    std::vector<Path> overridden;
+    for (const std::string& text : request.overrides) {
+      const Change change = parse_override(text);
+      runs.override_with(change);
+      if (!change.value.is_null()) overridden.push_back(change.path);
+    }
     if (!request.study.empty()) runs.use_study(request.study);
     runs.locate_initial_states();
     // A lone large run may use more than its share, so a sweep is held only to the whole.
@@ -55,6 +61,8 @@ std::string resolve(const Communicator& ranks, const std::function<std::string()
           "{}: with its defaults and tables it passes the limit of {} MiB. Use fewer rows.",
           source.name, limits::file_bytes >> 20));
     }
+    if (!request.warn) return;
+    for (const std::string& warning : hidden_values(runs, overridden)) request.warn(warning);
   });
   return ranks.broadcast(std::move(yaml));
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <memory>
 #include <string>
 #include <vector>
@@ -18,6 +19,8 @@ struct Request {
   bool needs_protocol = true;                    // false if only the settings are wanted
   const Catalog* catalog = &built_in_catalog();  // must outlive the plan and its experiments
   bool runs_here = false;  // refuse a run that needs more memory than these ranks have
+  /// If given, called on the root for what is allowed but is likely to be a mistake.
+  std::function<void(const std::string&)> warn = {};
 };
 
 /// How the present input relates to one that was stored with results.

@@ -36,6 +36,26 @@ TEST(Heterogeneity, HasGradientsAndRegionsThatStack) {
               ElementsAre(5, 10, 4, 2, 2));
 }
 
+TEST(Heterogeneity, WarnsOfASweptOrSetValueThatItHides) {
+  const auto warnings = [](const std::string& rest, std::vector<std::string> overrides = {}) {
+    std::vector<std::string> lines;
+    Plan::from_text(Communicator::self(), five_points + rest,
+                    {.overrides = std::move(overrides),
+                     .catalog = &toy_catalog(),
+                     .warn = [&](const std::string& line) { lines.push_back(line); }});
+    return lines;
+  };
+  const std::string gradient = "r: {shape: gradient, start: 1, end: 3}\n";
+  const std::string sweep = "sweep: {parameters.r: [1, 2]}\n";
+  EXPECT_THAT(warnings(gradient, {"parameters.r=2"}),
+              ElementsAre(HasSubstr("parameters.r has no effect:")));
+  EXPECT_THAT(
+      warnings(gradient + sweep + "cases: {added: {heterogeneity.r.mode: add}, b: {}, c: {}}"),
+      ElementsAre(HasSubstr("parameters.r has no effect in run 2:")));
+  EXPECT_THAT(warnings(gradient + "parameters: {r: 2}", {"parameters.beta=0.1"}), ElementsAre());
+  EXPECT_THAT(warnings("r: {shape: region, value: 5, to: 3}\n" + sweep), ElementsAre());
+}
+
 TEST(Heterogeneity, HasNoiseOfTheStatedSpreadThatFollowsItsSeed) {
   const auto noise = [](const std::string& more) {
     return plan_of(toy +
