@@ -36,7 +36,7 @@ void try_csv(const std::string& bytes) {
 
 /// Lines that start with "--set " are overrides.
 void try_yaml(std::string bytes) {
-  Request request{.catalog = &toy_catalog()};
+  Request request{.catalog = &toy_catalog(), .warn = [](const std::string&) {}};
   for (std::size_t at = 0; (at = bytes.rfind("\n--set ")) != std::string::npos; bytes.resize(at)) {
     request.overrides.push_back(bytes.substr(at + 7));
   }
