@@ -1,6 +1,6 @@
 #include "alternans/amplitude/calcium_maps.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

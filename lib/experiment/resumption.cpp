@@ -1,6 +1,6 @@
 #include "alternans/experiment/resumption.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "alternans/experiment/recorder.hpp"
 #include "alternans/parallel/errors.hpp"

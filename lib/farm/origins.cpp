@@ -1,6 +1,6 @@
 #include "alternans/farm/origins.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "alternans/farm/survey.hpp"
 #include "alternans/parallel/errors.hpp"

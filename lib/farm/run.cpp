@@ -1,6 +1,6 @@
 #include "alternans/farm/run.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "alternans/experiment/results_layout.hpp"
 #include "alternans/farm/admission.hpp"

@@ -1,6 +1,6 @@
 #include "alternans/farm/status.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "alternans/farm/survey.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstdlib>

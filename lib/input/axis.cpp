@@ -1,6 +1,6 @@
 #include "alternans/input/axis.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

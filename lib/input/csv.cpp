@@ -1,6 +1,6 @@
 #include "alternans/input/csv.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,7 +1,7 @@
 #include "alternans/input/heterogeneity.hpp"
 
 #include <Random123/philox.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "alternans/input/hidden_values.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

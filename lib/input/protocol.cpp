@@ -1,6 +1,6 @@
 #include "alternans/input/protocol.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

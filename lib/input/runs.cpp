@@ -1,6 +1,6 @@
 #include "alternans/input/runs.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>

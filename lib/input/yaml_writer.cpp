@@ -1,6 +1,6 @@
 // yaml-cpp's emitter leaves a name such as 010 unquoted, and is too slow for each run of a sweep.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cctype>

@@ -1,6 +1,6 @@
 #include "alternans/ionic/cable_model.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

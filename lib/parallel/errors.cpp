@@ -1,6 +1,6 @@
 #include "alternans/parallel/errors.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace alternans {
 

@@ -1,6 +1,6 @@
 #include "alternans/parallel/session.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdlib>
 

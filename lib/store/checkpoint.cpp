@@ -1,7 +1,7 @@
 #include "alternans/store/checkpoint.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <optional>
 

@@ -1,7 +1,7 @@
 #include "alternans/store/checksum.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #define XXH_INLINE_ALL
 #define XXH_NO_XXH3

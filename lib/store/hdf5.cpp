@@ -1,6 +1,6 @@
 #include "alternans/store/hdf5.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <cstdlib>

@@ -1,6 +1,6 @@
 #include "alternans/store/run_status.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

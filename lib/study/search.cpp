@@ -1,6 +1,6 @@
 #include "alternans/study/search.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

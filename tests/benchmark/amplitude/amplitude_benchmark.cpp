@@ -1,7 +1,7 @@
 // Times a beat of the amplitude models, and judges the maps against their targets: 200 times faster
 // than dense sums, and at most 13 times the time and memory for ten times the length.
 #include <benchmark/benchmark.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <malloc.h>
 
 #include <algorithm>
