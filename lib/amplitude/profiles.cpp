@@ -1,12 +1,10 @@
 #include "alternans/amplitude/profiles.hpp"
 
-#include <Random123/philox.h>
-
-#include <Random123/uniform.hpp>
 #include <cmath>
 #include <numbers>
 
 #include "alternans/amplitude/kernels.hpp"
+#include "alternans/parallel/philox.hpp"
 
 namespace alternans::amplitude {
 namespace {
@@ -20,9 +18,9 @@ double shape_at(const InitialShape& shape, const Grid& grid, std::int64_t point)
     case InitialShape::Kind::cosine:
       return std::cos(2 * std::numbers::pi * grid.x(point) / shape.wavelength);
     case InitialShape::Kind::random: {
-      const r123::Philox2x64 generator;
-      const auto bits = generator({{static_cast<std::uint64_t>(point), 0}}, {{shape.seed}});
-      return r123::uneg11<double>(bits[0]);
+      const std::uint64_t bits = philox({static_cast<std::uint64_t>(point), 0}, shape.seed)[0];
+      // The middle of one of 2^64 equal parts of [-1, 1].
+      return static_cast<double>(static_cast<std::int64_t>(bits)) * 0x1p-63 + 0x1p-64;
     }
     case InitialShape::Kind::uniform:
       break;

@@ -39,6 +39,8 @@ macro(alternans_find_linked_libraries)
   alternans_need(fmt_FOUND fmt libfmt-dev)
   find_package(hwy QUIET)
   alternans_need(hwy_FOUND Highway libhwy-dev)
+  find_package(Iconv QUIET)  # a part of the C library, or a library of its own
+  alternans_need(Iconv_FOUND iconv libc6-dev)
 endmacro()
 
 # Only the build needs these.
@@ -47,8 +49,6 @@ macro(alternans_find_header_libraries)
   alternans_need(CLI11_FOUND CLI11 libcli11-dev)
   find_package(nlohmann_json QUIET)
   alternans_need(nlohmann_json_FOUND "nlohmann/json" nlohmann-json3-dev)
-  find_path(RANDOM123_INCLUDE_DIR Random123/philox.h)
-  alternans_need(RANDOM123_INCLUDE_DIR Random123 librandom123-dev)
   find_path(XXHASH_INCLUDE_DIR xxhash.h)
   alternans_need(XXHASH_INCLUDE_DIR xxHash libxxhash-dev)
 endmacro()

@@ -3,5 +3,4 @@ alternans_module(input
           hidden_values.cpp plan.cpp protocol.cpp reader.cpp runs.cpp section.cpp tables.cpp
           text.cpp tree.cpp yaml_reader.cpp yaml_writer.cpp
   PUBLIC alternans_catalog
-  PRIVATE alternans_analysis yaml-cpp::yaml-cpp)
-target_include_directories(alternans_input SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR})
+  PRIVATE alternans_analysis yaml-cpp::yaml-cpp Iconv::Iconv)

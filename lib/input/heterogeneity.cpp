@@ -1,6 +1,5 @@
 #include "alternans/input/heterogeneity.hpp"
 
-#include <Random123/philox.h>
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -8,6 +7,7 @@
 #include <numbers>
 
 #include "alternans/input/text.hpp"
+#include "alternans/parallel/philox.hpp"
 
 namespace alternans::input {
 namespace {
@@ -77,7 +77,7 @@ Shape read_noise(Section& section, const Target& target, Mode mode) {
   }
   const double mean = mode == Mode::multiply ? 1 : 0;
   return [=](std::int64_t point, double) {
-    const auto bits = r123::Philox2x64()({{static_cast<std::uint64_t>(point), stream}}, {{seed}});
+    const auto bits = philox({static_cast<std::uint64_t>(point), stream}, seed);
     const auto uniform = [](std::uint64_t word) {  // strictly between 0 and 1
       return (static_cast<double>(word >> 12) + 0.5) * 0x1p-52;
     };

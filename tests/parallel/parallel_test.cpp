@@ -4,6 +4,7 @@
 
 #include "alternans/parallel/errors.hpp"
 #include "alternans/parallel/field.hpp"
+#include "alternans/parallel/philox.hpp"
 
 namespace alternans {
 namespace {
@@ -13,6 +14,15 @@ TEST(Grid, ReflectsAtBothEndsRepeatedly) {
   std::vector<std::int64_t> points;
   for (int index = -5; index <= 6; ++index) points.push_back(grid.mirrored(index));
   EXPECT_EQ(points, (std::vector<std::int64_t>{1, 0, 1, 2, 1, 0, 1, 2, 1, 0, 1, 2}));
+}
+
+TEST(Philox, GivesTheKnownAnswersOfItsAuthors) {
+  using Words = std::array<std::uint64_t, 2>;
+  constexpr std::uint64_t ones = ~std::uint64_t{0};
+  EXPECT_EQ(philox({0, 0}, 0), (Words{0xca00a0459843d731, 0x66c24222c9a845b5}));
+  EXPECT_EQ(philox({ones, ones}, ones), (Words{0x65b021d60cd8310f, 0x4d02f3222f86df20}));
+  EXPECT_EQ(philox({0x243f6a8885a308d3, 0x13198a2e03707344}, 0xa4093822299f31d0),
+            (Words{0x0a5e742c2997341c, 0xb0f883d38000de5d}));
 }
 
 TEST(CableOnRanks, SharesAreWholeBlocksThatCoverTheGrid) {

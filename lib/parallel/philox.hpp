@@ -1,0 +1,22 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+namespace alternans {
+
+/// Philox 2x64-10 (Salmon, Moraes, Dror and Shaw, SC 2011): 128 random bits for each counter and
+/// key. With a point's index as the counter, its random numbers do not depend on the ranks.
+constexpr std::array<std::uint64_t, 2> philox(std::array<std::uint64_t, 2> counter,
+                                              std::uint64_t key) {
+  constexpr std::uint64_t multiplier = 0xD2B74407B1CE6E93;
+  constexpr std::uint64_t golden_ratio = 0x9E3779B97F4A7C15;
+  for (int round = 0; round < 10; ++round, key += golden_ratio) {
+    const __uint128_t product = static_cast<__uint128_t>(multiplier) * counter[0];
+    counter = {static_cast<std::uint64_t>(product >> 64) ^ key ^ counter[1],
+               static_cast<std::uint64_t>(product)};
+  }
+  return counter;
+}
+
+}  // namespace alternans
