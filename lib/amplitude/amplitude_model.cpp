@@ -29,11 +29,12 @@ double phase_speed_at_onset(const Parameters& parameters) {
 AmplitudeModel::AmplitudeModel(const Communicator& ranks, ModelSettings settings)
     : settings_(std::move(settings)),
       cable_(ranks, settings_.grid, RunningIntegral::block_size(settings_.grid)),
+      instructions_(kernels::variants().agreed(ranks)),
       a_(cable_, Convolution::margin(settings_.grid)),
-      integral_(cable_) {}
+      integral_(cable_, *instructions_.code) {}
 
 std::string AmplitudeModel::method() const {
-  return kernels::instruction_set() + " vector code";
+  return std::string(instructions_.name) + " vector code";
 }
 
 void AmplitudeModel::advance(const TraceListener* /*listener*/) {
@@ -82,7 +83,8 @@ std::int64_t AmplitudeModel::first_divergent(std::span<const double> share) cons
 }
 
 void AmplitudeModel::use_kernel(const GreensFunction& kernel) {
-  if (!convolution_ || convolution_->kernel() != kernel) convolution_.emplace(cable_, kernel);
+  if (convolution_ && convolution_->kernel() == kernel) return;
+  convolution_.emplace(cable_, kernel, *instructions_.code);
 }
 
 }  // namespace alternans::amplitude

@@ -43,6 +43,7 @@ class AmplitudeModel : public Model {
 
   ModelSettings settings_;
   Cable cable_;
+  CodeVariant<kernels::Code> instructions_;
   Field a_;
   RunningIntegral integral_;
   std::optional<Convolution> convolution_;

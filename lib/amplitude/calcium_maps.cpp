@@ -52,8 +52,8 @@ class CalciumMaps final : public AmplitudeModel {
     }
     const std::int64_t points = cable_.local_points();
     double* c = c_.values().data();
-    double size =
-        kernels::apply_maps(integral_.recurrence(), coefficients_, points, c, a_.values().data());
+    double size = instructions_.code->apply_maps(integral_.recurrence(), coefficients_, points, c,
+                                                 a_.values().data());
     std::fill_n(c + points, kernels::most_lanes, 0.0);
     convolution_->apply(a_);
     size += integral_.sum_blocks(a_);

@@ -20,9 +20,10 @@ hwy::AlignedFreeUniquePtr<double[]> aligned_zeros(std::int64_t count) {
 
 }  // namespace
 
-Convolution::Convolution(Cable cable, const GreensFunction& kernel)
+Convolution::Convolution(Cable cable, const GreensFunction& kernel, const kernels::Code& code)
     : cable_(std::move(cable)),
       kernel_(kernel),
+      code_(code),
       coarse_(CoarseGrid::choose(cable_.grid(), kernel)),
       owned_{first_node_of(cable_.ranks().rank()), first_node_of(cable_.ranks().rank() + 1)},
       needed_{owned_.end, owned_.end} {
@@ -129,23 +130,23 @@ void Convolution::restrict_field(double* share) {
   fine_halo_->fetch(share);
   if (owned_.size() == 0) return;
   const std::int64_t first_point = (owned_.begin - coarse_.order + 1) * stride;
-  kernels::restrict_to_nodes(share + (first_point - cable_.begin()), window_.get(),
-                             in_whole_vectors(width), stride, owned_.size(), source(owned_.begin));
+  code_.restrict_to_nodes(share + (first_point - cable_.begin()), window_.get(),
+                          in_whole_vectors(width), stride, owned_.size(), source(owned_.begin));
   std::fill_n(source(owned_.end), kernels::group, 0.0);
 }
 
 void Convolution::sum_on_nodes() {
   if (needed_.size() == 0) return;
   std::ranges::fill(sums_, 0.0);
-  kernels::correlate(taps_.data(), std::ssize(taps_), source(needed_.begin - std::ssize(taps_) / 2),
-                     needed_.size(), sums_.data());
+  code_.correlate(taps_.data(), std::ssize(taps_), source(needed_.begin - std::ssize(taps_) / 2),
+                  needed_.size(), sums_.data());
   // What overruns a corner adds zeros, or falls past the needed nodes.
   for (const Corner& corner : corners_) {
     const Interval part{std::max(corner.nodes.begin, needed_.begin),
                         std::min(corner.nodes.end, needed_.end)};
-    kernels::correlate(source(corner.nodes.begin), corner.nodes.size(),
-                       &corner.weights[part.begin - corner.nodes.begin], part.size(),
-                       &sums_[part.begin - needed_.begin]);
+    code_.correlate(source(corner.nodes.begin), corner.nodes.size(),
+                    &corner.weights[part.begin - corner.nodes.begin], part.size(),
+                    &sums_[part.begin - needed_.begin]);
   }
 }
 
@@ -154,9 +155,9 @@ void Convolution::interpolate_field(double* share) {
   if (coarse_.stride == 1) {
     std::copy_n(sums_.begin(), cable_.local_points(), share);
   } else {
-    kernels::interpolate(sums_.data(), interpolation_.get(), coarse_.order, coarse_.stride,
-                         needed_.size() - coarse_.order + 1,
-                         share + (needed_.begin * coarse_.stride - cable_.begin()));
+    code_.interpolate(sums_.data(), interpolation_.get(), coarse_.order, coarse_.stride,
+                      needed_.size() - coarse_.order + 1,
+                      share + (needed_.begin * coarse_.stride - cable_.begin()));
   }
   std::fill_n(share + cable_.local_points(), kernels::most_lanes, 0.0);
 }

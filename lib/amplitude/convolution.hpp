@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "alternans/amplitude/coarse_grid.hpp"
+#include "alternans/amplitude/kernels.hpp"
 #include "alternans/amplitude/neighbourhood.hpp"
 #include "alternans/parallel/field.hpp"
 
@@ -17,7 +18,7 @@ namespace alternans::amplitude {
 /// with the kernel's width. Making and using one is collective.
 class Convolution {
  public:
-  Convolution(Cable cable, const GreensFunction& kernel);
+  Convolution(Cable cable, const GreensFunction& kernel, const kernels::Code& code);
 
   /// What a field needs on this grid, whatever the kernel.
   static std::int64_t margin(const Grid& grid);
@@ -51,6 +52,7 @@ class Convolution {
 
   Cable cable_;
   GreensFunction kernel_;
+  const kernels::Code& code_;
   CoarseGrid coarse_;
   Interval owned_;   // the nodes that this rank restricts to
   Interval needed_;  // those that it interpolates from

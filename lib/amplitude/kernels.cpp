@@ -3,9 +3,8 @@
 #include <algorithm>
 #include <atomic>
 
-// Arrays of vectors need a length known when compiling, which rules out the scalable targets.
-#define HWY_DISABLED_TARGETS \
-  (HWY_SSSE3 | HWY_SSE4 | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
+#include "alternans/parallel/vector_targets.hpp"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "alternans/amplitude/kernels.cpp"
 #include <hwy/foreach_target.h>
@@ -86,12 +85,6 @@ HWY_INLINE double maps(const Recurrence& recurrence, MapCoefficients given, std:
     size = hn::Add(size, hn::Abs(c_next));
   });
   return sum_of_lanes(size);
-}
-
-}  // namespace
-
-std::int64_t target() {
-  return HWY_TARGET;
 }
 
 double sum_blocks(const double* a, std::int64_t count, const double* weights, std::int64_t block,
@@ -184,6 +177,18 @@ void interpolate(const double* nodes, const double* weights, std::int64_t order,
   }
 }
 
+}  // namespace
+
+const Code* code() {
+  static constexpr Code functions{.sum_blocks = sum_blocks,
+                                  .apply_maps = apply_maps,
+                                  .integrate = integrate,
+                                  .restrict_to_nodes = restrict_to_nodes,
+                                  .correlate = correlate,
+                                  .interpolate = interpolate};
+  return &functions;
+}
+
 }  // namespace alternans::amplitude::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -194,49 +199,8 @@ HWY_AFTER_NAMESPACE();
 
 namespace alternans::amplitude::kernels {
 
-HWY_EXPORT(target);
-HWY_EXPORT(sum_blocks);
-HWY_EXPORT(apply_maps);
-HWY_EXPORT(integrate);
-HWY_EXPORT(restrict_to_nodes);
-HWY_EXPORT(correlate);
-HWY_EXPORT(interpolate);
-
-std::string instruction_set() {
-  const std::int64_t chosen = HWY_DYNAMIC_DISPATCH(target)();
-  if (chosen == HWY_SCALAR || chosen == HWY_EMU128) return "portable";
-  const std::string name = hwy::TargetName(chosen);
-  return name.starts_with("AVX3") ? "AVX-512" : name;
-}
-
-double sum_blocks(const double* a, std::int64_t count, const double* weights, std::int64_t block,
-                  double* totals) {
-  return HWY_DYNAMIC_DISPATCH(sum_blocks)(a, count, weights, block, totals);
-}
-
-double apply_maps(const Recurrence& recurrence, const MapCoefficients& coefficients,
-                  std::int64_t count, double* c, double* a) {
-  return HWY_DYNAMIC_DISPATCH(apply_maps)(recurrence, coefficients, count, c, a);
-}
-
-void integrate(const Recurrence& recurrence, std::int64_t count, const double* a,
-               double* integral) {
-  HWY_DYNAMIC_DISPATCH(integrate)(recurrence, count, a, integral);
-}
-
-void restrict_to_nodes(const double* fine, const double* window, std::int64_t width,
-                       std::int64_t stride, std::int64_t count, double* nodes) {
-  HWY_DYNAMIC_DISPATCH(restrict_to_nodes)(fine, window, width, stride, count, nodes);
-}
-
-void correlate(const double* taps, std::int64_t width, const double* series, std::int64_t count,
-               double* sums) {
-  HWY_DYNAMIC_DISPATCH(correlate)(taps, width, series, count, sums);
-}
-
-void interpolate(const double* nodes, const double* weights, std::int64_t order,
-                 std::int64_t stride, std::int64_t cells, double* fine) {
-  HWY_DYNAMIC_DISPATCH(interpolate)(nodes, weights, order, stride, cells, fine);
+CodeVariants<Code> variants() {
+  return ALTERNANS_CODE_VARIANTS(code);
 }
 
 #ifdef __SSE2__

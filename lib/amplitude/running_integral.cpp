@@ -48,8 +48,9 @@ std::int64_t RunningIntegral::block_size(const Grid& grid) {
   return std::int64_t{1} << (binary_digits(wanted) - 1);
 }
 
-RunningIntegral::RunningIntegral(Cable cable)
+RunningIntegral::RunningIntegral(Cable cable, const kernels::Code& code)
     : cable_(std::move(cable)),
+      code_(code),
       first_block_(first_block_of(cable_.ranks().rank())),
       block_weights_(block_size(cable_.grid())),
       decays_(binary_digits(first_block_of(cable_.ranks().size()))),
@@ -77,8 +78,8 @@ void RunningIntegral::set_kernel(double rate, double factor) {
 }
 
 double RunningIntegral::sum_blocks(const Field& a) {
-  const double size = kernels::sum_blocks(a.values().data(), cable_.local_points(),
-                                          block_weights_.data(), recurrence_.block, totals_.data());
+  const double size = code_.sum_blocks(a.values().data(), cable_.local_points(),
+                                       block_weights_.data(), recurrence_.block, totals_.data());
   if (first_block_ == 0) {
     first_carry_ = -a.values()[0] / 2;
     totals_[0] += decays_[0] * first_carry_;

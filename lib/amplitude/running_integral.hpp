@@ -16,7 +16,7 @@ namespace alternans::amplitude {
 class RunningIntegral {
  public:
   /// `cable` must be split in blocks of block_size().
-  explicit RunningIntegral(Cable cable);
+  RunningIntegral(Cable cable, const kernels::Code& code);
   static std::int64_t block_size(const Grid& grid);
 
   void set_kernel(double rate, double factor);
@@ -37,6 +37,7 @@ class RunningIntegral {
   void for_each_subtree(int rank, Visit visit) const;
 
   Cable cable_;
+  const kernels::Code& code_;
   std::int64_t first_block_;
   kernels::Recurrence recurrence_;
   std::vector<double> block_weights_;

@@ -90,7 +90,7 @@ class VoltageEquation final : public AmplitudeModel {
     double* integrated = integrated_.values().data();
     integral_.sum_blocks(at);
     integral_.find_carries();
-    kernels::integrate(integral_.recurrence(), points, v, integrated);
+    instructions_.code->integrate(integral_.recurrence(), points, v, integrated);
     neighbours_.fetch(v);
     if (points == 0) return;
     if (cable_.begin() == 0) v[-1] = v[1];

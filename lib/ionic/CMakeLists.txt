@@ -22,8 +22,6 @@ foreach(cell ${cells})
   file(CONFIGURE OUTPUT ${source} CONTENT [[
 #define ALTERNANS_CELL @cell@
 #define ALTERNANS_CELL_FILE "alternans/ionic/cells/@cell@.hpp"
-#define HWY_DISABLED_TARGETS \
-  (~(HWY_AVX3 | HWY_AVX2 | HWY_NEON | HWY_EMU128 | HWY_SCALAR))
 #include "alternans/ionic/kernels/kernels.cpp"
 ]] @ONLY)
   target_sources(alternans_ionic PRIVATE ${source})

@@ -22,19 +22,6 @@ struct Clock {
   }
 };
 
-/// The widest instruction set that every rank has, since their bits must agree.
-std::string agreed_instructions(const CellModel& cell, const Communicator& ranks,
-                                const ModelSettings& settings) {
-  const std::string& wanted = word(settings.options, "numerics.instructions");
-  for (const char* name : {"avx512", "avx2", "portable"}) {
-    if (wanted != "auto" && wanted != name) continue;
-    if (!ranks.any(code_for(cell, name) == nullptr)) return name;
-  }
-  throw InputError(fmt::format(
-      "numerics.instructions: this CPU cannot run {}. Use auto, which picks one that it can.",
-      wanted));
-}
-
 /// Every share but the last must hold its neighbour's ghosts. Longer ones can be more even.
 std::int64_t share_unit(const Grid& grid, const Communicator& ranks) {
   constexpr std::int64_t shortest = ghost_blocks * block_cells;
@@ -46,8 +33,8 @@ class CableModel final : public Model {
   CableModel(const CellModel& cell, const Communicator& ranks, const ModelSettings& settings)
       : cable_(ranks, settings.grid, share_unit(settings.grid, ranks)),
         options_(settings.options),
-        instructions_(agreed_instructions(cell, ranks, settings)),
-        tissue_(*code_for(cell, instructions_), cable_, settings, ghost_blocks),
+        instructions_(cell.code.agreed(ranks, word(options_, "numerics.instructions"))),
+        tissue_(*instructions_.code, cable_, settings, ghost_blocks),
         stepper_(word(options_, "numerics.stepper") == "uniform" ? make_uniform_stepper(tissue_)
                                                                  : make_multirate_stepper(tissue_)),
         responses_(cable_.local_points(), number(options_, "measure.threshold")),
@@ -63,10 +50,7 @@ class CableModel final : public Model {
   const Cable& cable() const override { return cable_; }
 
   std::string method() const override {
-    const char* name = instructions_ == "avx512" ? "AVX-512"
-                       : instructions_ == "avx2" ? "AVX2"
-                                                 : "portable";
-    return fmt::format("{} code, {}", name, stepper_->describe());
+    return fmt::format("{} code, {}", instructions_.name, stepper_->describe());
   }
 
   void set_parameters(const Parameters& parameters) override {
@@ -195,7 +179,7 @@ class CableModel final : public Model {
 
   Cable cable_;
   Options options_;
-  std::string instructions_;
+  CodeVariant<CellCode> instructions_;
   Tissue tissue_;
   std::unique_ptr<Stepper> stepper_;
   Responses responses_;
@@ -209,11 +193,6 @@ class CableModel final : public Model {
 };
 
 }  // namespace
-
-const CellCode* code_for(const CellModel& cell, const std::string& instructions) {
-  if (instructions == "avx512") return cell.avx512;
-  return instructions == "avx2" ? cell.avx2 : cell.portable;
-}
 
 std::unique_ptr<Model> make_cable_model(const CellModel& cell, const Communicator& ranks,
                                         const ModelSettings& settings) {

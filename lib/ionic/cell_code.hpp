@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "alternans/ionic/cell_terms.hpp"
+#include "alternans/parallel/instruction_sets.hpp"
 
 // What the steppers ask of a cell's compiled equations.
 namespace alternans::ionic {
@@ -152,12 +153,10 @@ class CellCode {
   virtual void step_uniform(const UniformStage& stage) const = 0;
 };
 
-/// A cell model on each instruction set. Those that the build or the CPU lacks are null.
+/// A cell model on each instruction set.
 struct CellModel {
   std::string name;
-  const CellCode* avx512 = nullptr;
-  const CellCode* avx2 = nullptr;
-  const CellCode* portable = nullptr;
+  CodeVariants<CellCode> code;
 };
 
 /// The cells in cells/, the default first.

@@ -34,7 +34,7 @@ std::vector<OptionSpec> options() {
            "1",
            {},
            false,
-           {"auto", "avx512", "avx2", "portable"}}};
+           {"auto", "avx512", "avx2", "neon", "portable"}}};
 }
 
 Scales nominal_scales(const CellCode& code, const CellLayout& layout, const Parameters& values) {
@@ -90,7 +90,7 @@ Cost cost(const CellLayout& layout, const Scales& scales, const ModelSettings& s
 }
 
 ModelDescription describe(const CellModel& cell) {
-  const CellCode& code = *cell.portable;
+  const CellCode& code = *cell.code.portable;
   const CellLayout layout = code.layout();
   ModelDescription model;
   model.name = "ionic";

@@ -70,17 +70,45 @@ TEST(Maps, EqualTheDenseSumsOnDrawnParameters) {
   for (std::uint64_t seed = 200; seed < 220; ++seed) expect_dense_sums(seed, 2500);
 }
 
+/// While it lives, this rank's CPU seems to have only these of Highway's targets.
+class SeemingCpu {
+ public:
+  explicit SeemingCpu(std::int64_t targets) { hwy::SetSupportedTargetsForTest(targets); }
+  ~SeemingCpu() { hwy::SetSupportedTargetsForTest(0); }
+};
+
 TEST(Maps, EqualTheDenseSumsOnEveryInstructionSet) {
   std::set<std::string> methods;
   for (const std::int64_t target : hwy::SupportedAndGeneratedTargets()) {
-    hwy::SetSupportedTargetsForTest(target);
-    hwy::GetChosenTarget().Update(target | HWY_SCALAR | HWY_EMU128);
-    methods.insert(Simulation("amplitude", settings_for("amplitude", 1, 0.1)).model().method());
+    const SeemingCpu cpu(target);
+    Simulation simulation("amplitude", settings_for("amplitude", 1, 0.1));
+    if (!methods.insert(simulation.model().method()).second) continue;
     for (std::uint64_t seed = 300; seed < 330; ++seed) expect_dense_sums(seed, 500);
   }
-  hwy::SetSupportedTargetsForTest(0);
-  hwy::GetChosenTarget().Update(hwy::SupportedTargets());
+#ifdef __aarch64__
+  EXPECT_THAT(methods, testing::ElementsAre("NEON vector code"));
+#else
   EXPECT_THAT(methods, testing::Contains("portable vector code"));
+#endif
+}
+
+TEST(MapsOnRanks, GiveTheBitsOfTheOldestCpuAmongThem) {
+  const auto world = Communicator::world();
+  for (const char* model : {"amplitude", "voltage_amplitude"}) {
+    ModelSettings settings = settings_for(model, 20, 0.02);
+    settings.initial = {Kind::random, 0.3, 0, 1, 5};
+    for (const std::int64_t oldest : hwy::SupportedAndGeneratedTargets()) {
+      const auto make = [&](const Communicator& ranks) {
+        const SeemingCpu cpu(ranks.rank() == ranks.size() - 1 ? oldest : 0);
+        return Simulation(model, settings, ranks);
+      };
+      Simulation alone = make(Communicator::self()), split = make(world);
+      EXPECT_EQ(split.model().method(), alone.model().method());
+      alone.hold(5);
+      split.hold(5);
+      EXPECT_TRUE(split.field("a") == alone.field("a")) << model << ", " << hwy::TargetName(oldest);
+    }
+  }
 }
 
 TEST(Maps, StartFromEachShape) {

@@ -30,7 +30,7 @@ class Instructions : public testing::TestWithParam<const char*> {
     return cells.with("numerics.instructions", GetParam());
   }
 };
-INSTANTIATE_TEST_SUITE_P(Each, Instructions, testing::Values("avx512", "avx2", "portable"));
+INSTANTIATE_TEST_SUITE_P(Each, Instructions, testing::Values("avx512", "avx2", "neon", "portable"));
 
 TEST_P(Instructions, CableMeetsTheContract) {
   EXPECT_TRUE(meets_contract(reference_errors(pace(on_these(reference_cable), reference_beats))));

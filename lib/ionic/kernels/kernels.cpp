@@ -12,6 +12,7 @@
 
 #include "alternans/ionic/cell_code.hpp"
 #include "alternans/ionic/responses.hpp"
+#include "alternans/parallel/vector_targets.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "alternans/ionic/kernels/kernels.cpp"
@@ -125,15 +126,7 @@ HWY_AFTER_NAMESPACE();
 namespace alternans::ionic::ALTERNANS_CELL {
 
 CellModel model(const char* name) {
-  CellModel cell{name};
-#if HWY_TARGETS & HWY_AVX3
-  if ((hwy::SupportedTargets() & HWY_AVX3) != 0) cell.avx512 = N_AVX3::code();
-#endif
-#if HWY_TARGETS & HWY_AVX2
-  if ((hwy::SupportedTargets() & HWY_AVX2) != 0) cell.avx2 = N_AVX2::code();
-#endif
-  cell.portable = HWY_STATIC_DISPATCH(code)();
-  return cell;
+  return {name, ALTERNANS_CODE_VARIANTS(code)};
 }
 
 }  // namespace alternans::ionic::ALTERNANS_CELL
