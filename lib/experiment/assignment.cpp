@@ -46,7 +46,7 @@ store::RunStatus carry_out_study(const Assignment& assignment, Supervisor& super
 store::RunStatus carry_out(const Assignment& assignment, Supervisor& supervisor) {
   // A killed job leaves its working copies, and the files that MPI-IO keeps beside them.
   assignment.ranks.on_root([&] {
-    for (const std::string stem : {"results.", "checkpoint.", "summary.", "status."}) {
+    for (const std::string stem : {"results.", "checkpoint.", "summary.", "status.", "change."}) {
       store::remove_own_files(assignment.folder, store::names::own_prefix + stem);
     }
   });

@@ -7,6 +7,25 @@
 #include "alternans/store/names.hpp"
 
 namespace alternans {
+namespace {
+
+/// Collective. What the root's `examine` finds wrong with a file, if anything. A lock is no fault
+/// of the file, and no reason to give up a checkpoint, so it is thrown.
+std::string fault_found_by(const Communicator& ranks, const std::function<void()>& examine) {
+  std::string fault;
+  ranks.on_root([&] {
+    try {
+      examine();
+    } catch (const store::LockedFile&) {
+      throw;
+    } catch (const SystemError& error) {
+      fault = error.what();
+    }
+  });
+  return ranks.broadcast(fault);
+}
+
+}  // namespace
 
 std::optional<store::Checkpoint> find_checkpoint(const Assignment& assignment, const Cable& cable,
                                                  Supervisor& supervisor) {
@@ -18,23 +37,27 @@ std::optional<store::Checkpoint> find_checkpoint(const Assignment& assignment, c
     bool is_present = false;
     ranks.on_root([&] { is_present = store::is_present(file); });
     if (!ranks.any(is_present)) continue;
-    try {
-      ranks.on_root([&] { assignment.check_input(store::inspect_checkpoint(file).input, file); });
-      store::Checkpoint checkpoint = store::read_checkpoint(cable, file);
-      ranks.on_root([&] {
-        Recorder::check_results(assignment.folder, checkpoint.run);
-        if (file == latest) return;
-        const std::string fault = faults.empty() ? latest.string() + " is missing" : faults;
-        supervisor.warn(fmt::format("{}. Falling back to the previous checkpoint, at beat {}",
-                                    fault, checkpoint.run.counter("beats_paced")));
-        // Otherwise the next checkpoint would push the sound one out.
-        store::discard(latest);
-      });
-      return checkpoint;
-    } catch (const SystemError& error) {
-      if (faults != error.what())
-        faults += (faults.empty() ? "" : "; ") + std::string(error.what());
+    std::string fault = fault_found_by(
+        ranks, [&] { assignment.check_input(store::inspect_checkpoint(file).input, file); });
+    store::Checkpoint checkpoint;
+    if (fault.empty()) {
+      checkpoint = store::read_checkpoint(cable, file);
+      fault = fault_found_by(ranks,
+                             [&] { Recorder::check_results(assignment.folder, checkpoint.run); });
     }
+    if (!fault.empty()) {
+      if (faults != fault) faults += (faults.empty() ? "" : "; ") + fault;
+      continue;
+    }
+    ranks.on_root([&] {
+      if (file == latest) return;
+      supervisor.warn(fmt::format("{}. Falling back to the previous checkpoint, at beat {}",
+                                  faults.empty() ? latest.string() + " is missing" : faults,
+                                  checkpoint.run.counter("beats_paced")));
+      // Otherwise the next checkpoint would push the sound one out.
+      store::discard(latest);
+    });
+    return checkpoint;
   }
   if (faults.empty()) {
     ranks.on_root([&] {

@@ -8,17 +8,14 @@
 #include "alternans/farm/contents.hpp"
 #include "alternans/farm/origins.hpp"
 #include "alternans/parallel/errors.hpp"
+#include "alternans/store/lookups.hpp"
 #include "alternans/store/names.hpp"
 
 namespace alternans {
 namespace {
 
 namespace names = store::names;
-using store::Locks;
 using store::Path;
-
-constexpr double dying_job = 2.5;       // [s] for which the ranks of a killed launcher may live on
-constexpr double longest_set_up = 600;  // [s]
 
 void refuse_foreign_files(const input::Plan& plan, const Path& folder, const Contents& contents) {
   if (contents.is_ours && contents.is_sweep == plan.is_sweep()) return;
@@ -94,29 +91,44 @@ Verdict judge(const input::Plan& plan, const Survey& survey, const Path& folder,
   return verdict;
 }
 
-/// Takes the job's lock. Returns whether no other job is at work.
-bool take_place(const Locks& locks, const Path& folder, bool shares) {
-  if (!locks.are_supported()) {
-    const std::string fact =
-        fmt::format("the file system of {} has no locks that hold across nodes", folder.string());
-    if (shares) {
-      throw InputError(fact +
-                       ", which jobs need to share a sweep. Run it as one job, or have the file "
-                       "system mounted with them (Lustre: flock; NFS: without nolock)");
+/// A refusal must not even leave a lock file. Jobs that start together may see each other's first
+/// files here, but they make the lock file before those.
+void judge_unused_folder(const input::Plan& plan, const Survey& survey, const Path& folder,
+                         const RunOptions& options) {
+  const auto has_locks = [&] {
+    return std::ranges::count(store::entries_of(folder), folder / names::locks) > 0;
+  };
+  try {
+    if (!has_locks()) judge(plan, survey, folder, options);
+  } catch (const InputError&) {
+    if (!has_locks()) throw;
+  }
+}
+
+void set_up(const input::Plan& plan, const Survey& survey, const Path& folder,
+            const RunOptions& options, bool is_alone) {
+  const Verdict verdict = judge(plan, survey, folder, options);
+  if (verdict.changes_experiment && !is_alone) {
+    throw InputError(fmt::format(
+        "{} cannot be extended or overwritten while other jobs work on it. Wait for them to end",
+        folder.string()));
+  }
+
+  if (options.overwrite) remove_output(folder, verdict.contents);
+  if (is_alone) {
+    store::remove_own_files(folder, names::tickets_prefix);
+    for (const Path& place : {folder, folder / names::runs}) {
+      store::remove_own_files(place, names::own_prefix, names::draft_ending);
     }
-    print_warning(fact + ", so a second job on this folder might not be noticed");
   }
-  if (locks.acquire(Locks::job, Locks::Kind::exclusive, shares ? 0 : dying_job) &&
-      locks.acquire(Locks::workers, Locks::Kind::exclusive, dying_job)) {
-    locks.release(Locks::workers);
-    if (shares) locks.acquire(Locks::job, Locks::Kind::shared);
-    return true;
+  accept_input(folder, plan.yaml(), plan.is_sweep());
+  if (!store::is_present(folder / names::checkpoint)) {
+    for (const std::size_t index : survey.branching_runs)
+      keep_origin(folder, plan.experiment(index));
   }
-  if (shares && locks.acquire(Locks::job, Locks::Kind::shared, dying_job)) return false;
-  throw InputError(fmt::format(
-      "{} is in use by another job that is still running. Wait for it or stop it; jobs can work on "
-      "one sweep together if all have --shared",
-      folder.string()));
+  if (plan.is_sweep() && store::read_text(folder / names::run_list) != survey.run_list) {
+    store::replace_text(folder / names::run_list, survey.run_list);
+  }
 }
 
 }  // namespace
@@ -129,41 +141,22 @@ void require_same_experiment(const input::Comparison& comparison, const Path& pl
                   place.string(), comparison.key, comparison.stored, comparison.present));
 }
 
-std::unique_ptr<Locks> admit(const input::Plan& plan, const Survey& survey, const Path& folder,
-                             const RunOptions& options) {
-  // A refusal must not even leave a lock file. Jobs that start together may see each other's first
-  // files here, but they make the lock file before those.
-  const auto has_locks = [&] { return store::is_present(folder / names::locks); };
-  try {
-    if (!has_locks()) judge(plan, survey, folder, options);
-  } catch (const InputError&) {
-    if (!has_locks()) throw;
-  }
-  store::make_folder(folder);
-  auto locks = std::make_unique<Locks>(folder, Locks::Role::holder);
-  if (!locks->acquire(Locks::set_up, Locks::Kind::exclusive, longest_set_up)) {
-    throw SystemError(fmt::format("another job has hung while it set up {}", folder.string()));
-  }
-  const bool is_alone = take_place(*locks, folder, options.shared && plan.is_sweep());
-  const Verdict verdict = judge(plan, survey, folder, options);
-  if (verdict.changes_experiment && !is_alone) {
-    throw InputError(fmt::format(
-        "{} cannot be extended or overwritten while other jobs work on it. Wait for them to end",
-        folder.string()));
-  }
-
-  if (options.overwrite) remove_output(folder, verdict.contents);
-  if (is_alone) store::remove_own_files(folder, names::tickets_prefix);
-  accept_input(folder, plan.yaml(), plan.is_sweep());
-  if (!store::is_present(folder / names::checkpoint)) {
-    for (const std::size_t index : survey.branching_runs)
-      keep_origin(folder, plan.experiment(index));
-  }
-  if (plan.is_sweep() && store::read_text(folder / names::run_list) != survey.run_list) {
-    store::replace_text(folder / names::run_list, survey.run_list);
-  }
-  locks->release(Locks::set_up);
-  return locks;
+std::unique_ptr<FolderLock> admit(const Communicator& ranks, const input::Plan& plan,
+                                  const Survey& survey, const Path& folder,
+                                  const RunOptions& options) {
+  ranks.on_root([&] { judge_unused_folder(plan, survey, folder, options); });
+  auto lock = std::make_unique<FolderLock>(ranks, folder, options.shared && plan.is_sweep());
+  ranks.on_root([&] {
+    set_up(plan, survey, folder, options, lock->is_alone());
+    lock->end_set_up();
+  });
+  // The other nodes may remember the names that an earlier job left, or that set_up() has changed.
+  ranks.collectively([&] {
+    if (ranks.is_root() || !plan.is_sweep()) return;
+    store::forget_names(folder);
+    store::revalidate(folder / names::runs);
+  });
+  return lock;
 }
 
 }  // namespace alternans

@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include <cstdlib>
+#include <exception>
 
 #include "alternans/farm/survey.hpp"
 #include "alternans/store/names.hpp"
@@ -48,7 +49,13 @@ void write_if_changed(const Path& path, const std::string& text) {
 
 Contents inspect_folder(const Path& folder) {
   const bool has_status = store::read_status(folder).has_value();
-  const std::optional<std::string> input_in_files = input_of_run(folder);
+  std::optional<std::string> input_in_files;
+  std::exception_ptr lock;  // no obstacle yet, if the accepted input says what the folder holds
+  try {
+    input_in_files = input_of_run(folder);
+  } catch (const store::LockedFile&) {
+    lock = std::current_exception();
+  }
   const Path accepted = folder / names::accepted_input;
   if (const auto text = store::read_text(accepted); text && text->starts_with(version_label)) {
     store::require_known_format(std::strtoll(text->c_str() + version_label.size(), nullptr, 10),
@@ -56,6 +63,7 @@ Contents inspect_folder(const Path& folder) {
     const std::size_t line_end = text->find('\n');
     return {true, text->substr(0, line_end).ends_with(sweep_label), text->substr(line_end + 1)};
   }
+  if (lock) std::rethrow_exception(lock);
   // A folder that was copied without its hidden files.
   if (input_in_files) return {true, false, input_in_files};
   const bool is_sweep = !read_run_list(folder).empty();

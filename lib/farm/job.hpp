@@ -10,6 +10,13 @@
 
 namespace alternans {
 
+/// What the folder of a run holds, as one rank sees it.
+struct RunReport {
+  std::optional<store::RunStatus> status;
+  std::string summary;
+  bool has_ended = false;  // by its status, and with its results and every row of its summary
+};
+
 /// One call of run(), once it has been admitted to its folder.
 struct Job {
   const Communicator& ranks;
@@ -20,9 +27,10 @@ struct Job {
   const StopRule& stop_rule;
   Console& console;
 
+  // None of these communicates.
+  std::filesystem::path folder_of(std::int64_t index) const;
   Assignment assign(std::int64_t index, const Communicator& group) const;
-  /// The status of run `index`, if it has ended and its files are there. Does not communicate.
-  std::optional<store::RunStatus> ended_status(std::int64_t index) const;
+  RunReport report(std::int64_t index) const;
 };
 
 /// Collective.

@@ -6,6 +6,7 @@
 #include "alternans/parallel/errors.hpp"
 #include "alternans/store/checkpoint.hpp"
 #include "alternans/store/checksum.hpp"
+#include "alternans/store/lookups.hpp"
 #include "alternans/store/names.hpp"
 #include "alternans/store/run_status.hpp"
 
@@ -25,6 +26,7 @@ void check_origin(const Experiment& experiment) {
     throw InputError(fmt::format("initial.from: {} {}", source.string(), reason));
   };
   if (!store::is_present(source)) refuse("does not exist. Name the folder of a finished run");
+  store::revalidate(source);
   if (!read_run_list(source).empty()) {
     refuse("is a sweep. Name one of its runs, such as " + run_folder(source, 0).string());
   }

@@ -48,8 +48,10 @@ bool has_sound_files(const store::Path& folder) {
 Outcome run_single(const Job& job) {
   std::string earlier;
   job.ranks.on_root([&] {
-    const std::optional<RunStatus> ended = job.ended_status(0);
-    if (ended && has_sound_files(job.folder)) earlier = to_text(*ended);
+    const RunReport found = job.report(0);
+    if (found.status && found.has_ended && has_sound_files(job.folder)) {
+      earlier = to_text(*found.status);
+    }
   });
   const std::optional<RunStatus> ended = store::parse_status(job.ranks.broadcast(earlier));
   const Assignment assignment = job.assign(0, job.ranks);
@@ -79,41 +81,16 @@ Outcome run_single(const Job& job) {
 
 }  // namespace
 
-Assignment Job::assign(std::int64_t index, const Communicator& group) const {
-  Experiment experiment = plan.experiment(index);
-  store::Path origin = kept_origin(folder, experiment);
-  const auto check_input = [this, index, present = experiment.yaml](const std::string& stored,
-                                                                    const store::Path& file) {
-    if (stored != present) require_same_experiment(plan.compare_with(stored, index), file);
-  };
-  const int groups = ranks.size() / group.size();
-  return {group, std::move(experiment), index, plan.is_sweep() ? run_folder(folder, index) : folder,
-          std::move(origin), survey.changed_parameters, check_input,
-          // Large farms spare the file system's servers.
-          std::max(1.0, groups / 50.0)};
-}
-
-std::optional<RunStatus> Job::ended_status(std::int64_t index) const {
-  const store::Path place = plan.is_sweep() ? run_folder(folder, index) : folder;
-  std::optional<RunStatus> status = store::read_status(place);
-  if (status && status->has_ended(survey.beats[index]) &&
-      store::is_present(place / names::results) && store::is_present(place / names::summary)) {
-    return status;
-  }
-  return std::nullopt;
-}
-
 Outcome run(const Communicator& ranks, const input::Plan& plan, const store::Path& folder,
             const RunOptions& options) {
   const Survey surveyed = survey(ranks, plan);
-  std::unique_ptr<store::Locks> locks;
-  ranks.on_root([&] { locks = admit(plan, surveyed, folder, options); });
+  std::unique_ptr<FolderLock> lock = admit(ranks, plan, surveyed, folder, options);
   const StopRule stop_rule(options);
   Console console(options.quiet || !ranks.is_root());
   const Job job{ranks, plan, surveyed, folder, options, stop_rule, console};
   const Outcome outcome = plan.is_sweep() ? run_sweep(job) : run_single(job);
   clear_stop_signal();
-  ranks.on_root([&] { locks.reset(); });  // the folder is free when any rank returns
+  ranks.on_root([&] { lock.reset(); });  // the folder is free when any rank returns
   return outcome;
 }
 

@@ -2,11 +2,10 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-
 #include "alternans/farm/console.hpp"
-#include "alternans/farm/survey.hpp"
+#include "alternans/farm/tally.hpp"
 #include "alternans/parallel/errors.hpp"
+#include "alternans/store/liveness.hpp"
 #include "alternans/store/locks.hpp"
 #include "alternans/store/names.hpp"
 #include "alternans/store/run_status.hpp"
@@ -18,8 +17,6 @@ using store::Locks;
 using store::RunState;
 using store::RunStatus;
 
-constexpr std::size_t failures_listed = 5;
-
 /// The sign of life where locks cannot give one.
 bool is_fresh(const store::Path& folder, const std::optional<RunStatus>& status) {
   std::error_code unknown;
@@ -27,66 +24,6 @@ bool is_fresh(const store::Path& folder, const std::optional<RunStatus>& status)
          std::filesystem::file_time_type::clock::now() - std::chrono::minutes(1) <
              last_write_time(folder / store::names::status, unknown);
 }
-
-/// Adds up the runs of a folder.
-class Tally {
- public:
-  explicit Tally(bool is_sweep) { total_.is_sweep = is_sweep; }
-
-  void add(const ListedRun& run, const std::optional<RunStatus>& status, bool is_running) {
-    double fraction = 0;
-    if (status && status->has_ended(run.beats)) {
-      fraction = 1;
-      ++(status->state == RunState::finished ? total_.done : total_.failed);
-      if (status->state == RunState::failed) list_failure(status->failure);
-    } else {
-      ++(is_running ? total_.running : status ? total_.stopped : total_.waiting);
-      if (status && run.beats > 0) {
-        fraction = status->fraction_done() * static_cast<double>(status->beats) /
-                   static_cast<double>(run.beats);
-      }
-    }
-    ++total_.runs;
-    total_.beats += run.beats;
-    cost_ += run.cost;
-    cost_done_ += run.cost * fraction;
-    if (!status) return;
-    total_.beats_done += status->beats_done;
-    total_.beats_saved += status->beats_saved;
-    if (status->state == RunState::failed) return;  // its time says nothing of the pace
-    seconds_ += status->seconds;
-    cost_timed_ += run.cost * fraction;
-    if (fraction < 1) longest_left_ = std::max(longest_left_, status->seconds_left);
-  }
-
-  FolderStatus result() {
-    total_.fraction_done = cost_ > 0 ? cost_done_ / cost_ : 0;
-    if (total_.done + total_.failed == total_.runs) {
-      total_.seconds_left = 0;
-    } else if (!total_.is_sweep && longest_left_ > 0) {
-      total_.seconds_left = longest_left_;
-    } else if (cost_timed_ > 0) {
-      const auto groups = static_cast<double>(std::max<std::int64_t>(1, total_.running));
-      total_.seconds_left =
-          std::max(longest_left_, (cost_ - cost_done_) * seconds_ / cost_timed_ / groups);
-    }
-    return total_;
-  }
-
- private:
-  void list_failure(const std::string& failure) {
-    if (total_.failures.size() == failures_listed) return;
-    total_.failures.push_back(total_.is_sweep ? fmt::format("run {}: {}", total_.runs, failure)
-                                              : failure);
-  }
-
-  FolderStatus total_;
-  double cost_ = 0;
-  double cost_done_ = 0;
-  double cost_timed_ = 0;
-  double seconds_ = 0;
-  double longest_left_ = 0;
-};
 
 std::string state_of(const FolderStatus& status) {
   if (status.running > 0) return "running";
@@ -98,7 +35,9 @@ std::string state_of(const FolderStatus& status) {
 
 FolderStatus folder_status(const store::Path& folder) {
   const Locks locks(folder, Locks::Role::observer);
-  const bool has_locks = locks.are_supported();
+  // If a job is alive and its lock seems free, the lock is local to another node.
+  const bool has_locks = locks.are_supported() &&
+                         (locks.is_held(Locks::job) || !store::LivenessFile::is_recent_in(folder));
   const std::vector<ListedRun> runs = read_run_list(folder);
   Tally tally(!runs.empty());
   if (runs.empty()) {

@@ -30,6 +30,7 @@ Survey survey_alone(const input::Plan& plan) {
   for (std::size_t index = 0; index < plan.size(); ++index) {
     const Experiment experiment = plan.experiment(index);
     found.beats.push_back(total_beats(experiment));
+    found.steps.push_back(total_steps(experiment));
     costs.push_back(cost_of(experiment));
     for (const std::string& name : changed_parameters(experiment)) changed.insert(name);
     if (experiment.initial_from) {
@@ -60,7 +61,7 @@ Survey survey_alone(const input::Plan& plan) {
 Survey survey(const Communicator& ranks, const input::Plan& plan) {
   Survey found;
   ranks.on_root([&] { found = survey_alone(plan); });
-  for (std::vector<std::int64_t>* numbers : {&found.order, &found.beats}) {
+  for (std::vector<std::int64_t>* numbers : {&found.order, &found.beats, &found.steps}) {
     numbers->resize(plan.size());
     MPI_Bcast(numbers->data(), static_cast<int>(plan.size()), MPI_INT64_T, 0, ranks.handle());
   }

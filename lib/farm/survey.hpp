@@ -14,6 +14,7 @@ struct Survey {
   std::string run_list;                         // the text of runs.csv
   std::vector<std::int64_t> order;              // the costliest first
   std::vector<std::int64_t> beats;              // of each run, at most
+  std::vector<std::int64_t> steps;              // of its protocol; none in a study
   std::vector<std::string> changed_parameters;  // by any run
   std::vector<std::size_t> branching_runs;      // one for each pair of `initial.from` and cable
 };

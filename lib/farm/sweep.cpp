@@ -5,11 +5,11 @@
 #include <thread>
 
 #include "alternans/farm/job.hpp"
-#include "alternans/farm/merge.hpp"
-#include "alternans/farm/status.hpp"
+#include "alternans/farm/sweep_summary.hpp"
 #include "alternans/farm/tickets.hpp"
 #include "alternans/parallel/errors.hpp"
 #include "alternans/store/locks.hpp"
+#include "alternans/store/lookups.hpp"
 #include "alternans/store/names.hpp"
 
 namespace alternans {
@@ -43,18 +43,16 @@ class Chore {
   Clock::time_point done_ = Clock::now();
 };
 
-void merge_in_turn(const Job& job, double patience) {
-  const Locks locks(job.folder, Locks::Role::holder);
-  if (locks.acquire(Locks::summary, Locks::Kind::exclusive, patience)) {
-    merge_summaries(job.folder, std::ssize(job.plan));
-  }
-}
-
 /// A group of ranks on one pass through the sweep.
 class Worker : public Supervisor {
  public:
-  Worker(const Job& job, const Communicator& group, bool is_only_group)
-      : job_(job), group_(group), tickets_(job.ranks, job.folder, !is_only_group) {}
+  /// The group's root adds the runs that it brings to their end to `ended_here`.
+  Worker(const Job& job, const Communicator& group, bool is_only_group,
+         std::vector<std::int64_t>& ended_here)
+      : job_(job),
+        group_(group),
+        ended_here_(ended_here),
+        tickets_(job.ranks, job.folder, !is_only_group) {}
 
   /// Collective over the job. Returns whether any group stopped early.
   bool work() {
@@ -68,6 +66,8 @@ class Worker : public Supervisor {
         has_begun_ = true;
         if (carry_out(job_.assign(index, group_), *this).state == store::RunState::stopped) {
           is_stopping_ = true;
+        } else if (group_.is_root()) {
+          ended_here_.push_back(index);
         }
         faults = 0;
       } catch (const SystemError&) {
@@ -114,14 +114,14 @@ class Worker : public Supervisor {
       const std::int64_t ticket = tickets_.take();
       if (ticket >= std::ssize(job_.survey.order)) return no_run;
       const std::int64_t index = job_.survey.order[ticket];
-      if (job_.ended_status(index) || !locks_->acquire(Locks::run(index), Locks::Kind::exclusive)) {
+      if (job_.report(index).has_ended ||
+          !locks_->acquire(Locks::run(index), Locks::Kind::exclusive)) {
         continue;
       }
-      // Another job may have finished it just before the lock came free.
-      if (!job_.ended_status(index)) {
-        store::make_folder(run_folder(job_.folder, index));
-        return index;
-      }
+      // Another job may have worked on it, or finished it, since this node last looked.
+      store::make_folder(job_.folder_of(index));
+      store::forget_names(job_.folder_of(index));
+      if (!job_.report(index).has_ended) return index;
       locks_->release(Locks::run(index));
     }
   }
@@ -129,7 +129,7 @@ class Worker : public Supervisor {
   /// What the job's first rank does on the side.
   void tend() {
     if (!job_.ranks.is_root()) return;
-    merging_.run_if_due([&] { merge_in_turn(job_, 0); });
+    merging_.run_if_due([&] { refresh_summary(job_); });
     if (!job_.console.wants_progress()) return;
     reporting_.run_if_due([&] {
       const FolderStatus status = folder_status(job_.folder);
@@ -156,6 +156,7 @@ class Worker : public Supervisor {
 
   const Job& job_;
   const Communicator& group_;
+  std::vector<std::int64_t>& ended_here_;
   Tickets tickets_;
   std::optional<Locks> locks_;  // on the group's root
   Chore merging_{10};
@@ -177,6 +178,10 @@ Outcome conclude(const Job& job, const FolderStatus& status, const std::string& 
   if (status.done + status.failed == status.runs) {
     job.console.say(fmt::format("finished {} in {}: {}", count,
                                 duration_text(seconds_since(job.options.started)), summary));
+  } else if (stop_reason.empty() && !job.options.shared) {
+    throw SystemError(fmt::format(
+        "{} is not whole: the files of {} runs could not be read. Run the same command again",
+        summary, status.runs - status.done - status.failed));
   } else if (stop_reason.empty()) {
     job.console.say(fmt::format("{} are done, and other jobs have the rest", count));
   } else {
@@ -198,25 +203,22 @@ Outcome run_sweep(const Job& job) {
   job.console.say(fmt::format("runs: {}, groups of ranks: {}", job.plan.size(), groups));
 
   FolderStatus status;
-  const auto take_stock = [&] {
-    constexpr double longest_merge = 600;  // [s]
-    merge_in_turn(job, longest_merge);
-    status = folder_status(job.folder);
-  };
+  std::vector<std::int64_t> ended_here;
   bool has_stopped = false;
   // A job that shares the sweep looks again for runs that others have left in the meantime.
   for (bool has_work = true; has_work;) {
     try {
-      has_stopped = Worker(job, group, groups == 1).work();
+      has_stopped = Worker(job, group, groups == 1, ended_here).work();
     } catch (const std::runtime_error&) {
-      ranks.on_root(take_stock);
+      write_summary(job, ended_here);
       throw;
     }
-    ranks.on_root(take_stock);
+    status = write_summary(job, ended_here);
     has_work = !has_stopped && ranks.any(job.options.shared && status.stopped + status.waiting > 0);
   }
   const std::string stop_reason = has_stopped ? job.stop_rule.reason(ranks) : "";
-  const auto outcome = ranks.is_root() ? conclude(job, status, stop_reason) : Outcome::finished;
+  Outcome outcome = Outcome::finished;
+  ranks.on_root([&] { outcome = conclude(job, status, stop_reason); });
   return static_cast<Outcome>(ranks.max(static_cast<std::int64_t>(outcome)));
 }
 

@@ -3,14 +3,12 @@
 #include <fcntl.h>
 #include <unistd.h>
 
-#include <cstdlib>
-
-#include "alternans/store/files.hpp"
-#include "alternans/store/names.hpp"
+#include "alternans/store/lookups.hpp"
 
 namespace alternans {
 namespace {
 
+// It is there from the start, and gets a length: NFS may go on denying that a new name exists.
 constexpr const char* closed = "closed";
 
 /// Returns 0 or an error number.
@@ -26,11 +24,12 @@ int create_new(const store::Path& path) {
 Tickets::Tickets(const Communicator& ranks, const store::Path& folder, bool is_contested)
     : is_root_(ranks.is_root()) {
   if (!is_contested) return;
-  std::string name = (folder / store::names::tickets_prefix).string() + "XXXXXX";
   ranks.on_root([&] {
-    if (::mkdtemp(name.data()) == nullptr) store::fail_to("write in", folder);
+    folder_ = store::unused_path(folder, "tickets", "");
+    store::make_folder(folder_);
+    const store::OpenFile empty(folder_ / closed, O_WRONLY | O_CREAT);
   });
-  folder_ = ranks.broadcast(name);
+  folder_ = ranks.broadcast(folder_);
 }
 
 Tickets::~Tickets() {
@@ -56,11 +55,16 @@ std::int64_t Tickets::take() {
 }
 
 void Tickets::close() const {
-  if (!folder_.empty()) create_new(folder_ / closed);
+  std::error_code ignored;
+  if (!folder_.empty()) resize_file(folder_ / closed, 1, ignored);
 }
 
 bool Tickets::is_closed() const {
-  return !folder_.empty() && ::access((folder_ / closed).c_str(), F_OK) == 0;
+  try {
+    return !folder_.empty() && store::OpenFile(folder_ / closed, O_RDONLY).size() > 0;
+  } catch (const SystemError&) {
+    return false;  // one rank alone asks, in the middle of a run, so it must not throw
+  }
 }
 
 }  // namespace alternans

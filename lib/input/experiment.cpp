@@ -37,6 +37,12 @@ std::vector<std::string> changed_parameters(const Experiment& experiment) {
   return {names.begin(), names.end()};
 }
 
+std::int64_t total_steps(const Experiment& experiment) {
+  std::int64_t steps = 0;
+  for (const Stage& stage : experiment.protocol) steps += stage.steps;
+  return steps;
+}
+
 std::int64_t total_beats(const Experiment& experiment) {
   if (experiment.study != nullptr) {
     return std::llround(experiment.study->typical_beats(experiment.study_options));

@@ -52,6 +52,9 @@ Parameters parameters_at(const Experiment& experiment, std::size_t stage, std::i
 /// The names that the protocol sets or ramps, in alphabetical order.
 std::vector<std::string> changed_parameters(const Experiment& experiment);
 
+/// The holds and ramp steps of the protocol, each of which gives a row of summary.csv.
+std::int64_t total_steps(const Experiment& experiment);
+
 /// The most beats that the protocol can take, or the typical number of a study.
 std::int64_t total_beats(const Experiment& experiment);
 

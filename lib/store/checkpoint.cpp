@@ -2,12 +2,14 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
+#include <sys/file.h>
 
 #include <optional>
 
 #include "alternans/parallel/errors.hpp"
 #include "alternans/store/checksum.hpp"
-#include "alternans/store/hdf5.hpp"
+#include "alternans/store/collective_write.hpp"
+#include "alternans/store/lookups.hpp"
 #include "alternans/store/names.hpp"
 #include "alternans/store/reader.hpp"
 
@@ -82,6 +84,12 @@ void write_header(const hdf5::File& file, const CheckpointHeader& header) {
   file.set_attribute(file.id(), "final", std::int64_t{header.is_final ? 1 : 0});
 }
 
+/// HDF5 marks a file while it has it open for writing, so the checksum fails until it is closed.
+bool is_locked_for_writing(const Path& path) {
+  const OpenFile file(path, O_RDONLY | O_NONBLOCK);
+  return ::flock(file.descriptor(), LOCK_SH | LOCK_NB) != 0 && errno == EWOULDBLOCK;
+}
+
 }  // namespace
 
 void write_checkpoint(const Cable& cable, const Path& folder, const CheckpointHeader& header,
@@ -99,7 +107,7 @@ void write_checkpoint(const Cable& cable, const Path& folder, const CheckpointHe
     const OpenFile empty(draft.emplace(latest).path(), O_WRONLY | O_CREAT | O_EXCL);
     reserve_space(empty.path(), bytes);
   });
-  const Path path = Draft::path_for(latest);
+  const Path path = draft ? draft->path() : Path{};
   hdf5::write_together(
       ranks, path, hdf5::Access::create,
       [&](const hdf5::File& file) {
@@ -121,6 +129,11 @@ void write_checkpoint(const Cable& cable, const Path& folder, const CheckpointHe
 CheckpointHeader inspect_checkpoint(const Path& file) {
   if (!is_intact(file)) {
     stored_input(file);  // a newer format may be sealed in another way
+    if (is_locked_for_writing(file)) {
+      throw LockedFile(fmt::format(
+          "{} is locked by another program, which has it open for writing. Close it there",
+          file.string()));
+    }
     throw SystemError(
         fmt::format("{} is truncated or damaged (its checksum does not match)", file.string()));
   }
@@ -133,9 +146,17 @@ CheckpointHeader inspect_checkpoint(const Path& file) {
 }
 
 Checkpoint read_checkpoint(const Cable& cable, const Path& file) {
+  const Communicator& ranks = cable.ranks();
+  // On another node the usual name may still mean an earlier checkpoint.
+  std::optional<Alias> alias;
+  ranks.on_root([&] {
+    if (ranks.size() > 1) alias.emplace(file);
+  });
+  const Path path = ranks.broadcast(alias ? alias->path() : file);
   Checkpoint checkpoint;
-  cable.ranks().collectively([&] {
-    const hdf5::File opened(file, hdf5::Access::read);
+  ranks.collectively([&] {
+    require_visible(path);
+    const hdf5::File opened(path, hdf5::Access::read);
     checkpoint = {read_state(opened, "/model", cable), read_state(opened, "/run", cable)};
   });
   return checkpoint;

@@ -26,11 +26,11 @@ struct Checkpoint {
 void write_checkpoint(const Cable& cable, const Path& folder, const CheckpointHeader& header,
                       const Checkpoint& checkpoint);
 
-/// Verifies the file's checksum. Throws SystemError if it is damaged, and InputError if it has a
-/// newer format. Does not communicate.
+/// Verifies the file's checksum. Throws SystemError if it is damaged, LockedFile if it is locked,
+/// and InputError if it has a newer format. Does not communicate.
 CheckpointHeader inspect_checkpoint(const Path& file);
 
-/// Collective. Reads a checkpoint that has been inspected, on any number of ranks.
+/// Collective. Reads a checkpoint that the root has inspected, on any number of ranks.
 Checkpoint read_checkpoint(const Cable& cable, const Path& file);
 
 }  // namespace alternans::store

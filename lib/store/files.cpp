@@ -10,7 +10,7 @@
 #include <cstring>
 #include <utility>
 
-#include "alternans/parallel/errors.hpp"
+#include "alternans/store/lookups.hpp"
 #include "alternans/store/names.hpp"
 #include "alternans/store/version.hpp"
 
@@ -73,13 +73,9 @@ void OpenFile::sync() const {
   if (::fsync(descriptor_) != 0 && errno != EINVAL) fail_to("write", path_);
 }
 
-Path Draft::path_for(const Path& target) {
-  return target.parent_path() / (names::own_prefix + target.filename().string() + ".new");
-}
-
-Draft::Draft(Path target) : target_(std::move(target)), path_(path_for(target_)) {
-  discard(path_);
-}
+Draft::Draft(Path target)
+    : target_(std::move(target)),
+      path_(unused_path(target_.parent_path(), target_.filename(), names::draft_ending)) {}
 
 Draft::~Draft() {
   if (!path_.empty()) discard(path_);
@@ -98,9 +94,17 @@ bool is_present(const Path& path) {
 }
 
 std::optional<std::string> read_text(const Path& path) {
-  if (!is_present(path)) return std::nullopt;
-  const OpenFile file(path, O_RDONLY | O_NONBLOCK);
-  return file.read(0, file.size());
+  // On NFS, a file that another node replaces becomes unreadable even while it is open.
+  constexpr int attempts = 3;
+  for (int attempt = 1;; ++attempt) {
+    try {
+      if (!is_present(path)) return std::nullopt;
+      const OpenFile file(path, O_RDONLY | O_NONBLOCK);
+      return file.read(0, file.size());
+    } catch (const SystemError&) {
+      if (attempt == attempts) throw;
+    }
+  }
 }
 
 void replace_text(const Path& path, std::string_view text, Durable durable) {
@@ -139,6 +143,11 @@ void move_file(const Path& from, const Path& to) {
   if (::rename(from.c_str(), to.c_str()) != 0) fail_to("write", to);
 }
 
+bool link_file(const Path& from, const Path& to) {
+  std::error_code ignored;
+  return !is_symlink(from, ignored) && ::link(from.c_str(), to.c_str()) == 0;
+}
+
 void duplicate_file(const Path& from, const Path& to) {
   constexpr std::int64_t block = 1 << 20;
   discard(to);
@@ -164,11 +173,12 @@ std::vector<Path> entries_of(const Path& folder) {
   return entries;
 }
 
-void remove_own_files(const Path& folder, const std::string& prefix) {
+void remove_own_files(const Path& folder, const std::string& prefix, std::string_view ending) {
   for (const Path& entry : entries_of(folder)) {
     const std::string name = entry.filename();
+    if (name == names::locks || name.starts_with(names::liveness_prefix)) continue;
     std::error_code ignored;
-    if (name.starts_with(prefix) && name != names::locks) remove_all(entry, ignored);
+    if (name.starts_with(prefix) && name.ends_with(ending)) remove_all(entry, ignored);
   }
 }
 

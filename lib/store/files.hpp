@@ -8,12 +8,20 @@
 #include <string_view>
 #include <vector>
 
+#include "alternans/parallel/errors.hpp"
+
 /// Nothing here communicates. Failures are SystemErrors that name the file and the cause.
 namespace alternans::store {
 
 using Path = std::filesystem::path;
 
 [[noreturn]] void fail_to(std::string_view action, const Path& path, int error = errno);
+
+/// Another program holds a file, which may be perfectly sound.
+class LockedFile : public SystemError {
+ public:
+  using SystemError::SystemError;
+};
 
 /// Throws InputError if `path` says that it has a format which this program does not know.
 void require_known_format(std::int64_t found, const Path& path);
@@ -39,7 +47,7 @@ class OpenFile {
   int descriptor_;
 };
 
-/// A hidden file that takes the place of `target` in one step, or is removed.
+/// A hidden file that takes the place of `target` in one step, or is removed. Its name is unused.
 class Draft {
  public:
   explicit Draft(Path target);
@@ -47,7 +55,6 @@ class Draft {
   Draft(const Draft&) = delete;
   Draft& operator=(const Draft&) = delete;
 
-  static Path path_for(const Path& target);
   const Path& path() const { return path_; }
   void commit();
 
@@ -70,14 +77,16 @@ void append_text(const Path& path, std::string_view text, Durable durable);
 void make_folder(const Path& folder);
 void sync_folder(const Path& folder);
 void move_file(const Path& from, const Path& to);
+/// Gives the file a second name. Returns false if it cannot, as on some file systems.
+bool link_file(const Path& from, const Path& to);
 /// Makes a new file `to`, writable whatever the permissions of `from`.
 void duplicate_file(const Path& from, const Path& to);
 /// Removes a file if it can.
 void discard(const Path& path) noexcept;
 /// None if there is no such folder.
 std::vector<Path> entries_of(const Path& folder);
-/// Removes the program's own files whose names start with `prefix`, apart from the locks.
-void remove_own_files(const Path& folder, const std::string& prefix);
+/// Removes the program's own files with such names, apart from the locks and the signs of life.
+void remove_own_files(const Path& folder, const std::string& prefix, std::string_view ending = {});
 
 /// Secures room for `path` to grow by `bytes`. HDF5 and MPI-IO do not recover from a failed write,
 /// and may not even report one, so a full disk has to show before they are called.

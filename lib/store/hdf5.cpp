@@ -3,9 +3,6 @@
 #include <fmt/format.h>
 
 #include <array>
-#include <cstdlib>
-#include <cstring>
-#include <exception>
 
 #include "alternans/parallel/errors.hpp"
 #include "alternans/store/version.hpp"
@@ -14,20 +11,39 @@ namespace alternans::store::hdf5 {
 namespace {
 
 /// The innermost entry of the error stack, which is the one that names the cause.
-std::string last_error() {
-  std::string cause = "unknown HDF5 error";
+std::string innermost_error() {
+  std::string entry = "unknown HDF5 error";
   const auto take_first = [](unsigned depth, const H5E_error2_t* error, void* text) -> herr_t {
     if (depth == 0 && error->desc != nullptr) *static_cast<std::string*>(text) = error->desc;
     return 0;
   };
-  H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, take_first, &cause);
-  // A failed system call comes with a dump of its arguments.
+  H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, take_first, &entry);
+  return entry;
+}
+
+/// A failed system call comes with a dump of its arguments, which this leaves out.
+std::string cause_in(std::string entry) {
   const std::string marker = "error message = '";
-  if (const std::size_t at = cause.find(marker); at != std::string::npos) {
-    cause.erase(0, at + marker.size());
-    return cause.substr(0, cause.find('\''));
+  const std::size_t at = entry.find(marker);
+  if (at == std::string::npos) return entry;
+  entry.erase(0, at + marker.size());
+  return entry.substr(0, entry.find('\''));
+}
+
+// The error codes for these differ among releases of HDF5, and the words do not.
+void throw_if_locked(const std::string& entry, const Path& path) {
+  if (entry.starts_with("file is already open for")) {
+    throw LockedFile(
+        fmt::format("{0} is locked: another program has it open for writing. Close it there. If "
+                    "that program has crashed, run 'h5clear -s {0}'",
+                    path.string()));
   }
-  return cause;
+  if (!entry.starts_with("unable to lock") && !entry.starts_with("unable to flock")) return;
+  const bool is_held = entry.find(fmt::format("errno = {},", EWOULDBLOCK)) != std::string::npos;
+  throw LockedFile(fmt::format(
+      "{} {} HDF5_USE_FILE_LOCKING=FALSE, which is safe for this program's files", path.string(),
+      is_held ? "is locked by another program. Close it there, or set"
+              : fmt::format("cannot be locked on its file system ({}). Set", cause_in(entry))));
 }
 
 template <class Info>
@@ -44,9 +60,6 @@ Id::~Id() {
 
 File::File(const Path& path, Access access)
     : path_(path), writes_(access != Access::read), id_(open_alone(access)) {}
-
-File::File(const Path& path, const Communicator& ranks)
-    : path_(path), writes_(true), id_(open_together(ranks)) {}
 
 Id File::access_properties() const {
   H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
@@ -67,13 +80,8 @@ Id File::open_alone(Access access) const {
   return own(H5Fopen(path_.c_str(), writes_ ? H5F_ACC_RDWR : H5F_ACC_RDONLY, properties));
 }
 
-Id File::open_together(const Communicator& ranks) const {
-  // Open MPI sets up a shared file pointer, which HDF5 never uses. Its other kinds need file locks,
-  // or a semaphore named after the file that a killed job can leave locked for all later ones.
-  setenv("OMPI_MCA_sharedfp", "individual", 0);
-  const Id properties = access_properties();
-  checked(H5Pset_fapl_mpio(properties, ranks.handle(), MPI_INFO_NULL));
-  return own(H5Fopen(path_.c_str(), H5F_ACC_RDWR, properties));
+void File::open_to_write(hid_t properties) {
+  id_ = own(H5Fopen(path_.c_str(), H5F_ACC_RDWR, properties));
 }
 
 void File::close() {
@@ -82,8 +90,10 @@ void File::close() {
 
 hid_t File::checked(hid_t result) const {
   if (result >= 0) return result;
+  const std::string entry = innermost_error();
+  throw_if_locked(entry, path_);
   throw SystemError(
-      fmt::format("cannot {} {}: {}", writes_ ? "write" : "read", path_.string(), last_error()));
+      fmt::format("cannot {} {}: {}", writes_ ? "write" : "read", path_.string(), cause_in(entry)));
 }
 
 bool File::has(const std::string& path) const {
@@ -146,7 +156,7 @@ void File::set_rows(hid_t dataset, std::int64_t rows) const {
   checked(H5Dset_extent(dataset, extents.data()));
 }
 
-std::pair<Id, Id> File::select(hid_t dataset, const Block& block) const {
+Selection File::select(hid_t dataset, const Block& block) const {
   const std::array start{static_cast<hsize_t>(block.first_row),
                          static_cast<hsize_t>(block.first_column)};
   const std::array count{static_cast<hsize_t>(block.rows), static_cast<hsize_t>(block.columns)};
@@ -163,11 +173,15 @@ std::pair<Id, Id> File::select(hid_t dataset, const Block& block) const {
   return {std::move(in_memory), std::move(in_file)};
 }
 
-void File::write(hid_t dataset, const Block& block, const double* values, hid_t transfer) const {
+void File::write(hid_t dataset, const Selection& selection, const double* values,
+                 hid_t transfer) const {
   const double nothing = 0;
-  const auto [in_memory, in_file] = select(dataset, block);
-  checked(H5Dwrite(dataset, H5T_NATIVE_DOUBLE, in_memory, in_file, transfer,
+  checked(H5Dwrite(dataset, H5T_NATIVE_DOUBLE, selection.in_memory, selection.in_file, transfer,
                    values != nullptr ? values : &nothing));
+}
+
+void File::write(hid_t dataset, const Block& block, const double* values) const {
+  write(dataset, select(dataset, block), values, H5P_DEFAULT);
 }
 
 std::vector<double> File::read(hid_t dataset, const Block& block) const {
@@ -245,59 +259,6 @@ void File::stamp() const {
   set_attribute(id_, "format_version", std::int64_t{format_version});
   set_attribute(id_, "version", version());
   set_attribute(id_, "commit", commit());
-}
-
-void write_together(const Communicator& ranks, const Path& path, Access access,
-                    const std::function<void(const File&)>& prepare,
-                    const std::vector<Share>& shares) {
-  const bool alone = ranks.size() == 1;
-  ranks.on_root([&] {
-    File file(path, access);
-    prepare(file);
-    if (alone) {
-      for (const Share& share : shares) {
-        file.write(file.object(share.dataset), share.block, share.values.data());
-      }
-    }
-    file.close();
-  });
-  if (alone || shares.empty()) return;
-
-  // After an error a rank still joins the calls that follow, in which the others would wait for it.
-  std::exception_ptr first_error;
-  const auto attempt = [&](const auto& work) {
-    try {
-      work();
-    } catch (const SystemError&) {
-      if (!first_error) first_error = std::current_exception();
-    }
-  };
-  attempt([&] {
-    File file(path, ranks);
-    const Id transfer = file.own(H5Pcreate(H5P_DATASET_XFER));
-    file.checked(H5Pset_dxpl_mpio(transfer, H5FD_MPIO_COLLECTIVE));
-    for (const Share& share : shares) {
-      attempt([&] {
-        file.write(file.object(share.dataset), share.block, share.values.data(), transfer);
-      });
-    }
-    attempt([&] { file.checked(H5Fflush(file.id(), H5F_SCOPE_LOCAL)); });
-    file.close();
-  });
-  ranks.collectively([&] {
-    if (first_error) std::rethrow_exception(first_error);
-  });
-  // Open MPI's MPI-IO can fail to write and still report success.
-  ranks.collectively([&] {
-    const File file(path, Access::read);
-    for (const Share& share : shares) {
-      const std::vector<double> stored = file.read(file.object(share.dataset), share.block);
-      if (!stored.empty() &&
-          std::memcmp(stored.data(), share.values.data(), share.values.size_bytes()) != 0) {
-        fail_to("write", path, EIO);
-      }
-    }
-  });
 }
 
 }  // namespace alternans::store::hdf5

@@ -3,12 +3,10 @@
 #include <hdf5.h>
 
 #include <cstdint>
-#include <span>
 #include <string>
 #include <utility>
 #include <vector>
 
-#include "alternans/parallel/communicator.hpp"
 #include "alternans/store/files.hpp"
 
 /// A thin layer over HDF5, for this folder alone. Failures are SystemErrors.
@@ -17,16 +15,20 @@ namespace alternans::store::hdf5 {
 /// Owns an identifier of any kind.
 class Id {
  public:
+  Id() = default;
   explicit Id(hid_t id) : id_(id) {}
   Id(Id&& other) noexcept : id_(std::exchange(other.id_, H5I_INVALID_HID)) {}
-  Id& operator=(Id&&) = delete;
+  Id& operator=(Id&& other) noexcept {
+    std::swap(id_, other.id_);
+    return *this;
+  }
   ~Id();
 
   operator hid_t() const { return id_; }
   hid_t release() { return std::exchange(id_, H5I_INVALID_HID); }
 
  private:
-  hid_t id_;
+  hid_t id_ = H5I_INVALID_HID;
 };
 
 /// Part of a dataset. One with a single axis has only rows.
@@ -37,24 +39,29 @@ struct Block {
   std::int64_t columns = 1;
 };
 
-/// What one rank writes of a dataset that all ranks write together.
-struct Share {
-  std::string dataset;
-  Block block;
-  std::span<const double> values;
+/// A block as HDF5 takes it.
+struct Selection {
+  Id in_memory;
+  Id in_file;
 };
 
 enum class Access { read, write, create };
 
 class File {
  public:
-  /// Opens it for this rank alone.
+  /// Opens it for this rank alone. Throws LockedFile if a lock is in the way.
   File(const Path& path, Access access);
-  /// Collective. Opens it for writing through MPI-IO.
-  File(const Path& path, const Communicator& ranks);
+  /// Names a file for open_to_write().
+  explicit File(Path path) : path_(std::move(path)), writes_(true) {}
+
+  Id access_properties() const;
+  /// Collective if the `properties` ask for MPI-IO.
+  void open_to_write(hid_t properties);
 
   /// Reports what the destructor would have to swallow. Its objects must be closed already.
   void close();
+  /// Leaves it open for good.
+  void abandon() { id_.release(); }
   hid_t id() const { return id_; }
 
   /// Passes on the result of an HDF5 call, unless it means failure.
@@ -72,8 +79,9 @@ class File {
                     const std::vector<hsize_t>& chunk = {}) const;
   std::vector<hsize_t> shape(hid_t dataset) const;
   void set_rows(hid_t dataset, std::int64_t rows) const;
-  void write(hid_t dataset, const Block& block, const double* values,
-             hid_t transfer = H5P_DEFAULT) const;
+  Selection select(hid_t dataset, const Block& block) const;
+  void write(hid_t dataset, const Selection& selection, const double* values, hid_t transfer) const;
+  void write(hid_t dataset, const Block& block, const double* values) const;
   std::vector<double> read(hid_t dataset, const Block& block) const;
 
   Id text_type() const;
@@ -89,10 +97,7 @@ class File {
   void stamp() const;
 
  private:
-  Id access_properties() const;
   Id open_alone(Access access) const;
-  Id open_together(const Communicator& ranks) const;
-  std::pair<Id, Id> select(hid_t dataset, const Block& block) const;
   void write_attribute(hid_t object, const std::string& name, hid_t type, const void* value) const;
   void read_attribute(hid_t object, const std::string& name, hid_t type, void* value) const;
 
@@ -100,11 +105,5 @@ class File {
   bool writes_;
   Id id_;
 };
-
-/// Collective. The root alone opens the file and lays out its datasets in `prepare`; then all ranks
-/// fill them with their `shares`. No rank can thus be left waiting on metadata by another's error.
-void write_together(const Communicator& ranks, const Path& path, Access access,
-                    const std::function<void(const File&)>& prepare,
-                    const std::vector<Share>& shares);
 
 }  // namespace alternans::store::hdf5

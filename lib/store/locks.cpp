@@ -5,29 +5,24 @@
 #include <sys/stat.h>
 #include <sys/sysmacros.h>
 
+#include <algorithm>
 #include <chrono>
 #include <fstream>
 #include <thread>
 
+#include "alternans/store/mounts.hpp"
 #include "alternans/store/names.hpp"
 
 namespace alternans::store {
 namespace {
 
-/// Whether the file is on Lustre or NFS, mounted so that other nodes do not see its locks.
 bool has_only_local_locks(const OpenFile& file) {
   struct stat facts {};
   if (::fstat(file.descriptor(), &facts) != 0) return false;
-  const std::string device = fmt::format(" {}:{} ", major(facts.st_dev), minor(facts.st_dev));
-  std::ifstream mounts("/proc/self/mountinfo");
-  for (std::string mount; std::getline(mounts, mount);) {
-    if (mount.find(device) == std::string::npos) continue;
-    const std::string options = ',' + mount.substr(mount.rfind(' ') + 1) + ',';
-    for (const char* option : {",localflock,", ",local_lock=all,", ",local_lock=posix,"}) {
-      if (options.find(option) != std::string::npos) return true;
-    }
-  }
-  return false;
+  const std::string device = fmt::format("{}:{}", major(facts.st_dev), minor(facts.st_dev));
+  return std::ranges::any_of(
+      read_mounts(std::ifstream("/proc/self/mountinfo")),
+      [&](const Mount& mount) { return mount.device == device && mount.has_only_local_locks(); });
 }
 
 }  // namespace

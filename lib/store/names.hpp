@@ -16,9 +16,10 @@ inline constexpr const char* runs = "runs";
 inline constexpr const char* own_prefix = ".alternans.";
 inline constexpr const char* locks = ".alternans.lock";
 inline constexpr const char* accepted_input = ".alternans.input.yaml";
-inline constexpr const char* working_results = ".alternans.results.h5";
-inline constexpr const char* retired_results = ".alternans.results.old";
+inline constexpr const char* liveness_prefix = ".alternans.job.";
 inline constexpr const char* origin_prefix = ".alternans.initial.";
 inline constexpr const char* tickets_prefix = ".alternans.tickets.";
+/// Ends the name of each file that is of no use once its job has ended.
+inline constexpr const char* draft_ending = ".new";
 
 }  // namespace alternans::store::names

@@ -51,6 +51,8 @@ std::optional<std::string> stored_input(const Path& path) {
   if (!std::filesystem::is_regular_file(path, ignored)) return std::nullopt;
   try {
     return Reader(path).text("input");
+  } catch (const LockedFile&) {
+    throw;
   } catch (const SystemError&) {
     return std::nullopt;
   }

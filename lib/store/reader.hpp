@@ -40,7 +40,7 @@ class Reader {
 };
 
 /// The `input` attribute of a results file or a checkpoint; nothing if `path` is neither, or is
-/// unreadable. Throws InputError if it has a newer format.
+/// unreadable. Throws InputError if it has a newer format, and LockedFile if it is locked.
 std::optional<std::string> stored_input(const Path& path);
 
 }  // namespace alternans::store

@@ -8,8 +8,10 @@
 #include <algorithm>
 #include <csignal>
 #include <optional>
+#include <utility>
 
-#include "alternans/store/hdf5.hpp"
+#include "alternans/store/collective_write.hpp"
+#include "alternans/store/lookups.hpp"
 #include "alternans/store/names.hpp"
 
 namespace alternans::store {
@@ -51,9 +53,12 @@ void copy_rows(const hdf5::File& from, const hdf5::File& to, const Series& serie
 ResultsWriter::ResultsWriter(Communicator ranks, const Path& folder, Layout layout)
     : ranks_(std::move(ranks)),
       published_(folder / names::results),
-      working_(folder / names::working_results),
       layout_(std::move(layout)),
       rows_(layout_.series.size()) {}
+
+Path ResultsWriter::unused_working_path() const {
+  return unused_path(published_.parent_path(), "results", ".h5");
+}
 
 void ResultsWriter::drop_working_copy() noexcept {
   if (ranks_.is_root()) discard(working_);
@@ -84,7 +89,7 @@ void ResultsWriter::secure_working_copy() {
     has_working_ = false;
   working_was_public_ = false;
   if (has_working_) return;
-  discard(working_);  // whatever a killed job left
+  discard(std::exchange(working_, unused_working_path()));
   if (has_published_) {
     duplicate_file(published_, working_);
   } else {
@@ -163,13 +168,14 @@ void ResultsWriter::exchange_files() {
   finish_file(working_);
   leases_work_ = can_lease(working_);
   // A second name keeps the old file, while results.h5 is never missing.
-  const Path retired = published_.parent_path() / names::retired_results;
-  discard(retired);
-  std::error_code ignored;
-  has_working_ = has_published_ && !std::filesystem::is_symlink(published_, ignored) &&
-                 ::link(published_.c_str(), retired.c_str()) == 0;
-  move_file(working_, published_);
-  if (has_working_) move_file(retired, working_);
+  const Path finished = std::exchange(working_, unused_working_path());
+  has_working_ = has_published_ && link_file(published_, working_);
+  try {
+    move_file(finished, published_);
+  } catch (const SystemError&) {
+    discard(finished);
+    throw;
+  }
   sync_folder(published_.parent_path());
   for (Rows& rows : rows_) std::swap(rows.in_working, rows.in_published);
   std::swap(working_is_laid_out_, published_is_laid_out_);

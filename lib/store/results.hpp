@@ -14,7 +14,8 @@ namespace alternans::store {
 ///
 /// Rows gather in memory and go to a hidden working copy, which publish() renames to results.h5.
 /// The file that it replaces becomes the next working copy, and is brought up to date with the
-/// rows that it missed. So the cost depends on the new rows alone.
+/// rows that it missed. So the cost depends on the new rows alone. Each working copy gets a name
+/// of its own, since other nodes may remember what an earlier name meant.
 class ResultsWriter {
  public:
   ResultsWriter(Communicator ranks, const Path& folder, Layout layout);
@@ -48,6 +49,7 @@ class ResultsWriter {
     std::int64_t in_published = 0;  // and results.h5
   };
 
+  Path unused_working_path() const;
   void secure_working_copy();
   void update(const hdf5::File& file);
   std::int64_t growth_bytes() const;
@@ -55,7 +57,7 @@ class ResultsWriter {
 
   Communicator ranks_;
   Path published_;
-  Path working_;
+  Path working_;  // known to the root
   Layout layout_;
   std::vector<Rows> rows_;
   bool has_published_ = false;

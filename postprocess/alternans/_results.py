@@ -1,5 +1,8 @@
 """One results.h5, as named columns on the file's own axes."""
 
+import contextlib
+import errno
+import os
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -18,8 +21,45 @@ class OutputError(Exception):
 
 
 def open_results(path: Path) -> h5py.File:
-    # The program replaces the file in one step, so a reader needs no lock, and Lustre gives none.
-    return h5py.File(path, "r", locking=False)
+    # Opening the folder makes NFS check whether the name still means the same file.
+    with contextlib.suppress(OSError):
+        os.close(os.open(path.parent, os.O_RDONLY))
+    try:
+        return _open_unlocked(path)
+    except OSError as error:
+        if obstacle := _obstacle(path, error):
+            raise OutputError(obstacle) from error
+        raise
+
+
+def _open_unlocked(path: Path) -> h5py.File:
+    try:
+        # The program replaces the file in one step, so a reader needs no lock.
+        return h5py.File(path, "r", locking=False)
+    except OSError as error:
+        # HDF5 wants the same setting as before for a file that this process has open already.
+        if "locking" not in str(error) or "don't match" not in str(error):
+            raise
+    return h5py.File(path, "r")
+
+
+def _obstacle(path: Path, error: OSError) -> str | None:
+    """What keeps a file from opening, with the remedy, unless the file itself is at fault."""
+    if "is already open for" in str(error):
+        return (
+            f"{path} is locked: another program has it open for writing. Close it there. "
+            f"If that program has crashed, run 'h5clear -s {path}'."
+        )
+    if "unable to lock" in str(error):
+        problem = (
+            "is locked by another program. Close it there, or set"
+            if error.errno == errno.EWOULDBLOCK
+            else "cannot be locked on its file system. Set"
+        )
+        return f"{path} {problem} HDF5_USE_FILE_LOCKING=FALSE before Python starts, which is safe."
+    if isinstance(error, PermissionError):
+        return f"{path} cannot be read: permission denied."
+    return None
 
 
 @dataclass(frozen=True)

@@ -3,38 +3,24 @@
 #include <gmock/gmock.h>
 
 #include <algorithm>
-#include <cstdlib>
 #include <cstring>
 
 #include "alternans/farm/run.hpp"
 #include "alternans/store/csv.hpp"
 #include "alternans/store/reader.hpp"
 #include "farm/echo_model.hpp"
+#include "support/scratch.hpp"
 
 namespace alternans {
 
 /// Runs the echo model in a scratch folder. Its calls are collective.
-class FolderTest : public testing::Test {
+class FolderTest : public ScratchTest {
  protected:
-  using Path = std::filesystem::path;
   using Texts = std::vector<std::string>;
   using Numbers = std::vector<double>;
 
   /// Ends a job after its first beat.
   static RunOptions one_beat() { return {.walltime = 1e-9}; }
-
-  FolderTest() {
-    std::string name = std::filesystem::temp_directory_path() / "alternans-XXXXXX";
-    world.on_root([&] {
-      if (::mkdtemp(name.data()) == nullptr) store::fail_to("create", name);
-    });
-    scratch = world.broadcast(name);
-  }
-  ~FolderTest() override {
-    world.barrier();
-    std::error_code ignored;
-    if (world.is_root()) remove_all(scratch, ignored);
-  }
 
   Outcome run_on(const Communicator& ranks, const std::string& folder, const std::string& input,
                  RunOptions options = {}) const {
@@ -96,9 +82,6 @@ class FolderTest : public testing::Test {
     EXPECT_THAT([&] { run_in(folder, input, options); },
                 testing::ThrowsMessage<Error>(testing::HasSubstr(words)));
   }
-
-  const Communicator world = Communicator::world();
-  Path scratch;
 };
 
 }  // namespace alternans
