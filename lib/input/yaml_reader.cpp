@@ -210,8 +210,8 @@ class TreeBuilder : public YAML::EventHandler {
                          first->second, excerpt(to_flow(value))));
     }
     if (word == "<<" && !name.is_name) {
-      for (const Entry& part :
-           value.is_list() ? value.entries() : std::vector<Entry>{{"", value}}) {
+      if (!value.is_list()) value = Node::list({{"", value}}, value.origin);
+      for (const Entry& part : value.entries()) {
         if (!part.value.is_map()) refuse(name.origin, full_key(word), "only a map can be merged.");
         map.merged.insert(map.merged.end(), part.value.entries().begin(),
                           part.value.entries().end());
