@@ -40,6 +40,9 @@ def units(sources: list[Path], commands: list[dict[str, str]]) -> list[list[Path
     """The sources to check together, the largest groups first."""
     groups = defaultdict(list)
     for source in sources:
+        if "PMPI_" in source.read_text():  # defines names that PETSc's headers make into macros
+            groups[source] = [source]
+            continue
         if "HWY_TARGET_INCLUDE" not in source.read_text():
             groups[ROOT / "tests" if source.is_relative_to(ROOT / "tests") else ROOT].append(source)
             continue

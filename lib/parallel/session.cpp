@@ -5,6 +5,7 @@
 #include <cstdlib>
 
 #include "alternans/parallel/errors.hpp"
+#include "alternans/parallel/waiting.hpp"
 
 namespace alternans {
 
@@ -16,6 +17,7 @@ Session::Session() {
     setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
     MPI_Init(nullptr, nullptr);
     owns_mpi_ = true;
+    start_giving_way();
   }
   PetscBool petsc_running = PETSC_FALSE;
   petsc_call(PetscInitialized(&petsc_running));
@@ -29,7 +31,9 @@ Session::Session() {
 
 Session::~Session() {
   if (owns_petsc_) static_cast<void>(PetscFinalize());
-  if (owns_mpi_) MPI_Finalize();
+  if (!owns_mpi_) return;
+  stop_giving_way();
+  MPI_Finalize();
 }
 
 void petsc_call(PetscErrorCode code) {
