@@ -89,13 +89,20 @@ def test_a_newer_format_is_refused(alternans, tmp_path):
     assert "format version 2" in alternans("run", "in.yaml", "-o", "out", status=2).stderr
 
 
+def family_of(process: int) -> list[int]:
+    """A process and all its descendants. MPICH starts its ranks through a proxy."""
+    family = [process]
+    with contextlib.suppress(OSError):
+        for children in Path(f"/proc/{process}/task").glob("*/children"):
+            with contextlib.suppress(OSError):
+                for child in children.read_text().split():
+                    family += family_of(int(child))
+    return family
+
+
 def kill(job):
     """Kills the launcher and its ranks at once, as the end of a node would."""
-    ranks = []
-    for children in Path(f"/proc/{job.pid}/task").glob("*/children"):
-        with contextlib.suppress(OSError):
-            ranks += map(int, children.read_text().split())
-    for process in [*ranks, job.pid]:
+    for process in family_of(job.pid):
         with contextlib.suppress(ProcessLookupError):
             os.kill(process, signal.SIGKILL)
     job.communicate()
