@@ -1,9 +1,9 @@
 #!/usr/bin/env bash
 # One sweep shared by many small jobs, which start sooner than a large one. Each requeues itself.
 # Usage: jobs/submit.sh [SBATCH_OPTION...] array INPUT FOLDER [RUN_OPTION...]
+# Default size: --ntasks=8
 #SBATCH --job-name=alternans-array
 #SBATCH --array=0-7
-#SBATCH --ntasks=8
 #SBATCH --time=4:00:00
 #SBATCH --requeue
 #SBATCH --open-mode=append

@@ -1,9 +1,10 @@
 #!/usr/bin/env bash
 # Measures the ionic cable against plain scalar code and Myokit, and with its length and ranks.
-# It takes about three minutes, and wants two idle cores.
+# Usage: jobs/benchmark.sh    It takes about three minutes, and wants two idle cores.
 set -euo pipefail
 # shellcheck source=setup.sh
 source "$(dirname "$0")/setup.sh"
+show_help_if_asked "$@"
 
 set_up_benchmarks benchmark_ionic
 set_up_python

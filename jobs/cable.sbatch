@@ -1,9 +1,8 @@
 #!/usr/bin/env bash
 # One long cable, split among the job's tasks. It requeues itself until it is done.
 # Usage: jobs/submit.sh [SBATCH_OPTION...] cable INPUT FOLDER [RUN_OPTION...]
+# Default size: --nodes=1 --ntasks=8
 #SBATCH --job-name=alternans-cable
-#SBATCH --nodes=1
-#SBATCH --ntasks=8
 #SBATCH --time=4:00:00
 #SBATCH --requeue
 #SBATCH --open-mode=append

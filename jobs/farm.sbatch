@@ -1,8 +1,8 @@
 #!/usr/bin/env bash
 # A sweep, whose runs the job's tasks take in turn. It requeues itself until it is done.
 # Usage: jobs/submit.sh [SBATCH_OPTION...] farm INPUT FOLDER [RUN_OPTION...]
+# Default size: --ntasks=64
 #SBATCH --job-name=alternans-farm
-#SBATCH --ntasks=64
 #SBATCH --time=4:00:00
 #SBATCH --requeue
 #SBATCH --open-mode=append

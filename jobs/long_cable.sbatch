@@ -1,9 +1,8 @@
 #!/usr/bin/env bash
 # The ionic wavelength on long cables: docs/long-cable.md. It requeues itself until it is done.
-# Usage: sbatch jobs/long_cable.sbatch [FOLDER]    or    jobs/submit.sh long_cable [FOLDER]
+# Usage: jobs/submit.sh [SBATCH_OPTION...] long_cable [FOLDER]
+# Default size: --nodes=1 --ntasks=8
 #SBATCH --job-name=alternans-long-cable
-#SBATCH --nodes=1
-#SBATCH --ntasks=8
 #SBATCH --time=2:00:00
 #SBATCH --requeue
 #SBATCH --open-mode=append

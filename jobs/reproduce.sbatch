@@ -1,8 +1,8 @@
 #!/usr/bin/env bash
 # The paper's figures and scorecard: docs/reproduction.md. It requeues itself until it is done.
 # Usage: jobs/submit.sh [SBATCH_OPTION...] reproduce FOLDER [--quick] [maps | ionic | FIGURE...]
+# Default size: --ntasks=16
 #SBATCH --job-name=alternans-paper
-#SBATCH --ntasks=16
 #SBATCH --time=4:00:00
 #SBATCH --requeue
 #SBATCH --open-mode=append

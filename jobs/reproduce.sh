@@ -5,7 +5,13 @@ set -euo pipefail
 # shellcheck source=jobs/setup.sh
 source "$(dirname "$0")/setup.sh"
 
-[[ " $* " =~ \ (-h|--help|--list)\  ]] || set_up_build
+export PYTHONPATH=$ALTERNANS_ROOT/postprocess${PYTHONPATH:+:$PYTHONPATH}
+if [[ " $* " =~ \ (-h|--help)\  ]]; then
+  # This module needs only Python's standard library.
+  python=$(command -v "${ALTERNANS_PYTHON:-python3}") || show_help_if_asked "$@"
+  exec "$python" -B -m reproduction.arguments
+fi
+[[ " $* " == *" --list "* ]] || set_up_build
 set_up_python
 
 if [[ -n ${SLURM_JOB_ID:-} ]]; then
@@ -17,5 +23,4 @@ else
 fi
 export ALTERNANS_LAUNCHER=${ALTERNANS_LAUNCHER-$launcher}
 export ALTERNANS_RANKS=${ALTERNANS_RANKS:-$(available_cores)}
-export PYTHONPATH=$ALTERNANS_ROOT/postprocess${PYTHONPATH:+:$PYTHONPATH}
 exec "$ALTERNANS_PYTHON" -m reproduction "$@"

@@ -4,17 +4,16 @@
 set -euo pipefail
 # shellcheck source=jobs/setup.sh
 source "$(dirname "$0")/setup.sh"
+show_help_if_asked "$@"
 
 [[ $# -le 1 && ${1:-} != -* ]] || fail "usage: jobs/run.sh [FOLDER]"
 results=${1:-$ALTERNANS_ROOT/results}
 set_up_build
 set_up_python
 
-# These cables are too short to keep more ranks busy.
-cores=$(available_cores)
-ranks=${ALTERNANS_RANKS:-$((cores < 2 ? cores : 2))}
 for name in ionic_cable amplitude_pinning; do
-  say "Running input/$name.yaml"
+  ranks=${ALTERNANS_RANKS:-$(useful_ranks "$ALTERNANS_ROOT/input/$name.yaml")}
+  say "Running input/$name.yaml (ranks: $ranks)"
   launch "$ranks" "$ALTERNANS" run "$ALTERNANS_ROOT/input/$name.yaml" -o "$results/$name"
   alternans-plot "$results/$name"
 done

@@ -1,8 +1,8 @@
 #!/usr/bin/env bash
 # Times an ionic cable on 1, 2, 4, ... of the job's tasks, to choose the ranks for a run.
 # Usage: jobs/submit.sh [SBATCH_OPTION...] scaling [LENGTH_IN_CM [BEATS]]
+# Default size: --ntasks=64
 #SBATCH --job-name=alternans-scaling
-#SBATCH --ntasks=64
 #SBATCH --time=0:30:00
 
 # SLURM runs a copy of this script, but knows the original's path, which its arguments follow.
@@ -26,7 +26,7 @@ nanoseconds() {
 }
 
 echo "ranks  cm a rank  ms a beat  speed-up  efficiency"
-for ((ranks = 1; ranks <= SLURM_NTASKS; ranks *= 2)); do
+for ((ranks = 1; ranks <= TASKS; ranks *= 2)); do
   # The difference of two runs leaves out the start, the output and the filling of the cable.
   short=$(nanoseconds "$ranks" 10)
   long=$(nanoseconds "$ranks" $((10 + beats)))

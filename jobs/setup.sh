@@ -10,6 +10,8 @@
 
 ALTERNANS_ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 ALTERNANS_BUILD=$(realpath -m "${ALTERNANS_BUILD:-$ALTERNANS_ROOT/build}")
+# shellcheck source=jobs/messages.sh
+source "$ALTERNANS_ROOT/jobs/messages.sh"
 
 # `module` is often written without regard for unset variables.
 shell_options=$-
@@ -28,21 +30,36 @@ BUILD_PACKAGES=(g++ make cmake pkg-config openmpi-bin libopenmpi-dev libpetsc-re
   libxxhash-dev nlohmann-json3-dev)
 TEST_PACKAGES=(libgtest-dev libgmock-dev librapidcheck-dev)
 
-say() { printf '== %s\n' "$*" >&2; }
-
-fail() {
-  printf 'error: %s\n' "$*" >&2
-  exit 1
-}
-
 # Those that this process may use; in a SLURM job, its tasks.
 available_cores() {
-  echo "${SLURM_NTASKS:-$(env -u OMP_NUM_THREADS -u OMP_THREAD_LIMIT nproc)}"
+  if [[ -n ${SLURM_NTASKS:-} ]]; then
+    echo "$SLURM_NTASKS"
+  elif [[ -n ${SLURM_TASKS_PER_NODE:-} ]]; then
+    # Without --ntasks, SLURM may give only a list such as 32(x3),16.
+    echo $(($(sed 's/,/+/g; s/(x/*(/g' <<<"$SLURM_TASKS_PER_NODE")))
+  else
+    env -u OMP_NUM_THREADS -u OMP_THREAD_LIMIT nproc
+  fi
+}
+
+# useful_ranks INPUT [--set KEY=VALUE...]: as many as the cable keeps busy, and at most the cores.
+# A rank needs 13 cm of an ionic cable, or 50,000 points of an amplitude model: docs/performance.md.
+useful_ranks() {
+  launch 1 "$ALTERNANS" check "$@" </dev/null | awk -v cores="$(available_cores)" '
+    /^[a-z]/ { section = $1 }
+    section == "model:" { model = model ? model : $2 }
+    section == "cable:" { cable[$1] = $2 }
+    END {
+      if (!cable["dx:"]) exit 1
+      ranks = int(model == "ionic" ? cable["length:"] / 13 : cable["length:"] / cable["dx:"] / 50000)
+      print (ranks < 1 ? 1 : ranks > cores ? cores : ranks)
+    }'
 }
 
 # Installs those of the Debian packages that are missing. Where it may not, it leaves the build to
 # find the libraries elsewhere, as in a cluster's modules, or to say which it lacks.
 install_packages() {
+  [[ ${ALTERNANS_APT:-} != no ]] || return 0
   command -v apt-get >/dev/null && command -v dpkg-query >/dev/null || return 0
   local package missing=() as_root=()
   for package in "$@"; do

@@ -14,6 +14,14 @@ if [[ -z ${ALTERNANS:-} && -x $ALTERNANS_BUILD/bin/alternans ]]; then
 fi
 set_up_build
 
+TASKS=$(available_cores)
+say "Tasks: $TASKS. Nodes: ${SLURM_JOB_NUM_NODES:-1}."
+if [[ $TASKS == 1 && -z ${SLURM_NTASKS:-} ]]; then
+  say "For more tasks, give sbatch --ntasks, or use jobs/submit.sh, which has a default."
+fi
+# From release 22.05, srun does not take this from the job.
+if [[ -n ${SLURM_CPUS_PER_TASK:-} ]]; then export SRUN_CPUS_PER_TASK=$SLURM_CPUS_PER_TASK; fi
+
 # The plain number of an array's last task stands for the whole array.
 THIS_JOB=${SLURM_ARRAY_JOB_ID:+${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID}
 THIS_JOB=${THIS_JOB:-$SLURM_JOB_ID}
@@ -95,6 +103,6 @@ run_until_done() {
   done
   # Every rank exits with 75 at a stop, and srun must not take the first of them for a crash.
   read -ra launcher <<<"${ALTERNANS_LAUNCHER:-srun --mpi=${SLURM_MPI_TYPE:-pmix} --kill-on-bad-exit=0 --wait=60}"
-  requeue_until_done "$folder" "${launcher[@]}" -n "${SLURM_NTASKS:-1}" \
+  requeue_until_done "$folder" "${launcher[@]}" -n "$TASKS" \
     "$ALTERNANS" run "$input" -o "$folder" "${options[@]}"
 }

@@ -5,6 +5,7 @@
 set -euo pipefail
 # shellcheck source=jobs/setup.sh
 source "$(dirname "$0")/setup.sh"
+show_help_if_asked "${1:-}"
 
 export ALTERNANS_JOBS=$ALTERNANS_ROOT/jobs
 sbatch_options=()
@@ -15,6 +16,16 @@ done
 (($# > 0)) || fail "usage: jobs/submit.sh [SBATCH_OPTION...] cable|farm|array INPUT FOLDER [RUN_OPTION...]"
 kind=$1
 shift
+
+# A size in an #SBATCH line would override part of the user's request, so the default is added here.
+read -ra size < <(sed -n 's/^# Default size: //p' "$ALTERNANS_JOBS/$kind.sbatch"; echo)
+for word in "${sbatch_options[@]}"; do
+  case $word in
+    -n* | -N* | --nt* | --nodes*) size=() ;;
+    -w* | -F* | --nodel* | --nodef*) size=("${size[@]/#--nodes=*/}") ;;
+  esac
+done
+read -ra size <<<"${size[*]}"
 set_up_build
 
 # A mistake should show now, and not after hours in the queue.
@@ -34,4 +45,4 @@ if [[ $kind =~ ^(cable|farm|array)$ ]]; then
 else
   set_up_python  # now, since compute nodes may have no network
 fi
-exec sbatch "${sbatch_options[@]}" "$ALTERNANS_JOBS/$kind.sbatch" "$@"
+exec sbatch "${size[@]}" "${sbatch_options[@]}" "$ALTERNANS_JOBS/$kind.sbatch" "$@"

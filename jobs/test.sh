@@ -4,6 +4,7 @@
 set -euo pipefail
 # shellcheck source=jobs/setup.sh
 source "$(dirname "$0")/setup.sh"
+show_help_if_asked "$@"
 
 set_up_tests
 set_up_python dev

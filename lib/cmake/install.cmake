@@ -20,7 +20,7 @@ install(FILES lib/cmake/alternansConfig.cmake lib/cmake/dependencies.cmake
 
 install(DIRECTORY input jobs DESTINATION ${CMAKE_INSTALL_DATADIR}/alternans USE_SOURCE_PERMISSIONS
         # These work on a checkout.
-        REGEX "/jobs/(run|test|reproduce|benchmark)\\.[a-z]+$" EXCLUDE)
+        REGEX "/jobs/(run|test|reproduce|benchmark|conda|environment)\\.[a-z]+$" EXCLUDE)
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(FILES LICENSE CITATION.cff README.md DESTINATION ${CMAKE_INSTALL_DOCDIR} OPTIONAL)
 
@@ -33,5 +33,5 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS openmpi-bin)
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS
     "libpetsc-real-dev, libhdf5-openmpi-dev, libyaml-cpp-dev, libfmt-dev, libhwy-dev")
-set(CPACK_SOURCE_IGNORE_FILES "/\\\\.git/" "/\\\\.venv/" "${PROJECT_SOURCE_DIR}/(build.*|results)/")
+set(CPACK_SOURCE_IGNORE_FILES "/\\\\.git/" "/\\\\.(venv/|conda)" "${PROJECT_SOURCE_DIR}/(build.*|results)/")
 include(CPack)

@@ -1,6 +1,5 @@
 """The command line behind jobs/reproduce.sh."""
 
-import argparse
 import functools
 import os
 import shlex
@@ -11,28 +10,12 @@ from pathlib import Path
 
 from alternans._pictures.style import save
 from reproduction import registry, scorecard
+from reproduction.arguments import make_parser
 from reproduction.drawing import finish
 from reproduction.registry import Entry, Input, Results
 from reproduction.runner import FINISHED, SIMULATION_FAILED, STOPPED, SYSTEM_FAILED, Runner
 
 QUICK_NOTE = "This is the quick form, with fewer beats and points than the paper used. "
-
-
-def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        prog="jobs/reproduce.sh",
-        description="Run the paper's experiments, draw its figures and write a scorecard. "
-        "If it is stopped, the same command goes on from where it was.",
-    )
-    add = parser.add_argument
-    add("figures", nargs="*", help="maps and ionic (the default), or such as 7, table1, long_cable")
-    add("--quick", action="store_true", help="fewer beats and points")
-    add("-o", "--output", type=Path, help="default: results/paper, or results/paper_quick")
-    add("-n", "--ranks", type=int, help="default: every core, or every task of the SLURM job")
-    add("--overwrite", action="store_true", help="start the chosen figures' runs afresh")
-    add("--draw-only", action="store_true", help="run nothing, and use the results that are there")
-    add("--list", action="store_true", help="list the figures and their inputs")
-    return parser
 
 
 def _score(entry: Entry, results: Results) -> list[scorecard.Check] | None:
@@ -72,7 +55,7 @@ def _draw(chosen: Sequence[Entry], results: Results, statuses: dict[Input, int])
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    parser = _parser()
+    parser = make_parser()
     options = parser.parse_intermixed_args(arguments)
     try:
         chosen = registry.select(options.figures)

@@ -1,6 +1,7 @@
 """The batch scripts under a real SLURM, which these tests start on the loopback interface."""
 
 import contextlib
+import functools
 import getpass
 import os
 import re
@@ -8,6 +9,7 @@ import shutil
 import socket
 import subprocess
 import tempfile
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -24,9 +26,9 @@ SlurmUser={user}
 SlurmdUser={user}
 AuthInfo=socket={home}/munge.socket
 StateSaveLocation={home}/state
-SlurmdSpoolDir={home}/spool
+SlurmdSpoolDir={home}/spool.%n
 SlurmctldPidFile={home}/slurmctld.pid
-SlurmdPidFile={home}/slurmd.pid
+SlurmdPidFile={home}/slurmd.%n.pid
 ProctrackType=proctrack/linuxproc
 TaskPlugin=task/none
 MailProg=/bin/true
@@ -37,6 +39,11 @@ SlurmdParameters=config_overrides
 ReturnToService=2
 KillWait=10
 NodeName={host} NodeAddr=127.0.0.1 CPUs=4
+NodeName=wide1 NodeHostname={host} NodeAddr=127.0.0.1 Port={ports[2]} CPUs=32
+NodeName=wide2 NodeHostname={host} NodeAddr=127.0.0.1 Port={ports[3]} CPUs=32
+NodeName=wide3 NodeHostname={host} NodeAddr=127.0.0.1 Port={ports[4]} CPUs=32
+NodeName=wide4 NodeHostname={host} NodeAddr=127.0.0.1 Port={ports[5]} CPUs=32
+PartitionName=wide Nodes=wide[1-4] State=UP
 PartitionName=other Nodes={host} State=DOWN Default=YES
 PartitionName=work Nodes={host} State=UP
 """
@@ -54,11 +61,12 @@ SWEEP = RUN.replace("300", "10") + "sweep: {parameters.r: {from: 1.1, to: 1.3, c
 ENDED = ("COMPLETED", "FAILED", "CANCELLED", "TIMEOUT")
 
 
-def free_ports():
-    with socket.socket() as first, socket.socket() as second:
-        first.bind(("127.0.0.1", 0))
-        second.bind(("127.0.0.1", 0))
-        return first.getsockname()[1], second.getsockname()[1]
+def free_ports(count: int) -> list[int]:
+    with contextlib.ExitStack() as held:
+        sockets = [held.enter_context(socket.socket()) for _ in range(count)]
+        for each in sockets:
+            each.bind(("127.0.0.1", 0))
+        return [each.getsockname()[1] for each in sockets]
 
 
 class Cluster:
@@ -96,7 +104,7 @@ class Cluster:
                 pytest.skip(f"SLURM cannot start: {name} is not installed")
         host = socket.gethostname().split(".")[0]
         (home / "slurm.conf").write_text(
-            CONFIGURATION.format(host=host, ports=free_ports(), user=getpass.getuser(), home=home)
+            CONFIGURATION.format(host=host, ports=free_ports(6), user=getpass.getuser(), home=home)
         )
         (home / "munge.key").write_bytes(os.urandom(128))
         (home / "munge.key").chmod(0o600)
@@ -105,8 +113,8 @@ class Cluster:
         log = cleanup.enter_context((home / "log").open("w"))
         daemons = []
 
-        def is_idle():
-            return self.call("sinfo", "-h", "-p", "work", "-o", "%t", check=False) == "idle"
+        def is_idle(node):
+            return self.call("sinfo", "-h", "-n", node, "-o", "%t", check=False) == "idle"
 
         def run(command, is_ready):
             daemon = subprocess.Popen(command, env=self.environment, stdout=log, stderr=log)
@@ -120,7 +128,8 @@ class Cluster:
 
         run(munged, (home / "munge.socket").exists)
         run(["slurmctld", "-D", "-i"], (home / "state/clustername").exists)
-        run(["slurmd", "-D", "-N", host], is_idle)
+        for node in (host, "wide1", "wide2", "wide3", "wide4"):
+            run(["slurmd", "-D", "-N", node], functools.partial(is_idle, node))
         cleanup.callback(self.cancel_all)
 
     def cancel_all(self):
@@ -188,7 +197,7 @@ def test_a_signalled_job_requeues_itself_and_gives_the_results_of_a_direct_run(
 
 def test_an_array_shares_one_sweep_across_requeues(slurm, alternans, tmp_path):
     (tmp_path / "in.yaml").write_text(SWEEP)
-    site = 'hurried() { srun --mpi=pmix "$@" --walltime=0.001s; }\n'
+    site = 'hurried() { srun --mpi="${SLURM_MPI_TYPE:-pmix}" "$@" --walltime=0.001s; }\n'
     site += "[[ ${SLURM_RESTART_COUNT:-} ]] || ALTERNANS_LAUNCHER=hurried\n"
     job = slurm.submit(tmp_path, "-n", 1, "--array=0-1", "array", "in.yaml", "out", site=site)
     tasks = slurm.finish(job)
@@ -254,3 +263,43 @@ def test_the_scaling_job_times_each_number_of_ranks(slurm, tmp_path):
     rows = re.findall(r"^ +(\d+) +([\d.]+) +\S+ +\S+ +\S+$", log_of(tmp_path), re.MULTILINE)
     assert rows == [("1", "3.0"), ("2", "1.5")]
     assert not list(tmp_path.glob("scaling-*"))
+
+
+# Stands in for the program, so that 128 tasks cost nothing. Each says where it was started.
+ROLL_CALL = """\
+#!/bin/sh
+case $1 in
+  run) echo "task on $SLURMD_NODENAME" ;;
+  status) echo "state: finished" ;;
+esac
+"""
+
+
+@pytest.mark.parametrize(
+    ("command", "tasks_on_nodes"),
+    [
+        ("submit.sh cable", [8]),
+        ("submit.sh --nodes=4 --ntasks-per-node=32 cable", [32] * 4),
+        ("submit.sh -N 2 -n 6 --ntasks-per-node 3 farm", [3, 3]),
+        ("submit.sh --ntasks=40 cable", [8, 32]),
+        ("submit.sh --ntasks-per-node=3 farm", [3]),
+        ("submit.sh -N2 --exclusive cable", [32, 32]),
+        ("submit.sh -n3 --cpus-per-task=16 cable", [1, 2]),
+        ("submit.sh --nodelist=wide[1-2] cable", [1, 7]),
+        ("sbatch --nodes=3 --ntasks-per-node=2 farm.sbatch", [2, 2, 2]),
+        ("sbatch --nodes=2 cable.sbatch", [1, 1]),
+        ("sbatch --array=0 --nodes=2 --ntasks-per-node=2 array.sbatch", [2, 2]),
+    ],
+)
+def test_a_job_starts_the_tasks_that_were_asked_for(
+    slurm: Cluster, tmp_path: Path, command: str, tasks_on_nodes: list[int]
+) -> None:
+    program = tmp_path / "roll_call"
+    program.write_text(ROLL_CALL)
+    program.chmod(0o755)
+    (slurm.home / "site.sh").write_text(f"export ALTERNANS={program} SLURM_MPI_TYPE=none\n")
+    words = [ROOT / "jobs" / word if ".s" in word else word for word in command.split()]
+    job = slurm.call(words[0], "--parsable", "-pwide", *words[1:], "in.yaml", "out", cwd=tmp_path)
+    assert slurm.finish(job) == [("COMPLETED", "0:0", 0)], log_of(tmp_path)
+    started = Counter(re.findall(r"task on (\w+)", log_of(tmp_path)))
+    assert sorted(started.values()) == tasks_on_nodes, log_of(tmp_path)
