@@ -55,6 +55,8 @@ void add_run_options(CLI::App* command, CommandLine& line) {
   command->add_flag("--overwrite", line.overwrite, "First remove what an earlier run wrote in DIR");
   command->add_flag("--quiet", line.quiet, "Print only warnings and failures");
   command->add_flag("--shared", line.shared, "Share a sweep with other jobs given this flag");
+  command->add_flag("--no-disk-check", line.no_disk_check,
+                    "Start even if the output is not expected to fit the disk");
 }
 
 /// CLI11 reports what is missing before what it does not know, which is more often the cause.
@@ -92,7 +94,8 @@ CommandLine parse_command_line(int argc, const char* const* argv) {
       line);
   add_input(add_command(app, "check", "Show the resolved input, its beats, memory and disk",
                         Action::check, line),
-            line);
+            line)
+      ->add_flag("--all-runs", line.all_runs, "Check each run of a large sweep, not a sample");
   add_command(app, "status", "Show the progress of a run or a sweep", Action::status, line)
       ->add_option("DIR", line.folder, "The folder of the results")
       ->required()

@@ -19,6 +19,8 @@ struct CommandLine {
   bool overwrite = false;
   bool quiet = false;
   bool shared = false;
+  bool no_disk_check = false;
+  bool all_runs = false;
   bool json = false;
 };
 

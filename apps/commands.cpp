@@ -3,13 +3,14 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
 #include <cstdio>
 
 #include "alternans/farm/console.hpp"
 #include "alternans/farm/run.hpp"
 #include "alternans/farm/status.hpp"
+#include "alternans/input/footprint.hpp"
 #include "alternans/input/plan.hpp"
+#include "alternans/input/quantities.hpp"
 #include "alternans/parallel/errors.hpp"
 #include "alternans/theory/report.hpp"
 
@@ -24,21 +25,6 @@ void print(const std::string& text) {
   }
 }
 
-struct Unit {
-  const char* name;
-  double size;
-};
-
-/// `amount` in the largest of `units` that it has at least one of.
-std::string in_units(double amount, std::initializer_list<Unit> units) {
-  Unit best = *units.begin();
-  for (const Unit& unit : units) {
-    if (amount >= unit.size) best = unit;
-  }
-  const double count = amount / best.size;
-  return fmt::format("{:.{}f} {}", count, count < 10 ? 1 : 0, best.name);
-}
-
 /// The needs of a plan as YAML comments, so that the output of `check` is itself an input.
 std::string needs(const input::Plan& plan) {
   double beats = 0;
@@ -47,32 +33,35 @@ std::string needs(const input::Plan& plan) {
   double disk = 0;
   Grid largest{0, 1};
   bool may_end_early = false;
-  for (std::size_t index = 0; index < plan.size(); ++index) {
+  const std::vector<input::CheckedRun> runs = plan.checked_runs();
+  for (const auto& [index, weight] : runs) {
     const Experiment experiment = plan.experiment(index);
-    const Cost cost = experiment.model->cost(experiment.settings);
-    const auto own_beats = static_cast<double>(total_beats(experiment));
+    const double own_beats = weight * static_cast<double>(total_beats(experiment));
     beats += own_beats;
-    seconds += own_beats * cost.seconds_per_beat;
-    memory = std::max(memory, cost.bytes);
-    disk += disk_bytes(experiment);
+    seconds += own_beats * experiment.model->cost(experiment.settings).seconds_per_beat;
+    memory = std::max(memory, memory_bytes(experiment));
+    disk += weight * disk_bytes(experiment);
     if (experiment.settings.grid.points > largest.points) largest = experiment.settings.grid;
-    may_end_early |= experiment.study != nullptr;
-    for (const Stage& stage : experiment.protocol) may_end_early |= stage.until_steady.has_value();
+    may_end_early |= experiment.study != nullptr || may_settle_early(experiment);
   }
-  const auto size = [](double bytes) {
-    return in_units(bytes, {{"kB", 1e3}, {"MB", 1e6}, {"GB", 1e9}, {"TB", 1e12}});
-  };
+  const std::string sample =
+      runs.size() == plan.size()
+          ? ""
+          : fmt::format(
+                "\n#         Only a sample of {} was checked, and the figures below come from it."
+                "\n#         --all-runs checks each one, as `run` does.",
+                runs.size());
   const char* of_largest = plan.is_sweep() ? " in the largest run" : "";
   return fmt::format(
-      "# runs:   {}\n"
+      "# runs:   {}{}\n"
       "# points: {}{}, from x = 0 to {:.10g}\n"
       "# beats:  {:.0f}{}\n"
       "# memory: about {}{}, besides what MPI takes on each rank\n"
       "# disk:   about {}, and up to twice that while it runs\n"
       "# time:   roughly {} on one core\n",
-      plan.size(), largest.points, of_largest, largest.length(), beats,
-      may_end_early ? ", or fewer if it settles sooner" : "", size(memory), of_largest, size(disk),
-      in_units(seconds, {{"s", 1}, {"min", 60}, {"h", 3600}, {"days", 86400}}));
+      plan.size(), sample, largest.points, of_largest, largest.length(), beats,
+      may_end_early ? ", or fewer if it settles sooner" : "", input::size_text(memory), of_largest,
+      input::size_text(disk), input::rough_time_text(seconds));
 }
 
 void print_theory(const input::Plan& plan, bool as_json) {
@@ -102,20 +91,26 @@ Outcome carry_out(const CommandLine& line, const Communicator& ranks,
     ranks.on_root([&] { answer(line); });
     return Outcome::finished;
   }
-  const auto plan = input::Plan::load(ranks, line.input,
-                                      {.overrides = line.overrides,
-                                       .study = line.study,
-                                       .needs_protocol = line.action != Action::theory,
-                                       .runs_here = line.action == Action::run,
-                                       .warn = print_warning});
+  const RunOptions options{.walltime = line.walltime,
+                           .overwrite = line.overwrite,
+                           .quiet = line.quiet,
+                           .shared = line.shared,
+                           .started = started,
+                           .checks_disk = !line.no_disk_check};
+  input::Request request{.overrides = line.overrides,
+                         .study = line.study,
+                         .needs_protocol = line.action != Action::theory,
+                         .runs_here = line.action == Action::run,
+                         .warn = print_warning,
+                         .checks_sample = line.action == Action::check && !line.all_runs};
   if (line.action == Action::run) {
-    return run(ranks, plan, line.folder,
-               {.walltime = line.walltime,
-                .overwrite = line.overwrite,
-                .quiet = line.quiet,
-                .shared = line.shared,
-                .started = started});
+    request.before_long_check = [&](const input::Plan& sampled) {
+      check_disk_space(sampled, line.folder, options, ranks.size());
+      if (!line.quiet) print(fmt::format("checking {} runs\n", sampled.size()));
+    };
   }
+  const auto plan = input::Plan::load(ranks, line.input, request);
+  if (line.action == Action::run) return run(ranks, plan, line.folder, options);
   ranks.on_root([&] {
     if (line.action == Action::theory) return print_theory(plan, line.json);
     check_initial_states(plan);

@@ -2,6 +2,8 @@
 #include <cstdio>
 #include <cstdlib>
 #include <exception>
+#include <new>
+#include <string_view>
 #include <thread>
 
 #include "alternans/experiment/stop.hpp"
@@ -28,7 +30,12 @@ ExitStatus exit_status(const std::exception& error) {
 }
 
 void report(const std::exception& error) {
-  std::fprintf(stderr, "alternans: %s\n", error.what());
+  // An error that has come from another rank keeps only its text.
+  const bool lacks_memory = std::string_view(error.what()) == std::bad_alloc().what();
+  std::fprintf(stderr, "alternans: %s\n",
+               lacks_memory ? "out of memory. Raise cable.dx or lower cable.length, or give the "
+                              "job more memory"
+                            : error.what());
 }
 
 bool has_launcher() {

@@ -9,9 +9,8 @@
 namespace alternans {
 namespace {
 
-constexpr double poll_every = 0.02;     // [s]
-constexpr double first_status = 0.2;    // [s]; a shorter run writes only its last
-constexpr double first_checkpoint = 5;  // [s]; shows first results, and a disk's faults, early
+constexpr double poll_every = 0.02;   // [s]
+constexpr double first_status = 0.2;  // [s]; a shorter run writes only its last
 
 }  // namespace
 
@@ -26,7 +25,7 @@ void Monitor::begin(std::int64_t beats_done, std::int64_t beats_left, double ear
   status_.seconds = earlier_seconds_ = earlier_seconds;
   began_ = polled_ = seconds_since(started_);
   const double every = assignment_.experiment.checkpoint_every;
-  checkpoint_due_ = began_ + (beats_done == 0 ? std::min(every, first_checkpoint) : every);
+  checkpoint_due_ = began_ + (beats_done == 0 ? std::min(every, first_checkpoint_seconds) : every);
   if (beats_done == 0) return;
   assignment_.ranks.on_root([&] { store::write_status(assignment_.folder, status_); });
 }

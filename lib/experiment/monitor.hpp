@@ -8,6 +8,9 @@
 
 namespace alternans {
 
+/// An early first checkpoint shows first results, and a disk's faults.
+inline constexpr double first_checkpoint_seconds = 5;
+
 /// Keeps a run's clock: agrees among its ranks when to checkpoint and when to stop, and keeps its
 /// status up to date. Nothing that it decides can change a result.
 class Monitor {

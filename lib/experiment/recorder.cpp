@@ -32,7 +32,9 @@ std::string rows_counter(const std::string& axis) {
 Recorder::Recorder(const Assignment& assignment, const Cable& cable)
     : assignment_(assignment),
       cable_(cable),
-      results_(assignment.ranks, assignment.folder, paced_layout(assignment.experiment, cable)),
+      results_(assignment.ranks, assignment.folder,
+               paced_layout(assignment.experiment,
+                            {cable.grid().points, cable.begin(), cable.local_points()})),
       changed_(changed_parameters(assignment.experiment)),
       summary_(summary_header(assignment)),
       listener_{assignment.experiment.traces.interval,

@@ -15,7 +15,9 @@ namespace alternans {
 ///     node     beat, then node_values()
 ///     sample   time, beat, the trace variables at the traced points
 ///     frame    time, beat, the trace variables over the cable
-store::Layout paced_layout(const Experiment& experiment, const Cable& cable);
+///
+/// `share` is this rank's part of the cable.
+store::Layout paced_layout(const Experiment& experiment, const store::Split& share);
 store::Layout study_layout(const Experiment& experiment, const std::vector<Row>& table);
 
 std::vector<double> node_values(const Node& node);

@@ -19,6 +19,13 @@ std::string model_name(const std::string& model, const std::string& cell) {
 
 }  // namespace
 
+std::string origin_key(const Experiment& experiment) {
+  if (!experiment.initial_from) return "";
+  const Grid& grid = experiment.settings.grid;
+  return fmt::format("{} {} {} {} {}", experiment.model->name, experiment.model->cell, grid.points,
+                     grid.dx, experiment.initial_from->string());
+}
+
 void check_origin(const Experiment& experiment) {
   if (!experiment.initial_from) return;
   const store::Path& source = *experiment.initial_from;

@@ -8,6 +8,9 @@
 /// runs start from the same state as its first, whatever has become of the source.
 namespace alternans {
 
+/// Equal for experiments that start from the same folder with the same model and cable.
+std::string origin_key(const Experiment& experiment);
+
 /// Throws InputError unless `initial.from` is a finished run that fits the experiment.
 void check_origin(const Experiment& experiment);
 

@@ -2,7 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "alternans/experiment/results_layout.hpp"
+#include <set>
+
 #include "alternans/farm/admission.hpp"
 #include "alternans/farm/job.hpp"
 #include "alternans/farm/origins.hpp"
@@ -84,6 +85,10 @@ Outcome run_single(const Job& job) {
 Outcome run(const Communicator& ranks, const input::Plan& plan, const store::Path& folder,
             const RunOptions& options) {
   const Survey surveyed = survey(ranks, plan);
+  ranks.on_root([&] {
+    const std::string warning = surveyed.disk.check(plan, folder, options, ranks.size());
+    if (!warning.empty()) print_warning(warning);
+  });
   std::unique_ptr<FolderLock> lock = admit(ranks, plan, surveyed, folder, options);
   const StopRule stop_rule(options);
   Console console(options.quiet || !ranks.is_root());
@@ -95,34 +100,24 @@ Outcome run(const Communicator& ranks, const input::Plan& plan, const store::Pat
 }
 
 void check_initial_states(const input::Plan& plan) {
-  for (const std::size_t index : survey(Communicator::self(), plan).branching_runs) {
-    check_origin(plan.experiment(index));
+  std::set<std::string> origins;
+  for (const input::CheckedRun& run : plan.checked_runs()) {
+    const Experiment experiment = plan.experiment(run.index);
+    if (origins.insert(origin_key(experiment)).second) check_origin(experiment);
   }
 }
 
-double disk_bytes(const Experiment& experiment) {
-  constexpr double structure = 100e3;  // of the HDF5 files
-  constexpr double per_record = 600;   // its analysis and a few nodes
-  constexpr double per_summary_row = 250;
-  constexpr double typical_beat = 400;  // [ms]
-  const ModelDescription& model = *experiment.model;
-  const auto points = static_cast<double>(experiment.settings.grid.points);
-  double bytes = structure + 8 * points;
-  if (experiment.study != nullptr) return bytes;
-
-  bytes += static_cast<double>(most_records(experiment)) *
-           (per_record + 8 * points * static_cast<double>(model.fields.size()));
-  for (const Stage& stage : experiment.protocol) {
-    bytes += per_summary_row * static_cast<double>(stage.steps);
+void check_disk_space(const input::Plan& plan, const store::Path& folder, const RunOptions& options,
+                      int ranks) {
+  DiskDemand demand;
+  for (const input::CheckedRun& run : plan.checked_runs()) {
+    demand.add(run, plan.experiment(run.index));
   }
-  const TraceSettings& traces = experiment.traces;
-  const double traced_points_and_beats =
-      static_cast<double>(traces.points.size()) * static_cast<double>(total_beats(experiment)) +
-      points * static_cast<double>(traces.beats.size());
-  bytes += 8 * static_cast<double>(model.trace_variables.size() + (traces.points.empty() ? 0 : 1)) *
-           traced_points_and_beats * typical_beat / traces.interval;
-  // Two checkpoints, each of about half of what the model keeps in memory.
-  return bytes + (model.cost ? model.cost(experiment.settings).bytes : 0);
+  demand.check(plan, folder, options, ranks);
+}
+
+double disk_bytes(const Experiment& experiment) {
+  return largest_output(experiment).finished;
 }
 
 }  // namespace alternans

@@ -17,19 +17,25 @@ struct RunOptions {
   bool quiet = false;                   // print only warnings and failures
   bool shared = false;                  // work on a sweep together with other such jobs
   std::chrono::steady_clock::time_point started = std::chrono::steady_clock::now();
+  bool checks_disk = true;  // refuse output that cannot fit the disk
 };
 
 /// Collective. Carries out `plan` in `folder`, going on from whatever the folder holds of it.
 /// Prints its progress, and the reason for a failure or a stop. Throws on every rank: InputError
-/// if it refuses the folder, and SystemError if the system fails.
+/// if it refuses the folder or its disk is too small, and SystemError if the system fails.
 Outcome run(const Communicator& ranks, const input::Plan& plan, const std::filesystem::path& folder,
             const RunOptions& options = {});
 
-/// Throws InputError unless each `initial.from` of the plan is a finished run that fits it.
+/// Throws InputError unless each `initial.from` of the checked runs is a finished run that fits it.
 /// Does not communicate. run() checks the same.
 void check_initial_states(const input::Plan& plan);
 
-/// About how many bytes the folder of a finished experiment takes. While it runs, twice as many.
+/// Throws InputError if the checked runs show that the output cannot fit the disk of `folder`.
+/// Does not communicate. run() checks the same, for `ranks` ranks.
+void check_disk_space(const input::Plan& plan, const std::filesystem::path& folder,
+                      const RunOptions& options, int ranks);
+
+/// About how many bytes the folder of a finished experiment takes. While it runs, up to twice that.
 double disk_bytes(const Experiment& experiment);
 
 }  // namespace alternans

@@ -7,6 +7,7 @@
 #include <numeric>
 #include <set>
 
+#include "alternans/farm/origins.hpp"
 #include "alternans/store/csv.hpp"
 #include "alternans/store/files.hpp"
 #include "alternans/store/names.hpp"
@@ -33,13 +34,10 @@ Survey survey_alone(const input::Plan& plan) {
     found.steps.push_back(total_steps(experiment));
     costs.push_back(cost_of(experiment));
     for (const std::string& name : changed_parameters(experiment)) changed.insert(name);
-    if (experiment.initial_from) {
-      const Grid& grid = experiment.settings.grid;
-      const std::string branching =
-          fmt::format("{} {} {} {} {}", experiment.model->name, experiment.model->cell, grid.points,
-                      grid.dx, experiment.initial_from->string());
-      if (branchings.insert(branching).second) found.branching_runs.push_back(index);
+    if (experiment.initial_from && branchings.insert(origin_key(experiment)).second) {
+      found.branching_runs.push_back(index);
     }
+    found.disk.add({index}, experiment);
     Row row{{"run", static_cast<double>(index)},
             {"beats", static_cast<double>(found.beats.back())},
             {"cost", std::strtod(fmt::format("{:.4g}", costs.back()).c_str(), nullptr)}};

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "alternans/farm/disk_space.hpp"
 #include "alternans/input/plan.hpp"
 
 namespace alternans {
@@ -17,9 +18,10 @@ struct Survey {
   std::vector<std::int64_t> steps;              // of its protocol; none in a study
   std::vector<std::string> changed_parameters;  // by any run
   std::vector<std::size_t> branching_runs;      // one for each pair of `initial.from` and cable
+  DiskDemand disk;
 };
 
-/// Collective. The root does the work, and alone keeps the list and the branching runs.
+/// Collective. The root does the work, and alone keeps the list, the branching runs and the disk.
 Survey survey(const Communicator& ranks, const input::Plan& plan);
 
 /// A row of runs.csv.

@@ -1,6 +1,7 @@
 alternans_module(input
-  SOURCES axis.cpp comparison.cpp csv.cpp duration.cpp experiment.cpp heterogeneity.cpp
-          hidden_values.cpp plan.cpp protocol.cpp reader.cpp runs.cpp section.cpp tables.cpp
-          text.cpp tree.cpp yaml_reader.cpp yaml_writer.cpp
+  SOURCES axis.cpp comparison.cpp csv.cpp duration.cpp experiment.cpp footprint.cpp
+          heterogeneity.cpp hidden_values.cpp memory_limits.cpp plan.cpp protocol.cpp quantities.cpp
+          reader.cpp resolution.cpp runs.cpp sample.cpp section.cpp tables.cpp text.cpp tree.cpp
+          yaml_reader.cpp yaml_writer.cpp
   PUBLIC alternans_catalog
   PRIVATE alternans_analysis yaml-cpp::yaml-cpp Iconv::Iconv)

@@ -1,5 +1,6 @@
 #include "alternans/input/experiment.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <set>
 
@@ -41,6 +42,11 @@ std::int64_t total_steps(const Experiment& experiment) {
   std::int64_t steps = 0;
   for (const Stage& stage : experiment.protocol) steps += stage.steps;
   return steps;
+}
+
+bool may_settle_early(const Experiment& experiment) {
+  return std::ranges::any_of(experiment.protocol,
+                             [](const Stage& stage) { return stage.until_steady.has_value(); });
 }
 
 std::int64_t total_beats(const Experiment& experiment) {

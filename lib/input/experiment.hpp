@@ -55,6 +55,9 @@ std::vector<std::string> changed_parameters(const Experiment& experiment);
 /// The holds and ramp steps of the protocol, each of which gives a row of summary.csv.
 std::int64_t total_steps(const Experiment& experiment);
 
+/// Whether any stage has `until_steady`.
+bool may_settle_early(const Experiment& experiment);
+
 /// The most beats that the protocol can take, or the typical number of a study.
 std::int64_t total_beats(const Experiment& experiment);
 

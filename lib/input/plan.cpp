@@ -1,9 +1,6 @@
 #include "alternans/input/plan.hpp"
 
 #include <fmt/format.h>
-#include <unistd.h>
-
-#include <algorithm>
 
 #include "alternans/input/comparison.hpp"
 #include "alternans/input/hidden_values.hpp"
@@ -27,44 +24,27 @@ Change parse_override(const std::string& text) {
           parse_yaml(decode(text.substr(equals + 1), source.name), source)};
 }
 
-/// Collective. The least share of its machine's memory that any rank has.
-double memory_of_a_rank(const Communicator& ranks) {
-  MPI_Comm machine = MPI_COMM_NULL;
-  MPI_Comm_split_type(ranks.handle(), MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
-  const int neighbours = Communicator(machine).size();
-  MPI_Comm_free(&machine);
-  const double bytes =
-      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-  return ranks.min(bytes > 0 ? bytes / neighbours : infinity);
+/// Applies the request's overrides and study. Returns the keys that were given a value.
+std::vector<Path> apply_request(const Request& request, Runs& runs) {
+  std::vector<Path> overridden;
+  for (const std::string& text : request.overrides) {
+    const Change change = parse_override(text);
+    runs.override_with(change);
+    if (!change.value.is_null()) overridden.push_back(change.path);
+  }
+  if (!request.study.empty()) runs.use_study(request.study);
+  runs.locate_initial_states();
+  return overridden;
 }
 
-/// Collective. The resolved form of the text that the root reads.
-std::string resolve(const Communicator& ranks, const std::function<std::string()>& read,
-                    const Source& source, const Request& request) {
-  const double share = request.runs_here ? memory_of_a_rank(ranks) : infinity;
-  std::string yaml;
-  ranks.on_root([&] {
-    Runs runs(parse_yaml(decode(read(), source.name), source), *request.catalog, true);
-    std::vector<Path> overridden;
-    for (const std::string& text : request.overrides) {
-      const Change change = parse_override(text);
-      runs.override_with(change);
-      if (!change.value.is_null()) overridden.push_back(change.path);
-    }
-    if (!request.study.empty()) runs.use_study(request.study);
-    runs.locate_initial_states();
-    // A lone large run may use more than its share, so a sweep is held only to the whole.
-    const double memory = std::min(share * ranks.size(), limits::memory_bytes);
-    yaml = to_yaml(runs.resolve(request.needs_protocol, memory));
-    if (yaml.size() > limits::file_bytes) {
-      throw InputError(fmt::format(
-          "{}: with its defaults and tables it passes the limit of {} MiB. Use fewer rows.",
-          source.name, limits::file_bytes >> 20));
-    }
-    if (!request.warn) return;
-    for (const std::string& warning : hidden_values(runs, overridden)) request.warn(warning);
-  });
-  return ranks.broadcast(std::move(yaml));
+std::string resolved_text(const Node& resolved, const Source& source) {
+  std::string yaml = to_yaml(resolved);
+  if (yaml.size() > limits::file_bytes) {
+    throw InputError(fmt::format(
+        "{}: with its defaults and tables it passes the limit of {} MiB. Use fewer rows.",
+        source.name, limits::file_bytes >> 20));
+  }
+  return yaml;
 }
 
 Runs read_resolved(const std::string& yaml, const Catalog& catalog, std::string name) {
@@ -83,22 +63,51 @@ Comparison compare_stored(const std::string& yaml, const Catalog& catalog,
 
 }  // namespace
 
-Plan::Plan(std::string yaml, const Catalog& catalog)
+Plan::Plan(std::string yaml, const Catalog& catalog, bool is_sampled)
     : yaml_(std::make_shared<const std::string>(std::move(yaml))),
-      runs_(std::make_shared<const Runs>(read_resolved(*yaml_, catalog, "the resolved input"))) {}
+      runs_(std::make_shared<const Runs>(read_resolved(*yaml_, catalog, "the resolved input"))),
+      is_sampled_(is_sampled) {}
+
+Plan Plan::from_source(const Communicator& ranks, const std::function<std::string()>& read,
+                       const Source& source, const Request& request) {
+  std::unique_ptr<Runs> runs;
+  std::vector<Path> overridden;
+  std::int64_t ranks_per_run = 0;
+  ranks.on_root([&] {
+    runs = std::make_unique<Runs>(parse_yaml(decode(read(), source.name), source), *request.catalog,
+                                  true);
+    overridden = apply_request(request, *runs);
+    ranks_per_run = runs->is_sweep() ? runs->ranks_per_run() : ranks.size();
+  });
+  const MemoryLimits memory =
+      request.runs_here ? find_memory_limits(ranks, static_cast<int>(ranks.max(ranks_per_run)))
+                        : MemoryLimits{};
+  std::string yaml;
+  ranks.on_root([&] {
+    const auto resolve = [&](const std::vector<CheckedRun>& checked) {
+      return resolved_text(runs->resolve(checked, request.needs_protocol, memory), source);
+    };
+    const std::vector<CheckedRun> sample = runs->sample();
+    if (!request.checks_sample && request.before_long_check && sample.size() < runs->size()) {
+      request.before_long_check(Plan(resolve(sample), *request.catalog, true));
+    }
+    yaml = resolve(request.checks_sample ? sample : runs->all());
+    if (!request.warn) return;
+    for (const std::string& warning : hidden_values(*runs, overridden)) request.warn(warning);
+  });
+  runs.reset();
+  return {ranks.broadcast(std::move(yaml)), *request.catalog, request.checks_sample};
+}
 
 Plan Plan::load(const Communicator& ranks, const std::filesystem::path& file,
                 const Request& request) {
-  const Source source{file.string(), file.parent_path()};
-  return {resolve(
-              ranks, [&] { return read_file(file); }, source, request),
-          *request.catalog};
+  const auto read = [&] { return read_file(file); };
+  return from_source(ranks, read, {file.string(), file.parent_path()}, request);
 }
 
 Plan Plan::from_text(const Communicator& ranks, const std::string& text, const Request& request) {
-  return {resolve(
-              ranks, [&] { return text; }, {"input"}, request),
-          *request.catalog};
+  const auto read = [&] { return text; };
+  return from_source(ranks, read, {"input"}, request);
 }
 
 std::size_t Plan::size() const {
@@ -119,6 +128,10 @@ Experiment Plan::experiment(std::size_t index) const {
 
 int Plan::ranks_per_run() const {
   return runs_->ranks_per_run();
+}
+
+std::vector<CheckedRun> Plan::checked_runs() const {
+  return is_sampled_ ? runs_->sample() : runs_->all();
 }
 
 Comparison Plan::compare_with(const std::string& stored) const {

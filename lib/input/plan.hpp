@@ -12,6 +12,8 @@
 
 namespace alternans::input {
 
+class Plan;
+
 /// How to read an input, beyond its text.
 struct Request {
   std::vector<std::string> overrides = {};       // each KEY=VALUE, as after --set
@@ -21,6 +23,16 @@ struct Request {
   bool runs_here = false;  // refuse a run that needs more memory than these ranks have
   /// If given, called on the root for what is allowed but is likely to be a mistake.
   std::function<void(const std::string&)> warn = {};
+  /// Of a sweep that would take more than a few seconds, check only a sample of the runs.
+  bool checks_sample = false;
+  /// If given, called on the root before all the runs of such a sweep are checked, with a plan of
+  /// which a sample has been. It may throw.
+  std::function<void(const Plan&)> before_long_check = {};
+};
+
+struct CheckedRun {
+  std::size_t index = 0;
+  double weight = 1;  // how many runs it stands for in a total over the sweep
 };
 
 /// How the present input relates to one that was stored with results.
@@ -38,12 +50,13 @@ struct Comparison {
 };
 
 class Runs;
+struct Source;
 
 /// A checked input: one experiment, or the runs of a sweep. Copies are cheap, and share what they
 /// hold, so use them from one thread.
 class Plan {
  public:
-  /// Collective. The root alone reads files and checks every run; all ranks throw its InputError.
+  /// Collective. The root alone reads files and checks the runs; all ranks throw its InputError.
   static Plan load(const Communicator& ranks, const std::filesystem::path& file,
                    const Request& request = {});
   /// The same for the root's `text`. Paths in it start from the working directory.
@@ -58,6 +71,8 @@ class Plan {
   /// Made on demand, in a time that does not depend on the number of runs.
   Experiment experiment(std::size_t index) const;
   int ranks_per_run() const;
+  /// All the runs, unless the request allowed a sample and the sweep is large.
+  std::vector<CheckedRun> checked_runs() const;
 
   /// The whole input with its defaults and the data of its files. It gives the same plan again,
   /// from any directory.
@@ -69,10 +84,13 @@ class Plan {
   Comparison compare_with(const std::string& stored, std::size_t index) const;
 
  private:
-  Plan(std::string yaml, const Catalog& catalog);
+  Plan(std::string yaml, const Catalog& catalog, bool is_sampled);
+  static Plan from_source(const Communicator& ranks, const std::function<std::string()>& read,
+                          const Source& source, const Request& request);
 
   std::shared_ptr<const std::string> yaml_;
   std::shared_ptr<const Runs> runs_;
+  bool is_sampled_;
 };
 
 }  // namespace alternans::input

@@ -6,9 +6,11 @@
 #include <cmath>
 
 #include "alternans/input/duration.hpp"
+#include "alternans/input/footprint.hpp"
 #include "alternans/input/heterogeneity.hpp"
 #include "alternans/input/limits.hpp"
 #include "alternans/input/protocol.hpp"
+#include "alternans/input/quantities.hpp"
 #include "alternans/input/text.hpp"
 
 namespace alternans::input {
@@ -295,7 +297,7 @@ Reading read_experiment(const Node& root, const Catalog& catalog, Tables& tables
   return reading;
 }
 
-void check_experiment(const Reading& reading, double memory) {
+void check_experiment(const Reading& reading, const MemoryLimit& memory) {
   const Experiment& experiment = reading.experiment;
   const ModelDescription& model = *experiment.model;
   if (model.object_to) {
@@ -307,13 +309,12 @@ void check_experiment(const Reading& reading, double memory) {
     if (objection) raise(*objection, reading);
   }
   check_stages(reading.written["protocol"], experiment);
-  const double bytes = model.cost ? model.cost(experiment.settings).bytes : 0;
-  if (bytes > memory) {
-    reading.written["cable"].refuse(
-        fmt::format("{} points need about {:.3g} GB of memory, past the limit of {:.3g} GB{}. Use "
-                    "a larger dx or a shorter cable.",
-                    experiment.settings.grid.points, bytes / 1e9, memory / 1e9,
-                    memory < limits::memory_bytes ? " that the run's ranks have" : ""));
+  if (const double bytes = memory_bytes(experiment); bytes > memory.bytes) {
+    const StudySize size = work_size(experiment);
+    reading.written[split(size.length_key, '.').front()].refuse(
+        fmt::format("{} points need about {} of memory, past {}. Raise cable.dx or lower {}{}.",
+                    size.grid.points, size_text(bytes), memory.text(), size.length_key,
+                    memory.cause.empty() ? "" : ", or give the run more memory or more nodes"));
   }
   check_local_values(reading.written["heterogeneity"], experiment);
 }

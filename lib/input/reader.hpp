@@ -2,6 +2,7 @@
 
 #include "alternans/catalog/catalog.hpp"
 #include "alternans/input/experiment.hpp"
+#include "alternans/input/memory_limits.hpp"
 #include "alternans/input/tables.hpp"
 
 namespace alternans::input {
@@ -16,7 +17,7 @@ struct Reading {
 /// Checks each value on its own. Throws InputError.
 Reading read_experiment(const Node& root, const Catalog& catalog, Tables& tables);
 
-/// Checks that the values go together, and that the run needs no more than `memory` bytes.
-void check_experiment(const Reading& reading, double memory);
+/// Checks that the values go together, and that the run needs no more than `memory`.
+void check_experiment(const Reading& reading, const MemoryLimit& memory);
 
 }  // namespace alternans::input

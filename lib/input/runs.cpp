@@ -48,38 +48,6 @@ Node located(const Path& path, const Node& value) {
   return assign(value, rest, Node::name(locate(*folder).string(), folder->origin));
 }
 
-/// What two resolved inputs have in common, in the first one's order.
-Node common_part(const Node& left, const Node& right) {
-  if (!left.is_map() || !right.is_map()) return equivalent(left, right) ? left : Node{};
-  if (equivalent(left, right)) return left;
-  std::vector<Entry> entries;
-  for (Entry entry : left.entries()) {
-    const Node* other = right.find(entry.key);
-    entry.value = other != nullptr ? common_part(entry.value, *other) : Node{};
-    if (!entry.value.is_null()) entries.push_back(std::move(entry));
-  }
-  return entries.empty() ? Node{} : Node::map(std::move(entries));
-}
-
-/// `given` with all that `common` has, in the order and with the comments of `example`.
-Node filled_in(const Node& given, const Node& common, const Node& example) {
-  if (common.is_null()) return given;
-  if (!common.is_map()) return common;
-  const auto under = [](const Node& map, const std::string& key) {
-    const Node* value = map.is_map() ? map.find(key) : nullptr;
-    return value != nullptr ? *value : Node{};
-  };
-  std::vector<Entry> entries;
-  for (Entry entry : example.entries()) {
-    entry.value = filled_in(under(given, entry.key), under(common, entry.key), entry.value);
-    if (!entry.value.is_null() || given.find(entry.key) != nullptr) entries.push_back(entry);
-  }
-  for (const Entry& entry : given.entries()) {
-    if (given.is_map() && example.find(entry.key) == nullptr) entries.push_back(entry);
-  }
-  return Node::map(std::move(entries));
-}
-
 /// Each swept key's column: its last word, unless that could be taken for something else.
 std::vector<std::string> label_names(const std::vector<Axis>& axes, const Experiment& first) {
   std::multiset<std::string> taken = {"run",  "stage",  "step",    "beat", "beats",
@@ -296,41 +264,6 @@ Row Runs::labels(std::size_t index) const {
     }
   }
   return row;
-}
-
-Node Runs::resolve(bool needs_protocol, double memory) const {
-  Node first;
-  Node common;
-  for (std::size_t index = 0; index < size_; ++index) {
-    try {
-      const Reading reading = read(index);
-      if (needs_protocol && reading.experiment.protocol.empty() &&
-          reading.experiment.study == nullptr) {
-        reading.written["protocol"].refuse("is missing. Add it, as in protocol: [{beats: 1000}].");
-      }
-      check_experiment(reading, memory);
-      if (index == 0) first = common = reading.resolved.without("tables");
-      common = common_part(common, reading.resolved);
-      if (static_cast<double>(reading.resolved.weight() * size_) > limits::values_in_all_runs) {
-        reading.written["sweep"].refuse(
-            fmt::format("{} runs of this size pass the limit of {} values in all. Split the sweep.",
-                        size_, limits::values_in_all_runs));
-      }
-    } catch (const InputError& error) {
-      if (!is_sweep()) throw;
-      throw InputError(fmt::format(
-          "{} (In run {}{}.)", error.what(), index,
-          cases_.empty() ? "" : ", of the case '" + cases_[choices(index)[0]].name + "'"));
-    }
-  }
-  Node root = is_sweep() ? filled_in(base_, common, first) : first;
-  if (!cases_.empty()) root = root.with("cases", cases_node());
-  if (!axes_.empty()) root = root.with("sweep", sweep_node());
-  if (is_sweep() || !farm_.is_null()) {
-    root = root.with("farm", Node::map({{"ranks_per_run", Node::number(ranks_per_run_)}}));
-  }
-  const Node tables = tables_.all();
-  return tables.is_null() ? root : root.with("tables", tables);
 }
 
 Node Runs::cases_node() const {

@@ -1,9 +1,11 @@
 #pragma once
 
+#include <functional>
 #include <string>
 #include <vector>
 
 #include "alternans/input/axis.hpp"
+#include "alternans/input/plan.hpp"
 #include "alternans/input/reader.hpp"
 
 namespace alternans::input {
@@ -42,14 +44,21 @@ class Runs {
 
   Reading read(std::size_t index) const;
   Row labels(std::size_t index) const;
-  /// Checks every run, and returns the whole input with the defaults that all of them share.
-  Node resolve(bool needs_protocol, double memory) const;
+
+  std::vector<CheckedRun> all() const;
+  /// As many runs as can be checked in a few seconds, beginning with the first.
+  std::vector<CheckedRun> sample() const;
+  /// Checks those `runs`, and returns the whole input with the defaults that all of them share.
+  Node resolve(const std::vector<CheckedRun>& runs, bool needs_protocol,
+               const MemoryLimits& memory) const;
 
  private:
   void read_cases(const Value& cases);
   void read_axes(const Value& sweep);
   void read_farm(const Value& farm);
   void count();
+  /// Reads a run for `work`, and names the run in any InputError.
+  void examine(std::size_t index, const std::function<void(const Reading&)>& work) const;
   /// The case and the value of each axis in a run.
   std::vector<std::size_t> choices(std::size_t index) const;
   Node cases_node() const;

@@ -86,7 +86,12 @@ Cost cost(const CellLayout& layout, const Scales& scales, const ModelSettings& s
                                    250e-9 * (travel + 5) * short_steps;
   const double in_flight = 3 + std::min(travel / bcl, cells);
   const double varied = settings.heterogeneity.empty() ? 0 : layout.constants;
-  return {seconds, cells * (12.0 * layout.rows() + 8 * varied + 100 + 48 * in_flight)};
+  const bool is_uniform = word(settings.options, "numerics.stepper") == "uniform";
+  return {.seconds_per_beat = seconds,
+          .bytes = cells * (12.0 * layout.rows() + 8 * varied + 100 + 48 * in_flight),
+          .state_bytes = cells * 8 * (layout.rows() + 3 * in_flight),
+          .beat_duration = bcl,
+          .trace_step = is_uniform ? 1 / short_steps : scales.longest_step / refine};
 }
 
 ModelDescription describe(const CellModel& cell) {

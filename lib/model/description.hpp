@@ -33,10 +33,14 @@ struct PatternScales {
   double phase_speed = 0;            // [rad/beat] about the most that a travelling pattern has
 };
 
-/// Rough needs of a run, for `check` and for ordering a farm's work.
+/// Rough needs of a run, for `check`, for the limits on memory and disk, and to order a farm's
+/// work.
 struct Cost {
   double seconds_per_beat = 0;  // on one core
-  double bytes = 0;             // over all ranks
+  double bytes = 0;             // of the model's own memory, over all ranks
+  double state_bytes = 0;       // of what save() returns, if that is more than c and a
+  double beat_duration = 0;     // [ms], if the model has traces
+  double trace_step = 0;        // [ms] the shortest interval at which it can sample them
 };
 
 /// What a model offers, known without making one. Its fields always include "c" and "a".

@@ -23,6 +23,14 @@ struct StudyContext {
   std::function<void()> poll;
 };
 
+/// What a study's memory and files depend on.
+struct StudySize {
+  Grid grid;                                // that it paces
+  std::string length_key = "cable.length";  // which sets that grid's length
+  double saved_states = 1;                  // that it holds at once
+  double rows = 1;                          // of its table, at most
+};
+
 /// A run that chooses its own beats, such as a search, in place of a protocol. An input asks for
 /// it with a section of its name. It can be swept; a stopped one starts again from its beginning.
 struct StudyDescription {
@@ -36,6 +44,8 @@ struct StudyDescription {
   std::function<std::vector<Row>(const StudyContext&)> run;
   /// The units and meanings of its columns. "length" in units stands for the cable's unit.
   std::vector<FieldSpec> columns = {};
+  /// If it is not given, the study paces the input's cable and gives one row.
+  std::function<StudySize(const ModelSettings&, const Options&)> size = {};
 };
 
 }  // namespace alternans

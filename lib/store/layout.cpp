@@ -3,6 +3,7 @@
 #include <hdf5_hl.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "alternans/store/hdf5.hpp"
 
@@ -120,6 +121,17 @@ std::int64_t layout_bytes(const Layout& layout) {
     for (const std::string& text : constant.text) bytes += per_text + std::ssize(text);
   }
   return bytes;
+}
+
+double data_bytes(const Layout& layout, const std::map<std::string, double>& rows) {
+  double values = 0;
+  for (const Constant& constant : layout.constants) values += static_cast<double>(constant.size);
+  for (const Series& series : layout.series) {
+    const auto chunk = static_cast<double>(series.chunk_rows());
+    values += std::ceil(rows.at(series.variable.axes.front()) / chunk) * chunk *
+              static_cast<double>(series.split.total);
+  }
+  return sizeof(double) * values;
 }
 
 }  // namespace alternans::store

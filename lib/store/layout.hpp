@@ -61,5 +61,7 @@ class File;
 void apply_layout(const hdf5::File& file, const Layout& layout);
 /// The most by which that can grow a file.
 std::int64_t layout_bytes(const Layout& layout);
+/// The room that the numbers of the datasets take, in whole chunks, with these `rows` on each axis.
+double data_bytes(const Layout& layout, const std::map<std::string, double>& rows);
 
 }  // namespace alternans::store

@@ -263,6 +263,12 @@ StudyDescription restitution() {
     return 2 * protocol.s2.count() +
            static_cast<double>(protocol.beats) * (protocol.dynamic.count() + trials);
   };
+  study.size = [](const ModelSettings& settings, const Options& values) {
+    const Protocol protocol(values);
+    constexpr double rhythms_held = 8;  // while the onset is bracketed
+    return StudySize{protocol.on_strip(settings).grid, "restitution.length", rhythms_held,
+                     protocol.s2.count() + 2 * protocol.dynamic.count()};
+  };
   study.run = run;
   study.columns = columns();
   return study;

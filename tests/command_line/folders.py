@@ -1,10 +1,11 @@
-"""Starts the program in the background, and compares output folders."""
+"""Starts the program in the background, compares output folders, and makes a small disk."""
 
 import os
 import subprocess
 import time
 
 import h5py
+import pytest
 from conftest import MPI_ENVIRONMENT, PROGRAM
 
 
@@ -63,3 +64,14 @@ def assert_same_results(folder, reference):
         assert found.keys() == expected.keys()
         assert [key for key in expected if found[key] != expected[key]] == [], name
     assert (folder / "summary.csv").read_text() == (reference / "summary.csv").read_text()
+
+
+@pytest.fixture
+def small_disk(tmp_path):
+    disk = tmp_path / "disk"
+    disk.mkdir()
+    mount = ["mount", "-t", "tmpfs", "-o", "size=3m", "tmpfs", disk]
+    if subprocess.run(mount, capture_output=True, check=False).returncode != 0:
+        pytest.skip("mounting a small disk needs root")
+    yield disk
+    subprocess.run(["umount", disk], check=True)

@@ -132,7 +132,8 @@ def test_a_column_of_a_spreadsheet_sets_each_cell(alternans, tmp_path):
 def test_each_outcome_has_its_exit_status(alternans, tmp_path):
     run = ("run", "maps.yaml", "-o")
     assert "beat" in alternans(*run, "a", "--set", "initial.amplitude=9", ranks=2, status=3).stderr
-    alternans(*run, "b", "--set", "protocol.0.beats=1e10", "--walltime", "1s", status=75)
+    endless = ("--set", "protocol.0.beats=1e10", "--set", "output.every=1e8")
+    alternans(*run, "b", *endless, "--walltime", "1s", status=75)
     assert "/proc/none" in alternans(*run, "/proc/none", ranks=2, status=1).stderr
 
 

@@ -13,6 +13,7 @@ from pathlib import Path
 import h5py
 import pytest
 from folders import assert_same_results, datasets, start, status_of, wait_until
+from folders import small_disk as small_disk
 
 ENDLESS = "model: amplitude\nprotocol: [{beats: 1.0e+9}]\noutput: {every: 100000}\n"
 # So many checkpoints and records that most of the time goes to writing them.
@@ -147,23 +148,13 @@ def test_kills_at_random_moments_lose_nothing(alternans, tmp_path, kind):
     assert not list(out.rglob(".alternans.results*"))
 
 
-@pytest.fixture
-def small_disk(tmp_path):
-    disk = tmp_path / "disk"
-    disk.mkdir()
-    mount = ["mount", "-t", "tmpfs", "-o", "size=3m", "tmpfs", disk]
-    if subprocess.run(mount, capture_output=True, check=False).returncode != 0:
-        pytest.skip("mounting a small disk needs root")
-    yield disk
-    subprocess.run(["umount", disk], check=True)
-
-
 def test_a_full_disk_loses_only_the_work_since_the_checkpoint(alternans, tmp_path, small_disk):
     (tmp_path / "in.yaml").write_text(WRITER % 200)
     alternans("run", "in.yaml", "-o", "unbroken")
-    alternans("run", "in.yaml", "-o", "disk/out", "--walltime", "0.001s", status=75)
+    unchecked = ("run", "in.yaml", "-o", "disk/out", "--no-disk-check")
+    alternans(*unchecked, "--walltime", "0.001s", status=75)
     for ranks in (2, 1):
-        said = alternans("run", "in.yaml", "-o", "disk/out", ranks=ranks, status=1).stderr
+        said = alternans(*unchecked, ranks=ranks, status=1).stderr
         assert said.count("No space left on device. Make room") == 1
         check_survivors(small_disk / "out", tmp_path / "unbroken")
     subprocess.run(["mount", "-o", "remount,size=50m", small_disk], check=True)

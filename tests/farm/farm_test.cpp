@@ -77,7 +77,9 @@ TEST_F(FarmOnRanks, ADamagedRunDoesNotHoldUpTheOthers) {
 TEST_F(FarmOnRanks, ASignalToOneRankStopsEveryGroup) {
   catch_stop_signals();
   if (world.rank() + 1 == world.size()) std::raise(SIGTERM);
-  EXPECT_EQ(run_in("out", "protocol: [{beats: 1.0e+9}]\nsweep: {parameters.target: [1, 2, 3]}"),
+  EXPECT_EQ(run_in("out",
+                   "protocol: [{beats: 1.0e+9}]\noutput: {every: 1.0e+7}\nsweep: "
+                   "{parameters.target: [1, 2, 3]}"),
             Outcome::stopped);
 }
 

@@ -130,8 +130,10 @@ TEST_F(RunOnRanks, AFailureKeepsTheResultsSoFarAndIsNotComputedTwice) {
 
 TEST_F(RunOnRanks, ASignalToOneRankStopsAll) {
   catch_stop_signals();
-  EXPECT_EQ(run_in("out", "parameters: {signal_at: 5}\nprotocol: [{beats: 1.0e+9}]"),
-            Outcome::stopped);
+  EXPECT_EQ(
+      run_in("out",
+             "parameters: {signal_at: 5}\nprotocol: [{beats: 1.0e+9}]\noutput: {every: 1.0e+7}"),
+      Outcome::stopped);
   const FolderStatus status = folder_status(scratch / "out");
   EXPECT_EQ(status.stopped, 1);
   EXPECT_GE(status.beats_saved, 5);

@@ -1,0 +1,119 @@
+#include "alternans/experiment/output_size.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "alternans/experiment/monitor.hpp"
+#include "alternans/experiment/results_layout.hpp"
+#include "alternans/input/footprint.hpp"
+
+namespace alternans {
+namespace {
+
+constexpr double results_structure = 30e3;     // [bytes] of HDF5's own
+constexpr double checkpoint_structure = 18e3;  // [bytes]
+constexpr double small_files = 10e3;           // [bytes] with the folder
+constexpr double summary_row = 170;            // [bytes]
+constexpr double node_spacing = 10;            // [coupling lengths], typically
+
+struct ProtocolTotals {
+  double seconds = 0;  // on one core
+  double samples = 0;  // of a traced point
+  double frames = 0;   // of the traced beats
+};
+
+double samples_in_beat(const Cost& cost, const TraceSettings& traces) {
+  constexpr double typical_beat = 400;  // [ms] for a model that does not say
+  const double duration = cost.beat_duration > 0 ? cost.beat_duration : typical_beat;
+  return duration / std::max(traces.interval, cost.trace_step);
+}
+
+// Along a ramp, the cost of a beat is taken to be linear between the first step and the last.
+ProtocolTotals add_up_protocol(const Experiment& experiment) {
+  ModelSettings settings = experiment.settings;
+  const auto cost_with = [&](const Parameters& changes) {
+    for (const auto& [name, value] : changes) settings.parameters[name] = value;
+    return experiment.model->cost ? experiment.model->cost(settings) : Cost{};
+  };
+  ProtocolTotals totals;
+  std::int64_t paced = 0;
+  for (const Stage& stage : experiment.protocol) {
+    const Cost start = cost_with(stage.set);
+    const Cost end = stage.ramp.empty() ? start : cost_with(stage.ramp);
+    const auto steps = static_cast<double>(stage.steps);
+    const auto samples_at = [&](double step) {
+      return std::lerp(samples_in_beat(start, experiment.traces),
+                       samples_in_beat(end, experiment.traces), (step + 1) / steps);
+    };
+    const std::int64_t beats = stage.steps * stage.beats_per_step;
+    const double middle = (steps - 1) / 2;
+    totals.seconds +=
+        static_cast<double>(beats) * std::midpoint(start.seconds_per_beat, end.seconds_per_beat);
+    totals.samples += static_cast<double>(beats) * samples_at(middle);
+    for (const std::int64_t beat : experiment.traces.beats) {
+      if (beat <= paced || beat > paced + beats) continue;
+      const std::int64_t step = (beat - paced - 1) / stage.beats_per_step;
+      totals.frames += samples_at(static_cast<double>(step));
+    }
+    paced += beats;
+  }
+  return totals;
+}
+
+double results_bytes(const Experiment& experiment, const ProtocolTotals& totals) {
+  const Grid& grid = experiment.settings.grid;
+  const auto records = static_cast<double>(most_records(experiment));
+  const auto& scales = experiment.model->scales;
+  const double coupling_length =
+      scales ? scales(experiment.settings.parameters).coupling_length : 1;
+  const double nodes = std::floor(std::min(grid.length() / (node_spacing * coupling_length),
+                                           static_cast<double>(grid.points) / node_spacing));
+  return results_structure +
+         store::data_bytes(paced_layout(experiment, {grid.points, 0, grid.points}),
+                           {{"record", records},
+                            {"node", records * nodes},
+                            {"sample", totals.samples},
+                            {"frame", totals.frames}});
+}
+
+double study_bytes(const Experiment& experiment) {
+  constexpr double empty_results = 6e3;  // [bytes]
+  constexpr double column = 600;         // [bytes] for its dataset
+  constexpr double entry = 22;           // [bytes] in results.h5 and summary.csv together
+  const auto columns = static_cast<double>(experiment.study->columns.size());
+  return empty_results + columns * (column + entry * work_size(experiment).rows) +
+         sizeof(double) * static_cast<double>(experiment.settings.grid.points);
+}
+
+}  // namespace
+
+OutputSize largest_output(const Experiment& experiment) {
+  const auto input = static_cast<double>(experiment.yaml.size());
+  if (experiment.study != nullptr) return {study_bytes(experiment) + small_files + 3 * input};
+  const ProtocolTotals totals = add_up_protocol(experiment);
+  const double results = results_bytes(experiment, totals) + input;
+  const double checkpoint = checkpoint_structure + state_bytes(experiment) + input;
+  // A sweep repeats a run's rows in its own summary, and keeps the input once for all.
+  const bool is_in_sweep = !experiment.labels.empty();
+  const double summary = summary_row * static_cast<double>(total_steps(experiment));
+  const double text = small_files + (is_in_sweep ? 2 * summary : summary + 2 * input);
+  const double interval = experiment.checkpoint_every;
+  if (totals.seconds <= std::min(first_checkpoint_seconds, interval)) {
+    return {results + checkpoint + text};
+  }
+  // As the run ends, results.h5 of one interval earlier is still there beside its successor.
+  const double earlier_results = results * std::max(0.0, 1 - interval / totals.seconds);
+  return {results + 2 * checkpoint + text, earlier_results + checkpoint};
+}
+
+OutputSize smallest_output(const Experiment& experiment) {
+  constexpr std::int64_t first_test = 10;  // [beats] of steadiness
+  Experiment shortest = experiment;
+  for (Stage& stage : shortest.protocol) {
+    if (stage.until_steady) stage.beats_per_step = std::min(stage.beats_per_step, first_test);
+  }
+  return largest_output(shortest);
+}
+
+}  // namespace alternans

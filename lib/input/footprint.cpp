@@ -1,0 +1,49 @@
+#include "alternans/input/footprint.hpp"
+
+#include <algorithm>
+
+namespace alternans {
+namespace {
+
+struct Footprint {
+  double field;     // [bytes] of one number for each point
+  double model;     // [bytes]
+  double state;     // [bytes] that the model saves
+  double analysis;  // [bytes]
+};
+
+Footprint footprint_of(const Experiment& experiment) {
+  ModelSettings settings = experiment.settings;
+  settings.grid = work_size(experiment).grid;
+  const Cost cost = experiment.model->cost ? experiment.model->cost(settings) : Cost{};
+  const double field = sizeof(double) * static_cast<double>(settings.grid.points);
+  // The analysis keeps c and a of two beats, and from beat 32 of three. `until_steady` keeps one.
+  const int beats = (total_beats(experiment) < 32 ? 2 : 3) + (may_settle_early(experiment) ? 1 : 0);
+  return {field, cost.bytes, std::max(cost.state_bytes, 2 * field), 2 * beats * field};
+}
+
+}  // namespace
+
+StudySize work_size(const Experiment& experiment) {
+  if (experiment.study == nullptr || !experiment.study->size) return {experiment.settings.grid};
+  return experiment.study->size(experiment.settings, experiment.study_options);
+}
+
+double state_bytes(const Experiment& experiment) {
+  const Footprint bytes = footprint_of(experiment);
+  return bytes.state + bytes.analysis;
+}
+
+double memory_bytes(const Experiment& experiment) {
+  const Footprint bytes = footprint_of(experiment);
+  const double running = bytes.model + bytes.analysis;
+  if (experiment.study != nullptr)
+    return running + work_size(experiment).saved_states * bytes.state;
+  // The peak comes at a checkpoint, which copies the state while a record waits to be written.
+  const ModelDescription& model = *experiment.model;
+  const std::size_t buffered =
+      model.fields.size() + (experiment.traces.beats.empty() ? 0 : model.trace_variables.size());
+  return running + bytes.state + bytes.analysis + static_cast<double>(buffered) * bytes.field;
+}
+
+}  // namespace alternans
