@@ -3,7 +3,7 @@
 #include <CLI/CLI.hpp>
 
 #include "alternans/input/duration.hpp"
-#include "alternans/input/text.hpp"
+#include "alternans/input/wording.hpp"
 #include "alternans/store/version.hpp"
 
 namespace alternans::app {

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "alternans/input/limits.hpp"
+#include "alternans/input/number_text.hpp"
 #include "alternans/input/text.hpp"
 
 namespace alternans::input {

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "alternans/input/text.hpp"
+#include "alternans/input/wording.hpp"
 #include "alternans/input/yaml.hpp"
 
 namespace alternans::input {

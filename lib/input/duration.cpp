@@ -5,6 +5,7 @@
 #include <cmath>
 #include <string>
 
+#include "alternans/input/number_text.hpp"
 #include "alternans/input/text.hpp"
 
 namespace alternans::input {

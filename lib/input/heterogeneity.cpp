@@ -6,7 +6,8 @@
 #include <cmath>
 #include <numbers>
 
-#include "alternans/input/text.hpp"
+#include "alternans/input/number_text.hpp"
+#include "alternans/input/wording.hpp"
 #include "alternans/parallel/philox.hpp"
 
 namespace alternans::input {

@@ -7,6 +7,8 @@
 #include "alternans/input/limits.hpp"
 #include "alternans/input/runs.hpp"
 #include "alternans/input/text.hpp"
+#include "alternans/input/text_file.hpp"
+#include "alternans/input/wording.hpp"
 #include "alternans/input/yaml.hpp"
 #include "alternans/parallel/errors.hpp"
 

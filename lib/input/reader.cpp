@@ -9,6 +9,7 @@
 #include "alternans/input/footprint.hpp"
 #include "alternans/input/heterogeneity.hpp"
 #include "alternans/input/limits.hpp"
+#include "alternans/input/number_text.hpp"
 #include "alternans/input/protocol.hpp"
 #include "alternans/input/quantities.hpp"
 #include "alternans/input/text.hpp"

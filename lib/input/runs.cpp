@@ -7,6 +7,7 @@
 
 #include "alternans/analysis/pattern.hpp"
 #include "alternans/input/limits.hpp"
+#include "alternans/input/number_text.hpp"
 #include "alternans/input/text.hpp"
 #include "alternans/input/yaml.hpp"
 #include "alternans/parallel/errors.hpp"

@@ -7,7 +7,9 @@
 #include <cmath>
 #include <limits>
 
+#include "alternans/input/number_text.hpp"
 #include "alternans/input/text.hpp"
+#include "alternans/input/wording.hpp"
 #include "alternans/input/yaml.hpp"
 
 namespace alternans::input {

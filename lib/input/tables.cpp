@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "alternans/input/text.hpp"
+#include "alternans/input/text_file.hpp"
 
 namespace alternans::input {
 namespace {

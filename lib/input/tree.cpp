@@ -6,7 +6,9 @@
 #include <optional>
 
 #include "alternans/input/limits.hpp"
+#include "alternans/input/number_text.hpp"
 #include "alternans/input/text.hpp"
+#include "alternans/input/wording.hpp"
 #include "alternans/parallel/errors.hpp"
 
 namespace alternans::input {

@@ -11,6 +11,7 @@
 
 #include "alternans/input/limits.hpp"
 #include "alternans/input/text.hpp"
+#include "alternans/input/wording.hpp"
 #include "alternans/input/yaml.hpp"
 
 namespace alternans::input {

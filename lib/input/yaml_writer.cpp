@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cctype>
 
+#include "alternans/input/number_text.hpp"
 #include "alternans/input/text.hpp"
 #include "alternans/input/yaml.hpp"
 

@@ -8,7 +8,7 @@
 #include "alternans/input/csv.hpp"
 #include "alternans/input/plan.hpp"
 #include "alternans/input/runs.hpp"
-#include "alternans/input/text.hpp"
+#include "alternans/input/text_file.hpp"
 #include "alternans/input/yaml.hpp"
 #include "alternans/parallel/errors.hpp"
 #include "alternans/parallel/session.hpp"

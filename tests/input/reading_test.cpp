@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "alternans/input/duration.hpp"
-#include "alternans/input/text.hpp"
+#include "alternans/input/number_text.hpp"
 #include "input/fixtures.hpp"
 
 namespace alternans::input {

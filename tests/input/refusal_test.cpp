@@ -1,4 +1,4 @@
-#include "alternans/input/text.hpp"
+#include "alternans/input/wording.hpp"
 #include "input/fixtures.hpp"
 
 namespace alternans::input {
