@@ -83,7 +83,7 @@ double study_bytes(const Experiment& experiment) {
   constexpr double entry = 22;           // [bytes] in results.h5 and summary.csv together
   const auto columns = static_cast<double>(experiment.study->columns.size());
   return empty_results + columns * (column + entry * work_size(experiment).rows) +
-         sizeof(double) * static_cast<double>(experiment.settings.grid.points);
+         store::data_bytes(study_layout(experiment, {}), {});
 }
 
 }  // namespace

@@ -60,6 +60,27 @@ store::Variable counted(const std::string& path, const std::string& meaning,
   return {path, "1", meaning, {axis}, true};
 }
 
+// A local value is linear in the nominal one, so a slope gives it wherever the protocol goes.
+void add_heterogeneity(const Experiment& experiment, store::Layout& layout) {
+  const Grid grid = experiment.settings.grid;
+  for (const auto& [name, variation] : experiment.settings.heterogeneity) {
+    const auto local = [grid, vary = variation](double nominal, std::int64_t point) {
+      return vary(nominal, point, grid.x(point));
+    };
+    const double start = experiment.settings.parameters.at(name);
+    const double step = std::max(1.0, std::abs(start));
+    const ParameterSpec* spec = named(experiment.model->parameters, name);
+    const std::string group = "/heterogeneity/" + name;
+    layout.constants.push_back({{group + "/profile", spec->units, spec->meaning, {"point"}},
+                                grid.points,
+                                [=](std::int64_t point) { return local(start, point); }});
+    layout.constants.push_back(
+        {{group + "/slope", "1", "change of the local value with the nominal one", {"point"}},
+         grid.points,
+         [=](std::int64_t point) { return (local(step, point) - local(0, point)) / step; }});
+  }
+}
+
 store::Layout common_layout(const Experiment& experiment) {
   const ModelDescription& model = *experiment.model;
   const Grid grid = experiment.settings.grid;
@@ -78,6 +99,7 @@ store::Layout common_layout(const Experiment& experiment) {
   layout.constants.push_back({{"/x", model.length_units, "position", {"point"}},
                               grid.points,
                               [grid](std::int64_t point) { return grid.x(point); }});
+  add_heterogeneity(experiment, layout);
   return layout;
 }
 

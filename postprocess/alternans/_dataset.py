@@ -9,7 +9,7 @@ import xarray as xr
 from xarray.backends import BackendArray
 from xarray.core import indexing
 
-from alternans._results import Array, Column, Results, Stored
+from alternans._results import Array, Column, Deferred, Results
 
 # The coordinate that gives its name to each axis of the file.
 SCALES = {
@@ -24,9 +24,9 @@ SCALES = {
 
 
 class Stack(BackendArray):
-    """Stored datasets as run × row × column, padded with NaN, and read only where indexed."""
+    """Deferred tables as run × row × column, padded with NaN, and read only where indexed."""
 
-    def __init__(self, parts: Sequence[Stored | None], shape: tuple[int, ...]) -> None:
+    def __init__(self, parts: Sequence[Deferred | None], shape: tuple[int, ...]) -> None:
         self.parts = parts
         self.shape = shape
         self.dtype = np.dtype(float)
@@ -52,9 +52,9 @@ class Stack(BackendArray):
 
 def _stacked(columns: Sequence[Column | None], shape: tuple[int, ...]) -> Any:
     parts = [column.values if column else None for column in columns]
-    if any(isinstance(part, Stored) for part in parts):
-        stored = [part if isinstance(part, Stored) else None for part in parts]
-        return indexing.LazilyIndexedArray(Stack(stored, shape))
+    deferred = [None if isinstance(part, np.ndarray) else part for part in parts]
+    if any(deferred):
+        return indexing.LazilyIndexedArray(Stack(deferred, shape))
     arrays = {run: part for run, part in enumerate(parts) if isinstance(part, np.ndarray)}
     if len(arrays) == shape[0] and all(array.shape == shape[1:] for array in arrays.values()):
         return np.stack(list(arrays.values()))

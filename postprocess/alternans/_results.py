@@ -91,10 +91,29 @@ def _fingerprint(dataset: h5py.Dataset, rows: int) -> int:
     return int(np.sum(dataset[max(rows - 1, 0) : rows].view(np.uint64)))
 
 
+@dataclass(frozen=True)
+class LocalValues:
+    """A heterogeneous parameter at each record and point, worked out when it is asked for."""
+
+    profile: Array
+    slope: Array
+    changes: Array  # of the nominal value since the start, at each record
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.changes), len(self.profile)
+
+    def read(self, rows: slice, columns: slice) -> Array:
+        return np.asarray(self.profile[columns] + np.outer(self.changes[rows], self.slope[columns]))
+
+
+Deferred = Stored | LocalValues
+
+
 @dataclass
 class Column:
     axes: tuple[str, ...]
-    values: Array | Stored
+    values: Array | Deferred
     attrs: dict[str, Any] = field(default_factory=dict)
     is_coordinate: bool = False
 
@@ -146,6 +165,7 @@ class Reader:
         units = dict.fromkeys(("length", "dx"), columns["x"].attrs["units"])
         units |= self._description("units") if "units" in self._file else {}
         parameters, labels = self._attributes("parameters"), self._attributes("labels")
+        columns |= self._heterogeneity(parameters)
         return Results(columns, attrs, parameters, labels, units)
 
     def _attributes(self, name: str) -> dict[str, Any]:
@@ -211,6 +231,19 @@ class Reader:
                 table = np.full(present.shape, np.nan)
                 table[present] = listed.values
                 columns[f"node_{name}"] = Column(("record", "node"), table, listed.attrs)
+        return columns
+
+    def _heterogeneity(self, parameters: dict[str, float]) -> dict[str, Column]:
+        columns = {}
+        for name in self._members("heterogeneity"):
+            group = f"heterogeneity/{name}"
+            profile = self._column(f"{group}/profile", "point", is_coordinate=True)
+            columns[f"profile_{name}"] = profile
+            if name in self._members("parameters"):
+                changes = self._values(f"parameters/{name}") - parameters[name]
+                slope = self._values(f"{group}/slope")
+                local = LocalValues(np.asarray(profile.values), slope, changes)
+                columns[f"local_{name}"] = Column(("record", "point"), local, dict(profile.attrs))
         return columns
 
     def _traces(self, group: str, prefix: str, axes: tuple[str, str]) -> dict[str, Column]:

@@ -12,6 +12,9 @@ AMPLITUDES = ("c", "a")  # every model has these
 
 
 def pictures(data: xr.Dataset) -> Pictures:
+    varied = [str(name) for name in data.coords if str(name).startswith("profile_")]
+    if varied and data.sizes["x"] > 1:
+        yield "heterogeneity", _heterogeneity(data, varied)
     if not data.sizes.get("beat"):
         return
     fields = data.attrs["fields"].split()
@@ -66,6 +69,20 @@ def _other_fields(data: xr.Dataset, names: list[str]) -> Figure:
         panel.set(xlabel=label(data["x"]), ylabel=label(data[name]))
     style.add_title(figure, data, "Measurements along the cable")
     style.add_legend(figure, axes[0])
+    return figure
+
+
+def _heterogeneity(data: xr.Dataset, profiles: list[str]) -> Figure:
+    figure, axes = panels(len(profiles), size=(7.5, 2.4), sharex=True)
+    for panel, profile in zip(axes, profiles, strict=True):
+        name = profile.removeprefix("profile_")
+        panel.plot(data["x"], data[profile], label="before the protocol")
+        if f"local_{name}" in data and data.sizes["beat"]:
+            panel.plot(data["x"], data[f"local_{name}"].isel(beat=-1), label="at the last record")
+        panel.set(ylabel=label(data[profile], name))
+    axes[-1].set(xlabel=label(data["x"]))
+    style.add_title(figure, data, "Parameters along the cable")
+    style.add_legend(figure, max(axes, key=lambda panel: len(panel.lines)))
     return figure
 
 
