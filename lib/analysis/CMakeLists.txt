@@ -1,3 +1,3 @@
 alternans_module(analysis
-  SOURCES nodal_areas.cpp node_shape.cpp node_tracks.cpp pattern.cpp tracker.cpp
+  SOURCES block_tally.cpp nodal_areas.cpp node_shape.cpp node_tracks.cpp pattern.cpp tracker.cpp
   PUBLIC alternans_model)

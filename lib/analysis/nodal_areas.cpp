@@ -1,5 +1,6 @@
 #include "alternans/analysis/nodal_areas.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 namespace alternans::analysis {
@@ -19,16 +20,18 @@ std::size_t end_of_run(std::span<const double> c, std::size_t i, Predicate holds
   return i;
 }
 
-/// For each run of one sign on this rank: its first point and value, then its last.
+/// For each run of one sign, or of NaN, on this rank: its first point and value, then its last.
 std::vector<double> ends_of_runs(const Cable& cable, std::span<const double> c, double noise) {
   std::vector<double> ends;
   for (std::size_t i = 0; i < c.size();) {
-    if (!(std::abs(c[i]) > noise)) {
+    if (std::abs(c[i]) <= noise) {
       ++i;
       continue;
     }
-    const std::size_t end = c[i] > 0 ? end_of_run(c, i, [=](double v) { return v > noise; })
-                                     : end_of_run(c, i, [=](double v) { return v < -noise; });
+    const std::size_t end = std::isnan(c[i])
+                                ? end_of_run(c, i, [](double v) { return std::isnan(v); })
+                            : c[i] > 0 ? end_of_run(c, i, [=](double v) { return v > noise; })
+                                       : end_of_run(c, i, [=](double v) { return v < -noise; });
     for (const std::size_t point : {i, end - 1}) {
       ends.insert(ends.end(), {static_cast<double>(cable.begin() + point), c[point]});
     }
@@ -39,21 +42,33 @@ std::vector<double> ends_of_runs(const Cable& cable, std::span<const double> c, 
 
 }  // namespace
 
-std::vector<NodalArea> find_nodal_areas(const Cable& cable, std::span<const double> c,
-                                        const PatternScales& scales) {
+bool SignChanges::has_gap_within(double from, double to) const {
+  const auto gap = std::ranges::upper_bound(gaps, from, {}, &Gap::to);
+  return gap != gaps.end() && gap->from < to;
+}
+
+SignChanges find_sign_changes(const Cable& cable, std::span<const double> c,
+                              const PatternScales& scales) {
   const std::vector<double> ends = cable.ranks().concatenate(ends_of_runs(cable, c, scales.noise));
   const Grid& grid = cable.grid();
-  std::vector<NodalArea> areas;
+  SignChanges found;
+  for (std::size_t run = 0; run < ends.size(); run += 4) {
+    if (!std::isnan(ends[run + 1])) continue;
+    found.gaps.push_back({grid.x(static_cast<std::int64_t>(ends[run]) - 1),
+                          grid.x(static_cast<std::int64_t>(ends[run + 2]) + 1)});
+  }
+  std::vector<NodalArea>& areas = found.areas;
   for (std::size_t next = 4; next < ends.size(); next += 4) {
     const double left = ends[next - 1], right = ends[next + 1];
-    if ((left > 0) == (right > 0)) continue;
+    if (std::isnan(left) || std::isnan(right) || (left > 0) == (right > 0)) continue;
     Crossing crossing{static_cast<std::int64_t>(ends[next - 2]),
                       static_cast<std::int64_t>(ends[next])};
     const double width = grid.x(crossing.after - crossing.before);
     crossing.x = grid.x(crossing.before) + width * (left / (left - right));
     crossing.step = right - left;
 
-    if (areas.empty() || crossing.x - areas.back().last.x >= scales.coupling_length / 2) {
+    if (areas.empty() || crossing.x - areas.back().last.x >= scales.coupling_length / 2 ||
+        found.has_gap_within(areas.back().last.x, crossing.x)) {
       areas.push_back({crossing, crossing, 1, crossing.x});
       continue;
     }
@@ -62,7 +77,7 @@ std::vector<NodalArea> find_nodal_areas(const Cable& cable, std::span<const doub
     ++area.crossings;
     area.x += area.reverses() ? crossing.x : -crossing.x;
   }
-  return areas;
+  return found;
 }
 
 }  // namespace alternans::analysis

@@ -28,8 +28,23 @@ struct NodalArea {
   bool reverses() const { return crossings % 2 == 1; }
 };
 
-/// Collective, with the same answer on every rank, from the pacing site outwards. NaN has no sign.
-std::vector<NodalArea> find_nodal_areas(const Cable& cable, std::span<const double> c,
-                                        const PatternScales& scales);
+/// A stretch where c is NaN, from the point before it to the point after it.
+struct Gap {
+  double from;
+  double to;
+};
+
+/// Both lists run from the pacing site outwards. No crossing or area reaches across a gap.
+struct SignChanges {
+  std::vector<NodalArea> areas;
+  std::vector<Gap> gaps;
+
+  /// Whether any part of a gap lies between these positions.
+  bool has_gap_within(double from, double to) const;
+};
+
+/// Collective, with the same answer on every rank.
+SignChanges find_sign_changes(const Cable& cable, std::span<const double> c,
+                              const PatternScales& scales);
 
 }  // namespace alternans::analysis

@@ -18,7 +18,8 @@ std::ptrdiff_t NodeTracks::counterpart(const std::vector<Track>& tracks, const T
   return -1;
 }
 
-void NodeTracks::follow(std::int64_t beat, const std::vector<Node>& nodes) {
+void NodeTracks::follow(std::int64_t beat, const std::vector<Node>& nodes,
+                        const SignChanges& signs) {
   if (beat == std::exchange(beat_, beat)) return;
   std::vector<Track> present;
   present.reserve(nodes.size());
@@ -26,7 +27,7 @@ void NodeTracks::follow(std::int64_t beat, const std::vector<Node>& nodes) {
     const Sighting here{beat, node.x};
     present.push_back({0, node.rises, {here, here, here}});
   }
-  bool first_remains = tracks_.empty();
+  std::vector<bool> remains(tracks_.size());
   for (std::ptrdiff_t i = 0; i < std::ssize(present); ++i) {
     Track& track = present[i];
     const std::ptrdiff_t earlier = counterpart(tracks_, track);
@@ -37,18 +38,27 @@ void NodeTracks::follow(std::int64_t beat, const std::vector<Node>& nodes) {
     track.id = tracks_[earlier].id;
     std::copy_n(tracks_[earlier].sightings.begin(), track.sightings.size() - 1,
                 track.sightings.begin() + 1);
-    first_remains = first_remains || earlier == 0;
+    remains[earlier] = true;
   }
-  if (!first_remains) last_stay_ = beat - std::exchange(last_departure_, beat);
+  for (std::size_t i = 0; i < tracks_.size(); ++i) {
+    if (remains[i] || !signs.has_gap_within(tracks_[i].x(), tracks_[i].x())) continue;
+    remains[i] = true;
+    present.push_back(tracks_[i]);
+  }
+  std::ranges::inplace_merge(present, present.begin() + std::ssize(nodes), {}, &Track::x);
+  if (!remains.empty() && !remains[0]) last_stay_ = beat - std::exchange(last_departure_, beat);
   tracks_ = std::move(present);
 }
 
 void NodeTracks::label(std::vector<Node>& nodes) const {
-  for (std::size_t i = 0; i < nodes.size(); ++i) {
-    const Sighting& oldest = tracks_[i].sightings.back();
-    nodes[i].id = tracks_[i].id;
+  auto next_node = nodes.begin();
+  for (const Track& track : tracks_) {
+    if (track.sightings.front().beat != beat_) continue;  // it is hidden
+    Node& node = *next_node++;
+    node.id = track.id;
+    const Sighting& oldest = track.sightings.back();
     if (oldest.beat == beat_) continue;
-    nodes[i].velocity = (oldest.x - nodes[i].x) / static_cast<double>(beat_ - oldest.beat);
+    node.velocity = (oldest.x - node.x) / static_cast<double>(beat_ - oldest.beat);
   }
 }
 

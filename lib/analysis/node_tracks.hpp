@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "alternans/analysis/nodal_areas.hpp"
 #include "alternans/analysis/pattern.hpp"
 
 namespace alternans::analysis {
@@ -13,7 +14,8 @@ namespace alternans::analysis {
 class NodeTracks {
  public:
   /// Takes the `x` and `rises` of the nodes of a later beat. A beat seen again changes nothing.
-  void follow(std::int64_t beat, const std::vector<Node>& nodes);
+  /// A node that one of the gaps of `signs` hides is kept where it was last seen.
+  void follow(std::int64_t beat, const std::vector<Node>& nodes, const SignChanges& signs);
   /// Gives the nodes last followed their `id` and `velocity`.
   void label(std::vector<Node>& nodes) const;
   /// Whether a first node has been lost, and the present one has not long outlasted it.

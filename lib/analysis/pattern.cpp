@@ -4,6 +4,7 @@ namespace alternans {
 
 std::string to_string(Regime regime) {
   if (regime == Regime::none) return "none";
+  if (regime == Regime::blocked) return "blocked";
   return regime == Regime::smooth ? "smooth" : "discontinuous";
 }
 
@@ -24,7 +25,12 @@ Row to_row(const Pattern& pattern) {
           {"reversals", static_cast<double>(pattern.reversals)},
           {"a_max", pattern.a_max},
           {"change", pattern.change},
-          {"steady", pattern.steady ? 1.0 : 0.0}};
+          {"steady", pattern.steady ? 1.0 : 0.0},
+          {"first_block_beat", pattern.blocks.first_beat},
+          {"first_block_x", pattern.blocks.first_position},
+          {"conducted", pattern.blocks.conducted},
+          {"conducted_in_step", pattern.blocks.conducted_in_step},
+          {"extra_activations", static_cast<double>(pattern.blocks.extra_activations)}};
 }
 
 }  // namespace alternans

@@ -9,9 +9,9 @@
 
 namespace alternans {
 
-enum class Regime { none, smooth, discontinuous };
+enum class Regime { none, smooth, discontinuous, blocked };
 
-/// "none", "smooth" or "discontinuous".
+/// "none", "smooth", "discontinuous" or "blocked".
 std::string to_string(Regime regime);
 
 /// A place where the phase of alternans reverses: an odd number of sign changes of c, close
@@ -30,6 +30,15 @@ struct Node {
   double area_width = 0;       // from the first of them to the last
 };
 
+/// The conduction of all beats so far. A beat is conducted if its wave reaches every point.
+struct BlockRecord {
+  double first_beat = undefined;
+  double first_position = undefined;
+  double conducted = 1;          // share of the run's beats
+  double conducted_in_step = 1;  // share of those of the present hold or ramp step
+  std::int64_t extra_activations = 0;
+};
+
 /// What the analysis says of one beat. What is undefined is NaN.
 struct Pattern {
   std::int64_t beat = 0;
@@ -42,6 +51,7 @@ struct Pattern {
   double velocity = undefined;  // a beat, positive towards the pacing site
   double change = undefined;    // of c or a in two beats, at most
   bool steady = false;
+  BlockRecord blocks;
 };
 
 /// The columns of summary.csv, always the same ones. Those of a single node are the first node's.

@@ -97,6 +97,7 @@ bool describe_shapes(Pattern& pattern, const std::vector<NodalArea>& areas, cons
 PatternTracker::PatternTracker(Cable cable) : cable_(std::move(cable)) {}
 
 void PatternTracker::observe(const BeatView& view) {
+  blocks_.count(view.beat, view.first_of_step, view.conduction);
   if (view.beat % snapshot_interval <= 1 || view.beat == 2) {
     // Of three, one is always empty or followed by another of its parity. The others must stay,
     // since this beat and the next have yet to be compared with them.
@@ -110,8 +111,8 @@ void PatternTracker::observe(const BeatView& view) {
     spare.a.assign(view.a.begin(), view.a.end());
   }
   if (view.beat % sighting_interval(view.scales) == 0) {
-    tracks_.follow(view.beat,
-                   nodes_of(analysis::find_nodal_areas(cable_, view.c, view.scales), view.beat));
+    const auto signs = analysis::find_sign_changes(cable_, view.c, view.scales);
+    tracks_.follow(view.beat, nodes_of(signs.areas, view.beat), signs);
   }
 }
 
@@ -127,7 +128,7 @@ const PatternTracker::Snapshot* PatternTracker::latest_before(std::int64_t beat)
 
 double PatternTracker::change_at(const BeatView& view) const {
   const Snapshot* latest = latest_before(view.beat);
-  if (latest == nullptr) return undefined;
+  if (latest == nullptr || !blocks_.has_no_gaps_since(latest->beat)) return undefined;
   const double difference = largest_on_cable(
       cable_,
       std::max(largest_difference(view.c, latest->c), largest_difference(view.a, latest->a)));
@@ -141,22 +142,29 @@ Pattern PatternTracker::describe(const BeatView& view) const {
   pattern.a_max = largest_on_cable(cable_, largest_magnitude(view.a));
   pattern.change = change_at(view);
   pattern.steady = pattern.change <= view.scales.steady_change;
+  pattern.blocks = blocks_.record(view.beat, view.first_of_step);
+  if (!blocks_.has_no_gaps_since(view.beat)) pattern.regime = Regime::blocked;
   if (!(pattern.c_max >= view.scales.smallest_amplitude)) return pattern;
 
-  const auto areas = analysis::find_nodal_areas(cable_, view.c, view.scales);
+  const auto signs = analysis::find_sign_changes(cable_, view.c, view.scales);
+  const std::vector<NodalArea>& areas = signs.areas;
   pattern.nodes = nodes_of(areas, view.beat);
   for (const NodalArea& area : areas) pattern.reversals += area.crossings;
   analysis::NodeTracks tracks = tracks_;
-  tracks.follow(view.beat, pattern.nodes);
+  tracks.follow(view.beat, pattern.nodes, signs);
   tracks.label(pattern.nodes);
   const bool jumps =
       describe_shapes(pattern, areas, cable_, view, !travels(pattern, tracks, view.scales));
-  pattern.regime = jumps ? Regime::discontinuous : Regime::smooth;
+  if (pattern.regime != Regime::blocked) {
+    pattern.regime = jumps ? Regime::discontinuous : Regime::smooth;
+  }
 
   std::vector<double> spacings, velocities;
   for (std::size_t i = 0; i < pattern.nodes.size(); ++i) {
     velocities.push_back(pattern.nodes[i].velocity);
-    if (i > 0) spacings.push_back(pattern.nodes[i].x - pattern.nodes[i - 1].x);
+    // A gap may hide nodes between two that are seen.
+    if (i == 0 || signs.has_gap_within(pattern.nodes[i - 1].x, pattern.nodes[i].x)) continue;
+    spacings.push_back(pattern.nodes[i].x - pattern.nodes[i - 1].x);
   }
   pattern.wavelength = 2 * analysis::median(spacings);
   pattern.velocity = analysis::median(velocities);
@@ -172,6 +180,7 @@ void PatternTracker::save(State& state) const {
     state.fields[name + "_a"] = snapshots_[i].a;
   }
   state.numbers["analysis_tracks"] = tracks_.to_numbers();
+  blocks_.save(state);
 }
 
 void PatternTracker::restore(const State& state) {
@@ -182,6 +191,7 @@ void PatternTracker::restore(const State& state) {
         beat == 0 ? Snapshot{} : Snapshot{beat, state.field(name + "_c"), state.field(name + "_a")};
   }
   tracks_ = analysis::NodeTracks::from_numbers(state.list("analysis_tracks"));
+  blocks_.restore(state);
 }
 
 }  // namespace alternans

@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "alternans/analysis/block_tally.hpp"
 #include "alternans/analysis/node_tracks.hpp"
 #include "alternans/analysis/pattern.hpp"
 #include "alternans/model/description.hpp"
@@ -19,6 +20,8 @@ struct BeatView {
   std::span<const double> c;
   std::span<const double> a;
   PatternScales scales;
+  Conduction conduction = {};
+  std::int64_t first_of_step = 1;  // the first beat of its hold or ramp step
 };
 
 /// Follows the pattern of any model through a run. It remembers only beats that are fixed by their
@@ -31,6 +34,7 @@ class PatternTracker {
   void observe(const BeatView& view);
   /// Collective. Analyses the beat last shown to observe(), with the same answer on every rank.
   Pattern describe(const BeatView& view) const;
+  const analysis::BlockTally& blocks() const { return blocks_; }
 
   /// Adds its memory to `state`, under names that start with "analysis_".
   void save(State& state) const;
@@ -50,6 +54,7 @@ class PatternTracker {
   Cable cable_;
   std::array<Snapshot, 3> snapshots_;
   analysis::NodeTracks tracks_;
+  analysis::BlockTally blocks_;
 };
 
 }  // namespace alternans

@@ -20,8 +20,9 @@ using Action = Monitor::Action;
 /// Tests `until_steady` on every tenth beat of a step, against the beat two before it.
 class SteadinessTest {
  public:
-  /// Collective.
-  bool passes(const Communicator& ranks, const BeatView& view, const Step& step) {
+  /// Collective. c and a say nothing of blocked tissue, so no step with a recent block passes.
+  bool passes(const Communicator& ranks, const BeatView& view, const Step& step,
+              const analysis::BlockTally& blocks) {
     constexpr std::int64_t period = 10;
     if (!step.until_steady) return false;
     const std::int64_t phase = (view.beat - step.first_beat + 1) % period;
@@ -32,6 +33,7 @@ class SteadinessTest {
     }
     if (phase != 0 || !is_waiting_) return false;
     is_waiting_ = false;
+    if (!blocks.has_no_gaps_since(view.beat - period + 1)) return false;
     const auto is_near = [limit = *step.until_steady](double now, double before) {
       return std::abs(now - before) <= limit;
     };
@@ -129,9 +131,15 @@ class PacedRun {
     static const std::string c = "c";
     static const std::string a = "a";
     const Step& step = schedule_.finish(beat);
-    const BeatView view{beat, model_->field(c), model_->field(a), step.scales};
+    const BeatView view{beat,        model_->field(c),     model_->field(a),
+                        step.scales, model_->conduction(), step.first_beat};
     tracker_.observe(view);
-    if (&step == &schedule_.present() && steadiness_.passes(assignment_.ranks, view, step)) {
+    if (beat == tracker_.blocks().first_beat() && assignment_.ranks.is_root()) {
+      supervisor_.inform(fmt::format("the first block is at beat {}, x = {:.6g}; the run goes on",
+                                     beat, view.conduction.block_position));
+    }
+    if (&step == &schedule_.present() &&
+        steadiness_.passes(assignment_.ranks, view, step, tracker_.blocks())) {
       schedule_.end_step();
     }
     if (beat == step.last_beat || beat % experiment_.output_every == 0) {
@@ -145,7 +153,7 @@ class PacedRun {
     const store::Checkpoint checkpoint = snapshot();
     const auto is_complete = [&] { return schedule_.finished() == schedule_.paced(); };
     while (!is_complete()) {
-      model_->advance(nullptr);
+      model_->wait();
       while (!is_complete()) {
         const auto beat = model_->next_result();
         if (!beat) break;

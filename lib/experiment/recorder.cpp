@@ -27,6 +27,17 @@ std::string rows_counter(const std::string& axis) {
   return "stored_" + axis + "s";
 }
 
+/// The value of a series in records from before the program stored it.
+double earlier_value(const std::filesystem::path& path, const Experiment& experiment) {
+  if (path.parent_path() == "/parameters")
+    return experiment.settings.parameters.at(path.filename());
+  for (const auto& [name, value] : to_row(Pattern{})) {
+    const auto* number = std::get_if<double>(&value);
+    if (number != nullptr && path == "/analysis/" + name) return *number;
+  }
+  return undefined;
+}
+
 }  // namespace
 
 Recorder::Recorder(const Assignment& assignment, const Cable& cable)
@@ -206,9 +217,9 @@ void Recorder::restore(const State& state, const Schedule& schedule) {
   results_.resume(rows);
 }
 
-// Appended stages may change parameters that the earlier records did not store.
+// Appended stages may change parameters that the earlier records did not store, and a later release
+// may have more columns.
 void Recorder::fill_new_series(const store::Reader& reader, std::vector<std::int64_t>& rows) {
-  const Parameters& at_start = assignment_.experiment.settings.parameters;
   for (std::size_t i = 0; i < rows.size(); ++i) {
     const store::Series& series = results_.layout().series[i];
     const std::filesystem::path path = series.variable.path;
@@ -219,9 +230,8 @@ void Recorder::fill_new_series(const store::Reader& reader, std::vector<std::int
                                     (assignment_.folder / store::names::results).string(),
                                     path.string()));
     }
-    const double value = path.parent_path() == "/parameters" ? at_start.at(path.filename())
-                         : series.variable.is_integer        ? 0
-                                                             : undefined;
+    const double value =
+        series.variable.is_integer ? 0 : earlier_value(path, assignment_.experiment);
     for (; rows[i] > 0; --rows[i]) results_.append(i, value);
   }
 }
@@ -231,7 +241,8 @@ void Recorder::restore_summary(const store::Reader& reader, std::int64_t records
   for (std::int64_t first = 0; first < records; first += rows_per_read) {
     const std::int64_t count = std::min(rows_per_read, records - first);
     const auto read = [&](const std::string& path) {
-      return reader.rows(path) ? reader.read(path, first, count) : std::vector(count, undefined);
+      return reader.rows(path) ? reader.read(path, first, count)
+                               : std::vector(count, earlier_value(path, assignment_.experiment));
     };
     const auto beats = read("/beat"), stages = read("/stage"), steps = read("/step");
     const auto ends = read("/ends_step");

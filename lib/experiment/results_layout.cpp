@@ -38,7 +38,13 @@ constexpr std::array pattern_quantities{
     Quantity{"x2", Kind::length, "position of the second node"},
     Quantity{"wavelength", Kind::length, "wavelength"},
     Quantity{"change", Kind::number, "largest change of c or a in two beats"},
-    Quantity{"steady", Kind::number, "whether the pattern is steady"}};
+    Quantity{"steady", Kind::number, "whether the pattern is steady"},
+    Quantity{"first_block_beat", Kind::number, "first beat whose wave was blocked"},
+    Quantity{"first_block_x", Kind::length, "first position that it did not reach"},
+    Quantity{"conducted", Kind::number, "share of all beats that reached every point"},
+    Quantity{"conducted_in_step", Kind::number,
+             "share of the step's beats that reached every point"},
+    Quantity{"extra_activations", Kind::number, "activations of points outside any beat's wave"}};
 
 template <class Specs>
 auto* named(const Specs& specs, std::string_view name) {
@@ -131,7 +137,7 @@ void add_records(const Experiment& experiment, const store::Split& share, store:
         "/analysis/" + name, units_of(quantity, model), quantity.meaning, {"record"}};
     if (name == "regime") {
       variable.is_integer = true;
-      variable.attributes = {{"flag_meanings", "none smooth discontinuous"}};
+      variable.attributes = {{"flag_meanings", "none smooth discontinuous blocked"}};
     }
     add(std::move(variable));
   }

@@ -21,11 +21,17 @@ struct TraceListener {
   std::function<void(double time, const std::vector<std::vector<double>>& variables)> receive;
 };
 
+/// How far the wave of one beat got.
+struct Conduction {
+  double block_position = undefined;   // the first place that it did not reach; NaN if there is none
+  std::int64_t extra_activations = 0;  // of single points, which belong to no beat's wave
+};
+
 /// A paced cable. Protocols, recording, checkpoints and the farm know a model only through this.
 ///
 /// A wave can outlive its beat, so pacing and results are separate: advance() paces one more beat,
 /// and next_result() hands over finished beats in order, at once or some beats later. Call it until
-/// it is empty after each advance(). To finish, keep pacing until the last wanted beat has come.
+/// it is empty after each advance(). To finish, wait() until the last wanted beat has come.
 ///
 /// All but the const accessors are collective, and errors are thrown on every rank.
 class Model {
@@ -53,6 +59,13 @@ class Model {
   /// Starts a new experiment from save() on the same grid: the next beat is number 1, and the
   /// beats still in flight are never handed over.
   virtual void branch_from(const State& state) = 0;
+
+  /// Like advance(), but lets time pass with no stimulus, which could disturb the beats in flight.
+  virtual void wait() { advance(nullptr); }
+  /// Like save(), but with the bulk of a long cable's beats in flight as deferred fields.
+  virtual State save_deferring() const { return save(); }
+  /// Of the beat that next_result() handed over last.
+  virtual Conduction conduction() const { return {}; }
 };
 
 }  // namespace alternans

@@ -6,6 +6,15 @@
 #include "alternans/study/polynomial_fit.hpp"
 
 namespace alternans::study {
+namespace {
+
+/// A train ends at its first failure, which is the result that a study wants.
+ModelSettings stopping_at_block(ModelSettings settings) {
+  if (settings.options.contains("on_block")) settings.options["on_block"] = "stop";
+  return settings;
+}
+
+}  // namespace
 
 TimedStretch::TimedStretch(const Grid& grid)
     : middle((grid.points - 1) / 2),
@@ -14,7 +23,7 @@ TimedStretch::TimedStretch(const Grid& grid)
 Strip::Strip(const StudyContext& context, const ModelSettings& settings)
     : context_(context),
       parameters_(settings.parameters),
-      model_(context.model.create(context.ranks, settings)),
+      model_(context.model.create(context.ranks, stopping_at_block(settings))),
       stretch_(settings.grid),
       start_(model_->save()) {}
 

@@ -260,6 +260,41 @@ TEST(Analysis, HandlesCablesWithNothingToMeasure) {
   EXPECT_TRUE(std::isnan(later.wavelength));
 }
 
+TEST(AnalysisOnRanks, FindsNoNodeOrSpacingAcrossAGap) {
+  // The zeros are at 2, 6, 10, 14 and 18. The gaps hide 6, and then 14 and 18 to the end.
+  const auto gapped = [](double x, double) {
+    return (x > 4.5 && x < 7.5) || x > 12 ? undefined : std::cos(pi * x / 4);
+  };
+  const Pattern pattern = Replay(20, 0.1, gapped, Communicator::world()).until(2);
+  ASSERT_EQ(pattern.nodes.size(), 2);
+  EXPECT_NEAR(pattern.nodes[0].x, 2, 1e-9);
+  EXPECT_NEAR(pattern.nodes[1].x, 10, 1e-9);
+  EXPECT_EQ(pattern.reversals, 2);
+  EXPECT_TRUE(std::isnan(pattern.wavelength));
+  EXPECT_EQ(pattern.c_max, 1);
+}
+
+TEST(AnalysisOnRanks, ANodeOutlastsTheGapThatHidesIt) {
+  for (const double block_at : {0.0, 8.0}) {
+    const auto gapped = [=](double x, double beat) {
+      const bool is_hidden = beat > 40 && beat < 70 && x >= block_at;
+      return is_hidden ? undefined : std::cos(pi * (x + 0.01 * beat) / 4);
+    };
+    Replay replay(20, 0.1, gapped, Communicator::world());
+    const Pattern before = replay.until(40);
+    const Pattern during = replay.until(64);
+    const Pattern after = replay.until(80);
+    ASSERT_EQ(during.nodes.size(), block_at == 0 ? 0 : 2);
+    ASSERT_EQ(after.nodes.size(), 5);
+    for (const Pattern& pattern : {during, after}) {
+      for (std::size_t i = 0; i < pattern.nodes.size(); ++i) {
+        EXPECT_EQ(pattern.nodes[i].id, before.nodes.at(i).id);
+        EXPECT_NEAR(pattern.nodes[i].velocity, 0.01, 1e-5);
+      }
+    }
+  }
+}
+
 TEST(Analysis, RefusesAMemoryThatIsCutShort) {
   Replay replay(20, 0.1, wave(9, 0));
   replay.until(20);

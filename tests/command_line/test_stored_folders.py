@@ -9,7 +9,7 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
-from folders import datasets
+from folders import datasets, status_of
 
 STORED = sorted((Path(__file__).parent / "stored").glob("format_*/*"))
 
@@ -37,6 +37,9 @@ def test_a_stored_folder_opens_and_continues(alternans, tmp_path, stored):
         continued = tmp_path / "out" / path.relative_to(tmp_path / "fresh")
         with h5py.File(path) as expected, h5py.File(continued) as found:
             np.testing.assert_array_equal(found["beat"], expected["beat"])
+            earlier = stored / path.parent.relative_to(tmp_path / "fresh")
+            if status_of(earlier).get("state") != "finished":  # so its file has been written again
+                np.testing.assert_array_equal(found["analysis/conducted"], 1)
             limits = {"c": 1e-9, "a": 1e-9}
             if "apd" in expected:
                 limits = {"apd": 0.5, "ca_peak": 0.005 * np.max(expected["ca_peak"])}

@@ -12,6 +12,8 @@ namespace alternans {
 /// A model with a closed form. Each beat halves the distance of an amplitude A, at first 0, to the
 /// parameter `target`. Beat n gives c = (-1)^n A cos(x) and a = c / 2, but only `lag` beats later,
 /// like a wave in flight. It fails at beat `fail_at`, and signals its last rank at `signal_at`.
+/// The wave of each `block_every`th beat dies at x = `block_at`, with two extra activations. From
+/// there on c and a are NaN, in that beat and the next.
 class EchoModel : public Model {
  public:
   EchoModel(const Communicator& ranks, const ModelSettings& settings)
@@ -53,8 +55,11 @@ class EchoModel : public Model {
     const std::int64_t beat = beat_ + 1 - std::ssize(in_flight_);
     for (std::size_t i = 0; i < shape_.size(); ++i) {
       c_[i] = (beat % 2 == 0 ? 1 : -1) * in_flight_.front() * shape_[i];
+      const double x = cable_.grid().x(cable_.begin() + static_cast<std::int64_t>(i));
+      if (x >= block_position(beat) || x >= block_position(beat - 1)) c_[i] = undefined;
       a_[i] = c_[i] / 2;
     }
+    conduction_ = {block_position(beat), std::isnan(block_position(beat)) ? 0 : 2};
     in_flight_.pop_front();
     return beat;
   }
@@ -62,6 +67,8 @@ class EchoModel : public Model {
   std::span<const double> field(const std::string& name) const override {
     return name == "c" ? c_ : a_;
   }
+
+  Conduction conduction() const override { return conduction_; }
 
   State save() const override {
     return {{{"shape", shape_}},
@@ -79,10 +86,16 @@ class EchoModel : public Model {
   }
 
  private:
+  double block_position(std::int64_t beat) const {
+    const auto every = static_cast<std::int64_t>(parameters_.at("block_every"));
+    return every > 0 && beat > 0 && beat % every == 0 ? parameters_.at("block_at") : undefined;
+  }
+
   Cable cable_;
   Parameters parameters_;
   std::vector<double> shape_, c_, a_;
   std::deque<double> in_flight_;
+  Conduction conduction_;
   double amplitude_ = 0;
   std::int64_t beat_ = 0;
 };
@@ -96,7 +109,8 @@ inline const Catalog& echo_catalog() {
     echo.default_length = 10;
     echo.default_dx = 0.5;
     echo.allows_single_point = true;
-    for (const char* name : {"target", "lag", "fail_at", "signal_at", "idle"}) {
+    for (const char* name :
+         {"target", "lag", "fail_at", "signal_at", "idle", "block_every", "block_at"}) {
       echo.parameters.push_back({name, name == std::string("target") ? 1.0 : 0.0, {}, "1", name});
     }
     echo.fields = {{"c", "1", "calcium"}, {"a", "1", "voltage"}};

@@ -19,15 +19,16 @@ class MapTissue final : public Model {
   static ModelDescription description() {
     ModelDescription model;
     model.parameters = {{"bcl", 330, {}, "ms", ""}, {"diffusion", 1e-3, {}, "cm^2/ms", ""}};
-    model.options = {{"stimulus.length", 0.1, ""}};
+    model.options = {{"stimulus.length", 0.1, ""}, {"on_block", "stop", ""}};
     model.fields = {{"di", "ms", ""}};
     model.create = [](const Communicator& ranks, const ModelSettings& settings) {
-      return std::make_unique<MapTissue>(Cable(ranks, settings.grid));
+      return std::make_unique<MapTissue>(Cable(ranks, settings.grid),
+                                         word(settings.options, "on_block") == "stop");
     };
     return model;
   }
 
-  explicit MapTissue(Cable cable) : cable_(std::move(cable)) {}
+  MapTissue(Cable cable, bool stops) : cable_(std::move(cable)), stops_(stops) {}
 
   const Cable& cable() const override { return cable_; }
   std::string method() const override { return "a map"; }
@@ -35,7 +36,10 @@ class MapTissue final : public Model {
 
   void advance(const TraceListener* /*listener*/) override {
     ++beat_;
-    if (di_ < shortest_di) throw SimulationFailure(FailureKind::no_capture, beat_, 0);
+    if (di_ < shortest_di) {
+      if (stops_) throw SimulationFailure(FailureKind::no_capture, beat_, 0);
+      di_ = undefined;  // and so are all the fields
+    }
     const double duration = apd(di_);
     const std::map<std::string, double> uniform = {
         {"di", di_},
@@ -68,6 +72,7 @@ class MapTissue final : public Model {
 
  private:
   Cable cable_;
+  bool stops_;
   double bcl_ = 0;
   double di_ = 1000;
   double last_apd_ = 260;

@@ -130,6 +130,14 @@ TEST(Restitution, FindsTheOnsetWhereTheSlopeIsOneAndItsScales) {
   }
 }
 
+TEST(Restitution, NamesAFailureWhateverOnBlockSays) {
+  Request request(MapTissue::description(), {});
+  request.settings.options.at("on_block") = "continue";
+  const std::vector<Row> rows = request.run();
+  EXPECT_EQ(get<std::string>(curve(rows, "s1s2").back(), "response"), "failure to capture");
+  EXPECT_EQ(get<std::string>(curve(rows, "dynamic").back(), "response"), "failure to capture");
+}
+
 TEST(Restitution, DescribesEachColumn) {
   EXPECT_TRUE(std::ranges::equal(Request(MapTissue::description(), {}).run().front(),
                                  restitution().columns, {}, &Row::value_type::first,

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import xarray as xr
 from matplotlib.figure import Figure
 
-from alternans._pictures import nodes, profiles, sweeps, tables, traces
+from alternans._pictures import block, nodes, profiles, sweeps, tables, traces
 
 
 def pictures_of(data: xr.Dataset) -> Iterator[tuple[str, Figure]]:
     """Each picture that has something to show, with the stem of its file."""
-    kinds = (sweeps, tables) if "run" in data.dims else (profiles, nodes, traces, tables)
+    kinds = (sweeps, tables) if "run" in data.dims else (profiles, nodes, block, traces, tables)
     for kind in kinds:
         yield from kind.pictures(data)

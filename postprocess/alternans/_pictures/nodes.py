@@ -100,6 +100,8 @@ def _history(data: xr.Dataset) -> Figure:
             line = "default" if name == "c_max" else "steps-pre"
             panel.plot(data["beat"], data[name], color=RED, drawstyle=line)
             panel.set(ylabel=label(data[name]))
+        style.shade_gaps(panel, data["beat"], data["regime"].values == "blocked")
     axes[-1].set(xlabel="beat")
     style.add_title(figure, data, "History")
+    style.add_legend(figure, axes[0])
     return figure

@@ -36,6 +36,8 @@ def draw_profile(panel: Axes, record: xr.Dataset) -> None:
     panel.plot(x, style.in_phase(record, "a"), "--", color=RED, label="voltage, a")
     nodes = record["node_x"].dropna("node")
     panel.plot(nodes, 0 * nodes, "o", color="black", fillstyle="none", label="nodes")
+    if record["regime"] == "blocked":
+        style.shade_gaps(panel, x, np.isnan(record["c"].values))
     panel.set(xlabel=label(x), ylabel="(−1)ⁿ amplitude")
     panel.margins(x=0.01)
 
@@ -53,7 +55,7 @@ def _profiles(data: xr.Dataset) -> Figure:
         panel.set_title(f"{heading}, regime: {record['regime'].item()}", fontsize="medium")
         panel.label_outer()
     style.add_title(figure, data, "Alternans along the cable")
-    style.add_legend(figure, axes[0])
+    style.add_legend(figure, max(axes, key=lambda panel: len(panel.collections)))
     return figure
 
 
@@ -66,6 +68,8 @@ def _other_fields(data: xr.Dataset, names: list[str]) -> Figure:
     for panel, name in zip(axes, names, strict=True):
         for beat, values in zip(beats[last], records[name].values, strict=True):
             panel.plot(data["x"], values, label=f"beat {beat}")
+        if style.has_block(data):
+            style.shade_gaps(panel, data["x"], np.isnan(records[name].values).any(axis=0))
         panel.set(xlabel=label(data["x"]), ylabel=label(data[name]))
     style.add_title(figure, data, "Measurements along the cable")
     style.add_legend(figure, axes[0])
@@ -106,6 +110,8 @@ def _space_time(data: xr.Dataset) -> Figure:
             rasterized=True,
         )
         figure.colorbar(mesh, ax=panel, label=f"(−1)ⁿ {name}", extend="both")
+        if style.has_block(data):
+            style.mark_gaps(panel)
         panel.set(xlabel=label(data["x"]), ylabel="beat n")
     style.add_title(figure, data, "Alternans in space and time")
     return figure
@@ -117,6 +123,10 @@ def _single_cell(data: xr.Dataset, names: list[str]) -> Figure:
     figure, axes = panels(len(names), columns=2, size=(4.2, 2.2))
     for panel, name in zip(axes, names, strict=True):
         panel.plot(cell["beat"], cell[name], ".", markersize=4)
+        if style.has_block(data):
+            is_gap = (cell["regime"].values == "blocked") & np.isnan(cell[name].values)
+            style.shade_gaps(panel, cell["beat"], is_gap)
         panel.set(xlabel="beat", ylabel=label(cell[name]))
     style.add_title(figure, data, "One cell, beat by beat")
+    style.add_legend(figure, axes[0])
     return figure

@@ -26,7 +26,14 @@ BLUE, RED, GREEN, ORANGE, PINK, SKY = (
     "#56B4E9",
 )
 PALETTE = (BLUE, RED, GREEN, ORANGE, PINK, SKY)
-REGIME_COLOURS = {"none": SKY, "smooth": "#F0E442", "discontinuous": RED, "failed": "black"}
+GREY = "0.72"  # of all that a block leaves without a value
+REGIME_COLOURS = {
+    "none": SKY,
+    "smooth": "#F0E442",
+    "discontinuous": RED,
+    "blocked": GREY,
+    "failed": "black",
+}
 
 
 def colours(count: int) -> list[Any]:
@@ -117,6 +124,36 @@ def stride(count: int, most: int) -> slice:
 
 def has_values(data: xr.Dataset, name: str) -> bool:
     return name in data and data[name].dtype.kind in "fi" and bool(np.isfinite(data[name]).any())
+
+
+def has_block(data: xr.Dataset) -> bool:
+    return has_values(data, "first_block_beat")
+
+
+def mark_gaps(panel: Axes) -> None:
+    """Lets grey show through where a map has no value."""
+    panel.set_facecolor(GREY)
+    panel.set_title("grey: no value, because of block", fontsize="small")
+
+
+def shade_gaps(panel: Axes, along: xr.DataArray, is_gap: Array) -> None:
+    """A grey band over each stretch of a curve's abscissa where it has no value."""
+    places = along.values
+    edges = np.concatenate([places[:1], (places[:-1] + places[1:]) / 2, places[-1:]])
+    bounds = edges[np.flatnonzero(np.diff(is_gap, prepend=False, append=False))].reshape(-1, 2)
+    if bounds.size:
+        panel.broken_barh(
+            [(start, stop - start) for start, stop in bounds],
+            (0, 1),
+            transform=panel.get_xaxis_transform(),
+            color=GREY,
+            alpha=0.5,
+            linewidth=0,
+            zorder=0,
+            label="gap left by block",
+        )
+        panel.update_datalim([(places[0], 0), (places[-1], 0)], updatey=False)
+        panel.autoscale_view()
 
 
 def changed_parameters(data: xr.Dataset) -> list[str]:

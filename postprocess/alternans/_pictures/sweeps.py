@@ -11,6 +11,7 @@ from alternans._pictures.nodes import draw_path, legs
 from alternans._pictures.style import Pictures, label, panels
 
 OUTCOMES = ("c_max", "nodes", "x1", "wavelength", "velocity", "asymmetry")
+BLOCK_OUTCOMES = ("conducted_in_step", "first_block_beat", "first_block_x")
 MOST_RUNS_DRAWN = 12
 
 
@@ -27,7 +28,8 @@ def pictures(data: xr.Dataset) -> Pictures:
         final = numbers.max("row", keep_attrs=True)
     elif "regime" in data and (data["regime"] != "").any():
         final = _last_records(data)
-        names = [name for name in OUTCOMES if style.has_values(final, name)]
+        outcomes = OUTCOMES + BLOCK_OUTCOMES if style.has_block(final) else OUTCOMES
+        names = [name for name in outcomes if style.has_values(final, name)]
     else:
         return
 
@@ -68,7 +70,7 @@ def _last_records(data: xr.Dataset) -> xr.Dataset:
     """The analysis at the last record of each run, and that record's index: -1 if it has none."""
     records = str(data["regime"].dims[1])
     last = (data["regime"] != "").sum(records).reset_coords(drop=True) - 1
-    names = [name for name in (*OUTCOMES, "regime") if name in data]
+    names = [name for name in (*OUTCOMES, *BLOCK_OUTCOMES, "regime") if name in data]
     return data[names].isel({records: last}).assign(last=last)
 
 
