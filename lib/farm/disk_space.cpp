@@ -124,7 +124,7 @@ std::string DiskDemand::check(const input::Plan& plan, const Path& folder,
   const double most = peak(left, &RunOutput::largest, runs_at_once);
   if (most <= room) return "";
   const bool cannot_fit = least > room;
-  const std::string facts = fmt::format(
+  std::string facts = fmt::format(
       "the output needs {} {} while it is written{}, but the disk of {} has {} free. {}",
       !cannot_fit    ? "up to"
       : least < most ? "at least"

@@ -33,6 +33,12 @@ double own_usage(const std::string& label) {
   return 1024 * kibibytes;
 }
 
+double installed_memory() {
+  const long pages = sysconf(_SC_PHYS_PAGES);
+  if (pages <= 0) return infinity;
+  return static_cast<double>(pages) * static_cast<double>(sysconf(_SC_PAGESIZE));
+}
+
 double soft_limit(decltype(RLIMIT_AS) resource) {
   rlimit limit{};
   if (::getrlimit(resource, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY) return infinity;
@@ -55,13 +61,10 @@ std::vector<Pool> pools_of_rank(const Communicator& ranks) {
   const std::vector<double> all_inodes = machine.concatenate(inodes);
   MPI_Comm_free(&handle);
 
-  const double installed =
-      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
   const double resident = own_usage("RssAnon:");
-  std::vector<Pool> pools{
-      {installed > 0 ? installed : infinity, resident, machine.size(), "the installed memory"},
-      {soft_limit(RLIMIT_AS), own_usage("VmSize:"), 1, "ulimit -v"},
-      {soft_limit(RLIMIT_DATA), own_usage("VmData:"), 1, "ulimit -d"}};
+  std::vector<Pool> pools{{installed_memory(), resident, machine.size(), "the installed memory"},
+                          {soft_limit(RLIMIT_AS), own_usage("VmSize:"), 1, "ulimit -v"},
+                          {soft_limit(RLIMIT_DATA), own_usage("VmData:"), 1, "ulimit -d"}};
   for (std::size_t i = 0; i < cgroups.size(); ++i) {
     const auto members = static_cast<int>(std::ranges::count(all_inodes, inodes[i]));
     pools.push_back({cgroups[i].bytes, resident, members, "the job's cgroup"});
