@@ -9,10 +9,10 @@ import pytest
 from conftest import MPI_ENVIRONMENT, PROGRAM
 
 
-def start(folder, *arguments, ranks=1, environment=None, **options):
+def start(folder, *arguments, ranks=1, environment=None, wrapper=(), **options):
     launcher = ["mpirun", "-n", str(ranks)] if ranks > 1 else []
     return subprocess.Popen(
-        [*launcher, PROGRAM, *map(str, arguments)],
+        [*wrapper, *launcher, PROGRAM, *map(str, arguments)],
         cwd=folder,
         env=os.environ | MPI_ENVIRONMENT | (environment or {}),
         **{

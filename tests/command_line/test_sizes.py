@@ -2,13 +2,12 @@
 
 import os
 import re
-import shlex
 import shutil
 import subprocess
 from pathlib import Path
 
 import pytest
-from conftest import MPI_ENVIRONMENT, PROGRAM
+from conftest import PROGRAM
 from folders import assert_same_results, start
 from folders import small_disk as small_disk
 
@@ -29,20 +28,12 @@ def size_after(words: str, text: str) -> float:
 
 def run_limited(folder: Path, limit: str, *arguments: str, ranks: int = 1) -> tuple[int, str]:
     """Runs in.yaml after the shell command `limit`. Returns the status and the messages."""
-    launcher = ["mpirun", "-n", str(ranks)] if ranks > 1 else []
-    command = shlex.join([*launcher, PROGRAM, "run", "in.yaml", "-o", "out", *arguments])
     namespace = ["unshare", "--mount"] if "mount" in limit else []
-    result = subprocess.run(
-        [*namespace, "sh", "-c", f"{limit} && exec {command}"],
-        cwd=folder,
-        env=os.environ | MPI_ENVIRONMENT,
-        stdin=subprocess.DEVNULL,
-        capture_output=True,
-        text=True,
-        timeout=300,
-        check=False,
-    )
-    return result.returncode, result.stderr
+    shell = [*namespace, "sh", "-c", f'{limit} && exec "$@"', "sh"]
+    run = ("run", "in.yaml", "-o", "out", "--quiet", *arguments)
+    job = start(folder, *run, ranks=ranks, wrapper=shell)
+    said = job.communicate(timeout=300)[0]
+    return job.returncode, said
 
 
 without_sanitizer = pytest.mark.skipif(
