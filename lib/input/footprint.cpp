@@ -19,7 +19,10 @@ Footprint footprint_of(const Experiment& experiment) {
   const double field = sizeof(double) * static_cast<double>(settings.grid.points);
   // The analysis keeps c and a of two beats, and from beat 32 of three. `until_steady` keeps one.
   const int beats = (total_beats(experiment) < 32 ? 2 : 3) + (may_settle_early(experiment) ? 1 : 0);
-  return {field, cost.bytes, std::max(cost.state_bytes, 2 * field), 2 * beats * field};
+  const double in_flight =
+      std::min(cost.beats_in_flight, static_cast<double>(total_beats(experiment)));
+  const double state = cost.state_bytes + in_flight * cost.bytes_in_flight;
+  return {field, cost.bytes, std::max(state, 2 * field), 2 * beats * field};
 }
 
 }  // namespace

@@ -89,9 +89,11 @@ Cost cost(const CellLayout& layout, const Scales& scales, const ModelSettings& s
   const bool is_uniform = word(settings.options, "numerics.stepper") == "uniform";
   return {.seconds_per_beat = seconds,
           .bytes = cells * (12.0 * layout.rows() + 8 * varied + 100 + 48 * in_flight),
-          .state_bytes = cells * 8 * (layout.rows() + 3 * in_flight),
+          .state_bytes = cells * 8 * layout.rows(),
           .beat_duration = bcl,
-          .trace_step = is_uniform ? 1 / short_steps : scales.longest_step / refine};
+          .trace_step = is_uniform ? 1 / short_steps : scales.longest_step / refine,
+          .beats_in_flight = in_flight,
+          .bytes_in_flight = cells * 8 * 3};
 }
 
 ModelDescription describe(const CellModel& cell) {

@@ -41,6 +41,8 @@ struct Cost {
   double state_bytes = 0;       // of what save() returns, if that is more than c and a
   double beat_duration = 0;     // [ms], if the model has traces
   double trace_step = 0;        // [ms] the shortest interval at which it can sample them
+  double beats_in_flight = 0;   // that save() holds besides, once so many have been paced
+  double bytes_in_flight = 0;   // for each of those
 };
 
 /// What a model offers, known without making one. Its fields always include "c" and "a".

@@ -50,7 +50,7 @@ without_sanitizer = pytest.mark.skipif(
         "output: {traces: {points: [0, 0.5], interval: 0.01}}",
         IONIC + "protocol: [{ramp: {bcl: 5000}, steps: 4, beats_per_step: 2}]\n"
         "output: {traces: {points: [0]}}",
-        "model: ionic\ncable: {length: 100}\nprotocol: [{beats: 2}]",
+        "model: ionic\ncable: {length: 150}\nprotocol: [{beats: 1}]",
         "model: ionic\nrestitution: {length: 0, beats: 10, s2_step: 2, bcl_to: 430}",
         RECORDED % 200,
         MAPS + "protocol: [{beats: 30}]\nsweep: {parameters.r: [1.1, 1.2, 1.3]}",
