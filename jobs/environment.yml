@@ -13,7 +13,7 @@ dependencies:
   - pkg-config
   # Libraries
   - mpich=5
-  - petsc >=3.25 real*
+  - petsc=3.25.*=real*
   - hdf5=2.*=mpi_mpich*
   - yaml-cpp
   - fmt=12

@@ -60,6 +60,7 @@ class Hosts:
             "HYDRA_LAUNCHER": "ssh",  # MPICH
             "HYDRA_LAUNCHER_EXEC": str(self.remote_shell),
             "UCX_TLS": "tcp,self",
+            "UCX_NET_DEVICES": "wire",
             "FI_PROVIDER": "tcp",
         }
         launcher = ["mpirun", "-host", ",".join(ADDRESSES), "-n", "2"]

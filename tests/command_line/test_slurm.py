@@ -73,6 +73,7 @@ class Cluster:
     def __init__(self, home):
         self.home = home
         inherited = {k: v for k, v in os.environ.items() if not k.startswith(("SLURM", "SBATCH"))}
+        inherited["SLURM_MPI_TYPE"] = os.environ.get("SLURM_MPI_TYPE", "pmix")
         self.environment = (
             inherited
             | MPI_ENVIRONMENT
@@ -197,7 +198,7 @@ def test_a_signalled_job_requeues_itself_and_gives_the_results_of_a_direct_run(
 
 def test_an_array_shares_one_sweep_across_requeues(slurm, alternans, tmp_path):
     (tmp_path / "in.yaml").write_text(SWEEP)
-    site = 'hurried() { srun --mpi="${SLURM_MPI_TYPE:-pmix}" "$@" --walltime=0.001s; }\n'
+    site = 'hurried() { srun --mpi="$SLURM_MPI_TYPE" "$@" --walltime=0.001s; }\n'
     site += "[[ ${SLURM_RESTART_COUNT:-} ]] || ALTERNANS_LAUNCHER=hurried\n"
     job = slurm.submit(tmp_path, "-n", 1, "--array=0-1", "array", "in.yaml", "out", site=site)
     tasks = slurm.finish(job)
