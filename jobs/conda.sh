@@ -24,7 +24,8 @@ make_environment() {
   mkdir -p "$(dirname "$prefix")"
   : >"$prefix.made-for"
   rm -rf "$prefix"
-  CONDA_ALWAYS_YES=true MAMBA_ALWAYS_YES=true \
+  # Some releases of conda take "nodefaults" for a channel, so these keep other channels out.
+  CONDA_CHANNELS=conda-forge CONDA_CHANNEL_PRIORITY=strict CONDA_ALWAYS_YES=true MAMBA_ALWAYS_YES=true \
     "$tool" env create --quiet --prefix "$prefix" --file "$root/jobs/environment.yml" >&2 ||
     fail "$tool could not make the environment; the cause is above."
   "$prefix/bin/python" -m pip install --quiet --no-index --no-deps --no-build-isolation \

@@ -3,7 +3,6 @@
 name: alternans
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
   # Tools
   - gcc=15
