@@ -26,6 +26,11 @@ Session::Session() {
     petsc_call(PetscOptionsSetValue(nullptr, "-no_signal_handler", nullptr));
     petsc_call(PetscInitializeNoArguments());
     owns_petsc_ = true;
+#ifdef MPICH
+    // Between hosts, MPICH 5.0 over UCX at times never completes a receive from any source, which
+    // PETSc's default way of setting up a PetscSF posts. This way probes for the source first.
+    petsc_call(PetscCommBuildTwoSidedSetType(PETSC_COMM_WORLD, PETSC_BUILDTWOSIDED_IBARRIER));
+#endif
   }
 }
 

@@ -8,10 +8,11 @@ import subprocess
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import pytest
 from conftest import MPI_ENVIRONMENT, PROGRAM
-from folders import assert_same_results
+from folders import assert_same_results, wait_until
 
 # From the range that is reserved for tests. Each host has its address as its name.
 ADDRESSES = ("198.18.0.1", "198.18.0.2")
@@ -47,9 +48,15 @@ class Hosts:
     prefix: str
     remote_shell: Path
 
+    def wire_at(self, address: str) -> Any:
+        command = [IP, "-n", self.prefix + address, "-json", "-stats", "link", "show", "wire"]
+        return json.loads(subprocess.check_output(command))[0]
+
+    def are_connected(self) -> bool:
+        return all(self.wire_at(address)["operstate"] == "UP" for address in ADDRESSES)
+
     def bytes_exchanged(self) -> int:
-        command = [IP, "-n", self.prefix + ADDRESSES[0], "-json", "-stats", "link", "show", "wire"]
-        counts = json.loads(subprocess.check_output(command))[0]["stats64"]
+        counts = self.wire_at(ADDRESSES[0])["stats64"]
         return int(counts["rx"]["bytes"] + counts["tx"]["bytes"])
 
     def run(self, folder: Path, *arguments: str) -> str:
@@ -100,7 +107,9 @@ def hosts(tmp_path_factory: pytest.TempPathFactory) -> Iterator[Hosts]:
         remote_shell = tmp_path_factory.mktemp("hosts") / "remote_shell"
         remote_shell.write_text(REMOTE_SHELL.format(ip=IP, prefix=prefix))
         remote_shell.chmod(0o755)
-        yield Hosts(prefix, remote_shell)
+        pair = Hosts(prefix, remote_shell)
+        wait_until(pair.are_connected)
+        yield pair
 
 
 @pytest.mark.parametrize("text", [CABLE, MAPS], ids=["ionic", "amplitude"])
