@@ -102,9 +102,11 @@ def test_an_error_on_one_rank_ends_the_job_and_keeps_the_checkpoint(alternans, t
     alternans("run", "in.yaml", "-o", "unbroken")
     # These come after the first checkpoint. The jobs run at once, as most wait for some seconds.
     calls = ["H5Fopen 5", "H5Dwrite 20", "H5Fflush 3", "H5Fclose 5", "pwrite 20"]
+    # MPICH would otherwise hand the data of rank 1 to rank 0 to write.
+    (tmp_path / "hints").write_text("romio_cb_write disable\n")
     jobs = {}
     for call in calls:
-        environment = preloading("failing_calls", FAILING_CALL=f"1 {call}")
+        environment = preloading("failing_calls", FAILING_CALL=f"1 {call}", ROMIO_HINTS="hints")
         jobs[call] = start(tmp_path, "run", "in.yaml", "-o", call, ranks=2, environment=environment)
     for call, job in jobs.items():
         assert f"alternans: cannot write {call}/" in output_of(job, status=1)
