@@ -59,11 +59,12 @@ class Hosts:
         counts = self.wire_at(ADDRESSES[0])["stats64"]
         return int(counts["rx"]["bytes"] + counts["tx"]["bytes"])
 
-    def run(self, folder: Path, *arguments: str) -> str:
-        """Calls the program with one rank on each host."""
+    def run(self, folder: Path, *arguments: str, program: str = PROGRAM) -> str:
+        """Calls a program with one rank on each host."""
         settings = {
             "OMPI_MCA_plm_rsh_agent": str(self.remote_shell),  # Open MPI 4
             "PRTE_MCA_plm_ssh_agent": str(self.remote_shell),  # Open MPI 5
+            "PRTE_MCA_rmaps_default_mapping_policy": "node",
             "HYDRA_LAUNCHER": "ssh",  # MPICH
             "HYDRA_LAUNCHER_EXEC": str(self.remote_shell),
             "UCX_TLS": "tcp,self",
@@ -72,7 +73,7 @@ class Hosts:
         }
         launcher = ["mpirun", "-host", ",".join(ADDRESSES), "-n", "2"]
         result = subprocess.run(
-            [self.remote_shell, ADDRESSES[0], "exec", *launcher, f"'{PROGRAM}'", *arguments],
+            [self.remote_shell, ADDRESSES[0], "exec", *launcher, f"'{program}'", *arguments],
             cwd=folder,
             env=os.environ | MPI_ENVIRONMENT | settings,
             stdin=subprocess.DEVNULL,
@@ -109,6 +110,7 @@ def hosts(tmp_path_factory: pytest.TempPathFactory) -> Iterator[Hosts]:
         remote_shell.chmod(0o755)
         pair = Hosts(prefix, remote_shell)
         wait_until(pair.are_connected)
+        assert sorted(pair.run(remote_shell.parent, program="hostname").split()) == [*ADDRESSES]
         yield pair
 
 
