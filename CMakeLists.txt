@@ -26,6 +26,9 @@ set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
 # A product that the compiler fuses in one loop and not in its remainder would make the results
 # depend on where a rank's share ends. Kernels fuse by name instead.
 add_compile_options(-Wall -Wextra -Wshadow -ffp-contract=off)
+if(CMAKE_SYSTEM_PROCESSOR STREQUAL aarch64)
+  add_compile_options(-Wno-psabi)  # pages of notes on how GCC 9 passed a std::pair
+endif()
 if(ALTERNANS_SANITIZE)
   set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
   add_compile_options(${sanitizers} -D_GLIBCXX_ASSERTIONS -fno-omit-frame-pointer -g1)
