@@ -2,9 +2,12 @@
 set(cells shiferaw_fox fox)
 
 alternans_module(ionic
-  SOURCES beat_check.cpp cable_model.cpp cell_terms.cpp descriptions.cpp fronts.cpp ghosts.cpp
-          interpolation.cpp multirate_stepper.cpp responses.cpp schedule.cpp staircase.cpp
-          tissue.cpp uniform_stepper.cpp ${CMAKE_CURRENT_BINARY_DIR}/cell_models.cpp
+  SOURCES cable_model.cpp descriptions.cpp
+          cells/cell_parameters.cpp cells/cell_terms.cpp ${CMAKE_CURRENT_BINARY_DIR}/cell_models.cpp
+          events/beat_check.cpp events/interpolation.cpp events/responses.cpp
+          geometry/ghosts.cpp
+          steppers/fronts.cpp steppers/multirate_stepper.cpp steppers/step_sizes.cpp
+          steppers/time_skewing.cpp steppers/uniform_stepper.cpp
   PUBLIC alternans_model
   PRIVATE hwy::hwy)
 
@@ -30,4 +33,4 @@ foreach(cell ${cells})
   string(APPEND cell_declarations "namespace ${cell} { CellModel model(const char* name); }\n")
   string(APPEND cell_calls "${cell}::model(\"${cell}\"), ")
 endforeach()
-configure_file(cell_models.cpp.in cell_models.cpp @ONLY)
+configure_file(cells/cell_models.cpp.in cell_models.cpp @ONLY)

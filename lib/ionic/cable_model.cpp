@@ -4,8 +4,8 @@
 
 #include <cmath>
 
-#include "alternans/ionic/beat_check.hpp"
-#include "alternans/ionic/stepper.hpp"
+#include "alternans/ionic/events/beat_check.hpp"
+#include "alternans/ionic/steppers/stepper.hpp"
 
 namespace alternans::ionic {
 namespace {
@@ -34,9 +34,10 @@ class CableModel final : public Model {
       : cable_(ranks, settings.grid, share_unit(settings.grid, ranks)),
         options_(settings.options),
         instructions_(cell.code.agreed(ranks, word(options_, "numerics.instructions"))),
-        tissue_(*instructions_.code, cable_, settings, ghost_blocks),
-        stepper_(word(options_, "numerics.stepper") == "uniform" ? make_uniform_stepper(tissue_)
-                                                                 : make_multirate_stepper(tissue_)),
+        cell_parameters_(*instructions_.code, cable_, settings, ghost_blocks),
+        stepper_(word(options_, "numerics.stepper") == "uniform"
+                     ? make_uniform_stepper(cell_parameters_)
+                     : make_multirate_stepper(cell_parameters_)),
         responses_(cable_.local_points(), number(options_, "measure.threshold")),
         // A stimulus spreads passively over about ten diffusion lengths of a millisecond.
         check_(cable_, number(options_, "stimulus.length") +
@@ -58,7 +59,7 @@ class CableModel final : public Model {
     parameters_ = parameters;
     bcl_ = parameters.at("bcl");
     const Grid& grid = cable_.grid();
-    tissue_.set(parameters);
+    cell_parameters_.set(parameters);
     stepper_->prepare({bcl_, number(options_, "stimulus.duration"),
                        grid.points > 1 ? parameters.at("diffusion") / (grid.dx * grid.dx) : 0,
                        number(options_, "numerics.refine")});
@@ -119,8 +120,8 @@ class CableModel final : public Model {
     return [this, &listener, start = clock_.now()](double time, double length) {
       const double before = std::floor((time - length / 2) / listener.interval);
       if (before == std::floor((time + length / 2) / listener.interval)) return;
-      listener.receive(start + time,
-                       {stepper_->variable(0), stepper_->variable(tissue_.layout().calcium())});
+      listener.receive(start + time, {stepper_->variable(0),
+                                      stepper_->variable(cell_parameters_.layout().calcium())});
     };
   }
 
@@ -180,7 +181,7 @@ class CableModel final : public Model {
   Cable cable_;
   Options options_;
   CodeVariant<CellCode> instructions_;
-  Tissue tissue_;
+  CellParameters cell_parameters_;
   std::unique_ptr<Stepper> stepper_;
   Responses responses_;
   BeatCheck check_;

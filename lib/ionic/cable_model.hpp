@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "alternans/ionic/cell_code.hpp"
+#include "alternans/ionic/cells/cell_code.hpp"
 #include "alternans/model/model.hpp"
 
 namespace alternans::ionic {

@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "alternans/ionic/cable_model.hpp"
-#include "alternans/ionic/schedule.hpp"
+#include "alternans/ionic/steppers/step_sizes.hpp"
 
 namespace alternans::ionic {
 namespace {

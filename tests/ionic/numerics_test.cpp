@@ -4,8 +4,8 @@
 #include <cmath>
 #include <numbers>
 
-#include "alternans/ionic/interpolation.hpp"
-#include "alternans/ionic/schedule.hpp"
+#include "alternans/ionic/events/interpolation.hpp"
+#include "alternans/ionic/steppers/step_sizes.hpp"
 
 namespace alternans::ionic {
 namespace {
@@ -29,23 +29,23 @@ TEST(Interpolation, FindsTheTopOfAParabola) {
   EXPECT_DOUBLE_EQ(parabola_top(4.9375, 1.5, -0.5), 5);
 }
 
-TEST(Schedule, FillsTheBeatAndDiffusesExactly) {
+TEST(StepSizes, FillsTheBeatAndDiffusesExactly) {
   const auto draw = [](int low, int high) {
     return *rc::gen::resize(rc::kNominalSize, rc::gen::inRange(low, high)) / 100.0;
   };
   EXPECT_TRUE(rc::check([&] {
     const Pacing pacing{draw(10'000, 100'000), 1, draw(1, 10'000), draw(100, 400)};
-    const Schedule schedule = make_schedule({1, 0.032, 16, -96}, pacing);
-    const double step = schedule.long_step;
-    RC_ASSERT(std::abs(step * static_cast<double>(schedule.long_steps) - pacing.bcl) < 1e-9);
-    RC_ASSERT(schedule.step(upstroke_level) * (4 * pacing.coupling + 16) < 2.78);
-    RC_ASSERT(std::ssize(schedule.stencil) <= block_cells);
+    const StepSizes sizes = choose_step_sizes({1, 0.032, 16, -96}, pacing);
+    const double step = sizes.long_step;
+    RC_ASSERT(std::abs(step * static_cast<double>(sizes.long_steps) - pacing.bcl) < 1e-9);
+    RC_ASSERT(sizes.step(upstroke_level) * (4 * pacing.coupling + 16) < 2.78);
+    RC_ASSERT(std::ssize(sizes.stencil) <= block_cells);
 
     // The three-point Laplacian damps cos(k i) at the rate 2 D (1 - cos k) / dx^2.
     const double k = draw(0, 100) * std::numbers::pi;
-    double factor = 1 + step * schedule.stencil[0];
-    for (int i = 1; i < std::ssize(schedule.stencil); ++i) {
-      factor += 2 * step * schedule.stencil[i] * std::cos(k * i);
+    double factor = 1 + step * sizes.stencil[0];
+    for (int i = 1; i < std::ssize(sizes.stencil); ++i) {
+      factor += 2 * step * sizes.stencil[i] * std::cos(k * i);
     }
     const double exact = std::exp(-2 * pacing.coupling * step * (1 - std::cos(k)));
     RC_ASSERT(std::abs(factor - exact) < 0.1 * pacing.coupling * step * step * step + 1e-5);

@@ -29,8 +29,8 @@ class HoldingLookup {
     Floats within;
 
     HWY_INLINE Floats steady(int gate) const { return held.steady_[gate - first_gate](within); }
-    HWY_INLINE Floats pace(int gate) const {
-      const Cubic& cubic = held.pace_[gate - first_gate];
+    HWY_INLINE Floats coefficient(int gate) const {
+      const Cubic& cubic = held.coefficient_[gate - first_gate];
       return has_fixed_rate(gate) ? cubic.c0 : cubic(within);
     }
     HWY_INLINE Floats factor(int index) const { return held.factor_[index](within); }
@@ -66,16 +66,16 @@ class HoldingLookup {
       const Tables::Curve& rate = tables.rates[int{level} * Cell::gates + gate];
       steady_[k] = position.cubic(tables.shapes[gate]);
       if (has_fixed_rate(gate)) {
-        pace_[k].c0 = Floats::all(rate.coefficients[0]);
+        coefficient_[k].c0 = Floats::all(rate.coefficients[0]);
       } else {
-        pace_[k] = position.cubic(rate);
+        coefficient_[k] = position.cubic(rate);
       }
     }
   }
 
   hn::Vec<Whole> segment_;
   std::array<Cubic, gates> steady_;
-  std::array<Cubic, gates> pace_;
+  std::array<Cubic, gates> coefficient_;
   std::array<Cubic, factors> factor_;
 };
 

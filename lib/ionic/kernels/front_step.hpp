@@ -132,8 +132,9 @@ class Window {
       }
       ALTERNANS_UNROLL
       for (int k = 0; k < fast_variables; ++k) {
-        const Floats rate = k == 0 ? passive - Cell::sodium_current(curves.factor(0), gates)
-                                   : (curves.steady(k - 1) - gates[k - 1]) * curves.pace(k - 1);
+        const Floats rate = k == 0
+                                ? passive - Cell::sodium_current(curves.factor(0), gates)
+                                : (curves.steady(k - 1) - gates[k - 1]) * curves.coefficient(k - 1);
         stages.sum[i][k] = stages.sum[i][k] + weight * rate;
         fast_[i][k] = stage == 3 ? stages.sum[i][k] : stages.start[i][k] + advance * rate;
       }
@@ -195,7 +196,7 @@ unsigned conclude_block(const LongStep& step, std::ptrdiff_t block, FloatRow* st
   for (int lane = 0; lane < block_cells; lane += Floats::lanes) {
     const CellRows before(step.state, block * block_cells + lane);
     const CellRows after(stepped, lane);
-    foresee(step, block * block_cells + lane, before[0], after);
+    predict(step, block * block_cells + lane, before[0], after);
     const auto crosses = [&](float level) {
       const auto all = Floats::all(level).raw;
       return bits_of(hn::Xor(hn::Ge(before[0].raw, all), hn::Ge(after[0].raw, all)));

@@ -10,8 +10,8 @@
 #include <type_traits>
 #include <utility>
 
-#include "alternans/ionic/cell_code.hpp"
-#include "alternans/ionic/responses.hpp"
+#include "alternans/ionic/cells/cell_code.hpp"
+#include "alternans/ionic/events/responses.hpp"
 #include "alternans/parallel/vector_targets.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -31,7 +31,7 @@ namespace alternans::ionic::ALTERNANS_CELL::HWY_NAMESPACE {
 // Each builds on those before it.
 // clang-format off
 #include "alternans/ionic/kernels/pack.hpp"
-#include "alternans/ionic/kernels/gate_pace.hpp"
+#include "alternans/ionic/kernels/rush_larsen.hpp"
 #include ALTERNANS_CELL_FILE
 #include "alternans/ionic/kernels/lookup.hpp"
 #include "alternans/ionic/kernels/front_lookup.hpp"
@@ -82,7 +82,7 @@ class Code final : public CellCode {
     values.insert(values.end(), factors.begin(), factors.end());
     for (int level = 0; level < levels; ++level) {
       for (const Kinetics<double>& gate : gates) {
-        values.push_back(gate_pace<double>(gate.rate, tables.step[level], level));
+        values.push_back(gate_coefficient<double>(gate.rate, tables.step[level], level));
       }
     }
     return values;
@@ -95,9 +95,9 @@ class Code final : public CellCode {
     shift_block_totals(state, constants, blocks, sign);
   }
 
-  void find_alerted(const float* alert, std::ptrdiff_t begin, std::ptrdiff_t end, float level,
-                    std::vector<std::ptrdiff_t>& cells) const override {
-    list_alerted(alert, begin, end, level, cells);
+  void find_timers_above(const float* timer, std::ptrdiff_t begin, std::ptrdiff_t end, float level,
+                         std::vector<std::ptrdiff_t>& cells) const override {
+    list_timers_above(timer, begin, end, level, cells);
   }
 
   void step_quiet(const LongStep& step, std::ptrdiff_t begin, std::ptrdiff_t end) const override {

@@ -137,7 +137,7 @@ class CurvesAt {
         rates_(tables.rates + std::ptrdiff_t{level} * Cell::gates) {}
 
   HWY_INLINE Floats steady(int gate) const { return position_.of(shapes_[gate]); }
-  HWY_INLINE Floats pace(int gate) const {
+  HWY_INLINE Floats coefficient(int gate) const {
     return has_fixed_rate(gate) ? Floats::all(rates_[gate].coefficients[0])
                                 : position_.of(rates_[gate]);
   }
@@ -159,13 +159,14 @@ class ComputedCurves {
   }
 
   HWY_INLINE Floats steady(int gate) const { return curves_.gate[gate].steady; }
-  HWY_INLINE Floats pace(int gate) const { return curves_.gate[gate].rate; }
+  HWY_INLINE Floats coefficient(int gate) const { return curves_.gate[gate].rate; }
   HWY_INLINE Floats factor(int index) const { return curves_.factor[index]; }
 
  private:
   ALTERNANS_KERNEL void compute(Floats v, Floats step, const FloatConstants& constants) {
     curves_ = Cell::at_voltage(v, constants);
-    for (Kinetics<Floats>& gate : curves_.gate) gate.rate = gate_pace(gate.rate, step, long_level);
+    for (Kinetics<Floats>& gate : curves_.gate)
+      gate.rate = gate_coefficient(gate.rate, step, long_level);
   }
 
   ALTERNANS_KERNEL void compute_upstroke(Floats v, Floats step, const FloatConstants& constants) {
@@ -173,7 +174,8 @@ class ComputedCurves {
     curves_.factor[0] = all.factor[0];
     ALTERNANS_UNROLL
     for (int g = 0; g < Cell::fast_gates; ++g) {
-      curves_.gate[g] = {all.gate[g].steady, gate_pace(all.gate[g].rate, step, upstroke_level)};
+      curves_.gate[g] = {all.gate[g].steady,
+                         gate_coefficient(all.gate[g].rate, step, upstroke_level)};
     }
   }
 

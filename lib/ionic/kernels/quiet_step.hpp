@@ -1,8 +1,8 @@
 // The long step of blocks far from any wavefront.
 
-/// `v` is the voltage at the middle of the step, and `drift` [mV/ms] is diffusion.
+/// `v` is the voltage at the middle of the step, and `diffusion` [mV/ms] is diffusion.
 template <class Source>
-HWY_INLINE void whole_step(CellRows rows, Floats v, Floats drift, Floats length,
+HWY_INLINE void whole_step(CellRows rows, Floats v, Floats diffusion, Floats length,
                            const Source& curves, const FloatConstants& constants) {
   const std::array<Floats, Cell::gates> gates = step_gates<0>(rows, curves);
   const std::array<Floats, Cell::factors> factors = factors_of(curves);
@@ -10,12 +10,12 @@ HWY_INLINE void whole_step(CellRows rows, Floats v, Floats drift, Floats length,
   const Floats current = Cell::other_currents(v, factors, gates, pools, constants) +
                          Cell::sodium_current(factors[0], gates);
   rows.set(voltage_slope_row, -current);
-  rows.set(0, rows[0] + length * (drift - current));
+  rows.set(0, rows[0] + length * (diffusion - current));
 }
 
-ALTERNANS_KERNEL void computed_step(CellRows rows, Floats v, Floats drift, const Tables& tables,
+ALTERNANS_KERNEL void computed_step(CellRows rows, Floats v, Floats diffusion, const Tables& tables,
                                     Level level, const FloatConstants& constants) {
-  whole_step(rows, v, drift, Floats::all(tables.step[level]),
+  whole_step(rows, v, diffusion, Floats::all(tables.step[level]),
              ComputedCurves(v, tables, level, constants), constants);
 }
 
@@ -28,8 +28,8 @@ HWY_INLINE auto have_peaked(Floats slope_before, Floats slope) {
 }
 
 /// A step that reports threshold crossings, calcium peaks and divergence.
-HWY_INLINE void watched_step(const LongStep& step, std::ptrdiff_t cell, Floats drift, Level level,
-                             int part) {
+HWY_INLINE void watched_step(const LongStep& step, std::ptrdiff_t cell, Floats diffusion,
+                             Level level, int part) {
   const CellRows rows(step.state, cell);
   const FloatConstants& constants = constants_at(step.constants, cell);
   const float length = step.tables.step[level];
@@ -37,17 +37,17 @@ HWY_INLINE void watched_step(const LongStep& step, std::ptrdiff_t cell, Floats d
   const Floats v_slope_before = rows[voltage_slope_row];
   const Floats calcium_slope_before = rows[first_slope_row];
 
-  const Floats v = v_before + Floats::all(0.5F * length) * (v_slope_before + drift);
+  const Floats v = v_before + Floats::all(0.5F * length) * (v_slope_before + diffusion);
   const Location location(v, step.tables);
   auto strays = hn::Zero(Whole());
   location.mark(strays);
   if (HWY_UNLIKELY(step.tables.shapes == nullptr || !none_strayed(strays))) {
-    computed_step(rows, v, drift, step.tables, level, constants);
+    computed_step(rows, v, diffusion, step.tables, level, constants);
   } else if (location.is_shared()) {
-    whole_step(rows, v, drift, Floats::all(length),
+    whole_step(rows, v, diffusion, Floats::all(length),
                CurvesAt<SharedPosition>(location, step.tables, level), constants);
   } else {
-    whole_step(rows, v, drift, Floats::all(length),
+    whole_step(rows, v, diffusion, Floats::all(length),
                CurvesAt<Position>(location, step.tables, level), constants);
   }
 
@@ -73,44 +73,44 @@ HWY_INLINE void watched_step(const LongStep& step, std::ptrdiff_t cell, Floats d
 }
 
 /// Diffusion over the step [mV/ms], from the voltages half-way through it.
-HWY_INLINE Floats drift_of(const LongStep& step, std::ptrdiff_t cell) {
-  const float* lead = step.lead + cell;
-  Floats drift = Floats::all(step.stencil[0]) * Floats::load(lead);
+HWY_INLINE Floats diffusion_term(const LongStep& step, std::ptrdiff_t cell) {
+  const float* predicted = step.predicted + cell;
+  Floats diffusion = Floats::all(step.stencil[0]) * Floats::load(predicted);
   for (std::ptrdiff_t k = 1; k < std::ssize(step.stencil); ++k) {
-    drift =
-        drift + Floats::all(step.stencil[k]) * (Floats::load(lead - k) + Floats::load(lead + k));
+    diffusion = diffusion + Floats::all(step.stencil[k]) *
+                                (Floats::load(predicted - k) + Floats::load(predicted + k));
   }
-  return drift;
+  return diffusion;
 }
 
-/// Leaves the lead and the alert for the next long step.
-HWY_INLINE void foresee(const LongStep& step, std::ptrdiff_t cell, Floats v_before,
+/// Leaves the predicted and the timer for the next long step.
+HWY_INLINE void predict(const LongStep& step, std::ptrdiff_t cell, Floats v_before,
                         CellRows after) {
   const Floats length = Floats::all(step.tables.step[long_level]);
-  (after[0] + 0.5 * length * after[voltage_slope_row]).store(step.next_lead + cell);
+  (after[0] + 0.5 * length * after[voltage_slope_row]).store(step.next_predicted + cell);
   const auto rises = hn::And(hn::Gt((after[0] - v_before).raw, (rising_rate * length).raw),
                              hn::Lt(v_before.raw, Floats::all(rising_below).raw));
-  const Floats alert = max(Floats::load(step.alert + cell) - length, 0);
-  Floats(hn::IfThenElse(rises, Floats::all(step.alert_time).raw, alert.raw))
-      .store(step.next_alert + cell);
+  const Floats timer = max(Floats::load(step.timer + cell) - length, 0);
+  Floats(hn::IfThenElse(rises, Floats::all(step.refinement_time).raw, timer.raw))
+      .store(step.next_timer + cell);
 }
 
 HWY_INLINE Level level_of(const LongStep& step, std::ptrdiff_t first) {
-  Floats alert = 0.0;
+  Floats timer = 0.0;
   for (int lane = 0; lane < block_cells; lane += Floats::lanes) {
-    alert = max(alert, Floats::load(step.alert + first + lane));
+    timer = max(timer, Floats::load(step.timer + first + lane));
   }
-  return any(hn::Gt(alert.raw, Floats(0.0).raw)) ? release_level : long_level;
+  return any(hn::Gt(timer.raw, Floats(0.0).raw)) ? release_level : long_level;
 }
 
 ALTERNANS_KERNEL void quiet_blocks(const LongStep& step, std::ptrdiff_t begin, std::ptrdiff_t end) {
   // Diffusion goes first, a batch at a time, so that no step waits for its own.
   constexpr std::ptrdiff_t batch = 16 * block_cells;
-  std::array<Floats, batch / Floats::lanes> drifts;
+  std::array<Floats, batch / Floats::lanes> diffusion_terms;
   for (std::ptrdiff_t first = begin * block_cells; first < end * block_cells; first += batch) {
     const std::ptrdiff_t last = std::min(first + batch, end * block_cells);
     for (std::ptrdiff_t cell = first; cell < last; cell += Floats::lanes) {
-      drifts[(cell - first) / Floats::lanes] = drift_of(step, cell);
+      diffusion_terms[(cell - first) / Floats::lanes] = diffusion_term(step, cell);
     }
     Level level = long_level;
     for (std::ptrdiff_t cell = first; cell < last; cell += Floats::lanes) {
@@ -118,18 +118,18 @@ ALTERNANS_KERNEL void quiet_blocks(const LongStep& step, std::ptrdiff_t begin, s
       const CellRows rows(step.state, cell);
       const Floats v_before = rows[0];
       for (int part = 0; part < (level == release_level ? release_steps : 1); ++part) {
-        watched_step(step, cell, drifts[(cell - first) / Floats::lanes], level, part);
+        watched_step(step, cell, diffusion_terms[(cell - first) / Floats::lanes], level, part);
       }
-      foresee(step, cell, v_before, rows);
+      predict(step, cell, v_before, rows);
     }
   }
 }
 
-/// The cells from `begin` on whose alert is above `level`, in order.
-void list_alerted(const float* alert, std::ptrdiff_t begin, std::ptrdiff_t end, float level,
-                  std::vector<std::ptrdiff_t>& cells) {
+/// The cells from `begin` on whose timer is above `level`, in order.
+void list_timers_above(const float* timer, std::ptrdiff_t begin, std::ptrdiff_t end, float level,
+                       std::vector<std::ptrdiff_t>& cells) {
   for (std::ptrdiff_t cell = begin; cell < end; cell += Floats::lanes) {
-    const auto found = hn::Gt(Floats::load(alert + cell).raw, Floats::all(level).raw);
+    const auto found = hn::Gt(Floats::load(timer + cell).raw, Floats::all(level).raw);
     if (HWY_UNLIKELY(any(found))) each_lane(found, [&](int lane) { cells.push_back(cell + lane); });
   }
 }

@@ -81,7 +81,7 @@ HWY_INLINE std::array<Floats, Cell::gates> step_gates(CellRows rows, const Sourc
   for (int g = 0; g < Cell::gates; ++g) {
     middle[g] = rows[first_gate_row + g];
     if (g < first) continue;
-    const Floats change = (curves.steady(g) - middle[g]) * curves.pace(g);
+    const Floats change = (curves.steady(g) - middle[g]) * curves.coefficient(g);
     rows.set(first_gate_row + g, middle[g] + change);
     middle[g] = middle[g] + 0.5 * change;
   }

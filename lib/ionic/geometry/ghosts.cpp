@@ -1,4 +1,4 @@
-#include "alternans/ionic/ghosts.hpp"
+#include "alternans/ionic/geometry/ghosts.hpp"
 
 #include <algorithm>
 

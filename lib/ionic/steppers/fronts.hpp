@@ -4,14 +4,14 @@
 #include <cstddef>
 #include <vector>
 
-#include "alternans/ionic/block_array.hpp"
-#include "alternans/ionic/schedule.hpp"
+#include "alternans/ionic/geometry/blocks.hpp"
+#include "alternans/ionic/steppers/step_sizes.hpp"
 
 namespace alternans::ionic {
 
 // [ms] For these times after its upstroke a cell is part of the wavefront, and releases calcium.
 inline constexpr float front_time = 0.9;
-inline constexpr float alert_time = 24;
+inline constexpr float refinement_time = 24;
 
 /// Finds the runs of blocks near rising cells, and takes their long step in short ones.
 class Fronts {
@@ -20,17 +20,17 @@ class Fronts {
   /// it within a step, and so its result is the same wherever the ranks' boundaries are.
   static constexpr std::ptrdiff_t reach = FrontStep::most_blocks / 2;
 
-  explicit Fronts(const Tissue& tissue);
-  void prepare(const Schedule& schedule, const Pacing& pacing);
+  explicit Fronts(const CellParameters& cell_parameters);
+  void prepare(const StepSizes& sizes, const Pacing& pacing);
 
   /// The fronts within `blocks`, in order, until the next call. It reads the alerts of one more
   /// block on each side, and first raises those of the cells that are being stimulated.
-  const std::vector<Blocks>& find(const Blocks& blocks, float* alert, double time);
+  const std::vector<Blocks>& find(const Blocks& blocks, float* timer, double time);
   /// Steps the blocks of a front that are in this rank's share.
   void step(const Blocks& front, const LongStep& step);
 
  private:
-  float flow_back_across(const float* lead) const;
+  float flow_back_across(const float* predicted) const;
   void solve(const Blocks& window, const FloatRow* before, const LongStep& step);
   void take_block(const Blocks& window, std::ptrdiff_t block, const LongStep& step);
   void report_cell(const Blocks& window, std::ptrdiff_t block, std::ptrdiff_t lane,
@@ -38,14 +38,14 @@ class Fronts {
   void report_crossing(const Blocks& window, std::ptrdiff_t cell,
                        std::array<double, 2> calcium_at_ends, const LongStep& step);
 
-  const Tissue& tissue_;
+  const CellParameters& cell_parameters_;
   const CellLayout& layout_;
   BlockArray stimulus_;
-  Schedule schedule_;
+  StepSizes sizes_;
   Pacing pacing_;
 
   // Scratch of one step.
-  std::vector<std::ptrdiff_t> alerted_;
+  std::vector<std::ptrdiff_t> rising_;
   std::vector<Blocks> found_;
   std::vector<FloatRow> snapshot_;
   std::vector<FloatRow> window_;

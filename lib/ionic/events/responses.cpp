@@ -1,11 +1,11 @@
-#include "alternans/ionic/responses.hpp"
+#include "alternans/ionic/events/responses.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <string>
 #include <utility>
 
-#include "alternans/ionic/interpolation.hpp"
+#include "alternans/ionic/events/interpolation.hpp"
 
 namespace alternans::ionic {
 namespace {

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "alternans/ionic/cell_terms.hpp"
+#include "alternans/ionic/cells/cell_terms.hpp"
 #include "alternans/parallel/instruction_sets.hpp"
 
 // What the steppers ask of a cell's compiled equations.
@@ -45,7 +45,7 @@ struct Tables {
 
   float first_segment = 0;        // its centre over the width
   const Curve* shapes = nullptr;  // each gate's steady state, then the factors; null for no tables
-  const Curve* rates = nullptr;   // for each level and gate: what gate_pace() gives
+  const Curve* rates = nullptr;   // for each level and gate: what gate_coefficient() gives
   float step[levels] = {};        // [ms]
 };
 
@@ -58,11 +58,13 @@ struct LongStep {
   Tables tables;
   ConstantRows constants;
   FloatRow* state = nullptr;
-  const float* lead = nullptr;  // the voltage carried half a long step on by the cell's currents
-  float* next_lead = nullptr;
-  const float* alert = nullptr;  // [ms] of release steps still due; `alert_time` just after rising
-  float* next_alert = nullptr;
-  float alert_time = 0;
+  const float* predicted =
+      nullptr;  // the voltage carried half a long step on by the cell's currents
+  float* next_predicted = nullptr;
+  const float* timer =
+      nullptr;  // [ms] of release steps still due; `refinement_time` just after rising
+  float* next_timer = nullptr;
+  float refinement_time = 0;
   std::span<const float> stencil;  // [1/ms] of diffusion over the step, from the centre outwards
   Responses* responses = nullptr;
   double time = 0;  // [ms] since the stimulus, at the step's start
@@ -139,15 +141,15 @@ class CellCode {
   /// the excess over that, so that a protocol can change the buffers.
   virtual void shift_totals(FloatRow* state, const ConstantRows& constants, std::ptrdiff_t blocks,
                             float sign) const = 0;
-  /// Adds the cells from `begin` to `end` whose alert is above `level`, in order.
-  virtual void find_alerted(const float* alert, std::ptrdiff_t begin, std::ptrdiff_t end,
-                            float level, std::vector<std::ptrdiff_t>& cells) const = 0;
+  /// Adds the cells from `begin` to `end` whose timer is above `level`, in order.
+  virtual void find_timers_above(const float* timer, std::ptrdiff_t begin, std::ptrdiff_t end,
+                                 float level, std::vector<std::ptrdiff_t>& cells) const = 0;
   /// Blocks that are far from any wavefront.
   virtual void step_quiet(const LongStep& step, std::ptrdiff_t begin, std::ptrdiff_t end) const = 0;
   /// False, with the state spoilt, if a voltage left the tables.
   virtual bool step_front(const FrontStep& step) const = 0;
-  /// Sets the next lead and alert of a block from its rows `after` a front's step. Returns a bit
-  /// for each cell that has something to report.
+  /// Sets the next predicted and timer of a block from its rows `after` a front's step. Returns a
+  /// bit for each cell that has something to report.
   virtual unsigned conclude_front(const LongStep& step, std::ptrdiff_t block,
                                   FloatRow* after) const = 0;
   virtual void step_uniform(const UniformStage& stage) const = 0;

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "alternans/ionic/interpolation.hpp"
-#include "alternans/ionic/stepper.hpp"
+#include "alternans/ionic/events/interpolation.hpp"
+#include "alternans/ionic/steppers/stepper.hpp"
 #include "alternans/parallel/field.hpp"
 
 namespace alternans::ionic {
@@ -12,29 +12,30 @@ namespace {
 
 class UniformStepper final : public Stepper {
  public:
-  explicit UniformStepper(const Tissue& tissue)
-      : tissue_(tissue),
-        cells_(tissue.cable().local_points()),
-        halo_(tissue.cable(), 1),
-        work_(UniformStage::parts * tissue.layout().variables.size() * tissue.blocks()),
-        voltage_(tissue.blocks() * block_cells + 2),
-        slope_(tissue.blocks() * block_cells),
+  explicit UniformStepper(const CellParameters& cell_parameters)
+      : cell_parameters_(cell_parameters),
+        cells_(cell_parameters.cable().local_points()),
+        halo_(cell_parameters.cable(), 1),
+        work_(UniformStage::parts * cell_parameters.layout().variables.size() *
+              cell_parameters.blocks()),
+        voltage_(cell_parameters.blocks() * block_cells + 2),
+        slope_(cell_parameters.blocks() * block_cells),
         stimulus_(slope_.size()),
         edges_(cells_) {
-    for (const Variable& variable : tissue.layout().variables) {
+    for (const Variable& variable : cell_parameters.layout().variables) {
       // The margin holds the padding of the last block.
-      double* values = fields_.emplace_back(tissue.cable(), block_cells).values().data();
+      double* values = fields_.emplace_back(cell_parameters.cable(), block_cells).values().data();
       std::fill_n(values, slope_.size(), variable.start);
       state_.push_back(values);
     }
     for (std::ptrdiff_t cell = 0; cell < cells_; ++cell) {
-      stimulus_[cell] = static_cast<float>(tissue.stimulus(cell));
+      stimulus_[cell] = static_cast<float>(cell_parameters.stimulus(cell));
     }
   }
 
   void prepare(const Pacing& pacing) override {
     pacing_ = pacing;
-    const Scales& scales = tissue_.scales();
+    const Scales& scales = cell_parameters_.scales();
     longest_ = std::min({scales.upstroke_step * 0.8, scales.longest_step / 4,
                          2 / (4 * pacing.coupling + scales.fastest_rate)}) /
                pacing.refinement;
@@ -75,13 +76,13 @@ class UniformStepper final : public Stepper {
 
   void save(State& state) const override {
     for (int k = 0; k < std::ssize(state_); ++k) {
-      state.fields[tissue_.layout().variables[k].name] = variable(k);
+      state.fields[cell_parameters_.layout().variables[k].name] = variable(k);
     }
   }
 
   void restore(const State& state) override {
     for (std::size_t k = 0; k < state_.size(); ++k) {
-      std::ranges::copy(state.field(tissue_.layout().variables[k].name), state_[k]);
+      std::ranges::copy(state.field(cell_parameters_.layout().variables[k].name), state_[k]);
     }
   }
 
@@ -96,10 +97,10 @@ class UniformStepper final : public Stepper {
       start_voltage_.assign(state_[0], state_[0] + cells_);
       for (int stage = 0; stage < 4; ++stage) {
         fetch_neighbours();
-        tissue_.code().step_uniform({tissue_.rows(), tissue_.blocks(), state_.data(), work_.data(),
-                                     &voltage_[1], slope_.data(), stimulus_.data(),
-                                     stimulated ? 1.0F : 0.0F, static_cast<float>(pacing_.coupling),
-                                     length, stage});
+        cell_parameters_.code().step_uniform(
+            {cell_parameters_.rows(), cell_parameters_.blocks(), state_.data(), work_.data(),
+             &voltage_[1], slope_.data(), stimulus_.data(), stimulated ? 1.0F : 0.0F,
+             static_cast<float>(pacing_.coupling), length, stage});
       }
       measure(time, length, responses);
     }
@@ -118,7 +119,7 @@ class UniformStepper final : public Stepper {
 
   void measure(double time, double length, Responses& responses) const {
     const double threshold = responses.threshold();
-    const double* calcium = state_[tissue_.layout().calcium()];
+    const double* calcium = state_[cell_parameters_.layout().calcium()];
     for (std::ptrdiff_t cell = 0; cell < cells_; ++cell) {
       const double start = start_voltage_[cell];
       const double v = state_[0][cell];
@@ -136,7 +137,7 @@ class UniformStepper final : public Stepper {
     }
   }
 
-  const Tissue& tissue_;
+  const CellParameters& cell_parameters_;
   std::ptrdiff_t cells_;
   std::vector<Field> fields_;  // one for each variable
   std::vector<double*> state_;
@@ -153,8 +154,8 @@ class UniformStepper final : public Stepper {
 
 }  // namespace
 
-std::unique_ptr<Stepper> make_uniform_stepper(const Tissue& tissue) {
-  return std::make_unique<UniformStepper>(tissue);
+std::unique_ptr<Stepper> make_uniform_stepper(const CellParameters& cell_parameters) {
+  return std::make_unique<UniformStepper>(cell_parameters);
 }
 
 }  // namespace alternans::ionic

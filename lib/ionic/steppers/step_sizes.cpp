@@ -1,4 +1,4 @@
-#include "alternans/ionic/schedule.hpp"
+#include "alternans/ionic/steppers/step_sizes.hpp"
 
 #include <algorithm>
 #include <array>
@@ -44,53 +44,53 @@ std::vector<float> diffusion_stencil(double coupling, double step) {
 
 }  // namespace
 
-double Schedule::step(Level level) const {
+double StepSizes::step(Level level) const {
   const std::array<int, levels> parts = {1, release_steps, front_steps,
                                          2 * front_steps * upstroke_steps};
   return long_step / parts[level];
 }
 
-Schedule make_schedule(const Scales& scales, const Pacing& pacing) {
-  Schedule schedule;
+StepSizes choose_step_sizes(const Scales& scales, const Pacing& pacing) {
+  StepSizes sizes;
   // A single cell has no neighbours to damp its errors, and costs next to nothing.
   const double refinement = pacing.refinement * (pacing.coupling == 0 ? 4 : 1);
   const double longest = scales.longest_step / refinement;
   const double steps =
       steps_in(pacing.bcl, std::min(longest, widest_spread / (pacing.coupling * refinement)));
-  schedule.long_steps = static_cast<std::int64_t>(steps);
-  schedule.long_step = pacing.bcl / steps;
-  schedule.pool_steps = static_cast<int>(steps_in(schedule.long_step, longest / release_steps));
+  sizes.long_steps = static_cast<std::int64_t>(steps);
+  sizes.long_step = pacing.bcl / steps;
+  sizes.pool_steps = static_cast<int>(steps_in(sizes.long_step, longest / release_steps));
 
   // With little load from its neighbours, a cell's upstroke is sharper.
   const double upstroke = scales.upstroke_step / refinement * (pacing.coupling < 1 ? 2 / 3.0 : 1);
-  const int pool_halves = 2 * schedule.pool_steps;
-  schedule.front_steps =
-      pool_halves * static_cast<int>(steps_in(schedule.long_step / pool_halves, 2 * upstroke));
+  const int pool_halves = 2 * sizes.pool_steps;
+  sizes.front_steps =
+      pool_halves * static_cast<int>(steps_in(sizes.long_step / pool_halves, 2 * upstroke));
   const double stable = 2.4 / (4 * pacing.coupling + scales.fastest_rate) / refinement;
-  schedule.upstroke_steps =
-      static_cast<int>(steps_in(schedule.step(front_level) / 2, std::min(upstroke, stable)));
+  sizes.upstroke_steps =
+      static_cast<int>(steps_in(sizes.step(front_level) / 2, std::min(upstroke, stable)));
 
   // A wave covers about 2.3 sqrt(D) cm in a millisecond.
-  const double travel = 2.3 * std::sqrt(pacing.coupling) * schedule.long_step;
-  schedule.margin = std::min<std::ptrdiff_t>(block_cells, std::llround(travel + 0.4));
-  schedule.stencil = diffusion_stencil(pacing.coupling, schedule.long_step);
-  return schedule;
+  const double travel = 2.3 * std::sqrt(pacing.coupling) * sizes.long_step;
+  sizes.margin = std::min<std::ptrdiff_t>(block_cells, std::llround(travel + 0.4));
+  sizes.stencil = diffusion_stencil(pacing.coupling, sizes.long_step);
+  return sizes;
 }
 
-Tables make_tables(const Tissue& tissue, const Schedule& schedule,
+Tables make_tables(const CellParameters& cell_parameters, const StepSizes& sizes,
                    std::vector<Tables::Curve>& storage) {
   Tables tables;
   for (int level = 0; level < levels; ++level) {
-    tables.step[level] = static_cast<float>(schedule.step(static_cast<Level>(level)));
+    tables.step[level] = static_cast<float>(sizes.step(static_cast<Level>(level)));
   }
-  if (!tissue.shares_curves()) return tables;
+  if (!cell_parameters.shares_curves()) return tables;
 
-  const CellLayout& layout = tissue.layout();
+  const CellLayout& layout = cell_parameters.layout();
   storage.assign(layout.gates * (1 + levels) + layout.factors, {});
   tables.shapes = storage.data();
   tables.rates = tables.shapes + layout.gates + layout.factors;
   tables.first_segment =
-      static_cast<float>(std::round(tissue.scales().lowest_voltage / Tables::width));
+      static_cast<float>(std::round(cell_parameters.scales().lowest_voltage / Tables::width));
 
   // The cubic through the Gauss points, whose error has no mean over the segment.
   constexpr double inner = 0.3399810435848563 / 2;
@@ -99,7 +99,7 @@ Tables make_tables(const Tissue& tissue, const Schedule& schedule,
   for (int segment = 0; segment < Tables::segments; ++segment) {
     const auto at = [&](double within) {
       const double voltage = (double{tables.first_segment} + segment + within) * Tables::width;
-      return tissue.code().curves(voltage, tissue.first_cell(), tables);
+      return cell_parameters.code().curves(voltage, cell_parameters.first_cell(), tables);
     };
     const std::array values = {at(-outer), at(-inner), at(inner), at(outer)};
     for (std::size_t k = 0; k < storage.size(); ++k) {
@@ -110,7 +110,7 @@ Tables make_tables(const Tissue& tissue, const Schedule& schedule,
       const std::array cubic = {even_inner - square * inner * inner,
                                 odd_inner - cube * inner * inner, square, cube};
       for (int power = 0; power < 4; ++power) {
-        storage[k].coefficients[tissue.code().table_place(segment, power)] =
+        storage[k].coefficients[cell_parameters.code().table_place(segment, power)] =
             static_cast<float>(cubic[power]);
       }
     }

@@ -1,4 +1,4 @@
-#include "alternans/ionic/interpolation.hpp"
+#include "alternans/ionic/events/interpolation.hpp"
 
 #include <algorithm>
 #include <cmath>

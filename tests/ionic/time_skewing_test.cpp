@@ -1,4 +1,4 @@
-#include "alternans/ionic/staircase.hpp"
+#include "alternans/ionic/steppers/time_skewing.hpp"
 
 #include <gtest/gtest.h>
 #include <rapidcheck.h>
@@ -55,7 +55,7 @@ class CountingShare {
   std::minstd_rand random_;
 };
 
-TEST(Staircase, TakesEachStepOnceAndAfterThoseItDependsOn) {
+TEST(TimeSkewing, TakesEachStepOnceAndAfterThoseItDependsOn) {
   const auto draw = [](int low, int high) {
     return *rc::gen::resize(rc::kNominalSize, rc::gen::inRange(low, high + 1));
   };
@@ -66,28 +66,28 @@ TEST(Staircase, TakesEachStepOnceAndAfterThoseItDependsOn) {
     const unsigned longest_wait = draw(1, 40);
     std::minstd_rand random(draw(1, 1000));
     CountingShare share(blocks, cable_ends, random());
-    Staircase stairs(blocks, cable_ends, 0, steps,
-                     [&](const Stretch& stretch) { return share.take(stretch); });
-    while (stairs.oldest() < steps) {
-      for (auto wait = random() % longest_wait; wait > 0 && stairs.climb();) --wait;
+    TimeSkewing skewing(blocks, cable_ends, 0, steps,
+                        [&](const Stretch& stretch) { return share.take(stretch); });
+    while (skewing.oldest() < steps) {
+      for (auto wait = random() % longest_wait; wait > 0 && skewing.climb();) --wait;
       for (const Side side : {left, right}) {
-        RC_ASSERT(stairs.ends_due()[side] || cable_ends[side]);
-        if (stairs.ends_due()[side]) share.check_ghosts(side, stairs.oldest());
+        RC_ASSERT(skewing.ends_due()[side] || cable_ends[side]);
+        if (skewing.ends_due()[side]) share.check_ghosts(side, skewing.oldest());
       }
-      stairs.finish_oldest();
+      skewing.finish_oldest();
     }
     RC_ASSERT(share.steps() == std::vector<std::int64_t>(blocks, steps));
   }));
 }
 
-TEST(Staircase, GainsABlockOnTheNeighbourWithEachStep) {
+TEST(TimeSkewing, GainsABlockOnTheNeighbourWithEachStep) {
   std::int64_t furthest = 0;
-  Staircase stairs(100, {true, false}, 0, 1000, [&](const Stretch& stretch) {
+  TimeSkewing skewing(100, {true, false}, 0, 1000, [&](const Stretch& stretch) {
     EXPECT_EQ(stretch.blocks, (Blocks{0, 100 - ghost_blocks - stretch.step}));
     furthest = stretch.step;
     return stretch.blocks;
   });
-  while (stairs.climb()) continue;
+  while (skewing.climb()) continue;
   EXPECT_GT(furthest, 80);
 }
 

@@ -1,4 +1,4 @@
-#include "alternans/ionic/beat_check.hpp"
+#include "alternans/ionic/events/beat_check.hpp"
 
 #include <array>
 #include <cmath>

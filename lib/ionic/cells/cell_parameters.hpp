@@ -2,15 +2,16 @@
 
 #include <vector>
 
-#include "alternans/ionic/cell_code.hpp"
+#include "alternans/ionic/cells/cell_code.hpp"
 #include "alternans/parallel/cable.hpp"
 
 namespace alternans::ionic {
 
 /// The cell's constants along this rank's share of the cable, and `margin` blocks to each side.
-class Tissue {
+class CellParameters {
  public:
-  Tissue(const CellCode& code, Cable cable, const ModelSettings& settings, std::ptrdiff_t margin);
+  CellParameters(const CellCode& code, Cable cable, const ModelSettings& settings,
+                 std::ptrdiff_t margin);
 
   /// Collective.
   void set(const Parameters& parameters);

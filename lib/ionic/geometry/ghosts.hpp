@@ -3,7 +3,7 @@
 #include <array>
 #include <vector>
 
-#include "alternans/ionic/block_array.hpp"
+#include "alternans/ionic/geometry/blocks.hpp"
 
 namespace alternans::ionic {
 

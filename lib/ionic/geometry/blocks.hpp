@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "alternans/ionic/stepper.hpp"
+#include "alternans/ionic/steppers/stepper.hpp"
 
 namespace alternans::ionic {
 

@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
-#include "alternans/ionic/responses.hpp"
-#include "alternans/ionic/tissue.hpp"
+#include "alternans/ionic/cells/cell_parameters.hpp"
+#include "alternans/ionic/events/responses.hpp"
 
 namespace alternans::ionic {
 
@@ -28,7 +28,7 @@ class Stepper {
  public:
   virtual ~Stepper() = default;
 
-  /// Chooses the steps, after each change of the tissue or the pacing.
+  /// Chooses the steps, after each change of the cell_parameters or the pacing.
   virtual void prepare(const Pacing& pacing) = 0;
   /// Its steps, in words.
   virtual std::string describe() const = 0;
@@ -49,9 +49,9 @@ class Stepper {
 inline constexpr std::ptrdiff_t ghost_blocks = 4;
 
 /// Short steps only near wavefronts, in single precision and from tables.
-std::unique_ptr<Stepper> make_multirate_stepper(const Tissue& tissue);
+std::unique_ptr<Stepper> make_multirate_stepper(const CellParameters& cell_parameters);
 /// Equal fourth-order steps everywhere, with no tables and the state in double precision.
 /// Collective.
-std::unique_ptr<Stepper> make_uniform_stepper(const Tissue& tissue);
+std::unique_ptr<Stepper> make_uniform_stepper(const CellParameters& cell_parameters);
 
 }  // namespace alternans::ionic

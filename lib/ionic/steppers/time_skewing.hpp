@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <functional>
 
-#include "alternans/ionic/block_array.hpp"
+#include "alternans/ionic/geometry/blocks.hpp"
 
 namespace alternans::ionic {
 
@@ -22,7 +22,7 @@ struct Stretch {
 /// A block can take a step once the blocks beside it have taken the one before. So each later step
 /// covers a narrower range, and the ranges form a staircase. It keeps a rank busy while a neighbour
 /// has more waves to carry, and lets a long share take several steps while a part is in the cache.
-class Staircase {
+class TimeSkewing {
  public:
   /// Steps a stretch, less any wavefront at an open end, and returns the blocks that it stepped.
   using Take = std::function<Blocks(const Stretch&)>;
@@ -32,8 +32,8 @@ class Staircase {
   static constexpr std::int64_t tiled_steps = 16;  // those that a tile takes at once
 
   /// For the steps from `first` up to `end`.
-  Staircase(std::ptrdiff_t blocks, Ends cable_ends, std::int64_t first, std::int64_t end,
-            Take take);
+  TimeSkewing(std::ptrdiff_t blocks, Ends cable_ends, std::int64_t first, std::int64_t end,
+              Take take);
 
   /// The first step that is not finished.
   std::int64_t oldest() const { return oldest_; }

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "alternans/ionic/responses.hpp"
+#include "alternans/ionic/events/responses.hpp"
 #include "alternans/parallel/errors.hpp"
 #include "alternans/parallel/field.hpp"
 

@@ -1,4 +1,4 @@
-#include "alternans/ionic/staircase.hpp"
+#include "alternans/ionic/steppers/time_skewing.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -10,17 +10,17 @@ constexpr std::ptrdiff_t shortest_climb = 8;  // [blocks] shorter stretches cost
 
 }  // namespace
 
-Staircase::Staircase(std::ptrdiff_t blocks, Ends cable_ends, std::int64_t first, std::int64_t end,
-                     Take take)
+TimeSkewing::TimeSkewing(std::ptrdiff_t blocks, Ends cable_ends, std::int64_t first,
+                         std::int64_t end, Take take)
     : blocks_(blocks), cable_ends_(cable_ends), oldest_(first), end_(end), take_(std::move(take)) {}
 
-Ends Staircase::ends_due() const {
+Ends TimeSkewing::ends_due() const {
   const Blocks& done = taken(oldest_);
   return {done.empty() || done.begin > 0, done.empty() || done.end < blocks_};
 }
 
 // The earliest steps go first, since the neighbours will wait for those.
-bool Staircase::climb() {
+bool TimeSkewing::climb() {
   if (is_tiled()) return false;  // its waves are many, and its waits short
   for (std::int64_t step = oldest_; step < std::min(oldest_ + most_ahead, end_); ++step) {
     const Blocks room = allowed(step, blocks_);
@@ -30,7 +30,7 @@ bool Staircase::climb() {
   return false;
 }
 
-void Staircase::finish_oldest() {
+void TimeSkewing::finish_oldest() {
   if (is_tiled() && taken(oldest_).empty()) take_tiles();
   const Blocks done = std::exchange(taken_[slot(oldest_)], {});
   if (done.empty()) {
@@ -44,7 +44,7 @@ void Staircase::finish_oldest() {
 
 // Ghosts are made from the `ghost_blocks` at an end, which must then all be at one step. So those
 // wait for the oldest step if a neighbour reads them, and otherwise begin each step together.
-Blocks Staircase::allowed(std::int64_t step, std::ptrdiff_t limit) const {
+Blocks TimeSkewing::allowed(std::int64_t step, std::ptrdiff_t limit) const {
   const Blocks ready = step == oldest_ ? Blocks{0, blocks_} : taken(step - 1);
   if (ready.size() <= ghost_blocks) return {};
   const bool to_left = cable_ends_[left] && ready.begin == 0;
@@ -53,7 +53,7 @@ Blocks Staircase::allowed(std::int64_t step, std::ptrdiff_t limit) const {
           to_right ? blocks_ : std::min({ready.end - 1, blocks_ - ghost_blocks, limit})};
 }
 
-void Staircase::take_tiles() {
+void TimeSkewing::take_tiles() {
   for (std::ptrdiff_t first = 0; first < blocks_; first += tile) {
     for (std::int64_t step = oldest_; step < std::min(oldest_ + tiled_steps, end_); ++step) {
       widen(step, allowed(step, first + tile));
@@ -61,7 +61,7 @@ void Staircase::take_tiles() {
   }
 }
 
-bool Staircase::widen(std::int64_t step, const Blocks& room) {
+bool TimeSkewing::widen(std::int64_t step, const Blocks& room) {
   if (room.empty()) return false;
   const auto take_early = [&](const Blocks& blocks, bool opens_left, bool opens_right) {
     return take_({step,

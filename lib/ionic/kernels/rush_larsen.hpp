@@ -12,6 +12,6 @@ T stable_rate(T rate, T step) {
 /// At the upstroke's level a rate; at the others, the part of the way to the steady state that a
 /// gate covers in one step.
 template <class T>
-T gate_pace(T rate, T step, int level) {
+T gate_coefficient(T rate, T step, int level) {
   return level == upstroke_level ? stable_rate(rate, step) : -expm1(-rate * step);
 }

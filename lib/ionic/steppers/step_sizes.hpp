@@ -3,12 +3,12 @@
 #include <cstdint>
 #include <vector>
 
-#include "alternans/ionic/stepper.hpp"
+#include "alternans/ionic/steppers/stepper.hpp"
 
 namespace alternans::ionic {
 
 /// The multirate stepper's steps. They divide the BCL, so every stimulus meets them in one phase.
-struct Schedule {
+struct StepSizes {
   std::int64_t long_steps = 0;  // in a beat
   double long_step = 0;         // [ms]
   int pool_steps = 0;           // in a long step, near a wavefront
@@ -22,10 +22,10 @@ struct Schedule {
   double step(Level level) const;
 };
 
-Schedule make_schedule(const Scales& scales, const Pacing& pacing);
+StepSizes choose_step_sizes(const Scales& scales, const Pacing& pacing);
 
-/// Fits the functions of voltage for a schedule, in `storage`, if all cells share them.
-Tables make_tables(const Tissue& tissue, const Schedule& schedule,
+/// Fits the functions of voltage for a sizes, in `storage`, if all cells share them.
+Tables make_tables(const CellParameters& cell_parameters, const StepSizes& sizes,
                    std::vector<Tables::Curve>& storage);
 
 }  // namespace alternans::ionic

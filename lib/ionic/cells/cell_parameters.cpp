@@ -1,4 +1,4 @@
-#include "alternans/ionic/tissue.hpp"
+#include "alternans/ionic/cells/cell_parameters.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -6,8 +6,8 @@
 
 namespace alternans::ionic {
 
-Tissue::Tissue(const CellCode& code, Cable cable, const ModelSettings& settings,
-               std::ptrdiff_t margin)
+CellParameters::CellParameters(const CellCode& code, Cable cable, const ModelSettings& settings,
+                               std::ptrdiff_t margin)
     : code_(code),
       layout_(code.layout()),
       cable_(std::move(cable)),
@@ -23,7 +23,7 @@ Tissue::Tissue(const CellCode& code, Cable cable, const ModelSettings& settings,
   }
 }
 
-void Tissue::set(const Parameters& parameters) {
+void CellParameters::set(const Parameters& parameters) {
   for (std::size_t k = 0; k < layout_.parameters.size(); ++k) {
     nominal_[layout_.places[k]] = parameters.at(layout_.parameters[k].name);
   }
@@ -44,7 +44,7 @@ void Tissue::set(const Parameters& parameters) {
   shares_curves_ = !curves_depend_on_variations();
 }
 
-Scales Tissue::constants_at(std::int64_t point, std::vector<double>& constants) const {
+Scales CellParameters::constants_at(std::int64_t point, std::vector<double>& constants) const {
   constants = nominal_;
   for (const auto& [place, variation] : variations_) {
     constants[place] = variation(nominal_[place], point, cable_.grid().x(point));
@@ -53,7 +53,7 @@ Scales Tissue::constants_at(std::int64_t point, std::vector<double>& constants) 
 }
 
 // NaN marks all that a constant enters, whatever its values are.
-bool Tissue::curves_depend_on_variations() const {
+bool CellParameters::curves_depend_on_variations() const {
   std::vector<double> constants = nominal_;
   for (const auto& variation : variations_) constants[variation.first] = undefined;
   code_.derive(constants);
@@ -61,19 +61,19 @@ bool Tissue::curves_depend_on_variations() const {
                              [](double value) { return std::isnan(value); });
 }
 
-double Tissue::stimulus(std::ptrdiff_t cell) const {
+double CellParameters::stimulus(std::ptrdiff_t cell) const {
   const Grid& grid = cable_.grid();
   // 5 * 0.02 counts as 0.1, whichever way it is rounded.
   const double x = grid.x(grid.mirrored(cable_.begin() + cell));
   return x <= stimulus_length_ + 1e-9 * grid.dx ? stimulus_amplitude_ : 0;
 }
 
-ConstantRows Tissue::rows() const {
+ConstantRows CellParameters::rows() const {
   if (variations_.empty()) return {rows_.data(), 0};
   return {rows_.data() + margin_ * layout_.constants, layout_.constants};
 }
 
-void Tissue::fill_rows() {
+void CellParameters::fill_rows() {
   const std::ptrdiff_t count = layout_.constants;
   const std::ptrdiff_t lanes = code_.lanes();
   const std::ptrdiff_t stored = variations_.empty() ? 1 : blocks() + 2 * margin_;
