@@ -1,6 +1,6 @@
 alternans_module(amplitude
   SOURCES amplitude_model.cpp calcium_maps.cpp coarse_grid.cpp convolution.cpp descriptions.cpp
-          kernels.cpp neighbourhood.cpp profiles.cpp running_integral.cpp voltage_equation.cpp
+          kernels.cpp profiles.cpp running_integral.cpp voltage_equation.cpp
   PUBLIC alternans_model
   PRIVATE fmt::fmt hwy::hwy)
 # Highway reads this file once for each instruction set.

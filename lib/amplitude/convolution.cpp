@@ -88,7 +88,7 @@ void Convolution::connect() {
   const Interval covered =
       owned_.size() > 0 ? Interval{(owned_.begin - coarse_.order + 1) * stride, owned_.end * stride}
                         : Interval{};
-  fine_halo_.emplace(
+  fine_halo_ = Halo<double>::of_range(
       cable_.ranks(), [&](int rank) { return cable_.begin_of(rank); }, covered.begin, covered.end);
 
   const std::int64_t reach = needed_.size() > 0 ? std::ssize(taps_) / 2 : 0;
@@ -99,7 +99,7 @@ void Convolution::connect() {
   for (const Corner& corner : corners_) {
     felt = {std::min(felt.begin, corner.nodes.begin), std::max(felt.end, corner.nodes.end)};
   }
-  coarse_halo_.emplace(
+  coarse_halo_ = Halo<double>::of_range(
       cable_.ranks(), [&](int rank) { return first_node_of(rank); }, felt.begin, felt.end);
 
   first_source_ = felt.begin;

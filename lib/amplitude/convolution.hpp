@@ -8,8 +8,8 @@
 
 #include "alternans/amplitude/coarse_grid.hpp"
 #include "alternans/amplitude/kernels.hpp"
-#include "alternans/amplitude/neighbourhood.hpp"
 #include "alternans/parallel/field.hpp"
+#include "alternans/parallel/halo.hpp"
 
 namespace alternans::amplitude {
 
@@ -62,8 +62,8 @@ class Convolution {
   std::vector<double> taps_;
   std::vector<Corner> corners_;
 
-  std::optional<Neighbourhood> fine_halo_;
-  std::optional<Neighbourhood> coarse_halo_;
+  std::optional<Halo<double>> fine_halo_;
+  std::optional<Halo<double>> coarse_halo_;
   std::int64_t first_source_ = 0;
   std::vector<double> sources_;
   std::vector<double> sums_;  // at the needed nodes

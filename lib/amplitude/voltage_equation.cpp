@@ -48,9 +48,9 @@ class VoltageEquation final : public AmplitudeModel {
       : AmplitudeModel(ranks, settings),
         midpoint_(cable_, kernels::most_lanes),
         integrated_(cable_, kernels::most_lanes),
-        neighbours_(
+        neighbours_(Halo<double>::of_range(
             ranks, [&](int rank) { return cable_.begin_of(rank); }, cable_.begin() - 1,
-            cable_.end() + 1) {
+            cable_.end() + 1)) {
     a_.assign(initial_profile(cable_, settings.initial));
     set_parameters(settings.parameters);
   }
@@ -109,7 +109,7 @@ class VoltageEquation final : public AmplitudeModel {
 
   Field midpoint_;
   Field integrated_;
-  Neighbourhood neighbours_;
+  Halo<double> neighbours_;
   std::int64_t steps_ = 1;
   double advection_ = 0;
   std::vector<double> sigma_;

@@ -10,6 +10,7 @@
 #include "alternans/experiment/resumption.hpp"
 #include "alternans/experiment/stop.hpp"
 #include "alternans/parallel/errors.hpp"
+#include "alternans/parallel/profile.hpp"
 
 namespace alternans {
 namespace {
@@ -143,11 +144,12 @@ class PacedRun {
       schedule_.end_step();
     }
     if (beat == step.last_beat || beat % experiment_.output_every == 0) {
+      const ProfiledActivity profiled(Activity::output);
       recorder_.record(*model_, step, tracker_.describe(view));
     }
   }
 
-  /// Paces on until the last beat has crossed the cable. The checkpoint is the state before that,
+  /// Waits until the last beat has crossed the cable. The checkpoint is the state before that,
   /// so that an extended protocol takes over where an unbroken one would have.
   store::RunStatus run_out() {
     const store::Checkpoint checkpoint = snapshot();
@@ -170,7 +172,7 @@ class PacedRun {
   }
 
   store::Checkpoint snapshot() const {
-    store::Checkpoint checkpoint{model_->save(), {}};
+    store::Checkpoint checkpoint{model_->save_deferring(), {}};
     schedule_.save(checkpoint.run);
     tracker_.save(checkpoint.run);
     steadiness_.save(checkpoint.run);
@@ -181,6 +183,8 @@ class PacedRun {
 
   /// The results go first: a restart can drop those that are ahead of its checkpoint.
   void commit(const store::Checkpoint& checkpoint, bool is_final) {
+    const ProfiledPhase phase(Phase::checkpoint);
+    const ProfiledActivity profiled(Activity::output);
     const Clock::time_point begun = Clock::now();
     recorder_.publish();
     const ModelDescription& model = *experiment_.model;

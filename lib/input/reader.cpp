@@ -119,26 +119,36 @@ Parameters read_parameters(Section& root, const ModelDescription& model) {
   return parameters;
 }
 
+OptionValue read_option(Section& section, const OptionSpec& spec) {
+  const std::string name = name_of(spec);
+  OptionValue value;
+  if (const auto* fallback = std::get_if<std::string>(&spec.default_value)) {
+    value = section.word(name, spec.choices, *fallback);
+  } else {
+    const double given = section.number(name, spec.range, std::get<double>(spec.default_value));
+    if (spec.whole_number && given != std::floor(given)) {
+      section[name].refuse(section[name].shown() + " is not whole. Give a whole number.");
+    }
+    value = given;
+  }
+  section.explain(spec.meaning, spec.units);
+  return value;
+}
+
+/// `key` is that of a section of options, or of one that stands alone.
 void read_options(Section& root, const std::string& key, const std::vector<OptionSpec>& specs,
                   Options& options) {
   Names names;
   for (const OptionSpec& spec : specs) {
+    if (spec.key == key) {
+      options[key] = read_option(root, spec);
+      return;
+    }
     if (section_of(spec) == key) names.push_back(name_of(spec));
   }
   Section section(root[key], names);
   for (const OptionSpec& spec : specs) {
-    if (section_of(spec) != key) continue;
-    const std::string name = name_of(spec);
-    if (const auto* fallback = std::get_if<std::string>(&spec.default_value)) {
-      options[spec.key] = section.word(name, spec.choices, *fallback);
-    } else {
-      const double value = section.number(name, spec.range, std::get<double>(spec.default_value));
-      if (spec.whole_number && value != std::floor(value)) {
-        section[name].refuse(section[name].shown() + " is not whole. Give a whole number.");
-      }
-      options[spec.key] = value;
-    }
-    section.explain(spec.meaning, spec.units);
+    if (section_of(spec) == key) options[spec.key] = read_option(section, spec);
   }
   root.keep(key, section.resolved());
 }

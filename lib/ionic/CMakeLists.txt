@@ -2,34 +2,46 @@
 set(cells shiferaw_fox fox)
 
 alternans_module(ionic
-  SOURCES cable_model.cpp descriptions.cpp
-          cells/cell_parameters.cpp cells/cell_terms.cpp ${CMAKE_CURRENT_BINARY_DIR}/cell_models.cpp
-          events/beat_check.cpp events/interpolation.cpp events/responses.cpp
-          geometry/ghosts.cpp
-          steppers/fronts.cpp steppers/multirate_stepper.cpp steppers/step_sizes.cpp
+  SOURCES cable_model.cpp descriptions.cpp step_trial.cpp
+          cells/cell_parameters.cpp cells/cell_terms.cpp cells/cell_variables.cpp
+          cells/voltage_tables.cpp ${CMAKE_CURRENT_BINARY_DIR}/cell_models.cpp
+          events/beat_fields.cpp events/detector.cpp events/event_log.cpp events/format_1.cpp
+          events/interpolation.cpp events/verdict.cpp events/wave.cpp events/wave_tracker.cpp
+          geometry/cable_geometry.cpp geometry/diffusion_stencil.cpp geometry/ghosts.cpp
+          pacing/pacemaker.cpp
+          steppers/block_state.cpp steppers/fronts.cpp steppers/multirate_stepper.cpp
+          steppers/spans.cpp steppers/step_sizes.cpp steppers/stepper.cpp
           steppers/time_skewing.cpp steppers/uniform_stepper.cpp
   PUBLIC alternans_model
   PRIVATE hwy::hwy)
 
-# Every cell passes through the same whole-vector code, so fused products cannot depend on ranks.
-set(kernel_options -Wno-stringop-overflow -ffp-contract=fast -fno-math-errno -fno-strict-aliasing)
-if(ALTERNANS_SANITIZE)
-  # Checks on the address of each temporary vector would keep thousands of them out of registers,
-  # and the compiler busy for many minutes. Accesses to arrays and the heap are still checked.
-  list(APPEND kernel_options -fno-sanitize-address-use-after-scope
-       -fno-sanitize=null,alignment,object-size,pointer-overflow,vptr)
-endif()
-
-foreach(cell ${cells})
+# Compiles the kernels of a cell into a target. `file` is what an #include calls its equations.
+function(alternans_add_cell target cell file)
+  # Every cell passes through the same whole-vector code, so fused products cannot depend on ranks.
+  set(options -Wno-stringop-overflow -ffp-contract=fast -fno-math-errno -fno-strict-aliasing)
+  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+    # Work that is done in the order in which it is written starts the long chains early.
+    list(APPEND options -fno-tree-ter)
+  endif()
+  if(ALTERNANS_SANITIZE)
+    # Checks on the address of each temporary vector would keep thousands of them out of registers,
+    # and the compiler busy for many minutes. Accesses to arrays and the heap are still checked.
+    list(APPEND options -fno-sanitize-address-use-after-scope
+         -fno-sanitize=null,alignment,object-size,pointer-overflow,vptr)
+  endif()
   set(source ${CMAKE_CURRENT_BINARY_DIR}/${cell}_kernels.cpp)
   file(CONFIGURE OUTPUT ${source} CONTENT [[
 #define ALTERNANS_CELL @cell@
-#define ALTERNANS_CELL_FILE "alternans/ionic/cells/@cell@.hpp"
+#define ALTERNANS_CELL_FILE "@file@"
 #include "alternans/ionic/kernels/kernels.cpp"
 ]] @ONLY)
-  target_sources(alternans_ionic PRIVATE ${source})
-  set_source_files_properties(${source} PROPERTIES COMPILE_OPTIONS "${kernel_options}"
+  target_sources(${target} PRIVATE ${source})
+  set_source_files_properties(${source} PROPERTIES COMPILE_OPTIONS "${options}"
     SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON)
+endfunction()
+
+foreach(cell ${cells})
+  alternans_add_cell(alternans_ionic ${cell} alternans/ionic/cells/${cell}.hpp)
   string(APPEND cell_declarations "namespace ${cell} { CellModel model(const char* name); }\n")
   string(APPEND cell_calls "${cell}::model(\"${cell}\"), ")
 endforeach()

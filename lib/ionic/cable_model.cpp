@@ -4,142 +4,162 @@
 
 #include <cmath>
 
-#include "alternans/ionic/events/beat_check.hpp"
+#include "alternans/ionic/events/beat_fields.hpp"
+#include "alternans/ionic/events/format_1.hpp"
+#include "alternans/ionic/events/verdict.hpp"
+#include "alternans/ionic/pacing/pacemaker.hpp"
+#include "alternans/ionic/step_trial.hpp"
 #include "alternans/ionic/steppers/stepper.hpp"
+#include "alternans/parallel/profile.hpp"
 
 namespace alternans::ionic {
 namespace {
 
-/// The time of the next stimulus, as a product: a sum of 50,000 BCLs would drift.
-struct Clock {
-  double start = 0;  // [ms] when the BCL last changed
-  double bcl = 0;
-  std::int64_t beats = 0;  // since then
-
-  double now() const { return start + static_cast<double>(beats) * bcl; }
-  void tick(double next_bcl) {
-    *this = next_bcl == bcl ? Clock{start, bcl, beats + 1} : Clock{now(), next_bcl, 1};
-  }
-};
-
-/// Every share but the last must hold its neighbour's ghosts. Longer ones can be more even.
-std::int64_t share_unit(const Grid& grid, const Communicator& ranks) {
-  constexpr std::int64_t shortest = ghost_blocks * block_cells;
-  return grid.points >= shortest * ranks.size() ? block_cells : shortest;
+std::unique_ptr<Stepper> make_stepper(const Monodomain& equation, const Options& options) {
+  return word(options, "numerics.stepper") == "uniform" ? make_uniform_stepper(equation)
+                                                        : make_multirate_stepper(equation);
 }
 
+WaveRules wave_rules(const ModelSettings& settings) {
+  const Options& options = settings.options;
+  // A depolarisation spreads passively over about ten diffusion lengths of a millisecond.
+  return {number(options, "stimulus.length"), 10 * std::sqrt(settings.parameters.at("diffusion")),
+          options.contains("on_block") && word(options, "on_block") == "continue"};
+}
+
+/// Joins the five parts: the geometry, the cells, the stepper, the events and the pacing.
 class CableModel final : public Model {
  public:
-  CableModel(const CellModel& cell, const Communicator& ranks, const ModelSettings& settings)
-      : cable_(ranks, settings.grid, share_unit(settings.grid, ranks)),
-        options_(settings.options),
-        instructions_(cell.code.agreed(ranks, word(options_, "numerics.instructions"))),
-        cell_parameters_(*instructions_.code, cable_, settings, ghost_blocks),
-        stepper_(word(options_, "numerics.stepper") == "uniform"
-                     ? make_uniform_stepper(cell_parameters_)
-                     : make_multirate_stepper(cell_parameters_)),
-        responses_(cable_.local_points(), number(options_, "measure.threshold")),
-        // A stimulus spreads passively over about ten diffusion lengths of a millisecond.
-        check_(cable_, number(options_, "stimulus.length") +
-                           10 * std::sqrt(settings.parameters.at("diffusion"))) {
-    for (const char* name : {"c", "a", "apd", "di", "ca_peak", "activation"}) {
-      fields_.try_emplace(name, cable_);
-    }
+  /// With no `trial`, the steps are the usual ones.
+  CableModel(CodeVariant<CellCode> instructions, const Communicator& ranks,
+             const ModelSettings& settings, std::optional<StepTrial> trial)
+      : geometry_(ranks, settings.grid),
+        instructions_(std::move(instructions)),
+        parameters_(*instructions_.code, geometry_, settings.heterogeneity),
+        variables_(geometry_.mesh(), parameters_.layout()),
+        stepper_(make_stepper({geometry_, parameters_, variables_}, settings.options)),
+        refinement_(number(settings.options, "numerics.refine")),
+        trial_(std::move(trial)),
+        detector_(geometry_.cells(), number(settings.options, "measure.threshold")),
+        tracker_(cable(), detector_, wave_rules(settings)),
+        fields_(geometry_.mesh()),
+        pacemaker_(settings.options) {
     set_parameters(settings.parameters);
   }
 
-  const Cable& cable() const override { return cable_; }
+  const Cable& cable() const override { return geometry_.cable(); }
 
   std::string method() const override {
-    return fmt::format("{} code, {}", instructions_.name, stepper_->describe());
+    return fmt::format("{} code, {}", instructions_.name,
+                       stepper_->describe(pacemaker_.next_beat().duration));
   }
 
   void set_parameters(const Parameters& parameters) override {
-    if (parameters == parameters_) return;
-    parameters_ = parameters;
-    bcl_ = parameters.at("bcl");
-    const Grid& grid = cable_.grid();
-    cell_parameters_.set(parameters);
-    stepper_->prepare({bcl_, number(options_, "stimulus.duration"),
-                       grid.points > 1 ? parameters.at("diffusion") / (grid.dx * grid.dx) : 0,
-                       number(options_, "numerics.refine")});
+    if (parameters == in_force_) return;
+    in_force_ = parameters;
+    pacemaker_.set(parameters);
+    const double coupling = geometry_.coupling();
+    geometry_.set_diffusion(parameters.at("diffusion"));
+    if (parameters_.set(parameters) || geometry_.coupling() != coupling) stepper_->prepare();
+    stepper_->set_refinement(refinement_ * (trial_ ? trial_->refinement_for(parameters) : 1));
   }
 
   void advance(const TraceListener* listener) override {
-    if (failure_) throw SimulationFailure(*failure_);
-    responses_.begin_beat(bcl_);
-    stepper_->pace(responses_, listener != nullptr ? tracer(*listener) : StepObserver());
-    clock_.tick(bcl_);
-    check_for_divergence();
+    pass(pacemaker_.next_beat(), listener != nullptr ? tracer(*listener) : StepObserver());
   }
 
+  void wait() override { pass(pacemaker_.pause(), {}); }
+
   std::optional<std::int64_t> next_result() override {
-    while (!failure_ && !responses_.beats().empty()) {
-      const Verdict verdict = check_.judge(responses_);
-      failure_ = verdict.failure;
-      if (!verdict.is_complete) break;
-      const std::int64_t number = responses_.oldest();
-      fill_fields();
-      responses_.retire_oldest();
-      if (number >= 1) return number;
+    while (!failure_ && tracker_.oldest() != nullptr && tracker_.oldest()->progress.is_over != 0) {
+      judge();
+      if (failure_) break;
+      const ProfiledActivity profiled(Activity::measures);
+      const std::int64_t beat = tracker_.oldest_number();
+      const Wave wave = tracker_.retire_oldest();
+      fields_.take(wave, beat == 1);
+      const std::int64_t gap = wave.progress.is_regenerative != 0 ? wave.progress.first_gap : 0;
+      conduction_ = {gap == nowhere ? undefined : cable().grid().x(gap),
+                     wave.progress.extra_activations};
+      if (beat >= 1) return beat;
     }
     return {};
   }
 
   std::span<const double> field(const std::string& name) const override {
-    return fields_.at(name).values();
+    return fields_.field(name);
   }
+  Conduction conduction() const override { return conduction_; }
 
   State save() const override {
-    State state;
-    stepper_->save(state);
-    responses_.save(state);
-    state.numbers["clock"] = {clock_.start, clock_.bcl};
-    state.counters["clock_beats"] = clock_.beats;
+    State state = save_deferring();
+    state.load_deferred_fields();
+    return state;
+  }
+
+  State save_deferring() const override {
+    State state = stepper_->snapshot();
+    detector_.save(state);
+    tracker_.save(state);
+    fields_.save(state);
+    pacemaker_.save(state);
     if (diverged_point_) state.counters["diverged_point"] = *diverged_point_;
     return state;
   }
 
   void restore(const State& state) override {
-    stepper_->restore(state);
-    responses_.restore(state);
-    clock_ = {state.list("clock").at(0), state.list("clock").at(1), state.counter("clock_beats")};
+    restore_parts(state);
     find_failure(state);
   }
 
   void branch_from(const State& state) override {
-    restore(state);
-    responses_.renumber();
-    clock_ = {};
+    restore_parts(state);
+    tracker_.renumber();
+    pacemaker_.reset_clock();
     find_failure(state);
   }
 
  private:
+  void pass(const Interval& interval, const StepObserver& observe) {
+    if (failure_) throw SimulationFailure(*failure_);
+    const ProfiledPhase phase(Phase::pacing);
+    for (const Stimulus& stimulus : interval.stimuli) {
+      tracker_.launch(stimulus.start, interval.duration - stimulus.start);
+    }
+    if (!stepper_->advance(interval.duration, interval.stimuli, detector_, observe)) {
+      return fail_by_divergence(0,
+                                "the stimulus drives the cells to where no step can follow their "
+                                "equations; lower stimulus.amplitude or stimulus.duration");
+    }
+    pacemaker_.pass(interval);
+
+    const ProfiledActivity profiled(Activity::measures);
+    check_for_divergence();
+    detector_.pass(interval.duration);
+    tracker_.follow(interval.duration);
+  }
+
   /// Samples at the step nearest to each multiple of the interval since the stimulus.
   StepObserver tracer(const TraceListener& listener) const {
-    return [this, &listener, start = clock_.now()](double time, double length) {
-      const double before = std::floor((time - length / 2) / listener.interval);
-      if (before == std::floor((time + length / 2) / listener.interval)) return;
-      listener.receive(start + time, {stepper_->variable(0),
-                                      stepper_->variable(cell_parameters_.layout().calcium())});
+    return [this, &listener, start = pacemaker_.now(), sampled = -1.0](double time,
+                                                                       double length) mutable {
+      const double due = std::floor((time + length / 2) / listener.interval);
+      if (due == std::exchange(sampled, due)) return;
+      listener.receive(start + time,
+                       {stepper_->sample(0), stepper_->sample(parameters_.layout().calcium())});
     };
   }
 
-  // A divergence spreads along the cable within a beat, so its place is where it was first seen.
-  void check_for_divergence() {
-    const Communicator& ranks = cable_.ranks();
-    const std::optional<std::ptrdiff_t> found = stepper_->first_diverged();
-    if (!ranks.any(found.has_value())) return;
-    const auto [time, cell] = responses_.first_wild();
-    const double earliest = ranks.min(time);
-    const bool is_here = earliest < infinity ? time == earliest : found.has_value();
-    const std::int64_t point = cable_.begin() + (earliest < infinity ? cell : found.value_or(0));
-    fail_by_divergence(ranks.min(is_here ? point : cable_.grid().points));
-  }
-
-  void fail_by_divergence(std::int64_t point) {
-    diverged_point_ = point;
-    failure_.emplace(FailureKind::divergence, responses_.paced(), cable_.grid().x(point));
+  void restore_parts(const State& state) {
+    if (is_format_1(state)) {
+      restore_parts(migrate_format_1(state));
+      return tracker_.follow(0);
+    }
+    stepper_->restore(state);
+    detector_.restore(state);
+    cable().ranks().collectively([&] { tracker_.restore(state); });
+    fields_.restore(state);
+    pacemaker_.restore(state);
   }
 
   // Failures follow from the state, all but the place of a divergence.
@@ -150,54 +170,85 @@ class CableModel final : public Model {
       return fail_by_divergence(state.counter("diverged_point"));
     }
     check_for_divergence();
-    if (!failure_ && !responses_.beats().empty()) failure_ = check_.judge(responses_).failure;
+    if (!failure_) judge();
   }
 
-  // c and a are the paper's Eqs. (ampc2) and (ampa2).
-  void fill_fields() {
-    const BeatInFlight& beat = responses_.beats().front();
-    const BeatInFlight& previous = responses_.previous();
-    const auto fill = [&](const char* name, auto value) {
-      const std::span<double> values = fields_.at(name).values();
-      for (std::size_t cell = 0; cell < values.size(); ++cell) {
-        values[cell] = value(beat.cells[cell], previous.cells[cell]);
-      }
-    };
-    const auto contrast = [is_first = responses_.oldest() == 1](double now, double before) {
-      return is_first ? undefined : (now - before) / (now + before);
-    };
-    using Cell = const Response&;
-    fill("c",
-         [&](Cell now, Cell before) { return contrast(now.calcium_peak, before.calcium_peak); });
-    fill("a", [&](Cell now, Cell before) { return contrast(now.apd, before.apd); });
-    fill("apd", [](Cell now, Cell) { return now.apd; });
-    fill("ca_peak", [](Cell now, Cell) { return now.calcium_peak; });
-    fill("activation", [](Cell now, Cell) { return now.activation; });
-    fill("di", [&](Cell now, Cell before) {
-      return previous.bcl + now.activation - (before.activation + before.apd);
-    });
+  void judge() {
+    failure_ = judge_oldest(tracker_, cable().grid(), detector_.threshold(),
+                            [&](std::int64_t point) { return settled_voltage(point); });
   }
 
-  Cable cable_;
-  Options options_;
+  /// Collective. Lets the cable run on with no stimulus, and then puts it back.
+  std::optional<double> settled_voltage(std::int64_t point) {
+    constexpr double pause = 250;  // [ms]
+    const State present = stepper_->snapshot();
+    Detector detector = detector_;
+    const Communicator& ranks = cable().ranks();
+    const std::ptrdiff_t cell = point - cable().begin();
+    const bool is_here = cell >= 0 && cell < geometry_.cells();
+    int pauses = 0;
+    const auto has_stayed_above = [&] {
+      return ranks.any(is_here && detector.above_since(cell) <= -pauses * pause);
+    };
+    for (; pauses * pause < longest_apd && has_stayed_above(); ++pauses) {
+      stepper_->advance(pause, {}, detector, {});
+      detector.pass(pause);
+    }
+    const double voltage = ranks.max(is_here ? variables_[0][cell] : -infinity);
+    stepper_->restore(present);
+    return has_stayed_above() ? std::optional(voltage) : std::nullopt;
+  }
+
+  // A divergence spreads along the cable within a beat, so its place is where it was first seen.
+  void check_for_divergence() {
+    const Communicator& ranks = cable().ranks();
+    const std::optional<std::ptrdiff_t> found = variables_.first_diverged();
+    if (!ranks.any(found.has_value())) return;
+    const auto [time, cell] = detector_.first_wild();
+    const double earliest = ranks.min(time);
+    const bool is_here = earliest < infinity ? time == earliest : found.has_value();
+    const std::int64_t point = cable().begin() + (earliest < infinity ? cell : found.value_or(0));
+    fail_by_divergence(ranks.min(is_here ? point : cable().grid().points));
+  }
+
+  void fail_by_divergence(std::int64_t point, const std::string& explanation = {}) {
+    diverged_point_ = point;
+    failure_.emplace(FailureKind::divergence, tracker_.paced(), cable().grid().x(point),
+                     explanation);
+  }
+
+  CableGeometry geometry_;
   CodeVariant<CellCode> instructions_;
-  CellParameters cell_parameters_;
+  CellParameters parameters_;
+  CellVariables variables_;
   std::unique_ptr<Stepper> stepper_;
-  Responses responses_;
-  BeatCheck check_;
-  std::map<std::string, Field> fields_;
-  Parameters parameters_;
-  double bcl_ = 0;
-  Clock clock_;
+  double refinement_;  // that the user asks for
+  std::optional<StepTrial> trial_;
+  Detector detector_;
+  WaveTracker tracker_;
+  BeatFields fields_;
+  Pacemaker pacemaker_;
+  Parameters in_force_;
+  Conduction conduction_;
   std::optional<SimulationFailure> failure_;
   std::optional<std::int64_t> diverged_point_;
 };
 
 }  // namespace
 
-std::unique_ptr<Model> make_cable_model(const CellModel& cell, const Communicator& ranks,
-                                        const ModelSettings& settings) {
-  return std::make_unique<CableModel>(cell, ranks, settings);
+std::unique_ptr<Model> make_cable_model(const CellModel& cell, const Parameters& defaults,
+                                        const Communicator& ranks, const ModelSettings& settings) {
+  const std::string wanted = word(settings.options, "numerics.instructions");
+  const CodeVariant<CellCode> instructions = cell.code.agreed(ranks, wanted);
+  std::optional<StepTrial> trial;
+  if (word(settings.options, "numerics.stepper") != "uniform") {
+    trial.emplace(Cable(ranks, settings.grid), settings, defaults,
+                  instructions.code->layout().proven, [instructions](const ModelSettings& piece) {
+                    return std::make_unique<CableModel>(instructions, Communicator::self(), piece,
+                                                        std::nullopt);
+                  });
+  }
+  return std::make_unique<CableModel>(instructions, ranks, settings, std::move(trial));
 }
 
 }  // namespace alternans::ionic

@@ -7,8 +7,8 @@
 
 namespace alternans::ionic {
 
-/// Collective. A paced cable of these cells.
-std::unique_ptr<Model> make_cable_model(const CellModel& cell, const Communicator& ranks,
-                                        const ModelSettings& settings);
+/// Collective. A paced cable of these cells, whose parameters have these `defaults`.
+std::unique_ptr<Model> make_cable_model(const CellModel& cell, const Parameters& defaults,
+                                        const Communicator& ranks, const ModelSettings& settings);
 
 }  // namespace alternans::ionic

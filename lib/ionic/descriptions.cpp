@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "alternans/ionic/cable_model.hpp"
+#include "alternans/ionic/geometry/cable_geometry.hpp"
 #include "alternans/ionic/steppers/step_sizes.hpp"
 
 namespace alternans::ionic {
@@ -15,7 +16,14 @@ constexpr double typical_apd = 220;  // [ms]
 constexpr double most_steps_in_beat = 1e9;
 
 std::vector<OptionSpec> options() {
-  return {{"stimulus.amplitude", 80.0, "depolarising current", "uA/uF", Range::between(0, 1e4)},
+  return {{"on_block",
+           "stop",
+           "whether a wave that fails ends the run, or leaves a gap in the results",
+           "1",
+           {},
+           false,
+           {"stop", "continue"}},
+          {"stimulus.amplitude", 80.0, "depolarising current", "uA/uF", Range::between(0, 1e4)},
           {"stimulus.duration", 1.0, "how long it lasts", "ms", Range::between(0.01, 1000)},
           {"stimulus.length", 0.1, "it reaches the points up to here", "cm", Range::non_negative()},
           {"measure.threshold", -70.0, "voltage whose crossings bound an action potential", "mV",
@@ -47,15 +55,12 @@ Scales nominal_scales(const CellCode& code, const CellLayout& layout, const Para
 
 /// The shortest step [ms] that the cell and the grid ask for, roughly.
 double shortest_step(const Scales& scales, const ModelSettings& settings) {
-  const Grid& grid = settings.grid;
-  const double coupling =
-      grid.points > 1 ? settings.parameters.at("diffusion") / (grid.dx * grid.dx) : 0;
-  return std::min({scales.upstroke_step, scales.longest_step,
-                   2 / (4 * coupling + scales.fastest_rate)}) /
-         number(settings.options, "numerics.refine");
+  return uniform_step(
+      scales, CableGeometry::coupling_on(settings.grid, settings.parameters.at("diffusion")),
+      number(settings.options, "numerics.refine"));
 }
 
-std::optional<Objection> object_to(const Scales& scales, const ModelSettings& settings) {
+std::optional<Objection> validate(const Scales& scales, const ModelSettings& settings) {
   const double bcl = settings.parameters.at("bcl");
   const double duration = number(settings.options, "stimulus.duration");
   if (bcl <= duration) {
@@ -84,17 +89,21 @@ Cost cost(const CellLayout& layout, const Scales& scales, const ModelSettings& s
                              ? 200e-9 * cells * bcl * short_steps
                              : 14e-9 * cells * bcl * refine / scales.longest_step +
                                    250e-9 * (travel + 5) * short_steps;
-  const double in_flight = 3 + std::min(travel / bcl, cells);
   const double varied = settings.heterogeneity.empty() ? 0 : layout.constants;
   const bool is_uniform = word(settings.options, "numerics.stepper") == "uniform";
+  // Each point has some 500 bytes of events and results, of which 20 numbers are stored.
+  const double carried = is_uniform ? 0 : 3 + layout.rows.pools + layout.rows.buffered_pools;
   return {.seconds_per_beat = seconds,
-          .bytes = cells * (12.0 * layout.rows() + 8 * varied + 100 + 48 * in_flight),
-          .state_bytes = cells * 8 * layout.rows(),
+          .bytes = cells *
+                   (8.0 * layout.rows.variables() + 4.0 * layout.rows.count() + 4 * varied + 500),
+          .state_bytes = cells * 8 * (layout.rows.variables() + carried + 20),
           .beat_duration = bcl,
           .trace_step = is_uniform ? 1 / short_steps : scales.longest_step / refine,
-          .beats_in_flight = in_flight,
-          .bytes_in_flight = cells * 8 * 3};
+          .beats_in_flight = 1 + std::min(travel / bcl, cells),
+          .bytes_in_flight = cells * 8 * 4};
 }
+
+}  // namespace
 
 ModelDescription describe(const CellModel& cell) {
   const CellCode& code = *cell.code.portable;
@@ -121,7 +130,7 @@ ModelDescription describe(const CellModel& cell) {
   model.trace_variables = {{"v", "mV", "membrane voltage"}, {"ca", "uM", "cytosolic calcium"}};
 
   model.object_to = [&code, layout](const ModelSettings& settings) {
-    return object_to(nominal_scales(code, layout, settings.parameters), settings);
+    return validate(nominal_scales(code, layout, settings.parameters), settings);
   };
   model.cost = [&code, layout](const ModelSettings& settings) {
     return cost(layout, nominal_scales(code, layout, settings.parameters), settings);
@@ -131,13 +140,12 @@ ModelDescription describe(const CellModel& cell) {
     return PatternScales{std::sqrt(2 * parameters.at("diffusion") * typical_apd), undefined, 2e-3,
                          2e-4, 1e-4};
   };
-  model.create = [&cell](const Communicator& ranks, const ModelSettings& settings) {
-    return make_cable_model(cell, ranks, settings);
+  model.create = [&cell, defaults = default_parameters(model.parameters)](
+                     const Communicator& ranks, const ModelSettings& settings) {
+    return make_cable_model(cell, defaults, ranks, settings);
   };
   return model;
 }
-
-}  // namespace
 
 std::vector<ModelDescription> descriptions() {
   std::vector<ModelDescription> models;

@@ -1,3 +1,3 @@
 alternans_module(model
-  SOURCES settings.cpp state.cpp
+  SOURCES settings.cpp spool.cpp state.cpp
   PUBLIC alternans_parallel)

@@ -43,7 +43,7 @@ using Parameters = std::map<std::string, double>;
 /// A setting that is fixed for a whole run: a number, or one of a few words.
 using OptionValue = std::variant<double, std::string>;
 struct OptionSpec {
-  std::string key;  // "section.name", as in the input
+  std::string key;  // "section.name" or "name", as in the input
   OptionValue default_value;
   std::string meaning;
   std::string units = "1";

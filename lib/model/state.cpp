@@ -14,6 +14,16 @@ const Value& stored(const std::map<std::string, Value>& entries, const std::stri
 
 }  // namespace
 
+void State::load_deferred_fields() {
+  for (const auto& [name, load] : deferred_fields) fields[name] = load();
+  deferred_fields.clear();
+}
+
+std::vector<double> State::copy_of_field(const std::string& name) const {
+  const auto deferred = deferred_fields.find(name);
+  return deferred == deferred_fields.end() ? field(name) : deferred->second();
+}
+
 const std::vector<double>& State::field(const std::string& name) const {
   return stored(fields, name);
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <string>
 #include <vector>
@@ -13,6 +14,13 @@ struct State {
   std::map<std::string, std::vector<double>> fields;   // a value for each point of this rank
   std::map<std::string, std::vector<double>> numbers;  // the same on every rank
   std::map<std::string, std::int64_t> counters;        // the same on every rank
+  /// More fields, too many to hold at once, each as a function that gives its values.
+  std::map<std::string, std::function<std::vector<double>()>> deferred_fields = {};
+
+  /// Moves the deferred fields among the others.
+  void load_deferred_fields();
+  /// The values of a field of either kind. Throws SystemError if the name is missing.
+  std::vector<double> copy_of_field(const std::string& name) const;
 
   /// These throw SystemError if the name is missing.
   const std::vector<double>& field(const std::string& name) const;

@@ -14,12 +14,16 @@ std::string to_string(FailureKind kind) {
       return "conduction block";
     case FailureKind::extra_activation:
       return "extra activation";
+    case FailureKind::rest_above_threshold:
+      return "resting voltage above the threshold";
   }
   return "unknown failure";
 }
 
-SimulationFailure::SimulationFailure(FailureKind kind, std::int64_t beat, double position)
-    : std::runtime_error(fmt::format("{} at beat {}, x = {:.6g}", to_string(kind), beat, position)),
+SimulationFailure::SimulationFailure(FailureKind kind, std::int64_t beat, double position,
+                                     const std::string& explanation)
+    : std::runtime_error(fmt::format("{} at beat {}, x = {:.6g}{}{}", to_string(kind), beat,
+                                     position, explanation.empty() ? "" : ": ", explanation)),
       kind_(kind),
       beat_(beat),
       position_(position) {}

@@ -18,15 +18,23 @@ class SystemError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-enum class FailureKind { divergence, no_capture, conduction_block, extra_activation };
+enum class FailureKind {
+  divergence,
+  no_capture,
+  conduction_block,
+  extra_activation,
+  rest_above_threshold
+};
 
-/// "divergence", "failure to capture", "conduction block" or "extra activation".
+/// Such as "divergence", "failure to capture" or "conduction block".
 std::string to_string(FailureKind kind);
 
 /// The simulated tissue left the regime of one finite response to each beat.
 class SimulationFailure : public std::runtime_error {
  public:
-  SimulationFailure(FailureKind kind, std::int64_t beat, double position);
+  /// The message ends with `explanation`, if there is one.
+  SimulationFailure(FailureKind kind, std::int64_t beat, double position,
+                    const std::string& explanation = {});
 
   FailureKind kind() const { return kind_; }
   std::int64_t beat() const { return beat_; }

@@ -5,6 +5,7 @@
 #include <cstdlib>
 
 #include "alternans/parallel/errors.hpp"
+#include "alternans/parallel/profile.hpp"
 #include "alternans/parallel/waiting.hpp"
 
 namespace alternans {
@@ -32,6 +33,7 @@ Session::Session() {
     petsc_call(PetscCommBuildTwoSidedSetType(PETSC_COMM_WORLD, PETSC_BUILDTWOSIDED_IBARRIER));
 #endif
   }
+  register_profile();
 }
 
 Session::~Session() {

@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 #include <sys/file.h>
 
+#include <memory>
 #include <optional>
 
 #include "alternans/parallel/errors.hpp"
@@ -13,7 +14,8 @@
 #include "alternans/store/names.hpp"
 #include "alternans/store/reader.hpp"
 
-// A state is a group: its counters are attributes, with its `fields` and `numbers` in subgroups.
+// A state is a group: its counters are attributes, with its `fields`, `numbers` and any
+// `deferred_fields` in subgroups.
 
 namespace alternans::store {
 namespace {
@@ -21,7 +23,8 @@ namespace {
 std::int64_t bytes_of(const State& state, const Grid& grid) {
   constexpr std::int64_t per_entry = 1024;
   std::int64_t bytes = per_entry * (8 + std::ssize(state.counters));
-  bytes += std::ssize(state.fields) * (per_entry + 8 * grid.points);
+  bytes += (std::ssize(state.fields) + std::ssize(state.deferred_fields)) *
+           (per_entry + 8 * grid.points);
   for (const auto& list : state.numbers) bytes += per_entry + 8 * std::ssize(list.second);
   return bytes;
 }
@@ -30,11 +33,16 @@ void lay_out(const hdf5::File& file, const std::string& name, const State& state
              const Grid& grid) {
   const hdf5::Id group = file.group(name);
   for (const auto& [counter, value] : state.counters) file.set_attribute(group, counter, value);
-  const std::string fields = name + "/fields/";
-  file.group(name + "/fields");
-  for (const auto& field : state.fields) {
-    file.create_dataset(fields + field.first, H5T_IEEE_F64LE, {static_cast<hsize_t>(grid.points)});
-  }
+  const auto lay_out_fields = [&](const std::string& folder, const auto& fields) {
+    file.group(folder);
+    for (const auto& field : fields) {
+      file.create_dataset(folder + "/" + field.first, H5T_IEEE_F64LE,
+                          {static_cast<hsize_t>(grid.points)});
+    }
+  };
+  lay_out_fields(name + "/fields", state.fields);
+  if (!state.deferred_fields.empty())
+    lay_out_fields(name + "/deferred_fields", state.deferred_fields);
   const std::string numbers = name + "/numbers/";
   file.group(name + "/numbers");
   for (const auto& [list, values] : state.numbers) {
@@ -52,18 +60,39 @@ void add_shares(const std::string& name, const State& state, const Cable& cable,
     shares.push_back(
         {fmt::format("{}/fields/{}", name, field), {cable.begin(), cable.local_points()}, values});
   }
+  for (const auto& [field, load] : state.deferred_fields) {
+    shares.push_back({fmt::format("{}/deferred_fields/{}", name, field),
+                      {cable.begin(), cable.local_points()},
+                      {},
+                      load});
+  }
 }
 
-State read_state(const hdf5::File& file, const std::string& name, const Cable& cable) {
+/// A checkpoint that stays open, under a name of its own, while a state may still read from it.
+struct OpenCheckpoint {
+  std::optional<Alias> alias;
+  std::optional<hdf5::File> file;
+};
+
+State read_state(const hdf5::File& file, const std::shared_ptr<OpenCheckpoint>& owner,
+                 const std::string& name, const Cable& cable) {
   State state;
+  const hdf5::Block local{cable.begin(), cable.local_points()};
   const hdf5::Id group = file.object(name);
   for (const std::string& counter : file.attribute_names(group)) {
     state.counters[counter] = file.integer_attribute(group, counter);
   }
   const std::string fields = name + "/fields/";
   for (const std::string& field : file.members(fields)) {
-    state.fields[field] =
-        file.read(file.object(fields + field), {cable.begin(), cable.local_points()});
+    state.fields[field] = file.read(file.object(fields + field), local);
+  }
+  const std::string deferred = name + "/deferred_fields/";
+  if (file.has(name + "/deferred_fields")) {
+    for (const std::string& field : file.members(deferred)) {
+      state.deferred_fields[field] = [owner, &file, path = deferred + field, local] {
+        return file.read(file.object(path), local);
+      };
+    }
   }
   const std::string numbers = name + "/numbers/";
   for (const std::string& list : file.members(numbers)) {
@@ -148,7 +177,8 @@ CheckpointHeader inspect_checkpoint(const Path& file) {
 Checkpoint read_checkpoint(const Cable& cable, const Path& file) {
   const Communicator& ranks = cable.ranks();
   // On another node the usual name may still mean an earlier checkpoint.
-  std::optional<Alias> alias;
+  const auto open = std::make_shared<OpenCheckpoint>();
+  std::optional<Alias>& alias = open->alias;
   ranks.on_root([&] {
     if (ranks.size() > 1) alias.emplace(file);
   });
@@ -156,8 +186,9 @@ Checkpoint read_checkpoint(const Cable& cable, const Path& file) {
   Checkpoint checkpoint;
   ranks.collectively([&] {
     require_visible(path);
-    const hdf5::File opened(path, hdf5::Access::read);
-    checkpoint = {read_state(opened, "/model", cable), read_state(opened, "/run", cable)};
+    const hdf5::File& opened = open->file.emplace(path, hdf5::Access::read);
+    checkpoint = {read_state(opened, open, "/model", cable),
+                  read_state(opened, open, "/run", cable)};
   });
   return checkpoint;
 }

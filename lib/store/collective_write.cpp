@@ -5,6 +5,7 @@
 #include <chrono>
 #include <cstdlib>
 #include <cstring>
+#include <optional>
 
 #include "alternans/parallel/errors.hpp"
 #include "alternans/store/lockstep.hpp"
@@ -39,17 +40,36 @@ herr_t ask_for_mpi_io(hid_t properties, const Communicator& ranks) {
   return result;
 }
 
+/// A share's values, for as long as this lasts.
+class HeldValues {
+ public:
+  explicit HeldValues(const Share& share)
+      : loaded_(share.load ? share.load() : std::vector<double>()),
+        values_(share.load ? loaded_ : share.values) {}
+  HeldValues(const HeldValues&) = delete;
+  HeldValues& operator=(const HeldValues&) = delete;
+
+  const double* data() const { return values_.data(); }
+
+ private:
+  std::vector<double> loaded_;
+  std::span<const double> values_;
+};
+
 void write_share(Lockstep& lockstep, const File& file, const Share& share) {
   Id dataset;
   Id transfer;
   Selection selection;
+  std::optional<HeldValues> held;
+  const double* values = nullptr;
   lockstep.step([&] {
+    values = held.emplace(share).data();
     dataset = file.object(share.dataset);
     selection = file.select(dataset, share.block);
     transfer = file.own(H5Pcreate(H5P_DATASET_XFER));
     file.checked(H5Pset_dxpl_mpio(transfer, H5FD_MPIO_COLLECTIVE));
   });
-  lockstep.step([&] { file.write(dataset, selection, share.values.data(), transfer); });
+  lockstep.step([&] { file.write(dataset, selection, values, transfer); });
 }
 
 // Each collective call is a step of its own, so no rank enters it unless all of them do.
@@ -86,7 +106,7 @@ void read_back(const Path& path, const std::vector<Share>& shares) {
   for (const Share& share : shares) {
     const std::vector<double> stored = file.read(file.object(share.dataset), share.block);
     if (!stored.empty() &&
-        std::memcmp(stored.data(), share.values.data(), share.values.size_bytes()) != 0) {
+        std::memcmp(stored.data(), HeldValues(share).data(), stored.size() * sizeof(double)) != 0) {
       fail_to("write", path, EIO);
     }
   }
@@ -103,7 +123,7 @@ void write_together(const Communicator& ranks, const Path& path, Access access,
     prepare(file);
     if (alone) {
       for (const Share& share : shares) {
-        file.write(file.object(share.dataset), share.block, share.values.data());
+        file.write(file.object(share.dataset), share.block, HeldValues(share).data());
       }
     }
     file.close();

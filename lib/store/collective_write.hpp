@@ -15,6 +15,8 @@ struct Share {
   std::string dataset;
   Block block;
   std::span<const double> values;
+  /// If set, it gives the values, which are then held only while they are needed.
+  std::function<std::vector<double>()> load = {};
 };
 
 /// Collective. The root alone opens the file and lays out its datasets in `prepare`; then all ranks

@@ -32,16 +32,18 @@ Train Strip::pace(const State& from, const std::vector<double>& waits) {
   model_->branch_from(from);
   recent_.clear();
   try {
-    // A wave can outlive its beat, so the last wait is repeated until every beat has ended.
     for (std::size_t paced = 0; train.beats.size() < waits.size();) {
       context_.poll();
-      parameters_.at("bcl") = waits[std::min(paced, waits.size() - 1)];
-      model_->set_parameters(parameters_);
-      model_->advance(nullptr);
+      if (paced < waits.size()) {
+        parameters_.at("bcl") = waits[paced];
+        model_->set_parameters(parameters_);
+        model_->advance(nullptr);
+      } else {
+        model_->wait();  // a wave can outlive its beat
+      }
       while (model_->next_result()) train.beats.push_back(measure());
       if (++paced == waits.size()) train.end = model_->save();
     }
-    train.beats.resize(waits.size());
   } catch (const SimulationFailure& failure) {
     if (failure.kind() == FailureKind::divergence) throw;
     train.failure = failure;

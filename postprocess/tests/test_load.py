@@ -124,6 +124,6 @@ def test_what_cannot_be_read_is_named(ramp, tmp_path):
     with pytest.raises(alternans.OutputError, match="damaged"):
         alternans.load(tmp_path)
     with h5py.File(tmp_path / "results.h5", "w") as file:
-        file.attrs["format_version"] = 2
-    with pytest.raises(alternans.OutputError, match="format version 2"):
+        file.attrs["format_version"] = 99
+    with pytest.raises(alternans.OutputError, match="format version 99"):
         alternans.load(tmp_path)

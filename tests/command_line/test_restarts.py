@@ -86,8 +86,8 @@ def test_a_newer_format_is_refused(alternans, tmp_path):
     (tmp_path / "in.yaml").write_text(ENDLESS)
     alternans("run", "in.yaml", "-o", "out", "--walltime", "0.001s", status=75)
     with h5py.File(tmp_path / "out/checkpoint.h5", "r+") as file:
-        file.attrs["format_version"] = 2
-    assert "format version 2" in alternans("run", "in.yaml", "-o", "out", status=2).stderr
+        file.attrs["format_version"] = 99
+    assert "format version 99" in alternans("run", "in.yaml", "-o", "out", status=2).stderr
 
 
 def family_of(process: int) -> list[int]:

@@ -2,20 +2,10 @@
 #include <rapidcheck.h>
 
 #include "alternans/parallel/errors.hpp"
-#include "ionic/pacing.hpp"
+#include "ionic/assertions.hpp"
 
 namespace alternans::ionic {
 namespace {
-
-/// The accuracy contract, or a `fraction` of it.
-testing::AssertionResult meets_contract(const Errors& worst, double fraction = 1) {
-  if (worst.activation <= 0.005 * fraction && worst.apd <= 0.5 * fraction &&
-      worst.ca_peak <= 0.005 * fraction) {
-    return testing::AssertionSuccess();
-  }
-  return testing::AssertionFailure() << "activation " << worst.activation << ", APD " << worst.apd
-                                     << " ms, peak calcium " << worst.ca_peak;
-}
 
 class Instructions : public testing::TestWithParam<const char*> {
  protected:
@@ -110,6 +100,32 @@ TEST(Accuracy, VoltagesBeyondTheTablesMeetTheContract) {
   EXPECT_TRUE(meets_contract(errors(pace(cable, 2), pace(cable.uniform(), 2), cable.dx)));
 }
 
+// The values are converged ones. A sum in single precision would lose the small changes of the SR's
+// load.
+TEST(Accuracy, FoxCellAtOneHertzDoesNotDrift) {
+  for (const double refine : {1.0, 2.0}) {
+    const Cells cell = Cells{0, {{"bcl", 1000}}, {}, 0.02, "fox"}.with("numerics.refine", refine);
+    Errors worst;
+    worst.add(pace(cell, 100).back(), 0, 0, 0, 210.19, 2.1441);
+    EXPECT_TRUE(meets_contract(worst, 0.05)) << refine;
+  }
+}
+
+TEST(Accuracy, StrongStimulusMeetsTheContract) {
+  const Cells cable = Cells{1}.with("stimulus.amplitude", 500.0).with("stimulus.duration", 2.0);
+  EXPECT_NEAR(pace(cable, 3)[2].at("ca_peak")[0] / 0.6907, 1, 0.001);
+}
+
+// This stimulus takes the Fox cell to a pole of I_CaK, which a long step would jump.
+TEST(Accuracy, StepsFollowAStimulusToAPole) {
+  const Cells cell = Cells{0, {}, {}, 0.02, "fox"}
+                         .with("stimulus.amplitude", 500.0)
+                         .with("stimulus.duration", 2.0);
+  const auto truth = pace(cell.uniform().with("numerics.refine", 4.0), 1);
+  EXPECT_TRUE(meets_contract(errors(pace(cell, 1), truth, cell.dx)));
+  EXPECT_TRUE(meets_contract(errors(pace(cell.uniform(), 1), truth, cell.dx)));
+}
+
 TEST(Accuracy, HeterogeneousCableMeetsTheContract) {
   Cells cable = {0.9};
   cable.heterogeneity["u"] = [](double u, std::int64_t point, double) {
@@ -123,17 +139,18 @@ TEST(Accuracy, HeterogeneousCableMeetsTheContract) {
   EXPECT_LT(beats[1].at("apd").back(), pace(cable, 2)[1].at("apd").back() - 5);
 }
 
+// These are the ranges in which no trial checks the steps.
 TEST(Accuracy, DrawnParametersMeetTheContract) {
   const auto draw = [](int low, int high) {
     return *rc::gen::resize(rc::kNominalSize, rc::gen::inRange(10 * low, 10 * high)) / 10.0;
   };
   EXPECT_TRUE(rc::check([&] {
     const Cells cable = {0.5,
-                         {{"bcl", draw(330, 450)},
-                          {"u", draw(3, 11)},
+                         {{"bcl", draw(330, 600)},
+                          {"u", draw(0, 12)},
                           {"tau_f", draw(28, 40)},
                           {"gamma", draw(0, 2)},
-                          {"tau_j_scale", draw(1, 10)}}};
+                          {"tau_j_scale", draw(1, 12)}}};
     RC_ASSERT(static_cast<bool>(meets_contract(
         errors(pace(cable, 3), pace(cable.with("numerics.refine", 3.0), 3), cable.dx))));
   }));
@@ -150,6 +167,19 @@ double order(const Cells& cells, const char* field, double coarsest) {
 
 TEST(Convergence, UniformStepsAreOfFourthOrder) {
   EXPECT_NEAR(order(Cells{0.6, {{"bcl", 280}}}.uniform(), "activation", 1), 4, 0.6);
+}
+
+TEST(Convergence, TheErrorFallsAsTheStepsAreRefined) {
+  const Cells cable = {0.4, {{"bcl", 280}}};
+  const auto truth = pace(cable.uniform().with("numerics.refine", 4.0), 2);
+  Errors coarser = errors(pace(cable, 2), truth, cable.dx);
+  for (const double refine : {2.0, 4.0, 16.0}) {
+    const Errors finer = errors(pace(cable.with("numerics.refine", refine), 2), truth, cable.dx);
+    EXPECT_LT(finer.apd, coarser.apd / 2) << refine;
+    constexpr double rounding = 3e-5;  // of the power in the calcium inactivation
+    EXPECT_LT(finer.ca_peak, std::max(coarser.ca_peak / 2, rounding)) << refine;
+    coarser = finer;
+  }
 }
 
 // Its upstroke is of fourth order, and all else of second.

@@ -1,27 +1,9 @@
 #include <gtest/gtest.h>
 
-#include <cstring>
-
-#include "alternans/parallel/errors.hpp"
-#include "ionic/pacing.hpp"
+#include "ionic/assertions.hpp"
 
 namespace alternans::ionic {
 namespace {
-
-testing::AssertionResult same_bits(const std::vector<Beat>& found,
-                                   const std::vector<Beat>& wanted) {
-  if (found.size() != wanted.size() || wanted.empty())
-    return testing::AssertionFailure() << "beats";
-  for (std::size_t n = 0; n < wanted.size(); ++n) {
-    for (const auto& [name, values] : wanted[n]) {
-      if (std::memcmp(found[n].at(name).data(), values.data(), sizeof(double) * values.size()) !=
-          0) {
-        return testing::AssertionFailure() << name << " differs at beat " << n + 1;
-      }
-    }
-  }
-  return testing::AssertionSuccess();
-}
 
 Cells noisy(Cells cells, const std::string& name) {
   cells.heterogeneity[name] = [](double nominal, std::int64_t point, double) {
@@ -31,7 +13,7 @@ Cells noisy(Cells cells, const std::string& name) {
 }
 
 TEST(CableOnRanks, GivesTheBitsOfOneRank) {
-  // Shares that end with 1, 2, 13 and 64 points; a cell; wide fronts; and a front everywhere.
+  // Local ranges that end with 1, 2, 13 and 64 points; a cell; wide fronts; and a front everywhere.
   const std::vector<Cells> cables = {{1.28},
                                      {2.58, {{"bcl", 332.1}}},
                                      {1.52, {{"bcl", 250}}, {}, 0.02, "fox"},
@@ -41,6 +23,7 @@ TEST(CableOnRanks, GivesTheBitsOfOneRank) {
                                      {0.04},
                                      {0.7, {}, {}, 0.005},
                                      Cells{3}.with("stimulus.length", 3.0),
+                                     Cells{1.5}.with("stimulus.amplitude", 300.0),
                                      Cells{1.5}.with("numerics.instructions", "portable")};
   for (const Cells& cable : cables) {
     EXPECT_TRUE(same_bits(pace(*cable.create(Communicator::world()), 2), pace(cable, 2)))
@@ -48,28 +31,26 @@ TEST(CableOnRanks, GivesTheBitsOfOneRank) {
   }
 }
 
-// Traces hold all blocks at one step. Without them a share runs ahead, or if long goes in tiles.
+// Traces hold all blocks at one step. Without them a rank runs ahead, or if long goes in tiles.
 TEST(CableOnRanks, RunningAheadGivesTheBitsOfLockstep) {
   const TraceListener lockstep{1e9, [](double, const auto&) {}};
   for (const double length : {25.0, 170.0}) {
     const Cells cable = {length, {{"bcl", 331}, {"diffusion", 2e-3}}};
     const auto whole = cable.create();
+    const auto split = cable.create(Communicator::world());
     std::vector<Beat> expected;
-    while (expected.empty()) pace_once(*whole, expected, &lockstep);
-    EXPECT_TRUE(same_bits(pace(*cable.create(Communicator::world()), 1), expected)) << length;
+    std::vector<Beat> found;
+    while (expected.empty()) {
+      pace_once(*whole, expected, &lockstep);
+      pace_once(*split, found);
+    }
+    EXPECT_TRUE(same_bits(found, expected)) << length;
   }
 }
 
 TEST(CableOnRanks, UniformStepsGiveTheBitsOfOneRank) {
   const Cells cable = Cells{1.3, {{"bcl", 100}, {"g_kr", 2}}}.uniform();
   EXPECT_TRUE(same_bits(pace(*cable.create(Communicator::world()), 1), pace(cable, 1)));
-}
-
-State share_of(State state, const Cable& cable) {
-  for (auto& [name, values] : state.fields) {
-    values = {values.begin() + cable.begin(), values.begin() + cable.end()};
-  }
-  return state;
 }
 
 TEST(CableOnRanks, RestartsInARampWithWavesInFlight) {
@@ -89,98 +70,29 @@ TEST(CableOnRanks, RestartsInARampWithWavesInFlight) {
   ASSERT_LT(unbroken.size(), 3U);
   std::vector<Beat> resumed = unbroken;
   const auto split = cable.create(Communicator::world());
-  split->restore(share_of(whole->save(), split->cable()));
+  split->restore(local_part(whole->save(), split->cable()));
   ramp(*whole, 3, 7, unbroken);
   ramp(*split, 3, 7, resumed);
   EXPECT_TRUE(same_bits(resumed, unbroken));
 }
 
-/// Paces until the cable fails.
-std::pair<SimulationFailure, std::size_t> failure_of(Model& model) {
-  std::vector<Beat> beats;
-  try {
-    while (beats.size() < 20) pace_once(model, beats);
-  } catch (const SimulationFailure& failure) {
-    return {failure, beats.size()};
-  }
-  throw std::logic_error("the cable did not fail");
-}
-
-TEST(CableOnRanks, ReportsAWeakStimulus) {
-  for (const double length : {0.0, 2.0}) {
-    // 22 mV takes the cell past -70 mV, but not to its threshold.
-    const Cells cable = Cells{length}.with("stimulus.amplitude", 22.0);
-    const auto [failure, beats] = failure_of(*cable.create(Communicator::world()));
-    EXPECT_EQ(failure.kind(), FailureKind::no_capture);
-    EXPECT_EQ(failure.beat(), 1);
-    EXPECT_EQ(beats, 0U);
-  }
-}
-
-TEST(CableOnRanks, ReportsAStimulusWithinTheActionPotential) {
-  const auto [failure, beats] = failure_of(*Cells{2, {{"bcl", 100}}}.create(Communicator::world()));
-  EXPECT_EQ(failure.kind(), FailureKind::no_capture);
-  EXPECT_EQ(failure.beat(), 2);
-  EXPECT_EQ(beats, 1U);
-}
-
-// The far part recovers in time for every second wave, which must not be filed under the first.
-TEST(CableOnRanks, ReportsTwoToOneBlock) {
-  Cells cable = {3, {{"bcl", 300}}};
-  cable.heterogeneity["tau_f"] = [](double tau, std::int64_t, double x) {
-    return x < 1.5 ? tau : 150;
-  };
-  const auto [failure, beats] = failure_of(*cable.create(Communicator::world()));
-  EXPECT_EQ(failure.kind(), FailureKind::conduction_block);
-  EXPECT_EQ(failure.beat(), std::int64_t(beats) + 1);
-  EXPECT_LE(failure.beat(), 3);
-  EXPECT_NEAR(failure.position(), 1.5, 0.5);
-}
-
-TEST(CableOnRanks, ReportsDivergenceAlsoAfterARestart) {
-  const Cells cable = {3};
+// A dozen waves are in flight, of which most are in a temporary file.
+TEST(CableOnRanks, RestartsWithManyWavesInFlight) {
+  const Cells cable = {50, {{"bcl", 230}, {"g_kr", 0.05}}, {}, 0.04, "fox"};
   const auto whole = cable.create();
-  pace(*whole, 2);
-  State state = whole->save();
-  state.fields.at("c_j")[100] = undefined;
+  std::vector<Beat> unbroken;
+  for (int n = 0; n < 9; ++n) pace_once(*whole, unbroken);
+  ASSERT_TRUE(unbroken.empty());
   const auto split = cable.create(Communicator::world());
-  split->restore(share_of(state, split->cable()));
-  const SimulationFailure failure = failure_of(*split).first;
-  EXPECT_EQ(failure.kind(), FailureKind::divergence);
-  EXPECT_EQ(failure.beat(), 2);
-  EXPECT_DOUBLE_EQ(failure.position(), 2);
-}
-
-TEST(CableOnRanks, ReportsWhereDivergenceBegan) {
-  Cells cable = {4};
-  cable.heterogeneity["p_ca"] = [](double nominal, std::int64_t point, double) {
-    return point == 150 ? nominal : 0.56;
-  };
-  const auto model = cable.create(Communicator::world());
-  pace(*model, 1);
-  Parameters parameters = cable.settings().parameters;
-  parameters["p_ca"] = 1e30;
-  model->set_parameters(parameters);
-  const SimulationFailure failure = failure_of(*model).first;
-  EXPECT_EQ(failure.kind(), FailureKind::divergence);
-  EXPECT_EQ(failure.beat(), 2);
-  EXPECT_NEAR(failure.position(), 3, 0.1);
-  model->restore(model->save());
-  EXPECT_EQ(failure_of(*model).first.position(), failure.position());
-}
-
-TEST(CableOnRanks, ReportsAWaveFromElsewhere) {
-  const Cells cable = {3};
-  const auto whole = cable.create();
-  pace(*whole, 1);
-  State state = whole->save();
-  state.fields.at("fired").back() += 1;
-  const auto split = cable.create(Communicator::world());
-  split->restore(share_of(state, split->cable()));
-  const SimulationFailure failure = failure_of(*split).first;
-  EXPECT_EQ(failure.kind(), FailureKind::extra_activation);
-  EXPECT_EQ(failure.beat(), 2);
-  EXPECT_DOUBLE_EQ(failure.position(), 3);
+  split->restore(local_part(whole->save(), split->cable()));
+  std::vector<Beat> resumed;
+  while (unbroken.size() < 2) {
+    pace_once(*whole, unbroken);
+    pace_once(*split, resumed);
+  }
+  EXPECT_TRUE(same_bits(resumed, unbroken));
+  const std::vector<double>& activation = unbroken[1].at("activation");
+  EXPECT_TRUE(std::is_sorted(activation.begin() + 5, activation.end()));
 }
 
 TEST(Cable, FilesEachWaveUnderItsOwnStimulus) {
@@ -207,7 +119,8 @@ TEST(Cable, BranchNumbersItsBeatsFromOne) {
   const auto branch = cable.create();
   branch->branch_from(trunk->save());
   while (beats.size() < 5) pace_once(*trunk, beats);
-  const auto branched = pace(*branch, 2);
+  std::vector<Beat> branched;
+  while (branched.size() < 2) pace_once(*branch, branched);
   EXPECT_EQ(branched[0].at("apd"), beats[3].at("apd"));
   EXPECT_TRUE(same_bits({branched[1]}, {beats[4]}));
 }

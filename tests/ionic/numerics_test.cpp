@@ -5,6 +5,7 @@
 #include <numbers>
 
 #include "alternans/ionic/events/interpolation.hpp"
+#include "alternans/ionic/geometry/diffusion_stencil.hpp"
 #include "alternans/ionic/steppers/step_sizes.hpp"
 
 namespace alternans::ionic {
@@ -27,28 +28,31 @@ TEST(Interpolation, FindsTheCrossingOfACubic) {
 TEST(Interpolation, FindsTheTopOfAParabola) {
   // 5 - (s - 0.25)^2 is 3.4375, 4.9375 and 4.4375 at -1, 0 and 1.
   EXPECT_DOUBLE_EQ(parabola_top(4.9375, 1.5, -0.5), 5);
+  EXPECT_DOUBLE_EQ(top_between(4.9375, 4.4375, 0.5, -1.5), 5);
 }
 
-TEST(StepSizes, FillsTheBeatAndDiffusesExactly) {
+TEST(StepSizes, FillsTheBeatAndDiffusesLikeTheLaplacian) {
   const auto draw = [](int low, int high) {
     return *rc::gen::resize(rc::kNominalSize, rc::gen::inRange(low, high)) / 100.0;
   };
   EXPECT_TRUE(rc::check([&] {
-    const Pacing pacing{draw(10'000, 100'000), 1, draw(1, 10'000), draw(100, 400)};
-    const StepSizes sizes = choose_step_sizes({1, 0.032, 16, -96}, pacing);
+    const double bcl = draw(10'000, 100'000);
+    const double coupling = draw(1, 10'000);
+    const StepSizes sizes = choose_step_sizes({1, 0.032, 16, -96}, coupling, bcl, draw(100, 400));
+    const std::vector<float> stencil = diffusion_stencil(coupling, sizes.long_step);
     const double step = sizes.long_step;
-    RC_ASSERT(std::abs(step * static_cast<double>(sizes.long_steps) - pacing.bcl) < 1e-9);
-    RC_ASSERT(sizes.step(upstroke_level) * (4 * pacing.coupling + 16) < 2.78);
-    RC_ASSERT(std::ssize(sizes.stencil) <= block_cells);
+    RC_ASSERT(std::abs(step * static_cast<double>(sizes.long_steps) - bcl) < 1e-9);
+    RC_ASSERT(sizes.step(upstroke_level) * (4 * coupling + 16) < 2.78);
+    RC_ASSERT(std::ssize(stencil) <= block_cells);
 
     // The three-point Laplacian damps cos(k i) at the rate 2 D (1 - cos k) / dx^2.
     const double k = draw(0, 100) * std::numbers::pi;
-    double factor = 1 + step * sizes.stencil[0];
-    for (int i = 1; i < std::ssize(sizes.stencil); ++i) {
-      factor += 2 * step * sizes.stencil[i] * std::cos(k * i);
+    double factor = 1 + step * stencil[0];
+    for (int i = 1; i < std::ssize(stencil); ++i) {
+      factor += 2 * step * stencil[i] * std::cos(k * i);
     }
-    const double exact = std::exp(-2 * pacing.coupling * step * (1 - std::cos(k)));
-    RC_ASSERT(std::abs(factor - exact) < 0.1 * pacing.coupling * step * step * step + 1e-5);
+    const double exact = std::exp(-2 * coupling * step * (1 - std::cos(k)));
+    RC_ASSERT(std::abs(factor - exact) < 0.1 * coupling * step * step * step + 1e-5);
   }));
 }
 

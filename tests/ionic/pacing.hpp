@@ -49,10 +49,16 @@ struct Cells {
   }
 };
 
-/// Paces one beat, and adds to `beats` those that it finishes.
-inline void pace_once(Model& model, std::vector<Beat>& beats,
-                      const TraceListener* listener = nullptr) {
-  model.advance(listener);
+/// This rank's part of the state of a whole cable.
+inline State local_part(State state, const Cable& cable) {
+  for (auto& [name, values] : state.fields) {
+    values = {values.begin() + cable.begin(), values.begin() + cable.end()};
+  }
+  return state;
+}
+
+/// Adds to `beats` those that are finished.
+inline void collect(Model& model, std::vector<Beat>& beats) {
   while (model.next_result()) {
     Beat& beat = beats.emplace_back();
     for (const char* name : {"c", "a", "apd", "di", "ca_peak", "activation"}) {
@@ -61,10 +67,21 @@ inline void pace_once(Model& model, std::vector<Beat>& beats,
   }
 }
 
+/// Paces one beat, and adds to `beats` those that it finishes.
+inline void pace_once(Model& model, std::vector<Beat>& beats,
+                      const TraceListener* listener = nullptr) {
+  model.advance(listener);
+  collect(model, beats);
+}
+
+/// Paces `count` beats, and waits for the last to end.
 inline std::vector<Beat> pace(Model& model, std::size_t count) {
   std::vector<Beat> beats;
-  while (beats.size() < count) pace_once(model, beats);
-  beats.resize(count);
+  for (std::size_t paced = 0; paced < count; ++paced) pace_once(model, beats);
+  while (beats.size() < count) {
+    model.wait();
+    collect(model, beats);
+  }
   return beats;
 }
 

@@ -4,6 +4,7 @@
 
 #include "alternans/parallel/errors.hpp"
 #include "alternans/parallel/field.hpp"
+#include "alternans/parallel/halo.hpp"
 #include "alternans/parallel/philox.hpp"
 
 namespace alternans {
@@ -37,15 +38,32 @@ TEST(HaloOnRanks, MayBeWiderThanTheCable) {
   constexpr std::int64_t width = 11;
   for (const std::int64_t points : {1, 2, 5, 40}) {
     const Cable cable(Communicator::world(), {points, 1.0});
-    Field field(cable);
+    Field field(cable, width);
     std::iota(field.values().begin(), field.values().end(), static_cast<double>(cable.begin()));
-    std::vector<double> before(width);
-    std::vector<double> after(width);
-    Halo(cable, width).fetch(field.values(), before, after);
+    Halo<double>::of_mirrored(cable, width).fetch(field.values().data());
+    const double* before = field.values().data() - width;
+    const double* after = field.values().data() + cable.local_points();
     for (std::int64_t i = 0; i < width && cable.local_points() > 0; ++i) {
       EXPECT_EQ(before[i], cable.grid().mirrored(cable.begin() - width + i));
       EXPECT_EQ(after[i], cable.grid().mirrored(cable.end() + i));
     }
+  }
+}
+
+TEST(HaloOnRanks, ArrivesInPartsAsItDoesWhole) {
+  const Cable cable(Communicator::world(), {12, 1.0});
+  constexpr std::int64_t width = 7;
+  auto halo = Halo<double>::of_range(
+      cable.ranks(), [&](int rank) { return cable.begin_of(rank); }, cable.begin() - width,
+      cable.end() + width);
+  Field field(cable, width);
+  double* own = field.values().data();
+  std::iota(own, own + cable.local_points(), static_cast<double>(cable.begin() + 1));
+  halo.start(own);
+  static_cast<void>(halo.has_arrived());
+  halo.finish();
+  for (std::int64_t point = cable.begin() - width; point < cable.end() + width; ++point) {
+    EXPECT_EQ(own[point - cable.begin()], point >= 0 && point < 12 ? point + 1 : 0);
   }
 }
 

@@ -1,34 +1,31 @@
 #pragma once
 
+#include <map>
+#include <string>
 #include <vector>
 
 #include "alternans/ionic/cells/cell_code.hpp"
-#include "alternans/parallel/cable.hpp"
+#include "alternans/ionic/geometry/cable_geometry.hpp"
 
 namespace alternans::ionic {
 
-/// The cell's constants along this rank's share of the cable, and `margin` blocks to each side.
+/// The constants of a cell's equations at each of this rank's cells and their ghosts.
 class CellParameters {
  public:
-  CellParameters(const CellCode& code, Cable cable, const ModelSettings& settings,
-                 std::ptrdiff_t margin);
+  CellParameters(const CellCode& code, const CableGeometry& geometry,
+                 const std::map<std::string, Variation>& heterogeneity);
 
-  /// Collective.
-  void set(const Parameters& parameters);
+  /// Collective. Returns whether any constant changed.
+  bool set(const Parameters& parameters);
 
   const CellCode& code() const { return code_; }
   const CellLayout& layout() const { return layout_; }
-  const Cable& cable() const { return cable_; }
-  std::ptrdiff_t blocks() const { return (cable_.local_points() + block_cells - 1) / block_cells; }
-
-  /// The most demanding scales anywhere in the cable.
+  /// The most demanding scales of any cell on any rank.
   const Scales& scales() const { return scales_; }
-  /// The constants of the cable's first cell.
+  /// The constants at the grid's first point.
   const std::vector<double>& first_cell() const { return first_cell_; }
   /// Whether the functions of voltage are the same in every cell.
-  bool shares_curves() const { return shares_curves_; }
-  /// The stimulus [mV/ms] of a cell, counted from this rank's first and mirrored at the ends.
-  double stimulus(std::ptrdiff_t cell) const;
+  bool has_uniform_curves() const { return has_uniform_curves_; }
 
   /// The constants as the kernels read them, until the next set().
   ConstantRows rows() const;
@@ -40,16 +37,13 @@ class CellParameters {
 
   const CellCode& code_;
   CellLayout layout_;
-  Cable cable_;
-  std::ptrdiff_t margin_;
-  double stimulus_amplitude_;
-  double stimulus_length_;
+  const CableGeometry& geometry_;
   std::vector<std::pair<int, Variation>> variations_;  // by place among the constants
   std::vector<double> nominal_;
   std::vector<double> first_cell_;
   std::vector<FloatRow> rows_;
   Scales scales_;
-  bool shares_curves_ = true;
+  bool has_uniform_curves_ = true;
 };
 
 }  // namespace alternans::ionic

@@ -44,6 +44,10 @@ struct Scales {
   double lowest_voltage = 0;  // [mV]
 };
 
+/// The parameters at which tests have shown that those steps keep the accuracy contract, so that a
+/// run needs no trial. Any that is not named must have its default.
+using ProvenRanges = std::map<std::string, Range>;
+
 /// Gives a cell's constants their names, defaults and ranges.
 class Namer {
  public:

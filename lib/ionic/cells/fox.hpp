@@ -87,6 +87,8 @@ struct Cell {
     }
   };
 
+  static ProvenRanges proven() { return {{"bcl", Range::between(0, 2000)}}; }
+
   static Scales scales(const Constants<double>& p) {
     return {.longest_step = std::min({0.5, p.tau_f_ca / 20, 1 / p.potassium_rate(), 6 / p.p_rel}),
             .upstroke_step = 0.04 * std::min(1.0, 12.8 / p.g_na),

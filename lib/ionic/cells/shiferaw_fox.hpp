@@ -86,13 +86,23 @@ struct Cell {
     }
   };
 
+  static ProvenRanges proven() {
+    return {{"bcl", Range::between(0, 600)},
+            {"u", Range::between(0, 12)},
+            {"tau_f", Range::between(28, 40)},
+            {"gamma", Range::between(0, 2)},
+            {"tau_j_scale", Range::between(1, 12)}};
+  }
+
   static Scales scales(const Constants<double>& p) {
     const double slowest = std::min({p.tau_f, p.tau_q, p.tau_r, p.tau_a}) / 10;
-    return {
-        .longest_step = std::min({1.0, p.tau_d / 5, p.tau_s / 2, slowest, 1 / p.potassium_rate()}),
-        .upstroke_step = 0.032 * std::min(1.0, 12 / p.g_na),
-        .fastest_rate = std::max(p.g_na + 3 + p.potassium_rate(), p.volume_ratio / p.tau_s),
-        .lowest_voltage = p.e_k};
+    // With little sodium current, the upstroke outlasts a wavefront's short steps.
+    const double late_upstroke = std::max(p.g_na / 8, 0.4);
+    return {.longest_step = std::min(
+                {1.0, p.tau_d / 5, p.tau_s / 2, slowest, late_upstroke, 1 / p.potassium_rate()}),
+            .upstroke_step = 0.032 * std::min(1.0, 12 / p.g_na),
+            .fastest_rate = std::max(p.g_na + 3 + p.potassium_rate(), p.volume_ratio / p.tau_s),
+            .lowest_voltage = p.e_k};
   }
 
   template <class T>

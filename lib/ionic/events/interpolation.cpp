@@ -38,4 +38,9 @@ double parabola_top(double middle, double rise_before, double rise_after) {
   return middle + sum * sum / (8 * (rise_before - rise_after));
 }
 
+double top_between(double start, double end, double start_slope, double end_slope) {
+  const double place = start_slope / (start_slope - end_slope);
+  return std::lerp(start + start_slope * place / 2, end - end_slope * (1 - place) / 2, place);
+}
+
 }  // namespace alternans::ionic

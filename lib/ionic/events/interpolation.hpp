@@ -18,4 +18,8 @@ double crossing(std::span<const double> samples, std::ptrdiff_t index, double le
 /// rises by `rise_after`, which is less, in the step after it.
 double parabola_top(double middle, double rise_before, double rise_after);
 
+/// The top of a curve from `start` to `end`, whose slope over that step falls evenly from
+/// `start_slope` to `end_slope`, through zero.
+double top_between(double start, double end, double start_slope, double end_slope);
+
 }  // namespace alternans::ionic

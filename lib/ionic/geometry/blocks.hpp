@@ -5,9 +5,17 @@
 #include <cstddef>
 #include <vector>
 
-#include "alternans/ionic/steppers/stepper.hpp"
-
 namespace alternans::ionic {
+
+/// Cells are stored, and steps are chosen, in blocks of this many, on every instruction set.
+inline constexpr std::ptrdiff_t block_cells = 16;
+/// The blocks on each side of its local range that a rank may copy from its neighbours.
+inline constexpr std::ptrdiff_t ghost_blocks = 4;
+
+/// One quantity over one block.
+struct alignas(64) FloatRow {
+  float cell[block_cells];
+};
 
 /// Blocks from `begin` up to `end`, counted from this rank's first.
 struct Blocks {
@@ -20,23 +28,26 @@ struct Blocks {
 };
 
 enum Side { left, right };
-/// Whether something holds at each end of a share.
+/// Whether something holds at each end of a local range.
 using Ends = std::array<bool, 2>;
 
-/// Rows for each block of a share and its ghosts.
+/// Rows for each block of a local range and its ghosts.
 class BlockArray {
  public:
   BlockArray(std::ptrdiff_t blocks, int rows)
       : storage_((blocks + 2 * ghost_blocks) * rows), rows_(rows) {}
 
   FloatRow* block(std::ptrdiff_t index) { return &storage_[(index + ghost_blocks) * rows_]; }
+  const FloatRow* block(std::ptrdiff_t index) const {
+    return &storage_[(index + ghost_blocks) * rows_];
+  }
   /// With one row a block, the cells are contiguous.
   float* cells() { return block(0)->cell; }
-  float& at(std::ptrdiff_t cell, int row = 0) {
+  float& at(std::ptrdiff_t cell, int row) {
     return block(cell / block_cells)[row].cell[cell % block_cells];
   }
-  float at(std::ptrdiff_t cell, int row = 0) const {
-    return storage_[(cell / block_cells + ghost_blocks) * rows_ + row].cell[cell % block_cells];
+  float at(std::ptrdiff_t cell, int row) const {
+    return block(cell / block_cells)[row].cell[cell % block_cells];
   }
 
  private:

@@ -5,60 +5,72 @@
 namespace alternans::ionic {
 namespace {
 
-constexpr int cells_tag = 0;
-constexpr int blocks_tag = 1;
+Ends cable_ends_of(const Cable& cable) {
+  return {cable.begin() == 0 || cable.local_points() == 0, cable.end() == cable.grid().points};
+}
 
 }  // namespace
 
-Ghosts::Ghosts(const Cable& cable)
-    : ranks_(cable.ranks().split(0)),
-      blocks_((cable.local_points() + block_cells - 1) / block_cells) {
+Ghosts::Ghosts(const CableGeometry& geometry, int rows)
+    : blocks_(geometry.blocks()),
+      rows_(rows),
+      cable_ends_(cable_ends_of(geometry.cable())),
+      edge_halo_(make_edge_halo(geometry.mesh().owners())) {
   if (blocks_ == 0) return;
-  const Grid& grid = cable.grid();
-  if (cable.begin() > 0) neighbours_[left] = ranks_.rank() - 1;
-  if (cable.end() < grid.points) neighbours_[right] = ranks_.rank() + 1;
+  make_block_halos(geometry.mesh().owners());
+  find_mirrors(geometry.cable());
+}
+
+// The array holds the left and the right edge of each rank in turn.
+Halo<float> Ghosts::make_edge_halo(const Communicator& ranks) const {
+  const auto begin_of = [](int rank) { return 2 * edge_values * rank; };
+  return Halo<float>::of_range(ranks, begin_of,
+                               begin_of(ranks.rank()) - (cable_ends_[left] ? 0 : edge_values),
+                               begin_of(ranks.rank() + 1) + (cable_ends_[right] ? 0 : edge_values));
+}
+
+// Whole blocks cross a boundary only while a wavefront is near it, so each has its own ranks. Their
+// array holds the last blocks of the one and the first blocks of the other.
+void Ghosts::make_block_halos(const Communicator& ranks) {
+  if (ranks.size() == 1) return;
+  const std::int64_t values = width * rows_;
+  for (const int parity : {0, 1}) {
+    const Communicator pair = ranks.split((ranks.rank() + parity) / 2);
+    if (pair.size() == 1) continue;
+    block_halos_[pair.is_root() ? right : left] = Halo<float>::of_range(
+        pair, [&](int rank) { return rank * values; }, 0, 2 * values);
+  }
+}
+
+void Ghosts::find_mirrors(const Cable& cable) {
   // The outermost block is never read: it only holds what the others may mirror.
   constexpr std::ptrdiff_t read = width - block_cells;
   for (std::ptrdiff_t cell = -read; cell < blocks_ * block_cells + read; ++cell) {
     const std::int64_t point = cable.begin() + cell;
-    if (point >= 0 && point < grid.points) continue;
+    if (point >= 0 && point < cable.grid().points) continue;
     mirrors_[point < 0 ? left : right].push_back(
         {static_cast<std::int32_t>(cell),
-         static_cast<std::int32_t>(grid.mirrored(point) - cable.begin())});
+         static_cast<std::int32_t>(cable.grid().mirrored(point) - cable.begin())});
   }
 }
 
 void Ghosts::send_cells(const float* first, const float* second) {
   const std::array<std::ptrdiff_t, 2> inside = {0, blocks_ * block_cells - width};
   for (const Side side : {left, right}) {
-    if (neighbours_[side] == MPI_PROC_NULL) continue;
-    std::copy_n(first + inside[side], width, sent_[side].begin());
-    std::copy_n(second + inside[side], width, sent_[side].begin() + width);
-    MPI_Isend(sent_[side].data(), 2 * width, MPI_FLOAT, neighbours_[side], cells_tag,
-              ranks_.handle(), &requests_[pending_++]);
-    MPI_Irecv(received_[side].data(), 2 * width, MPI_FLOAT, neighbours_[side], cells_tag,
-              ranks_.handle(), &requests_[pending_++]);
+    if (cable_ends_[side]) continue;
+    std::copy_n(first + inside[side], width, sent(side));
+    std::copy_n(second + inside[side], width, sent(side) + width);
   }
-}
-
-bool Ghosts::have_arrived() {
-  // Open MPI looks for messages only after a test has failed, so the second test finds them.
-  for (int test = 0; test < 2 && pending_ > 0; ++test) {
-    int done = 0;
-    MPI_Testall(pending_, requests_.data(), &done, MPI_STATUSES_IGNORE);
-    if (done != 0) pending_ = 0;
-  }
-  return pending_ == 0;
+  edge_halo_.start(sent(left));
 }
 
 void Ghosts::receive_cells(float* first, float* second) {
+  edge_halo_.finish();
   const std::array<std::ptrdiff_t, 2> outside = {-width, blocks_ * block_cells};
-  if (pending_ > 0) MPI_Waitall(pending_, requests_.data(), MPI_STATUSES_IGNORE);
-  pending_ = 0;
   for (const Side side : {left, right}) {
-    if (neighbours_[side] == MPI_PROC_NULL) continue;
-    std::copy_n(received_[side].begin(), width, first + outside[side]);
-    std::copy_n(received_[side].begin() + width, width, second + outside[side]);
+    if (cable_ends_[side]) continue;
+    std::copy_n(received(side), width, first + outside[side]);
+    std::copy_n(received(side) + width, width, second + outside[side]);
   }
 }
 
@@ -72,32 +84,26 @@ void Ghosts::mirror_cells(float* first, float* second, Ends wanted) const {
   }
 }
 
-void Ghosts::fill_blocks(FloatRow* state, int rows, Ends wanted) {
-  const std::array<std::ptrdiff_t, 2> inside = {0, blocks_ - ghost_blocks};
-  const std::array<std::ptrdiff_t, 2> outside = {-ghost_blocks, blocks_};
-  const int count = static_cast<int>(width) * rows;
-  std::array<MPI_Request, 4> requests{};
-  int pending = 0;
+void Ghosts::fill_blocks(FloatRow* state, Ends wanted) {
+  const std::array<float*, 2> inside = {state->cell, state[(blocks_ - ghost_blocks) * rows_].cell};
   for (const Side side : {left, right}) {
-    if (!wanted[side] || neighbours_[side] == MPI_PROC_NULL) continue;
-    MPI_Isend(state + inside[side] * rows, count, MPI_FLOAT, neighbours_[side], blocks_tag,
-              ranks_.handle(), &requests[pending++]);
-    MPI_Irecv(state + outside[side] * rows, count, MPI_FLOAT, neighbours_[side], blocks_tag,
-              ranks_.handle(), &requests[pending++]);
+    if (auto& halo = block_halos_[side]; halo && wanted[side]) halo->start(inside[side]);
   }
-  if (pending > 0) MPI_Waitall(pending, requests.data(), MPI_STATUSES_IGNORE);
+  for (const Side side : {left, right}) {
+    if (auto& halo = block_halos_[side]; halo && wanted[side]) halo->finish();
+  }
 
-  FloatRow* const origin = state - ghost_blocks * rows;
+  FloatRow* const origin = state - ghost_blocks * rows_;
   const auto first_row = [&](std::ptrdiff_t cell) {
     const auto shifted = static_cast<std::size_t>(cell + width);
-    return origin[shifted / block_cells * rows].cell + shifted % block_cells;
+    return origin[shifted / block_cells * rows_].cell + shifted % block_cells;
   };
   for (const Side side : {left, right}) {
     if (!wanted[side]) continue;
     for (const auto [to, from] : mirrors_[side]) {
       float* target = first_row(to);
       const float* source = first_row(from);
-      for (int row = 0; row < rows; ++row) target[row * block_cells] = source[row * block_cells];
+      for (int row = 0; row < rows_; ++row) target[row * block_cells] = source[row * block_cells];
     }
   }
 }

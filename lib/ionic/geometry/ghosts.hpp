@@ -1,53 +1,56 @@
 #pragma once
 
 #include <array>
+#include <cstdint>
+#include <optional>
 #include <vector>
 
-#include "alternans/ionic/geometry/blocks.hpp"
+#include "alternans/ionic/geometry/cable_geometry.hpp"
+#include "alternans/parallel/halo.hpp"
 
 namespace alternans::ionic {
 
-/// Fills the `ghost_blocks` on each side of a rank's share, and the padding of its last block, from
-/// the neighbouring ranks or by mirroring the cable. Pointers are to the share's first block.
-///
-/// It sends plain MPI messages, since a step lasts only microseconds, and since whole states cross
-/// a boundary only while a wavefront is near it, which PetscSF cannot decide pair by pair.
+/// Fills the `ghost_blocks` on each side of a local range, and the padding of its last block, from
+/// the neighbouring ranks or by mirroring the cable. Pointers are to the range's first block.
 class Ghosts {
  public:
-  /// Collective.
-  explicit Ghosts(const Cable& cable);
+  /// Collective. fill_blocks() is for blocks of `rows` rows.
+  Ghosts(const CableGeometry& geometry, int rows);
 
-  /// Which ends of the share are ends of the cable.
-  Ends cable_ends() const {
-    return {neighbours_[left] == MPI_PROC_NULL, neighbours_[right] == MPI_PROC_NULL};
-  }
+  /// Which ends of the local range are ends of the cable.
+  Ends cable_ends() const { return cable_ends_; }
 
-  /// For every rank, at every step: two arrays with a value for each cell. Their first and last
-  /// `ghost_blocks` are sent.
+  /// For every rank, at every step: two arrays with a value for each cell.
   void send_cells(const float* first, const float* second);
   /// Whether receive_cells() would return at once.
-  bool have_arrived();
+  bool have_arrived() { return edge_halo_.has_arrived(); }
   void receive_cells(float* first, float* second);
   /// Completes them with the cells that lie beyond the cable.
   void mirror_cells(float* first, float* second, Ends wanted) const;
-  /// For both ranks at a boundary or for neither: blocks of `rows` rows.
-  void fill_blocks(FloatRow* state, int rows, Ends wanted);
+  /// For both ranks at a boundary or for neither.
+  void fill_blocks(FloatRow* state, Ends wanted);
 
  private:
   static constexpr std::ptrdiff_t width = ghost_blocks * block_cells;
+  static constexpr std::ptrdiff_t edge_values = 2 * width;
   struct Mirror {
     std::int32_t to;
     std::int32_t from;
   };
 
-  Communicator ranks_;
+  Halo<float> make_edge_halo(const Communicator& ranks) const;
+  void make_block_halos(const Communicator& ranks);
+  void find_mirrors(const Cable& cable);
+  float* sent(Side side) { return &edges_[(1 + side) * edge_values]; }
+  float* received(Side side) { return &edges_[side == left ? 0 : 3 * edge_values]; }
+
   std::ptrdiff_t blocks_;
-  std::array<int, 2> neighbours_ = {MPI_PROC_NULL, MPI_PROC_NULL};
+  int rows_;
+  Ends cable_ends_;
   std::array<std::vector<Mirror>, 2> mirrors_;
-  std::array<std::array<float, 2 * width>, 2> sent_{};
-  std::array<std::array<float, 2 * width>, 2> received_{};
-  std::array<MPI_Request, 4> requests_{};
-  int pending_ = 0;
+  std::array<float, 4 * edge_values> edges_{};
+  Halo<float> edge_halo_;
+  std::array<std::optional<Halo<float>>, 2> block_halos_;  // each among the two ranks at one end
 };
 
 }  // namespace alternans::ionic

@@ -25,6 +25,7 @@ template <Level level>
 class HoldingLookup {
  public:
   struct HeldCurves {
+    static constexpr bool is_compensated = false;
     const HoldingLookup& held;
     Floats within;
 
@@ -63,7 +64,7 @@ class HoldingLookup {
     ALTERNANS_UNROLL
     for (int k = 0; k < gates; ++k) {
       const int gate = first_gate + k;
-      const Tables::Curve& rate = tables.rates[int{level} * Cell::gates + gate];
+      const VoltageTables::Curve& rate = tables.rates[int{level} * Cell::gates + gate];
       steady_[k] = position.cubic(tables.shapes[gate]);
       if (has_fixed_rate(gate)) {
         coefficient_[k].c0 = Floats::all(rate.coefficients[0]);

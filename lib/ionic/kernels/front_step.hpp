@@ -1,13 +1,14 @@
-// The long step of a window around a wavefront, split symmetrically into three parts:
-//  - diffusion, the sodium current and its fast gates, in fourth-order Runge-Kutta steps;
+// The long step of a window around a wavefront. It has three parts, split symmetrically after
+// Strang (1968, SIAM J. Numer. Anal. 5, 506):
+//  - diffusion, the sodium current and its fast gates, in classical Runge-Kutta steps;
 //  - the other gates and currents, in midpoint steps;
 //  - the pools, in longer midpoint steps.
 
-constexpr int vectors_in_block = block_cells / Floats::lanes;
 constexpr int fast_variables = 1 + Cell::fast_gates;
 
-/// `fixed_vectors` is their number if known, which lets the loops be unrolled, or else 0.
-template <template <Level> class Lookup, int fixed_vectors>
+/// `Mesh` gives the diffusion term. `fixed_vectors` is the number of vectors if that is known,
+/// which lets the loops be unrolled, or else 0.
+template <class Mesh, template <Level> class Lookup, int fixed_vectors>
 class Window {
  public:
   static constexpr int most_vectors =
@@ -26,6 +27,7 @@ class Window {
     for (int i = 0; i < count; ++i) {
       ALTERNANS_UNROLL
       for (int k = 0; k < fast_variables; ++k) fast_[i][k] = rows(i)[k];
+      Floats(-infinity).store(step_.highest_inward + cell(i));
     }
   }
 
@@ -55,10 +57,12 @@ class Window {
   }
 
  private:
+  static constexpr bool is_compensated =
+      std::is_same_v<Lookup<front_level>, ComputingLookup<front_level>>;
   using Fast = std::array<std::array<Floats, fast_variables>, most_vectors>;
   struct Stages {
     Fast start;
-    Fast sum;
+    Fast sum;                                // the new values, or a compensated voltage's change
     std::array<Floats, most_vectors> drive;  // [mV/ms] the stimulus, and diffusion at the ends
   };
 
@@ -78,17 +82,23 @@ class Window {
     return lookups_.slow[i].at(v, step_.tables, constants(i), strays_);
   }
 
-  /// The sum of the neighbours' voltages. No current leaves through the window's ends.
-  HWY_INLINE Floats neighbours(Floats before, int i) const {
-    const auto lane = lane_numbers().raw;
-    const Floats v = fast_[i][0];
-    Floats left = left_of(before, v);
-    Floats right = right_of(v, fast_[i + 1 < vectors() ? i + 1 : i][0]);
-    if (i == 0) left = hn::IfThenElse(hn::Eq(lane, Floats(0.0).raw), v.raw, left.raw);
-    if (i + 1 == vectors()) {
-      right = hn::IfThenElse(hn::Eq(lane, Floats(Floats::lanes - 1).raw), v.raw, right.raw);
+  HWY_INLINE auto present_gates(int i) const {
+    std::array<Floats, Cell::gates> gates;
+    ALTERNANS_UNROLL
+    for (int g = 0; g < Cell::gates; ++g) {
+      gates[g] = g < Cell::fast_gates ? fast_[i][row.gate(g)] : rows(i).gate(g);
     }
-    return left + right;
+    return gates;
+  }
+
+  HWY_INLINE void change_voltage(int i, Floats start, Floats amount) {
+    if (!is_compensated) {
+      fast_[i][0] = start + amount;
+      return;
+    }
+    rows(i).set(0, start);
+    rows(i).template change<true>(0, amount);
+    fast_[i][0] = rows(i).voltage();
   }
 
   HWY_INLINE void step_upstroke(int done) {
@@ -102,6 +112,7 @@ class Window {
                         Floats::load(step_.inflow + cell(i));
       ALTERNANS_UNROLL
       for (int k = 0; k < fast_variables; ++k) stages.start[i][k] = stages.sum[i][k] = fast_[i][k];
+      if (is_compensated) stages.sum[i][0] = 0.0;
     }
     if constexpr (fixed_vectors > 0) {
       ALTERNANS_UNROLL
@@ -117,19 +128,18 @@ class Window {
     const float length = step_.tables.step[upstroke_level];
     const Floats weight = Floats::all(length * (stage == 0 || stage == 3 ? 1 / 6.0F : 1 / 3.0F));
     const Floats advance = Floats::all(length * (stage == 2 ? 1 : 0.5F));
-    const Floats coupling = Floats::all(step_.coupling);
+    const Mesh mesh{Floats::all(step_.coupling)};
     Floats before = fast_[0][0];
     ALTERNANS_UNROLL_PAIR
     for (int i = 0; i < count; ++i) {
       const Floats v = fast_[i][0];
-      const Floats passive = coupling * (neighbours(before, i) - 2 * v) + stages.drive[i];
+      const bool is_last = i + 1 == count;
+      const Floats passive =
+          mesh.diffusion(before, v, fast_[is_last ? i : i + 1][0], i == 0, is_last) +
+          stages.drive[i];
       before = v;
       const auto curves = upstroke_curves(v, i);
-      std::array<Floats, Cell::gates> gates;
-      ALTERNANS_UNROLL
-      for (int g = 0; g < Cell::gates; ++g) {
-        gates[g] = g < Cell::fast_gates ? fast_[i][1 + g] : rows(i)[first_gate_row + g];
-      }
+      const std::array<Floats, Cell::gates> gates = present_gates(i);
       ALTERNANS_UNROLL
       for (int k = 0; k < fast_variables; ++k) {
         const Floats rate = k == 0
@@ -138,6 +148,7 @@ class Window {
         stages.sum[i][k] = stages.sum[i][k] + weight * rate;
         fast_[i][k] = stage == 3 ? stages.sum[i][k] : stages.start[i][k] + advance * rate;
       }
+      if (is_compensated && stage == 3) change_voltage(i, stages.start[i][0], stages.sum[i][0]);
     }
   }
 
@@ -146,13 +157,18 @@ class Window {
     const Floats length = Floats::all(step_.tables.step[front_level]);
     ALTERNANS_UNROLL_PAIR
     for (int i = 0; i < count; ++i) {
-      const Floats v = fast_[i][0] + 0.5 * length * rows(i)[voltage_slope_row];
+      const Floats v = fast_[i][0] + 0.5 * length * rows(i)[row.voltage_slope()];
       const auto curves = slow_curves(v, i);
       const auto gates = step_gates<Cell::fast_gates>(rows(i), curves);
       FrozenPools pools{rows(i)};
       const Floats slope = -Cell::other_currents(v, factors_of(curves), gates, pools, constants(i));
-      rows(i).set(voltage_slope_row, slope);
-      fast_[i][0] = fast_[i][0] + length * slope;
+      rows(i).set(row.voltage_slope(), slope);
+      change_voltage(i, fast_[i][0], length * slope);
+
+      const Floats sodium = Cell::sodium_current(curves.factor(0), present_gates(i));
+      const Floats highest = Floats::load(step_.highest_inward + cell(i));
+      Floats(hn::IfThenElse(hn::Gt(slope.raw, sodium.raw), max(highest, v).raw, highest.raw))
+          .store(step_.highest_inward + cell(i));
     }
   }
 
@@ -178,8 +194,9 @@ class Window {
 template <template <Level> class Lookup, int fixed_vectors>
 ALTERNANS_KERNEL bool run_window(const FrontStep& step) {
   const FrontStep copy = step;  // which no store can change, so that it stays in registers
-  typename Window<Lookup, fixed_vectors>::Lookups lookups;
-  return Window<Lookup, fixed_vectors>(copy, lookups).run();
+  using LineWindow = Window<SealedLine, Lookup, fixed_vectors>;
+  typename LineWindow::Lookups lookups;
+  return LineWindow(copy, lookups).run();
 }
 
 bool front_window(const FrontStep& step) {
@@ -191,20 +208,21 @@ bool front_window(const FrontStep& step) {
   return run_window<TableLookup, 0>(step);
 }
 
-unsigned conclude_block(const LongStep& step, std::ptrdiff_t block, FloatRow* stepped) {
+ALTERNANS_KERNEL unsigned conclude_block(const LongStep& step, std::ptrdiff_t block,
+                                         const SteppedBlock& stepped) {
+  const Detector::Watch watch = step.detector->watch();
+  LevelChooser chooser(step, watch);
   unsigned eventful = 0;
   for (int lane = 0; lane < block_cells; lane += Floats::lanes) {
-    const CellRows before(step.state, block * block_cells + lane);
-    const CellRows after(stepped, lane);
-    predict(step, block * block_cells + lane, before[0], after);
-    const auto crosses = [&](float level) {
-      const auto all = Floats::all(level).raw;
-      return bits_of(hn::Xor(hn::Ge(before[0].raw, all), hn::Ge(after[0].raw, all)));
-    };
-    eventful |= (crosses(step.responses->threshold()) | crosses(step.responses->firing_level()) |
-                 bits_of(have_peaked(before[first_slope_row], after[first_slope_row])) |
-                 bits_of(are_wild(after[0])))
-                << lane;
+    const std::ptrdiff_t cell = block * block_cells + lane;
+    const CellRows after(stepped.rows, lane);
+    StepStart start;
+    start.read(CellRows(step.state, cell));
+    eventful |= watch_window(watch, cell, lane, start, stepped) << lane;
+    // The upstroke has changed the voltage's slope, which says nothing about the next step.
+    start.voltage_slope = after[row.voltage_slope()];
+    chooser.conclude(cell, start.v, start, long_level, after);
   }
+  chooser.choose(block);
   return eventful;
 }

@@ -11,7 +11,7 @@
 #include <utility>
 
 #include "alternans/ionic/cells/cell_code.hpp"
-#include "alternans/ionic/events/responses.hpp"
+#include "alternans/ionic/events/detector.hpp"
 #include "alternans/parallel/vector_targets.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -35,11 +35,21 @@ namespace alternans::ionic::ALTERNANS_CELL::HWY_NAMESPACE {
 #include ALTERNANS_CELL_FILE
 #include "alternans/ionic/kernels/lookup.hpp"
 #include "alternans/ionic/kernels/front_lookup.hpp"
-#include "alternans/ionic/kernels/slow_step.hpp"
+#include "alternans/ionic/kernels/cell_rows.hpp"
+#include "alternans/ionic/kernels/midpoint_step.hpp"
+#include "alternans/ionic/kernels/line_diffusion.hpp"
+#include "alternans/ionic/kernels/step_control.hpp"
+#include "alternans/ionic/kernels/watch.hpp"
 #include "alternans/ionic/kernels/quiet_step.hpp"
 #include "alternans/ionic/kernels/front_step.hpp"
 #include "alternans/ionic/kernels/uniform_stage.hpp"
 // clang-format on
+
+template <class Equations>
+std::optional<ProvenRanges> proven_ranges() {
+  if constexpr (requires { Equations::proven(); }) return Equations::proven();
+  return {};
+}
 
 class Code final : public CellCode {
   using Constants = Cell::Constants<double>;
@@ -56,8 +66,8 @@ class Code final : public CellCode {
     Constants constants{};
     Namer namer;
     constants.name_each(namer);
-    CellLayout layout{namer.specs(), {},          constant_count,      Cell::start(), Cell::gates,
-                      Cell::factors, Cell::pools, Cell::buffered_pools};
+    CellLayout layout{namer.specs(), {},  constant_count,       Cell::start(),
+                      Cell::factors, row, proven_ranges<Cell>()};
     for (const double* place : namer.places()) {
       layout.places.push_back(static_cast<int>(place - reinterpret_cast<double*>(&constants)));
     }
@@ -74,7 +84,7 @@ class Code final : public CellCode {
   }
 
   std::vector<double> curves(double voltage, std::span<const double> constants,
-                             const Tables& tables) const override {
+                             const LevelSteps& steps) const override {
     const auto [gates, factors] = Cell::at_voltage(voltage, unpack(constants));
     std::vector<double> values;
     values.reserve((1 + levels) * Cell::gates + Cell::factors);
@@ -82,7 +92,7 @@ class Code final : public CellCode {
     values.insert(values.end(), factors.begin(), factors.end());
     for (int level = 0; level < levels; ++level) {
       for (const Kinetics<double>& gate : gates) {
-        values.push_back(gate_coefficient<double>(gate.rate, tables.step[level], level));
+        values.push_back(gate_coefficient<double>(gate.rate, steps[level], level));
       }
     }
     return values;
@@ -90,9 +100,13 @@ class Code final : public CellCode {
 
   int table_place(int segment, int power) const override { return place_in_table(segment, power); }
 
-  void shift_totals(FloatRow* state, const ConstantRows& constants, std::ptrdiff_t blocks,
-                    float sign) const override {
-    shift_block_totals(state, constants, blocks, sign);
+  void equilibrate_totals(FloatRow* state, const ConstantRows& constants, std::ptrdiff_t blocks,
+                          bool keeps_sum) const override {
+    equilibrate_block_totals(state, constants, blocks, keeps_sum);
+  }
+
+  void fold_increments(FloatRow* state, const Blocks& blocks) const override {
+    fold_block_increments(state, blocks);
   }
 
   void find_timers_above(const float* timer, std::ptrdiff_t begin, std::ptrdiff_t end, float level,
@@ -100,15 +114,15 @@ class Code final : public CellCode {
     list_timers_above(timer, begin, end, level, cells);
   }
 
-  void step_quiet(const LongStep& step, std::ptrdiff_t begin, std::ptrdiff_t end) const override {
-    quiet_blocks(step, begin, end);
+  void step_quiet(const LongStep& step, const Blocks& blocks) const override {
+    quiet_blocks(step, blocks);
   }
 
   bool step_front(const FrontStep& step) const override { return front_window(step); }
 
   unsigned conclude_front(const LongStep& step, std::ptrdiff_t block,
-                          FloatRow* after) const override {
-    return conclude_block(step, block, after);
+                          const SteppedBlock& stepped) const override {
+    return conclude_block(step, block, stepped);
   }
 
   void step_uniform(const UniformStage& stage) const override { uniform_stage(stage); }

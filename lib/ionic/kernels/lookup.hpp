@@ -1,12 +1,13 @@
 // The functions of voltage for a vector of cells: from the tables, or else from the equations.
 
 using FloatCurves = Curves<Floats, Cell::gates, Cell::factors>;
+using Tables = VoltageTables::View;
 using Whole = hn::ScalableTag<std::int32_t>;
 using FloatConstants = Cell::Constants<Floats>;
 
 /// AVX-512 picks among 32 numbers in one instruction. The others fetch a cubic for each cell.
 constexpr int place_in_table(int segment, int power) {
-  return HWY_TARGET == HWY_AVX3 ? power * Tables::segments + segment : 4 * segment + power;
+  return HWY_TARGET == HWY_AVX3 ? power * VoltageTables::segments + segment : 4 * segment + power;
 }
 
 HWY_INLINE constexpr bool has_fixed_rate(int gate) {
@@ -26,8 +27,8 @@ struct Location {
 
   HWY_INLINE Location(Floats v, const Tables& tables) {
     const Floats origin = Floats::all(rounder - tables.first_segment);
-    const Floats rounded = v * (1 / Tables::width) + origin;
-    within = v * (1 / Tables::width) - (rounded - origin);
+    const Floats rounded = v * (1 / VoltageTables::width) + origin;
+    within = v * (1 / VoltageTables::width) - (rounded - origin);
     segment = hn::BitCast(Whole(), rounded.raw);
   }
 
@@ -46,9 +47,9 @@ class SharedPosition {
  public:
   HWY_INLINE explicit SharedPosition(const Location& location)
       : within_(location.within),
-        segment_(hn::GetLane(location.segment) & (Tables::segments - 1)) {}
+        segment_(hn::GetLane(location.segment) & (VoltageTables::segments - 1)) {}
 
-  HWY_INLINE Floats of(const Tables::Curve& curve) const {
+  HWY_INLINE Floats of(const VoltageTables::Curve& curve) const {
     const float* first = curve.coefficients + place_in_table(segment_, 0);
     constexpr std::ptrdiff_t stride = place_in_table(0, 1);
     return Cubic{Floats::all(first[3 * stride]), Floats::all(first[2 * stride]),
@@ -65,16 +66,16 @@ class Position {
  public:
   HWY_INLINE explicit Position(const Location& location) : location_(location) {
 #if HWY_TARGET != HWY_AVX3
-    const auto segment = hn::And(location.segment, hn::Set(Whole(), Tables::segments - 1));
+    const auto segment = hn::And(location.segment, hn::Set(Whole(), VoltageTables::segments - 1));
     hn::StoreU(hn::ShiftLeft<2>(segment), Whole(), offsets_.data());
 #endif
   }
 
-  HWY_INLINE Floats of(const Tables::Curve& curve) const {
+  HWY_INLINE Floats of(const VoltageTables::Curve& curve) const {
     return cubic(curve)(location_.within);
   }
 
-  HWY_INLINE Cubic cubic(const Tables::Curve& curve) const {
+  HWY_INLINE Cubic cubic(const VoltageTables::Curve& curve) const {
 #if HWY_TARGET == HWY_AVX2
     const __m256 low01 = _mm256_unpacklo_ps(pair(curve, 0), pair(curve, 1));
     const __m256 high01 = _mm256_unpackhi_ps(pair(curve, 0), pair(curve, 1));
@@ -92,12 +93,12 @@ class Position {
  private:
 #if HWY_TARGET == HWY_AVX2
   /// The cubics of cells `lane` and `lane + 4`.
-  HWY_INLINE __m256 pair(const Tables::Curve& curve, int lane) const {
+  HWY_INLINE __m256 pair(const VoltageTables::Curve& curve, int lane) const {
     return _mm256_loadu2_m128(curve.coefficients + offsets_[lane + 4],
                               curve.coefficients + offsets_[lane]);
   }
 #else
-  HWY_INLINE Floats pick(const Tables::Curve& curve, int power) const {
+  HWY_INLINE Floats pick(const VoltageTables::Curve& curve, int power) const {
     const float* first = curve.coefficients + place_in_table(0, power);
 #if HWY_TARGET == HWY_AVX3
     return Floats::Raw{_mm512_permutex2var_ps(_mm512_load_ps(first), location_.segment.raw,
@@ -117,8 +118,8 @@ class Position {
 };
 
 HWY_INLINE bool none_strayed(hn::Vec<Whole> strays) {
-  return hn::AllTrue(
-      Whole(), hn::Eq(hn::And(strays, hn::Set(Whole(), -Tables::segments)), hn::Zero(Whole())));
+  return hn::AllTrue(Whole(), hn::Eq(hn::And(strays, hn::Set(Whole(), -VoltageTables::segments)),
+                                     hn::Zero(Whole())));
 }
 
 /// A block's constants are stored one vector of cells after another.
@@ -127,10 +128,14 @@ HWY_INLINE const FloatConstants& constants_at(const ConstantRows& rows, std::siz
   return reinterpret_cast<const FloatConstants*>(block)[cell % block_cells / Floats::lanes];
 }
 
-/// The curves at a vector of voltages, with each gate's pace in place of its rate.
+/// The curves at a vector of voltages, with each gate's coefficient in place of its rate.
 template <class Place>
 class CurvesAt {
  public:
+  /// Whether the voltage and the gates take compensated sums. Steps that use tables are too long
+  /// for their rounding to matter.
+  static constexpr bool is_compensated = false;
+
   HWY_INLINE CurvesAt(const Location& location, const Tables& tables, Level level)
       : position_(location),
         shapes_(tables.shapes),
@@ -145,13 +150,15 @@ class CurvesAt {
 
  private:
   Place position_;
-  const Tables::Curve* shapes_;
-  const Tables::Curve* rates_;
+  const VoltageTables::Curve* shapes_;
+  const VoltageTables::Curve* rates_;
 };
 
 /// The same from the equations: beyond the tables, and in cables along which the curves differ.
 class ComputedCurves {
  public:
+  static constexpr bool is_compensated = true;
+
   HWY_INLINE ComputedCurves(Floats v, const Tables& tables, Level level,
                             const FloatConstants& constants) {
     const Floats step = Floats::all(tables.step[level]);

@@ -17,6 +17,9 @@ struct Floats {
   HWY_INLINE void store(float* to) const { hn::StoreU(raw, Tag(), to); }
 };
 
+constexpr int vectors_in_block = block_cells / Floats::lanes;
+
+using std::abs;
 using std::exp;
 using std::expm1;
 using std::log;
@@ -43,6 +46,9 @@ HWY_INLINE Floats min(Floats a, Floats b) {
 }
 HWY_INLINE Floats max(Floats a, Floats b) {
   return hn::Max(a.raw, b.raw);
+}
+HWY_INLINE Floats abs(Floats x) {
+  return hn::Abs(x.raw);
 }
 HWY_INLINE Floats sqrt(Floats x) {
   return hn::Sqrt(x.raw);
@@ -83,15 +89,16 @@ HWY_INLINE Floats pow(Floats x, Floats power) {
   const auto bits = hn::BitCast(whole, x.raw);
   const auto e = hn::ShiftRight<23>(hn::Sub(bits, hn::Set(whole, 0x3F3504F3)));
   const Floats m = Floats(hn::BitCast(real, hn::Sub(bits, hn::ShiftLeft<23>(e)))) - 1;
+  // Estrin's scheme, since each step of a cell waits for this chain.
+  const Floats m2 = m * m;
   const Floats log2 =
-      Floats(hn::ConvertTo(real, e)) + -6.3080528e-06 +
-      m * (1.44251761 +
-           m * (-0.720214134 + m * (0.488225696 + m * (-0.393689683 + m * 0.243272778))));
+      (Floats(hn::ConvertTo(real, e)) + (-6.3080528e-06 + m * 1.44251761)) +
+      m2 * ((-0.720214134 + m * 0.488225696) + m2 * (-0.393689683 + m * 0.243272778));
   const Floats y = min(max(power * log2, -120), 120);
   const Floats rounded = y + rounder;
   const Floats f = y - (rounded - rounder);
   const Floats fraction =
-      1 + f * (0.693121045 + f * (0.24022349 + f * (0.0559219758 + f * 0.00966636852)));
+      (1 + f * 0.693121045) + f * f * ((0.24022349 + f * 0.0559219758) + f * f * 0.00966636852);
   return scaled(fraction, rounded);
 }
 

@@ -1,4 +1,6 @@
-// How far or how fast a gate moves in a step.
+// The step of a gate, y' = (steady - y) rate. Rush and Larsen (1978, IEEE Trans. Biomed. Eng. 25,
+// 389) solve it exactly at a fixed voltage, which is stable at any step:
+//     y += (steady - y) (1 - exp(-rate step))
 
 /// The rate with which a Runge-Kutta step can follow a gate. A gate that relaxes within the step is
 /// at its steady state either way, so it is slowed to a stable rate.
@@ -9,8 +11,7 @@ T stable_rate(T rate, T step) {
   return rate / sqrt(sqrt(sqrt(1 + fourth * fourth)));
 }
 
-/// At the upstroke's level a rate; at the others, the part of the way to the steady state that a
-/// gate covers in one step.
+/// The factor on (steady - y): a rate at the upstroke's level, and Rush and Larsen's at the others.
 template <class T>
 T gate_coefficient(T rate, T step, int level) {
   return level == upstroke_level ? stable_rate(rate, step) : -expm1(-rate * step);

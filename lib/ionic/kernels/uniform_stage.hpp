@@ -1,66 +1,65 @@
 // A stage of the classical Runge-Kutta method, straight from the equations.
 
-constexpr int variables = 1 + Cell::gates + Cell::pools;
-
 /// Gives the pools as they are, and notes their rates.
 struct PlainPools {
   const std::array<Floats, variables>& values;
   std::array<Floats, variables>& rates;
   const FloatConstants& constants;
 
-  HWY_INLINE Floats operator[](int pool) const { return values[first_pool_row + pool]; }
-  HWY_INLINE void change(int pool, Floats rate) { rates[first_pool_row + pool] = rate; }
+  HWY_INLINE Floats operator[](int pool) const { return values[row.pool(pool)]; }
+  HWY_INLINE void change(int pool, Floats rate) { rates[row.pool(pool)] = rate; }
   HWY_INLINE void receive(int pool, Floats flux, Floats /*decay*/ = 0.0) {
     change(pool, flux / Cell::buffering(pool, (*this)[pool], constants).slope);
   }
 };
 
+/// The voltage's rate is that of the cell's own currents.
 HWY_INLINE std::array<Floats, variables> rates_at(const std::array<Floats, variables>& values,
-                                                  Floats drive, double step,
-                                                  const FloatConstants& constants) {
+                                                  double step, const FloatConstants& constants) {
   const FloatCurves curves = Cell::at_voltage(values[0], constants);
   std::array<Floats, variables> rates;
   std::array<Floats, Cell::gates> gates;
   ALTERNANS_UNROLL
   for (int g = 0; g < Cell::gates; ++g) {
-    gates[g] = values[first_gate_row + g];
+    gates[g] = values[row.gate(g)];
     Floats rate = curves.gate[g].rate;
     // Below this, stable_rate() changes nothing in single precision.
     if (any(hn::Gt((rate * step).raw, Floats(0.3).raw))) rate = stable_rate<Floats>(rate, step);
-    rates[first_gate_row + g] = (curves.gate[g].steady - gates[g]) * rate;
+    rates[row.gate(g)] = (curves.gate[g].steady - gates[g]) * rate;
   }
   PlainPools pools{values, rates, constants};
-  rates[0] = drive - Cell::sodium_current(curves.factor[0], gates) -
+  rates[0] = -Cell::sodium_current(curves.factor[0], gates) -
              Cell::other_currents(values[0], curves.factor, gates, pools, constants);
   return rates;
 }
 
-HWY_INLINE void round_to_floats(const double* from, float* to) {
+/// Adds `factor` times `changes` to the first `count` of `values`, and rounds them into `rounded`.
+HWY_INLINE void accumulate(const float* changes, double factor, double* values,
+                           std::ptrdiff_t count, float* rounded) {
   const hn::ScalableTag<double> wide;
   const hn::Rebind<float, hn::ScalableTag<double>> narrow;
-  for (std::size_t lane = 0; lane < Floats::lanes; lane += hn::Lanes(wide)) {
-    hn::StoreU(hn::DemoteTo(narrow, hn::LoadU(wide, from + lane)), narrow, to + lane);
+  std::array<double, Floats::lanes> padded;
+  const bool is_whole = count >= Floats::lanes;
+  if (!is_whole) {
+    std::copy_n(rounded, Floats::lanes, padded.begin());
+    std::copy_n(values, count, padded.begin());
   }
-}
-
-HWY_INLINE void add_to_doubles(const float* from, double factor, double* to) {
-  const hn::ScalableTag<double> wide;
-  const hn::Rebind<float, hn::ScalableTag<double>> narrow;
+  double* sums = is_whole ? values : padded.data();
   for (std::size_t lane = 0; lane < Floats::lanes; lane += hn::Lanes(wide)) {
-    const auto change = hn::PromoteTo(wide, hn::LoadU(narrow, from + lane));
-    hn::StoreU(hn::MulAdd(change, hn::Set(wide, factor), hn::LoadU(wide, to + lane)), wide,
-               to + lane);
+    const auto change = hn::PromoteTo(wide, hn::LoadU(narrow, changes + lane));
+    const auto sum = hn::MulAdd(change, hn::Set(wide, factor), hn::LoadU(wide, sums + lane));
+    hn::StoreU(sum, wide, sums + lane);
+    hn::StoreU(hn::DemoteTo(narrow, sum), narrow, rounded + lane);
   }
+  if (!is_whole) std::copy_n(padded.begin(), count, values);
 }
 
 ALTERNANS_KERNEL void uniform_stage(const UniformStage& given) {
   const UniformStage stage = given;  // which no store can change
-  const std::ptrdiff_t cells = stage.blocks * block_cells;
+  const std::ptrdiff_t cells = stage.cells;
   for (std::ptrdiff_t cell = 0; cell < cells; cell += Floats::lanes) {
-    const Floats v = Floats::load(stage.voltage + cell);
-    const Floats bend =
-        (Floats::load(stage.voltage + cell - 1) - v) + (Floats::load(stage.voltage + cell + 1) - v);
-    (stage.coupling * bend + stage.stimulated * Floats::load(stage.stimulus + cell))
+    (three_point_diffusion(stage.coupling, stage.voltage + cell) +
+     Floats::load(stage.stimulus + cell))
         .store(stage.slope + cell);
   }
 
@@ -74,8 +73,10 @@ ALTERNANS_KERNEL void uniform_stage(const UniformStage& given) {
     std::array<Floats, variables> values;
     ALTERNANS_UNROLL
     for (int k = 0; k < variables; ++k) values[k] = Floats::load(work(k, UniformStage::trial));
-    const std::array<Floats, variables> rates = rates_at(
-        values, Floats::load(stage.slope + cell), stage.step, constants_at(stage.constants, cell));
+    std::array<Floats, variables> rates =
+        rates_at(values, stage.step, constants_at(stage.constants, cell));
+    (-rates[0]).store(stage.current + cell);
+    rates[0] = rates[0] + Floats::load(stage.slope + cell);
     rates[0].store(stage.slope + cell);
 
     ALTERNANS_UNROLL
@@ -86,9 +87,9 @@ ALTERNANS_KERNEL void uniform_stage(const UniformStage& given) {
           .store(work(k, UniformStage::trial));
     }
     for (int k = 0; stage.stage == 3 && k < variables; ++k) {
-      add_to_doubles(work(k, UniformStage::sum), stage.step / 6, stage.state[k] + cell);
-      round_to_floats(stage.state[k] + cell, work(k, UniformStage::start));
-      round_to_floats(stage.state[k] + cell, work(k, UniformStage::trial));
+      accumulate(work(k, UniformStage::sum), stage.step / 6, stage.state[k] + cell, cells - cell,
+                 work(k, UniformStage::start));
+      Floats::load(work(k, UniformStage::start)).store(work(k, UniformStage::trial));
       Floats(0.0).store(work(k, UniformStage::sum));
     }
     Floats::load(work(0, UniformStage::trial)).store(stage.voltage + cell);

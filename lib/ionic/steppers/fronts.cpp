@@ -2,9 +2,10 @@
 
 #include <algorithm>
 #include <bit>
-#include <cmath>
 
-#include "alternans/ionic/events/interpolation.hpp"
+#include "alternans/ionic/events/detector.hpp"
+#include "alternans/ionic/geometry/diffusion_stencil.hpp"
+#include "alternans/parallel/profile.hpp"
 
 namespace alternans::ionic {
 namespace {
@@ -18,35 +19,37 @@ std::ptrdiff_t block_of(std::ptrdiff_t cell) {
 
 }  // namespace
 
-Fronts::Fronts(const CellParameters& cell_parameters)
-    : cell_parameters_(cell_parameters),
-      layout_(cell_parameters.layout()),
-      stimulus_(cell_parameters.blocks(), 1),
-      window_(std::ptrdiff_t{FrontStep::most_blocks} * layout_.rows()) {
-  const std::ptrdiff_t end = cell_parameters.blocks() * block_cells + ghost_cells;
-  for (std::ptrdiff_t cell = -ghost_cells; cell < end; ++cell) {
-    stimulus_.cells()[cell] = static_cast<float>(cell_parameters.stimulus(cell));
-  }
-}
+Fronts::Fronts(const CableGeometry& geometry, const CellParameters& parameters)
+    : geometry_(geometry),
+      code_(parameters.code()),
+      row_(parameters.layout().rows),
+      currents_(geometry.blocks(), 1),
+      window_(std::ptrdiff_t{FrontStep::most_blocks} * row_.count()) {}
 
-void Fronts::prepare(const StepSizes& sizes, const Pacing& pacing) {
+void Fronts::prepare(const StepSizes& sizes, const Span& span) {
   sizes_ = sizes;
-  pacing_ = pacing;
   history_.resize(FrontStep::most_blocks * block_cells * sizes.front_steps);
   samples_.resize(sizes.front_steps + 1);
+  stimulus_end_ = span.start + span.stimulus.duration;
+  if (span.stimulus.duration == 0 || span.stimulus == stimulus_) return;
+  stimulus_ = span.stimulus;
+  for (auto cell = -ghost_cells; cell < geometry_.blocks() * block_cells + ghost_cells; ++cell) {
+    currents_.cells()[cell] =
+        geometry_.is_within(cell, stimulus_.length) ? static_cast<float>(stimulus_.amplitude) : 0;
+  }
 }
 
 const std::vector<Blocks>& Fronts::find(const Blocks& blocks, float* timer, double time) {
   const std::ptrdiff_t first = (blocks.begin - 1) * block_cells;
   const std::ptrdiff_t last = (blocks.end + 1) * block_cells;
-  if (time < pacing_.stimulus_duration) {
+  if (time < stimulus_end_) {
     for (std::ptrdiff_t cell = first; cell < last; ++cell) {
-      if (stimulus_.cells()[cell] != 0) timer[cell] = refinement_time;
+      if (currents_.cells()[cell] != 0) timer[cell] = StepControl::release_time;
     }
   }
   rising_.clear();
-  cell_parameters_.code().find_timers_above(timer, first, last, refinement_time - front_time,
-                                            rising_);
+  code_.find_timers_above(timer, first, last, StepControl::release_time - StepControl::front_time,
+                          rising_);
   found_.clear();
   for (const std::ptrdiff_t cell : rising_) {
     const Blocks near = {std::max(block_of(cell - sizes_.margin), blocks.begin),
@@ -58,15 +61,28 @@ const std::vector<Blocks>& Fronts::find(const Blocks& blocks, float* timer, doub
   return found_;
 }
 
+bool Fronts::may_cross(Side side, float* timer, double time) {
+  const std::ptrdiff_t face = side == left ? 0 : geometry_.blocks();
+  const Cable& cable = geometry_.cable();
+  const std::int64_t point = cable.begin() + face * block_cells;
+  // The far end's mirror image, which a front may reach into, is made from cells further in.
+  if (cable.grid().points - point <= ghost_cells) {
+    return !find({face - reach, face + reach}, timer, time).empty();
+  }
+  const std::vector<Blocks>& fronts = find({face - 1, face + 1}, timer, time);
+  return !fronts.empty() && fronts.front().size() == 2;
+}
+
 void Fronts::step(const Blocks& front, const LongStep& step) {
-  const int rows = layout_.rows();
+  const ProfiledActivity profiled(Activity::fronts);
+  const int rows = row_.count();
   const FloatRow* before = step.state + front.begin * rows;
   if (front.size() > reach + 1) {  // several windows, each from the old state
     snapshot_.assign(before, before + front.size() * rows);
     before = snapshot_.data();
   }
   Blocks solved;
-  const std::ptrdiff_t end = std::min(front.end, cell_parameters_.blocks());
+  const std::ptrdiff_t end = std::min(front.end, geometry_.blocks());
   for (std::ptrdiff_t block = std::max<std::ptrdiff_t>(front.begin, 0); block < end; ++block) {
     const Blocks window = {std::max(front.begin, block - reach),
                            std::min(front.end, block + reach + 1)};
@@ -76,89 +92,59 @@ void Fronts::step(const Blocks& front, const LongStep& step) {
   }
 }
 
-/// What the stencil carries [mV/ms] from the cells from `predicted` on to those before it.
-float Fronts::flow_back_across(const float* predicted) const {
-  float weight = 0;
-  float flow = 0;
-  for (std::ptrdiff_t k = std::ssize(sizes_.stencil) - 1; k > 0; --k) {
-    weight += sizes_.stencil[k];
-    flow += weight * (predicted[k - 1] - predicted[-k]);
-  }
-  return flow;
-}
-
 void Fronts::solve(const Blocks& window, const FloatRow* before, const LongStep& step) {
   // The window gains through its ends exactly what the quiet blocks lose.
-  std::array<float, FrontStep::most_blocks * block_cells> inflow{};
-  inflow[0] = -flow_back_across(step.predicted + window.begin * block_cells);
+  WindowCells inflow{};
+  inflow[0] = -flow_back_across(step.stencil, step.predicted + window.begin * block_cells);
   inflow[window.size() * block_cells - 1] =
-      flow_back_across(step.predicted + window.end * block_cells);
-  FrontStep short_steps{
-      step.tables,
-      {step.constants.of(window.begin), step.constants.stride},
-      window_.data(),
-      static_cast<int>(window.size()),
-      sizes_.pool_steps,
-      sizes_.front_steps,
-      sizes_.upstroke_steps,
-      static_cast<float>(pacing_.coupling),
-      inflow.data(),
-      stimulus_.block(window.begin)->cell,
-      static_cast<float>((pacing_.stimulus_duration - step.time) / sizes_.step(upstroke_level)),
-      history_.data()};
+      flow_back_across(step.stencil, step.predicted + window.end * block_cells);
+  FrontStep short_steps{.tables = step.tables,
+                        .constants = {step.constants.of(window.begin), step.constants.stride},
+                        .state = window_.data(),
+                        .blocks = static_cast<int>(window.size()),
+                        .pool_steps = sizes_.pool_steps,
+                        .front_steps = sizes_.front_steps,
+                        .upstroke_steps = sizes_.upstroke_steps,
+                        .coupling = static_cast<float>(geometry_.coupling()),
+                        .inflow = inflow.data(),
+                        .stimulus = currents_.block(window.begin)->cell,
+                        .stimulus_steps = static_cast<float>((stimulus_end_ - step.time) /
+                                                             sizes_.step(upstroke_level)),
+                        .history = history_.data(),
+                        .highest_inward = highest_inward_.data()};
   while (true) {
-    std::copy_n(before, window.size() * layout_.rows(), window_.begin());
-    if (cell_parameters_.code().step_front(short_steps)) return;
+    std::copy_n(before, window.size() * row_.count(), window_.begin());
+    if (code_.step_front(short_steps)) return;
     short_steps.tables.shapes = nullptr;
   }
 }
 
 void Fronts::take_block(const Blocks& window, std::ptrdiff_t block, const LongStep& step) {
-  FloatRow* after = &window_[(block - window.begin) * layout_.rows()];
-  for (unsigned lanes = cell_parameters_.code().conclude_front(step, block, after); lanes != 0;
+  const std::ptrdiff_t place = block - window.begin;
+  const SteppedBlock stepped{&window_[place * row_.count()], &history_[place * block_cells],
+                             window.size() * block_cells, sizes_.front_steps,
+                             &highest_inward_[place * block_cells]};
+  for (unsigned lanes = code_.conclude_front(step, block, stepped); lanes != 0;
        lanes &= lanes - 1) {
-    report_cell(window, block, std::countr_zero(lanes), step);
+    report_cell(block, std::countr_zero(lanes), stepped, step);
   }
-  std::copy_n(after, layout_.rows(), step.state + block * layout_.rows());
+  std::copy_n(stepped.rows, row_.count(), step.state + block * row_.count());
 }
 
-void Fronts::report_cell(const Blocks& window, std::ptrdiff_t block, std::ptrdiff_t lane,
+void Fronts::report_cell(std::ptrdiff_t block, int lane, const SteppedBlock& stepped,
                          const LongStep& step) {
+  const FloatRow* before = step.state + block * row_.count();
   const auto at_ends = [&](int row) {
-    return std::array<double, 2>{step.state[block * layout_.rows() + row].cell[lane],
-                                 window_[(block - window.begin) * layout_.rows() + row].cell[lane]};
+    return std::array<double, 2>{before[row].cell[lane], stepped.rows[row].cell[lane]};
   };
-  const auto [start, v] = at_ends(0);
-  const auto calcium = at_ends(layout_.calcium());
-  const auto calcium_slope = at_ends(layout_.voltage_slope() + 1);
-  const std::ptrdiff_t cell = block * block_cells + lane;
-  Responses& responses = *step.responses;
-  if (is_wild(v)) responses.diverge(cell, step.time);
-  if ((start >= responses.threshold()) != (v >= responses.threshold())) {
-    samples_[0] = start;
-    report_crossing(window, cell, calcium, step);
+  samples_[0] = before[0].cell[lane];
+  for (int done = 0; done < stepped.front_steps; ++done) {
+    samples_[done + 1] = stepped.history[done * stepped.history_stride + lane];
   }
-  if (v >= responses.firing_level() && start < responses.firing_level()) responses.fire(cell);
-  if (calcium_slope[0] > 0 && calcium_slope[1] <= 0) {
-    responses.see_calcium(cell, std::max(calcium[1], calcium[0]));
-  }
-}
-
-void Fronts::report_crossing(const Blocks& window, std::ptrdiff_t cell,
-                             std::array<double, 2> calcium_at_ends, const LongStep& step) {
-  const std::ptrdiff_t stride = window.size() * block_cells;
-  for (int done = 0; done < sizes_.front_steps; ++done) {
-    samples_[done + 1] = history_[done * stride + cell - window.begin * block_cells];
-  }
-  Responses& responses = *step.responses;
-  const double threshold = responses.threshold();
-  const bool was_above = samples_[0] >= threshold;
-  std::ptrdiff_t last = 0;
-  while ((samples_[last + 1] >= threshold) == was_above) ++last;
-  const double part = crossing(samples_, last, threshold) / sizes_.front_steps;
-  const double when = step.time + part * sizes_.long_step;
-  const double calcium = std::lerp(calcium_at_ends[0], calcium_at_ends[1], part);
-  was_above ? responses.fall(cell, when, calcium) : responses.rise(cell, when, calcium);
+  step.detector->observe(
+      block * block_cells + lane,
+      SampledStep{step.time, sizes_.long_step, samples_, stepped.highest_inward[lane],
+                  at_ends(row_.pool(0)), at_ends(row_.pool_slope(0))});
 }
 
 }  // namespace alternans::ionic

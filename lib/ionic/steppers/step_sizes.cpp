@@ -1,121 +1,79 @@
 #include "alternans/ionic/steppers/step_sizes.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
+
+#include "alternans/ionic/geometry/diffusion_stencil.hpp"
 
 namespace alternans::ionic {
 namespace {
 
-constexpr double widest_spread = 5;  // D step / dx^2, so that the stencil fits in a block
-
-double steps_in(double duration, double longest) {
-  return std::max(1.0, std::ceil(duration / longest - 1e-9));
-}
-
-// On the three-point Laplacian, a cell hands exp(-2 r) I_k(2 r) of its voltage to the cell at
-// distance k, where r = D step / dx^2. The tail is cut off, and its variance goes to the
-// neighbours.
-std::vector<float> diffusion_stencil(double coupling, double step) {
-  const double r = coupling * step;
-  std::vector<double> shares = {0};
-  double variance = 0;
-  for (int k = 1; k < block_cells && variance < r * (1 - 0.02 * step * step); ++k) {
-    double term = std::exp(-2 * r) * std::pow(r, k) / std::tgamma(k + 1);
-    double share = 0;
-    for (int m = 1; m < 40; ++m) {
-      share += term;
-      term *= r * r / (m * (m + k));
-    }
-    shares.push_back(share);
-    variance += k * k * share;
-  }
-  if (shares.size() > 1) shares[1] += r - variance;
-
-  std::vector<float> stencil(shares.size());
-  double total = 0;
-  for (std::size_t k = 1; k < shares.size(); ++k) {
-    stencil[k] = static_cast<float>(shares[k] / step);
-    total += stencil[k];
-  }
-  stencil[0] = static_cast<float>(-2 * total);
-  return stencil;
-}
+// The second derivatives up to which an unrefined step of 1 ms needs no substeps.
+constexpr double voltage_curvature = 1;     // [mV/ms^2]
+constexpr double calcium_curvature = 0.01;  // [1/ms^2] over the concentration
 
 }  // namespace
 
-double StepSizes::step(Level level) const {
-  const std::array<int, levels> parts = {1, release_steps, front_steps,
-                                         2 * front_steps * upstroke_steps};
-  return long_step / parts[level];
+// The method is stable up to 2.78 over the fastest rate. That of diffusion is 4 D / dx^2.
+double stable_step(const Scales& scales, double coupling) {
+  return 2.4 / (4 * coupling + scales.fastest_rate);
 }
 
-StepSizes choose_step_sizes(const Scales& scales, const Pacing& pacing) {
-  StepSizes sizes;
+double uniform_step(const Scales& scales, double coupling, double refinement) {
+  return std::min(
+             {scales.upstroke_step * 0.8, scales.longest_step / 4, stable_step(scales, coupling)}) /
+         refinement;
+}
+
+std::int64_t steps_in(double duration, double longest) {
+  return std::max<std::int64_t>(1, std::llround(std::ceil(duration / longest - 1e-9)));
+}
+
+double StepSizes::step(Level level) const {
+  if (level == front_level) return long_step / front_steps;
+  if (level == upstroke_level) return long_step / (2 * front_steps * upstroke_steps);
+  return long_step / (1 << level);
+}
+
+LevelSteps StepSizes::level_steps() const {
+  LevelSteps steps;
+  for (int level = 0; level < levels; ++level) {
+    steps[level] = static_cast<float>(step(static_cast<Level>(level)));
+  }
+  return steps;
+}
+
+StepSizes choose_step_sizes(const Scales& scales, double coupling, double duration,
+                            double refinement) {
   // A single cell has no neighbours to damp its errors, and costs next to nothing.
-  const double refinement = pacing.refinement * (pacing.coupling == 0 ? 4 : 1);
+  if (coupling == 0) refinement *= 4;
+  const auto parts = [](double whole, double longest) {
+    return static_cast<int>(steps_in(whole, longest));
+  };
+  StepSizes sizes;
   const double longest = scales.longest_step / refinement;
-  const double steps =
-      steps_in(pacing.bcl, std::min(longest, widest_spread / (pacing.coupling * refinement)));
-  sizes.long_steps = static_cast<std::int64_t>(steps);
-  sizes.long_step = pacing.bcl / steps;
-  sizes.pool_steps = static_cast<int>(steps_in(sizes.long_step, longest / release_steps));
+  sizes.long_steps =
+      steps_in(duration, std::min(longest, longest_stencil_step(coupling) / refinement));
+  sizes.long_step = duration / static_cast<double>(sizes.long_steps);
+  sizes.pool_steps = parts(sizes.long_step, longest / (1 << release_level));
 
   // With little load from its neighbours, a cell's upstroke is sharper.
-  const double upstroke = scales.upstroke_step / refinement * (pacing.coupling < 1 ? 2 / 3.0 : 1);
+  const double upstroke = scales.upstroke_step / refinement * (coupling < 1 ? 2 / 3.0 : 1);
   const int pool_halves = 2 * sizes.pool_steps;
-  sizes.front_steps =
-      pool_halves * static_cast<int>(steps_in(sizes.long_step / pool_halves, 2 * upstroke));
-  const double stable = 2.4 / (4 * pacing.coupling + scales.fastest_rate) / refinement;
-  sizes.upstroke_steps =
-      static_cast<int>(steps_in(sizes.step(front_level) / 2, std::min(upstroke, stable)));
+  sizes.front_steps = pool_halves * parts(sizes.long_step / pool_halves, 2 * upstroke);
+  sizes.upstroke_steps = parts(sizes.step(front_level) / 2,
+                               std::min(upstroke, stable_step(scales, coupling) / refinement));
 
-  // A wave covers about 2.3 sqrt(D) cm in a millisecond.
-  const double travel = 2.3 * std::sqrt(pacing.coupling) * sizes.long_step;
+  // A wave's speed is below about sqrt(D rate / 3), where the rate is that of the upstroke. If the
+  // margin shrank with the steps, the error at a window's ends would not.
+  const double unrefined = sizes.long_step * refinement;
+  const double travel = std::sqrt(coupling * std::max(scales.fastest_rate, 16.0) / 3) * unrefined;
   sizes.margin = std::min<std::ptrdiff_t>(block_cells, std::llround(travel + 0.4));
-  sizes.stencil = diffusion_stencil(pacing.coupling, sizes.long_step);
+
+  const double weight = unrefined * refinement;
+  sizes.control = {static_cast<float>(weight / voltage_curvature),
+                   static_cast<float>(weight / calcium_curvature)};
   return sizes;
-}
-
-Tables make_tables(const CellParameters& cell_parameters, const StepSizes& sizes,
-                   std::vector<Tables::Curve>& storage) {
-  Tables tables;
-  for (int level = 0; level < levels; ++level) {
-    tables.step[level] = static_cast<float>(sizes.step(static_cast<Level>(level)));
-  }
-  if (!cell_parameters.shares_curves()) return tables;
-
-  const CellLayout& layout = cell_parameters.layout();
-  storage.assign(layout.gates * (1 + levels) + layout.factors, {});
-  tables.shapes = storage.data();
-  tables.rates = tables.shapes + layout.gates + layout.factors;
-  tables.first_segment =
-      static_cast<float>(std::round(cell_parameters.scales().lowest_voltage / Tables::width));
-
-  // The cubic through the Gauss points, whose error has no mean over the segment.
-  constexpr double inner = 0.3399810435848563 / 2;
-  constexpr double outer = 0.8611363115940526 / 2;
-  constexpr double gap = outer * outer - inner * inner;
-  for (int segment = 0; segment < Tables::segments; ++segment) {
-    const auto at = [&](double within) {
-      const double voltage = (double{tables.first_segment} + segment + within) * Tables::width;
-      return cell_parameters.code().curves(voltage, cell_parameters.first_cell(), tables);
-    };
-    const std::array values = {at(-outer), at(-inner), at(inner), at(outer)};
-    for (std::size_t k = 0; k < storage.size(); ++k) {
-      const double even_inner = (values[2][k] + values[1][k]) / 2;
-      const double odd_inner = (values[2][k] - values[1][k]) / (2 * inner);
-      const double square = ((values[3][k] + values[0][k]) / 2 - even_inner) / gap;
-      const double cube = ((values[3][k] - values[0][k]) / (2 * outer) - odd_inner) / gap;
-      const std::array cubic = {even_inner - square * inner * inner,
-                                odd_inner - cube * inner * inner, square, cube};
-      for (int power = 0; power < 4; ++power) {
-        storage[k].coefficients[cell_parameters.code().table_place(segment, power)] =
-            static_cast<float>(cubic[power]);
-      }
-    }
-  }
-  return tables;
 }
 
 }  // namespace alternans::ionic

@@ -3,29 +3,37 @@
 #include <cstdint>
 #include <vector>
 
-#include "alternans/ionic/steppers/stepper.hpp"
+#include "alternans/ionic/cells/cell_terms.hpp"
+#include "alternans/ionic/kernels/arguments.hpp"
 
+// All choices of a step's length. `coupling` [1/ms] is D / dx^2, and `refinement` divides the
+// steps.
 namespace alternans::ionic {
 
-/// The multirate stepper's steps. They divide the BCL, so every stimulus meets them in one phase.
+/// [ms] The longest step at which the classical Runge-Kutta method is safely stable.
+double stable_step(const Scales& scales, double coupling);
+
+/// [ms] The longest step of the uniform stepper.
+double uniform_step(const Scales& scales, double coupling, double refinement);
+
+/// The fewest equal steps, none above `longest`, that fill `duration`.
+std::int64_t steps_in(double duration, double longest);
+
+/// The multirate stepper's steps in one span of time.
 struct StepSizes {
-  std::int64_t long_steps = 0;  // in a beat
+  std::int64_t long_steps = 0;  // in the span
   double long_step = 0;         // [ms]
   int pool_steps = 0;           // in a long step, near a wavefront
   int front_steps = 0;          // in a long step
   int upstroke_steps = 0;       // in half a front step
   std::ptrdiff_t margin = 0;    // the cells on each side of a rising one that take short steps
-  /// [1/ms] The exact effect of diffusion over a long step, as a mean rate: the weight of a cell's
-  /// own voltage, then that of its neighbours at each distance. At most a block wide.
-  std::vector<float> stencil;
+  StepControl control;
 
   double step(Level level) const;
+  LevelSteps level_steps() const;
 };
 
-StepSizes choose_step_sizes(const Scales& scales, const Pacing& pacing);
-
-/// Fits the functions of voltage for a sizes, in `storage`, if all cells share them.
-Tables make_tables(const CellParameters& cell_parameters, const StepSizes& sizes,
-                   std::vector<Tables::Curve>& storage);
+StepSizes choose_step_sizes(const Scales& scales, double coupling, double duration,
+                            double refinement);
 
 }  // namespace alternans::ionic

@@ -4,54 +4,75 @@
 #include <functional>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
 #include "alternans/ionic/cells/cell_parameters.hpp"
-#include "alternans/ionic/events/responses.hpp"
+#include "alternans/ionic/cells/cell_variables.hpp"
+#include "alternans/ionic/events/detector.hpp"
+#include "alternans/ionic/steppers/spans.hpp"
 
 namespace alternans::ionic {
 
-/// What the steps depend on, besides the cell.
-struct Pacing {
-  double bcl = 0;                // [ms]
-  double stimulus_duration = 0;  // [ms]
-  double coupling = 0;           // [1/ms] D / dx^2; 0 in a single cell
-  double refinement = 1;         // divides every step
+/// The monodomain equation that a stepper integrates. Its parts must outlive the stepper.
+struct Monodomain {
+  const CableGeometry& geometry;
+  const CellParameters& parameters;
+  CellVariables& variables;
 };
 
-/// Called before each step, with its start [ms since the stimulus] and its length.
+/// Called before each step, with its start [ms from the present] and its length [ms].
 using StepObserver = std::function<void(double time, double length)>;
 
-/// Holds the cells' variables, and integrates the monodomain equation.
+/// Advances the cells' variables in time.
 class Stepper {
  public:
   virtual ~Stepper() = default;
 
-  /// Chooses the steps, after each change of the cell_parameters or the pacing.
-  virtual void prepare(const Pacing& pacing) = 0;
-  /// Its steps, in words.
-  virtual std::string describe() const = 0;
-  /// Collective. Goes from one stimulus to the next.
-  virtual void pace(Responses& responses, const StepObserver& observe) = 0;
+  /// Collective. Goes `duration` [ms] on from the present, under stimuli that are in order and do
+  /// not overlap, and reports to the detector. Returns false, part of the way, if no step is short
+  /// enough for a stimulus.
+  bool advance(double duration, std::span<const Stimulus> stimuli, Detector& detector,
+               const StepObserver& observe);
 
-  /// This rank's share of a variable of the cell's layout.
-  virtual std::vector<double> variable(int index) const = 0;
-  /// This rank's first cell with a variable that is not finite.
-  virtual std::optional<std::ptrdiff_t> first_diverged() const = 0;
+  /// Must follow each change of the cells' parameters or of the diffusion.
+  virtual void prepare() {}
+  /// Divides every step by this.
+  void set_refinement(double refinement) { refinement_ = refinement; }
+  /// Its steps in an interval of `duration` [ms], in words.
+  virtual std::string describe(double duration) const = 0;
+  /// For an observer: a variable of this rank's cells, at the start of the step.
+  virtual std::vector<double> sample(int variable) const = 0;
 
-  virtual void save(State& state) const = 0;
-  /// Needs only the cell's variables, so that a run can go on from the other stepper's state.
-  virtual void restore(const State& state) = 0;
+  /// The variables, and what the stepper carries from one step to the next.
+  State snapshot() const;
+  /// It needs only the variables, so that a run can go on from the other stepper's state.
+  void restore(const State& state);
+
+ protected:
+  explicit Stepper(const Monodomain& equation)
+      : geometry_(equation.geometry),
+        parameters_(equation.parameters),
+        variables_(equation.variables) {}
+
+  /// Collective. It leaves the result in the variables.
+  virtual void take_span(const Span& span, Detector& detector, const StepObserver& observe) = 0;
+  virtual void save_carried(State& /*state*/) const {}
+  virtual void restore_carried(const State& /*state*/) {}
+
+  const CableGeometry& geometry_;
+  const CellParameters& parameters_;
+  CellVariables& variables_;
+  double refinement_ = 1;
+
+ private:
+  std::optional<double> refinement_by_doubling(Span span, const Detector& detector);
 };
 
-/// The blocks to each side of its share that a rank may copy. Only the last share has fewer.
-inline constexpr std::ptrdiff_t ghost_blocks = 4;
-
-/// Short steps only near wavefronts, in single precision and from tables.
-std::unique_ptr<Stepper> make_multirate_stepper(const CellParameters& cell_parameters);
-/// Equal fourth-order steps everywhere, with no tables and the state in double precision.
-/// Collective.
-std::unique_ptr<Stepper> make_uniform_stepper(const CellParameters& cell_parameters);
+/// Short steps only near wavefronts, from tables. Collective.
+std::unique_ptr<Stepper> make_multirate_stepper(const Monodomain& equation);
+/// Equal fourth-order steps everywhere, with no tables. Collective.
+std::unique_ptr<Stepper> make_uniform_stepper(const Monodomain& equation);
 
 }  // namespace alternans::ionic

@@ -8,7 +8,7 @@
 
 #include "alternans/parallel/errors.hpp"
 #include "alternans/parallel/session.hpp"
-#include "benchmark/ionic/plain_euler.hpp"
+#include "ionic/plain_euler.hpp"
 
 namespace {
 
@@ -128,15 +128,15 @@ void add_side(const std::string& name, int beats, const std::string& key,
 void add_all() {
   add("time/euler", 1, [](benchmark::State& state) {
     PlainEuler cable(15, 330, 10, 9);
-    for ([[maybe_unused]] auto beat : state) benchmark::DoNotOptimize(cable.pace());
+    for ([[maybe_unused]] auto beat : state) cable.pace();
+    benchmark::DoNotOptimize(cable.beats());
   });
   add("error/euler", 1, [](benchmark::State& state) {
     PlainEuler cable(2, 330, 9, 9);
-    std::vector<Beat> beats(reference_beats);
     for ([[maybe_unused]] auto once : state) {
-      for (Beat& beat : beats) beat = cable.pace();
+      for (std::size_t beat = 0; beat < reference_beats; ++beat) cable.pace();
     }
-    report(state, reference_errors(beats));
+    report(state, reference_errors(cable.beats()));
   });
   add_side("default", 100, "numerics.refine", 1.0);
   add_side("avx2", 30, "numerics.instructions", "avx2");

@@ -1,0 +1,38 @@
+#include "alternans/ionic/cells/cell_variables.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace alternans::ionic {
+
+CellVariables::CellVariables(const Mesh& mesh, const CellLayout& layout) : layout_(layout) {
+  for (const Variable& variable : layout.variables) {
+    std::ranges::fill(fields_.emplace_back(mesh).values(), variable.start);
+  }
+}
+
+std::optional<std::ptrdiff_t> CellVariables::first_diverged() const {
+  const std::ptrdiff_t cells = std::ssize((*this)[0]);
+  std::ptrdiff_t first = cells;
+  for (const Field& field : fields_) {
+    const std::span<const double> values = field.values().first(first);
+    first =
+        std::ranges::find_if(values, [](double x) { return !std::isfinite(x); }) - values.begin();
+  }
+  return first < cells ? std::optional(first) : std::nullopt;
+}
+
+void CellVariables::save(State& state) const {
+  for (std::size_t k = 0; k < fields_.size(); ++k) {
+    const std::span<const double> values = fields_[k].values();
+    state.fields[layout_.variables[k].name].assign(values.begin(), values.end());
+  }
+}
+
+void CellVariables::restore(const State& state) {
+  for (std::size_t k = 0; k < fields_.size(); ++k) {
+    fields_[k].assign(state.field(layout_.variables[k].name));
+  }
+}
+
+}  // namespace alternans::ionic

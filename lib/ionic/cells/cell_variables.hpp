@@ -1,0 +1,33 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "alternans/ionic/cells/cell_code.hpp"
+#include "alternans/model/state.hpp"
+#include "alternans/parallel/field.hpp"
+
+namespace alternans::ionic {
+
+/// The state of the cells: for each variable of their layout, a PETSc vector on the mesh's DM.
+class CellVariables {
+ public:
+  /// Collective. Every cell starts from the layout's initial values.
+  CellVariables(const Mesh& mesh, const CellLayout& layout);
+
+  std::span<double> operator[](int variable) { return fields_[variable].values(); }
+  std::span<const double> operator[](int variable) const { return fields_[variable].values(); }
+  /// This rank's first cell with a variable that is not finite.
+  std::optional<std::ptrdiff_t> first_diverged() const;
+
+  void save(State& state) const;
+  void restore(const State& state);
+
+ private:
+  const CellLayout& layout_;
+  std::vector<Field> fields_;
+};
+
+}  // namespace alternans::ionic

@@ -1,0 +1,51 @@
+#include "alternans/ionic/events/beat_fields.hpp"
+
+#include <algorithm>
+
+#include "alternans/model/settings.hpp"
+
+namespace alternans::ionic {
+
+BeatFields::BeatFields(const Mesh& mesh) : ranks_(mesh.cable().ranks()) {
+  for (const char* name : {"c", "a", "apd", "di", "ca_peak", "activation"}) {
+    std::ranges::fill(fields_.try_emplace(name, mesh).first->second.values(), undefined);
+  }
+}
+
+void BeatFields::take(const Wave& wave, bool is_first) {
+  std::vector<double> measured;
+  ranks_.collectively([&] {
+    if (wave.progress.is_regenerative != 0) measured = wave.measured.read();
+  });
+  const auto take_measure = [&](const char* name, Measure measure,
+                                const char* amplitude = nullptr) {
+    Field& field = fields_.at(name);
+    const std::span<const double> before = field.values();
+    const std::vector<double> now = column_of(measured, measure, std::ssize(before));
+    if (amplitude != nullptr) {  // the paper's Eqs. (ampc2) and (ampa2)
+      std::ranges::transform(now, before, fields_.at(amplitude).values().begin(),
+                             [&](double x, double earlier) {
+                               return is_first ? undefined : (x - earlier) / (x + earlier);
+                             });
+    }
+    field.assign(now);
+  };
+  take_measure("activation", Measure::activation);
+  take_measure("di", Measure::di);
+  take_measure("apd", Measure::apd, "a");
+  take_measure("ca_peak", Measure::ca_peak, "c");
+}
+
+void BeatFields::save(State& state) const {
+  for (const std::string name : {"apd", "ca_peak"}) {
+    state.fields["latest_" + name].assign(field(name).begin(), field(name).end());
+  }
+}
+
+void BeatFields::restore(const State& state) {
+  for (const std::string name : {"apd", "ca_peak"}) {
+    fields_.at(name).assign(state.field("latest_" + name));
+  }
+}
+
+}  // namespace alternans::ionic

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <map>
+#include <span>
+#include <string>
+
+#include "alternans/ionic/events/wave.hpp"
+#include "alternans/parallel/field.hpp"
+
+namespace alternans::ionic {
+
+/// The results of the latest beat, as the fields of the model's description.
+class BeatFields {
+ public:
+  /// Collective.
+  explicit BeatFields(const Mesh& mesh);
+
+  /// Collective. The first beat of an experiment has no alternans.
+  void take(const Wave& wave, bool is_first);
+  std::span<const double> field(const std::string& name) const { return fields_.at(name).values(); }
+
+  void save(State& state) const;
+  void restore(const State& state);
+
+ private:
+  Communicator ranks_;
+  std::map<std::string, Field> fields_;
+};
+
+}  // namespace alternans::ionic

@@ -1,0 +1,130 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "alternans/ionic/events/event_log.hpp"
+
+namespace alternans::ionic {
+
+/// [mV] Where a voltage first passes this, a divergence begins.
+inline constexpr float wild_voltage = 1000;
+/// [mV] A rise that falls back before this is no action potential.
+inline constexpr float plateau_floor = -30;
+
+/// What one cell did in a step that is known by its ends and its slopes.
+struct MidpointStep {
+  double time = 0;                  // [ms] at its start
+  double length = 0;                // [ms]
+  double v_before = 0;              // [mV]
+  double v_after = 0;               // [mV]
+  double v_slope_change = 0;        // [mV/ms] since the step before
+  double current = 0;               // [uA/uF] the net ionic current, which is negative if inward
+  double calcium_after = 0;         // [uM]
+  double calcium_slope_before = 0;  // [uM/ms] that of the step before
+  double calcium_slope = 0;         // [uM/ms]
+};
+
+/// What one cell did in a step in which its voltage was sampled evenly.
+struct SampledStep {
+  double time = 0;                      // [ms] at its start
+  double length = 0;                    // [ms]
+  std::span<const double> voltages;     // [mV] from its start to its end
+  double highest_inward = 0;            // [mV] at which the net ionic current was inward
+  std::array<double, 2> calcium;        // [uM] at its start and its end
+  std::array<double, 2> calcium_slope;  // [uM/ms]
+};
+
+/// Finds the action potentials of this rank's cells in their voltages, and logs them. Both steppers
+/// report to it, and so they judge alike. Times are in ms from the present.
+class Detector {
+ public:
+  /// Where a point is in its cycle. The numbers are part of the checkpoint format.
+  enum Phase : std::uint8_t {
+    resting,       // below the threshold
+    rising,        // above it, and short of the firing level
+    excited,       // it has fired
+    repolarising,  // near rest, and still above the threshold
+    notched,       // below a high threshold, to which it may return
+    receded,       // the same, but also below the plateau
+    phases
+  };
+
+  /// A step needs observe() only if the voltage is not in the range from `low` up to `high`, or if
+  /// the calcium peaks where `low` is not wild. The arrays fill whole blocks, and `high` is
+  /// infinite in their padding.
+  struct Watch {
+    const float* low;
+    const float* high;
+  };
+
+  Detector(std::ptrdiff_t cells, double threshold);
+
+  double threshold() const { return threshold_; }
+  Watch watch() const { return {low_.data(), high_.data()}; }
+  void observe(std::ptrdiff_t cell, const MidpointStep& step);
+  void observe(std::ptrdiff_t cell, const SampledStep& step);
+  void see_calcium(std::ptrdiff_t cell, double calcium) {
+    double& peak = points_[cell].running_peak;
+    if (calcium > peak) peak = calcium;
+  }
+  /// A stimulus begins at the cell.
+  void stimulate(std::ptrdiff_t cell, double time);
+  /// Makes the present `elapsed` [ms] later.
+  void pass(double elapsed);
+
+  EventLog& log() { return log_; }
+  const EventLog& log() const { return log_; }
+  /// The cell's action potential that has not ended, or null.
+  const ActionPotential* ongoing(std::ptrdiff_t cell) const;
+  /// When the cell last rose through the threshold, or NaN if it is at rest.
+  double above_since(std::ptrdiff_t cell) const { return points_[cell].above_since; }
+  /// The time and the cell at which a voltage first went wild; the time is infinite if none did.
+  std::pair<double, std::ptrdiff_t> first_wild() const { return first_wild_; }
+
+  /// These leave out the log.
+  void save(State& state) const;
+  void restore(const State& state);
+
+ private:
+  struct Point {
+    ActionPotential potential;
+    double above_since = undefined;
+    double last_repolarisation = undefined;
+    double running_peak = 0;  // [uM] since the activation
+    Phase phase = resting;
+  };
+  struct Crossing {
+    double time;
+    double calcium;
+  };
+
+  /// Takes the cell through each phase on its way to `v`. `cross(level)` gives a Crossing.
+  template <class Cross>
+  void follow(std::ptrdiff_t cell, double v, Cross cross);
+  template <class Cross>
+  Phase after_rise(std::ptrdiff_t cell, Cross cross);
+  template <class Cross>
+  Phase after_fall(std::ptrdiff_t cell, Cross cross);
+  void activate(std::ptrdiff_t cell, Crossing crossing);
+  void repolarise(std::ptrdiff_t cell, Crossing crossing);
+  void log_potential(std::ptrdiff_t cell);
+  void end_if_receded(std::ptrdiff_t cell, double time);
+  void see_inward(std::ptrdiff_t cell, double v);
+  void enter(std::ptrdiff_t cell, Phase phase);
+
+  float threshold_;
+  float firing_level_;
+  std::array<std::pair<float, float>, phases> ranges_;  // [mV] within which each phase lasts
+  std::vector<Point> points_;
+  std::vector<float> low_;
+  std::vector<float> high_;
+  EventLog log_;
+  std::pair<double, std::ptrdiff_t> first_wild_ = {infinity, 0};
+};
+
+}  // namespace alternans::ionic

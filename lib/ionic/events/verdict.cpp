@@ -1,0 +1,60 @@
+#include "alternans/ionic/events/verdict.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace alternans::ionic {
+
+std::optional<SimulationFailure> judge_oldest(const WaveTracker& tracker, const Grid& grid,
+                                              double threshold, const SettledVoltage& settle) {
+  const Wave* wave = tracker.oldest();
+  if (wave == nullptr || wave->progress.is_over == 0) return {};
+  const WaveProgress& progress = wave->progress;
+  const WaveRules& rules = tracker.rules();
+  if (rules.goes_on && progress.first_stuck == nowhere) return {};
+
+  const auto failure = [&](FailureKind kind, std::int64_t point,
+                           const std::string& explanation = {}, std::int64_t beats_later = 0) {
+    // The waves that a branch takes over have numbers below 1.
+    const std::int64_t beat = std::max<std::int64_t>(tracker.oldest_number() + beats_later, 1);
+    return SimulationFailure(kind, beat, grid.x(point), explanation);
+  };
+  const auto block_kind = [&](std::int64_t point) {
+    return grid.x(point) <= rules.stimulated_length + rules.passive_reach
+               ? FailureKind::no_capture
+               : FailureKind::conduction_block;
+  };
+
+  const std::int64_t suspect = progress.first_stuck != nowhere
+                                   ? progress.first_stuck
+                                   : std::min(progress.first_early, progress.first_hit);
+  if (const std::optional<double> rest = suspect == nowhere ? std::nullopt : settle(suspect)) {
+    if (*rest >= plateau_floor) {
+      return failure(FailureKind::no_capture, suspect,
+                     fmt::format("the point never repolarises, but stays at {:.1f} mV", *rest));
+    }
+    return failure(FailureKind::rest_above_threshold, suspect,
+                   fmt::format("the point rests at {:.1f} mV, and so never falls to "
+                               "measure.threshold, {:g} mV. Raise that key, such as to {:g}",
+                               *rest, threshold, 5 * std::ceil(*rest / 5) + 5));
+  }
+  if (progress.first_stuck != nowhere) {
+    return failure(FailureKind::no_capture, suspect,
+                   fmt::format("the point has not repolarised for {:g} s", longest_apd / 1000), 1);
+  }
+  if (progress.first_early != nowhere) return failure(FailureKind::extra_activation, suspect);
+  if (progress.first_hit != nowhere) {
+    return failure(block_kind(suspect), suspect,
+                   "it came before the point had repolarised, so the beat before has no APD", 1);
+  }
+  if (progress.first_gap != nowhere)
+    return failure(block_kind(progress.first_gap), progress.first_gap);
+  if (progress.is_regenerative == 0) {
+    return failure(FailureKind::no_capture, 0, "the response is passive, with no inward current");
+  }
+  return {};
+}
+
+}  // namespace alternans::ionic

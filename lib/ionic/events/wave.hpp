@@ -1,0 +1,55 @@
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <vector>
+
+#include "alternans/model/spool.hpp"
+#include "alternans/model/state.hpp"
+
+namespace alternans::ionic {
+
+/// In place of a point, where something has not happened.
+inline constexpr std::int64_t nowhere = std::numeric_limits<std::int64_t>::max();
+
+/// How far a wave has been followed along the cable. It is the same on all ranks. Times are in ms
+/// after the wave's stimulus.
+struct WaveProgress {
+  std::int64_t frontier = 0;  // the points before it have their measures
+  std::int64_t is_over = 0;   // there is nothing more to follow
+  // The last point that it excited, or else the stimulus. The next is up at the same time as this.
+  std::int64_t link_point = 0;
+  double link_activation = 0;
+  double link_repolarisation = 0;
+
+  std::int64_t is_regenerative = 0;    // at any point
+  std::int64_t extra_activations = 0;  // that it met on its way
+  std::int64_t first_gap = nowhere;    // a point that it did not excite
+  std::int64_t first_early = nowhere;  // one that had fired before it came
+  std::int64_t first_hit = nowhere;    // one that the next beat met before it had repolarised
+  std::int64_t first_stuck = nowhere;  // one that does not repolarise
+};
+
+/// What is measured of a wave at each point.
+enum class Measure { activation, apd, di, ca_peak, count };
+inline constexpr int measures = static_cast<int>(Measure::count);
+
+/// The response to one stimulus, from then until it is handed over as a beat.
+struct Wave {
+  double age = 0;  // [ms] since the stimulus
+  WaveProgress progress;
+  Spool measured;  // each Measure of each of this rank's points before the frontier
+};
+
+/// One Measure of each of `cells` points, from a wave's spool. It is NaN past the spool's end.
+std::vector<double> column_of(const std::vector<double>& measured, Measure measure,
+                              std::ptrdiff_t cells);
+
+/// Adds a wave to those in a state. Its measures are deferred fields.
+void save_wave(const Wave& wave, std::ptrdiff_t cells, State& state);
+std::size_t count_waves(const State& state);
+/// This rank's points are those from `begin` up to `end`.
+Wave restore_wave(const State& state, std::size_t index, std::int64_t begin, std::int64_t end,
+                  Spool empty);
+
+}  // namespace alternans::ionic

@@ -1,0 +1,134 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+
+#include "alternans/ionic/cells/voltage_tables.hpp"
+#include "alternans/ionic/geometry/blocks.hpp"
+
+// What the steppers hand to the kernels.
+namespace alternans::ionic {
+
+class Detector;
+
+/// The cell's constants, as rows. A uniform cable has one block of them, and a stride of 0.
+struct ConstantRows {
+  const FloatRow* rows = nullptr;
+  std::ptrdiff_t stride = 0;
+
+  const FloatRow* of(std::ptrdiff_t block) const { return rows + block * stride; }
+};
+
+/// The rows of one block of the multirate stepper. The variables come first: the voltage, the
+/// gates, and the pools. The value of a variable is the sum of its row and its increment, since a
+/// short step can change a large store by less than the spacing of floats. A pool's changes gather
+/// in its increment. That of the voltage or a gate is only what rounding has left over.
+struct BlockRows {
+  int gates = 0;
+  int fast_gates = 0;
+  int pools = 0;
+  int buffered_pools = 0;
+
+  constexpr int gate(int index) const { return 1 + index; }
+  constexpr int pool(int index) const { return 1 + gates + index; }
+  constexpr int variables() const { return pool(pools); }
+  /// [1/ms] The rates in the last step, from which the next one predicts its midpoint.
+  constexpr int voltage_slope() const { return variables(); }
+  constexpr int pool_slope(int index) const { return variables() + 1 + index; }
+  /// The free and bound calcium of a buffered pool. It is this that the steps integrate.
+  constexpr int total(int index) const { return pool_slope(pools) + index; }
+  /// The row of a variable's increment. That of a buffered pool belongs to its total.
+  constexpr int increment(int variable) const {
+    return total(buffered_pools) + (variable == 0 ? 0 : variable - fast_gates);
+  }
+  constexpr int count() const { return increment(variables()); }
+
+  /// The fast gates forget a rounding error within a step.
+  constexpr bool has_increment(int variable) const {
+    return variable == 0 || variable > fast_gates;
+  }
+  constexpr bool is_buffered(int variable) const {
+    return variable >= pool(0) && variable < pool(buffered_pools);
+  }
+  /// The row to which a variable's increment belongs.
+  constexpr int integrated(int variable) const {
+    return is_buffered(variable) ? total(variable - pool(0)) : variable;
+  }
+};
+
+/// When the multirate stepper shortens its steps.
+struct StepControl {
+  /// A cell that rises this fast from below this voltage is about to fire.
+  static constexpr float rising_rate = 0.5;   // [mV/ms]
+  static constexpr float rising_below = -30;  // [mV]
+  /// [ms] For these times after that a cell is part of the wavefront, and releases calcium.
+  static constexpr float front_time = 0.9;
+  static constexpr float release_time = 24;
+
+  /// A block takes n substeps where a slope's change over a long step, times this, is up to n^2.
+  float per_voltage_change = 0;  // [ms/mV]
+  float per_calcium_change = 0;  // [ms] for the change over the concentration
+};
+
+/// What a long step reads and writes. Pointers are to block 0.
+struct LongStep {
+  VoltageTables::View tables;
+  ConstantRows constants;
+  StepControl control;
+  FloatRow* state = nullptr;
+  const float* predicted = nullptr;  // [mV] the voltage half-way through the step, less diffusion
+  float* next_predicted = nullptr;
+  const float* timer = nullptr;  // [ms] the refinement timer: `release_time` in a rising cell
+  float* next_timer = nullptr;
+  std::uint8_t* level = nullptr;   // of each block in its next step
+  std::span<const float> stencil;  // [1/ms] of diffusion over the step, from the centre outwards
+  Detector* detector = nullptr;
+  double time = 0;  // [ms] at the step's start
+};
+
+/// One long step of a window: a few blocks around a wavefront, which take short steps together.
+struct FrontStep {
+  static constexpr int most_blocks = 5;
+  VoltageTables::View tables;
+  ConstantRows constants;
+  FloatRow* state = nullptr;
+  int blocks = 0;
+  int pool_steps = 0;
+  int front_steps = 0;              // an even number in each pool step
+  int upstroke_steps = 0;           // in each half of a front step
+  float coupling = 0;               // [1/ms] D / dx^2
+  const float* inflow = nullptr;    // [mV/ms] by diffusion through the window's ends
+  const float* stimulus = nullptr;  // [mV/ms]
+  float stimulus_steps = 0;         // the upstroke steps for which it still lasts
+  float* history = nullptr;         // [mV] the window's voltages after each front step
+  float* highest_inward = nullptr;  // [mV] at which each cell's net current was inward
+};
+
+/// Where the results of a FrontStep lie for one of its blocks.
+struct SteppedBlock {
+  FloatRow* rows = nullptr;
+  const float* history = nullptr;
+  std::ptrdiff_t history_stride = 0;
+  int front_steps = 0;
+  const float* highest_inward = nullptr;
+};
+
+/// One stage of a uniform Runge-Kutta step. The rates are in single precision, and are added to a
+/// state in double precision. Its short steps would otherwise be lost in rounding.
+struct UniformStage {
+  enum Part { start, trial, sum, parts };  // the step's start, where the stage looks, 6 mean rates
+  ConstantRows constants;
+  std::ptrdiff_t cells = 0;
+  double* const* state = nullptr;  // an array for each variable
+  FloatRow* work = nullptr;        // the parts of each variable of each block
+  float* voltage = nullptr;  // where this stage looks, with a neighbour at each end; then the next
+  float* slope = nullptr;    // [mV/ms] set by each stage
+  float* current = nullptr;  // [uA/uF] the net ionic current, set by each stage
+  const float* stimulus = nullptr;  // [mV/ms]
+  float coupling = 0;               // [1/ms] D / dx^2
+  double step = 0;                  // [ms]
+  int stage = 0;                    // from 0 to 3
+};
+
+}  // namespace alternans::ionic

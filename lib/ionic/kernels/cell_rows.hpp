@@ -1,0 +1,72 @@
+// The state of a vector of cells in the multirate stepper. BlockRows describes the rows.
+
+constexpr BlockRows row{Cell::gates, Cell::fast_gates, Cell::pools, Cell::buffered_pools};
+constexpr int variables = row.variables();
+
+/// One vector of cells within the rows of their block.
+class CellRows {
+ public:
+  HWY_INLINE CellRows(FloatRow* blocks, std::size_t cell)
+      : first_(blocks[cell / block_cells * row.count()].cell + cell % block_cells) {}
+
+  HWY_INLINE Floats operator[](int index) const {
+    return Floats::load(first_ + index * block_cells);
+  }
+  HWY_INLINE void set(int index, Floats value) const { value.store(first_ + index * block_cells); }
+
+  HWY_INLINE Floats voltage() const { return (*this)[0]; }
+  HWY_INLINE Floats gate(int index) const { return (*this)[row.gate(index)]; }
+  /// Changes the voltage or a gate. If `is_compensated`, what rounding loses goes into the next
+  /// change (Kahan 1965, Commun. ACM 8, 40).
+  template <bool is_compensated>
+  HWY_INLINE void change(int variable, Floats amount) const {
+    const Floats start = (*this)[variable];
+    if (is_compensated && row.has_increment(variable)) {
+      amount = amount + (*this)[row.increment(variable)];
+      set(row.increment(variable), amount - ((start + amount) - start));
+    }
+    set(variable, start + amount);
+  }
+
+  /// A pool, or if it is buffered its total.
+  HWY_INLINE Floats content(int index) const {
+    return (*this)[row.integrated(row.pool(index))] + (*this)[row.increment(row.pool(index))];
+  }
+  HWY_INLINE void add_to_pool(int index, Floats amount) const {
+    const int increment = row.increment(row.pool(index));
+    set(increment, (*this)[increment] + amount);
+  }
+  HWY_INLINE Floats pool(int index) const {
+    return index < Cell::buffered_pools ? (*this)[row.pool(index)] : content(index);
+  }
+
+ private:
+  float* first_;
+};
+
+// The error-free sum of Dekker (1971, Numer. Math. 18, 224).
+ALTERNANS_KERNEL void fold_block_increments(FloatRow* state, const Blocks& blocks) {
+  for (auto cell = blocks.begin * block_cells; cell < blocks.end * block_cells;
+       cell += Floats::lanes) {
+    const CellRows rows(state, cell);
+    ALTERNANS_UNROLL
+    for (int k = 0; k < Cell::pools; ++k) {
+      const int base = row.integrated(row.pool(k));
+      const Floats sum = rows.content(k);
+      rows.add_to_pool(k, rows[base] - sum);
+      rows.set(base, sum);
+    }
+  }
+}
+
+ALTERNANS_KERNEL void equilibrate_block_totals(FloatRow* state, const ConstantRows& constants,
+                                               std::ptrdiff_t blocks, bool keeps_sum) {
+  for (std::ptrdiff_t cell = 0; cell < blocks * block_cells; cell += Floats::lanes) {
+    const CellRows rows(state, cell);
+    for (int k = 0; k < Cell::buffered_pools; ++k) {
+      const Floats total = Cell::buffering(k, rows.pool(k), constants_at(constants, cell)).total;
+      if (keeps_sum) rows.add_to_pool(k, rows[row.total(k)] - total);
+      rows.set(row.total(k), total);
+    }
+  }
+}

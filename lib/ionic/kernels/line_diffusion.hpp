@@ -1,0 +1,34 @@
+// The diffusion term [mV/ms] on a line of cells. This is all that the kernels know of the geometry.
+
+/// Over a long step, from the voltages half-way through it.
+HWY_INLINE Floats stencil_diffusion(std::span<const float> stencil, const float* voltage) {
+  Floats term = Floats::all(stencil[0]) * Floats::load(voltage);
+  for (std::ptrdiff_t k = 1; k < std::ssize(stencil); ++k) {
+    term = term + Floats::all(stencil[k]) * (Floats::load(voltage - k) + Floats::load(voltage + k));
+  }
+  return term;
+}
+
+/// The three-point Laplacian, of voltages in memory that have a neighbour on each side.
+HWY_INLINE Floats three_point_diffusion(float coupling, const float* voltage) {
+  const Floats v = Floats::load(voltage);
+  return coupling * ((Floats::load(voltage - 1) - v) + (Floats::load(voltage + 1) - v));
+}
+
+/// The three-point Laplacian, of a window's voltages in registers, with sealed ends.
+struct SealedLine {
+  Floats coupling;
+
+  /// Of vector `v`, which lies between `before` and `after` unless it is the first or the last.
+  HWY_INLINE Floats diffusion(Floats before, Floats v, Floats after, bool is_first,
+                              bool is_last) const {
+    const auto lane = lane_numbers().raw;
+    Floats left = left_of(before, v);
+    Floats right = right_of(v, after);
+    if (is_first) left = hn::IfThenElse(hn::Eq(lane, Floats(0.0).raw), v.raw, left.raw);
+    if (is_last) {
+      right = hn::IfThenElse(hn::Eq(lane, Floats(Floats::lanes - 1).raw), v.raw, right.raw);
+    }
+    return coupling * (left + right - 2 * v);
+  }
+};

@@ -1,0 +1,84 @@
+// One second-order step of a vector of cells, with one evaluation of the equations. It is the
+// midpoint Rush-Larsen scheme (Sundnes et al. 2009, IEEE Trans. Biomed. Eng. 56, 2546), but the
+// midpoint is predicted from the slopes of the step before.
+
+/// Gives the pools at the middle of the step, and advances each as its rate becomes known.
+class MidpointPools {
+ public:
+  HWY_INLINE MidpointPools(CellRows rows, Floats step, const FloatConstants& constants)
+      : rows_(rows), constants_(constants), step_(step), half_(0.5 * step) {
+    ALTERNANS_UNROLL
+    for (int k = 0; k < Cell::pools; ++k) {
+      start_[k] = rows.pool(k);
+      middle_[k] = start_[k] + half_ * rows[row.pool_slope(k)];
+    }
+  }
+
+  HWY_INLINE Floats operator[](int pool) const { return middle_[pool]; }
+
+  HWY_INLINE void change(int pool, Floats rate) {
+    middle_[pool] = start_[pool] + half_ * rate;
+    rows_.add_to_pool(pool, step_ * rate);
+    rows_.set(row.pool_slope(pool), rate);
+  }
+
+  /// The total takes the flux, so that no calcium is lost when the buffers fill within a step. The
+  /// free calcium follows by one Newton step of the implicit midpoint rule, stable at any `decay`.
+  HWY_INLINE void receive(int pool, Floats flux, Floats decay = 0.0) {
+    const auto [total, slope] = Cell::buffering(pool, middle_[pool], constants_);
+    // Four digits are enough, since the next step corrects the free calcium from the total.
+    const Floats shift = (rows_.content(pool) - total + half_ * flux) *
+                         hn::ApproximateReciprocal((slope + half_ * decay).raw);
+    const Floats true_flux = flux - decay * shift;
+    const Floats rate = true_flux * hn::ApproximateReciprocal(slope.raw);
+    middle_[pool] = middle_[pool] + shift;
+    rows_.add_to_pool(pool, step_ * true_flux);
+    rows_.set(row.pool(pool), middle_[pool] + half_ * rate);
+    rows_.set(row.pool_slope(pool), rate);
+  }
+
+ private:
+  CellRows rows_;
+  const FloatConstants& constants_;
+  Floats step_;
+  Floats half_;
+  std::array<Floats, Cell::pools> start_;
+  std::array<Floats, Cell::pools> middle_;
+};
+
+/// Gives the pools as they are, and leaves them so. The compiler drops the work on their rates.
+struct FrozenPools {
+  CellRows rows;
+
+  HWY_INLINE Floats operator[](int pool) const { return rows.pool(pool); }
+  HWY_INLINE void change(int /*pool*/, Floats /*rate*/) {}
+  HWY_INLINE void receive(int /*pool*/, Floats /*flux*/, Floats /*decay*/ = 0.0) {}
+};
+
+/// Advances the gates from `first` on, and gives all of them at the middle of the step.
+template <int first, class Source>
+HWY_INLINE std::array<Floats, Cell::gates> step_gates(CellRows rows, const Source& curves) {
+  std::array<Floats, Cell::gates> middle;
+  ALTERNANS_UNROLL
+  for (int g = 0; g < Cell::gates; ++g) {
+    middle[g] = rows.gate(g);
+    if (g < first) continue;
+    const Floats change = (curves.steady(g) - middle[g]) * curves.coefficient(g);
+    rows.change<Source::is_compensated>(row.gate(g), change);
+    middle[g] = middle[g] + 0.5 * change;
+  }
+  return middle;
+}
+
+/// Advances every variable. `v` is the voltage at the middle of the step.
+template <class Source>
+HWY_INLINE void midpoint_step(CellRows rows, Floats v, Floats diffusion, Floats length,
+                              const Source& curves, const FloatConstants& constants) {
+  const std::array<Floats, Cell::gates> gates = step_gates<0>(rows, curves);
+  const std::array<Floats, Cell::factors> factors = factors_of(curves);
+  MidpointPools pools(rows, length, constants);
+  const Floats current = Cell::other_currents(v, factors, gates, pools, constants) +
+                         Cell::sodium_current(factors[0], gates);
+  rows.set(row.voltage_slope(), -current);
+  rows.change<Source::is_compensated>(0, length * (diffusion - current));
+}

@@ -1,0 +1,74 @@
+// What a long step leaves for the next: the predicted voltage, and how finely each block must step.
+
+/// The voltage and the slopes that a step started from.
+struct StepStart {
+  Floats v;
+  Floats voltage_slope;
+  Floats calcium_slope;
+
+  HWY_INLINE void read(CellRows rows) {
+    v = rows.voltage();
+    voltage_slope = rows[row.voltage_slope()];
+    calcium_slope = rows[row.pool_slope(0)];
+  }
+};
+
+/// Chooses a block's level from the second derivatives of its voltages and its calcium. A
+/// second-order step errs in proportion to them and to its length squared.
+class LevelChooser {
+ public:
+  HWY_INLINE LevelChooser(const LongStep& step, const Detector::Watch& watch)
+      : step_(step), watch_(watch) {}
+
+  /// Leaves the next prediction and timer of a vector of cells. `v_before` is from the start of the
+  /// long step, and `last` from the start of its last substep, at `level`.
+  HWY_INLINE void conclude(std::ptrdiff_t cell, Floats v_before, const StepStart& last, Level level,
+                           CellRows after) {
+    const Floats long_step = Floats::all(step_.tables.step[long_level]);
+    const Floats v = after.voltage();
+    const Floats slope = after[row.voltage_slope()];
+    (v + 0.5 * long_step * slope).store(step_.next_predicted + cell);
+
+    const auto rises =
+        hn::And(hn::Gt((v - v_before).raw, (StepControl::rising_rate * long_step).raw),
+                hn::Lt(v_before.raw, Floats::all(StepControl::rising_below).raw));
+    const Floats timer = hn::IfThenElse(rises, Floats::all(StepControl::release_time).raw,
+                                        max(Floats::load(step_.timer + cell) - long_step, 0).raw);
+    timer.store(step_.next_timer + cell);
+
+    const auto substeps = static_cast<float>(1 << level);
+    const Floats of_voltage =
+        abs(slope - last.voltage_slope) * Floats::all(step_.control.per_voltage_change * substeps);
+    const Floats of_calcium = abs(after[row.pool_slope(0)] - last.calcium_slope) *
+                              Floats::all(step_.control.per_calcium_change * substeps);
+    const auto is_releasing = hn::Gt(timer.raw, Floats(0.0).raw);
+    const auto is_curved =
+        hn::Or(hn::Gt(of_voltage.raw, Floats(1.0).raw), hn::Gt(of_calcium.raw, after.pool(0).raw));
+    if (HWY_LIKELY(!any(hn::Or(is_releasing, is_curved)))) return;
+
+    const auto is_cell = hn::Lt(Floats::load(watch_.high + cell).raw, Floats(infinity).raw);
+    if (any(hn::And(is_cell, is_releasing))) level_ = std::max<int>(level_, release_level);
+    const Floats demand =
+        hn::IfThenElseZero(is_cell, max(of_voltage, of_calcium / after.pool(0)).raw);
+    while (level_ < finest_quiet_level && any(hn::Gt(demand.raw, Floats(1 << 2 * level_).raw)))
+      ++level_;
+  }
+
+  /// After all vectors of the block.
+  HWY_INLINE void choose(std::ptrdiff_t block) const {
+    step_.level[block] = static_cast<std::uint8_t>(level_);
+  }
+
+ private:
+  const LongStep& step_;
+  const Detector::Watch& watch_;
+  int level_ = long_level;
+};
+
+void list_timers_above(const float* timer, std::ptrdiff_t begin, std::ptrdiff_t end, float level,
+                       std::vector<std::ptrdiff_t>& cells) {
+  for (std::ptrdiff_t cell = begin; cell < end; cell += Floats::lanes) {
+    const auto found = hn::Gt(Floats::load(timer + cell).raw, Floats::all(level).raw);
+    if (HWY_UNLIKELY(any(found))) each_lane(found, [&](int lane) { cells.push_back(cell + lane); });
+  }
+}

@@ -1,0 +1,56 @@
+// Finds the few cells of a step that the detector of action potentials must look at.
+
+/// Whether voltages from `lowest` to `highest` leave the range that is watched. NaN does.
+HWY_INLINE auto leave_range(const Detector::Watch& watch, std::ptrdiff_t cell, Floats lowest,
+                            Floats highest) {
+  return hn::Not(hn::And(hn::Ge(lowest.raw, Floats::load(watch.low + cell).raw),
+                         hn::Lt(highest.raw, Floats::load(watch.high + cell).raw)));
+}
+
+/// Whether the calcium has passed a peak in a cell that is not at rest.
+HWY_INLINE auto pass_peak(const Detector::Watch& watch, std::ptrdiff_t cell, Floats slope_before,
+                          Floats slope) {
+  const auto zero = Floats(0.0).raw;
+  return hn::And(hn::AndNot(hn::Gt(slope.raw, zero), hn::Gt(slope_before.raw, zero)),
+                 hn::Gt(Floats::load(watch.low + cell).raw, Floats::all(-wild_voltage).raw));
+}
+
+/// Shows the detector a midpoint step from `time`, where it needs to see it.
+HWY_INLINE void watch_step(Detector& detector, const Detector::Watch& watch, std::ptrdiff_t cell,
+                           double time, float length, const StepStart& start, CellRows after) {
+  const Floats v = after.voltage();
+  const Floats slope = after[row.voltage_slope()];
+  const Floats calcium_slope = after[row.pool_slope(0)];
+  const auto events = hn::Or(leave_range(watch, cell, v, v),
+                             pass_peak(watch, cell, start.calcium_slope, calcium_slope));
+  if (HWY_LIKELY(!any(events))) return;
+
+  std::array<std::array<float, Floats::lanes>, 7> seen;
+  start.v.store(seen[0].data());
+  v.store(seen[1].data());
+  (slope - start.voltage_slope).store(seen[2].data());
+  slope.store(seen[3].data());
+  after.pool(0).store(seen[4].data());
+  start.calcium_slope.store(seen[5].data());
+  calcium_slope.store(seen[6].data());
+  each_lane(events, [&](int lane) {
+    detector.observe(cell + lane,
+                     MidpointStep{time, length, seen[0][lane], seen[1][lane], seen[2][lane],
+                                  -seen[3][lane], seen[4][lane], seen[5][lane], seen[6][lane]});
+  });
+}
+
+/// A bit for each cell of a vector in a window that the detector needs to see.
+HWY_INLINE unsigned watch_window(const Detector::Watch& watch, std::ptrdiff_t cell, int lane,
+                                 const StepStart& start, const SteppedBlock& stepped) {
+  const CellRows after(stepped.rows, lane);
+  Floats lowest = after.voltage();
+  Floats highest = lowest;
+  for (int done = 0; done < stepped.front_steps; ++done) {
+    const Floats v = Floats::load(stepped.history + done * stepped.history_stride + lane);
+    lowest = min(lowest, v);
+    highest = max(highest, v);
+  }
+  return bits_of(hn::Or(leave_range(watch, cell, lowest, highest),
+                        pass_peak(watch, cell, start.calcium_slope, after[row.pool_slope(0)])));
+}

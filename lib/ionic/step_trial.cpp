@@ -1,0 +1,154 @@
+#include "alternans/ionic/step_trial.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "alternans/ionic/geometry/cable_geometry.hpp"
+#include "alternans/ionic/pacing/pacemaker.hpp"
+#include "alternans/ionic/steppers/spans.hpp"
+#include "alternans/parallel/errors.hpp"
+
+namespace alternans::ionic {
+namespace {
+
+// The accuracy contract.
+constexpr double activation_tolerance = 0.005;  // relative
+constexpr double apd_tolerance = 0.5;           // [ms]
+constexpr double calcium_tolerance = 0.005;     // relative
+
+// In units of the contract: the error that is left alone, and the one that refinement aims at.
+constexpr double tolerated_error = 0.55;
+constexpr double wanted_error = 0.25;
+/// Beyond this, the dynamics magnify every error, and shorter steps would gain only a few beats.
+constexpr double most_refinement = 6;
+
+constexpr Range proven_coupling = Range::between(0.3, 100);  // [1/ms] D / dx^2
+
+constexpr std::size_t trial_beats = 12;
+constexpr double longest_stimulated = 0.2;  // [cm]
+constexpr double conducting_length = 0.5;   // [cm] beyond the stimulus
+
+struct TrialBeat {
+  std::vector<double> apd;
+  std::vector<double> calcium_peak;
+  double last_activation = 0;
+};
+
+/// The beats before any failure.
+std::vector<TrialBeat> pace_trial(Model& model) {
+  const auto copy_of = [&](const char* name) {
+    return std::vector<double>(model.field(name).begin(), model.field(name).end());
+  };
+  std::vector<TrialBeat> beats;
+  try {
+    while (beats.size() < trial_beats) {
+      model.advance(nullptr);
+      while (model.next_result()) {
+        beats.push_back({copy_of("apd"), copy_of("ca_peak"), model.field("activation").back()});
+      }
+    }
+  } catch (const SimulationFailure&) {
+    return beats;
+  }
+  return beats;
+}
+
+double difference(const TrialBeat& coarse, const TrialBeat& fine) {
+  double worst = std::abs(coarse.last_activation / fine.last_activation - 1) / activation_tolerance;
+  for (std::size_t cell = 0; cell < fine.apd.size(); ++cell) {
+    worst = std::max(
+        {worst, std::abs(coarse.apd[cell] - fine.apd[cell]) / apd_tolerance,
+         std::abs(coarse.calcium_peak[cell] / fine.calcium_peak[cell] - 1) / calcium_tolerance});
+  }
+  return worst;
+}
+
+}  // namespace
+
+StepTrial::StepTrial(Cable cable, ModelSettings settings, Parameters defaults,
+                     std::optional<ProvenRanges> proven, MakeModel make_model)
+    : cable_(std::move(cable)),
+      settings_(std::move(settings)),
+      defaults_(std::move(defaults)),
+      proven_(std::move(proven)),
+      make_model_(std::move(make_model)) {}
+
+double StepTrial::refinement_for(const Parameters& parameters) {
+  double worst = 0;
+  for (const Parameters& extreme : extremes_of(parameters)) {
+    if (is_proven(extreme)) continue;
+    const auto [known, is_new] = errors_.try_emplace(rounded(extreme));
+    if (is_new) known->second = estimate_error(known->first);
+    worst = std::max(worst, known->second);
+  }
+  if (worst <= tolerated_error) return 1;
+  return std::min(std::ceil(std::sqrt(worst / wanted_error)), most_refinement);
+}
+
+// With each varied parameter at its lowest along the cable, and with each at its highest.
+std::vector<Parameters> StepTrial::extremes_of(const Parameters& parameters) const {
+  if (settings_.heterogeneity.empty()) return {parameters};
+  std::vector<Parameters> extremes(2, parameters);
+  for (const auto& [name, variation] : settings_.heterogeneity) {
+    double lowest = infinity;
+    double highest = -infinity;
+    for (std::int64_t point = cable_.begin(); point < cable_.end(); ++point) {
+      const double value = variation(parameters.at(name), point, cable_.grid().x(point));
+      lowest = std::min(lowest, value);
+      highest = std::max(highest, value);
+    }
+    extremes[0][name] = cable_.ranks().min(lowest);
+    extremes[1][name] = cable_.ranks().max(highest);
+  }
+  return extremes;
+}
+
+bool StepTrial::is_proven(const Parameters& parameters) const {
+  const Stimulus stimulus = Pacemaker(settings_.options).next_beat().stimuli.front();
+  const double coupling = CableGeometry::coupling_on(settings_.grid, parameters.at("diffusion"));
+  if (!proven_ || is_strong(stimulus) || (coupling != 0 && !proven_coupling.contains(coupling))) {
+    return false;
+  }
+  return std::ranges::all_of(parameters, [&](const auto& parameter) {
+    const auto& [name, value] = parameter;
+    const auto range = proven_->find(name);
+    return range != proven_->end() ? range->second.contains(value)
+                                   : name == "diffusion" || value == defaults_.at(name);
+  });
+}
+
+// In octaves from its default, the BCL goes up to a quarter, and the others to the nearest eighth.
+Parameters StepTrial::rounded(Parameters parameters) const {
+  for (auto& [name, value] : parameters) {
+    const double usual = defaults_.at(name);
+    if (value == usual || !(value * usual > 0)) continue;
+    const double octaves = std::log2(value / usual);
+    value =
+        usual * std::exp2(name == "bcl" ? std::ceil(4 * octaves) / 4 : std::round(8 * octaves) / 8);
+  }
+  return parameters;
+}
+
+// Richardson's estimate, for a method of second order.
+double StepTrial::estimate_error(const Parameters& parameters) const {
+  ModelSettings piece{settings_.grid, parameters, settings_.options, {}, {}};
+  const double stimulated = std::min(number(piece.options, "stimulus.length"), longest_stimulated);
+  piece.grid.points = std::min<std::int64_t>(
+      piece.grid.points, 1 + std::llround((stimulated + conducting_length) / piece.grid.dx));
+  piece.options["stimulus.length"] = stimulated;
+  piece.options["on_block"] = "stop";
+  const auto pace_with = [&](double refinement) {
+    piece.options["numerics.refine"] = refinement;
+    return pace_trial(*make_model_(piece));
+  };
+  const std::vector<TrialBeat> coarse = pace_with(1);
+  const std::vector<TrialBeat> fine = pace_with(2);
+  double worst = 0;
+  for (std::size_t beat = 0; beat < std::min(coarse.size(), fine.size()); ++beat) {
+    worst = std::max(worst, difference(coarse[beat], fine[beat]));
+  }
+  return worst * 4 / 3;
+}
+
+}  // namespace alternans::ionic

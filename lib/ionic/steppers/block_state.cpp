@@ -1,0 +1,112 @@
+#include "alternans/ionic/steppers/block_state.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace alternans::ionic {
+
+BlockState::BlockState(const CableGeometry& geometry, const CellParameters& parameters)
+    : parameters_(parameters),
+      row_(parameters.layout().rows),
+      cells_(geometry.cells()),
+      blocks_(geometry.blocks()),
+      rows_(blocks_, row_.count()),
+      outlooks_{Outlook(blocks_), Outlook(blocks_)},
+      levels_(blocks_) {
+  restore({});
+}
+
+void BlockState::load(const CellVariables& variables, float long_step) {
+  for (int k = 0; k < row_.variables(); ++k) {
+    const std::span<const double> values = variables[k];
+    const bool keeps_rest = row_.has_increment(k) && !row_.is_buffered(k);
+    for (std::ptrdiff_t first = 0; first < cells_; first += block_cells) {
+      FloatRow* rows = rows_.block(first / block_cells);
+      for (std::ptrdiff_t lane = 0; lane < std::min(block_cells, cells_ - first); ++lane) {
+        const double value = values[first + lane];
+        const auto rounded = static_cast<float>(value);
+        rows[k].cell[lane] = rounded;
+        if (keeps_rest) rows[row_.increment(k)].cell[lane] = static_cast<float>(value - rounded);
+      }
+    }
+  }
+  // The padding takes part in a vector's choices, so a restart must find it the same.
+  for (std::ptrdiff_t cell = cells_; cell < blocks_ * block_cells; ++cell) {
+    for (int row = 0; row < row_.count(); ++row) rows_.at(cell, row) = rows_.at(cells_ - 1, row);
+  }
+  parameters_.code().equilibrate_totals(rows(), parameters_.rows(), blocks_, false);
+  for (std::ptrdiff_t cell = 0; cell < cells_; ++cell) {
+    outlook(0).predicted.cells()[cell] =
+        rows_.at(cell, 0) + 0.5F * long_step * rows_.at(cell, row_.voltage_slope());
+  }
+}
+
+void BlockState::store(CellVariables& variables, std::int64_t steps) {
+  if (steps % 2 == 1) std::swap(outlooks_[0], outlooks_[1]);
+  parameters_.code().equilibrate_totals(rows(), parameters_.rows(), blocks_, true);
+  for (int k = 0; k < row_.variables(); ++k) copy_variable(k, variables[k]);
+}
+
+void BlockState::copy_variable(int variable, std::span<double> values) const {
+  const bool has_rest = row_.has_increment(variable) && !row_.is_buffered(variable);
+  for (std::ptrdiff_t first = 0; first < cells_; first += block_cells) {
+    const FloatRow* rows = rows_.block(first / block_cells);
+    for (std::ptrdiff_t lane = 0; lane < std::min(block_cells, cells_ - first); ++lane) {
+      values[first + lane] = double{rows[variable].cell[lane]} +
+                             (has_rest ? rows[row_.increment(variable)].cell[lane] : 0);
+    }
+  }
+}
+
+// Between spans, a buffered pool's increment is the excess of its total over what its free calcium
+// implies. So a change of the buffers leaves the free calcium as it is.
+std::vector<std::pair<int, std::string>> BlockState::carried_rows() const {
+  const std::vector<Variable>& variables = parameters_.layout().variables;
+  std::vector<std::pair<int, std::string>> rows = {
+      {row_.voltage_slope(), variables[0].name + "_slope"}};
+  for (int pool = 0; pool < row_.pools; ++pool) {
+    const int variable = row_.pool(pool);
+    rows.emplace_back(row_.pool_slope(pool), variables[variable].name + "_slope");
+    if (row_.is_buffered(variable)) {
+      rows.emplace_back(row_.increment(variable), variables[variable].name + "_excess");
+    }
+  }
+  return rows;
+}
+
+void BlockState::save(State& state) const {
+  const auto save_field = [&](const std::string& name, auto value_at) {
+    std::vector<double>& values = state.fields[name];
+    values.resize(cells_);
+    for (std::ptrdiff_t cell = 0; cell < cells_; ++cell) values[cell] = value_at(cell);
+  };
+  for (const auto& carried : carried_rows()) {
+    save_field(carried.second, [&](std::ptrdiff_t cell) { return rows_.at(cell, carried.first); });
+  }
+  save_field("refinement_timer",
+             [&](std::ptrdiff_t cell) { return outlooks_[0].timer.at(cell, 0); });
+  save_field("step_level", [&](std::ptrdiff_t cell) { return levels_[cell / block_cells]; });
+}
+
+// With no slopes to go by, every cell starts with short steps.
+void BlockState::restore(const State& state) {
+  const auto restore_field = [&](const std::string& name, double otherwise, auto set) {
+    const auto found = state.fields.find(name);
+    for (std::ptrdiff_t cell = 0; cell < cells_; ++cell) {
+      set(cell,
+          static_cast<float>(found == state.fields.end() ? otherwise : found->second.at(cell)));
+    }
+  };
+  for (const auto& carried : carried_rows()) {
+    restore_field(carried.second, 0,
+                  [&](std::ptrdiff_t cell, float value) { rows_.at(cell, carried.first) = value; });
+  }
+  restore_field("refinement_timer", StepControl::release_time,
+                [&](std::ptrdiff_t cell, float value) { outlooks_[0].timer.at(cell, 0) = value; });
+  restore_field("step_level", release_level, [&](std::ptrdiff_t cell, float value) {
+    levels_[cell / block_cells] =
+        static_cast<std::uint8_t>(std::clamp<float>(value, long_level, finest_quiet_level));
+  });
+}
+
+}  // namespace alternans::ionic

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <vector>
+
+#include "alternans/ionic/cells/cell_parameters.hpp"
+#include "alternans/ionic/geometry/diffusion_stencil.hpp"
+#include "alternans/ionic/steppers/step_sizes.hpp"
+
+namespace alternans::ionic {
+
+/// What the multirate stepper prepares for spans of one duration and refinement.
+struct StepPlan {
+  /// From here on the error of the tables would be above that of the steps.
+  static constexpr double untabulated_refinement = 8;
+
+  StepPlan(const CellParameters& parameters, double coupling, double duration, double refinement)
+      : sizes(choose_step_sizes(parameters.scales(), coupling, duration, refinement)),
+        tables(refinement < untabulated_refinement ? VoltageTables(sizes.level_steps(), parameters)
+                                                   : VoltageTables(sizes.level_steps())),
+        stencil(diffusion_stencil(coupling, sizes.long_step)) {}
+
+  StepSizes sizes;
+  VoltageTables tables;
+  std::vector<float> stencil;
+};
+
+}  // namespace alternans::ionic

@@ -1,0 +1,70 @@
+#include "alternans/ionic/steppers/stepper.hpp"
+
+#include <cmath>
+#include <utility>
+
+namespace alternans::ionic {
+namespace {
+
+constexpr double most_span_refinement = 256;
+// What halving the steps of a strong stimulus may still change.
+constexpr double doubling_voltage = 0.1;   // [mV]
+constexpr double doubling_calcium = 5e-4;  // relative
+
+}  // namespace
+
+bool Stepper::advance(double duration, std::span<const Stimulus> stimuli, Detector& detector,
+                      const StepObserver& observe) {
+  for (Span& span : divide_into_spans(duration, stimuli)) {
+    const std::ptrdiff_t stimulated =
+        span.stimulus.amplitude > 0 ? geometry_.cells_within(span.stimulus.length) : 0;
+    for (std::ptrdiff_t cell = 0; cell < stimulated; ++cell) detector.stimulate(cell, span.start);
+    if (is_strong(span.stimulus)) {
+      const std::optional<double> refinement = refinement_by_doubling(span, detector);
+      if (!refinement) return false;
+      span.refinement = *refinement;
+    }
+    take_span(span, detector, observe);
+  }
+  return true;
+}
+
+// Step doubling. A cell's scales say nothing of its equations at hundreds of millivolts, so trials
+// find the steps that halving no longer changes.
+std::optional<double> Stepper::refinement_by_doubling(Span span, const Detector& detector) {
+  const State start = snapshot();
+  const std::ptrdiff_t stimulated = geometry_.cells_within(span.stimulus.length);
+  const auto outcome = [&] {
+    Detector ignored = detector;
+    take_span(span, ignored, {});
+    std::pair result(sample(0), sample(parameters_.layout().calcium()));
+    restore(start);
+    return result;
+  };
+  for (auto coarse = outcome(); span.refinement <= most_span_refinement;) {
+    span.refinement *= 2;
+    auto fine = outcome();
+    bool agree = true;
+    for (std::ptrdiff_t cell = 0; cell < stimulated; ++cell) {
+      agree = agree && std::abs(coarse.first[cell] - fine.first[cell]) <= doubling_voltage &&
+              std::abs(coarse.second[cell] / fine.second[cell] - 1) <= doubling_calcium;
+    }
+    if (!geometry_.cable().ranks().any(!agree)) return span.refinement / 2;
+    coarse = std::move(fine);
+  }
+  return {};
+}
+
+State Stepper::snapshot() const {
+  State state;
+  variables_.save(state);
+  save_carried(state);
+  return state;
+}
+
+void Stepper::restore(const State& state) {
+  variables_.restore(state);
+  restore_carried(state);
+}
+
+}  // namespace alternans::ionic

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <petscsf.h>
+
+#include <cstdint>
+#include <functional>
+#include <vector>
+
+#include "alternans/parallel/cable.hpp"
+#include "alternans/parallel/petsc_object.hpp"
+
+namespace alternans {
+
+/// Copies entries of a distributed array into the memory around each rank's local range, from
+/// however many ranks hold them. It is a PETSc star forest, since a DMDA refuses a stencil that is
+/// wider than a local range. Making and using one is collective.
+template <class Value>
+class Halo {
+ public:
+  /// Rank r holds the entries from begin_of(r) up to begin_of(r + 1).
+  using Ownership = std::function<std::int64_t(int)>;
+  struct Ghost {
+    std::int64_t place = 0;  // of the copy, counted from the rank's first entry
+    std::int64_t index = 0;  // of the entry in the whole array
+  };
+
+  Halo(const Communicator& ranks, const Ownership& begin_of, const std::vector<Ghost>& ghosts);
+  /// Each rank wants those entries from `first` up to `end` that exist, in their order.
+  static Halo of_range(const Communicator& ranks, const Ownership& begin_of, std::int64_t first,
+                       std::int64_t end);
+  /// Each rank with points wants `width` on each side, of a cable that is mirrored at its ends.
+  static Halo of_mirrored(const Cable& cable, std::int64_t width);
+
+  /// `own` points to the rank's first entry.
+  void fetch(Value* own);
+
+  /// The same in parts, between which a rank can do other work. The entries that are sent and
+  /// received must be left alone until finish(), and those of each pair of ranks must be adjacent.
+  /// A star forest cannot be asked whether it has arrived, so these send plain MPI messages along
+  /// its edges. docs/architecture.md has the measurement.
+  void start(Value* own);
+  /// Whether finish() would return at once.
+  bool has_arrived();
+  void finish();
+
+ private:
+  struct Message {
+    int rank = 0;
+    std::int64_t place = 0;
+    int count = 0;  // or 0 if the entries are scattered
+  };
+
+  void copy_own(Value* own) const;
+  void list_messages();
+
+  Communicator ranks_;
+  std::vector<Ghost> own_ghosts_;  // with indices counted from the rank's first entry
+  std::int64_t first_place_ = 0;
+  PetscOwner<PetscSF, PetscSFDestroy> forest_;  // none on a single rank
+  std::vector<Message> sent_;
+  std::vector<Message> received_;
+  std::vector<MPI_Request> requests_;
+};
+
+extern template class Halo<float>;
+extern template class Halo<double>;
+
+}  // namespace alternans

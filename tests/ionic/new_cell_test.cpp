@@ -1,0 +1,26 @@
+#include "alternans/ionic/cells/cell_code.hpp"
+#include "ionic/assertions.hpp"
+
+namespace alternans::ionic {
+
+namespace toy {
+CellModel model(const char* name);
+}
+
+namespace {
+
+TEST(NewCell, TheManualsExampleConductsAndMeetsTheContract) {
+  const CellModel cell = toy::model("toy");
+  const ModelDescription description = describe(cell);
+  ModelSettings settings = description.default_settings({26, 0.02});
+  settings.parameters.at("bcl") = 500;
+  const auto beats = pace(*description.create(Communicator::self(), settings), 2);
+  settings.options.at("numerics.stepper") = "uniform";
+  const auto truth = pace(*description.create(Communicator::self(), settings), 2);
+  EXPECT_TRUE(meets_contract(errors(beats, truth, settings.grid.dx)));
+  EXPECT_GT(beats[1].at("activation").back(), 5);
+  EXPECT_GT(beats[1].at("apd").back(), 50);
+}
+
+}  // namespace
+}  // namespace alternans::ionic

@@ -1,0 +1,1 @@
+alternans_test(model SOURCES spool_test.cpp LINK alternans_model)
