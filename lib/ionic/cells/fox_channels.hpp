@@ -60,8 +60,8 @@ Kinetics<T> j_gate(T v, T tau_scale) {
 
 template <class T>
 Kinetics<T> x_r_gate(T v) {
-  const T pace = exp(-5.495 + 0.1691 * v) + exp(-7.677 - 0.0128 * v);  // tau = 43 + 1/pace
-  return {logistic(2.182 + 0.1819 * v), pace / (43 * pace + 1)};
+  const T rate = exp(-5.495 + 0.1691 * v) + exp(-7.677 - 0.0128 * v);  // tau = 43 + 1/rate
+  return {logistic(2.182 + 0.1819 * v), rate / (43 * rate + 1)};
 }
 
 template <class T>

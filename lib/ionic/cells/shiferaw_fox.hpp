@@ -150,15 +150,16 @@ struct Cell {
   template <class T, class Pools>
   static T other_currents(T v, const std::array<T, factors>& factor, const std::array<T, gates>& y,
                           Pools& pool, const Constants<T>& p) {
-    const T j_ca = y[d] * y[f] * pool[q] * (factor[ca_out] * pool[c_s] - factor[ca_in]);
+    // A step waits for the chain from j_ca to q, so each term of that chain comes last in the next.
+    const T j_ca = (factor[ca_out] * pool[c_s] - factor[ca_in]) * pool[q] * (y[d] * y[f]);
     const T j_naca = factor[naca_in] - factor[naca_out] * pool[c_s];
 
     // 1000 Q(c_p): nothing, then the low slope, then u.
     const T release = min(p.low_slope * max(pool[c_p] - p.load_threshold, 0), p.release_at_knee) +
                       p.u * max(pool[c_p] - p.load_knee, 0);
-    pool.change(i_r, -0.001 * p.g_release * j_ca * release - pool[i_r] * p.rate_r);
+    pool.change(i_r, -pool[i_r] * p.rate_r - 0.001 * p.g_release * release * j_ca);
 
-    const T into_s = pool[i_r] - (pool[c_s] - pool[c_i]) * p.rate_s - j_ca + j_naca;
+    const T into_s = j_naca - (pool[c_s] - pool[c_i]) * p.rate_s - j_ca + pool[i_r];
     pool.receive(c_s, p.volume_ratio * into_s, p.volume_ratio * p.rate_s);
     const T q_steady = 1 / (1 + pow(pool[c_s] * p.per_c_inactivation, p.gamma));
     pool.change(q, (q_steady - pool[q]) * p.rate_q);

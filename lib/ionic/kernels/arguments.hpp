@@ -107,7 +107,8 @@ struct FrontStep {
 
 /// Where the results of a FrontStep lie for one of its blocks.
 struct SteppedBlock {
-  FloatRow* rows = nullptr;
+  FloatRow* before = nullptr;
+  FloatRow* after = nullptr;
   const float* history = nullptr;
   std::ptrdiff_t history_stride = 0;
   int front_steps = 0;

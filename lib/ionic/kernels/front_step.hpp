@@ -215,9 +215,9 @@ ALTERNANS_KERNEL unsigned conclude_block(const LongStep& step, std::ptrdiff_t bl
   unsigned eventful = 0;
   for (int lane = 0; lane < block_cells; lane += Floats::lanes) {
     const std::ptrdiff_t cell = block * block_cells + lane;
-    const CellRows after(stepped.rows, lane);
+    const CellRows after(stepped.after, lane);
     StepStart start;
-    start.read(CellRows(step.state, cell));
+    start.read(CellRows(stepped.before, lane));
     eventful |= watch_window(watch, cell, lane, start, stepped) << lane;
     // The upstroke has changed the voltage's slope, which says nothing about the next step.
     start.voltage_slope = after[row.voltage_slope()];

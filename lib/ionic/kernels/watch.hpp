@@ -43,7 +43,7 @@ HWY_INLINE void watch_step(Detector& detector, const Detector::Watch& watch, std
 /// A bit for each cell of a vector in a window that the detector needs to see.
 HWY_INLINE unsigned watch_window(const Detector::Watch& watch, std::ptrdiff_t cell, int lane,
                                  const StepStart& start, const SteppedBlock& stepped) {
-  const CellRows after(stepped.rows, lane);
+  const CellRows after(stepped.after, lane);
   Floats lowest = after.voltage();
   Floats highest = lowest;
   for (int done = 0; done < stepped.front_steps; ++done) {

@@ -76,23 +76,31 @@ bool Fronts::may_cross(Side side, float* timer, double time) {
 void Fronts::step(const Blocks& front, const LongStep& step) {
   const ProfiledActivity profiled(Activity::fronts);
   const int rows = row_.count();
-  const FloatRow* before = step.state + front.begin * rows;
-  if (front.size() > reach + 1) {  // several windows, each from the old state
-    snapshot_.assign(before, before + front.size() * rows);
-    before = snapshot_.data();
-  }
+  const FloatRow* const first = step.state + front.begin * rows;
+  before_.assign(first, first + front.size() * rows);
   Blocks solved;
+  FloatRow* after = nullptr;
   const std::ptrdiff_t end = std::min(front.end, geometry_.blocks());
   for (std::ptrdiff_t block = std::max<std::ptrdiff_t>(front.begin, 0); block < end; ++block) {
     const Blocks window = {std::max(front.begin, block - reach),
                            std::min(front.end, block + reach + 1)};
-    if (window != solved) solve(window, before + (window.begin - front.begin) * rows, step);
+    if (window != solved) {
+      // Windows that overlap each start from the old state, and so cannot work in its place.
+      const FloatRow* before = &before_[(window.begin - front.begin) * rows];
+      after = front.size() <= reach + 1 ? step.state + window.begin * rows : window_.data();
+      if (after == window_.data()) std::copy_n(before, window.size() * rows, after);
+      solve(window, before, after, step);
+    }
     solved = window;
-    take_block(window, block, step);
+    const std::ptrdiff_t place = block - window.begin;
+    take_block(block,
+               {&before_[(block - front.begin) * rows], after + place * rows, &history_[place * block_cells],
+                window.size() * block_cells, sizes_.front_steps, &highest_inward_[place * block_cells]},
+               step);
   }
 }
 
-void Fronts::solve(const Blocks& window, const FloatRow* before, const LongStep& step) {
+void Fronts::solve(const Blocks& window, const FloatRow* before, FloatRow* state, const LongStep& step) {
   // The window gains through its ends exactly what the quiet blocks lose.
   WindowCells inflow{};
   inflow[0] = -flow_back_across(step.stencil, step.predicted + window.begin * block_cells);
@@ -100,7 +108,7 @@ void Fronts::solve(const Blocks& window, const FloatRow* before, const LongStep&
       flow_back_across(step.stencil, step.predicted + window.end * block_cells);
   FrontStep short_steps{.tables = step.tables,
                         .constants = {step.constants.of(window.begin), step.constants.stride},
-                        .state = window_.data(),
+                        .state = state,
                         .blocks = static_cast<int>(window.size()),
                         .pool_steps = sizes_.pool_steps,
                         .front_steps = sizes_.front_steps,
@@ -112,30 +120,26 @@ void Fronts::solve(const Blocks& window, const FloatRow* before, const LongStep&
                                                              sizes_.step(upstroke_level)),
                         .history = history_.data(),
                         .highest_inward = highest_inward_.data()};
-  while (true) {
-    std::copy_n(before, window.size() * row_.count(), window_.begin());
-    if (code_.step_front(short_steps)) return;
-    short_steps.tables.shapes = nullptr;
-  }
+  if (code_.step_front(short_steps)) return;
+  std::copy_n(before, window.size() * row_.count(), state);
+  short_steps.tables.shapes = nullptr;
+  code_.step_front(short_steps);
 }
 
-void Fronts::take_block(const Blocks& window, std::ptrdiff_t block, const LongStep& step) {
-  const std::ptrdiff_t place = block - window.begin;
-  const SteppedBlock stepped{&window_[place * row_.count()], &history_[place * block_cells],
-                             window.size() * block_cells, sizes_.front_steps,
-                             &highest_inward_[place * block_cells]};
+void Fronts::take_block(std::ptrdiff_t block, const SteppedBlock& stepped, const LongStep& step) {
   for (unsigned lanes = code_.conclude_front(step, block, stepped); lanes != 0;
        lanes &= lanes - 1) {
     report_cell(block, std::countr_zero(lanes), stepped, step);
   }
-  std::copy_n(stepped.rows, row_.count(), step.state + block * row_.count());
+  FloatRow* const place = step.state + block * row_.count();
+  if (stepped.after != place) std::copy_n(stepped.after, row_.count(), place);
 }
 
 void Fronts::report_cell(std::ptrdiff_t block, int lane, const SteppedBlock& stepped,
                          const LongStep& step) {
-  const FloatRow* before = step.state + block * row_.count();
+  const FloatRow* before = stepped.before;
   const auto at_ends = [&](int row) {
-    return std::array<double, 2>{before[row].cell[lane], stepped.rows[row].cell[lane]};
+    return std::array<double, 2>{before[row].cell[lane], stepped.after[row].cell[lane]};
   };
   samples_[0] = before[0].cell[lane];
   for (int done = 0; done < stepped.front_steps; ++done) {

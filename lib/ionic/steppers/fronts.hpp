@@ -31,8 +31,8 @@ class Fronts {
  private:
   using WindowCells = std::array<float, FrontStep::most_blocks * block_cells>;
 
-  void solve(const Blocks& window, const FloatRow* before, const LongStep& step);
-  void take_block(const Blocks& window, std::ptrdiff_t block, const LongStep& step);
+  void solve(const Blocks& window, const FloatRow* before, FloatRow* state, const LongStep& step);
+  void take_block(std::ptrdiff_t block, const SteppedBlock& stepped, const LongStep& step);
   void report_cell(std::ptrdiff_t block, int lane, const SteppedBlock& stepped,
                    const LongStep& step);
 
@@ -47,7 +47,7 @@ class Fronts {
   // Scratch of one step.
   std::vector<std::ptrdiff_t> rising_;
   std::vector<Blocks> found_;
-  std::vector<FloatRow> snapshot_;
+  std::vector<FloatRow> before_;
   std::vector<FloatRow> window_;
   std::vector<float> history_;
   WindowCells highest_inward_{};
