@@ -150,7 +150,8 @@ struct Cell {
   template <class T, class Pools>
   static T other_currents(T v, const std::array<T, factors>& factor, const std::array<T, gates>& y,
                           Pools& pool, const Constants<T>& p) {
-    // A step waits for the chain from j_ca to q, so each term of that chain comes last in the next.
+    // The power takes longest, so it starts first.
+    const T q_steady = 1 / (1 + pow(pool[c_s] * p.per_c_inactivation, p.gamma));
     const T j_ca = (factor[ca_out] * pool[c_s] - factor[ca_in]) * pool[q] * (y[d] * y[f]);
     const T j_naca = factor[naca_in] - factor[naca_out] * pool[c_s];
 
@@ -161,10 +162,9 @@ struct Cell {
 
     const T into_s = j_naca - (pool[c_s] - pool[c_i]) * p.rate_s - j_ca + pool[i_r];
     pool.receive(c_s, p.volume_ratio * into_s, p.volume_ratio * p.rate_s);
-    const T q_steady = 1 / (1 + pow(pool[c_s] * p.per_c_inactivation, p.gamma));
-    pool.change(q, (q_steady - pool[q]) * p.rate_q);
     const T j_up = p.v_up * square(pool[c_i]) / (square(pool[c_i]) + p.k_up_squared);
     pool.receive(c_i, (pool[c_s] - pool[c_i]) * p.rate_s - j_up);
+    pool.change(q, (q_steady - pool[q]) * p.rate_q);
     pool.change(c_j, j_up - pool[i_r]);
     pool.change(c_p, (pool[c_j] - pool[c_p]) * p.rate_a);
 

@@ -164,7 +164,8 @@ void Detector::observe(std::ptrdiff_t cell, const SampledStep& step) {
   const std::ptrdiff_t intervals = std::ssize(step.voltages) - 1;
   for (std::ptrdiff_t index = 0; index < intervals; ++index) {
     const auto [low, high] = ranges_[points_[cell].phase];
-    while (index < intervals && step.voltages[index + 1] >= low && step.voltages[index + 1] < high) ++index;
+    while (index < intervals && step.voltages[index + 1] >= low && step.voltages[index + 1] < high)
+      ++index;
     if (index == intervals) break;
     const double v = step.voltages[index + 1];
     follow(cell, v, [&](double level) {

@@ -94,13 +94,15 @@ void Fronts::step(const Blocks& front, const LongStep& step) {
     solved = window;
     const std::ptrdiff_t place = block - window.begin;
     take_block(block,
-               {&before_[(block - front.begin) * rows], after + place * rows, &history_[place * block_cells],
-                window.size() * block_cells, sizes_.front_steps, &highest_inward_[place * block_cells]},
+               {&before_[(block - front.begin) * rows], after + place * rows,
+                &history_[place * block_cells], window.size() * block_cells, sizes_.front_steps,
+                &highest_inward_[place * block_cells]},
                step);
   }
 }
 
-void Fronts::solve(const Blocks& window, const FloatRow* before, FloatRow* state, const LongStep& step) {
+void Fronts::solve(const Blocks& window, const FloatRow* before, FloatRow* state,
+                   const LongStep& step) {
   // The window gains through its ends exactly what the quiet blocks lose.
   WindowCells inflow{};
   inflow[0] = -flow_back_across(step.stencil, step.predicted + window.begin * block_cells);
