@@ -118,9 +118,8 @@ void Halo<Value>::fetch(Value* own) {
 
 template <class Value>
 void Halo<Value>::start(Value* own) {
-  copy_own(own);
-  if (!forest_) return;
   const ProfiledActivity profiled(Activity::halo);
+  copy_own(own);
   const auto post = [&](const std::vector<Message>& messages, auto send_or_receive) {
     for (const auto [rank, place, count] : messages) {
       if (count == 0)

@@ -16,7 +16,7 @@ STORED = sorted((Path(__file__).parent / "stored").glob("format_*/*"))
 
 def test_the_first_format_is_kept():
     names = [folder.name for folder in STORED if folder.parent.name == "format_1"]
-    assert names == ["amplitude", "ionic", "sweep"]
+    assert names == ["amplitude", "in_flight", "ionic", "sweep"]
 
 
 @pytest.mark.parametrize("stored", STORED, ids=lambda path: f"{path.parent.name}/{path.name}")
@@ -42,6 +42,8 @@ def test_a_stored_folder_opens_and_continues(alternans, tmp_path, stored):
                 np.testing.assert_array_equal(found["analysis/conducted"], 1)
             limits = {"c": 1e-9, "a": 1e-9}
             if "apd" in expected:
-                limits = {"apd": 0.5, "ca_peak": 0.005 * np.max(expected["ca_peak"])}
+                limits = {"apd": 0.5, "di": 1}
+                for name in ("activation", "ca_peak"):
+                    limits[name] = 0.005 * np.max(expected[name])
             for name, limit in limits.items():
                 np.testing.assert_allclose(found[name], expected[name], rtol=0, atol=limit)

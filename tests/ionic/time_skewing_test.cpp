@@ -9,10 +9,10 @@
 namespace alternans::ionic {
 namespace {
 
-/// A share that only counts each block's steps, and checks what a real step would rely on.
-class CountingShare {
+/// A local range that only counts each block's steps, and checks what a real step would rely on.
+class CountingRange {
  public:
-  CountingShare(std::ptrdiff_t blocks, Ends cable_ends, unsigned seed)
+  CountingRange(std::ptrdiff_t blocks, Ends cable_ends, unsigned seed)
       : cable_ends_(cable_ends), steps_(blocks), random_(seed) {}
 
   const std::vector<std::int64_t>& steps() const { return steps_; }
@@ -65,18 +65,18 @@ TEST(TimeSkewing, TakesEachStepOnceAndAfterThoseItDependsOn) {
     const std::int64_t steps = draw(1, 200);
     const unsigned longest_wait = draw(1, 40);
     std::minstd_rand random(draw(1, 1000));
-    CountingShare share(blocks, cable_ends, random());
+    CountingRange range(blocks, cable_ends, random());
     TimeSkewing skewing(blocks, cable_ends, 0, steps,
-                        [&](const Stretch& stretch) { return share.take(stretch); });
+                        [&](const Stretch& stretch) { return range.take(stretch); });
     while (skewing.oldest() < steps) {
       for (auto wait = random() % longest_wait; wait > 0 && skewing.climb();) --wait;
       for (const Side side : {left, right}) {
         RC_ASSERT(skewing.ends_due()[side] || cable_ends[side]);
-        if (skewing.ends_due()[side]) share.check_ghosts(side, skewing.oldest());
+        if (skewing.ends_due()[side]) range.check_ghosts(side, skewing.oldest());
       }
       skewing.finish_oldest();
     }
-    RC_ASSERT(share.steps() == std::vector<std::int64_t>(blocks, steps));
+    RC_ASSERT(range.steps() == std::vector<std::int64_t>(blocks, steps));
   }));
 }
 

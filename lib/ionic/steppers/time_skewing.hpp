@@ -17,11 +17,12 @@ struct Stretch {
   bool is_early = false;  // the ghosts are not filled, and it touches no neighbour's
 };
 
-/// Lets a share run ahead of its ends where those must wait for a neighbouring rank.
+/// Time skewing (Wonnacott 2000, Proc. IPDPS, 171). It lets a local range run ahead of its ends
+/// where those must wait for a neighbouring rank.
 ///
 /// A block can take a step once the blocks beside it have taken the one before. So each later step
-/// covers a narrower range, and the ranges form a staircase. It keeps a rank busy while a neighbour
-/// has more waves to carry, and lets a long share take several steps while a part is in the cache.
+/// covers a narrower range. It keeps a rank busy while a neighbour
+/// has more waves to carry, and lets a long range take several steps while a part is in the cache.
 class TimeSkewing {
  public:
   /// Steps a stretch, less any wavefront at an open end, and returns the blocks that it stepped.
@@ -37,7 +38,7 @@ class TimeSkewing {
 
   /// The first step that is not finished.
   std::int64_t oldest() const { return oldest_; }
-  /// The ends of the share that have not taken it.
+  /// The ends of the local range that have not taken it.
   Ends ends_due() const;
   /// Takes a later step somewhere. False if there is too little room for that.
   bool climb();
