@@ -82,7 +82,7 @@ int main(int argc, char** argv) {
       alternans::catch_stop_signals();
       alternans::store::start_hdf5_without_clean_up();
     }
-    // Login nodes may not be able to start MPI, and `status` is used there.
+    // A cluster's login host may not be able to start MPI, and `status` is used there.
     if (needs_ranks(line) || has_launcher()) return run_on_ranks(line, started);
     answer(line);
     return finished;

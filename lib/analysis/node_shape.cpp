@@ -57,6 +57,7 @@ double cube(double value) {
   return value * value * value;
 }
 
+// This test for a jump is our own, and follows from the steady state of the amplitude maps.
 // In a steady state (r - 1) c - c^3 is smooth through a node, so c^3 has a step of r - 1 times
 // that of c. It is thus steeper across the node than beside it if r > 1, when cells have two
 // steady states, and less steep if r < 1, however coarse the grid.

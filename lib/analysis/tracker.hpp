@@ -14,7 +14,7 @@
 
 namespace alternans {
 
-/// One finished beat: this rank's share of its fields.
+/// One finished beat: its fields on this rank's local range.
 struct BeatView {
   std::int64_t beat = 0;
   std::span<const double> c;

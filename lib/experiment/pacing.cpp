@@ -123,7 +123,7 @@ class PacedRun {
   Action after_beat() { return monitor_.after_beat(schedule_.paced(), schedule_.beats_left()); }
 
   void pace_beat() {
-    if (schedule_.pace()) model_->set_parameters(schedule_.present().parameters);
+    if (schedule_.begin_beat()) model_->set_parameters(schedule_.present().parameters);
     model_->advance(recorder_.listener_for(schedule_.paced()));
     while (const auto beat = model_->next_result()) take_result(*beat);
   }

@@ -118,12 +118,12 @@ void Recorder::receive_trace(double time, const std::vector<std::vector<double>>
   if (!traced_points_.empty()) {
     std::size_t series = begin_row(axes_["sample"]);
     const store::Split sites = results_.layout().series[series].split;
-    std::vector<double> share(sites.count);
+    std::vector<double> local_values(sites.count);
     for (const std::vector<double>& variable : variables) {
       for (std::int64_t site = 0; site < sites.count; ++site) {
-        share[site] = variable[traced_points_[sites.begin + site] - cable_.begin()];
+        local_values[site] = variable[traced_points_[sites.begin + site] - cable_.begin()];
       }
-      results_.append(series++, share);
+      results_.append(series++, local_values);
     }
     points += (sites.total + 1) * cable_.ranks().size();  // one rank may have them all
   }

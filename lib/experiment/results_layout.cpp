@@ -109,7 +109,8 @@ store::Layout common_layout(const Experiment& experiment) {
   return layout;
 }
 
-void add_records(const Experiment& experiment, const store::Split& share, store::Layout& layout) {
+void add_records(const Experiment& experiment, const store::Split& local_range,
+                 store::Layout& layout) {
   const ModelDescription& model = *experiment.model;
   const std::int64_t records = most_records(experiment);
   const auto add = [&](store::Variable variable, store::Split split = {}) {
@@ -121,7 +122,7 @@ void add_records(const Experiment& experiment, const store::Split& share, store:
   add(counted("/step", "step of the ramp", "record"));
   add(counted("/ends_step", "whether the beat ends a hold or ramp step", "record"));
   for (const FieldSpec& field : model.fields) {
-    add({"/" + field.name, field.units, field.meaning, {"record", "point"}}, share);
+    add({"/" + field.name, field.units, field.meaning, {"record", "point"}}, local_range);
   }
   for (const std::string& name : changed_parameters(experiment)) {
     const ParameterSpec* spec = named(model.parameters, name);
@@ -223,11 +224,11 @@ std::int64_t most_records(const Experiment& experiment) {
   return std::min(records, beats);
 }
 
-store::Layout paced_layout(const Experiment& experiment, const store::Split& share) {
+store::Layout paced_layout(const Experiment& experiment, const store::Split& local_range) {
   const ModelDescription& model = *experiment.model;
   const Grid grid = experiment.settings.grid;
   store::Layout layout = common_layout(experiment);
-  add_records(experiment, share, layout);
+  add_records(experiment, local_range, layout);
   add_nodes(experiment, layout);
   if (const std::vector<std::int64_t> points = traced_points(experiment); !points.empty()) {
     const auto sites_before = [&](std::int64_t point) {
@@ -238,13 +239,14 @@ store::Layout paced_layout(const Experiment& experiment, const store::Split& sha
         {{"/traces/points/x", model.length_units, "position", {"site"}},
          std::ssize(points),
          [grid, points](std::int64_t site) { return grid.x(points[site]); }});
-    const std::int64_t first = sites_before(share.begin);
-    add_traces(model, "/traces/points/", {"sample", "site"},
-               {std::ssize(points), first, sites_before(share.begin + share.count) - first},
-               layout);
+    const std::int64_t first = sites_before(local_range.begin);
+    add_traces(
+        model, "/traces/points/", {"sample", "site"},
+        {std::ssize(points), first, sites_before(local_range.begin + local_range.count) - first},
+        layout);
   }
   if (!experiment.traces.beats.empty()) {
-    add_traces(model, "/traces/cable/", {"frame", "point"}, share, layout);
+    add_traces(model, "/traces/cable/", {"frame", "point"}, local_range, layout);
   }
   return layout;
 }

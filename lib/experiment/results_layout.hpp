@@ -16,8 +16,8 @@ namespace alternans {
 ///     sample   time, beat, the trace variables at the traced points
 ///     frame    time, beat, the trace variables over the cable
 ///
-/// `share` is this rank's part of the cable.
-store::Layout paced_layout(const Experiment& experiment, const store::Split& share);
+/// `local_range` is this rank's part of the cable.
+store::Layout paced_layout(const Experiment& experiment, const store::Split& local_range);
 store::Layout study_layout(const Experiment& experiment, const std::vector<Row>& table);
 
 std::vector<double> node_values(const Node& node);

@@ -34,7 +34,7 @@ const Step& Schedule::step_of(std::int64_t beat) const {
   return found != steps_.end() ? *found : present();
 }
 
-bool Schedule::pace() {
+bool Schedule::begin_beat() {
   if (++paced_ > present().last_beat) {
     const Step& over = present();
     const bool stage_goes_on = over.step + 1 < experiment_.protocol[over.stage].steps;

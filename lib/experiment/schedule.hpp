@@ -37,7 +37,7 @@ class Schedule {
   const Step& step_of(std::int64_t beat) const;
 
   /// Counts the next beat as paced. Returns whether it begins a step.
-  bool pace();
+  bool begin_beat();
   /// Counts `beat` as finished, and returns its step.
   const Step& finish(std::int64_t beat);
   /// Ends the present step with the beat that was paced last.

@@ -150,7 +150,7 @@ std::unique_ptr<FolderLock> admit(const Communicator& ranks, const input::Plan& 
     set_up(plan, survey, folder, options, lock->is_alone());
     lock->end_set_up();
   });
-  // The other nodes may remember the names that an earlier job left, or that set_up() has changed.
+  // The other hosts may remember the names that an earlier job left, or that set_up() has changed.
   ranks.collectively([&] {
     if (ranks.is_root() || !plan.is_sweep()) return;
     store::forget_names(folder);

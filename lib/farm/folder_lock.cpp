@@ -17,7 +17,7 @@ constexpr double dying_job = 2.5;       // [s] for which the ranks of a killed l
 constexpr double longest_set_up = 600;  // [s]
 
 std::string lack_of_locks(const Path& folder) {
-  return fmt::format("the file system of {} has no locks that hold across nodes", folder.string());
+  return fmt::format("the file system of {} has no locks that hold across hosts", folder.string());
 }
 
 [[noreturn]] void refuse_to_share(const Path& folder) {
@@ -78,7 +78,7 @@ void FolderLock::acquire(const Path& folder, bool shares) {
   }
   is_alone_ = lock_job(locks, folder, shares);
   const store::LivenessFile& liveness = liveness_.emplace(folder);
-  // A live job whose lock was not in the way shows that locks here are local to a node.
+  // A live job whose lock was not in the way shows that locks here are local to a host.
   if (is_alone_ && liveness.finds_another()) {
     if (shares) refuse_to_share(folder);
     throw InputError(

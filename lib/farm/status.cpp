@@ -35,7 +35,7 @@ std::string state_of(const FolderStatus& status) {
 
 FolderStatus folder_status(const store::Path& folder) {
   const Locks locks(folder, Locks::Role::observer);
-  // If a job is alive and its lock seems free, the lock is local to another node.
+  // If a job is alive and its lock seems free, the lock is local to another host.
   const bool has_locks = locks.are_supported() &&
                          (locks.is_held(Locks::job) || !store::LivenessFile::is_recent_in(folder));
   const std::vector<ListedRun> runs = read_run_list(folder);

@@ -21,7 +21,7 @@ struct FolderStatus {
   std::int64_t beats = 0;              // at most
   std::int64_t beats_saved = 0;        // those that a kill would not lose
   double fraction_done = 0;            // of the expected computing time
-  std::optional<double> seconds_left;  // at the pace so far
+  std::optional<double> seconds_left;  // at the speed so far
   std::vector<std::string> failures;   // the first few
 };
 

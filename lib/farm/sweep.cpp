@@ -118,7 +118,7 @@ class Worker : public Supervisor {
           !locks_->acquire(Locks::run(index), Locks::Kind::exclusive)) {
         continue;
       }
-      // Another job may have worked on it, or finished it, since this node last looked.
+      // Another job may have worked on it, or finished it, since this host last looked.
       store::make_folder(job_.folder_of(index));
       store::forget_names(job_.folder_of(index));
       if (!job_.report(index).has_ended) return index;

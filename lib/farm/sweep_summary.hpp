@@ -12,7 +12,7 @@ namespace alternans {
 /// runs that went into it: a run counts as done or failed only if all its rows are there.
 ///
 /// Each rank reports the runs that it has brought to their end, which `ended_here` lists, since
-/// another node may not see their files yet. The root looks up the others.
+/// another host may not see their files yet. The root looks up the others.
 FolderStatus write_summary(const Job& job, const std::vector<std::int64_t>& ended_here);
 
 /// Renews summary.csv from the files as this rank sees them, unless another job is doing so. It is

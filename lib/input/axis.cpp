@@ -70,17 +70,17 @@ std::vector<double> read_range(Section& range) {
 }  // namespace
 
 Axis Axis::read(const std::string& key, const Value& value) {
-  Axis axis{.paths = {}, .values = {}, .range = {}, .origin = value.node.origin};
+  Axis axis{.paths = {}, .values = {}, .range = {}, .origin = value.tree.origin};
   for (const std::string& part : split(key, ','))
     axis.paths.push_back(parse_path(part, axis.origin));
   std::vector<Value> items;
-  if (value.node.is_map()) {
+  if (value.tree.is_map()) {
     Section range(value, {"from", "to", "count", "step", "spacing"});
     for (const double number : read_range(range)) {
-      items.push_back({Node::number(number, axis.origin), value.key});
+      items.push_back({Tree::number(number, axis.origin), value.key});
     }
     axis.range = range.resolved();
-  } else if (value.node.is_list() && !value.node.entries().empty()) {
+  } else if (value.tree.is_list() && !value.tree.entries().empty()) {
     items = value.items();
   } else {
     value.refuse(value.shown() +
@@ -92,13 +92,13 @@ Axis Axis::read(const std::string& key, const Value& value) {
   }
   axis.values.resize(width);
   for (const Value& item : items) {
-    const bool is_tuple = width > 1 && item.node.is_list();
-    if (is_tuple && item.node.entries().size() != width) {
+    const bool is_tuple = width > 1 && item.tree.is_list();
+    if (is_tuple && item.tree.entries().size() != width) {
       item.refuse(
           fmt::format("{} must have one value for each of the {} keys.", item.shown(), width));
     }
     for (std::size_t index = 0; index < width; ++index) {
-      axis.values[index].push_back(is_tuple ? item.node.entries()[index].value : item.node);
+      axis.values[index].push_back(is_tuple ? item.tree.entries()[index].value : item.tree);
     }
   }
   return axis;
@@ -110,19 +110,19 @@ std::string Axis::key() const {
   return text;
 }
 
-Node Axis::written() const {
+Tree Axis::written() const {
   return range.is_null() ? listed() : range;
 }
 
-Node Axis::listed() const {
+Tree Axis::listed() const {
   std::vector<Entry> items;
   for (std::size_t index = 0; index < size(); ++index) {
     std::vector<Entry> tuple;
     tuple.reserve(values.size());
-    for (const std::vector<Node>& column : values) tuple.push_back({"", column[index]});
-    items.push_back({"", tuple.size() == 1 ? tuple.front().value : Node::list(tuple)});
+    for (const std::vector<Tree>& column : values) tuple.push_back({"", column[index]});
+    items.push_back({"", tuple.size() == 1 ? tuple.front().value : Tree::list(tuple)});
   }
-  return Node::list(std::move(items));
+  return Tree::list(std::move(items));
 }
 
 }  // namespace alternans::input

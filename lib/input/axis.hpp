@@ -10,8 +10,8 @@ namespace alternans::input {
 /// One entry of `sweep`: the values that a key takes, or that several keys take together.
 struct Axis {
   std::vector<Path> paths;
-  std::vector<std::vector<Node>> values;  // for each path, all equally long
-  Node range;                             // as written, if the values came from a range
+  std::vector<std::vector<Tree>> values;  // for each path, all equally long
+  Tree range;                             // as written, if the values came from a range
   Origin origin;
 
   /// Throws InputError.
@@ -20,9 +20,9 @@ struct Axis {
   std::size_t size() const { return values.front().size(); }
   std::string key() const;
   /// What read() makes this axis from.
-  Node written() const;
+  Tree written() const;
   /// The same, with a range written out.
-  Node listed() const;
+  Tree listed() const;
 };
 
 }  // namespace alternans::input

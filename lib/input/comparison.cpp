@@ -8,17 +8,17 @@
 namespace alternans::input {
 namespace {
 
-std::string shown(const Node& node) {
-  return node.is_null() ? "nothing" : excerpt(node.is_scalar() ? node.text : to_flow(node));
+std::string shown(const Tree& tree) {
+  return tree.is_null() ? "nothing" : excerpt(tree.is_scalar() ? tree.text : to_flow(tree));
 }
 
 std::optional<Comparison> first_difference(const Value& stored, const Value& present) {
-  if (equivalent(stored.node, present.node)) return std::nullopt;
-  if (stored.node.kind != present.node.kind || stored.node.is_scalar()) {
-    return Comparison{Comparison::Kind::different, stored.key, shown(stored.node),
-                      shown(present.node)};
+  if (equivalent(stored.tree, present.tree)) return std::nullopt;
+  if (stored.tree.kind != present.tree.kind || stored.tree.is_scalar()) {
+    return Comparison{Comparison::Kind::different, stored.key, shown(stored.tree),
+                      shown(present.tree)};
   }
-  for (const Node* side : {&stored.node, &present.node}) {
+  for (const Tree* side : {&stored.tree, &present.tree}) {
     for (std::size_t index = 0; index < side->entries().size(); ++index) {
       const std::string key = side->is_list() ? std::to_string(index) : side->entries()[index].key;
       if (auto difference = first_difference(stored[key], present[key])) return difference;
@@ -28,7 +28,7 @@ std::optional<Comparison> first_difference(const Value& stored, const Value& pre
 }
 
 /// The present protocol without what it adds to the stored one.
-Node without_extension(const Reading& stored, const Reading& present) {
+Tree without_extension(const Reading& stored, const Reading& present) {
   const std::vector<Stage>& before = stored.experiment.protocol;
   const std::vector<Stage>& after = present.experiment.protocol;
   if (before.empty() || after.size() < before.size()) return present.resolved;
@@ -38,32 +38,32 @@ Node without_extension(const Reading& stored, const Reading& present) {
   if (before[last].ramp.empty() && after[last].ramp.empty() &&
       after[last].beats_per_step > before[last].beats_per_step) {
     stages[last].value =
-        stages[last].value.with("beats", Node::scalar(std::to_string(before[last].beats_per_step)));
+        stages[last].value.with("beats", Tree::scalar(std::to_string(before[last].beats_per_step)));
   }
-  return present.resolved.with("protocol", Node::list(std::move(stages)));
+  return present.resolved.with("protocol", Tree::list(std::move(stages)));
 }
 
 /// What numbers the runs of a sweep and fills its columns.
 Value layout(const Runs& runs) {
   std::vector<Entry> names;
-  for (const Case& each : runs.cases()) names.push_back({"", Node::name(each.name)});
+  for (const Case& each : runs.cases()) names.push_back({"", Tree::name(each.name)});
   std::vector<Entry> keys;
   std::vector<Entry> axes;
   for (const Axis& axis : runs.axes()) {
-    keys.push_back({"", Node::name(axis.key())});
+    keys.push_back({"", Tree::name(axis.key())});
     axes.push_back({axis.key(), axis.listed()});
   }
   // The values come before the order of the keys, since they make the clearer message.
-  return {Node::map({{"cases", Node::list(names)},
-                     {"sweep", Node::map(axes)},
-                     {"sweep (the order of its keys)", Node::list(keys)}}),
+  return {Tree::map({{"cases", Tree::list(names)},
+                     {"sweep", Tree::map(axes)},
+                     {"sweep (the order of its keys)", Tree::list(keys)}}),
           ""};
 }
 
 }  // namespace
 
 Comparison compare(const Reading& stored, const Reading& present) {
-  const Node shortened = without_extension(stored, present);
+  const Tree shortened = without_extension(stored, present);
   return first_difference({stored.resolved.without("checkpoint"), ""},
                           {shortened.without("checkpoint"), ""})
       .value_or(Comparison{equivalent(shortened, present.resolved) ? Comparison::Kind::same

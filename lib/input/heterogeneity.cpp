@@ -96,8 +96,8 @@ Shape read_table(Section& section, const Target& target, Tables& tables) {
   const ColumnChoice choice{is_named ? section["column"].text() : target.parameter.name, !is_named,
                             target.is_in_centimetres};
   const auto column = tables.column(file, choice);
-  section.keep("file", Node::name(file.text()));
-  section.keep("column", Node::name(choice.name));
+  section.keep("file", Tree::name(file.text()));
+  section.keep("column", Tree::name(choice.name));
   const Profile& profile = column->profile;
   const Grid& grid = target.grid;
   if (profile.x.empty()) {
@@ -136,8 +136,8 @@ Layer read_layer(const Value& value, const Target& target, Tables& tables,
       {"noise", {"shape", "mode", "sd", "distribution", "seed"}},
       {"table", {"shape", "mode", "file", "column"}}};
   const std::vector<std::string> shapes = {"gradient", "region", "noise", "table"};
-  const bool has_shape = value.node.find("shape") != nullptr;
-  if (!has_shape && value.node.find("file") == nullptr) {
+  const bool has_shape = value.tree.find("shape") != nullptr;
+  if (!has_shape && value.tree.find("file") == nullptr) {
     value.refuse(
         fmt::format("{} has no shape. Give {}, as in {{shape: gradient, start: 1.1, "
                     "end: 1.3}}.",
@@ -180,11 +180,11 @@ Variation stack(std::vector<Layer> layers) {
 
 }  // namespace
 
-Node read_heterogeneity(const Value& value, Tables& tables, Experiment& experiment) {
+Tree read_heterogeneity(const Value& value, Tables& tables, Experiment& experiment) {
   std::vector<std::string> local;
   for (const ParameterSpec& spec : experiment.model->parameters) {
     if (spec.local) local.push_back(spec.name);
-    if (!spec.local && value.node.find(spec.name) != nullptr) {
+    if (!spec.local && value.tree.find(spec.name) != nullptr) {
       value[spec.name].refuse("cannot vary along the cable. Give it one value in `parameters`.");
     }
   }
@@ -202,7 +202,7 @@ Node read_heterogeneity(const Value& value, Tables& tables, Experiment& experime
       layers.push_back(read_layer(item, target, tables, resolved));
     }
     if (layers.empty()) given.refuse("is an empty list. Give a shape, or remove the key.");
-    section.keep(spec.name, given.node.is_list() ? Node::list(resolved) : resolved.front().value);
+    section.keep(spec.name, given.tree.is_list() ? Tree::list(resolved) : resolved.front().value);
     experiment.settings.heterogeneity[spec.name] = stack(std::move(layers));
   }
   return section.resolved();

@@ -15,7 +15,7 @@
 namespace alternans::input {
 namespace {
 
-/// Memory that some ranks of one machine draw on together.
+/// Memory that some ranks of one host draw on together.
 struct Pool {
   double bytes;
   double used_by_each;
@@ -57,12 +57,12 @@ std::vector<Pool> pools_of_rank(const Communicator& ranks) {
   }
   MPI_Comm handle = MPI_COMM_NULL;
   MPI_Comm_split_type(ranks.handle(), MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &handle);
-  const Communicator machine(handle);
-  const std::vector<double> all_inodes = machine.concatenate(inodes);
+  const Communicator host(handle);
+  const std::vector<double> all_inodes = host.concatenate(inodes);
   MPI_Comm_free(&handle);
 
   const double resident = own_usage("RssAnon:");
-  std::vector<Pool> pools{{installed_memory(), resident, machine.size(), "the installed memory"},
+  std::vector<Pool> pools{{installed_memory(), resident, host.size(), "the installed memory"},
                           {soft_limit(RLIMIT_AS), own_usage("VmSize:"), 1, "ulimit -v"},
                           {soft_limit(RLIMIT_DATA), own_usage("VmData:"), 1, "ulimit -d"}};
   for (std::size_t i = 0; i < cgroups.size(); ++i) {

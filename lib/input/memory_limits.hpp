@@ -24,7 +24,7 @@ struct MemoryLimits {
   int runs_at_once = 1;
 };
 
-/// Collective. The tightest of the machines' memory, the ranks' cgroups and their ulimits.
+/// Collective. The tightest of the hosts' memory, the ranks' cgroups and their ulimits.
 MemoryLimits find_memory_limits(const Communicator& ranks, int ranks_per_run);
 
 struct CgroupLimit {

@@ -39,7 +39,7 @@ std::vector<Path> apply_request(const Request& request, Runs& runs) {
   return overridden;
 }
 
-std::string resolved_text(const Node& resolved, const Source& source) {
+std::string resolved_text(const Tree& resolved, const Source& source) {
   std::string yaml = to_yaml(resolved);
   if (yaml.size() > limits::file_bytes) {
     throw InputError(fmt::format(

@@ -66,8 +66,8 @@ std::vector<std::string> parameter_names(const ModelDescription& model) {
   return names;
 }
 
-Node read_protocol(const Value& value, Experiment& experiment) {
-  if (!value.node.is_list() || value.node.entries().empty()) {
+Tree read_protocol(const Value& value, Experiment& experiment) {
+  if (!value.tree.is_list() || value.tree.entries().empty()) {
     value.refuse(value.shown() + " is not a list of stages. Write one, as in [{beats: 1000}].");
   }
   const auto misplaced = [&] {
@@ -90,16 +90,15 @@ Node read_protocol(const Value& value, Experiment& experiment) {
     }
     resolved.push_back({"", section.resolved()});
   }
-  return Node::list(std::move(resolved));
+  return Tree::list(std::move(resolved));
 }
 
 void check_stages(const Value& protocol, const Experiment& experiment) {
-  if (!experiment.model->object_to) return;
   ModelSettings settings = experiment.settings;
   const auto check = [&](const Parameters& changes, const Value& written) {
     if (changes.empty()) return;
     for (const auto& [name, value] : changes) settings.parameters[name] = value;
-    if (const auto objection = experiment.model->object_to(settings)) {
+    if (const auto objection = experiment.model->validate(settings)) {
       written.refuse(fmt::format("{} is not possible. {}: {}", written.shown(), objection->key,
                                  objection->reason));
     }

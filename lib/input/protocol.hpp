@@ -7,7 +7,7 @@ namespace alternans::input {
 
 /// Reads `protocol` into an experiment that has its parameters, and returns its standard form.
 /// Throws InputError.
-Node read_protocol(const Value& value, Experiment& experiment);
+Tree read_protocol(const Value& value, Experiment& experiment);
 
 /// Throws InputError if the model objects to parameters that a stage sets or ramps to.
 void check_stages(const Value& protocol, const Experiment& experiment);

@@ -198,7 +198,7 @@ void read_initial(Section& root, Experiment& experiment) {
   }
   if (!section.has("from")) return;
   experiment.initial_from = section["from"].text();
-  section.keep("from", Node::name(section["from"].text()));
+  section.keep("from", Tree::name(section["from"].text()));
   root.keep("initial", section.resolved());
 }
 
@@ -218,7 +218,7 @@ void read_work(Section& root, const Catalog& catalog, Experiment& experiment) {
   if (root.has("protocol")) root.keep("protocol", read_protocol(root["protocol"], experiment));
 }
 
-Node read_traces(const Value& value, Experiment& experiment) {
+Tree read_traces(const Value& value, Experiment& experiment) {
   Section section(value, {"points", "beats", "interval"});
   if (experiment.model->trace_variables.empty()) {
     value.refuse(
@@ -235,9 +235,9 @@ Node read_traces(const Value& value, Experiment& experiment) {
     std::vector<Entry> items;
     items.reserve(numbers.size());
     for (const auto number : numbers) {
-      items.push_back({"", Node::number(static_cast<double>(number))});
+      items.push_back({"", Tree::number(static_cast<double>(number))});
     }
-    section.keep(name, Node::list(std::move(items)));
+    section.keep(name, Tree::list(std::move(items)));
   };
   const Grid& grid = experiment.settings.grid;
   const Range on_cable = Range::between(0, tidy(grid.length() + grid.dx / 2));
@@ -261,13 +261,13 @@ void read_output(Section& root, Experiment& experiment) {
 
 void read_checkpoint(Section& root, Experiment& experiment) {
   Section checkpoint(root["checkpoint"], {"every"});
-  const std::string every = checkpoint.has("every") ? checkpoint["every"].node.text : "10m";
+  const std::string every = checkpoint.has("every") ? checkpoint["every"].tree.text : "10m";
   experiment.checkpoint_every = parse_duration(every).value_or(0);
   if (experiment.checkpoint_every <= 0) {
     checkpoint["every"].refuse(checkpoint["every"].shown() +
                                " is not a positive time with its unit. Write 30s, 10m or 2h.");
   }
-  checkpoint.keep("every", Node::name(every));
+  checkpoint.keep("every", Tree::name(every));
   root.keep("checkpoint", checkpoint.resolved());
 }
 
@@ -279,14 +279,14 @@ void read_checkpoint(Section& root, Experiment& experiment) {
     written = written[step];
     resolved = resolved[step];
   }
-  written.refuse(resolved.node.is_scalar() ? fmt::format("{} is not possible here: {}",
+  written.refuse(resolved.tree.is_scalar() ? fmt::format("{} is not possible here: {}",
                                                          resolved.shown(), objection.reason)
                                            : objection.reason);
 }
 
 }  // namespace
 
-Reading read_experiment(const Node& root, const Catalog& catalog, Tables& tables) {
+Reading read_experiment(const Tree& root, const Catalog& catalog, Tables& tables) {
   Reading reading{{root, ""}, {}, {}};
   Experiment& experiment = reading.experiment;
   ModelSettings& settings = experiment.settings;
@@ -299,11 +299,11 @@ Reading read_experiment(const Node& root, const Catalog& catalog, Tables& tables
   }
   read_initial(section, experiment);
   read_work(section, catalog, experiment);
-  const Node heterogeneity = read_heterogeneity(section["heterogeneity"], tables, experiment);
+  const Tree heterogeneity = read_heterogeneity(section["heterogeneity"], tables, experiment);
   if (!settings.heterogeneity.empty()) section.keep("heterogeneity", heterogeneity);
   read_output(section, experiment);
   read_checkpoint(section, experiment);
-  if (const Node used = tables.take_used(); !used.is_null()) section.keep("tables", used);
+  if (const Tree used = tables.take_used(); !used.is_null()) section.keep("tables", used);
   reading.resolved = section.resolved();
   return reading;
 }
@@ -311,12 +311,10 @@ Reading read_experiment(const Node& root, const Catalog& catalog, Tables& tables
 void check_experiment(const Reading& reading, const MemoryLimit& memory) {
   const Experiment& experiment = reading.experiment;
   const ModelDescription& model = *experiment.model;
-  if (model.object_to) {
-    if (const auto objection = model.object_to(experiment.settings)) raise(*objection, reading);
-  }
-  if (experiment.study != nullptr && experiment.study->object_to) {
+  if (const auto objection = model.validate(experiment.settings)) raise(*objection, reading);
+  if (experiment.study != nullptr) {
     const auto objection =
-        experiment.study->object_to(model, experiment.settings, experiment.study_options);
+        experiment.study->validate(model, experiment.settings, experiment.study_options);
     if (objection) raise(*objection, reading);
   }
   check_stages(reading.written["protocol"], experiment);
@@ -325,7 +323,7 @@ void check_experiment(const Reading& reading, const MemoryLimit& memory) {
     reading.written[split(size.length_key, '.').front()].refuse(
         fmt::format("{} points need about {} of memory, past {}. Raise cable.dx or lower {}{}.",
                     size.grid.points, size_text(bytes), memory.text(), size.length_key,
-                    memory.cause.empty() ? "" : ", or give the run more memory or more nodes"));
+                    memory.cause.empty() ? "" : ", or give the run more memory or more hosts"));
   }
   check_local_values(reading.written["heterogeneity"], experiment);
 }

@@ -11,11 +11,11 @@ namespace alternans::input {
 struct Reading {
   Value written;
   Experiment experiment;  // without its yaml and labels
-  Node resolved;
+  Tree resolved;
 };
 
 /// Checks each value on its own. Throws InputError.
-Reading read_experiment(const Node& root, const Catalog& catalog, Tables& tables);
+Reading read_experiment(const Tree& root, const Catalog& catalog, Tables& tables);
 
 /// Checks that the values go together, and that the run needs no more than `memory`.
 void check_experiment(const Reading& reading, const MemoryLimit& memory);

@@ -16,25 +16,25 @@ namespace alternans::input {
 namespace {
 
 /// What two resolved inputs have in common, in the first one's order.
-Node common_part(const Node& left, const Node& right) {
-  if (!left.is_map() || !right.is_map()) return equivalent(left, right) ? left : Node{};
+Tree common_part(const Tree& left, const Tree& right) {
+  if (!left.is_map() || !right.is_map()) return equivalent(left, right) ? left : Tree{};
   if (equivalent(left, right)) return left;
   std::vector<Entry> entries;
   for (Entry entry : left.entries()) {
-    const Node* other = right.find(entry.key);
-    entry.value = other != nullptr ? common_part(entry.value, *other) : Node{};
+    const Tree* other = right.find(entry.key);
+    entry.value = other != nullptr ? common_part(entry.value, *other) : Tree{};
     if (!entry.value.is_null()) entries.push_back(std::move(entry));
   }
-  return entries.empty() ? Node{} : Node::map(std::move(entries));
+  return entries.empty() ? Tree{} : Tree::map(std::move(entries));
 }
 
 /// `given` with all that `common` has, in the order and with the comments of `example`.
-Node filled_in(const Node& given, const Node& common, const Node& example) {
+Tree filled_in(const Tree& given, const Tree& common, const Tree& example) {
   if (common.is_null()) return given;
   if (!common.is_map()) return common;
-  const auto under = [](const Node& map, const std::string& key) {
-    const Node* value = map.is_map() ? map.find(key) : nullptr;
-    return value != nullptr ? *value : Node{};
+  const auto under = [](const Tree& map, const std::string& key) {
+    const Tree* value = map.is_map() ? map.find(key) : nullptr;
+    return value != nullptr ? *value : Tree{};
   };
   std::vector<Entry> entries;
   for (Entry entry : example.entries()) {
@@ -44,7 +44,7 @@ Node filled_in(const Node& given, const Node& common, const Node& example) {
   for (const Entry& entry : given.entries()) {
     if (given.is_map() && example.find(entry.key) == nullptr) entries.push_back(entry);
   }
-  return Node::map(std::move(entries));
+  return Tree::map(std::move(entries));
 }
 
 /// The work of checking a run, counted in values of its input.
@@ -56,7 +56,7 @@ std::size_t checking_work(const Reading& reading) {
 }
 
 void require_memory_for_groups(std::vector<double> needs, const MemoryLimits& memory,
-                               const Node& farm) {
+                               const Tree& farm) {
   const std::size_t at_once = std::min<std::size_t>(needs.size(), memory.runs_at_once);
   std::ranges::sort(needs, std::greater<>());
   needs.resize(at_once);
@@ -101,10 +101,10 @@ std::vector<CheckedRun> Runs::sample() const {
   return sample_combinations(sizes, std::max(fewest, affordable_work / work));
 }
 
-Node Runs::resolve(const std::vector<CheckedRun>& runs, bool needs_protocol,
+Tree Runs::resolve(const std::vector<CheckedRun>& runs, bool needs_protocol,
                    const MemoryLimits& memory) const {
-  Node first;
-  Node common;
+  Tree first;
+  Tree common;
   std::vector<double> memory_needs;
   for (const CheckedRun& run : runs) {
     examine(run.index, [&](const Reading& reading) {
@@ -126,13 +126,13 @@ Node Runs::resolve(const std::vector<CheckedRun>& runs, bool needs_protocol,
   if (memory.runs_at_once > 1) {
     require_memory_for_groups(std::move(memory_needs), memory, farm_.is_null() ? base_ : farm_);
   }
-  Node root = is_sweep() ? filled_in(base_, common, first) : first;
-  if (!cases_.empty()) root = root.with("cases", cases_node());
-  if (!axes_.empty()) root = root.with("sweep", sweep_node());
+  Tree root = is_sweep() ? filled_in(base_, common, first) : first;
+  if (!cases_.empty()) root = root.with("cases", cases_tree());
+  if (!axes_.empty()) root = root.with("sweep", sweep_tree());
   if (is_sweep() || !farm_.is_null()) {
-    root = root.with("farm", Node::map({{"ranks_per_run", Node::number(ranks_per_run_)}}));
+    root = root.with("farm", Tree::map({{"ranks_per_run", Tree::number(ranks_per_run_)}}));
   }
-  const Node tables = tables_.all();
+  const Tree tables = tables_.all();
   return tables.is_null() ? root : root.with("tables", tables);
 }
 

@@ -33,20 +33,20 @@ void require_key_of_run(const Path& path, const Value& value) {
   }
 }
 
-Node apply(const Node& root, const Path& path, const Node& value) {
+Tree apply(const Tree& root, const Path& path, const Tree& value) {
   // A stored state takes the place of the whole start.
   const bool replaces_start = path == initial_from() && !value.is_null();
   return assign(replaces_start ? root.without("initial") : root, path, value);
 }
 
 /// `value`, which stands at `path`, with any initial.from in it made absolute.
-Node located(const Path& path, const Node& value) {
+Tree located(const Path& path, const Tree& value) {
   if (!starts_with(initial_from(), path)) return value;
   const Path rest = after(initial_from(), path.size());
-  const Node* folder = &value;
+  const Tree* folder = &value;
   for (const std::string& step : rest) folder = folder != nullptr ? folder->find(step) : nullptr;
   if (folder == nullptr || folder->text.empty()) return value;
-  return assign(value, rest, Node::name(locate(*folder).string(), folder->origin));
+  return assign(value, rest, Tree::name(locate(*folder).string(), folder->origin));
 }
 
 /// Each swept key's column: its last word, unless that could be taken for something else.
@@ -74,7 +74,7 @@ std::vector<std::string> label_names(const std::vector<Axis>& axes, const Experi
 
 }  // namespace
 
-Runs::Runs(const Node& root, const Catalog& catalog, bool reads_files)
+Runs::Runs(const Tree& root, const Catalog& catalog, bool reads_files)
     : catalog_(&catalog),
       base_(root.without("cases").without("sweep").without("farm").without("tables")),
       tables_(Value{root, ""}["tables"], reads_files) {
@@ -103,7 +103,7 @@ void Runs::read_cases(const Value& cases) {
     std::vector<Change> changes;
     std::set<Path> paths;
     for (const auto& [key, value] : parts.entries()) {
-      changes.push_back({parse_path(key, value.node.origin), value.node});
+      changes.push_back({parse_path(key, value.tree.origin), value.tree});
       require_key_of_run(changes.back().path, value);
       if (!paths.insert(changes.back().path).second) value.refuse("duplicate key. Keep one.");
     }
@@ -115,8 +115,8 @@ void Runs::read_axes(const Value& sweep) {
   axes_.clear();
   std::vector<Path> swept;
   for (const auto& [key, value] : sweep.entries()) {
-    if (value.node.is_map() && value.node.find("from") == nullptr &&
-        value.node.find("to") == nullptr) {
+    if (value.tree.is_map() && value.tree.find("from") == nullptr &&
+        value.tree.find("to") == nullptr) {
       value.refuse(value.shown() +
                    " is not a range. Sweep a full key, as in parameters.r: [1.1, 1.2] or "
                    "parameters.r: {from: 1.1, to: 1.2, count: 5}.");
@@ -137,7 +137,7 @@ void Runs::read_axes(const Value& sweep) {
 void Runs::read_farm(const Value& farm) {
   Section section(farm, {"ranks_per_run"});
   ranks_per_run_ = static_cast<int>(section.whole("ranks_per_run", 1, 1'000'000, 1));
-  farm_ = farm.node;
+  farm_ = farm.tree;
 }
 
 void Runs::count() {
@@ -159,10 +159,10 @@ void Runs::override_with(const Change& change) {
   if (path[0] == "farm") {
     read_farm({assign(farm_, rest, value), "farm"});
   } else if (path[0] == "sweep") {
-    read_axes({assign(sweep_node(), rest.empty() ? rest : Path{to_key(rest)}, value), "sweep"});
+    read_axes({assign(sweep_tree(), rest.empty() ? rest : Path{to_key(rest)}, value), "sweep"});
   } else if (path[0] == "cases") {
     const Path within = rest.size() < 2 ? rest : Path{rest[0], to_key(after(rest, 1))};
-    read_cases({assign(cases_node(), within, value), "cases"});
+    read_cases({assign(cases_tree(), within, value), "cases"});
   } else {
     require_key_of_run(path, {value, to_key(path)});
     // The base need not have what the key leads through, if each case brings its own.
@@ -184,7 +184,7 @@ void Runs::override_with(const Change& change) {
           axis.range = {};
         } else if (starts_with(path, axis.paths[index]) && path != axis.paths[index]) {
           const Path within = after(path, axis.paths[index].size());
-          for (Node& each : axis.values[index]) each = assign(each, within, value);
+          for (Tree& each : axis.values[index]) each = assign(each, within, value);
         } else if (axis.paths[index] == path) {
           refuse(
               value.origin, to_key(path),
@@ -199,7 +199,7 @@ void Runs::override_with(const Change& change) {
 void Runs::use_study(const std::string& name) {
   const auto is_protocol = [](const Path& path) { return path[0] == "protocol"; };
   base_ = base_.without("protocol");
-  if (base_.find(name) == nullptr) base_ = base_.with(name, Node::map({}, base_.origin));
+  if (base_.find(name) == nullptr) base_ = base_.with(name, Tree::map({}, base_.origin));
   for (Case& each : cases_) {
     std::erase_if(each.changes, [&](const Change& change) { return is_protocol(change.path); });
   }
@@ -217,7 +217,7 @@ void Runs::locate_initial_states() {
   for (Axis& axis : axes_) {
     for (std::size_t index = 0; index < axis.paths.size(); ++index) {
       if (!starts_with(initial_from(), axis.paths[index])) continue;
-      for (Node& value : axis.values[index]) value = located(axis.paths[index], value);
+      for (Tree& value : axis.values[index]) value = located(axis.paths[index], value);
       axis.range = {};
     }
   }
@@ -235,7 +235,7 @@ std::vector<std::size_t> Runs::choices(std::size_t index) const {
 
 Reading Runs::read(std::size_t index) const {
   const std::vector<std::size_t> chosen = choices(index);
-  Node root = base_;
+  Tree root = base_;
   if (!cases_.empty()) {
     for (const auto& [path, value] : cases_.at(chosen[0]).changes) root = apply(root, path, value);
   }
@@ -255,8 +255,8 @@ Row Runs::labels(std::size_t index) const {
   if (!cases_.empty()) row.emplace_back("case", cases_.at(chosen[0]).name);
   auto name = label_names_.begin();
   for (std::size_t number = 0; number < axes_.size(); ++number) {
-    for (const std::vector<Node>& values : axes_[number].values) {
-      const Node& value = values[chosen[number + 1]];
+    for (const std::vector<Tree>& values : axes_[number].values) {
+      const Tree& value = values[chosen[number + 1]];
       if (const auto parsed = parse_number(value.text)) {
         row.emplace_back(*name++, *parsed);
       } else {
@@ -267,25 +267,25 @@ Row Runs::labels(std::size_t index) const {
   return row;
 }
 
-Node Runs::cases_node() const {
+Tree Runs::cases_tree() const {
   std::vector<Entry> entries;
   for (const Case& each : cases_) {
     std::vector<Entry> changes;
     changes.reserve(each.changes.size());
     for (const Change& change : each.changes)
       changes.push_back({to_key(change.path), change.value});
-    entries.push_back({each.name, Node::map(std::move(changes))});
+    entries.push_back({each.name, Tree::map(std::move(changes))});
   }
-  return Node::map(std::move(entries));
+  return Tree::map(std::move(entries));
 }
 
-Node Runs::sweep_node() const {
+Tree Runs::sweep_tree() const {
   std::vector<Entry> entries;
   for (const Axis& axis : axes_) {
     entries.push_back({axis.key(), axis.written()});
     entries.back().value.origin = axis.origin;
   }
-  return Node::map(std::move(entries));
+  return Tree::map(std::move(entries));
 }
 
 }  // namespace alternans::input

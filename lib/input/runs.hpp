@@ -13,7 +13,7 @@ namespace alternans::input {
 /// A key, and the value that takes the place of its own.
 struct Change {
   Path path;
-  Node value;
+  Tree value;
 };
 
 struct Case {
@@ -26,7 +26,7 @@ struct Case {
 class Runs {
  public:
   /// Throws InputError, as does all that follows.
-  Runs(const Node& root, const Catalog& catalog, bool reads_files);
+  Runs(const Tree& root, const Catalog& catalog, bool reads_files);
 
   /// Gives a key of the input one value in every run.
   void override_with(const Change& change);
@@ -49,7 +49,7 @@ class Runs {
   /// As many runs as can be checked in a few seconds, beginning with the first.
   std::vector<CheckedRun> sample() const;
   /// Checks those `runs`, and returns the whole input with the defaults that all of them share.
-  Node resolve(const std::vector<CheckedRun>& runs, bool needs_protocol,
+  Tree resolve(const std::vector<CheckedRun>& runs, bool needs_protocol,
                const MemoryLimits& memory) const;
 
  private:
@@ -61,14 +61,14 @@ class Runs {
   void examine(std::size_t index, const std::function<void(const Reading&)>& work) const;
   /// The case and the value of each axis in a run.
   std::vector<std::size_t> choices(std::size_t index) const;
-  Node cases_node() const;
-  Node sweep_node() const;
+  Tree cases_tree() const;
+  Tree sweep_tree() const;
 
   const Catalog* catalog_;
-  Node base_;
+  Tree base_;
   std::vector<Case> cases_;
   std::vector<Axis> axes_;
-  Node farm_;
+  Tree farm_;
   int ranks_per_run_ = 1;
   std::size_t size_ = 1;
   mutable Tables tables_;                         // filled as the runs are read

@@ -39,10 +39,10 @@ std::string remedy_for_key(const std::string& name, const std::vector<std::strin
 }
 
 double any_number(const Value& value) {
-  if (value.node.is_null()) value.refuse("has no value. Give a number, or remove the key.");
-  const auto parsed = value.node.is_scalar() ? parse_number(value.node.text) : std::nullopt;
+  if (value.tree.is_null()) value.refuse("has no value. Give a number, or remove the key.");
+  const auto parsed = value.tree.is_scalar() ? parse_number(value.tree.text) : std::nullopt;
   if (parsed && !std::isnan(*parsed)) return *parsed;
-  std::string without_commas = value.node.text;
+  std::string without_commas = value.tree.text;
   if (std::erase(without_commas, ',') > 0 && parse_number(without_commas)) {
     value.refuse(value.shown() +
                  " has a comma. Write a decimal point and no thousands separator, as in 1.25 or "
@@ -80,8 +80,8 @@ std::int64_t Value::whole(std::int64_t least, std::int64_t most) const {
   const double value = any_number(*this);
   // Digits are read as such, since a double cannot hold every seed.
   std::int64_t count = 0;
-  const char* end = node.text.data() + node.text.size();
-  const auto digits = std::from_chars(node.text.data(), end, count);
+  const char* end = tree.text.data() + tree.text.size();
+  const auto digits = std::from_chars(tree.text.data(), end, count);
   bool is_whole = digits.ec == std::errc() && digits.ptr == end;
   if (!is_whole && value == std::floor(value) && std::abs(value) < 9e18) {
     count = static_cast<std::int64_t>(value);
@@ -95,39 +95,39 @@ std::int64_t Value::whole(std::int64_t least, std::int64_t most) const {
 }
 
 std::string Value::word(const std::vector<std::string>& choices) const {
-  if (!node.is_scalar())
+  if (!tree.is_scalar())
     refuse(fmt::format("{} is not a word. {}", shown(), suggestion("", choices)));
   for (const std::string& choice : choices) {
-    if (same_but_for_case(choice, trim(node.text))) return choice;
+    if (same_but_for_case(choice, trim(tree.text))) return choice;
   }
-  const auto close = nearest(node.text, choices);
+  const auto close = nearest(tree.text, choices);
   refuse(fmt::format("{} is not known. {}Use {}.", shown(),
                      close ? fmt::format("Did you mean '{}'? ", *close) : "",
                      alternatives(choices)));
 }
 
 std::string Value::text() const {
-  if (!node.is_scalar() || node.text.empty() || node.text.find('\0') != std::string::npos) {
+  if (!tree.is_scalar() || tree.text.empty() || tree.text.find('\0') != std::string::npos) {
     refuse(shown() + " is not text. Give one word, or several in quotes.");
   }
-  return node.text;
+  return tree.text;
 }
 
 std::vector<Value> Value::items() const {
-  if (!node.is_list()) return {*this};
+  if (!tree.is_list()) return {*this};
   std::vector<Value> values;
-  for (const Entry& item : node.entries()) {
+  for (const Entry& item : tree.entries()) {
     values.push_back({item.value, fmt::format("{}.{}", key, values.size())});
   }
   return values;
 }
 
 std::vector<std::pair<std::string, Value>> Value::entries() const {
-  if (!node.is_map() && !node.is_null()) {
+  if (!tree.is_map() && !tree.is_null()) {
     refuse(shown() + " is not a map. Write key: value pairs, with a space after each colon.");
   }
   std::vector<std::pair<std::string, Value>> values;
-  for (const Entry& entry : node.entries()) {
+  for (const Entry& entry : tree.entries()) {
     values.emplace_back(entry.key,
                         Value{entry.value, key.empty() ? entry.key : key + "." + entry.key});
   }
@@ -135,18 +135,18 @@ std::vector<std::pair<std::string, Value>> Value::entries() const {
 }
 
 Value Value::operator[](const std::string& name) const {
-  const Node* child = node.find(name);
-  return {child != nullptr ? *child : Node{.origin = node.origin},
+  const Tree* child = tree.find(name);
+  return {child != nullptr ? *child : Tree{.origin = tree.origin},
           key.empty() ? name : key + "." + name};
 }
 
 std::string Value::shown() const {
-  if (node.is_null()) return "an empty value";
-  return "'" + excerpt(node.is_scalar() ? node.text : to_flow(node)) + "'";
+  if (tree.is_null()) return "an empty value";
+  return "'" + excerpt(tree.is_scalar() ? tree.text : to_flow(tree)) + "'";
 }
 
 void Value::refuse(std::string_view problem) const {
-  input::refuse(node.origin, key, problem);
+  input::refuse(tree.origin, key, problem);
 }
 
 Section::Section(Value value, const std::vector<std::string>& keys,
@@ -174,7 +174,7 @@ Value Section::required(const std::string& name, std::string_view example) const
 double Section::number(const std::string& name, const Range& range,
                        std::optional<double> fallback) {
   const double value = fallback && !has(name) ? *fallback : required(name, "1.5").number(range);
-  keep(name, Node::number(value));
+  keep(name, Tree::number(value));
   return value;
 }
 
@@ -182,7 +182,7 @@ std::int64_t Section::whole(const std::string& name, std::int64_t least, std::in
                             std::optional<std::int64_t> fallback) {
   const std::int64_t value =
       fallback && !has(name) ? *fallback : required(name, "100").whole(least, most);
-  keep(name, Node::scalar(std::to_string(value)));
+  keep(name, Tree::scalar(std::to_string(value)));
   return value;
 }
 
@@ -194,13 +194,13 @@ std::string Section::word(const std::string& name, const std::vector<std::string
                           const std::optional<std::string>& fallback) {
   std::string value =
       fallback && !has(name) ? *fallback : required(name, alternatives(choices)).word(choices);
-  keep(name, Node::name(value));
+  keep(name, Tree::name(value));
   return value;
 }
 
-void Section::keep(const std::string& name, Node resolved) {
-  const Node* given = value_.node.find(name);
-  resolved.origin = given != nullptr ? given->origin : value_.node.origin;
+void Section::keep(const std::string& name, Tree resolved) {
+  const Tree* given = value_.tree.find(name);
+  resolved.origin = given != nullptr ? given->origin : value_.tree.origin;
   resolved_.push_back({name, std::move(resolved)});
 }
 

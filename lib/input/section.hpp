@@ -11,9 +11,9 @@
 
 namespace alternans::input {
 
-/// A node with its full key. Each conversion throws InputError if the node is not what it asks for.
+/// A tree with its full key. Each conversion throws InputError if the tree is not what it asks for.
 struct Value {
-  Node node;
+  Tree tree;
   std::string key;
 
   double number(const Range& range) const;
@@ -42,7 +42,7 @@ class Section {
   Section(Value value, const std::vector<std::string>& keys,
           const std::function<std::vector<std::string>()>& elsewhere = {});
 
-  bool has(const std::string& name) const { return value_.node.find(name) != nullptr; }
+  bool has(const std::string& name) const { return value_.tree.find(name) != nullptr; }
   Value operator[](const std::string& name) const { return value_[name]; }
   /// Throws InputError, which shows `example` as its value, if there is no such key.
   Value required(const std::string& name, std::string_view example) const;
@@ -54,10 +54,10 @@ class Section {
   std::string word(const std::string& name, const std::vector<std::string>& choices,
                    const std::optional<std::string>& fallback = {});
 
-  void keep(const std::string& name, Node resolved);
+  void keep(const std::string& name, Tree resolved);
   /// Adds a comment to the key that was read last.
   void explain(std::string_view meaning, std::string_view units);
-  Node resolved() const { return Node::map(resolved_, value_.node.origin); }
+  Tree resolved() const { return Tree::map(resolved_, value_.tree.origin); }
 
  private:
   Value value_;

@@ -12,11 +12,11 @@
 namespace alternans::input {
 namespace {
 
-Node list_of(const std::vector<double>& numbers) {
+Tree list_of(const std::vector<double>& numbers) {
   std::vector<Entry> items;
   items.reserve(numbers.size());
-  for (const double number : numbers) items.push_back({"", Node::number(number)});
-  return Node::list(std::move(items));
+  for (const double number : numbers) items.push_back({"", Tree::number(number)});
+  return Tree::list(std::move(items));
 }
 
 std::shared_ptr<const Tables::Column> make_column(Profile profile) {
@@ -24,7 +24,7 @@ std::shared_ptr<const Tables::Column> make_column(Profile profile) {
   if (!profile.x.empty()) entries.push_back({"x", list_of(profile.x)});
   entries.push_back({"values", list_of(profile.values)});
   return std::make_shared<const Tables::Column>(
-      Tables::Column{std::move(profile), Node::map(std::move(entries))});
+      Tables::Column{std::move(profile), Tree::map(std::move(entries))});
 }
 
 Profile read_profile(const Value& value) {
@@ -48,7 +48,7 @@ Profile read_profile(const Value& value) {
 
 }  // namespace
 
-std::filesystem::path locate(const Node& path) {
+std::filesystem::path locate(const Tree& path) {
   std::error_code ignored;
   std::filesystem::path found = path.text;
   if (path.origin.source && std::filesystem::exists(path.origin.source->folder / found, ignored)) {
@@ -74,7 +74,7 @@ std::shared_ptr<const Tables::Column> Tables::column(const Value& file,
   const std::string name(trim(file.text()));
   const std::string heading = lower_case(trim(choice.name));
   if (!known_.contains(name) || !known_[name].contains(heading)) {
-    const std::filesystem::path path = reads_files_ ? locate(file.node) : "";
+    const std::filesystem::path path = reads_files_ ? locate(file.tree) : "";
     std::error_code ignored;
     if (!std::filesystem::is_regular_file(path, ignored)) {
       file.refuse(
@@ -87,23 +87,23 @@ std::shared_ptr<const Tables::Column> Tables::column(const Value& file,
   return used_[name][heading] = known_[name][heading];
 }
 
-Node Tables::take_used() {
-  return to_node(std::exchange(used_, {}));
+Tree Tables::take_used() {
+  return to_tree(std::exchange(used_, {}));
 }
 
-Node Tables::all() const {
-  return to_node(known_);
+Tree Tables::all() const {
+  return to_tree(known_);
 }
 
-Node Tables::to_node(const Files& files) {
+Tree Tables::to_tree(const Files& files) {
   std::vector<Entry> entries;
   for (const auto& [file, columns] : files) {
     std::vector<Entry> named;
     named.reserve(columns.size());
     for (const auto& [name, column] : columns) named.push_back({name, column->resolved});
-    entries.push_back({file, Node::map(std::move(named))});
+    entries.push_back({file, Tree::map(std::move(named))});
   }
-  return entries.empty() ? Node{} : Node::map(std::move(entries));
+  return entries.empty() ? Tree{} : Tree::map(std::move(entries));
 }
 
 }  // namespace alternans::input

@@ -12,7 +12,7 @@ namespace alternans::input {
 
 /// Where a path in an input leads: from the folder of the file that gives it if it exists there,
 /// and otherwise from the working directory. The result is absolute.
-std::filesystem::path locate(const Node& path);
+std::filesystem::path locate(const Tree& path);
 
 /// The columns that `heterogeneity` reads. A resolved input carries them in its section `tables`,
 /// so that it stands without the files.
@@ -20,7 +20,7 @@ class Tables {
  public:
   struct Column {
     Profile profile;
-    Node resolved;
+    Tree resolved;
   };
 
   /// Starts with what the section `tables` holds. Throws InputError.
@@ -30,12 +30,12 @@ class Tables {
   std::shared_ptr<const Column> column(const Value& file, const ColumnChoice& choice);
 
   /// The section `tables` with the columns used since the last call, or ever. Null if none were.
-  Node take_used();
-  Node all() const;
+  Tree take_used();
+  Tree all() const;
 
  private:
   using Files = std::map<std::string, std::map<std::string, std::shared_ptr<const Column>>>;
-  static Node to_node(const Files& files);
+  static Tree to_tree(const Files& files);
 
   bool reads_files_;
   Files known_;

@@ -14,7 +14,7 @@
 namespace alternans::input {
 namespace {
 
-Node collection(Node::Kind kind, std::vector<Entry> entries, Origin origin) {
+Tree collection(Tree::Kind kind, std::vector<Entry> entries, Origin origin) {
   return {.kind = kind,
           .origin = std::move(origin),
           .children = std::make_shared<const std::vector<Entry>>(std::move(entries))};
@@ -25,28 +25,28 @@ std::optional<std::size_t> item_number(std::string_view step) {
   return std::stoul(std::string(step));
 }
 
-Node assign_from(const Node& node, const Path& path, std::size_t depth, const Node& value) {
+Tree assign_from(const Tree& tree, const Path& path, std::size_t depth, const Tree& value) {
   const std::string& step = path[depth];
-  const Node* child = node.find(step);
-  if (child == nullptr && value.is_null()) return node;
+  const Tree* child = tree.find(step);
+  if (child == nullptr && value.is_null()) return tree;
   const bool is_last = depth + 1 == path.size();
-  const Node replacement =
-      is_last ? value : assign_from(child != nullptr ? *child : Node{}, path, depth + 1, value);
+  const Tree replacement =
+      is_last ? value : assign_from(child != nullptr ? *child : Tree{}, path, depth + 1, value);
   const bool removes = is_last && value.is_null();
   const std::string parent =
       to_key({path.begin(), path.begin() + static_cast<std::ptrdiff_t>(depth)});
-  if (node.is_scalar()) {
+  if (tree.is_scalar()) {
     refuse(value.origin, to_key(path),
            fmt::format("{} is one value, and has no keys. Give {} itself.", parent, parent));
   }
   const auto number = item_number(step);
-  const Origin& origin = node.is_null() ? value.origin : node.origin;
-  if (node.is_map() || (node.is_null() && !number)) {
-    Node map = removes ? node.without(step) : node.with(step, replacement);
+  const Origin& origin = tree.is_null() ? value.origin : tree.origin;
+  if (tree.is_map() || (tree.is_null() && !number)) {
+    Tree map = removes ? tree.without(step) : tree.with(step, replacement);
     map.origin = origin;
     return map;
   }
-  std::vector<Entry> items = node.entries();
+  std::vector<Entry> items = tree.entries();
   if (!number || *number > items.size()) {
     refuse(value.origin, to_key(path),
            fmt::format("{} is a list of {}, numbered from 0. Name one of its items, as in {}.0.",
@@ -55,7 +55,7 @@ Node assign_from(const Node& node, const Path& path, std::size_t depth, const No
   if (*number == items.size()) items.emplace_back();
   items[*number].value = replacement;
   if (removes) items.erase(items.begin() + static_cast<std::ptrdiff_t>(*number));
-  return Node::list(std::move(items), origin);
+  return Tree::list(std::move(items), origin);
 }
 
 }  // namespace
@@ -65,34 +65,34 @@ std::string Origin::where() const {
   return source->has_lines && line > 0 ? fmt::format("{}:{}", source->name, line) : source->name;
 }
 
-Node Node::scalar(std::string text, Origin origin) {
+Tree Tree::scalar(std::string text, Origin origin) {
   return {.kind = Kind::scalar, .text = std::move(text), .origin = std::move(origin)};
 }
 
-Node Node::name(std::string text, Origin origin) {
-  Node node = scalar(std::move(text), std::move(origin));
-  node.is_name = true;
-  return node;
+Tree Tree::name(std::string text, Origin origin) {
+  Tree tree = scalar(std::move(text), std::move(origin));
+  tree.is_name = true;
+  return tree;
 }
 
-Node Node::number(double value, Origin origin) {
+Tree Tree::number(double value, Origin origin) {
   return scalar(format_number(value), std::move(origin));
 }
 
-Node Node::list(std::vector<Entry> items, Origin origin) {
+Tree Tree::list(std::vector<Entry> items, Origin origin) {
   return collection(Kind::list, std::move(items), std::move(origin));
 }
 
-Node Node::map(std::vector<Entry> entries, Origin origin) {
+Tree Tree::map(std::vector<Entry> entries, Origin origin) {
   return collection(Kind::map, std::move(entries), std::move(origin));
 }
 
-const std::vector<Entry>& Node::entries() const {
+const std::vector<Entry>& Tree::entries() const {
   static const std::vector<Entry> none;
   return children ? *children : none;
 }
 
-const Node* Node::find(std::string_view key) const {
+const Tree* Tree::find(std::string_view key) const {
   if (is_list()) {
     const auto number = item_number(key);
     return number && *number < entries().size() ? &entries()[*number].value : nullptr;
@@ -103,7 +103,7 @@ const Node* Node::find(std::string_view key) const {
   return nullptr;
 }
 
-Node Node::with(const std::string& key, Node value) const {
+Tree Tree::with(const std::string& key, Tree value) const {
   std::vector<Entry> changed = entries();
   auto entry = std::find_if(changed.begin(), changed.end(),
                             [&](const Entry& other) { return same_but_for_case(other.key, key); });
@@ -112,19 +112,19 @@ Node Node::with(const std::string& key, Node value) const {
   return map(std::move(changed), origin);
 }
 
-Node Node::without(std::string_view key) const {
+Tree Tree::without(std::string_view key) const {
   std::vector<Entry> kept = entries();
   std::erase_if(kept, [&](const Entry& entry) { return same_but_for_case(entry.key, key); });
   return map(std::move(kept), origin);
 }
 
-std::size_t Node::weight() const {
-  std::size_t nodes = 1;
-  for (const Entry& entry : entries()) nodes += entry.value.weight();
-  return nodes;
+std::size_t Tree::weight() const {
+  std::size_t subtrees = 1;
+  for (const Entry& entry : entries()) subtrees += entry.value.weight();
+  return subtrees;
 }
 
-bool equivalent(const Node& left, const Node& right) {
+bool equivalent(const Tree& left, const Tree& right) {
   if (left.kind != right.kind) return false;
   if (left.is_scalar()) {
     if (left.text == right.text) return true;
@@ -163,7 +163,7 @@ bool starts_with(const Path& path, const Path& prefix) {
   return prefix.size() <= path.size() && std::equal(prefix.begin(), prefix.end(), path.begin());
 }
 
-Node assign(const Node& root, const Path& path, const Node& value) {
+Tree assign(const Tree& root, const Path& path, const Tree& value) {
   return path.empty() ? value : assign_from(root, path, 0, value);
 }
 

@@ -27,7 +27,7 @@ struct Entry;
 
 /// A piece of an input that remembers where it was written. Copies share their children, so an
 /// alias or a run of a sweep costs only what it changes.
-struct Node {
+struct Tree {
   enum class Kind { null, scalar, list, map };
   Kind kind = Kind::null;
   std::string text = {};
@@ -35,11 +35,11 @@ struct Node {
   Origin origin = {};
   std::shared_ptr<const std::vector<Entry>> children = {};
 
-  static Node scalar(std::string text, Origin origin = {});
-  static Node name(std::string text, Origin origin = {});
-  static Node number(double value, Origin origin = {});
-  static Node list(std::vector<Entry> items, Origin origin = {});
-  static Node map(std::vector<Entry> entries, Origin origin = {});
+  static Tree scalar(std::string text, Origin origin = {});
+  static Tree name(std::string text, Origin origin = {});
+  static Tree number(double value, Origin origin = {});
+  static Tree list(std::vector<Entry> items, Origin origin = {});
+  static Tree map(std::vector<Entry> entries, Origin origin = {});
 
   bool is_null() const { return kind == Kind::null; }
   bool is_scalar() const { return kind == Kind::scalar; }
@@ -49,25 +49,25 @@ struct Node {
   /// A map's entries, or a list's items with empty keys.
   const std::vector<Entry>& entries() const;
   /// A map's value under `key` in any letter case, or a list's item of that number.
-  const Node* find(std::string_view key) const;
+  const Tree* find(std::string_view key) const;
   /// A copy of this map with `value` under `key`, or without `key`.
-  Node with(const std::string& key, Node value) const;
-  Node without(std::string_view key) const;
-  /// The number of nodes in it, itself included.
+  Tree with(const std::string& key, Tree value) const;
+  Tree without(std::string_view key) const;
+  /// The number of its subtrees at any depth, itself included.
   std::size_t weight() const;
 };
 
 struct Entry {
   std::string key;
-  Node value;
+  Tree value;
   std::string_view meaning = {};  // these two make a comment, and belong to the catalog
   std::string_view units = {};
 };
 
-/// Whether two nodes say the same, wherever they were written and however numbers are spelled.
-bool equivalent(const Node& left, const Node& right);
+/// Whether two trees say the same, wherever they were written and however numbers are spelled.
+bool equivalent(const Tree& left, const Tree& right);
 
-/// The steps from the root to a node: keys, and the numbers of items from 0.
+/// The steps from the root to a subtree: keys, and the numbers of items from 0.
 using Path = std::vector<std::string>;
 
 /// Reads "protocol.1.beats" or "protocol[1].beats", in lower case. Throws InputError.
@@ -77,7 +77,7 @@ bool starts_with(const Path& path, const Path& prefix);
 
 /// `root` with `value` in place of whatever is at `path`. A null value removes that, and the
 /// number after a list's last adds an item. Throws InputError if the path leads nowhere.
-Node assign(const Node& root, const Path& path, const Node& value);
+Tree assign(const Tree& root, const Path& path, const Tree& value);
 
 /// Throws the InputError "file:line: key: problem".
 [[noreturn]] void refuse(const Origin& origin, std::string_view key, std::string_view problem);

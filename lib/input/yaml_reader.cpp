@@ -24,20 +24,20 @@ namespace {
 }
 
 /// Whether YAML made these two values of one number with a comma, such as 1,25.
-bool could_be_one_number(const Node& left, std::string_view right) {
+bool could_be_one_number(const Tree& left, std::string_view right) {
   const std::string_view whole = left.text;
   return left.is_scalar() && !left.is_name &&
          is_digits(whole.substr(whole.starts_with('-') ? 1 : 0)) && is_digits(right.substr(0, 1)) &&
          right.find('.') == std::string_view::npos;
 }
 
-/// Builds the tree from the parser's events, which unlike yaml-cpp's own nodes show repeated keys
+/// Builds the tree from the parser's events, which unlike yaml-cpp's own tree show repeated keys
 /// and let the limits act before the memory is spent.
 class TreeBuilder : public YAML::EventHandler {
  public:
   explicit TreeBuilder(std::shared_ptr<const Source> source) : source_(std::move(source)) {}
 
-  const Node& root() const { return root_; }
+  const Tree& root() const { return root_; }
   /// The key that was being read when the parser gave up.
   std::string key() const {
     Path path;
@@ -58,22 +58,22 @@ class TreeBuilder : public YAML::EventHandler {
   }
   void OnDocumentEnd() override {}
   void OnNull(const YAML::Mark& mark, YAML::anchor_t anchor) override {
-    add_leaf(Node{.origin = origin(mark)}, mark, anchor);
+    add_leaf(Tree{.origin = origin(mark)}, mark, anchor);
   }
   void OnScalar(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
                 const std::string& value) override {
-    Node node = Node::scalar(value, origin(mark));
-    node.is_name = tag == "!";  // quoted
-    add_leaf(std::move(node), mark, anchor);
+    Tree tree = Tree::scalar(value, origin(mark));
+    tree.is_name = tag == "!";  // quoted
+    add_leaf(std::move(tree), mark, anchor);
   }
   void OnAlias(const YAML::Mark& mark, YAML::anchor_t anchor) override {
     const auto anchored = anchors_.find(anchor);
     if (anchored == anchors_.end()) {
       refuse(origin(mark), key(), "this alias refers to what it is part of. Write the value out.");
     }
-    const auto& [node, size] = anchored->second;
+    const auto& [tree, size] = anchored->second;
     count(size, mark);
-    add(node, size, mark, YAML::NullAnchor);
+    add(tree, size, mark, YAML::NullAnchor);
   }
   void OnSequenceStart(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
                        YAML::EmitterStyle::value /*style*/) override {
@@ -87,7 +87,7 @@ class TreeBuilder : public YAML::EventHandler {
   void OnMapEnd() override { end(); }
 
  private:
-  /// Of a node with its aliases written out.
+  /// Of a tree with its aliases written out.
   struct Size {
     std::size_t values;
     std::size_t bytes;
@@ -100,7 +100,7 @@ class TreeBuilder : public YAML::EventHandler {
     YAML::anchor_t anchor;
     Size size = {1, 0, 1};
     std::vector<Entry> entries = {};
-    std::optional<Node> key = {};
+    std::optional<Tree> key = {};
     std::map<std::string, int> lines = {};  // of the keys, in lower case
     std::vector<Entry> merged = {};         // what "<<" brings
     int item_end = 0;
@@ -141,45 +141,45 @@ class TreeBuilder : public YAML::EventHandler {
         closed.entries.push_back(std::move(entry));
       }
     }
-    const auto make = closed.is_list ? Node::list : Node::map;
+    const auto make = closed.is_list ? Tree::list : Tree::map;
     add(make(std::move(closed.entries), origin(closed.mark)), closed.size, closed.mark,
         closed.anchor);
   }
 
-  void add_leaf(Node node, const YAML::Mark& mark, YAML::anchor_t anchor) {
-    const Size size{1, node.text.size(), 0};
+  void add_leaf(Tree tree, const YAML::Mark& mark, YAML::anchor_t anchor) {
+    const Size size{1, tree.text.size(), 0};
     count(size, mark);
-    add(std::move(node), size, mark, anchor);
+    add(std::move(tree), size, mark, anchor);
   }
 
-  void add(Node node, const Size& size, const YAML::Mark& mark, YAML::anchor_t anchor) {
-    if (anchor != YAML::NullAnchor) anchors_[anchor] = {node, size};
+  void add(Tree tree, const Size& size, const YAML::Mark& mark, YAML::anchor_t anchor) {
+    if (anchor != YAML::NullAnchor) anchors_[anchor] = {tree, size};
     if (open_.empty()) {
-      if (node.is_null()) return;
+      if (tree.is_null()) return;
       if (!root_.is_null()) {
-        refuse(node.origin, "", "a second YAML document starts here. Keep one in each file.");
+        refuse(tree.origin, "", "a second YAML document starts here. Keep one in each file.");
       }
-      root_ = std::move(node);
+      root_ = std::move(tree);
       return;
     }
     Open& parent = open_.back();
     parent.size = {parent.size.values + size.values, parent.size.bytes + size.bytes,
                    std::max(parent.size.depth, size.depth + 1)};
     if (parent.is_list) {
-      add_item(parent, std::move(node), mark);
+      add_item(parent, std::move(tree), mark);
     } else if (parent.key) {
-      const Node name = *std::exchange(parent.key, std::nullopt);
-      add_entry(parent, name, std::move(node));
-    } else if (node.is_scalar()) {
-      parent.key = std::move(node);
+      const Tree name = *std::exchange(parent.key, std::nullopt);
+      add_entry(parent, name, std::move(tree));
+    } else if (tree.is_scalar()) {
+      parent.key = std::move(tree);
     } else {
-      refuse(node.origin, key(), "a key is missing here, or is not a word. Write key: value.");
+      refuse(tree.origin, key(), "a key is missing here, or is not a word. Write key: value.");
     }
   }
 
-  static void add_item(Open& list, Node item, const YAML::Mark& mark) {
+  static void add_item(Open& list, Tree item, const YAML::Mark& mark) {
     if (!list.entries.empty()) {
-      const Node& previous = list.entries.back().value;
+      const Tree& previous = list.entries.back().value;
       if (mark.pos != list.item_end + 1) {
         list.has_spaced_pair = true;
       } else if (could_be_one_number(previous, item.text) && list.tight_pair.empty()) {
@@ -190,7 +190,7 @@ class TreeBuilder : public YAML::EventHandler {
     list.entries.push_back({"", std::move(item)});
   }
 
-  void add_entry(Open& map, const Node& name, Node value) const {
+  void add_entry(Open& map, const Tree& name, Tree value) const {
     const auto full_key = [&](const std::string& last) {
       return key().empty() ? last : key() + "." + last;
     };
@@ -211,7 +211,7 @@ class TreeBuilder : public YAML::EventHandler {
                          first->second, excerpt(to_flow(value))));
     }
     if (word == "<<" && !name.is_name) {
-      if (!value.is_list()) value = Node::list({{"", value}}, value.origin);
+      if (!value.is_list()) value = Tree::list({{"", value}}, value.origin);
       for (const Entry& part : value.entries()) {
         if (!part.value.is_map()) refuse(name.origin, full_key(word), "only a map can be merged.");
         map.merged.insert(map.merged.end(), part.value.entries().begin(),
@@ -224,9 +224,9 @@ class TreeBuilder : public YAML::EventHandler {
   }
 
   std::shared_ptr<const Source> source_;
-  Node root_;
+  Tree root_;
   std::vector<Open> open_;
-  std::map<YAML::anchor_t, std::pair<Node, Size>> anchors_;
+  std::map<YAML::anchor_t, std::pair<Tree, Size>> anchors_;
   std::size_t values_ = 0;
   std::size_t bytes_ = 0;
   int document_position_ = -1;
@@ -269,7 +269,7 @@ std::string line_of(const std::string& text, int number) {
 
 }  // namespace
 
-Node parse_yaml(const std::string& text, Source source) {
+Tree parse_yaml(const std::string& text, Source source) {
   const auto shared = std::make_shared<const Source>(std::move(source));
   check_brackets(text, {shared, 1});
   TreeBuilder builder(shared);
@@ -290,7 +290,7 @@ Node parse_yaml(const std::string& text, Source source) {
                            : "Check the indentation, that each colon has a space after it, and "
                              "that brackets and quotes are closed, here and just above."));
   }
-  Node root = builder.root();
+  Tree root = builder.root();
   if (root.is_null()) root.origin = {shared, 1};
   return root;
 }

@@ -42,17 +42,17 @@ std::string scalar_text(const std::string& text, bool is_name) {
   return quoted + '"';
 }
 
-bool fits_one_line(const Node& node) {
-  return std::all_of(node.entries().begin(), node.entries().end(), [](const Entry& entry) {
+bool fits_one_line(const Tree& tree) {
+  return std::all_of(tree.entries().begin(), tree.entries().end(), [](const Entry& entry) {
     return entry.value.entries().empty() && entry.meaning.empty();
   });
 }
 
-void write_block(const Node& node, const std::string& indent, std::string& text) {
+void write_block(const Tree& tree, const std::string& indent, std::string& text) {
   constexpr std::size_t comment_column = 30;
-  for (const Entry& entry : node.entries()) {
-    std::string line = indent + (node.is_list() ? "-" : scalar_text(entry.key, true) + ":");
-    if (node.is_map() && !fits_one_line(entry.value)) {
+  for (const Entry& entry : tree.entries()) {
+    std::string line = indent + (tree.is_list() ? "-" : scalar_text(entry.key, true) + ":");
+    if (tree.is_map() && !fits_one_line(entry.value)) {
       text += line + "\n";
       write_block(entry.value, indent + "  ", text);
       continue;
@@ -69,19 +69,19 @@ void write_block(const Node& node, const std::string& indent, std::string& text)
 
 }  // namespace
 
-std::string to_flow(const Node& node) {
-  if (node.is_null()) return "null";
-  if (node.is_scalar()) return scalar_text(node.text, node.is_name);
-  std::string text = node.is_list() ? "[" : "{";
-  for (const Entry& entry : node.entries()) {
+std::string to_flow(const Tree& tree) {
+  if (tree.is_null()) return "null";
+  if (tree.is_scalar()) return scalar_text(tree.text, tree.is_name);
+  std::string text = tree.is_list() ? "[" : "{";
+  for (const Entry& entry : tree.entries()) {
     if (text.size() > 1) text += ", ";
-    if (node.is_map()) text += scalar_text(entry.key, true) + ": ";
+    if (tree.is_map()) text += scalar_text(entry.key, true) + ": ";
     text += to_flow(entry.value);
   }
-  return text + (node.is_list() ? "]" : "}");
+  return text + (tree.is_list() ? "]" : "}");
 }
 
-std::string to_yaml(const Node& root) {
+std::string to_yaml(const Tree& root) {
   std::string text;
   write_block(root, "", text);
   return text;

@@ -59,12 +59,18 @@ struct ModelDescription {
   std::vector<FieldSpec> fields;
   std::vector<FieldSpec> trace_variables;
 
-  /// Asked for the start, and for each set of parameters that a protocol sets or ramps to.
+  /// What validate() calls. It may be left empty.
   std::function<std::optional<Objection>(const ModelSettings&)> object_to;
   std::function<PatternScales(const Parameters&)> scales;
   std::function<Cost(const ModelSettings&)> cost;
   /// Collective.
   std::function<std::unique_ptr<Model>(const Communicator&, const ModelSettings&)> create;
+
+  /// Says why the model cannot run with `settings`, if it cannot. It is asked for the start, and
+  /// for each set of parameters that a protocol sets or ramps to.
+  std::optional<Objection> validate(const ModelSettings& settings) const {
+    return object_to ? object_to(settings) : std::nullopt;
+  }
 
   /// Theory's normal jump is for the nominal parameters, so it does not hold where they vary.
   PatternScales scales_on(const ModelSettings& settings, const Parameters& in_force) const {

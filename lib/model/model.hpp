@@ -16,8 +16,8 @@ namespace alternans {
 /// Receives a model's trace variables within a beat. Listening never changes the result.
 struct TraceListener {
   double interval = 1;  // [ms] wanted; the model samples at the nearest of its own steps
-  /// Called on every rank at the same times [ms since the first stimulus], with this rank's share
-  /// of each trace variable in the order of the model's description.
+  /// Called on every rank at the same times [ms since the first stimulus], with the local range of
+  /// each trace variable in the order of the model's description.
   std::function<void(double time, const std::vector<std::vector<double>>& variables)> receive;
 };
 
@@ -49,7 +49,7 @@ class Model {
   virtual void advance(const TraceListener* listener) = 0;
   /// The number of the oldest finished beat not yet handed over, whose values field() now gives.
   virtual std::optional<std::int64_t> next_result() = 0;
-  /// This rank's share of a field of the description, until the next advance() or next_result().
+  /// The local range of a field of the description, until the next advance() or next_result().
   virtual std::span<const double> field(const std::string& name) const = 0;
 
   /// The state between beats, once next_result() is empty. It holds no parameters.

@@ -36,6 +36,7 @@ struct StudySize {
 struct StudyDescription {
   std::string name;
   std::vector<OptionSpec> options;  // with keys "<name>.<option>"
+  /// What validate() calls. It may be left empty.
   std::function<std::optional<Objection>(const ModelDescription&, const ModelSettings&,
                                          const Options&)>
       object_to;
@@ -46,6 +47,12 @@ struct StudyDescription {
   std::vector<FieldSpec> columns = {};
   /// If it is not given, the study paces the input's cable and gives one row.
   std::function<StudySize(const ModelSettings&, const Options&)> size = {};
+
+  /// Says why the study cannot run on this model with these `values` of its options, if it cannot.
+  std::optional<Objection> validate(const ModelDescription& model, const ModelSettings& settings,
+                                    const Options& values) const {
+    return object_to ? object_to(model, settings, values) : std::nullopt;
+  }
 };
 
 }  // namespace alternans

@@ -51,17 +51,17 @@ void lay_out(const hdf5::File& file, const std::string& name, const State& state
   }
 }
 
-void add_shares(const std::string& name, const State& state, const Cable& cable,
-                std::vector<hdf5::Share>& shares) {
+void add_local_ranges(const std::string& name, const State& state, const Cable& cable,
+                      std::vector<hdf5::LocalRange>& ranges) {
   for (const auto& [field, values] : state.fields) {
     if (std::ssize(values) != cable.local_points()) {
       throw SystemError(fmt::format("the state's '{}' does not fit the cable", field));
     }
-    shares.push_back(
+    ranges.push_back(
         {fmt::format("{}/fields/{}", name, field), {cable.begin(), cable.local_points()}, values});
   }
   for (const auto& [field, load] : state.deferred_fields) {
-    shares.push_back({fmt::format("{}/deferred_fields/{}", name, field),
+    ranges.push_back({fmt::format("{}/deferred_fields/{}", name, field),
                       {cable.begin(), cable.local_points()},
                       {},
                       load});
@@ -128,10 +128,10 @@ void write_checkpoint(const Cable& cable, const Path& folder, const CheckpointHe
   const std::int64_t bytes = bytes_of(checkpoint.model, cable.grid()) +
                              bytes_of(checkpoint.run, cable.grid()) + std::ssize(header.input);
   std::optional<Draft> draft;
-  std::vector<hdf5::Share> shares;
+  std::vector<hdf5::LocalRange> ranges;
   ranks.collectively([&] {
-    add_shares("/model", checkpoint.model, cable, shares);
-    add_shares("/run", checkpoint.run, cable, shares);
+    add_local_ranges("/model", checkpoint.model, cable, ranges);
+    add_local_ranges("/run", checkpoint.run, cable, ranges);
     if (!ranks.is_root()) return;
     const OpenFile empty(draft.emplace(latest).path(), O_WRONLY | O_CREAT | O_EXCL);
     reserve_space(empty.path(), bytes);
@@ -145,7 +145,7 @@ void write_checkpoint(const Cable& cable, const Path& folder, const CheckpointHe
         lay_out(file, "/model", checkpoint.model, cable.grid());
         lay_out(file, "/run", checkpoint.run, cable.grid());
       },
-      shares);
+      ranges);
   ranks.on_root([&] {
     seal(path);
     finish_file(path);
@@ -176,7 +176,7 @@ CheckpointHeader inspect_checkpoint(const Path& file) {
 
 Checkpoint read_checkpoint(const Cable& cable, const Path& file) {
   const Communicator& ranks = cable.ranks();
-  // On another node the usual name may still mean an earlier checkpoint.
+  // On another host the usual name may still mean an earlier checkpoint.
   const auto open = std::make_shared<OpenCheckpoint>();
   std::optional<Alias>& alias = open->alias;
   ranks.on_root([&] {

@@ -31,7 +31,7 @@ herr_t ask_for_mpi_io(hid_t properties, const Communicator& ranks) {
   // Open MPI sets up a shared file pointer, which HDF5 never uses. Its other kinds need file locks,
   // or a semaphore named after the file that a killed job can leave locked for all later ones.
   setenv("OMPI_MCA_sharedfp", "individual", 0);
-  // ROMIO's data sieving rewrites other ranks' bytes, under locks that may not hold across nodes.
+  // ROMIO's data sieving rewrites other ranks' bytes, under locks that may not hold across hosts.
   MPI_Info hints = MPI_INFO_NULL;
   MPI_Info_create(&hints);
   MPI_Info_set(hints, "romio_ds_write", "disable");
@@ -40,12 +40,12 @@ herr_t ask_for_mpi_io(hid_t properties, const Communicator& ranks) {
   return result;
 }
 
-/// A share's values, for as long as this lasts.
+/// A local range's values, for as long as this lasts.
 class HeldValues {
  public:
-  explicit HeldValues(const Share& share)
-      : loaded_(share.load ? share.load() : std::vector<double>()),
-        values_(share.load ? loaded_ : share.values) {}
+  explicit HeldValues(const LocalRange& range)
+      : loaded_(range.load ? range.load() : std::vector<double>()),
+        values_(range.load ? loaded_ : range.values) {}
   HeldValues(const HeldValues&) = delete;
   HeldValues& operator=(const HeldValues&) = delete;
 
@@ -56,16 +56,16 @@ class HeldValues {
   std::span<const double> values_;
 };
 
-void write_share(Lockstep& lockstep, const File& file, const Share& share) {
+void write_local_range(Lockstep& lockstep, const File& file, const LocalRange& range) {
   Id dataset;
   Id transfer;
   Selection selection;
   std::optional<HeldValues> held;
   const double* values = nullptr;
   lockstep.step([&] {
-    values = held.emplace(share).data();
-    dataset = file.object(share.dataset);
-    selection = file.select(dataset, share.block);
+    values = held.emplace(range).data();
+    dataset = file.object(range.dataset);
+    selection = file.select(dataset, range.block);
     transfer = file.own(H5Pcreate(H5P_DATASET_XFER));
     file.checked(H5Pset_dxpl_mpio(transfer, H5FD_MPIO_COLLECTIVE));
   });
@@ -73,7 +73,8 @@ void write_share(Lockstep& lockstep, const File& file, const Share& share) {
 }
 
 // Each collective call is a step of its own, so no rank enters it unless all of them do.
-void write_shares(const Communicator& ranks, const Path& path, const std::vector<Share>& shares) {
+void write_local_ranges(const Communicator& ranks, const Path& path,
+                        const std::vector<LocalRange>& ranges) {
   // A rank that has failed must not meet the others' calls inside HDF5 with its own.
   const Communicator inside = ranks.split(0);
   Lockstep lockstep(ranks, path);
@@ -91,7 +92,7 @@ void write_shares(const Communicator& ranks, const Path& path, const std::vector
   }
   const auto close = [&] { lockstep.step([&] { file.close(); }); };
   try {
-    for (const Share& share : shares) write_share(lockstep, file, share);
+    for (const LocalRange& range : ranges) write_local_range(lockstep, file, range);
     lockstep.step([&] { file.checked(H5Fflush(file.id(), H5F_SCOPE_LOCAL)); });
   } catch (const SystemError&) {
     close();
@@ -101,12 +102,12 @@ void write_shares(const Communicator& ranks, const Path& path, const std::vector
 }
 
 // Open MPI's MPI-IO can fail to write and still report success.
-void read_back(const Path& path, const std::vector<Share>& shares) {
+void read_back(const Path& path, const std::vector<LocalRange>& ranges) {
   const File file(path, Access::read);
-  for (const Share& share : shares) {
-    const std::vector<double> stored = file.read(file.object(share.dataset), share.block);
+  for (const LocalRange& range : ranges) {
+    const std::vector<double> stored = file.read(file.object(range.dataset), range.block);
     if (!stored.empty() &&
-        std::memcmp(stored.data(), HeldValues(share).data(), stored.size() * sizeof(double)) != 0) {
+        std::memcmp(stored.data(), HeldValues(range).data(), stored.size() * sizeof(double)) != 0) {
       fail_to("write", path, EIO);
     }
   }
@@ -116,22 +117,22 @@ void read_back(const Path& path, const std::vector<Share>& shares) {
 
 void write_together(const Communicator& ranks, const Path& path, Access access,
                     const std::function<void(const File&)>& prepare,
-                    const std::vector<Share>& shares) {
+                    const std::vector<LocalRange>& ranges) {
   const bool alone = ranks.size() == 1;
   ranks.on_root([&] {
     File file(path, access);
     prepare(file);
     if (alone) {
-      for (const Share& share : shares) {
-        file.write(file.object(share.dataset), share.block, HeldValues(share).data());
+      for (const LocalRange& range : ranges) {
+        file.write(file.object(range.dataset), range.block, HeldValues(range).data());
       }
     }
     file.close();
   });
-  if (alone || shares.empty()) return;
+  if (alone || ranges.empty()) return;
   const Path agreed = ranks.broadcast(path);
-  write_shares(ranks, agreed, shares);
-  ranks.collectively([&] { read_back(agreed, shares); });
+  write_local_ranges(ranks, agreed, ranges);
+  ranks.collectively([&] { read_back(agreed, ranges); });
 }
 
 }  // namespace alternans::store::hdf5

@@ -11,7 +11,7 @@
 namespace alternans::store::hdf5 {
 
 /// What one rank writes of a dataset that all ranks write together.
-struct Share {
+struct LocalRange {
   std::string dataset;
   Block block;
   std::span<const double> values;
@@ -20,11 +20,11 @@ struct Share {
 };
 
 /// Collective. The root alone opens the file and lays out its datasets in `prepare`; then all ranks
-/// fill them with their `shares`. An error on one rank is thrown on all, or else aborts the job.
+/// fill in their `ranges`. An error on one rank is thrown on all, or else aborts the job.
 ///
 /// Only the root's `path` counts. It must never have meant another file: see unused_path().
 void write_together(const Communicator& ranks, const Path& path, Access access,
                     const std::function<void(const File&)>& prepare,
-                    const std::vector<Share>& shares);
+                    const std::vector<LocalRange>& ranges);
 
 }  // namespace alternans::store::hdf5

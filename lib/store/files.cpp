@@ -94,7 +94,7 @@ bool is_present(const Path& path) {
 }
 
 std::optional<std::string> read_text(const Path& path) {
-  // On NFS, a file that another node replaces becomes unreadable even while it is open.
+  // On NFS, a file that another host replaces becomes unreadable even while it is open.
   constexpr int attempts = 3;
   for (int attempt = 1;; ++attempt) {
     try {

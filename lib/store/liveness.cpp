@@ -14,7 +14,7 @@
 #include "alternans/store/names.hpp"
 #include "alternans/store/ticker.hpp"
 
-// The file has one line: the machine, the process, and a count of its updates.
+// The file has one line: the host, the process, and a count of its updates.
 
 namespace alternans::store {
 namespace {
@@ -27,7 +27,7 @@ constexpr auto longest_silence = 10s;  // of a job that lives
 constexpr auto surely_dead = 2min;     // beyond the age of what NFS caches
 
 /// Names the set of processes that this one can look up by their numbers.
-std::string this_machine() {
+std::string this_host() {
   std::string boot;
   std::ifstream("/proc/sys/kernel/random/boot_id") >> boot;
   std::error_code unknown;
@@ -53,9 +53,9 @@ std::optional<std::string> read_line(const Path& path) {
 }
 
 bool has_died_here(const std::string& line) {
-  const std::string machine = this_machine();
-  if (machine.empty() || !line.starts_with(machine)) return false;
-  const long process = std::strtol(line.c_str() + machine.size(), nullptr, 10);
+  const std::string host = this_host();
+  if (host.empty() || !line.starts_with(host)) return false;
+  const long process = std::strtol(line.c_str() + host.size(), nullptr, 10);
   std::string facts;
   std::getline(std::ifstream(fmt::format("/proc/{}/stat", process)), facts);
   const bool is_zombie = facts.find(") Z ") != std::string::npos;
@@ -90,7 +90,7 @@ LivenessFile::LivenessFile(const Path& folder) : path_(unused_path(folder, "job"
   } catch (const SystemError&) {
     return;  // a full disk is reported when the job has something to store
   }
-  const std::string owner = this_machine() + std::to_string(::getpid());
+  const std::string owner = this_host() + std::to_string(::getpid());
   write_count(*file_, owner, 0);
   updater_ = start_ticker(update_period, [&file = *file_, owner, count = 0L]() mutable {
     write_count(file, owner, ++count);
@@ -104,7 +104,7 @@ LivenessFile::~LivenessFile() {
 }
 
 bool LivenessFile::finds_another() const {
-  // The server's clock dates the files, and it need not agree with this node's.
+  // The server's clock dates the files, and it need not agree with this host's.
   std::error_code unwritten;
   const FileTime now = last_write_time(path_, unwritten);
   std::vector<Path> dead;

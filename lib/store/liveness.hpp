@@ -8,7 +8,7 @@
 namespace alternans::store {
 
 /// A file in the output folder that changes every second while its job runs. It shows the job to
-/// nodes that cannot see its locks.
+/// hosts that cannot see its locks.
 class LivenessFile {
  public:
   explicit LivenessFile(const Path& folder);

@@ -24,7 +24,7 @@ class Locks {
   /// A holder creates the file. An observer only reads, and only asks is_held().
   Locks(const Path& folder, Role role);
 
-  /// False if there are none, or if the mount is known to keep them to one node.
+  /// False if there are none, or if the mount is known to keep them to one host.
   bool are_supported() const;
   /// Gives up after `patience` seconds.
   bool acquire(Slot slot, Kind kind, double patience = 0) const;

@@ -46,7 +46,7 @@ void require_visible(const Path& path) {
     if (!above.has_relative_path()) {
       throw SystemError(
           fmt::format("one rank cannot see {}, which another has made. Choose an output folder on "
-                      "a file system that all the nodes share",
+                      "a file system that all the hosts share",
                       path.string()));
     }
     above = above.parent_path();

@@ -15,13 +15,13 @@ Path unused_path(const Path& folder, const std::string& stem, const std::string&
 /// Asks the server whether `folder` has changed, without writing. Mounts with `nocto` ignore it.
 void revalidate(const Path& folder);
 
-/// Makes this node forget the names in `folder`, by changing the folder if it may.
+/// Makes this host forget the names in `folder`, by changing the folder if it may.
 void forget_names(const Path& folder);
 
-/// Throws SystemError unless this node can see `path`, which another node has just made.
+/// Throws SystemError unless this host can see `path`, which another host has just made.
 void require_visible(const Path& path);
 
-/// A second, unused name for the file that this node now finds at `file`, for as long as it lives.
+/// A second, unused name for the file that this host now finds at `file`, for as long as it lives.
 class Alias {
  public:
   explicit Alias(const Path& file) : draft_(file) {

@@ -13,7 +13,7 @@ struct Mount {
   std::string type;
   std::map<std::string, std::string> options;  // of the file system, with "" for no value
 
-  /// Whether it is set up so that other nodes do not see its locks.
+  /// Whether it is set up so that other hosts do not see its locks.
   bool has_only_local_locks() const;
 };
 

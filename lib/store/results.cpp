@@ -78,9 +78,9 @@ void ResultsWriter::append(std::size_t series, double value) {
   ++rows_[series].buffered;
 }
 
-void ResultsWriter::append(std::size_t series, std::span<const double> share) {
+void ResultsWriter::append(std::size_t series, std::span<const double> local_values) {
   std::vector<double>& values = rows_[series].values;
-  values.insert(values.end(), share.begin(), share.end());
+  values.insert(values.end(), local_values.begin(), local_values.end());
   ++rows_[series].buffered;
 }
 
@@ -133,11 +133,11 @@ void ResultsWriter::update(const hdf5::File& file) {
 }
 
 void ResultsWriter::flush() {
-  std::vector<hdf5::Share> shares;
+  std::vector<hdf5::LocalRange> ranges;
   for (std::size_t i = 0; i < rows_.size(); ++i) {
     const Series& series = layout_.series[i];
     if (!series.is_split() || rows_[i].buffered == 0) continue;
-    shares.push_back({series.variable.path,
+    ranges.push_back({series.variable.path,
                       {rows_[i].flushed, rows_[i].buffered, series.split.begin, series.split.count},
                       rows_[i].values});
   }
@@ -152,7 +152,7 @@ void ResultsWriter::flush() {
         if (is_new) reserve_space(working_, growth_bytes());  // creating it gave the room back
         update(file);
       },
-      shares);
+      ranges);
   ranks_.on_root([&] {
     // Starts the way to the disk, so that a stop does not find hours of rows still to be synced.
     ::sync_file_range(OpenFile(working_, O_WRONLY).descriptor(), 0, 0, SYNC_FILE_RANGE_WRITE);

@@ -15,7 +15,7 @@ namespace alternans::store {
 /// Rows gather in memory and go to a hidden working copy, which publish() renames to results.h5.
 /// The file that it replaces becomes the next working copy, and is brought up to date with the
 /// rows that it missed. So the cost depends on the new rows alone. Each working copy gets a name
-/// of its own, since other nodes may remember what an earlier name meant.
+/// of its own, since other hosts may remember what an earlier name meant.
 class ResultsWriter {
  public:
   ResultsWriter(Communicator ranks, const Path& folder, Layout layout);
@@ -30,8 +30,8 @@ class ResultsWriter {
 
   /// Adds a row to a series with one axis. Only the root need call it.
   void append(std::size_t series, double value);
-  /// Adds this rank's share of a row. All ranks must call it, but it does not communicate.
-  void append(std::size_t series, std::span<const double> share);
+  /// Adds this rank's local range of a row. All ranks must call it, but it does not communicate.
+  void append(std::size_t series, std::span<const double> local_values);
 
   /// Collective. Moves the rows in memory to the working copy.
   void flush();

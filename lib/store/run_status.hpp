@@ -18,7 +18,7 @@ struct RunStatus {
   std::int64_t beats_left = 0;   // at most
   std::int64_t beats_saved = 0;  // paced before the last checkpoint
   double seconds = 0;            // of wall time spent on the beats done, over all jobs
-  double seconds_left = 0;       // at the pace of the last job
+  double seconds_left = 0;       // at the speed of the last job
   std::string failure = {};
 
   /// Whether nothing is left to do of a protocol of `planned` beats. An extended one has more.

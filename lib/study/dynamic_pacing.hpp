@@ -31,8 +31,8 @@ Rhythm settle(Strip& strip, const Rhythm& from, double bcl, std::int64_t beats);
 /// Delays one stimulus a little, and follows the alternans that this starts.
 void measure_growth(Strip& strip, Rhythm& rhythm);
 
-/// Narrows the BCLs of the two rhythms to within `tolerance` [ms], and interpolates the growth
-/// between them. Empty if the rhythm stays stable until a beat fails.
+/// Bisects the BCLs of the two rhythms to within `tolerance` [ms], and interpolates the growth
+/// linearly between them. Empty if the rhythm stays stable until a beat fails.
 std::optional<AlternansOnset> find_onset(Strip& strip, Rhythm stable, Rhythm unstable,
                                          double tolerance, std::int64_t beats);
 

@@ -20,14 +20,15 @@ ModelSettings with_a_small_start(ModelSettings settings) {
 }
 
 /// A perturbation of the state without alternans, rescaled so that it stays small for ever. Its
-/// fastest mode takes over, as in the power method.
+/// fastest mode takes over, as in the power method, and the mean logarithm of its growth is the
+/// largest Lyapunov exponent (Benettin, Galgani and Strelcyn 1976, Phys. Rev. A 14, 2338).
 class Perturbation {
  public:
   Perturbation(const StudyContext& context, const std::string& parameter)
       : trial_(context, with_a_small_start(context.settings), parameter) {}
 
   /// The growth rate a beat. A travelling mode's size swings as its crests pass the far end, so the
-  /// mean is taken with weights that fade at both ends.
+  /// mean is taken with a Hann window, whose weights fade at both ends.
   double growth(double value, std::int64_t beats) {
     trial_.set(value);
     const std::int64_t looks = beats / beats_between_looks;
@@ -45,7 +46,8 @@ class Perturbation {
     return sum / weights / beats_between_looks;
   }
 
-  /// The derivative of growth(), from two short runs that leave the state as it was.
+  /// The derivative of growth(), as a forward difference of two short runs. They leave the state as
+  /// it was.
   double growth_slope(double value) {
     constexpr double nudge = 1e-4;
     const State start = trial_.model().save();
@@ -160,7 +162,7 @@ StudyDescription find_r1() {
                            .choices = {"r", "sigma"}});
   study.object_to = [](const ModelDescription& model, const ModelSettings& settings,
                        const Options& options) {
-    return object_to_search(r1_study, word(options, "find_r1.parameter"), model, settings, options);
+    return validate_search(r1_study, word(options, "find_r1.parameter"), model, settings, options);
   };
   study.columns = {{"wavelength", "length", "wavelength at onset"},
                    {"velocity", "length/beat", "velocity of the nodes at onset"}};

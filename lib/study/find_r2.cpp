@@ -39,6 +39,7 @@ Row r2_row(const std::string& outcome, double r2 = undefined, double uncertainty
   return {{"r2", r2}, {"r2_uncertainty", uncertainty}, {"outcome", outcome}};
 }
 
+/// Bisection on whether the nodes pin.
 std::vector<Row> search_r2(const StudyContext& context) {
   const Search search = Search::read(r2_study, context.options);
   const auto pins_at = [&](double r) { return pins(context, r, search.most_beats); };
@@ -63,7 +64,7 @@ StudyDescription find_r2() {
           r2_study);
   study.object_to = [](const ModelDescription& model, const ModelSettings& settings,
                        const Options& options) {
-    return object_to_search(r2_study, "r", model, settings, options);
+    return validate_search(r2_study, "r", model, settings, options);
   };
   study.typical_beats = [](const Options& options) {
     const Search search = Search::read(r2_study, options);

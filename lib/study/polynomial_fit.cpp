@@ -19,10 +19,11 @@ struct Polynomial {
   }
   /// Removes its part along `other`.
   void reject(const Polynomial& other) {
-    const double share = dot(other) / other.dot(other);
-    for (std::size_t i = 0; i < at_points.size(); ++i) at_points[i] -= share * other.at_points[i];
-    value -= share * other.value;
-    slope -= share * other.slope;
+    const double coefficient = dot(other) / other.dot(other);
+    for (std::size_t i = 0; i < at_points.size(); ++i)
+      at_points[i] -= coefficient * other.at_points[i];
+    value -= coefficient * other.value;
+    slope -= coefficient * other.slope;
   }
   Polynomial times_x(std::span<const double> x) const {
     Polynomial product{at_points, 0, value};
@@ -33,7 +34,9 @@ struct Polynomial {
 
 }  // namespace
 
-// In polynomials that are orthogonal over the points, the coefficients are independent.
+// Least squares in polynomials that are orthogonal over the points, whose coefficients are
+// independent (Forsythe 1957, J. Soc. Ind. Appl. Math. 5, 74). The modified Gram-Schmidt process
+// makes them.
 Tangent fit_tangent(std::span<const double> x, std::span<const double> y, int degree) {
   std::vector<Polynomial> basis = {{std::vector(x.size(), 1.0), 1, 0}};
   while (std::ssize(basis) <= degree) {

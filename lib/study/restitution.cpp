@@ -96,9 +96,9 @@ std::vector<FieldSpec> columns() {
           {"outcome", "1", "whether the onset was found"}};
 }
 
-std::optional<Objection> object_to_descent(const Descent& descent, const std::string& name,
-                                           const char* start, const ModelDescription& model,
-                                           ModelSettings settings) {
+std::optional<Objection> validate_descent(const Descent& descent, const std::string& name,
+                                          const char* start, const ModelDescription& model,
+                                          ModelSettings settings) {
   if (descent.to > descent.from) {
     return Objection{name + "_to",
                      fmt::format("it must not exceed restitution.{}, {} ms", start, descent.from)};
@@ -109,15 +109,15 @@ std::optional<Objection> object_to_descent(const Descent& descent, const std::st
   for (const auto& [key, bcl] : {std::pair{fmt::format("restitution.{}", start), descent.from},
                                  std::pair{name + "_to", descent.to}}) {
     settings.parameters.at("bcl") = bcl;
-    std::optional<Objection> objection = model.object_to ? model.object_to(settings) : std::nullopt;
+    std::optional<Objection> objection = model.validate(settings);
     if (objection && objection->key == "parameters.bcl") objection->key = key;
     if (objection) return objection;
   }
   return {};
 }
 
-std::optional<Objection> object_to(const ModelDescription& model, const ModelSettings& settings,
-                                   const Options& options) {
+std::optional<Objection> validate(const ModelDescription& model, const ModelSettings& settings,
+                                  const Options& options) {
   if (std::ranges::find(model.fields, "di", &FieldSpec::name) == model.fields.end()) {
     return Objection{"restitution", "it needs a model with action potentials, such as ionic"};
   }
@@ -137,10 +137,10 @@ std::optional<Objection> object_to(const ModelDescription& model, const ModelSet
                      "conduction is timed over the middle fifth of the cable, which must lie "
                      "beyond stimulus.length; use a longer cable, or 0 for a single cell"};
   }
-  if (auto objection = object_to_descent(protocol.s2, "restitution.s2", "s2_from", model, strip)) {
+  if (auto objection = validate_descent(protocol.s2, "restitution.s2", "s2_from", model, strip)) {
     return objection;
   }
-  return object_to_descent(protocol.dynamic, "restitution.bcl", "s1", model, strip);
+  return validate_descent(protocol.dynamic, "restitution.bcl", "s1", model, strip);
 }
 
 Row row(const char* curve, double interval, const Train& train, std::size_t beats_from_last = 0) {
@@ -183,6 +183,7 @@ Tangent cv_at(Strip& strip, const Rhythm& s1, double di) {
   return cubic;
 }
 
+// The length scales of Echebarria and Karma (2002), Phys. Rev. Lett. 88, 208101:
 // Lambda = cv^2 / (2 cv'), xi = sqrt(2 D APD) and w = 2 D / cv.
 Row length_scales(const AlternansOnset& onset, const Tangent& cv, double diffusion) {
   const double lambda = cv.value * cv.value / (2 * cv.slope);
@@ -204,7 +205,8 @@ Row length_scales(const AlternansOnset& onset, const Tangent& cv, double diffusi
           {"w_over_xi", w / xi}};
 }
 
-/// Adds the dynamic curve, down to its first failure, and returns the onset if that passes one.
+/// Adds the dynamic restitution curve (Koller, Riccio and Gilmour 1998, Am. J. Physiol. 275,
+/// H1635), down to its first failure, and returns the onset if that passes one.
 std::optional<AlternansOnset> descend(Strip& strip, const Rhythm& s1, const Protocol& protocol,
                                       std::vector<Row>& rows) {
   std::optional<AlternansOnset> onset;
@@ -256,7 +258,7 @@ StudyDescription restitution() {
   StudyDescription study;
   study.name = "restitution";
   study.options = options();
-  study.object_to = object_to;
+  study.object_to = validate;
   study.typical_beats = [](const Options& values) {
     const Protocol protocol(values);
     constexpr double trials = 6;

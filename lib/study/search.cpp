@@ -20,9 +20,9 @@ std::vector<OptionSpec> Search::as_options(const std::string& study) const {
            Range::between(1024, 1e12), true}};
 }
 
-std::optional<Objection> object_to_search(const std::string& study, const std::string& parameter,
-                                          const ModelDescription& model, ModelSettings settings,
-                                          const Options& options) {
+std::optional<Objection> validate_search(const std::string& study, const std::string& parameter,
+                                         const ModelDescription& model, ModelSettings settings,
+                                         const Options& options) {
   if (!model.takes_initial_shape) {
     return Objection{study, fmt::format("this search is for the amplitude models; for model {}, "
                                         "sweep a parameter and read the regime",
@@ -41,7 +41,7 @@ std::optional<Objection> object_to_search(const std::string& study, const std::s
   }
   for (const double end : {search.from, search.to}) {
     settings.parameters[parameter] = end;
-    if (auto objection = model.object_to(settings)) return objection;
+    if (auto objection = model.validate(settings)) return objection;
   }
   return std::nullopt;
 }

@@ -22,9 +22,9 @@ struct Search {
 };
 
 /// Checks that the model is an amplitude model, and accepts `parameter` at both ends of the search.
-std::optional<Objection> object_to_search(const std::string& study, const std::string& parameter,
-                                          const ModelDescription& model, ModelSettings settings,
-                                          const Options& options);
+std::optional<Objection> validate_search(const std::string& study, const std::string& parameter,
+                                         const ModelDescription& model, ModelSettings settings,
+                                         const Options& options);
 
 /// An amplitude model at a trial value of one parameter. All calls are collective.
 class Trial {

@@ -72,7 +72,7 @@ double Strip::conduction_velocity() const {
   return 1 / fit_tangent(x, time, 1).slope;
 }
 
-// A quarter of the second difference keeps what flips each beat, and removes a steady drift.
+// A quarter of the second difference keeps what flips each beat, and removes a steady trend.
 double Strip::alternation() {
   std::vector<double> now = whole("c");
   const std::vector<double> a = whole("a");

@@ -16,7 +16,7 @@ struct Beat {
   double apd = undefined;      // [ms]
   double cv = undefined;       // [cm/ms]
   double ca_peak = undefined;  // [uM]
-  /// The root mean square of c and a over the whole strip, without their slow drift.
+  /// The root mean square of c and a over the whole strip, without their slow trend.
   double alternation = undefined;
 };
 

@@ -1,3 +1,4 @@
+// The linear stability analysis of Skardal, Karma and Restrepo (2014), Phys. Rev. E 89, 052707.
 // A perturbation mu^n exp(s x), s = ik, of the period-one state obeys
 //
 //   mu^2 + (r + (beta + eta) K) mu + r beta K = 0,
@@ -50,8 +51,9 @@ struct Medium {
   }
 };
 
-/// The absolute instability: the saddle of K that exists at w = 0, followed to the given w.
-/// At large w it meets its conjugate on the real axis, and no longer stands for a wave.
+/// The absolute instability, by the saddle-point criterion (Huerre and Monkewitz 1990, Annu. Rev.
+/// Fluid Mech. 22, 473). Natural-parameter continuation follows the saddle of K from w = 0 to the
+/// given w. At large w it meets its conjugate on the real axis, and no longer stands for a wave.
 std::optional<Complex> travelling_mode(const Medium& medium) {
   // At w = 0 the saddles solve s^3 + q s^2 + q = 0. Divide out its one real root, -(q + excess).
   const double q = medium.q;

@@ -2,7 +2,7 @@
 
 namespace alternans::theory {
 
-/// A root of `f` between two points where its signs differ, to the last bit.
+/// A root of `f` between two points where its signs differ, by bisection to the last bit.
 template <class Function>
 double bisect(const Function& f, double low, double high) {
   const bool negative_at_low = f(low) < 0;

@@ -16,7 +16,7 @@ struct Sensitivity {
 
 /// Simulates `maps`, the amplitude model, on this rank alone: a node is let in from far out until
 /// it stops, and each parameter is then nudged too little to move it. Empty if no node stops so,
-/// as below r2 or with flat CV restitution.
+/// as below r2 or with flat CV restitution. The derivatives are forward differences.
 std::optional<Sensitivity> forcing_sensitivity(const ModelDescription& maps,
                                                const Parameters& parameters);
 

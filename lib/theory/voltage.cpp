@@ -1,3 +1,4 @@
+// The linear stability analysis of Echebarria and Karma (2002), Phys. Rev. Lett. 88, 208101.
 // A perturbation exp(s x), s = ik, grows at the rate sigma + xi^2 s^2 - w s - 1/(lambda s).
 
 #include "alternans/theory/voltage.hpp"

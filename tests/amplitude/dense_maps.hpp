@@ -65,7 +65,7 @@ class DenseMaps {
     return values;
   }
 
-  /// Four rows at a time, so that memory and not the latency of one sum sets the pace.
+  /// Four rows at a time, so that memory and not the latency of one sum limits the speed.
   std::vector<double> product(const std::vector<double>& matrix,
                               const std::vector<double>& v) const {
     std::vector<double> result(n_);

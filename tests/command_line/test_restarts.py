@@ -102,7 +102,7 @@ def family_of(process: int) -> list[int]:
 
 
 def kill(job):
-    """Kills the launcher and its ranks at once, as the end of a node would."""
+    """Kills the launcher and its ranks at once, as the end of a host would."""
     for process in family_of(job.pid):
         with contextlib.suppress(ProcessLookupError):
             os.kill(process, signal.SIGKILL)

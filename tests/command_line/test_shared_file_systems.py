@@ -1,6 +1,6 @@
-"""Cached names, locks that are local to a node, and errors on one rank.
+"""Cached names, locks that are local to a host, and errors on one rank.
 
-The libraries in tests/store model these. They are preloaded, so each rank acts as a node.
+The libraries in tests/store model these. They are preloaded, so each rank acts as a host.
 """
 
 import fcntl
@@ -82,7 +82,7 @@ def test_a_sweep_on_nfs_has_every_row(alternans, on_nfs, tmp_path):
     assert "finished 8 of 8" in output_of(on_nfs())
     assert_same_results(tmp_path / "out", tmp_path / "local")
 
-    # Other nodes remember the files that --overwrite removes.
+    # Other hosts remember the files that --overwrite removes.
     groups = ("--set", "farm.ranks_per_run=2", "--set", "checkpoint.every=1h")
     assert "finished 8 of 8" in output_of(on_nfs("--overwrite", *groups, ranks=4))
     assert_same_results(tmp_path / "out", tmp_path / "local")
@@ -114,22 +114,22 @@ def test_an_error_on_one_rank_ends_the_job_and_keeps_the_checkpoint(alternans, t
         assert_same_results(tmp_path / call, tmp_path / "unbroken")
 
 
-def test_a_second_job_is_refused_where_locks_are_local_to_a_node(tmp_path):
+def test_a_second_job_is_refused_where_locks_are_local_to_a_host(tmp_path):
     (tmp_path / "in.yaml").write_text(ENDLESS + "sweep: {parameters.r: [1.1, 1.2]}\n")
-    nodes = preloading("local_locks")
+    hosts = preloading("local_locks")
     run = ("run", "in.yaml", "-o", "out")
-    first = start(tmp_path, *run, "--shared", environment=nodes)
+    first = start(tmp_path, *run, "--shared", environment=hosts)
     try:
         wait_until(lambda: status_of(tmp_path / "out/runs/0000").get("state") == "running")
-        assert "in use" in output_of(start(tmp_path, *run, "--overwrite", environment=nodes), 2)
-        assert "across nodes" in output_of(start(tmp_path, *run, "--shared", environment=nodes), 2)
-        assert "1 running" in output_of(start(tmp_path, "status", "out", environment=nodes))
+        assert "in use" in output_of(start(tmp_path, *run, "--overwrite", environment=hosts), 2)
+        assert "across hosts" in output_of(start(tmp_path, *run, "--shared", environment=hosts), 2)
+        assert "1 running" in output_of(start(tmp_path, "status", "out", environment=hosts))
     finally:
         first.send_signal(signal.SIGKILL)
         first.communicate()
-    # A job on two nodes finds out by itself, and the killed job is not in its way.
-    said = output_of(start(tmp_path, *run, "--walltime", "0.01s", ranks=2, environment=nodes), 75)
-    assert "no locks that hold across nodes" in said
+    # A job on two hosts finds out by itself, and the killed job is not in its way.
+    said = output_of(start(tmp_path, *run, "--walltime", "0.01s", ranks=2, environment=hosts), 75)
+    assert "no locks that hold across hosts" in said
 
 
 def test_a_locked_file_is_called_locked_and_nothing_is_lost(alternans, tmp_path):

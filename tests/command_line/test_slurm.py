@@ -114,8 +114,8 @@ class Cluster:
         log = cleanup.enter_context((home / "log").open("w"))
         daemons = []
 
-        def is_idle(node):
-            return self.call("sinfo", "-h", "-n", node, "-o", "%t", check=False) == "idle"
+        def is_idle(name):
+            return self.call("sinfo", "-h", "-n", name, "-o", "%t", check=False) == "idle"
 
         def run(command, is_ready):
             daemon = subprocess.Popen(command, env=self.environment, stdout=log, stderr=log)
@@ -129,8 +129,8 @@ class Cluster:
 
         run(munged, (home / "munge.socket").exists)
         run(["slurmctld", "-D", "-i"], (home / "state/clustername").exists)
-        for node in (host, "wide1", "wide2", "wide3", "wide4"):
-            run(["slurmd", "-D", "-N", node], functools.partial(is_idle, node))
+        for name in (host, "wide1", "wide2", "wide3", "wide4"):
+            run(["slurmd", "-D", "-N", name], functools.partial(is_idle, name))
         cleanup.callback(self.cancel_all)
 
     def cancel_all(self):
@@ -277,7 +277,7 @@ esac
 
 
 @pytest.mark.parametrize(
-    ("command", "tasks_on_nodes"),
+    ("command", "tasks_on_hosts"),
     [
         ("submit.sh cable", [8]),
         ("submit.sh --nodes=4 --ntasks-per-node=32 cable", [32] * 4),
@@ -293,7 +293,7 @@ esac
     ],
 )
 def test_a_job_starts_the_tasks_that_were_asked_for(
-    slurm: Cluster, tmp_path: Path, command: str, tasks_on_nodes: list[int]
+    slurm: Cluster, tmp_path: Path, command: str, tasks_on_hosts: list[int]
 ) -> None:
     program = tmp_path / "roll_call"
     program.write_text(ROLL_CALL)
@@ -303,4 +303,4 @@ def test_a_job_starts_the_tasks_that_were_asked_for(
     job = slurm.call(words[0], "--parsable", "-pwide", *words[1:], "in.yaml", "out", cwd=tmp_path)
     assert slurm.finish(job) == [("COMPLETED", "0:0", 0)], log_of(tmp_path)
     started = Counter(re.findall(r"task on (\w+)", log_of(tmp_path)))
-    assert sorted(started.values()) == tasks_on_nodes, log_of(tmp_path)
+    assert sorted(started.values()) == tasks_on_hosts, log_of(tmp_path)

@@ -43,7 +43,7 @@ void try_yaml(std::string bytes) {
   std::optional<Plan> plan;
   try {
     // A large sweep is slow by right, and shows nothing new.
-    const Node root = parse_yaml(decode(bytes, "fuzz"), {"fuzz"});
+    const Tree root = parse_yaml(decode(bytes, "fuzz"), {"fuzz"});
     if (Runs(root, toy_catalog(), false).size() > 100) return;
     plan = Plan::from_text(Communicator::self(), bytes, request);
   } catch (const InputError& error) {

@@ -148,7 +148,7 @@ TEST(Cable, TracesAgreeWithTheMeasuresAndChangeNothing) {
 
 TEST(Cable, RefusesBeatsThatItCannotPace) {
   const auto objects = [](const Cells& cells) {
-    return cells.description().object_to(cells.settings()).has_value();
+    return cells.description().validate(cells.settings()).has_value();
   };
   EXPECT_FALSE(objects({2}));
   EXPECT_TRUE(objects(Cells{2, {{"bcl", 5}}}.with("stimulus.duration", 5.0)));

@@ -24,7 +24,7 @@ class CollectiveWriteOnRanks : public ScratchTest {
   }
 };
 
-TEST_F(CollectiveWriteOnRanks, PutsEachShareInItsPlace) {
+TEST_F(CollectiveWriteOnRanks, PutsEachLocalRangeInItsPlace) {
   const Path path = world.broadcast(write_rank_numbers());
   const hdf5::File file(path, hdf5::Access::read);
   const std::vector<double> numbers = file.read(file.object("/numbers"), {0, world.size()});

@@ -18,7 +18,7 @@ TEST_F(Liveness, AJobFindsAnotherOnlyWhileItRuns) {
   EXPECT_THAT(entries_of(scratch), testing::ElementsAre(own.path()));
 }
 
-TEST_F(Liveness, TheOldFileOfAJobOnAnotherNodeIsRemoved) {
+TEST_F(Liveness, TheOldFileOfAJobOnAnotherHostIsRemoved) {
   const Path left = scratch / (names::liveness_prefix + std::string("0123"));
   replace_text(left, "another-boot pid:[1] 42 7\n");
   EXPECT_TRUE(LivenessFile::is_recent_in(scratch));

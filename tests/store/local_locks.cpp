@@ -1,4 +1,4 @@
-// When preloaded, makes each process a node whose file locks no other node sees: every lock is
+// When preloaded, makes each process a host whose file locks no other host sees: every lock is
 // granted, and none is ever found.
 #include <fcntl.h>
 #include <sys/syscall.h>

@@ -20,7 +20,7 @@ struct Request {
     for (const auto& [key, value] : changes) options.at("restitution." + key) = value;
   }
   std::string objection() const {
-    return restitution().object_to(model, settings, options).value_or(Objection{}).key;
+    return restitution().validate(model, settings, options).value_or(Objection{}).key;
   }
   std::vector<Row> run(const Communicator& ranks = Communicator::self()) const {
     EXPECT_EQ(objection(), "");

@@ -80,7 +80,7 @@ TEST(FindR2, FindsThePapersValueAndTheFlatLimit) {
 TEST(Searches, ObjectToWhatTheyCannotSearch) {
   const StudyDescription r1 = study::find_r1();
   const auto objects = [&](const ModelDescription& model, const Options& changes) {
-    return r1.object_to(model, settings_for(model.name, 20, 0.05), options_of(r1, changes))
+    return r1.validate(model, settings_for(model.name, 20, 0.05), options_of(r1, changes))
         .has_value();
   };
   EXPECT_FALSE(objects(described("amplitude"), {}));
