@@ -30,7 +30,7 @@ struct Medium {
   Complex skew(Complex s) const { return 1.0 - w * s * (1.0 + s * s / 2.0); }
   Complex gain(Complex s) const { return s / (s + q) * std::exp(s * s / 2.0) * skew(s); }
 
-  /// Newton's correction to a root of K'(s), written as a polynomial (eq:appA9).
+  /// Newton's correction to a root of K'(s), written as a polynomial (the paper's Eq. A9).
   Complex towards_saddle(Complex s) const {
     const Complex even = q + s * s * (s + q);
     const Complex product = s * (s + q);

@@ -25,7 +25,8 @@ double uniform_onset(const Maps& maps) {
   return 1 - maps.eta / (1 - maps.beta);
 }
 
-/// eq:linstab7, or with beta the root of eq:appA5. `small` is (xi/lambda)^(2/3).
+/// The paper's r1 of Sec. IV A, or with beta the root of its Eq. A5.
+/// `small` is (xi/lambda)^(2/3).
 double travelling_onset(const Maps& maps, double small) {
   if (maps.beta == 0) return 1 - maps.eta + 0.75 * maps.eta * small;
   const auto excess = [&](double r) {
@@ -37,7 +38,8 @@ double travelling_onset(const Maps& maps, double small) {
   return excess(low) < 0 && excess(high) > 0 ? bisect(excess, low, high) : undefined;
 }
 
-/// eq:linstab8, and eq:appA6 with its brackets mended, which is eq:linstab9 at beta = 0.
+/// The wavelength of the paper's Sec. IV B, and its Eq. A6 with the brackets corrected, which gives
+/// that section's velocity at beta = 0.
 Mode travelling_expansion(const Maps& maps) {
   const double cube_root = std::cbrt(maps.xi / maps.lambda);
   const double r1 = travelling_onset(maps, cube_root * cube_root);
@@ -48,7 +50,7 @@ Mode travelling_expansion(const Maps& maps) {
           maps.xi * velocity};
 }
 
-/// eq:appA12 and eq:appA13. The factors of 1 - beta carry them over to beta and w together.
+/// The paper's Eqs. A12 and A13. The factors of 1 - beta carry them over to beta and w together.
 Mode standing_expansion(const Maps& maps) {
   const double gain_lost = maps.xi * maps.xi / (2 * maps.w * maps.lambda);
   return {Pattern::standing,

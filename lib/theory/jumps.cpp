@@ -66,7 +66,7 @@ std::optional<FlatLimit> flat_limit(const Maps& maps) {
   if (maps.eta <= 0 || std::abs(maps.beta) >= 1) return std::nullopt;
   const double r1 = 1 - maps.eta / (1 - maps.beta);
   const double length = std::max(1 - maps.r, 0.0) * std::sqrt(2 * std::numbers::pi) * maps.xi /
-                        (maps.eta * summed_kernel_height(maps.beta));  // eq:appB07
+                        (maps.eta * summed_kernel_height(maps.beta));  // the paper's Appendix C
   return FlatLimit{r1, 1, std::sqrt(std::max(maps.r - r1, 0.0)),
                    std::sqrt(std::max(maps.r - 1, 0.0)), maps.r > r1 ? length : undefined};
 }

@@ -43,7 +43,7 @@ std::optional<Profile> settle(Model& model) {
   return std::nullopt;
 }
 
-/// In a steady state A = (r - 1) c - c^3 (eq:nlin3). Signed so that c is positive before the node.
+/// In a steady state A = (r - 1) c - c^3. Signed so that c is positive before the node.
 double forcing_at(const Profile& c, std::size_t before, double r) {
   const auto at = [&](std::size_t i) { return c[i] * (r - 1 - c[i] * c[i]); };
   return std::copysign(0.5, c[before]) * (at(before) + at(before + 1));
