@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <utility>
 
 #include "alternans/analysis/tracker.hpp"
 #include "alternans/experiment/monitor.hpp"
@@ -132,6 +133,7 @@ class PacedRun {
     static const std::string c = "c";
     static const std::string a = "a";
     const Step& step = schedule_.finish(beat);
+    if (model_->conduction().is_struck) warn_of_struck_plateau(beat);
     const BeatView view{beat,        model_->field(c),     model_->field(a),
                         step.scales, model_->conduction(), step.first_beat};
     tracker_.observe(view);
@@ -147,6 +149,14 @@ class PacedRun {
       const ProfiledActivity profiled(Activity::output);
       recorder_.record(*model_, step, tracker_.describe(view));
     }
+  }
+
+  void warn_of_struck_plateau(std::int64_t beat) {
+    if (std::exchange(has_warned_of_plateau_, true) || !assignment_.ranks.is_root()) return;
+    supervisor_.warn(fmt::format(
+        "beat {} came before beat {} had repolarised. Near the pacing site, the APD of any beat "
+        "that is followed by a failure to capture includes the effect of that stimulus",
+        beat + 1, beat));
   }
 
   /// Waits until the last beat has crossed the cable. The checkpoint is the state before that,
@@ -204,6 +214,7 @@ class PacedRun {
   PatternTracker tracker_;
   SteadinessTest steadiness_;
   Recorder recorder_;
+  bool has_warned_of_plateau_ = false;
 };
 
 }  // namespace

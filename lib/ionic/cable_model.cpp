@@ -30,9 +30,9 @@ WaveRules wave_rules(const ModelSettings& settings) {
 /// Joins the five parts: the geometry, the cells, the stepper, the events and the pacing.
 class CableModel final : public Model {
  public:
-  /// With no `trial`, the steps are the usual ones.
+  /// With no `trial`, the steps are the usual ones. Its work is booked to `phase`.
   CableModel(CodeVariant<CellCode> instructions, const Communicator& ranks,
-             const ModelSettings& settings, std::optional<StepTrial> trial)
+             const ModelSettings& settings, std::optional<StepTrial> trial, Phase phase)
       : geometry_(ranks, settings.grid),
         instructions_(std::move(instructions)),
         parameters_(*instructions_.code, geometry_, settings.heterogeneity),
@@ -43,7 +43,8 @@ class CableModel final : public Model {
         detector_(geometry_.cells(), number(settings.options, "measure.threshold")),
         tracker_(cable(), detector_, wave_rules(settings)),
         fields_(geometry_.mesh()),
-        pacemaker_(settings.options) {
+        pacemaker_(settings.options),
+        phase_(phase) {
     set_parameters(settings.parameters);
   }
 
@@ -80,7 +81,7 @@ class CableModel final : public Model {
       fields_.take(wave, beat == 1);
       const std::int64_t gap = wave.progress.is_regenerative != 0 ? wave.progress.first_gap : 0;
       conduction_ = {gap == nowhere ? undefined : cable().grid().x(gap),
-                     wave.progress.extra_activations};
+                     wave.progress.extra_activations, wave.progress.first_hit != nowhere};
       if (beat >= 1) return beat;
     }
     return {};
@@ -122,7 +123,7 @@ class CableModel final : public Model {
  private:
   void pass(const Interval& interval, const StepObserver& observe) {
     if (failure_) throw SimulationFailure(*failure_);
-    const ProfiledPhase phase(Phase::pacing);
+    const ProfiledPhase phase(phase_);
     for (const Stimulus& stimulus : interval.stimuli) {
       tracker_.launch(stimulus.start, interval.duration - stimulus.start);
     }
@@ -228,6 +229,7 @@ class CableModel final : public Model {
   WaveTracker tracker_;
   BeatFields fields_;
   Pacemaker pacemaker_;
+  Phase phase_;
   Parameters in_force_;
   Conduction conduction_;
   std::optional<SimulationFailure> failure_;
@@ -245,10 +247,11 @@ std::unique_ptr<Model> make_cable_model(const CellModel& cell, const Parameters&
     trial.emplace(Cable(ranks, settings.grid), settings, defaults,
                   instructions.code->layout().proven, [instructions](const ModelSettings& piece) {
                     return std::make_unique<CableModel>(instructions, Communicator::self(), piece,
-                                                        std::nullopt);
+                                                        std::nullopt, Phase::step_trial);
                   });
   }
-  return std::make_unique<CableModel>(instructions, ranks, settings, std::move(trial));
+  return std::make_unique<CableModel>(instructions, ranks, settings, std::move(trial),
+                                      Phase::pacing);
 }
 
 }  // namespace alternans::ionic

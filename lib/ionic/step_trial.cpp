@@ -4,9 +4,9 @@
 #include <cmath>
 #include <utility>
 
+#include "alternans/ionic/events/detector.hpp"
 #include "alternans/ionic/geometry/cable_geometry.hpp"
 #include "alternans/ionic/pacing/pacemaker.hpp"
-#include "alternans/ionic/steppers/spans.hpp"
 #include "alternans/parallel/errors.hpp"
 
 namespace alternans::ionic {
@@ -23,9 +23,11 @@ constexpr double wanted_error = 0.25;
 /// Beyond this, the dynamics magnify every error, and shorter steps would gain only a few beats.
 constexpr double most_refinement = 6;
 
-constexpr Range proven_coupling = Range::between(0.3, 100);  // [1/ms] D / dx^2
+constexpr double proven_coupling = 0.3;  // [1/ms] the least D / dx^2
+constexpr double proven_charge = 1000;   // [mV] the most of a stimulus
 
 constexpr std::size_t trial_beats = 12;
+constexpr double longest_bcl = 2000;        // [ms] a longer rest adds no error
 constexpr double longest_stimulated = 0.2;  // [cm]
 constexpr double conducting_length = 0.5;   // [cm] beyond the stimulus
 
@@ -107,7 +109,10 @@ std::vector<Parameters> StepTrial::extremes_of(const Parameters& parameters) con
 bool StepTrial::is_proven(const Parameters& parameters) const {
   const Stimulus stimulus = Pacemaker(settings_.options).next_beat().stimuli.front();
   const double coupling = CableGeometry::coupling_on(settings_.grid, parameters.at("diffusion"));
-  if (!proven_ || is_strong(stimulus) || (coupling != 0 && !proven_coupling.contains(coupling))) {
+  // Near the top of the plateau, the voltage may only graze the threshold.
+  const bool may_graze = number(settings_.options, "measure.threshold") > plateau_floor;
+  if (!proven_ || may_graze || stimulus.amplitude * stimulus.duration > proven_charge ||
+      (coupling != 0 && coupling < proven_coupling)) {
     return false;
   }
   return std::ranges::all_of(parameters, [&](const auto& parameter) {
@@ -127,6 +132,7 @@ Parameters StepTrial::rounded(Parameters parameters) const {
     value =
         usual * std::exp2(name == "bcl" ? std::ceil(4 * octaves) / 4 : std::round(8 * octaves) / 8);
   }
+  parameters.at("bcl") = std::min(parameters.at("bcl"), longest_bcl);
   return parameters;
 }
 
@@ -142,13 +148,19 @@ double StepTrial::estimate_error(const Parameters& parameters) const {
     piece.options["numerics.refine"] = refinement;
     return pace_trial(*make_model_(piece));
   };
-  const std::vector<TrialBeat> coarse = pace_with(1);
-  const std::vector<TrialBeat> fine = pace_with(2);
+  // A BCL that fails from rest may still be reached by a ramp, so a longer one stands in for it.
   double worst = 0;
-  for (std::size_t beat = 0; beat < std::min(coarse.size(), fine.size()); ++beat) {
-    worst = std::max(worst, difference(coarse[beat], fine[beat]));
+  std::size_t compared = 0;
+  for (int attempt = 0; attempt < 3 && compared < trial_beats; ++attempt) {
+    const std::vector<TrialBeat> coarse = pace_with(1);
+    const std::vector<TrialBeat> fine = pace_with(2);
+    compared = std::min(coarse.size(), fine.size());
+    for (std::size_t beat = 0; beat < compared; ++beat) {
+      worst = std::max(worst, difference(coarse[beat], fine[beat]) * 4 / 3);
+    }
+    piece.parameters.at("bcl") *= 1.5;
   }
-  return worst * 4 / 3;
+  return compared > 0 ? worst : std::max(worst, 1.0);  // with no evidence, it is careful
 }
 
 }  // namespace alternans::ionic

@@ -23,8 +23,9 @@ struct TraceListener {
 
 /// How far the wave of one beat got.
 struct Conduction {
-  double block_position = undefined;   // the first place that it did not reach; NaN if there is none
+  double block_position = undefined;  // the first place that it did not reach; NaN if there is none
   std::int64_t extra_activations = 0;  // of single points, which belong to no beat's wave
+  bool is_struck = false;              // the next beat came before some point had repolarised
 };
 
 /// A paced cable. Protocols, recording, checkpoints and the farm know a model only through this.

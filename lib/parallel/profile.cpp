@@ -10,7 +10,7 @@ namespace {
 constexpr std::array<const char*, static_cast<std::size_t>(Activity::count)> activity_names = {
     "QuietBlocks", "Fronts", "UniformSteps", "Halo", "Measures", "Output"};
 constexpr std::array<const char*, static_cast<std::size_t>(Phase::count)> phase_names = {
-    "Pacing", "Checkpoint"};
+    "Pacing", "StepTrial", "Checkpoint"};
 
 bool is_registered = false;
 std::array<PetscLogEvent, activity_names.size()> events;

@@ -6,7 +6,7 @@
 namespace alternans {
 
 enum class Activity { quiet_blocks, fronts, uniform_steps, halo, measures, output, count };
-enum class Phase { pacing, checkpoint, count };
+enum class Phase { pacing, step_trial, checkpoint, count };
 
 /// Gives PETSc the names, which must happen in the same order on every rank. Session calls it.
 void register_profile();

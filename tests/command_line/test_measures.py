@@ -20,6 +20,9 @@ def test_no_stimulus_lands_on_the_last_plateau(alternans, tmp_path, stepper):
     # The same stimulus is a failure where the protocol does ask for it.
     longer = alternans("run", "in.yaml", "-o", "out", "--set", "protocol.1.beats=2", status=3)
     assert "failure to capture at beat 12" in longer.stderr
+    going_on = ("--set", "protocol.1.beats=2", "--set", "on_block=continue")
+    warning = alternans("run", "in.yaml", "-o", "gaps", *going_on).stderr
+    assert "beat 12 came before beat 11 had repolarised" in warning
 
 
 @STEPPERS

@@ -126,6 +126,12 @@ TEST(Accuracy, StepsFollowAStimulusToAPole) {
   EXPECT_TRUE(meets_contract(errors(pace(cell.uniform(), 1), truth, cell.dx)));
 }
 
+// At this threshold the action potential ends while the calcium still rises.
+TEST(Accuracy, SteppersAgreeOnTheCalciumAtRepolarisation) {
+  const Cells cable = Cells{0.6, {{"bcl", 400}}, {}, 0.02, "fox"}.with("measure.threshold", 0.0);
+  EXPECT_TRUE(meets_contract(errors(pace(cable, 1), pace(cable.uniform(), 1), cable.dx)));
+}
+
 TEST(Accuracy, HeterogeneousCableMeetsTheContract) {
   Cells cable = {0.9};
   cable.heterogeneity["u"] = [](double u, std::int64_t point, double) {

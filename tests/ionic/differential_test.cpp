@@ -114,6 +114,7 @@ void compare_steppers(unsigned first_seed, unsigned cases, double length, std::s
     if (largest == sizes.end()) continue;
     const std::string place =
         fmt::format("seed {}, beat {}: {}", seed, largest - sizes.begin() + 1, summary_of(cells));
+    fmt::print("{:.2f} of the contract in {} beats, at {}\n", *largest, sizes.size(), place);
     EXPECT_LE(*largest, 1) << place;
     if (*largest > worst) std::tie(worst, worst_case) = std::pair(*largest, place);
   }

@@ -125,6 +125,16 @@ TEST(Cable, BranchNumbersItsBeatsFromOne) {
   EXPECT_TRUE(same_bits({branched[1]}, {beats[4]}));
 }
 
+TEST(Cable, BranchWithAnotherThresholdHasNoFirstDiastolicInterval) {
+  const auto trunk = Cells{0}.create();
+  pace(*trunk, 2);
+  const auto branch = Cells{0}.with("measure.threshold", -40.0).create();
+  branch->branch_from(trunk->save());
+  const auto beats = pace(*branch, 2);
+  EXPECT_TRUE(std::isnan(beats[0].at("di")[0]));
+  EXPECT_GT(beats[1].at("di")[0], 0);
+}
+
 TEST(Cable, TracesAgreeWithTheMeasuresAndChangeNothing) {
   const Cells cable = {1};
   std::vector<double> times;

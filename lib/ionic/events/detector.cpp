@@ -218,6 +218,7 @@ void Detector::save(State& state) const {
   save("last_repolarisation", &Point::last_repolarisation);
   save("running_ca_peak", &Point::running_peak);
   save("phase", &Point::phase);
+  state.numbers["threshold"] = {threshold_};
 }
 
 void Detector::restore(const State& state) {
@@ -226,9 +227,12 @@ void Detector::restore(const State& state) {
   const std::vector<double>& last_repolarisation = state.field("last_repolarisation");
   const std::vector<double>& running_peak = state.field("running_ca_peak");
   const std::vector<double>& phase = state.field("phase");
+  // A branch may have another threshold, from whose crossings alone a diastolic interval can run.
+  const bool is_comparable =
+      !state.numbers.contains("threshold") || state.list("threshold").at(0) == threshold_;
   for (std::ptrdiff_t cell = 0; cell < std::ssize(points_); ++cell) {
-    points_[cell] = {potentials[cell], above_since[cell], last_repolarisation[cell],
-                     running_peak[cell]};
+    points_[cell] = {potentials[cell], above_since[cell],
+                     is_comparable ? last_repolarisation[cell] : undefined, running_peak[cell]};
     enter(cell,
           static_cast<Phase>(std::clamp<int>(static_cast<int>(phase[cell]), resting, receded)));
   }

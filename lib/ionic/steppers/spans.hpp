@@ -15,7 +15,7 @@ struct Span {
   double refinement = 1;  // divides the steps
 };
 
-/// Whether it can drive the voltage beyond that of any action potential.
+/// Whether it can quickly drive the voltage beyond that of any action potential.
 bool is_strong(const Stimulus& stimulus);
 
 /// Each stimulus starts a span. A strong one has a short span of its own, which may need shorter

@@ -36,6 +36,8 @@ class UniformStepper final : public Stepper {
   }
 
  private:
+  const double* calcium() const { return state_[parameters_.layout().calcium()]; }
+
   double longest_step(double span_refinement) const {
     return uniform_step(parameters_.scales(), geometry_.coupling(), refinement_ * span_refinement);
   }
@@ -78,6 +80,7 @@ class UniformStepper final : public Stepper {
 
   void take_step(double length) {
     start_voltage_.assign(state_[0], state_[0] + cells_);
+    start_calcium_.assign(calcium(), calcium() + cells_);
     for (int stage = 0; stage < 4; ++stage) {
       halo_.fetch(&voltage_[1]);
       const ProfiledActivity profiled(Activity::uniform_steps);
@@ -88,24 +91,24 @@ class UniformStepper final : public Stepper {
     }
   }
 
-  // The steps are so short that the calcium needs no interpolation.
+  // The steps are so short that a peak of calcium needs no interpolation.
   void report(double time, double length, Detector& detector) const {
     const Detector::Watch watch = detector.watch();
-    const double* calcium = state_[parameters_.layout().calcium()];
     for (std::ptrdiff_t cell = 0; cell < cells_; ++cell) {
       const double start = start_voltage_[cell];
       const double v = state_[0][cell];
       if (!(v >= watch.low[cell] && v < watch.high[cell])) {
-        detector.observe(cell,
-                         MidpointStep{.time = time,
-                                      .length = length,
-                                      .v_before = start,
-                                      .v_after = v,
-                                      .v_slope_change = 2 * (slope_[cell] - (v - start) / length),
-                                      .current = current_[cell],
-                                      .calcium_after = calcium[cell]});
+        detector.observe(
+            cell, MidpointStep{.time = time,
+                               .length = length,
+                               .v_before = start,
+                               .v_after = v,
+                               .v_slope_change = 2 * (slope_[cell] - (v - start) / length),
+                               .current = current_[cell],
+                               .calcium_after = calcium()[cell],
+                               .calcium_slope = (calcium()[cell] - start_calcium_[cell]) / length});
       }
-      detector.see_calcium(cell, calcium[cell]);
+      detector.see_calcium(cell, calcium()[cell]);
     }
   }
 
@@ -118,6 +121,7 @@ class UniformStepper final : public Stepper {
   std::vector<float> current_;
   std::vector<float> stimulus_;
   std::vector<double> start_voltage_;
+  std::vector<double> start_calcium_;
 };
 
 }  // namespace
