@@ -1,7 +1,3 @@
-# Headers are included as "alternans/<folder>/<name>.hpp", here and once installed.
-file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/include)
-file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_BINARY_DIR}/include/alternans SYMBOLIC)
-
 add_library(alternans_library INTERFACE)
 add_library(alternans::alternans ALIAS alternans_library)
 set_target_properties(alternans_library PROPERTIES EXPORT_NAME alternans)
@@ -14,8 +10,9 @@ function(alternans_module name)
   # Reading the shared headers once shortens a build. Private names must differ within a folder.
   set_target_properties(alternans_${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   target_compile_features(alternans_${name} PUBLIC cxx_std_20)
+  # Headers are included as "alternans/<folder>/<name>.hpp", here and once installed.
   target_include_directories(alternans_${name} PUBLIC
-    $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/include>
+    $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/lib>
     $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
   target_link_libraries(alternans_${name} PUBLIC ${MODULE_PUBLIC} PRIVATE ${MODULE_PRIVATE})
   target_link_libraries(alternans_library INTERFACE alternans_${name})
@@ -25,5 +22,5 @@ endfunction()
 
 # From the lowest layer to the highest: a folder includes only those before it.
 foreach(folder parallel model analysis amplitude ionic theory study catalog input store experiment farm)
-  add_subdirectory(${folder})
+  add_subdirectory(alternans/${folder})
 endforeach()

@@ -8,7 +8,8 @@ foreach(header
     input/plan model/description model/model model/settings model/state model/study parallel/cable
     parallel/communicator parallel/errors parallel/session store/version)
   get_filename_component(folder ${header} DIRECTORY)
-  install(FILES lib/${header}.hpp DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/alternans/${folder})
+  install(FILES lib/alternans/${header}.hpp
+          DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/alternans/${folder})
 endforeach()
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/alternans)
