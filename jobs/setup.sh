@@ -108,7 +108,7 @@ build() {
     flock 9 2>/dev/null || true
     if ! cmake -S "$ALTERNANS_ROOT" -B "$ALTERNANS_BUILD" --log-level=WARNING "${options[@]}" >&2; then
       # What a first attempt found, such as a serial HDF5, would hide the modules loaded after it.
-      [[ -d $ALTERNANS_BUILD/include ]] || rm -f "$ALTERNANS_BUILD/CMakeCache.txt"
+      [[ -e $ALTERNANS_BUILD/cmake_install.cmake ]] || rm -f "$ALTERNANS_BUILD/CMakeCache.txt"
       exit 1
     fi
     cmake --build "$ALTERNANS_BUILD" "${targets[@]}" \
