@@ -24,7 +24,7 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 # The installed program finds a cluster's libraries without their modules.
 set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
 # A product that the compiler fuses in one loop and not in its remainder would make the results
-# depend on where a rank's share ends. Kernels fuse by name instead.
+# depend on where a rank's local range ends. Kernels fuse by name instead.
 add_compile_options(-Wall -Wextra -Wshadow -ffp-contract=off)
 if(CMAKE_SYSTEM_PROCESSOR STREQUAL aarch64)
   add_compile_options(-Wno-psabi)  # pages of notes on how GCC 9 passed a std::pair

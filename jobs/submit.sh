@@ -39,10 +39,10 @@ if [[ $kind =~ ^(cable|farm|array)$ ]]; then
   status=0
   report=$("$ALTERNANS" check "$1" "${overrides[@]}") || status=$?
   ((status != 2)) || exit 2
-  # Any other status comes from a login node that cannot start MPI.
+  # Any other status comes from a login host that cannot start MPI.
   ((status == 0)) || say "Could not check the input here; the job will."
   grep '^# ' <<<"$report" >&2 || true
 else
-  set_up_python  # now, since compute nodes may have no network
+  set_up_python  # now, since the hosts of a job may have no network
 fi
 exec sbatch "${size[@]}" "${sbatch_options[@]}" "$ALTERNANS_JOBS/$kind.sbatch" "$@"

@@ -58,8 +58,8 @@ std::optional<std::int64_t> AmplitudeModel::next_result() {
 State AmplitudeModel::save() const {
   State state;
   for (const std::string name : {"c", "a"}) {
-    const auto share = field(name);
-    state.fields[name].assign(share.begin(), share.end());
+    const auto values = field(name);
+    state.fields[name].assign(values.begin(), values.end());
   }
   state.counters["beat"] = beat_;
   return state;
@@ -76,10 +76,10 @@ void AmplitudeModel::branch_from(const State& state) {
   has_result_ = false;
 }
 
-std::int64_t AmplitudeModel::first_divergent(std::span<const double> share) const {
+std::int64_t AmplitudeModel::first_divergent(std::span<const double> values) const {
   const auto found =
-      std::ranges::find_if_not(share, [](double value) { return std::abs(value) < divergent; });
-  return found == share.end() ? cable_.grid().points : cable_.begin() + (found - share.begin());
+      std::ranges::find_if_not(values, [](double value) { return std::abs(value) < divergent; });
+  return found == values.end() ? cable_.grid().points : cable_.begin() + (found - values.begin());
 }
 
 void AmplitudeModel::use_kernel(const GreensFunction& kernel) {

@@ -37,7 +37,7 @@ class AmplitudeModel : public Model {
   virtual void assign_fields(const State& state) = 0;
 
   /// The first point of this rank with a divergent value or NaN; the cable's size if there is none.
-  std::int64_t first_divergent(std::span<const double> share) const;
+  std::int64_t first_divergent(std::span<const double> values) const;
   /// Collective. Keeps the present convolution if the kernel is the same.
   void use_kernel(const GreensFunction& kernel);
 

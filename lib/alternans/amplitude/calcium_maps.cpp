@@ -75,7 +75,7 @@ class CalciumMaps final : public AmplitudeModel {
   bool has_carries_ = false;
 };
 
-std::optional<Objection> object_to_grid(const ModelSettings& settings) {
+std::optional<Objection> validate_grid(const ModelSettings& settings) {
   const double xi = settings.parameters.at("xi");
   if (settings.grid.dx <= 4 * xi) return std::nullopt;
   return Objection{"parameters.xi",
@@ -98,7 +98,7 @@ ModelDescription describe_calcium_maps() {
        {"gamma", coupling, Range::finite(), "1", "calcium-to-voltage coupling", true}});
   model.fields = {{"c", "1", "amplitude of calcium alternans"},
                   {"a", "1", "amplitude of voltage alternans"}};
-  model.object_to = object_to_grid;
+  model.object_to = validate_grid;
   model.scales = [](const Parameters& parameters) {
     const double r = parameters.at("r");
     const double gain =

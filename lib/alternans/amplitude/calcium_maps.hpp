@@ -4,7 +4,7 @@
 
 namespace alternans::amplitude {
 
-/// `model: amplitude`, the maps of Skardal, Karma and Restrepo (2014):
+/// `model: amplitude`, the maps of Skardal, Karma and Restrepo (2014), Phys. Rev. E 89, 052707:
 ///
 ///   d(x)   = -a(x) + (1/lambda) int_0^x exp((x' - x)/lambda) a(x') dx'
 ///   c_next = -r c + c^3 + alpha d

@@ -55,14 +55,14 @@ double cost(const CoarseGrid& grid, const GreensFunction& g) {
   constexpr double lanes = kernels::most_lanes;
   constexpr double sum_of_lanes = 6;
   const auto stride = static_cast<double>(grid.stride), order = static_cast<double>(grid.order);
-  const auto nodes = static_cast<double>(grid.nodes());
-  const double reach = std::min(nodes, radius(grid, g) / grid.spacing());
-  const double on_nodes = 2 * (2 * reach * nodes + 2 * std::pow(reach + order, 2)) / lanes;
+  const auto knots = static_cast<double>(grid.knots());
+  const double reach = std::min(knots, radius(grid, g) / grid.spacing());
+  const double on_knots = 2 * (2 * reach * knots + 2 * std::pow(reach + order, 2)) / lanes;
   const double straddling = grid.stride % kernels::most_lanes == 0 ? 1 : 2;
-  const double to_nodes = straddling * order * stride / lanes + sum_of_lanes;
-  const double from_nodes = order * std::ceil(stride / lanes);
-  const double transfers = grid.stride == 1 ? 0 : nodes * (to_nodes + from_nodes);
-  return (on_nodes + transfers) / static_cast<double>(grid.fine.points);
+  const double to_knots = straddling * order * stride / lanes + sum_of_lanes;
+  const double from_knots = order * std::ceil(stride / lanes);
+  const double transfers = grid.stride == 1 ? 0 : knots * (to_knots + from_knots);
+  return (on_knots + transfers) / static_cast<double>(grid.fine.points);
 }
 
 }  // namespace
@@ -85,7 +85,8 @@ CoarseGrid CoarseGrid::choose(const Grid& fine, const GreensFunction& kernel) {
   return best;
 }
 
-// The recurrence of Cox and de Boor: B_p(t) = [t B_{p-1}(t) + (p - t) B_{p-1}(t - 1)] / (p - 1).
+// The Cox-de Boor recurrence (de Boor 1972, J. Approx. Theory 6, 50):
+// B_p(t) = [t B_{p-1}(t) + (p - t) B_{p-1}(t - 1)] / (p - 1).
 std::vector<double> CoarseGrid::window() const {
   std::vector<double> spline(order * stride);
   std::fill_n(spline.begin(), stride, 1.0);
@@ -104,7 +105,7 @@ std::vector<double> CoarseGrid::window() const {
 CoarseKernel::CoarseKernel(const CoarseGrid& grid, const GreensFunction& kernel)
     : fine_(grid.fine),
       reach_(static_cast<std::int64_t>(
-          std::min(static_cast<double>(grid.nodes()), radius(grid, kernel) / grid.spacing()))),
+          std::min(static_cast<double>(grid.knots()), radius(grid, kernel) / grid.spacing()))),
       period_(2 * std::min(fine_.length(), radius(grid, kernel))) {
   const double step = 2 * pi * kernel.xi / period_;
   for (int wave = 0; wave * step <= highest_wavenumber; ++wave) {

@@ -15,27 +15,29 @@ struct GreensFunction {
   bool operator==(const GreensFunction&) const = default;
 };
 
-/// G has no short waves, so it can be written with B-splines B on nodes y_n, `stride` points apart:
+/// G has no short waves, so it can be written with B-splines B on knots y_n, `stride` points apart:
 ///
 ///   G(x' - x) = sum_n sum_m B(x' - y_n) K(y_n - y_m) B(x - y_m)
 ///
 /// to about 1e-12, where K is G with the smoothing of both splines undone. A stride of 1 has no
-/// splines: the nodes are the points, and K is G.
+/// splines: the knots are the points, and K is G. This is the B-spline interpolation of smooth
+/// particle mesh Ewald (Essmann et al. 1995, J. Chem. Phys. 103, 8577), with the sum on the knots
+/// done directly and not by FFT.
 struct CoarseGrid {
   static constexpr std::int64_t highest_order = 20;
 
   Grid fine;
   std::int64_t stride = 1;
-  std::int64_t order = 1;  // of the splines: node n covers the cells n - order + 1 to n
+  std::int64_t order = 1;  // of the splines: knot n covers the cells n - order + 1 to n
 
   /// The cheapest one that is accurate enough. It does not depend on the ranks or the CPU.
   static CoarseGrid choose(const Grid& fine, const GreensFunction& kernel);
   static std::int64_t longest_stride(const Grid& fine);
 
-  std::int64_t nodes() const { return (fine.points - 1) / stride + order; }
-  std::int64_t node_at_origin() const { return (order - 1) / 2; }
+  std::int64_t knots() const { return (fine.points - 1) / stride + order; }
+  std::int64_t knot_at_origin() const { return (order - 1) / 2; }
   double spacing() const { return fine.x(stride); }
-  /// B at each of the points that a node covers.
+  /// B at each of the points that a knot covers.
   std::vector<double> window() const;
 };
 
@@ -44,7 +46,7 @@ class CoarseKernel {
  public:
   CoarseKernel(const CoarseGrid& grid, const GreensFunction& kernel);
 
-  /// The distance, in nodes, past which one copy is zero. At most the number of nodes.
+  /// The distance, in knots, past which one copy is zero. At most the number of knots.
   std::int64_t reach() const { return reach_; }
   /// K dx, at a distance of so many points.
   double weight(std::int64_t points) const;

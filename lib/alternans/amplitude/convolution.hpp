@@ -33,28 +33,28 @@ class Convolution {
     std::int64_t end = 0;
     std::int64_t size() const { return end - begin; }
   };
-  /// Nodes near an end, which feel each other's mirror images.
+  /// Knots near an end, which feel each other's mirror images.
   struct Corner {
-    Interval nodes;
-    std::vector<double> weights;  // by the sum of the two nodes' places in the corner
+    Interval knots;
+    std::vector<double> weights;  // by the sum of the two knots' places in the corner
   };
 
-  std::int64_t first_node_of(int rank) const;
+  std::int64_t first_knot_of(int rank) const;
   void tabulate_splines();
   void tabulate_kernel();
   void connect();
-  /// The restricted field at a node, which this rank holds or has fetched.
-  double* source(std::int64_t node) { return sources_.data() + (node - first_source_); }
+  /// The restricted field at a knot, which this rank holds or has fetched.
+  double* source(std::int64_t knot) { return sources_.data() + (knot - first_source_); }
 
-  void restrict_field(double* share);
-  void sum_on_nodes();
-  void interpolate_field(double* share);
+  void restrict_field(double* values);
+  void sum_on_knots();
+  void interpolate_field(double* values);
 
   Cable cable_;
   GreensFunction kernel_;
   const kernels::Code& code_;
   CoarseGrid coarse_;
-  Interval owned_;   // the nodes that this rank restricts to
+  Interval owned_;   // the knots that this rank restricts to
   Interval needed_;  // those that it interpolates from
 
   hwy::AlignedFreeUniquePtr<double[]> window_;
@@ -66,7 +66,7 @@ class Convolution {
   std::optional<Halo<double>> coarse_halo_;
   std::int64_t first_source_ = 0;
   std::vector<double> sources_;
-  std::vector<double> sums_;  // at the needed nodes
+  std::vector<double> sums_;  // at the needed knots
 };
 
 }  // namespace alternans::amplitude

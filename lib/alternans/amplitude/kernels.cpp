@@ -118,19 +118,19 @@ void integrate(const Recurrence& recurrence, std::int64_t count, const double* a
   });
 }
 
-void restrict_to_nodes(const double* fine, const double* window, std::int64_t width,
-                       std::int64_t stride, std::int64_t count, double* nodes) {
-  for (std::int64_t node = 0; node < count; node += group) {
+void restrict_to_knots(const double* fine, const double* window, std::int64_t width,
+                       std::int64_t stride, std::int64_t count, double* knots) {
+  for (std::int64_t knot = 0; knot < count; knot += group) {
     Vector sums[group];
     HWY_UNROLL(8) for (Vector& sum : sums) sum = hn::Zero(tag);
     for (std::int64_t t = 0; t < width; t += lanes) {
       const Vector weight = hn::LoadU(tag, window + t);
-      const double* from = fine + node * stride + t;
+      const double* from = fine + knot * stride + t;
       HWY_UNROLL(8) for (std::int64_t n = 0; n < group; ++n) {
         sums[n] = hn::MulAdd(weight, hn::LoadU(tag, from + n * stride), sums[n]);
       }
     }
-    HWY_UNROLL(8) for (std::int64_t n = 0; n < group; ++n) nodes[node + n] = sum_of_lanes(sums[n]);
+    HWY_UNROLL(8) for (std::int64_t n = 0; n < group; ++n) knots[knot + n] = sum_of_lanes(sums[n]);
   }
 }
 
@@ -154,7 +154,7 @@ void correlate(const double* taps, std::int64_t width, const double* series, std
   }
 }
 
-void interpolate(const double* nodes, const double* weights, std::int64_t order,
+void interpolate(const double* knots, const double* weights, std::int64_t order,
                  std::int64_t stride, std::int64_t cells, double* fine) {
   const std::int64_t row = in_whole_vectors(stride);
   for (std::int64_t cell = 0; cell < cells; cell += group) {
@@ -163,11 +163,11 @@ void interpolate(const double* nodes, const double* weights, std::int64_t order,
       Vector sums[group];
       HWY_UNROLL(8) for (Vector& sum : sums) sum = hn::Zero(tag);
       for (std::int64_t k = 0; k < order; ++k) {
-        // Keeps the compiler from passing the nodes on in registers: from memory they come free.
+        // Keeps the compiler from passing the knots on in registers: from memory they come free.
         std::atomic_signal_fence(std::memory_order_acq_rel);
         const Vector weight = hn::LoadU(tag, weights + k * row + j);
         HWY_UNROLL(8) for (std::int64_t n = 0; n < group; ++n) {
-          sums[n] = hn::MulAdd(weight, hn::Set(tag, nodes[cell + n + k]), sums[n]);
+          sums[n] = hn::MulAdd(weight, hn::Set(tag, knots[cell + n + k]), sums[n]);
         }
       }
       HWY_UNROLL(8) for (std::int64_t n = 0; n < group; ++n) {
@@ -183,7 +183,7 @@ const Code* code() {
   static constexpr Code functions{.sum_blocks = sum_blocks,
                                   .apply_maps = apply_maps,
                                   .integrate = integrate,
-                                  .restrict_to_nodes = restrict_to_nodes,
+                                  .restrict_to_knots = restrict_to_knots,
                                   .correlate = correlate,
                                   .interpolate = interpolate};
   return &functions;

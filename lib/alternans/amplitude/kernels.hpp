@@ -11,7 +11,7 @@
 namespace alternans::amplitude::kernels {
 
 inline constexpr std::int64_t most_lanes = 8;
-/// The nodes or cells of the coarse grid that are worked on together.
+/// The knots or cells of the coarse grid that are worked on together.
 inline constexpr std::int64_t group = 8;
 inline constexpr std::int64_t correlation_overrun = 4 * most_lanes;
 
@@ -49,16 +49,16 @@ struct Code {
   void (*integrate)(const Recurrence& recurrence, std::int64_t count, const double* a,
                     double* integral);
 
-  /// nodes[n] = sum_t window[t] fine[n stride + t], for n up to whole groups. `width` is in whole
+  /// knots[n] = sum_t window[t] fine[n stride + t], for n up to whole groups. `width` is in whole
   /// vectors.
-  void (*restrict_to_nodes)(const double* fine, const double* window, std::int64_t width,
-                            std::int64_t stride, std::int64_t count, double* nodes);
+  void (*restrict_to_knots)(const double* fine, const double* window, std::int64_t width,
+                            std::int64_t stride, std::int64_t count, double* knots);
   /// sums[m] += sum_t taps[t] series[m + t], for m up to `correlation_overrun` past `count`.
   void (*correlate)(const double* taps, std::int64_t width, const double* series,
                     std::int64_t count, double* sums);
-  /// fine[n stride + j] = sum_k weights[k row + j] nodes[n + k], for n up to whole groups. `row` is
+  /// fine[n stride + j] = sum_k weights[k row + j] knots[n + k], for n up to whole groups. `row` is
   /// `stride` in whole vectors. One more vector of `fine` is overwritten.
-  void (*interpolate)(const double* nodes, const double* weights, std::int64_t order,
+  void (*interpolate)(const double* knots, const double* weights, std::int64_t order,
                       std::int64_t stride, std::int64_t cells, double* fine);
 };
 

@@ -8,10 +8,10 @@
 
 namespace alternans::amplitude {
 
-/// This rank's share of a start.
+/// The local range of a start.
 std::vector<double> initial_profile(const Cable& cable, const InitialShape& shape);
 
-/// This rank's share of a local parameter, followed by zeros up to whole vectors.
+/// A parameter's values on the local range, followed by zeros up to whole vectors.
 std::vector<double> parameter_profile(const Cable& cable, const ModelSettings& settings,
                                       const std::string& name);
 

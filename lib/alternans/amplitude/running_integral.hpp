@@ -10,9 +10,11 @@ namespace alternans::amplitude {
 
 /// The trapezoidal sum of  factor * int_0^x exp(-rate (x - x')) a(x') dx'  on a split cable.
 ///
-/// Each block of the cable runs the recurrence from a carry: the sum over all blocks before it.
-/// The blocks' totals are added pairwise in a tree fixed in the cable, so the carries have the same
-/// bits on any number of ranks, and a rank sends only the few whole subtrees of its share.
+/// It is a parallel prefix scan (Blelloch 1990, "Prefix sums and their applications", report
+/// CMU-CS-90-190). Each block of the cable runs the recurrence from a carry: the sum over all
+/// blocks before it. The blocks' totals are added pairwise in a tree fixed in the cable, so the
+/// carries have the same bits on any number of ranks, and a rank sends only the few whole subtrees
+/// of its local range.
 class RunningIntegral {
  public:
   /// `cable` must be split in blocks of block_size().
@@ -21,7 +23,7 @@ class RunningIntegral {
 
   void set_kernel(double rate, double factor);
 
-  /// The first step, on this rank alone. Returns the sum of |a| over its share.
+  /// The first step, on this rank alone. Returns the sum of |a| over its local range.
   double sum_blocks(const Field& a);
   /// The second, which is collective. To save a message, it also tells whether any rank's `flag`
   /// is set.
@@ -32,7 +34,7 @@ class RunningIntegral {
  private:
   double subtree_total(std::int64_t first, int level) const;
   std::int64_t first_block_of(int rank) const;
-  /// Calls visit(first block, level) for each whole subtree of a rank's share, in order.
+  /// Calls visit(first block, level) for each whole subtree of a rank's local range, in order.
   template <class Visit>
   void for_each_subtree(int rank, Visit visit) const;
 

@@ -41,7 +41,8 @@ double half_step_width(const ModelSettings& settings, double steps) {
   return settings.parameters.at("xi") / std::sqrt(steps);
 }
 
-/// Strang splitting: half a step of exact diffusion, a midpoint step of the rest, and diffusion.
+/// Strang splitting (Strang 1968, SIAM J. Numer. Anal. 5, 506): half a step of exact diffusion, an
+/// explicit midpoint step of the other terms with central differences, and diffusion again.
 class VoltageEquation final : public AmplitudeModel {
  public:
   VoltageEquation(const Communicator& ranks, const ModelSettings& settings)
@@ -116,7 +117,7 @@ class VoltageEquation final : public AmplitudeModel {
   std::vector<double> chi_;
 };
 
-std::optional<Objection> object_to_steps(const ModelSettings& settings) {
+std::optional<Objection> validate_steps(const ModelSettings& settings) {
   const double steps = steps_per_beat(settings);
   if (steps > most_steps) {
     return Objection{"parameters",
@@ -146,7 +147,7 @@ ModelDescription describe_voltage_equation() {
                     Range::between(1, most_steps), true}};
   model.fields = {{"c", "1", "amplitude of calcium alternans, which follows a"},
                   {"a", "1", "amplitude of voltage alternans"}};
-  model.object_to = object_to_steps;
+  model.object_to = validate_steps;
   model.scales = [](const Parameters& parameters) {
     return PatternScales{.coupling_length = parameters.at("xi"),
                          .phase_speed = 2 * phase_speed_at_onset(parameters)};

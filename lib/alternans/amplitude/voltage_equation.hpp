@@ -4,7 +4,8 @@
 
 namespace alternans::amplitude {
 
-/// `model: voltage_amplitude`, the equation of Echebarria and Karma, with time in beats:
+/// `model: voltage_amplitude`, the equation of Echebarria and Karma (2002), Phys. Rev. Lett. 88,
+/// 208101, with time in beats:
 ///
 ///   da/dt = sigma a - chi a^3 + xi^2 a'' - w a' - (1/lambda) int_0^x a dx',  a' = 0 at the ends
 ///
