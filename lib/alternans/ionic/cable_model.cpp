@@ -34,7 +34,7 @@ class CableModel final : public Model {
   CableModel(CodeVariant<CellCode> instructions, const Communicator& ranks,
              const ModelSettings& settings, std::optional<StepTrial> trial, Phase phase)
       : geometry_(ranks, settings.grid),
-        instructions_(std::move(instructions)),
+        instructions_(instructions),
         parameters_(*instructions_.code, geometry_, settings.heterogeneity),
         variables_(geometry_.mesh(), parameters_.layout()),
         stepper_(make_stepper({geometry_, parameters_, variables_}, settings.options)),

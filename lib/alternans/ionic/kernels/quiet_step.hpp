@@ -34,7 +34,7 @@ HWY_INLINE void quiet_block(const LongStep& step, const Detector::Watch& watch,
   // The vectors take turns, so that one's substep can overlap the other's.
   for (int part = 0, parts = 1 << level; part < parts; ++part) {
     for (int i = 0; i < vectors_in_block; ++i) {
-      const std::ptrdiff_t cell = block * block_cells + i * Floats::lanes;
+      const std::ptrdiff_t cell = block * block_cells + std::ptrdiff_t{i} * Floats::lanes;
       const CellRows rows(step.state, cell);
       StepStart start;
       start.read(rows);
