@@ -163,7 +163,10 @@ void Detector::observe(std::ptrdiff_t cell, const SampledStep& step) {
   }
   const std::ptrdiff_t intervals = std::ssize(step.voltages) - 1;
   for (std::ptrdiff_t index = 0; index < intervals; ++index) {
-    const auto [low, high] = ranges_[points_[cell].phase];
+    const Phase phase = points_[cell].phase;
+    // Nearly every step that is seen is an upstroke, of which only the threshold needs a search.
+    if (phase == rising && step.voltages.back() >= firing_level_) index = intervals - 1;
+    const auto [low, high] = ranges_[phase];
     while (index < intervals && step.voltages[index + 1] >= low && step.voltages[index + 1] < high)
       ++index;
     if (index == intervals) break;
@@ -174,7 +177,7 @@ void Detector::observe(std::ptrdiff_t cell, const SampledStep& step) {
                                                : static_cast<double>(index + 1);
       const double part = place / static_cast<double>(intervals);
       return Crossing{step.time + part * step.length,
-                      std::lerp(step.calcium[0], step.calcium[1], part)};
+                      step.calcium[0] + part * (step.calcium[1] - step.calcium[0])};
     });
   }
   see_inward(cell, step.highest_inward);

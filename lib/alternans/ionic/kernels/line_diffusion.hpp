@@ -1,12 +1,24 @@
 // The diffusion term [mV/ms] on a line of cells. This is all that the kernels know of the geometry.
 
-/// Over a long step, from the voltages half-way through it.
-HWY_INLINE Floats stencil_diffusion(std::span<const float> stencil, const float* voltage) {
-  Floats term = Floats::all(stencil[0]) * Floats::load(voltage);
-  for (std::ptrdiff_t k = 1; k < std::ssize(stencil); ++k) {
-    term = term + Floats::all(stencil[k]) * (Floats::load(voltage - k) + Floats::load(voltage + k));
+/// Over a long step, for `count` vectors, from the voltages half-way through it.
+template <int count>
+HWY_INLINE void stencil_diffusion(std::span<const float> stencil, const float* voltage,
+                                  Floats* terms) {
+  std::array<Floats, count> sums;
+  ALTERNANS_UNROLL
+  for (std::ptrdiff_t i = 0; i < count; ++i) {
+    sums[i] = Floats::all(stencil[0]) * Floats::load(voltage + i * Floats::lanes);
   }
-  return term;
+  for (std::ptrdiff_t k = 1; k < std::ssize(stencil); ++k) {
+    const Floats weight = Floats::all(stencil[k]);
+    ALTERNANS_UNROLL
+    for (std::ptrdiff_t i = 0; i < count; ++i) {
+      const float* here = voltage + i * Floats::lanes;
+      sums[i] = sums[i] + weight * (Floats::load(here - k) + Floats::load(here + k));
+    }
+  }
+  ALTERNANS_UNROLL
+  for (int i = 0; i < count; ++i) terms[i] = sums[i].raw;
 }
 
 /// The three-point Laplacian, of voltages in memory that have a neighbour on each side.

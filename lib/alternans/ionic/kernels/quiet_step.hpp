@@ -56,9 +56,11 @@ ALTERNANS_KERNEL void quiet_blocks(const LongStep& given, const Blocks& blocks) 
   std::array<Floats, batch * vectors_in_block> diffusion;
   for (std::ptrdiff_t first = blocks.begin; first < blocks.end; first += batch) {
     const std::ptrdiff_t count = std::min(batch, blocks.end - first);
-    for (std::ptrdiff_t i = 0; i < count * vectors_in_block; ++i) {
-      diffusion[i] =
-          stencil_diffusion(step.stencil, step.predicted + first * block_cells + i * Floats::lanes);
+    // Two blocks at a time. One past the last is a ghost, or is stepped elsewhere, and is ignored.
+    for (std::ptrdiff_t k = 0; k < count; k += 2) {
+      stencil_diffusion<2 * vectors_in_block>(step.stencil,
+                                              step.predicted + (first + k) * block_cells,
+                                              &diffusion[k * vectors_in_block]);
     }
     for (std::ptrdiff_t k = 0; k < count; ++k) {
       const auto level = static_cast<Level>(step.level[first + k]);

@@ -49,12 +49,15 @@ void BlockState::store(CellVariables& variables, std::int64_t steps) {
 
 void BlockState::copy_variable(int variable, std::span<double> values) const {
   const bool has_rest = row_.has_increment(variable) && !row_.is_buffered(variable);
+  static constexpr FloatRow zeros{};
   for (std::ptrdiff_t first = 0; first < cells_; first += block_cells) {
     const FloatRow* rows = rows_.block(first / block_cells);
-    for (std::ptrdiff_t lane = 0; lane < std::min(block_cells, cells_ - first); ++lane) {
-      values[first + lane] = double{rows[variable].cell[lane]} +
-                             (has_rest ? rows[row_.increment(variable)].cell[lane] : 0);
+    const FloatRow& rest = has_rest ? rows[row_.increment(variable)] : zeros;
+    std::array<double, block_cells> sums;
+    for (std::ptrdiff_t lane = 0; lane < block_cells; ++lane) {
+      sums[lane] = double{rows[variable].cell[lane]} + rest.cell[lane];
     }
+    std::copy_n(sums.begin(), std::min(block_cells, cells_ - first), &values[first]);
   }
 }
 
