@@ -29,7 +29,8 @@ def size_after(words: str, text: str) -> float:
 def run_limited(folder: Path, limit: str, *arguments: str, ranks: int = 1) -> tuple[int, str]:
     """Runs in.yaml after the shell command `limit`. Returns the status and the messages."""
     namespace = ["unshare", "--mount"] if "mount" in limit else []
-    shell = [*namespace, "sh", "-c", f'{limit} && exec "$@"', "sh"]
+    # The ranks share a host, and in a mount namespace Open MPI 5 complains of its network.
+    shell = [*namespace, "sh", "-c", f'{limit} && OMPI_MCA_btl=^tcp exec "$@"', "sh"]
     run = ("run", "in.yaml", "-o", "out", "--quiet", *arguments)
     job = start(folder, *run, ranks=ranks, wrapper=shell)
     said = job.communicate(timeout=300)[0]
