@@ -78,7 +78,8 @@ StepTrial::StepTrial(Cable cable, ModelSettings settings, Parameters defaults,
 
 double StepTrial::refinement_for(const Parameters& parameters) {
   double worst = 0;
-  for (const Parameters& extreme : extremes_of(parameters)) {
+  for (Parameters& extreme : extremes_of(parameters)) {
+    std::erase_if(extreme, [&](const auto& entry) { return !defaults_.contains(entry.first); });
     if (is_proven(extreme)) continue;
     const auto [known, is_new] = errors_.try_emplace(rounded(extreme));
     if (is_new) known->second = estimate_error(known->first);
