@@ -92,6 +92,11 @@ TEST(CableOnRanks, ReportsAWaveFromElsewhere) {
 /// Both steppers must give the same verdict.
 class VerdictOnRanks : public testing::TestWithParam<const char*> {
  protected:
+  void SetUp() override {
+    if (GetParam() == std::string("uniform") && Communicator::world().size() > 1) {
+      GTEST_SKIP() << "UniformStepsGiveTheBitsOfOneRank covers this, in far less time";
+    }
+  }
   static std::unique_ptr<Model> create(const Cells& cells) {
     return cells.with("numerics.stepper", GetParam()).create(Communicator::world());
   }
