@@ -112,7 +112,7 @@ bool StepTrial::is_proven(const Parameters& parameters) const {
   const double coupling = CableGeometry::coupling_on(settings_.grid, parameters.at("diffusion"));
   // Near the top of the plateau, the voltage may only graze the threshold.
   const bool may_graze = number(settings_.options, "measure.threshold") > plateau_floor;
-  if (!proven_ || may_graze || stimulus.amplitude * stimulus.duration > proven_charge ||
+  if (!proven_ || may_graze || stimulus.charge() > proven_charge ||
       (coupling != 0 && coupling < proven_coupling)) {
     return false;
   }

@@ -51,7 +51,8 @@ Halo<Value>::Halo(const Communicator& ranks, const Ownership& begin_of,
   petsc_call(PetscSFSetGraph(forest, entries, static_cast<PetscInt>(leaves.size()), leaves.data(),
                              PETSC_COPY_VALUES, roots.data(), PETSC_COPY_VALUES));
   petsc_call(PetscSFSetUp(forest));
-  ranks_ = ranks.split(0);  // so that its messages meet no others
+  petsc_call(PetscObjectGetComm(reinterpret_cast<PetscObject>(forest), &channel_));
+  petsc_call(PetscObjectGetNewTag(reinterpret_cast<PetscObject>(forest), &tag_));
   list_messages();
 }
 
@@ -128,10 +129,10 @@ void Halo<Value>::start(Value* own) {
     }
   };
   post(sent_, [&](Value* values, int count, int rank, MPI_Request* request) {
-    MPI_Isend(values, count, unit_of<Value>(), rank, 0, ranks_.handle(), request);
+    MPI_Isend(values, count, unit_of<Value>(), rank, tag_, channel_, request);
   });
   post(received_, [&](Value* values, int count, int rank, MPI_Request* request) {
-    MPI_Irecv(values, count, unit_of<Value>(), rank, 0, ranks_.handle(), request);
+    MPI_Irecv(values, count, unit_of<Value>(), rank, tag_, channel_, request);
   });
 }
 

@@ -53,10 +53,12 @@ class Halo {
   void copy_own(Value* own) const;
   void list_messages();
 
-  Communicator ranks_;
+  Communicator ranks_;             // which must outlive the forest
   std::vector<Ghost> own_ghosts_;  // with indices counted from the rank's first entry
   std::int64_t first_place_ = 0;
   PetscOwner<PetscSF, PetscSFDestroy> forest_;  // none on a single rank
+  MPI_Comm channel_ = MPI_COMM_NULL;            // the forest's own
+  PetscMPIInt tag_ = 0;                         // that no other message on it has
   std::vector<Message> sent_;
   std::vector<Message> received_;
   std::vector<MPI_Request> requests_;

@@ -13,8 +13,7 @@ constexpr double settling_time = 10;
 bool is_strong(const Stimulus& stimulus) {
   constexpr double strong_charge = 160;    // [mV] which lifts a resting cell to about +65 mV
   constexpr double strong_amplitude = 50;  // [uA/uF] the usual steps follow a slower rise
-  return stimulus.amplitude > strong_amplitude &&
-         stimulus.amplitude * stimulus.duration > strong_charge;
+  return stimulus.amplitude > strong_amplitude && stimulus.charge() > strong_charge;
 }
 
 std::vector<Span> divide_into_spans(double duration, std::span<const Stimulus> stimuli) {
