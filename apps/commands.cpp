@@ -114,7 +114,8 @@ Outcome carry_out(const CommandLine& line, const Communicator& ranks,
   ranks.on_root([&] {
     if (line.action == Action::theory) return print_theory(plan, line.json);
     check_initial_states(plan);
-    print(plan.yaml() + "\n" + needs(plan));
+    const std::string note = plan.grid_note();
+    print(plan.yaml() + "\n" + needs(plan) + (note.empty() ? "" : "# note:   " + note + "\n"));
   });
   return Outcome::finished;
 }

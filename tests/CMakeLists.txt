@@ -11,15 +11,22 @@ set(ALTERNANS_TEST_ENVIRONMENT
   ASAN_OPTIONS=detect_leaks=0)  # Open MPI's plug-ins leak, and are unloaded before they are named
 
 # A GoogleTest program, test_<name>. One process runs all of it. The suites whose names end in
-# "OnRanks" run again on each number of ranks in RANKS.
+# "OnRanks" run again on each number of ranks in RANKS. With SLOW, those whose names begin with
+# "Slow" run apart, under the label slow.
 function(alternans_test name)
-  cmake_parse_arguments(TEST "" "" "SOURCES;LINK;RANKS" ${ARGN})
+  cmake_parse_arguments(TEST "SLOW" "" "SOURCES;LINK;RANKS" ${ARGN})
   add_executable(test_${name} ${TEST_SOURCES})
   target_link_libraries(test_${name} PRIVATE test_support ${TEST_LINK})
   set_target_properties(test_${name} PROPERTIES UNITY_BUILD ON)
   target_compile_options(test_${name} PRIVATE -O1)
-  add_test(NAME ${name} COMMAND test_${name})
+  add_test(NAME ${name} COMMAND_EXPAND_LISTS
+    COMMAND test_${name} $<$<BOOL:${TEST_SLOW}>:--gtest_filter=-Slow*>)
   set(tests ${name})
+  if(TEST_SLOW)
+    add_test(NAME ${name}_slow COMMAND test_${name} --gtest_filter=Slow*)
+    set_tests_properties(${name}_slow PROPERTIES LABELS slow)
+    list(APPEND tests ${name}_slow)
+  endif()
   foreach(ranks ${TEST_RANKS})
     add_test(NAME ${name}_on_${ranks}_ranks
       COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} $<TARGET_FILE:test_${name}>

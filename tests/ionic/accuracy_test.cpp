@@ -26,10 +26,18 @@ TEST_P(Instructions, CableMeetsTheContract) {
   EXPECT_TRUE(meets_contract(reference_errors(pace(on_these(reference_cable), reference_beats))));
 }
 
-TEST_P(Instructions, ComputedCurvesMeetTheContract) {
+TEST_P(Instructions, ResolvedFrontMeetsItsContract) {
+  const auto beats = pace(on_these(continuum_cable).resolved(), continuum_beats);
+  EXPECT_TRUE(meets_resolved_contract(continuum_errors(beats, continuum_cable.dx)));
+}
+
+// The first leaves a factor out of the tables, and the second leaves no tables.
+TEST_P(Instructions, CurvesThatMayVaryMeetTheContract) {
   Cells cable = on_these(reference_cable);
   cable.parameters["tau_j_scale"] = 1;
   cable.heterogeneity["tau_j_scale"] = [](double, std::int64_t, double) { return 9; };
+  EXPECT_TRUE(meets_contract(reference_errors(pace(cable, 3))));
+  cable.heterogeneity["g_k1"] = [](double nominal, std::int64_t, double) { return nominal; };
   EXPECT_TRUE(meets_contract(reference_errors(pace(cable, 3))));
 }
 
@@ -143,6 +151,14 @@ TEST(Accuracy, HeterogeneousCableMeetsTheContract) {
   // More outward current shortens the far end's action potential.
   cable.heterogeneity.erase("g_ks");
   EXPECT_LT(beats[1].at("apd").back(), pace(cable, 2)[1].at("apd").back() - 5);
+}
+
+TEST(Accuracy, AnySpreadOfTauJScaleMeetsTheContract) {
+  Cells cable = {0.6, {{"bcl", 290}}};
+  cable.heterogeneity["tau_j_scale"] = [](double, std::int64_t, double x) {
+    return 0.02 * std::pow(500, x / 0.6);
+  };
+  EXPECT_TRUE(meets_contract(errors(pace(cable, 3), pace(cable.uniform(), 3), cable.dx)));
 }
 
 // These are the ranges in which no trial checks the steps.

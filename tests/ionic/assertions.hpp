@@ -23,14 +23,21 @@ inline testing::AssertionResult same_bits(const std::vector<Beat>& found,
   return testing::AssertionSuccess();
 }
 
-/// The accuracy contract, or a `fraction` of it.
-inline testing::AssertionResult meets_contract(const Errors& worst, double fraction = 1) {
-  if (worst.activation <= 0.005 * fraction && worst.apd <= 0.5 * fraction &&
-      worst.ca_peak <= 0.005 * fraction) {
+inline testing::AssertionResult is_within(const Errors& worst, double relative, double apd) {
+  if (worst.activation <= relative && worst.apd <= apd && worst.ca_peak <= relative) {
     return testing::AssertionSuccess();
   }
   return testing::AssertionFailure() << "activation " << worst.activation << ", APD " << worst.apd
                                      << " ms, peak calcium " << worst.ca_peak;
+}
+
+/// The accuracy contract, or a `fraction` of it.
+inline testing::AssertionResult meets_contract(const Errors& worst, double fraction = 1) {
+  return is_within(worst, 0.005 * fraction, 0.5 * fraction);
+}
+
+inline testing::AssertionResult meets_resolved_contract(const Errors& worst, double fraction = 1) {
+  return is_within(worst, 0.01 * fraction, 0.5 * fraction);
 }
 
 }  // namespace alternans::ionic

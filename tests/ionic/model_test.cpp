@@ -26,16 +26,18 @@ TEST(CableOnRanks, GivesTheBitsOfOneRank) {
                                      Cells{1.5}.with("stimulus.amplitude", 300.0),
                                      Cells{1.5}.with("numerics.instructions", "portable")};
   for (const Cells& cable : cables) {
-    EXPECT_TRUE(same_bits(pace(*cable.create(Communicator::world()), 2), pace(cable, 2)))
-        << cable.length;
+    for (const Cells& cells : {cable, cable.resolved()}) {
+      EXPECT_TRUE(same_bits(pace(*cells.create(Communicator::world()), 2), pace(cells, 2)))
+          << cells.length << " cm, " << cells.create()->method();
+    }
   }
 }
 
 // Traces hold all blocks at one step. Without them a rank runs ahead, or if long goes in tiles.
 TEST(CableOnRanks, RunningAheadGivesTheBitsOfLockstep) {
   const TraceListener lockstep{1e9, [](double, const auto&) {}};
-  for (const double length : {25.0, 170.0}) {
-    const Cells cable = {length, {{"bcl", 331}, {"diffusion", 2e-3}}};
+  const Parameters fast = {{"bcl", 331}, {"diffusion", 2e-3}};
+  for (const Cells& cable : {Cells{25, fast}, Cells{170, fast}, Cells{90, fast}.resolved()}) {
     const auto whole = cable.create();
     const auto split = cable.create(Communicator::world());
     std::vector<Beat> expected;
@@ -44,7 +46,7 @@ TEST(CableOnRanks, RunningAheadGivesTheBitsOfLockstep) {
       pace_once(*whole, expected, &lockstep);
       pace_once(*split, found);
     }
-    EXPECT_TRUE(same_bits(found, expected)) << length;
+    EXPECT_TRUE(same_bits(found, expected)) << cable.length;
   }
 }
 
@@ -53,13 +55,13 @@ TEST(CableOnRanks, UniformStepsGiveTheBitsOfOneRank) {
   EXPECT_TRUE(same_bits(pace(*cable.create(Communicator::world()), 1), pace(cable, 1)));
 }
 
-TEST(CableOnRanks, RestartsInARampWithWavesInFlight) {
-  const Cells cable = {14.1, {{"tau_j_scale", 9}}};
+void restart_in_a_ramp(const Cells& cable, const char* name, double start, double change) {
   const auto ramp = [&](Model& model, int first, int end, std::vector<Beat>& beats) {
     for (int n = first; n < end; ++n) {
       Parameters parameters = cable.settings().parameters;
       parameters["bcl"] = 340 - 1.7 * n;
       parameters["b_troponin"] = 70 + n;
+      parameters[name] = start + change * n;
       model.set_parameters(parameters);
       pace_once(model, beats);
     }
@@ -74,6 +76,15 @@ TEST(CableOnRanks, RestartsInARampWithWavesInFlight) {
   ramp(*whole, 3, 7, unbroken);
   ramp(*split, 3, 7, resumed);
   EXPECT_TRUE(same_bits(resumed, unbroken));
+}
+
+TEST(CableOnRanks, RestartsInARampWithWavesInFlight) {
+  restart_in_a_ramp({14.1, {{"tau_j_scale", 9}}}, "u", 9, 0.1);
+}
+
+// The fine points of a cell go from seven to eight, on the first beat after the restart.
+TEST(CableOnRanks, RestartsWithAResolvedFrontInFlight) {
+  restart_in_a_ramp(Cells{24.1, {{"tau_j_scale", 9}}}.resolved(), "diffusion", 5e-4, -3e-5);
 }
 
 // A dozen waves are in flight, of which most are in a temporary file.
@@ -163,6 +174,10 @@ TEST(Cable, RefusesBeatsThatItCannotPace) {
   EXPECT_FALSE(objects({2}));
   EXPECT_TRUE(objects(Cells{2, {{"bcl", 5}}}.with("stimulus.duration", 5.0)));
   EXPECT_TRUE(objects({2, {{"diffusion", 1e6}}}));
+  EXPECT_TRUE(objects(Cells{2}.resolved().uniform()));
+  EXPECT_FALSE(objects(Cells{0}.resolved().uniform()));
+  EXPECT_TRUE(objects(Cells{2, {{"diffusion", 1e-30}}}.resolved()));
+  EXPECT_TRUE(objects(Cells{2}.resolved().with("stimulus.length", 0.0)));
 }
 
 }  // namespace

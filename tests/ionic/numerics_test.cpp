@@ -38,8 +38,10 @@ TEST(StepSizes, FillsTheBeatAndDiffusesLikeTheLaplacian) {
   EXPECT_TRUE(rc::check([&] {
     const double bcl = draw(10'000, 100'000);
     const double coupling = draw(1, 10'000);
-    const StepSizes sizes = choose_step_sizes({1, 0.032, 16, -96}, coupling, bcl, draw(100, 400));
-    const std::vector<float> stencil = diffusion_stencil(coupling, sizes.long_step);
+    const StepSizes sizes =
+        choose_step_sizes({1, 0.032, 16, -96}, coupling, bcl, draw(100, 400), 0);
+    const std::vector<float> stencil =
+        diffusion_stencil(coupling, sizes.long_step, Laplacian::three_point);
     const double step = sizes.long_step;
     RC_ASSERT(std::abs(step * static_cast<double>(sizes.long_steps) - bcl) < 1e-9);
     RC_ASSERT(sizes.step(upstroke_level) * (4 * coupling + 16) < 2.78);

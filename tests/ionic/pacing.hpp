@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "alternans/ionic/descriptions.hpp"
+#include "alternans/parallel/errors.hpp"
 #include "ionic/reference.hpp"
 
 namespace alternans::ionic {
@@ -29,6 +30,12 @@ struct Cells {
     return changed;
   }
   Cells uniform() const { return with("numerics.stepper", "uniform"); }
+  Cells resolved() const { return with("numerics.front", "resolved"); }
+  Cells spaced(double spacing) const {
+    Cells changed = *this;
+    changed.dx = spacing;
+    return changed;
+  }
 
   const ModelDescription& description() const {
     static const std::vector<ModelDescription> all = descriptions();
@@ -89,6 +96,26 @@ inline std::vector<Beat> pace(const Cells& cells, std::size_t count) {
   return pace(*cells.create(), count);
 }
 
+/// The beats before any failure. The first of them take their waits from `bcls`.
+inline std::vector<Beat> beats_of(const Cells& cells, std::size_t count,
+                                  const std::vector<double>& bcls = {}) {
+  const auto model = cells.create();
+  const Parameters usual = cells.settings().parameters;
+  std::vector<Beat> beats;
+  try {
+    for (std::size_t paced = 0; beats.size() < count; ++paced) {
+      Parameters parameters = usual;
+      if (paced < bcls.size()) parameters.at("bcl") = bcls[paced];
+      model->set_parameters(parameters);
+      pace_once(*model, beats);
+    }
+  } catch (const SimulationFailure&) {
+    return beats;
+  }
+  beats.resize(count);
+  return beats;
+}
+
 /// The worst errors: relative, but in ms for the APD. NaN is the worst of all.
 struct Errors {
   double activation = 0;
@@ -127,6 +154,22 @@ inline Errors reference_errors(const std::vector<Beat>& found) {
   for (const auto& [beat, x, activation, apd, ca_peak] : reference::shiferaw_fox_cable) {
     if (beat > std::ssize(found)) continue;
     worst.add(found[beat - 1], std::lround(x / reference_cable.dx), x, activation, apd, ca_peak);
+  }
+  return worst;
+}
+
+inline const Cells continuum_cable = {2, {{"bcl", 330}, {"u", 10.2}, {"tau_j_scale", 9}}};
+inline constexpr std::size_t continuum_beats = 6;
+
+/// Against the continuum's reference, with travel times in place of activation times.
+inline Errors continuum_errors(std::vector<Beat> found, double dx) {
+  for (Beat& beat : found) {
+    const double start = beat.at("activation")[std::lround(0.5 / dx)];
+    for (double& time : beat.at("activation")) time -= start;
+  }
+  Errors worst;
+  for (const auto& [beat, x, travel, apd, ca_peak] : reference::continuum) {
+    worst.add(found.at(beat - 1), std::lround(x / dx), x, travel, apd, ca_peak);
   }
   return worst;
 }

@@ -24,6 +24,21 @@ inline const std::vector<CellBeat> shiferaw_fox_cell = {
     {300, 3, 60, 0.7, 199, 159.308, 1.26258}, {300, 3, 60, 0.7, 200, 286.878, 4.64501},
 };
 
+struct ContinuumBeat {
+  int beat;
+  double x, travel, apd, ca_peak;
+};
+
+/// The continuum limit of 2 cm at BCL 330, u 10.2 and tau_j_scale 9, with travel times from 0.5 cm.
+/// It is extrapolated from uniform steps in double precision, at dx 0.0025 and 0.00125.
+inline const std::vector<ContinuumBeat> continuum = {
+    {2, 1, 7.235, 239.02, 2.7600}, {2, 1.5, 14.546, 232.95, 2.2402},
+    {3, 1, 8.673, 206.51, 0.9159}, {3, 1.5, 17.098, 208.07, 0.9010},
+    {4, 1, 7.875, 218.27, 1.4573}, {4, 1.5, 15.787, 217.99, 1.4835},
+    {5, 1, 8.073, 211.12, 0.9335}, {5, 1.5, 16.140, 210.81, 0.9349},
+    {6, 1, 7.948, 217.87, 1.4740}, {6, 1.5, 15.893, 217.76, 1.4975},
+};
+
 struct FoxBeat {
   double bcl;
   int beat;

@@ -4,27 +4,10 @@
 
 #include <iostream>
 
-#include "ionic/pacing.hpp"
+#include "ionic/patterns.hpp"
 
 namespace alternans::ionic {
 namespace {
-
-Cells paper_cable(double length, double bcl) {
-  return {length, {{"bcl", bcl}, {"u", 10}, {"tau_j_scale", 9}}};
-}
-
-std::vector<double> nodes(const std::vector<double>& c) {
-  std::vector<double> places;
-  for (std::size_t i = 0; i + 1 < c.size(); ++i) {
-    if (c[i] * c[i + 1] >= 0) continue;
-    places.push_back(0.02 * (static_cast<double>(i) + c[i] / (c[i] - c[i + 1])));
-  }
-  return places;
-}
-
-double largest(const std::vector<double>& c) {
-  return std::max(*std::max_element(c.begin(), c.end()), -*std::min_element(c.begin(), c.end()));
-}
 
 /// The factor by which small alternans grows in a beat, going on from `state` at another BCL.
 double growth(const Cells& cells, const State& state) {
@@ -36,7 +19,7 @@ double growth(const Cells& cells, const State& state) {
   return std::pow(amplitude(23) / amplitude(11), 1 / 12.0);
 }
 
-TEST(Science, OnsetIsWithinAMillisecond) {
+TEST(SlowScience, OnsetIsWithinAMillisecond) {
   constexpr double bcl = 356;
   const auto model = paper_cable(1, bcl).create();
   pace(*model, 60);
@@ -51,7 +34,7 @@ TEST(Science, OnsetIsWithinAMillisecond) {
   EXPECT_LT(std::abs(shift), 1);
 }
 
-TEST(Science, PatternIsThatOfUniformSteps) {
+TEST(SlowScience, PatternIsThatOfUniformSteps) {
   const std::vector<double> c = pace(paper_cable(8, 330), 1000).back().at("c");
   // From the uniform run of input/validation/ionic_pattern.yaml.
   const std::vector<double> found = nodes(c);
@@ -60,14 +43,7 @@ TEST(Science, PatternIsThatOfUniformSteps) {
   EXPECT_NEAR(found[1] / 2.7195, 1, 0.1);
   EXPECT_NEAR(largest(c) / 0.4822, 1, 0.01);
 
-  // Between the nodes no cell stands out from its neighbours by more than 0.3% of the amplitude.
-  for (std::size_t i = 15; i + 1 < c.size(); ++i) {
-    const auto is_near = [&](double x) {
-      return std::abs(0.02 * static_cast<double>(i) - x) < 0.3;
-    };
-    if (std::any_of(found.begin(), found.end(), is_near)) continue;
-    EXPECT_NEAR(c[i], (c[i - 1] + c[i + 1]) / 2, 0.003 * largest(c)) << "cell " << i;
-  }
+  EXPECT_LT(roughness(c), 0.003);
 }
 
 }  // namespace

@@ -183,7 +183,7 @@ TEST(Restitution, EachS2OfEachCellEqualsARunOfItsOwn) {
   }
 }
 
-TEST(Restitution, LongPacingAlternatesOnlyBelowEachCellsOnset) {
+TEST(SlowRestitution, LongPacingAlternatesOnlyBelowEachCellsOnset) {
   for (const ModelDescription& model : ionic::descriptions()) {
     const Request request(model,
                           {{"length", 0}, {"s2_step", 500}, {"bcl_step", 80}, {"beats", 100}});

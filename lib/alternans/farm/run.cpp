@@ -92,6 +92,10 @@ Outcome run(const Communicator& ranks, const input::Plan& plan, const store::Pat
   std::unique_ptr<FolderLock> lock = admit(ranks, plan, surveyed, folder, options);
   const StopRule stop_rule(options);
   Console console(options.quiet || !ranks.is_root());
+  ranks.on_root([&] {
+    const std::string note = options.quiet ? "" : plan.grid_note();
+    if (!note.empty()) console.say("note: " + note);
+  });
   const Job job{ranks, plan, surveyed, folder, options, stop_rule, console};
   const Outcome outcome = plan.is_sweep() ? run_sweep(job) : run_single(job);
   clear_stop_signal();

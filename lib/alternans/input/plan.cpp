@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "alternans/input/comparison.hpp"
+#include "alternans/input/footprint.hpp"
 #include "alternans/input/hidden_values.hpp"
 #include "alternans/input/limits.hpp"
 #include "alternans/input/runs.hpp"
@@ -61,6 +62,21 @@ Comparison compare_stored(const std::string& yaml, const Catalog& catalog,
     throw SystemError(fmt::format(
         "the input stored with the results is damaged, or from a newer version: {}", error.what()));
   }
+}
+
+/// The parameters in force as some of the protocol's stages end, the last among them.
+std::vector<Parameters> ends_of_stages(const Experiment& experiment) {
+  constexpr std::size_t most_stages = 8;
+  const std::vector<Stage>& stages = experiment.protocol;
+  if (stages.empty()) return {experiment.settings.parameters};
+  std::vector<Parameters> ends = {parameters_at(experiment, 0, 0)};
+  const std::size_t count = std::min(stages.size(), most_stages);
+  for (std::size_t k = 1; k <= count; ++k) {
+    const std::size_t stage = k * stages.size() / count - 1;
+    Parameters end = parameters_at(experiment, stage, stages[stage].steps - 1);
+    if (end != ends.back()) ends.push_back(std::move(end));
+  }
+  return ends;
 }
 
 }  // namespace
@@ -134,6 +150,24 @@ int Plan::ranks_per_run() const {
 
 std::vector<CheckedRun> Plan::checked_runs() const {
   return is_sampled_ ? runs_->sample() : runs_->all();
+}
+
+std::string Plan::grid_note() const {
+  constexpr std::size_t most_runs = 24;
+  GridError worst;
+  for (const CheckedRun& run : runs_->sample(most_runs)) {
+    Experiment experiment = runs_->read(run.index).experiment;
+    if (!experiment.model->grid_error) continue;
+    experiment.settings.grid = work_size(experiment).grid;
+    for (const Parameters& parameters : ends_of_stages(experiment)) {
+      experiment.settings.parameters = parameters;
+      const std::optional<GridError> error = experiment.model->grid_error(experiment.settings);
+      if (!error || error->size <= worst.size) continue;
+      worst = *error;
+      if (is_sweep()) worst.effect = fmt::format("in run {}, {}", run.index, error->effect);
+    }
+  }
+  return worst.effect;
 }
 
 Comparison Plan::compare_with(const std::string& stored) const {

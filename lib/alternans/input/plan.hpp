@@ -73,6 +73,9 @@ class Plan {
   int ranks_per_run() const;
   /// All the runs, unless the request allowed a sample and the sweep is large.
   std::vector<CheckedRun> checked_runs() const;
+  /// A sentence on the largest error that a run's grid is known to leave, or else nothing. Of a
+  /// large sweep it looks at a sample.
+  std::string grid_note() const;
 
   /// The whole input with its defaults and the data of its files. It gives the same plan again,
   /// from any directory.

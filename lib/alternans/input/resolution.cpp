@@ -96,9 +96,13 @@ std::vector<CheckedRun> Runs::sample() const {
   } catch (const InputError&) {
     // It is reported in its turn, after any earlier run's.
   }
+  return sample(std::max(fewest, affordable_work / work));
+}
+
+std::vector<CheckedRun> Runs::sample(std::size_t count) const {
   std::vector<std::size_t> sizes{std::max<std::size_t>(cases_.size(), 1)};
   for (const Axis& axis : axes_) sizes.push_back(axis.size());
-  return sample_combinations(sizes, std::max(fewest, affordable_work / work));
+  return sample_combinations(sizes, count);
 }
 
 Tree Runs::resolve(const std::vector<CheckedRun>& runs, bool needs_protocol,

@@ -48,6 +48,8 @@ class Runs {
   std::vector<CheckedRun> all() const;
   /// As many runs as can be checked in a few seconds, beginning with the first.
   std::vector<CheckedRun> sample() const;
+  /// About `count` runs that are spread over every axis, beginning with the first.
+  std::vector<CheckedRun> sample(std::size_t count) const;
   /// Checks those `runs`, and returns the whole input with the defaults that all of them share.
   Tree resolve(const std::vector<CheckedRun>& runs, bool needs_protocol,
                const MemoryLimits& memory) const;

@@ -2,16 +2,19 @@
 set(cells shiferaw_fox fox)
 
 alternans_module(ionic
-  SOURCES cable_model.cpp descriptions.cpp step_trial.cpp
+  SOURCES cable_model.cpp descriptions.cpp grid_error.cpp step_trial.cpp
           cells/cell_parameters.cpp cells/cell_terms.cpp cells/cell_variables.cpp
-          cells/voltage_tables.cpp ${CMAKE_CURRENT_BINARY_DIR}/cell_models.cpp
+          cells/parameter_profile.cpp cells/voltage_tables.cpp
+          ${CMAKE_CURRENT_BINARY_DIR}/cell_models.cpp
           events/beat_fields.cpp events/detector.cpp events/event_log.cpp events/format_1.cpp
           events/interpolation.cpp events/verdict.cpp events/wave.cpp events/wave_tracker.cpp
-          geometry/cable_geometry.cpp geometry/diffusion_stencil.cpp geometry/ghosts.cpp
+          geometry/boundary_halos.cpp geometry/cable_geometry.cpp geometry/diffusion_stencil.cpp
+          geometry/ghosts.cpp
           pacing/pacemaker.cpp
-          steppers/block_state.cpp steppers/fronts.cpp steppers/multirate_stepper.cpp
+          steppers/block_state.cpp steppers/fine_points.cpp steppers/fine_windows.cpp
+          steppers/fronts.cpp steppers/grid_windows.cpp steppers/multirate_stepper.cpp
           steppers/spans.cpp steppers/step_sizes.cpp steppers/stepper.cpp
-          steppers/time_skewing.cpp steppers/uniform_stepper.cpp
+          steppers/time_skewing.cpp steppers/uniform_stepper.cpp steppers/windows.cpp
   PUBLIC alternans_model
   PRIVATE hwy::hwy)
 

@@ -7,6 +7,7 @@
 #include "alternans/ionic/events/beat_fields.hpp"
 #include "alternans/ionic/events/format_1.hpp"
 #include "alternans/ionic/events/verdict.hpp"
+#include "alternans/ionic/front_option.hpp"
 #include "alternans/ionic/pacing/pacemaker.hpp"
 #include "alternans/ionic/step_trial.hpp"
 #include "alternans/ionic/steppers/stepper.hpp"
@@ -15,9 +16,10 @@
 namespace alternans::ionic {
 namespace {
 
-std::unique_ptr<Stepper> make_stepper(const Monodomain& equation, const Options& options) {
-  return word(options, "numerics.stepper") == "uniform" ? make_uniform_stepper(equation)
-                                                        : make_multirate_stepper(equation);
+std::unique_ptr<Stepper> make_stepper(const Monodomain& equation, const ModelSettings& settings) {
+  return word(settings.options, "numerics.stepper") == "uniform"
+             ? make_uniform_stepper(equation)
+             : make_multirate_stepper(equation, resolves_fronts(settings));
 }
 
 WaveRules wave_rules(const ModelSettings& settings) {
@@ -35,9 +37,10 @@ class CableModel final : public Model {
              const ModelSettings& settings, std::optional<StepTrial> trial, Phase phase)
       : geometry_(ranks, settings.grid),
         instructions_(instructions),
-        parameters_(*instructions_.code, geometry_, settings.heterogeneity),
+        parameters_(*instructions_.code, geometry_, settings.heterogeneity,
+                    resolves_fronts(settings)),
         variables_(geometry_.mesh(), parameters_.layout()),
-        stepper_(make_stepper({geometry_, parameters_, variables_}, settings.options)),
+        stepper_(make_stepper({geometry_, parameters_, variables_}, settings)),
         refinement_(number(settings.options, "numerics.refine")),
         trial_(std::move(trial)),
         detector_(geometry_.cells(), number(settings.options, "measure.threshold")),

@@ -6,7 +6,9 @@
 #include <cmath>
 
 #include "alternans/ionic/cable_model.hpp"
+#include "alternans/ionic/front_option.hpp"
 #include "alternans/ionic/geometry/cable_geometry.hpp"
+#include "alternans/ionic/grid_error.hpp"
 #include "alternans/ionic/steppers/step_sizes.hpp"
 
 namespace alternans::ionic {
@@ -28,6 +30,13 @@ std::vector<OptionSpec> options() {
           {"stimulus.length", 0.1, "it reaches the points up to here", "cm", Range::non_negative()},
           {"measure.threshold", -70.0, "voltage whose crossings bound an action potential", "mV",
            Range::between(-85, 0)},
+          {"numerics.front",
+           "grid",
+           "whether a wavefront is that of the grid, or of the continuum",
+           "1",
+           {},
+           false,
+           {"grid", "resolved"}},
           {"numerics.refine", 1.0, "divides every time step", "1", Range::between(1, 100)},
           {"numerics.stepper",
            "multirate",
@@ -60,12 +69,37 @@ double shortest_step(const Scales& scales, const ModelSettings& settings) {
       number(settings.options, "numerics.refine"));
 }
 
+/// The fine points to a cell, or 0 if the front is on the grid.
+double fine_points(const Scales& scales, const ModelSettings& settings) {
+  if (!resolves_fronts(settings)) return 0;
+  return std::ceil(fine_points_per_cell(
+      scales, CableGeometry::coupling_on(settings.grid, settings.parameters.at("diffusion")),
+      number(settings.options, "numerics.refine")));
+}
+
 std::optional<Objection> validate(const Scales& scales, const ModelSettings& settings) {
   const double bcl = settings.parameters.at("bcl");
   const double duration = number(settings.options, "stimulus.duration");
   if (bcl <= duration) {
     return Objection{"parameters.bcl",
                      fmt::format("it must be longer than stimulus.duration, {} ms", duration)};
+  }
+  const double points = fine_points(scales, settings);
+  if (points > 0 && word(settings.options, "numerics.stepper") == "uniform") {
+    return Objection{"numerics.front",
+                     "numerics.stepper: uniform has no finer points than the grid's. To check a "
+                     "resolved run, use numerics.refine, or front: grid with a small cable.dx"};
+  }
+  if (points > 0 && number(settings.options, "stimulus.length") == 0) {
+    return Objection{"stimulus.length",
+                     "with numerics.front: resolved, a stimulus of no length carries no charge; "
+                     "give it one, such as 0.1"};
+  }
+  if (!(points <= most_fine_points)) {
+    return Objection{"numerics.front",
+                     fmt::format("it would need over {} points to a cell; use a smaller cable.dx, "
+                                 "more diffusion, or less extreme cell parameters",
+                                 most_fine_points)};
   }
   const double step = shortest_step(scales, settings);
   if (!(bcl / step <= most_steps_in_beat)) {
@@ -83,16 +117,20 @@ Cost cost(const CellLayout& layout, const Scales& scales, const ModelSettings& s
   const double bcl = settings.parameters.at("bcl");
   const double refine = number(settings.options, "numerics.refine");
   const double diffusion = settings.parameters.at("diffusion");
-  const double travel = diffusion > 0 ? settings.grid.length() / (1.7 * std::sqrt(diffusion)) : 0;
+  const double points = fine_points(scales, settings);
+  const double speed = (points > 0 ? 3 : 1.7) * std::sqrt(diffusion);  // [cm/ms]
+  const double travel = diffusion > 0 ? settings.grid.length() / speed : 0;
   const double short_steps = 1 / shortest_step(scales, settings);  // in a millisecond
-  const double seconds = word(settings.options, "numerics.stepper") == "uniform"
-                             ? 200e-9 * cells * bcl * short_steps
-                             : 14e-9 * cells * bcl * refine / scales.longest_step +
-                                   250e-9 * (travel + 5) * short_steps;
-  const double varied = settings.heterogeneity.empty() ? 0 : layout.constants;
   const bool is_uniform = word(settings.options, "numerics.stepper") == "uniform";
+  const double front_step = points > 0 ? 1100e-9 * std::sqrt(refine) : 250e-9;  // [s]
+  const double seconds = is_uniform ? 200e-9 * cells * bcl * short_steps
+                                    : 14e-9 * cells * bcl * refine / scales.longest_step +
+                                          front_step * (travel + 5) * short_steps;
+  const double varied = settings.heterogeneity.empty() ? 0 : layout.constants * (1 + points);
   // Each point has some 500 bytes of events and results, of which 20 numbers are stored.
-  const double carried = is_uniform ? 0 : 3 + layout.rows.pools + layout.rows.buffered_pools;
+  const double carried = is_uniform ? 0
+                                    : 3 + layout.rows.pools + layout.rows.buffered_pools +
+                                          points * (2 + layout.rows.gates);
   return {.seconds_per_beat = seconds,
           .bytes = cells *
                    (8.0 * layout.rows.variables() + 4.0 * layout.rows.count() + 4 * varied + 500),
@@ -134,6 +172,10 @@ ModelDescription describe(const CellModel& cell) {
   };
   model.cost = [&code, layout](const ModelSettings& settings) {
     return cost(layout, nominal_scales(code, layout, settings.parameters), settings);
+  };
+  model.grid_error = [&code, layout,
+                      estimator = GridErrorEstimator(code)](const ModelSettings& settings) mutable {
+    return estimator.estimate(nominal_scales(code, layout, settings.parameters), settings);
   };
   // xi = sqrt(2 D APD). The other scales lie above what the steps leave in c.
   model.scales = [](const Parameters& parameters) {

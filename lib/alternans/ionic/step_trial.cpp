@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "alternans/ionic/events/detector.hpp"
+#include "alternans/ionic/front_option.hpp"
 #include "alternans/ionic/geometry/cable_geometry.hpp"
 #include "alternans/ionic/pacing/pacemaker.hpp"
 #include "alternans/parallel/errors.hpp"
@@ -12,10 +13,10 @@
 namespace alternans::ionic {
 namespace {
 
-// The accuracy contract.
-constexpr double activation_tolerance = 0.005;  // relative
-constexpr double apd_tolerance = 0.5;           // [ms]
-constexpr double calcium_tolerance = 0.005;     // relative
+// The accuracy contract. Its relative parts are for the activation time and the peak of calcium.
+constexpr double apd_tolerance = 0.5;  // [ms]
+constexpr double grid_tolerance = 0.005;
+constexpr double resolved_tolerance = 0.01;
 
 // In units of the contract: the error that is left alone, and the one that refinement aims at.
 constexpr double tolerated_error = 0.55;
@@ -56,12 +57,12 @@ std::vector<TrialBeat> pace_trial(Model& model) {
   return beats;
 }
 
-double difference(const TrialBeat& coarse, const TrialBeat& fine) {
-  double worst = std::abs(coarse.last_activation / fine.last_activation - 1) / activation_tolerance;
+double difference(const TrialBeat& coarse, const TrialBeat& fine, double tolerance) {
+  double worst = std::abs(coarse.last_activation / fine.last_activation - 1) / tolerance;
   for (std::size_t cell = 0; cell < fine.apd.size(); ++cell) {
-    worst = std::max(
-        {worst, std::abs(coarse.apd[cell] - fine.apd[cell]) / apd_tolerance,
-         std::abs(coarse.calcium_peak[cell] / fine.calcium_peak[cell] - 1) / calcium_tolerance});
+    worst =
+        std::max({worst, std::abs(coarse.apd[cell] - fine.apd[cell]) / apd_tolerance,
+                  std::abs(coarse.calcium_peak[cell] / fine.calcium_peak[cell] - 1) / tolerance});
   }
   return worst;
 }
@@ -150,6 +151,7 @@ double StepTrial::estimate_error(const Parameters& parameters) const {
     return pace_trial(*make_model_(piece));
   };
   // A BCL that fails from rest may still be reached by a ramp, so a longer one stands in for it.
+  const double tolerance = resolves_fronts(piece) ? resolved_tolerance : grid_tolerance;
   double worst = 0;
   std::size_t compared = 0;
   for (int attempt = 0; attempt < 3 && compared < trial_beats; ++attempt) {
@@ -157,7 +159,7 @@ double StepTrial::estimate_error(const Parameters& parameters) const {
     const std::vector<TrialBeat> fine = pace_with(2);
     compared = std::min(coarse.size(), fine.size());
     for (std::size_t beat = 0; beat < compared; ++beat) {
-      worst = std::max(worst, difference(coarse[beat], fine[beat]) * 4 / 3);
+      worst = std::max(worst, difference(coarse[beat], fine[beat], tolerance) * 4 / 3);
     }
     piece.parameters.at("bcl") *= 1.5;
   }

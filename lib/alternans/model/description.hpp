@@ -23,6 +23,12 @@ struct Objection {
   std::string reason;  // with the remedy
 };
 
+/// A known error that the grid leaves in the results.
+struct GridError {
+  double size = 0;     // relative, to find the worst among runs
+  std::string effect;  // with the remedy
+};
+
 /// What the analysis needs to know of a model at given parameters.
 struct PatternScales {
   double coupling_length = 1;        // xi, in the cable's unit
@@ -65,6 +71,8 @@ struct ModelDescription {
   std::function<Cost(const ModelSettings&)> cost;
   /// Collective.
   std::function<std::unique_ptr<Model>(const Communicator&, const ModelSettings&)> create;
+  /// It may be left empty, and may take some milliseconds.
+  std::function<std::optional<GridError>(const ModelSettings&)> grid_error = {};
 
   /// Says why the model cannot run with `settings`, if it cannot. It is asked for the start, and
   /// for each set of parameters that a protocol sets or ramps to.

@@ -36,9 +36,12 @@ class CellCode {
   virtual int lanes() const = 0;
   /// Fills in the derived constants.
   virtual Scales derive(std::span<double> constants) const = 0;
-  /// The shapes and then the rates of the tables, at one voltage.
+  /// The shapes and then the rates of the tables, at one voltage. With `is_scale_apart` they leave
+  /// out the factor on the scaled gate's rate.
   virtual std::vector<double> curves(double voltage, std::span<const double> constants,
-                                     const LevelSteps& steps) const = 0;
+                                     const LevelSteps& steps, bool is_scale_apart) const = 0;
+  /// Whether NaN among these constants makes the membrane current NaN, and no other rate.
+  virtual bool spoil_only_the_current(std::span<const double> constants) const = 0;
   /// Where in a curve the kernels look for a segment's coefficient of this power.
   virtual int table_place(int segment, int power) const = 0;
 
@@ -54,7 +57,9 @@ class CellCode {
   /// Blocks that are far from any wavefront.
   virtual void step_quiet(const LongStep& step, const Blocks& blocks) const = 0;
   /// False, with the state spoilt, if a voltage left the tables.
-  virtual bool step_front(const FrontStep& step) const = 0;
+  virtual bool step_front(const FrontStep& step, const GridLine& line) const = 0;
+  virtual void step_front(const FrontStep& step, const FineLine& line) const = 0;
+  virtual void interpolate(const Interpolation& interpolation) const = 0;
   /// Prepares a block's next step from the results of its window, and returns a bit for each cell
   /// that the detector must look at.
   virtual unsigned conclude_front(const LongStep& step, std::ptrdiff_t block,

@@ -4,11 +4,14 @@
 #include <cmath>
 #include <utility>
 
+#include "alternans/ionic/cells/parameter_profile.hpp"
+
 namespace alternans::ionic {
 
 CellParameters::CellParameters(const CellCode& code, const CableGeometry& geometry,
-                               const std::map<std::string, Variation>& heterogeneity)
-    : code_(code), layout_(code.layout()), geometry_(geometry) {
+                               const std::map<std::string, Variation>& heterogeneity,
+                               bool is_continuum)
+    : code_(code), layout_(code.layout()), geometry_(geometry), is_continuum_(is_continuum) {
   for (std::size_t k = 0; k < layout_.parameters.size(); ++k) {
     const auto found = heterogeneity.find(layout_.parameters[k].name);
     if (found != heterogeneity.end()) variations_.emplace_back(layout_.places[k], found->second);
@@ -22,13 +25,17 @@ bool CellParameters::set(const Parameters& parameters) {
   }
   if (nominal == nominal_) return false;
   nominal_ = std::move(nominal);
-  scales_ = constants_at(0, first_cell_);
-  fill_rows();
+  const auto scales_at = [&](std::int64_t point, std::vector<double>& constants) {
+    return derive(constants,
+                  [&](const ParameterProfile& profile, int) { return profile.at_cell(point); });
+  };
+  scales_ = scales_at(0, first_cell_);
+  lay_out_cells();
   if (variations_.empty()) return true;
 
   std::vector<double> constants;
   for (std::ptrdiff_t cell = 0; cell < geometry_.cells(); ++cell) {
-    const Scales here = constants_at(geometry_.point_of(cell), constants);
+    const Scales here = scales_at(geometry_.point_of(cell), constants);
     scales_ = {std::min(scales_.longest_step, here.longest_step),
                std::min(scales_.upstroke_step, here.upstroke_step),
                std::max(scales_.fastest_rate, here.fastest_rate), scales_.lowest_voltage};
@@ -36,45 +43,68 @@ bool CellParameters::set(const Parameters& parameters) {
   const Communicator& ranks = geometry_.cable().ranks();
   scales_ = {ranks.min(scales_.longest_step), ranks.min(scales_.upstroke_step),
              ranks.max(scales_.fastest_rate), scales_.lowest_voltage};
-  has_uniform_curves_ = !curves_depend_on_variations();
+  // NaN marks all that a constant enters, whatever its values are.
+  derive(constants, [](const ParameterProfile&, int) { return undefined; });
+  const auto curves_vary = [&](bool is_scale_apart) {
+    return std::ranges::any_of(code_.curves(-40, constants, {}, is_scale_apart),
+                               [](double value) { return std::isnan(value); });
+  };
+  has_uniform_curves_ = !curves_vary(/*is_scale_apart=*/true);
+  has_varying_rate_scale_ = curves_vary(/*is_scale_apart=*/false);
   return true;
 }
 
-Scales CellParameters::constants_at(std::int64_t point, std::vector<double>& constants) const {
+Scales CellParameters::derive(std::vector<double>& constants, const ValueOf& value_of) const {
   constants = nominal_;
   for (const auto& [place, variation] : variations_) {
-    constants[place] = variation(nominal_[place], point, geometry_.cable().grid().x(point));
+    constants[place] = value_of({variation, geometry_.cable().grid(), nominal_[place]}, place);
   }
   return code_.derive(constants);
 }
 
-// NaN marks all that a constant enters, whatever its values are.
-bool CellParameters::curves_depend_on_variations() const {
-  std::vector<double> constants = nominal_;
-  for (const auto& variation : variations_) constants[variation.first] = undefined;
-  code_.derive(constants);
-  return std::ranges::any_of(code_.curves(-40, constants, {}),
-                             [](double value) { return std::isnan(value); });
+// In the continuum a cell carries the current of all the tissue around it. The mean of a constant
+// that also changes the cell's own state would make that state false, so such a one is left alone.
+void CellParameters::lay_out_cells() {
+  std::vector<bool> is_averaged(nominal_.size());
+  for (std::size_t k = 0; is_continuum_ && k < variations_.size(); ++k) {
+    std::vector<double> constants = nominal_;
+    constants[variations_[k].first] = undefined;
+    code_.derive(constants);
+    is_averaged[variations_[k].first] = code_.spoil_only_the_current(constants);
+  }
+  rows_ = lay_out(1, [&](const ParameterProfile& profile, int place, std::int64_t point) {
+    return is_averaged[place] ? profile.mean_over_cell(point) : profile.at_cell(point);
+  });
 }
 
-ConstantRows CellParameters::rows() const {
-  if (variations_.empty()) return {rows_.data(), 0};
-  return {rows_.data() + ghost_blocks * layout_.constants, layout_.constants};
+ConstantBlocks CellParameters::at_fine_points(int subdivisions) const {
+  return lay_out(subdivisions, [&](const ParameterProfile& profile, int, std::int64_t point) {
+    return profile.between_cells(static_cast<double>(point) / subdivisions);
+  });
 }
 
-void CellParameters::fill_rows() {
+ConstantBlocks CellParameters::lay_out(int subdivisions, const ValueAt& value_at) const {
   const std::ptrdiff_t count = layout_.constants;
   const std::ptrdiff_t lanes = code_.lanes();
-  const std::ptrdiff_t stored = variations_.empty() ? 1 : geometry_.blocks() + 2 * ghost_blocks;
-  rows_.resize(stored * count);
+  const std::ptrdiff_t ghosts = variations_.empty() ? 0 : ghost_blocks * subdivisions;
+  const std::ptrdiff_t stored =
+      variations_.empty() ? 1 : geometry_.blocks() * subdivisions + 2 * ghosts;
+  ConstantBlocks blocks{std::vector<FloatRow>(stored * count), ghosts * count,
+                        variations_.empty() ? 0 : count};
+  const Grid fine = geometry_.subdivided(subdivisions);
+  const std::int64_t first = geometry_.cable().begin() * subdivisions - ghosts * block_cells;
   std::vector<double> constants;
-  for (std::ptrdiff_t cell = 0; cell < stored * block_cells; ++cell) {
-    constants_at(geometry_.point_of(cell - ghost_blocks * block_cells), constants);
+  for (std::ptrdiff_t index = 0; index < stored * block_cells; ++index) {
+    const std::int64_t point = fine.mirrored(first + index);
+    derive(constants, [&](const ParameterProfile& profile, int place) {
+      return value_at(profile, place, point);
+    });
     for (std::ptrdiff_t k = 0; k < count; ++k) {
-      const std::ptrdiff_t place = (cell / lanes * count + k) * lanes + cell % lanes;
-      rows_[place / block_cells].cell[place % block_cells] = static_cast<float>(constants[k]);
+      const std::ptrdiff_t place = (index / lanes * count + k) * lanes + index % lanes;
+      blocks.rows[place / block_cells].cell[place % block_cells] = static_cast<float>(constants[k]);
     }
   }
+  return blocks;
 }
 
 }  // namespace alternans::ionic

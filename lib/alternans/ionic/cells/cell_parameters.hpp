@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <map>
 #include <string>
 #include <vector>
@@ -9,11 +10,23 @@
 
 namespace alternans::ionic {
 
+struct ParameterProfile;
+
+/// The storage behind a ConstantRows.
+struct ConstantBlocks {
+  std::vector<FloatRow> rows;
+  std::ptrdiff_t first = 0;  // the row at which block 0 begins
+  std::ptrdiff_t stride = 0;
+
+  ConstantRows view() const { return {rows.data() + first, stride}; }
+};
+
 /// The constants of a cell's equations at each of this rank's cells and their ghosts.
 class CellParameters {
  public:
+  /// With `is_continuum`, the cells stand for the tissue between them too.
   CellParameters(const CellCode& code, const CableGeometry& geometry,
-                 const std::map<std::string, Variation>& heterogeneity);
+                 const std::map<std::string, Variation>& heterogeneity, bool is_continuum);
 
   /// Collective. Returns whether any constant changed.
   bool set(const Parameters& parameters);
@@ -24,26 +37,35 @@ class CellParameters {
   const Scales& scales() const { return scales_; }
   /// The constants at the grid's first point.
   const std::vector<double>& first_cell() const { return first_cell_; }
-  /// Whether the functions of voltage are the same in every cell.
+  /// Whether the functions of voltage are the same in every cell, but for the factor on one rate.
   bool has_uniform_curves() const { return has_uniform_curves_; }
+  bool has_varying_rate_scale() const { return has_varying_rate_scale_; }
 
   /// The constants as the kernels read them, until the next set().
-  ConstantRows rows() const;
+  ConstantRows rows() const { return rows_.view(); }
+  /// The same on a grid with `subdivisions` points to a cell.
+  ConstantBlocks at_fine_points(int subdivisions) const;
 
  private:
-  Scales constants_at(std::int64_t point, std::vector<double>& constants) const;
-  bool curves_depend_on_variations() const;
-  void fill_rows();
+  // These give a varied parameter's value. `place` is that of the parameter among the constants.
+  using ValueOf = std::function<double(const ParameterProfile&, int place)>;
+  using ValueAt = std::function<double(const ParameterProfile&, int place, std::int64_t point)>;
+
+  Scales derive(std::vector<double>& constants, const ValueOf& value_of) const;
+  void lay_out_cells();
+  ConstantBlocks lay_out(int subdivisions, const ValueAt& value_at) const;
 
   const CellCode& code_;
   CellLayout layout_;
   const CableGeometry& geometry_;
+  bool is_continuum_;
   std::vector<std::pair<int, Variation>> variations_;  // by place among the constants
   std::vector<double> nominal_;
   std::vector<double> first_cell_;
-  std::vector<FloatRow> rows_;
+  ConstantBlocks rows_;
   Scales scales_;
   bool has_uniform_curves_ = true;
+  bool has_varying_rate_scale_ = false;
 };
 
 }  // namespace alternans::ionic

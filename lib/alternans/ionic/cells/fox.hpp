@@ -7,6 +7,7 @@ struct Cell {
   enum Gate { m, h, j, x_r, x_s, x_to, y_to, d, f, gates };
   static constexpr int fast_gates = 2;
   static constexpr int fixed_rate_gates = 0;
+  static constexpr int scaled_gate = j;
   // Calcium in the cytosol and in the SR, and the L-type current's calcium-dependent inactivation.
   enum Pool { c_i, c_sr, f_ca, pools };
   static constexpr int buffered_pools = 2;
@@ -101,7 +102,7 @@ struct Cell {
     Curves<T, gates, factors> curves;
     auto& [gate, factor] = curves;
     gate[m] = m_gate(v);
-    set_shared_gates<Cell>(gate, v, p);
+    set_shared_gates<Cell>(gate, v);
     const T closing = exp(-0.05 * (v + 40));
     gate[d] = {logistic((v + 10) * (1 / 6.24)),
                0.25 * exp(-0.01 * v) * logistic(0.07 * v) + 0.07 * square(closing) / (1 + closing)};
@@ -125,6 +126,11 @@ struct Cell {
     std::tie(factor[naca_in], factor[naca_out]) = exchanger_factors(a, p);
     factor[release] = p.p_rel / (1 + 1.65 * exp(0.05 * v));
     return curves;
+  }
+
+  template <class T>
+  static T rate_scale(const Constants<T>& p) {
+    return p.j_rate_scale;
   }
 
   template <class T>

@@ -6,7 +6,7 @@ template <class T>
 struct ChannelConstants {
   T gas_constant, temperature, faraday, na_o, na_i, k_o, k_i, ks_na_ratio;
   T g_na, tau_j_scale, g_k1, k_mk1, g_kr, g_ks, g_to, g_kp;
-  T rt_f, e_na, e_k, e_ks, g_k1_now, g_kr_now;  // derived
+  T rt_f, e_na, e_k, e_ks, g_k1_now, g_kr_now, j_rate_scale;  // derived
 
   /// The defaults are those of Fox et al.
   void name_each(Namer& name) {
@@ -35,6 +35,7 @@ struct ChannelConstants {
     e_ks = rt_f * log((k_o + ks_na_ratio * na_o) / (k_i + ks_na_ratio * na_i));
     g_k1_now = g_k1 * k_o / (k_o + k_mk1);
     g_kr_now = g_kr * std::sqrt(k_o / 4);
+    j_rate_scale = 1 / tau_j_scale;
   }
 
   /// [1/ms] A bound on the rate at which the potassium currents move the voltage.
@@ -52,10 +53,9 @@ Kinetics<T> h_gate(T v) {
 }
 
 template <class T>
-Kinetics<T> j_gate(T v, T tau_scale) {
+Kinetics<T> j_gate(T v) {
   const T alpha = 0.175 * exp((v + 100) * (-1 / 23.0)) * logistic(-0.15 * (v + 79));
-  const Kinetics<T> gate = from_rates<T>(alpha, 0.3 * logistic(0.1 * (v + 32)));
-  return {gate.steady, gate.rate / tau_scale};
+  return from_rates<T>(alpha, 0.3 * logistic(0.1 * (v + 32)));
 }
 
 template <class T>
@@ -84,9 +84,9 @@ Kinetics<T> y_to_gate(T v) {
 
 /// For a cell whose gates include these.
 template <class Cell, class Gates, class T>
-void set_shared_gates(Gates& gate, T v, const ChannelConstants<T>& p) {
+void set_shared_gates(Gates& gate, T v) {
   gate[Cell::h] = h_gate(v);
-  gate[Cell::j] = j_gate(v, p.tau_j_scale);
+  gate[Cell::j] = j_gate(v);
   gate[Cell::x_r] = x_r_gate(v);
   gate[Cell::x_s] = x_s_gate(v);
   gate[Cell::x_to] = x_to_gate(v);

@@ -7,6 +7,7 @@ struct Cell {
   enum Gate { h, j, x_r, x_s, x_to, y_to, d, f, gates };
   static constexpr int fast_gates = 1;
   static constexpr int fixed_rate_gates = 2;
+  static constexpr int scaled_gate = j;
   // Calcium in the cytosol, under the membrane, in the whole SR and in the junctional SR; the
   // release flux; and the calcium-dependent inactivation of the L-type current.
   enum Pool { c_i, c_s, c_j, c_p, i_r, q, pools };
@@ -109,7 +110,7 @@ struct Cell {
   static Curves<T, gates, factors> at_voltage(T v, const Constants<T>& p) {
     Curves<T, gates, factors> curves;
     auto& [gate, factor] = curves;
-    set_shared_gates<Cell>(gate, v, p);
+    set_shared_gates<Cell>(gate, v);
     gate[d] = {logistic((v - 5) * (1 / 6.24)), 1 / p.tau_d};
     gate[f] = {logistic((v + 35) * (-1 / 8.6)), 1 / p.tau_f};
 
@@ -125,6 +126,11 @@ struct Cell {
 
     std::tie(factor[naca_in], factor[naca_out]) = exchanger_factors(a, p);
     return curves;
+  }
+
+  template <class T>
+  static T rate_scale(const Constants<T>& p) {
+    return p.j_rate_scale;
   }
 
   template <class T>

@@ -9,6 +9,7 @@ namespace alternans::ionic {
 VoltageTables::VoltageTables(const LevelSteps& steps, const CellParameters& parameters)
     : steps_(steps) {
   if (!parameters.has_uniform_curves()) return;
+  is_scale_apart_ = parameters.has_varying_rate_scale();
   const CellLayout& layout = parameters.layout();
   shapes_ = layout.rows.gates + layout.factors;
   curves_.resize(shapes_ + levels * layout.rows.gates);
@@ -21,7 +22,7 @@ VoltageTables::VoltageTables(const LevelSteps& steps, const CellParameters& para
   for (int segment = 0; segment < segments; ++segment) {
     const auto at = [&](double within) {
       const double voltage = (double{first_segment_} + segment + within) * width;
-      return parameters.code().curves(voltage, parameters.first_cell(), steps_);
+      return parameters.code().curves(voltage, parameters.first_cell(), steps_, is_scale_apart_);
     };
     const std::array values = {at(-outer), at(-inner), at(inner), at(outer)};
     std::array<int, 4> places{};
@@ -44,7 +45,7 @@ VoltageTables::VoltageTables(const LevelSteps& steps, const CellParameters& para
 
 VoltageTables::View VoltageTables::view() const {
   if (curves_.empty()) return {.step = steps_};
-  return {first_segment_, curves_.data(), curves_.data() + shapes_, steps_};
+  return {first_segment_, curves_.data(), curves_.data() + shapes_, steps_, is_scale_apart_};
 }
 
 }  // namespace alternans::ionic

@@ -32,6 +32,8 @@ class VoltageTables {
     const Curve* shapes = nullptr;  // each gate's steady state, then the factors; null for none
     const Curve* rates = nullptr;   // for each level and gate: what gate_coefficient() gives
     LevelSteps step = {};
+    bool is_scale_apart =
+        false;  // the scaled gate's rates are times the step, and lack their factor
   };
 
   /// With no curves, which makes the kernels evaluate the equations.
@@ -44,6 +46,7 @@ class VoltageTables {
  private:
   LevelSteps steps_;
   float first_segment_ = 0;
+  bool is_scale_apart_ = false;
   int shapes_ = 0;
   std::vector<Curve> curves_;
 };

@@ -24,8 +24,16 @@ struct Blocks {
 
   std::ptrdiff_t size() const { return std::max<std::ptrdiff_t>(end - begin, 0); }
   bool empty() const { return end <= begin; }
+  Blocks within(const Blocks& other) const {
+    return {std::max(begin, other.begin), std::min(end, other.end)};
+  }
   bool operator==(const Blocks&) const = default;
 };
+
+/// The quotient, rounded down also where `index` is negative.
+constexpr std::ptrdiff_t floor_divide(std::ptrdiff_t index, std::ptrdiff_t divisor) {
+  return (index - (index < 0 ? divisor - 1 : 0)) / divisor;
+}
 
 enum Side { left, right };
 /// Whether something holds at each end of a local range.

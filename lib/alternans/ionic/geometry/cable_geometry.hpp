@@ -23,6 +23,10 @@ class CableGeometry {
   std::int64_t point_of(std::ptrdiff_t cell) const {
     return cable().grid().mirrored(cable().begin() + cell);
   }
+  /// The grid with this many points to each cell, of which the first is the cell's own.
+  Grid subdivided(int subdivisions) const {
+    return {(cable().grid().points - 1) * subdivisions + 1, cable().grid().dx / subdivisions};
+  }
   /// Whether a cell lies within `length` [cm] of x = 0.
   bool is_within(std::ptrdiff_t cell, double length) const;
   /// How many of this rank's cells do.

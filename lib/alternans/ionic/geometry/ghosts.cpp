@@ -17,7 +17,7 @@ Ghosts::Ghosts(const CableGeometry& geometry, int rows)
       cable_ends_(cable_ends_of(geometry.cable())),
       edge_halo_(make_edge_halo(geometry.mesh().owners())) {
   if (blocks_ == 0) return;
-  make_block_halos(geometry.mesh().owners());
+  block_halos_ = BoundaryHalos(geometry.mesh().owners(), width * rows_);
   find_mirrors(geometry.cable());
 }
 
@@ -27,19 +27,6 @@ Halo<float> Ghosts::make_edge_halo(const Communicator& ranks) const {
   return Halo<float>::of_range(ranks, begin_of,
                                begin_of(ranks.rank()) - (cable_ends_[left] ? 0 : edge_values),
                                begin_of(ranks.rank() + 1) + (cable_ends_[right] ? 0 : edge_values));
-}
-
-// Whole blocks cross a boundary only while a wavefront is near it, so each has its own ranks. Their
-// array holds the last blocks of the one and the first blocks of the other.
-void Ghosts::make_block_halos(const Communicator& ranks) {
-  if (ranks.size() == 1) return;
-  const std::int64_t values = width * rows_;
-  for (const int parity : {0, 1}) {
-    const Communicator pair = ranks.split((ranks.rank() + parity) / 2);
-    if (pair.size() == 1) continue;
-    block_halos_[pair.is_root() ? right : left] = Halo<float>::of_range(
-        pair, [&](int rank) { return rank * values; }, 0, 2 * values);
-  }
 }
 
 void Ghosts::find_mirrors(const Cable& cable) {
@@ -85,13 +72,7 @@ void Ghosts::mirror_cells(float* first, float* second, Ends wanted) const {
 }
 
 void Ghosts::fill_blocks(FloatRow* state, Ends wanted) {
-  const std::array<float*, 2> inside = {state->cell, state[(blocks_ - ghost_blocks) * rows_].cell};
-  for (const Side side : {left, right}) {
-    if (auto& halo = block_halos_[side]; halo && wanted[side]) halo->start(inside[side]);
-  }
-  for (const Side side : {left, right}) {
-    if (auto& halo = block_halos_[side]; halo && wanted[side]) halo->finish();
-  }
+  block_halos_.exchange({state->cell, state[(blocks_ - ghost_blocks) * rows_].cell}, wanted);
 
   FloatRow* const origin = state - ghost_blocks * rows_;
   const auto first_row = [&](std::ptrdiff_t cell) {

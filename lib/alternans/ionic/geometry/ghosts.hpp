@@ -2,9 +2,9 @@
 
 #include <array>
 #include <cstdint>
-#include <optional>
 #include <vector>
 
+#include "alternans/ionic/geometry/boundary_halos.hpp"
 #include "alternans/ionic/geometry/cable_geometry.hpp"
 #include "alternans/parallel/halo.hpp"
 
@@ -39,7 +39,6 @@ class Ghosts {
   };
 
   Halo<float> make_edge_halo(const Communicator& ranks) const;
-  void make_block_halos(const Communicator& ranks);
   void find_mirrors(const Cable& cable);
   float* sent(Side side) { return &edges_[(1 + side) * edge_values]; }
   float* received(Side side) { return &edges_[side == left ? 0 : 3 * edge_values]; }
@@ -50,7 +49,7 @@ class Ghosts {
   std::array<std::vector<Mirror>, 2> mirrors_;
   std::array<float, 4 * edge_values> edges_{};
   Halo<float> edge_halo_;
-  std::array<std::optional<Halo<float>>, 2> block_halos_;  // each among the two ranks at one end
+  BoundaryHalos block_halos_;
 };
 
 }  // namespace alternans::ionic

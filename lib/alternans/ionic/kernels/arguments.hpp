@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -65,6 +66,7 @@ struct StepControl {
   /// [ms] For these times after that a cell is part of the wavefront, and releases calcium.
   static constexpr float front_time = 0.9;
   static constexpr float release_time = 24;
+  static constexpr float front_timer = release_time - front_time;
 
   /// A block takes n substeps where a slope's change over a long step, times this, is up to n^2.
   float per_voltage_change = 0;  // [ms/mV]
@@ -84,12 +86,12 @@ struct LongStep {
   std::uint8_t* level = nullptr;   // of each block in its next step
   std::span<const float> stencil;  // [1/ms] of diffusion over the step, from the centre outwards
   Detector* detector = nullptr;
-  double time = 0;  // [ms] at the step's start
+  double time = 0;    // [ms] at the step's start
+  unsigned idle = 0;  // a bit for each cell of a lone block whose step is taken elsewhere
 };
 
 /// One long step of a window: a few blocks around a wavefront, which take short steps together.
 struct FrontStep {
-  static constexpr int most_blocks = 5;
   VoltageTables::View tables;
   ConstantRows constants;
   FloatRow* state = nullptr;
@@ -97,15 +99,50 @@ struct FrontStep {
   int pool_steps = 0;
   int front_steps = 0;              // an even number in each pool step
   int upstroke_steps = 0;           // in each half of a front step
-  float coupling = 0;               // [1/ms] D / dx^2
-  const float* inflow = nullptr;    // [mV/ms] by diffusion through the window's ends
   const float* stimulus = nullptr;  // [mV/ms]
   float stimulus_steps = 0;         // the upstroke steps for which it still lasts
   float* history = nullptr;         // [mV] the window's voltages after each front step
   float* highest_inward = nullptr;  // [mV] at which each cell's net current was inward
 };
 
-/// Where the results of a FrontStep lie for one of its blocks.
+/// Diffusion in a window of the grid's own cells.
+struct GridLine {
+  static constexpr int most_blocks = 5;
+  float coupling = 0;             // [1/ms] D / dx^2
+  const float* inflow = nullptr;  // [mV/ms] through the window's ends
+};
+
+/// Diffusion in a window of fine points.
+struct FineLine {
+  static constexpr int reach = 5;  // [points] of the heat kernel
+  /// A point beyond an end, whose voltage is that of one inside plus `offset` [mV].
+  struct Image {
+    std::int32_t to;
+    std::int32_t from;
+    float offset;
+  };
+  /// The rows of scratch that a window needs.
+  static constexpr std::ptrdiff_t work_rows(std::ptrdiff_t blocks, int fast_gates) {
+    return (blocks + 2) * (6 + 2 * fast_gates);
+  }
+
+  std::array<float, reach + 1> heat;  // the weights over half an upstroke step, from the centre
+  std::array<Image, 2UL * reach> images;
+  int travel = 0;  // [points] the most that a front moves in a pool step
+  FloatRow* work = nullptr;
+};
+
+/// The rows of some blocks of fine points, as straight lines between the cells around them.
+struct Interpolation {
+  const FloatRow* cells = nullptr;
+  std::ptrdiff_t count = 0;  // of the cells; points beyond the last take its values
+  int subdivisions = 0;
+  std::ptrdiff_t first_point = 0;  // counted from the first cell
+  FloatRow* points = nullptr;
+  std::ptrdiff_t blocks = 0;
+};
+
+/// Where the results of a FrontStep lie for one block of cells.
 struct SteppedBlock {
   FloatRow* before = nullptr;
   FloatRow* after = nullptr;

@@ -2,6 +2,7 @@
 
 constexpr BlockRows row{Cell::gates, Cell::fast_gates, Cell::pools, Cell::buffered_pools};
 constexpr int variables = row.variables();
+using Gates = std::array<Floats, Cell::gates>;
 
 /// One vector of cells within the rows of their block.
 class CellRows {
@@ -16,6 +17,12 @@ class CellRows {
 
   HWY_INLINE Floats voltage() const { return (*this)[0]; }
   HWY_INLINE Floats gate(int index) const { return (*this)[row.gate(index)]; }
+  HWY_INLINE Gates gates() const {
+    Gates all;
+    ALTERNANS_UNROLL
+    for (int g = 0; g < Cell::gates; ++g) all[g] = gate(g);
+    return all;
+  }
   /// Changes the voltage or a gate. If `is_compensated`, what rounding loses goes into the next
   /// change (Kahan 1965, Commun. ACM 8, 40).
   template <bool is_compensated>
@@ -67,6 +74,42 @@ ALTERNANS_KERNEL void equilibrate_block_totals(FloatRow* state, const ConstantRo
       const Floats total = Cell::buffering(k, rows.pool(k), constants_at(constants, cell)).total;
       if (keeps_sum) rows.add_to_pool(k, rows[row.total(k)] - total);
       rows.set(row.total(k), total);
+    }
+  }
+}
+
+ALTERNANS_KERNEL void interpolate_rows(const Interpolation& given) {
+  const Interpolation task = given;  // which no store can change
+  const auto parts = static_cast<float>(task.subdivisions);
+  const auto last = static_cast<std::size_t>(task.count - 1);
+  const auto vector_of = [&](std::size_t cell) {
+    return task.cells[cell / block_cells * row.count()].cell +
+           cell % block_cells / Floats::lanes * Floats::lanes;
+  };
+  for (std::ptrdiff_t point = 0; point < task.blocks * block_cells; point += Floats::lanes) {
+    // The cells of a vector of points lie within two vectors of cells.
+    const std::size_t first =
+        std::min<std::size_t>((task.first_point + point) / task.subdivisions, last);
+    const std::size_t base = first / Floats::lanes * Floats::lanes;
+    const Floats from_base =
+        lane_numbers() + Floats::all(static_cast<float>(task.first_point + point -
+                                                        std::ptrdiff_t{task.subdivisions} *
+                                                            static_cast<std::ptrdiff_t>(base)));
+    const Floats end = Floats::all(static_cast<float>(last - base));
+    const Floats place = min(from_base / Floats::all(parts), end);
+    const Floats below = hn::Floor(place.raw);
+    const Floats weight = place - below;
+    const Floats above = min(below + 1, end);
+    const Picker pick_below(below);
+    const Picker pick_above(above);
+    const float* near = vector_of(base);
+    const float* far = vector_of(std::min(base + Floats::lanes, last));
+    const CellRows rows(task.points, point);
+    for (int k = 0; k < row.count(); ++k) {
+      const Floats low = Floats::load(near + k * block_cells);
+      const Floats high = Floats::load(far + k * block_cells);
+      const Floats left = pick_below(low, high);
+      rows.set(k, left + weight * (pick_above(low, high) - left));
     }
   }
 }

@@ -28,7 +28,9 @@ class HoldingLookup {
     static constexpr bool is_compensated = false;
     const HoldingLookup& held;
     Floats within;
+    const Tables& tables;
 
+    HWY_INLINE bool is_scale_apart() const { return tables.is_scale_apart; }
     HWY_INLINE Floats steady(int gate) const { return held.steady_[gate - first_gate](within); }
     HWY_INLINE Floats coefficient(int gate) const {
       const Cubic& cubic = held.coefficient_[gate - first_gate];
@@ -48,7 +50,7 @@ class HoldingLookup {
       location.mark(strays);
       fetch(Position(location), tables);
     }
-    return {*this, location.within};
+    return {*this, location.within, tables};
   }
 
  private:

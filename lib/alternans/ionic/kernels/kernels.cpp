@@ -33,6 +33,7 @@ namespace alternans::ionic::ALTERNANS_CELL::HWY_NAMESPACE {
 #include "alternans/ionic/kernels/pack.hpp"
 #include "alternans/ionic/kernels/rush_larsen.hpp"
 #include ALTERNANS_CELL_FILE
+#include "alternans/ionic/kernels/scaled_gate.hpp"
 #include "alternans/ionic/kernels/lookup.hpp"
 #include "alternans/ionic/kernels/front_lookup.hpp"
 #include "alternans/ionic/kernels/cell_rows.hpp"
@@ -42,6 +43,8 @@ namespace alternans::ionic::ALTERNANS_CELL::HWY_NAMESPACE {
 #include "alternans/ionic/kernels/watch.hpp"
 #include "alternans/ionic/kernels/quiet_step.hpp"
 #include "alternans/ionic/kernels/front_step.hpp"
+#include "alternans/ionic/kernels/grid_window.hpp"
+#include "alternans/ionic/kernels/fine_window.hpp"
 #include "alternans/ionic/kernels/uniform_stage.hpp"
 // clang-format on
 
@@ -84,18 +87,33 @@ class Code final : public CellCode {
   }
 
   std::vector<double> curves(double voltage, std::span<const double> constants,
-                             const LevelSteps& steps) const override {
-    const auto [gates, factors] = Cell::at_voltage(voltage, unpack(constants));
+                             const LevelSteps& steps, bool is_scale_apart) const override {
+    const auto [gates, factors] = is_scale_apart ? Cell::at_voltage(voltage, unpack(constants))
+                                                 : curves_at(voltage, unpack(constants));
     std::vector<double> values;
     values.reserve((1 + levels) * Cell::gates + Cell::factors);
     for (const Kinetics<double>& gate : gates) values.push_back(gate.steady);
     values.insert(values.end(), factors.begin(), factors.end());
     for (int level = 0; level < levels; ++level) {
-      for (const Kinetics<double>& gate : gates) {
-        values.push_back(gate_coefficient<double>(gate.rate, steps[level], level));
+      for (int g = 0; g < Cell::gates; ++g) {
+        values.push_back(is_scale_apart && g == scaled_gate
+                             ? gates[g].rate * steps[level]
+                             : gate_coefficient<double>(gates[g].rate, steps[level], level));
       }
     }
     return values;
+  }
+
+  bool spoil_only_the_current(std::span<const double> values) const override {
+    FloatConstants constants;
+    for (int k = 0; k < constant_count; ++k) reinterpret_cast<Floats*>(&constants)[k] = values[k];
+    const std::vector<Variable> start = Cell::start();
+    std::array<Floats, variables> state;
+    for (int k = 0; k < variables; ++k) state[k] = start[k].start;
+    const std::array<Floats, variables> rates = rates_at(state, 0.01, constants);
+    int spoilt = 0;
+    for (int k = 0; k < variables; ++k) spoilt += std::isnan(hn::GetLane(rates[k].raw)) ? 1 : 0;
+    return spoilt == 1 && std::isnan(hn::GetLane(rates[0].raw));
   }
 
   int table_place(int segment, int power) const override { return place_in_table(segment, power); }
@@ -118,7 +136,17 @@ class Code final : public CellCode {
     quiet_blocks(step, blocks);
   }
 
-  bool step_front(const FrontStep& step) const override { return front_window(step); }
+  bool step_front(const FrontStep& step, const GridLine& line) const override {
+    return grid_window(step, line);
+  }
+
+  void step_front(const FrontStep& step, const FineLine& line) const override {
+    fine_window(step, line);
+  }
+
+  void interpolate(const Interpolation& interpolation) const override {
+    interpolate_rows(interpolation);
+  }
 
   unsigned conclude_front(const LongStep& step, std::ptrdiff_t block,
                           const SteppedBlock& stepped) const override {

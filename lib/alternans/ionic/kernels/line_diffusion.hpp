@@ -21,6 +21,20 @@ HWY_INLINE void stencil_diffusion(std::span<const float> stencil, const float* v
   for (int i = 0; i < count; ++i) terms[i] = sums[i].raw;
 }
 
+/// [mV] A vector of voltages after the heat kernel, whose weights go from the centre outwards.
+template <std::size_t count>
+HWY_INLINE Floats convolve(const std::array<float, count>& weights, const float* voltage) {
+  // Two sums, since each stage of a step waits for this chain.
+  Floats even = Floats::all(weights[0]) * Floats::load(voltage);
+  Floats odd = Floats::all(weights[1]) * (Floats::load(voltage - 1) + Floats::load(voltage + 1));
+  ALTERNANS_UNROLL
+  for (std::size_t k = 2; k < count; ++k) {
+    Floats& sum = k % 2 == 0 ? even : odd;
+    sum = sum + Floats::all(weights[k]) * (Floats::load(voltage - k) + Floats::load(voltage + k));
+  }
+  return even + odd;
+}
+
 /// The three-point Laplacian, of voltages in memory that have a neighbour on each side.
 HWY_INLINE Floats three_point_diffusion(float coupling, const float* voltage) {
   const Floats v = Floats::load(voltage);

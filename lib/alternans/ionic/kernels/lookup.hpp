@@ -2,7 +2,6 @@
 
 using FloatCurves = Curves<Floats, Cell::gates, Cell::factors>;
 using Tables = VoltageTables::View;
-using Whole = hn::ScalableTag<std::int32_t>;
 using FloatConstants = Cell::Constants<Floats>;
 
 /// AVX-512 picks among 32 numbers in one instruction. The others fetch a cubic for each cell.
@@ -139,8 +138,10 @@ class CurvesAt {
   HWY_INLINE CurvesAt(const Location& location, const Tables& tables, Level level)
       : position_(location),
         shapes_(tables.shapes),
-        rates_(tables.rates + std::ptrdiff_t{level} * Cell::gates) {}
+        rates_(tables.rates + std::ptrdiff_t{level} * Cell::gates),
+        is_scale_apart_(tables.is_scale_apart) {}
 
+  HWY_INLINE bool is_scale_apart() const { return is_scale_apart_; }
   HWY_INLINE Floats steady(int gate) const { return position_.of(shapes_[gate]); }
   HWY_INLINE Floats coefficient(int gate) const {
     return has_fixed_rate(gate) ? Floats::all(rates_[gate].coefficients[0])
@@ -152,6 +153,7 @@ class CurvesAt {
   Place position_;
   const VoltageTables::Curve* shapes_;
   const VoltageTables::Curve* rates_;
+  bool is_scale_apart_;
 };
 
 /// The same from the equations: beyond the tables, and in cables along which the curves differ.
@@ -165,13 +167,14 @@ class ComputedCurves {
     level == upstroke_level ? compute_upstroke(v, step, constants) : compute(v, step, constants);
   }
 
+  static HWY_INLINE bool is_scale_apart() { return false; }
   HWY_INLINE Floats steady(int gate) const { return curves_.gate[gate].steady; }
   HWY_INLINE Floats coefficient(int gate) const { return curves_.gate[gate].rate; }
   HWY_INLINE Floats factor(int index) const { return curves_.factor[index]; }
 
  private:
   ALTERNANS_KERNEL void compute(Floats v, Floats step, const FloatConstants& constants) {
-    curves_ = Cell::at_voltage(v, constants);
+    curves_ = curves_at(v, constants);
     for (Kinetics<Floats>& gate : curves_.gate)
       gate.rate = gate_coefficient(gate.rate, step, long_level);
   }
@@ -188,6 +191,22 @@ class ComputedCurves {
 
   FloatCurves curves_;
 };
+
+/// Calls `use` with the curves at `v`, from the cheapest source that holds there.
+template <class Use>
+HWY_INLINE void with_curves(Floats v, const Tables& tables, Level level,
+                            const FloatConstants& constants, Use use) {
+  const Location location(v, tables);
+  auto strays = hn::Zero(Whole());
+  location.mark(strays);
+  if (HWY_UNLIKELY(tables.shapes == nullptr || !none_strayed(strays))) {
+    use(ComputedCurves(v, tables, level, constants));
+  } else if (location.is_shared()) {
+    use(CurvesAt<SharedPosition>(location, tables, level));
+  } else {
+    use(CurvesAt<Position>(location, tables, level));
+  }
+}
 
 template <class Source>
 HWY_INLINE std::array<Floats, Cell::factors> factors_of(const Source& curves) {

@@ -57,13 +57,18 @@ struct FrozenPools {
 
 /// Advances the gates from `first` on, and gives all of them at the middle of the step.
 template <int first, class Source>
-HWY_INLINE std::array<Floats, Cell::gates> step_gates(CellRows rows, const Source& curves) {
+HWY_INLINE std::array<Floats, Cell::gates> step_gates(CellRows rows, const Source& curves,
+                                                      const FloatConstants& constants) {
   std::array<Floats, Cell::gates> middle;
   ALTERNANS_UNROLL
   for (int g = 0; g < Cell::gates; ++g) {
     middle[g] = rows.gate(g);
     if (g < first) continue;
-    const Floats change = (curves.steady(g) - middle[g]) * curves.coefficient(g);
+    Floats coefficient = curves.coefficient(g);
+    if (g == scaled_gate && HWY_UNLIKELY(curves.is_scale_apart())) {
+      coefficient = quick_gate_coefficient(coefficient * rate_scale<Floats>(constants));
+    }
+    const Floats change = (curves.steady(g) - middle[g]) * coefficient;
     rows.change<Source::is_compensated>(row.gate(g), change);
     middle[g] = middle[g] + 0.5 * change;
   }
@@ -74,7 +79,7 @@ HWY_INLINE std::array<Floats, Cell::gates> step_gates(CellRows rows, const Sourc
 template <class Source>
 HWY_INLINE void midpoint_step(CellRows rows, Floats v, Floats diffusion, Floats length,
                               const Source& curves, const FloatConstants& constants) {
-  const std::array<Floats, Cell::gates> gates = step_gates<0>(rows, curves);
+  const std::array<Floats, Cell::gates> gates = step_gates<0>(rows, curves, constants);
   const std::array<Floats, Cell::factors> factors = factors_of(curves);
   MidpointPools pools(rows, length, constants);
   const Floats current = Cell::other_currents(v, factors, gates, pools, constants) +

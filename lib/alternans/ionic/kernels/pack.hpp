@@ -17,6 +17,8 @@ struct Floats {
   HWY_INLINE void store(float* to) const { hn::StoreU(raw, Tag(), to); }
 };
 
+using Whole = hn::ScalableTag<std::int32_t>;
+
 constexpr int vectors_in_block = block_cells / Floats::lanes;
 
 using std::abs;
@@ -153,6 +155,24 @@ HWY_INLINE Floats lane_numbers() {
                                                  8, 9, 10, 11, 12, 13, 14, 15};
   return Floats::load(numbers);
 }
+
+/// Picks lanes from two vectors, by their numbers in the pair.
+class Picker {
+ public:
+  HWY_INLINE explicit Picker(Floats numbers)
+      : is_first_(hn::Lt(numbers.raw, Floats(Floats::lanes).raw)),
+        lanes_(hn::IndicesFromVec(Floats::Tag(), hn::And(hn::ConvertTo(Whole(), numbers.raw),
+                                                         hn::Set(Whole(), Floats::lanes - 1)))) {}
+
+  HWY_INLINE Floats operator()(Floats first, Floats second) const {
+    return hn::IfThenElse(is_first_, hn::TableLookupLanes(first.raw, lanes_),
+                          hn::TableLookupLanes(second.raw, lanes_));
+  }
+
+ private:
+  hn::Mask<Floats::Tag> is_first_;
+  decltype(hn::IndicesFromVec(Floats::Tag(), hn::Zero(Whole()))) lanes_;
+};
 
 /// The left neighbours of the cells in `here`, which follows `before` in the cable.
 HWY_INLINE Floats left_of(Floats before, Floats here) {

@@ -40,12 +40,33 @@ HWY_INLINE void quiet_block(const LongStep& step, const Detector::Watch& watch,
       start.read(rows);
       if (part == 0) v_before[i] = start.v;
       quiet_substep(step, cell, start, diffusion[i], level);
-      watch_step(*step.detector, watch, cell, step.time + part * double{length}, length, start,
-                 rows);
+      watch_step(step, watch, cell, step.time + part * double{length}, length, start, rows);
       if (part + 1 == parts) chooser.conclude(cell, v_before[i], start, level, rows);
     }
   }
   chooser.choose(block);
+}
+
+/// The idle cells may be firing, which a quiet step cannot follow. So they stand in for another.
+ALTERNANS_KERNEL void fill_idle_lanes(const LongStep& step, std::ptrdiff_t block,
+                                      Floats* diffusion) {
+  for (int i = 0; i < vectors_in_block; ++i) {
+    const unsigned idle = step.idle >> i * Floats::lanes;
+    const unsigned all = (1U << Floats::lanes) - 1;
+    if ((idle & all) == 0) continue;
+    const int other = (idle & all) == all ? std::countr_one(step.idle)
+                                          : i * Floats::lanes + std::countr_one(idle);
+    const auto bits = hn::Set(Whole(), static_cast<std::int32_t>(idle));
+    const auto is_idle = hn::RebindMask(
+        Floats::Tag(), hn::TestBit(bits, hn::Shl(hn::Set(Whole(), 1),
+                                                 hn::ConvertTo(Whole(), lane_numbers().raw))));
+    const CellRows rows(step.state, block * block_cells + std::ptrdiff_t{i} * Floats::lanes);
+    for (int k = 0; k < row.count(); ++k) {
+      const Floats stand_in = Floats::all(step.state[block * row.count() + k].cell[other]);
+      rows.set(k, hn::IfThenElse(is_idle, stand_in.raw, rows[k].raw));
+    }
+    diffusion[i] = hn::IfThenZeroElse(is_idle, diffusion[i].raw);
+  }
 }
 
 ALTERNANS_KERNEL void quiet_blocks(const LongStep& given, const Blocks& blocks) {
@@ -62,6 +83,7 @@ ALTERNANS_KERNEL void quiet_blocks(const LongStep& given, const Blocks& blocks) 
                                               step.predicted + (first + k) * block_cells,
                                               &diffusion[k * vectors_in_block]);
     }
+    if (HWY_UNLIKELY(step.idle != 0)) fill_idle_lanes(step, first, diffusion.data());
     for (std::ptrdiff_t k = 0; k < count; ++k) {
       const auto level = static_cast<Level>(step.level[first + k]);
       quiet_block(step, watch, first + k, level, &diffusion[k * vectors_in_block]);

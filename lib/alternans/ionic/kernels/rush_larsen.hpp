@@ -16,3 +16,11 @@ template <class T>
 T gate_coefficient(T rate, T step, int level) {
   return level == upstroke_level ? stable_rate(rate, step) : -expm1(-rate * step);
 }
+
+/// 1 - exp(-x), to within x^5 / 120 and never above 1.
+HWY_INLINE Floats quick_gate_coefficient(Floats x) {
+  const Floats bounded = min(x, 1e4);
+  const Floats growth =
+      bounded * (1 + bounded * (0.5 + bounded * (1 / 6.0 + bounded * (1 / 24.0))));
+  return growth / (1 + growth);
+}

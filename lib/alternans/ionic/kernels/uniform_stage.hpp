@@ -16,7 +16,7 @@ struct PlainPools {
 /// The voltage's rate is that of the cell's own currents.
 HWY_INLINE std::array<Floats, variables> rates_at(const std::array<Floats, variables>& values,
                                                   double step, const FloatConstants& constants) {
-  const FloatCurves curves = Cell::at_voltage(values[0], constants);
+  const FloatCurves curves = curves_at(values[0], constants);
   std::array<Floats, variables> rates;
   std::array<Floats, Cell::gates> gates;
   ALTERNANS_UNROLL

@@ -16,7 +16,7 @@ HWY_INLINE auto pass_peak(const Detector::Watch& watch, std::ptrdiff_t cell, Flo
 }
 
 /// Shows the detector a midpoint step from `time`, where it needs to see it.
-HWY_INLINE void watch_step(Detector& detector, const Detector::Watch& watch, std::ptrdiff_t cell,
+HWY_INLINE void watch_step(const LongStep& step, const Detector::Watch& watch, std::ptrdiff_t cell,
                            double time, float length, const StepStart& start, CellRows after) {
   const Floats v = after.voltage();
   const Floats slope = after[row.voltage_slope()];
@@ -34,8 +34,9 @@ HWY_INLINE void watch_step(Detector& detector, const Detector::Watch& watch, std
   start.calcium_slope.store(seen[5].data());
   calcium_slope.store(seen[6].data());
   each_lane(events, [&](int lane) {
-    detector.observe(cell + lane,
-                     MidpointStep{time, length, seen[0][lane], seen[1][lane], seen[2][lane],
+    if ((step.idle >> (cell + lane) % block_cells & 1U) != 0) return;
+    step.detector->observe(
+        cell + lane, MidpointStep{time, length, seen[0][lane], seen[1][lane], seen[2][lane],
                                   -seen[3][lane], seen[4][lane], seen[5][lane], seen[6][lane]});
   });
 }

@@ -1,14 +1,16 @@
 #include <fmt/format.h>
 
+#include <cmath>
 #include <map>
-#include <utility>
+#include <tuple>
 
 #include "alternans/ionic/geometry/ghosts.hpp"
 #include "alternans/ionic/steppers/block_state.hpp"
-#include "alternans/ionic/steppers/fronts.hpp"
 #include "alternans/ionic/steppers/step_plan.hpp"
 #include "alternans/ionic/steppers/stepper.hpp"
 #include "alternans/ionic/steppers/time_skewing.hpp"
+#include "alternans/ionic/steppers/windows.hpp"
+#include "alternans/parallel/errors.hpp"
 #include "alternans/parallel/profile.hpp"
 
 // Local time stepping. All blocks keep in time with a long step, over which diffusion couples them.
@@ -22,20 +24,29 @@ constexpr std::size_t most_plans = 8;
 
 class MultirateStepper final : public Stepper {
  public:
-  explicit MultirateStepper(const Monodomain& equation)
+  MultirateStepper(const Monodomain& equation, bool resolves_fronts)
       : Stepper(equation),
+        resolves_fronts_(resolves_fronts),
         blocks_(geometry_.blocks()),
         state_(geometry_, parameters_),
         ghosts_(geometry_, parameters_.layout().rows.count()),
-        fronts_(geometry_, parameters_) {}
+        fronts_(geometry_, parameters_.code()),
+        windows_((resolves_fronts_ ? make_fine_windows : make_grid_windows)(geometry_, parameters_,
+                                                                            fronts_)) {}
 
-  void prepare() override { plans_.clear(); }
+  void prepare() override {
+    plans_.clear();
+    windows_->forget_parameters();
+  }
 
   std::string describe(double duration) const override {
-    const StepSizes sizes =
-        choose_step_sizes(parameters_.scales(), geometry_.coupling(), duration, refinement_);
-    return fmt::format("multirate steps of {:.3g} to {:.3g} ms", sizes.step(upstroke_level),
-                       sizes.long_step);
+    const StepSizes sizes = choose_step_sizes(parameters_.scales(), geometry_.coupling(), duration,
+                                              refinement_, subdivisions());
+    std::string steps = fmt::format("multirate steps of {:.3g} to {:.3g} ms",
+                                    sizes.step(upstroke_level), sizes.long_step);
+    if (!resolves_fronts_) return steps;
+    return fmt::format("{}, fronts resolved to {:.2g} cm", steps,
+                       geometry_.subdivided(sizes.subdivisions).dx);
   }
 
   std::vector<double> sample(int variable) const override {
@@ -45,8 +56,30 @@ class MultirateStepper final : public Stepper {
   }
 
  private:
-  void save_carried(State& state) const override { state_.save(state); }
-  void restore_carried(const State& state) override { state_.restore(state); }
+  void save_carried(State& state) const override {
+    state_.save(state);
+    windows_->save(state);
+  }
+
+  void restore_carried(const State& state) override {
+    state_.restore(state);
+    windows_->restore(state);
+  }
+
+  // A strong stimulus shortens the steps for a moment, but leaves the other fronts their points.
+  int subdivisions() const {
+    if (!resolves_fronts_) return 0;
+    const auto points = [&](double refinement) {
+      return fine_points_per_cell(parameters_.scales(), geometry_.coupling(), refinement);
+    };
+    if (!(points(1) <= most_fine_points)) {  // only a varied parameter passes the input's check
+      throw InputError(fmt::format(
+          "heterogeneity: numerics.front: resolved would need over {} points to a cell. Use less "
+          "extreme values",
+          most_fine_points));
+    }
+    return static_cast<int>(std::ceil(points(refinement_)));
+  }
 
   void take_span(const Span& span, Detector& detector, const StepObserver& observe) override {
     const StepPlan& plan = plan_for(span);
@@ -60,6 +93,7 @@ class MultirateStepper final : public Stepper {
              .stencil = plan.stencil,
              .detector = &detector};
     fronts_.prepare(plan.sizes, span);
+    windows_->prepare(plan.sizes, span);
     state_.load(variables_, step_.tables.step[long_level]);
     const std::int64_t steps = plan.sizes.long_steps;
     if (observe) {  // it must find every block at the same step
@@ -71,12 +105,16 @@ class MultirateStepper final : public Stepper {
       take_steps(0, steps);
     }
     state_.store(variables_, steps);
+    windows_->end_span();
   }
 
   const StepPlan& plan_for(const Span& span) {
-    const std::pair key(span.duration, refinement_ * span.refinement);
+    const double refinement = refinement_ * span.refinement;
+    const std::tuple key(span.duration, refinement, subdivisions());
     if (plans_.size() == most_plans && !plans_.contains(key)) plans_.clear();
-    return plans_.try_emplace(key, parameters_, geometry_.coupling(), key.first, key.second)
+    return plans_
+        .try_emplace(key, parameters_, geometry_.coupling(), span.duration, refinement,
+                     subdivisions())
         .first->second;
   }
 
@@ -104,7 +142,10 @@ class MultirateStepper final : public Stepper {
     const auto needs_blocks = [&](Side side) {
       return ends[side] && fronts_.may_cross(side, now.timer.cells(), time_of(step));
     };
-    ghosts_.fill_blocks(state_.rows(), {needs_blocks(left), needs_blocks(right)});
+    const Ends wanted = {needs_blocks(left), needs_blocks(right)};
+    if (!wanted[left] && !wanted[right]) return;
+    ghosts_.fill_blocks(state_.rows(), wanted);
+    windows_->fill_ghosts(step, wanted);
   }
 
   Blocks take(const Stretch& stretch) {
@@ -131,7 +172,7 @@ class MultirateStepper final : public Stepper {
         blocks.end = front.begin;
       } else if (front.end > 0 && front.begin < blocks_) {
         step_quiet({quiet_from, front.begin});
-        fronts_.step(front, step_);
+        windows_->step(front, step_, stretch.step);
         quiet_from = front.end;
       }
     }
@@ -148,11 +189,13 @@ class MultirateStepper final : public Stepper {
     parameters_.code().step_quiet(step_, blocks);
   }
 
+  bool resolves_fronts_;
   std::ptrdiff_t blocks_;
   BlockState state_;
   Ghosts ghosts_;
   Fronts fronts_;
-  std::map<std::pair<double, double>, StepPlan> plans_;  // by a span's duration and refinement
+  std::unique_ptr<Windows> windows_;
+  std::map<std::tuple<double, double, int>, StepPlan> plans_;  // by the arguments that vary
 
   // Of the span that is being taken.
   double start_ = 0;      // [ms]
@@ -162,8 +205,8 @@ class MultirateStepper final : public Stepper {
 
 }  // namespace
 
-std::unique_ptr<Stepper> make_multirate_stepper(const Monodomain& equation) {
-  return std::make_unique<MultirateStepper>(equation);
+std::unique_ptr<Stepper> make_multirate_stepper(const Monodomain& equation, bool resolves_fronts) {
+  return std::make_unique<MultirateStepper>(equation, resolves_fronts);
 }
 
 }  // namespace alternans::ionic

@@ -1,6 +1,7 @@
 #include "alternans/ionic/steppers/step_sizes.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 
 #include "alternans/ionic/geometry/diffusion_stencil.hpp"
@@ -11,6 +12,60 @@ namespace {
 // The second derivatives up to which an unrefined step of 1 ms needs no substeps.
 constexpr double voltage_curvature = 1;     // [mV/ms^2]
 constexpr double calcium_curvature = 0.01;  // [1/ms^2] over the concentration
+
+// A resolved front's scales follow from the upstroke's step t: its length is sqrt(D t), and its
+// speed sqrt(D / t). The errors that these fractions leave are in docs/validation.md.
+constexpr double fine_step = 0.8;      // of t
+constexpr double fine_spacing = 0.8;   // of that length
+constexpr double fastest_front = 0.6;  // of that speed
+
+constexpr double widest_heat_kernel = 1.7;  // [points^2] the most variance that stays accurate
+constexpr double diffusion_margin = 3;      // [standard deviations] of a long step's diffusion
+
+int fewest_steps(double whole, double longest) {
+  return static_cast<int>(steps_in(whole, longest));
+}
+
+void plan_grid_windows(const Scales& scales, double coupling, double refinement, StepSizes& sizes) {
+  // With little load from its neighbours, a cell's upstroke is sharper.
+  const double upstroke = scales.upstroke_step / refinement * (coupling < 1 ? 2 / 3.0 : 1);
+  const int pool_halves = 2 * sizes.pool_steps;
+  sizes.front_steps = pool_halves * fewest_steps(sizes.long_step / pool_halves, 2 * upstroke);
+  sizes.upstroke_steps = fewest_steps(
+      sizes.step(front_level) / 2, std::min(upstroke, stable_step(scales, coupling) / refinement));
+
+  // A wave's speed is below about sqrt(D rate / 3), where the rate is that of the upstroke. If the
+  // margin shrank with the steps, the error at a window's ends would not.
+  const double travel =
+      std::sqrt(coupling * std::max(scales.fastest_rate, 16.0) / 3) * sizes.long_step * refinement;
+  sizes.margin = std::min<std::ptrdiff_t>(block_cells, std::llround(travel + 0.4));
+}
+
+/// [cells/ms]
+double resolved_speed(const Scales& scales, double coupling) {
+  return fastest_front * std::sqrt(coupling / scales.upstroke_step);
+}
+
+void plan_fine_windows(const Scales& scales, double coupling, double refinement, StepSizes& sizes) {
+  const double points = sizes.subdivisions;
+  const double upstroke =
+      std::min(std::min(scales.upstroke_step * fine_step, stable_step(scales, 0)) / refinement,
+               widest_heat_kernel / (coupling * points * points));
+  // Calm points take their pool steps from the tables of the quiet levels.
+  sizes.pool_steps = static_cast<int>(std::bit_ceil(static_cast<unsigned>(sizes.pool_steps)));
+  const int pool_halves = 2 * sizes.pool_steps;
+  sizes.front_steps = pool_halves * fewest_steps(sizes.long_step / pool_halves, 2 * upstroke);
+  sizes.upstroke_steps = 1;
+
+  // The margin holds the front's travel, and keeps the quiet cells' diffusion from feeling it.
+  const double unrefined = sizes.long_step * refinement;
+  const double margin = std::max(resolved_speed(scales, coupling) * unrefined,
+                                 diffusion_margin * std::sqrt(2 * coupling * unrefined));
+  sizes.fine_margin = std::llround((margin + 0.5) * points);
+  sizes.fine_travel = static_cast<int>(
+      std::ceil(resolved_speed(scales, coupling) * points * unrefined / sizes.pool_steps));
+  sizes.margin = (sizes.fine_margin + sizes.subdivisions - 1) / sizes.subdivisions;
+}
 
 }  // namespace
 
@@ -43,34 +98,27 @@ LevelSteps StepSizes::level_steps() const {
   return steps;
 }
 
+double fine_points_per_cell(const Scales& scales, double coupling, double refinement) {
+  return 1 / (fine_spacing * std::sqrt(coupling * scales.upstroke_step / refinement));
+}
+
 StepSizes choose_step_sizes(const Scales& scales, double coupling, double duration,
-                            double refinement) {
+                            double refinement, int subdivisions) {
   // A single cell has no neighbours to damp its errors, and costs next to nothing.
   if (coupling == 0) refinement *= 4;
-  const auto parts = [](double whole, double longest) {
-    return static_cast<int>(steps_in(whole, longest));
-  };
+  double longest = std::min(scales.longest_step, longest_stencil_step(coupling));
+  // A window's margin must lie within one block.
+  if (subdivisions > 0)
+    longest = std::min(longest, (block_cells - 2) / resolved_speed(scales, coupling));
   StepSizes sizes;
-  const double longest = scales.longest_step / refinement;
-  sizes.long_steps =
-      steps_in(duration, std::min(longest, longest_stencil_step(coupling) / refinement));
+  sizes.long_steps = steps_in(duration, longest / refinement);
   sizes.long_step = duration / static_cast<double>(sizes.long_steps);
-  sizes.pool_steps = parts(sizes.long_step, longest / (1 << release_level));
+  sizes.pool_steps =
+      fewest_steps(sizes.long_step, scales.longest_step / refinement / (1 << release_level));
+  sizes.subdivisions = subdivisions;
+  (subdivisions > 0 ? plan_fine_windows : plan_grid_windows)(scales, coupling, refinement, sizes);
 
-  // With little load from its neighbours, a cell's upstroke is sharper.
-  const double upstroke = scales.upstroke_step / refinement * (coupling < 1 ? 2 / 3.0 : 1);
-  const int pool_halves = 2 * sizes.pool_steps;
-  sizes.front_steps = pool_halves * parts(sizes.long_step / pool_halves, 2 * upstroke);
-  sizes.upstroke_steps = parts(sizes.step(front_level) / 2,
-                               std::min(upstroke, stable_step(scales, coupling) / refinement));
-
-  // A wave's speed is below about sqrt(D rate / 3), where the rate is that of the upstroke. If the
-  // margin shrank with the steps, the error at a window's ends would not.
-  const double unrefined = sizes.long_step * refinement;
-  const double travel = std::sqrt(coupling * std::max(scales.fastest_rate, 16.0) / 3) * unrefined;
-  sizes.margin = std::min<std::ptrdiff_t>(block_cells, std::llround(travel + 0.4));
-
-  const double weight = unrefined * refinement;
+  const double weight = sizes.long_step * refinement * refinement;
   sizes.control = {static_cast<float>(weight / voltage_curvature),
                    static_cast<float>(weight / calcium_curvature)};
   return sizes;

@@ -19,14 +19,23 @@ double uniform_step(const Scales& scales, double coupling, double refinement);
 /// The fewest equal steps, none above `longest`, that fill `duration`.
 std::int64_t steps_in(double duration, double longest);
 
+/// The most fine points to a cell that an input may ask for.
+inline constexpr double most_fine_points = 1000;
+
+/// The least number of fine points to a cell that resolves its upstroke, before it is rounded up.
+double fine_points_per_cell(const Scales& scales, double coupling, double refinement);
+
 /// The multirate stepper's steps in one span of time.
 struct StepSizes {
-  std::int64_t long_steps = 0;  // in the span
-  double long_step = 0;         // [ms]
-  int pool_steps = 0;           // in a long step, near a wavefront
-  int front_steps = 0;          // in a long step
-  int upstroke_steps = 0;       // in half a front step
-  std::ptrdiff_t margin = 0;    // the cells on each side of a rising one that take short steps
+  std::int64_t long_steps = 0;     // in the span
+  double long_step = 0;            // [ms]
+  int pool_steps = 0;              // in a long step, near a wavefront
+  int front_steps = 0;             // in a long step
+  int upstroke_steps = 0;          // in half a front step
+  std::ptrdiff_t margin = 0;       // the cells on each side of a rising one that take short steps
+  int subdivisions = 0;            // the fine points of a cell, or 0 if the front is on the grid
+  std::ptrdiff_t fine_margin = 0;  // the margin in those points
+  int fine_travel = 0;             // the most of them that a front passes in a pool step
   StepControl control;
 
   double step(Level level) const;
@@ -34,6 +43,6 @@ struct StepSizes {
 };
 
 StepSizes choose_step_sizes(const Scales& scales, double coupling, double duration,
-                            double refinement);
+                            double refinement, int subdivisions);
 
 }  // namespace alternans::ionic

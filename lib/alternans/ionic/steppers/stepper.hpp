@@ -71,7 +71,7 @@ class Stepper {
 };
 
 /// Short steps only near wavefronts, from tables. Collective.
-std::unique_ptr<Stepper> make_multirate_stepper(const Monodomain& equation);
+std::unique_ptr<Stepper> make_multirate_stepper(const Monodomain& equation, bool resolves_fronts);
 /// Equal fourth-order steps everywhere, with no tables. Collective.
 std::unique_ptr<Stepper> make_uniform_stepper(const Monodomain& equation);
 

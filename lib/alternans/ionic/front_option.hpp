@@ -1,0 +1,13 @@
+#pragma once
+
+#include "alternans/model/settings.hpp"
+
+namespace alternans::ionic {
+
+/// Whether the settings ask for the continuum's wavefront. A single cell has none.
+inline bool resolves_fronts(const ModelSettings& settings) {
+  return settings.grid.points > 1 && settings.options.contains("numerics.front") &&
+         word(settings.options, "numerics.front") == "resolved";
+}
+
+}  // namespace alternans::ionic

@@ -1,0 +1,255 @@
+// The long step of a window of fine points. Diffusion is stiff there, so the upstroke takes the
+// Runge-Kutta steps of Lawson (1967, SIAM J. Numer. Anal. 4, 372), in which it is exact. With E the
+// heat kernel over half a step h, and N the rate that the stimulus and the sodium current give,
+//     k1 = N(v)   k2 = N(E (v + h k1 / 2))   k3 = N(E v + h k2 / 2)   k4 = N(E (E v + h k3))
+//     v <- E (E (v + h k1 / 6) + h (k2 + k3) / 3) + h k4 / 6
+// The fast gates do not diffuse, so for them it is the classical method.
+//
+// Most of a window is a margin. So for each pool step it picks out the points in or near an
+// upstroke. The others are calm: they diffuse, and take one midpoint step as quiet cells do.
+
+class FineWindow {
+ public:
+  HWY_INLINE FineWindow(const FrontStep& step, const FineLine& line)
+      : step_(step), line_(line), points_(std::size_t{block_cells} * step.blocks) {
+    for (std::size_t point = 0; point < points_; point += Floats::lanes) {
+      rows(point).voltage().store(array(voltage) + point);
+      Floats(-infinity).store(step_.highest_inward + point);
+    }
+    // Past the cable's end, the images leave a gap. No point of the cable reads it.
+    for (int k = 0; k < diffused_arrays; ++k) {
+      std::fill_n(array(k) + points_, FineLine::reach, array(voltage)[points_ - 1]);
+    }
+  }
+
+  HWY_INLINE void run() {
+    const int in_pool_step = step_.front_steps / step_.pool_steps;
+    int upstrokes_done = 0;
+    for (int done = 0; done < step_.front_steps; ++done) {
+      if (done % in_pool_step == 0) find_upstroke(stimulated_part(step_, upstrokes_done));
+      for (int part = 0; part < 2 * step_.upstroke_steps; ++part) {
+        if (part == step_.upstroke_steps) step_slow_currents();
+        step_upstroke(stimulated_part(step_, upstrokes_done++));
+      }
+      for (std::size_t point = 0; point < points_; point += Floats::lanes) {
+        at(voltage, point).store(step_.history + done * points_ + point);
+      }
+      if ((done + 1) % in_pool_step != in_pool_step / 2) continue;
+      step_pools();
+      step_calm_cells();
+    }
+    for (std::size_t point = 0; point < points_; point += Floats::lanes) {
+      rows(point).set(0, at(voltage, point));
+    }
+  }
+
+ private:
+  // [mV/ms] The most that diffusion or sodium gives a calm point, and the most that all else does.
+  static constexpr double calm_rate = 10;
+  static constexpr double calm_slope = 50;
+
+  enum Array {
+    voltage,
+    euler,  // v + h k1 / 2
+    trial,  // where the third stage looks, and then the fourth before E
+    sum,    // the new voltage, before the last E and k4
+    diffused_arrays,
+    diffused = diffused_arrays,  // E v
+    drive,                       // [mV/ms] by the currents of a calm point
+    gate_trials,
+    gate_sums = gate_trials + Cell::fast_gates
+  };
+
+  HWY_INLINE float* array(int index) const {
+    return line_.work[1].cell + index * (points_ + 2 * block_cells);
+  }
+  HWY_INLINE Floats at(int index, std::size_t point) const {
+    return Floats::load(array(index) + point);
+  }
+  HWY_INLINE CellRows rows(std::size_t point) const { return {step_.state, point}; }
+  HWY_INLINE const FloatConstants& constants(std::size_t point) const {
+    return constants_at(step_.constants, point);
+  }
+
+  HWY_INLINE void reflect(float* first, float* second) const {
+    for (const auto& [to, from, offset] : line_.images) {
+      first[to] = first[from] + offset;
+      second[to] = second[from] + offset;
+    }
+  }
+
+  HWY_INLINE Floats heat(int index, std::size_t point) const {
+    return convolve(line_.heat, array(index) + point);
+  }
+
+  /// For loops over the calm vectors: it jumps over the upstroke when `point` reaches that.
+  HWY_INLINE std::size_t calm_from(std::size_t point) const {
+    return point == begin_ ? end_ : point;
+  }
+
+  HWY_INLINE void set_drive(std::size_t point, Floats rate) const {
+    rate.store(array(drive) + point);
+    (at(voltage, point) + Floats::all(0.5F * step_.tables.step[upstroke_level]) * rate)
+        .store(array(euler) + point);
+  }
+
+  HWY_INLINE void find_upstroke(Floats stimulated) {
+    const Floats per_half_step = Floats::all(2 / step_.tables.step[upstroke_level]);
+    std::size_t first = points_;
+    std::size_t last = 0;
+    reflect(array(voltage), array(voltage));
+    for (std::size_t point = 0; point < points_; point += Floats::lanes) {
+      const Floats v = at(voltage, point);
+      const Floats slope = rows(point)[row.voltage_slope()];
+      set_drive(point, slope);
+      Floats fastest =
+          max(abs(heat(voltage, point) - v) * per_half_step, abs(slope) * (calm_rate / calm_slope));
+      with_curves(
+          v, step_.tables, upstroke_level, constants(point), [&](const auto& curves) HWY_ATTR {
+            fastest =
+                max(fastest, abs(Cell::sodium_current(curves.factor(0), rows(point).gates())));
+          });
+      const unsigned sharp = bits_of(
+          hn::Or(hn::Gt(fastest.raw, Floats(calm_rate).raw),
+                 hn::Gt((stimulated * Floats::load(step_.stimulus + point)).raw, Floats(0.0).raw)));
+      if (sharp == 0) continue;
+      first = std::min(first, point + std::countr_zero(sharp));
+      last = point + std::bit_width(sharp) - 1;
+    }
+    const auto travel = static_cast<std::size_t>(line_.travel);
+    begin_ = end_ = points_;
+    if (first == points_) return;
+    begin_ = (first - std::min(first, travel)) / Floats::lanes * Floats::lanes;
+    end_ = std::min(((last + travel) / Floats::lanes + 1) * Floats::lanes, points_);
+  }
+
+  // A calm point's N is its drive, which is too smooth for E to change it. So all four k are
+  // equal, and five sixths of the change come before the last E.
+  HWY_INLINE void step_upstroke(Floats stimulated) {
+    const Floats length = Floats::all(step_.tables.step[upstroke_level]);
+    take_stage<0>(stimulated);
+    reflect(array(voltage), array(euler));
+    take_stage<1>(stimulated);
+    for (std::size_t point = calm_from(0); point < points_;
+         point = calm_from(point + Floats::lanes)) {
+      const Floats spread = heat(voltage, point);
+      const Floats change = length * at(drive, point);
+      (spread + change).store(array(trial) + point);
+      (spread + change * (5 / 6.0)).store(array(sum) + point);
+    }
+    take_stage<2>(stimulated);
+    reflect(array(trial), array(sum));
+    take_stage<3>(stimulated);
+    for (std::size_t point = calm_from(0); point < points_;
+         point = calm_from(point + Floats::lanes)) {
+      const Floats change = length * at(drive, point);
+      const Floats v = heat(sum, point) + change * (1 / 6.0);
+      v.store(array(voltage) + point);
+      (v + change * 0.5).store(array(euler) + point);
+    }
+  }
+
+  template <int stage>
+  HWY_INLINE void take_stage(Floats stimulated) {
+    const float length = step_.tables.step[upstroke_level];
+    const Floats weight = Floats::all(length * (stage == 0 || stage == 3 ? 1 / 6.0F : 1 / 3.0F));
+    const Floats advance = Floats::all(length * (stage == 2 ? 1 : 0.5F));
+    for (std::size_t point = begin_; point < end_; point += Floats::lanes) {
+      const Floats v = stage == 0   ? at(voltage, point)
+                       : stage == 1 ? heat(euler, point)
+                       : stage == 2 ? at(trial, point)
+                                    : heat(trial, point);
+      Gates gates = rows(point).gates();
+      ALTERNANS_UNROLL
+      for (int g = 0; stage > 0 && g < Cell::fast_gates; ++g) gates[g] = at(gate_trials + g, point);
+      std::array<Floats, fast_variables> rates;
+      with_curves(v, step_.tables, upstroke_level, constants(point),
+                  [&](const auto& curves) HWY_ATTR {
+                    rates[0] = stimulated * Floats::load(step_.stimulus + point) -
+                               Cell::sodium_current(curves.factor(0), gates);
+                    ALTERNANS_UNROLL
+                    for (int g = 0; g < Cell::fast_gates; ++g)
+                      rates[1 + g] = fast_gate_rate(g, curves, gates);
+                  });
+
+      if (stage == 0) {
+        (v + advance * rates[0]).store(array(euler) + point);
+      } else if (stage == 1) {
+        const Floats spread = heat(voltage, point);
+        spread.store(array(diffused) + point);
+        (spread + advance * rates[0]).store(array(trial) + point);
+        (spread + ((v - spread) * (1 / 3.0) + weight * rates[0])).store(array(sum) + point);
+      } else if (stage == 2) {
+        (at(diffused, point) + advance * rates[0]).store(array(trial) + point);
+        (at(sum, point) + weight * rates[0]).store(array(sum) + point);
+      } else {
+        (heat(sum, point) + weight * rates[0]).store(array(voltage) + point);
+      }
+      ALTERNANS_UNROLL
+      for (int g = 0; g < Cell::fast_gates; ++g) {
+        const Floats start = rows(point).gate(g);
+        const Floats total =
+            (stage == 0 ? start : at(gate_sums + g, point)) + weight * rates[1 + g];
+        if (stage == 3) {
+          rows(point).set(row.gate(g), total);
+        } else {
+          total.store(array(gate_sums + g) + point);
+          (start + advance * rates[1 + g]).store(array(gate_trials + g) + point);
+        }
+      }
+    }
+  }
+
+  HWY_INLINE void step_slow_currents() {
+    const Floats length = Floats::all(step_.tables.step[front_level]);
+    for (std::size_t point = begin_; point < end_; point += Floats::lanes) {
+      const Floats v = slow_midpoint(rows(point), at(voltage, point), length);
+      with_curves(v, step_.tables, front_level, constants(point), [&](const auto& curves) HWY_ATTR {
+        const Floats slope = step_slow_gates(rows(point), v, curves, rows(point).gates(),
+                                             constants(point), step_.highest_inward + point);
+        (at(voltage, point) + length * slope).store(array(voltage) + point);
+      });
+    }
+  }
+
+  HWY_INLINE void step_pools() {
+    const Floats length =
+        Floats::all(step_.tables.step[long_level] / static_cast<float>(step_.pool_steps));
+    for (std::size_t point = begin_; point < end_; point += Floats::lanes) {
+      const Floats v = at(voltage, point);
+      with_curves(v, step_.tables, front_level, constants(point), [&](const auto& curves) HWY_ATTR {
+        step_pools_alone(rows(point), v, length, curves, constants(point));
+      });
+    }
+  }
+
+  // The first half of the pool step had the old slope, for which the second half makes up.
+  HWY_INLINE void step_calm_cells() {
+    const auto level =
+        static_cast<Level>(std::countr_zero(static_cast<unsigned>(step_.pool_steps)));
+    for (std::size_t point = calm_from(0); point < points_;
+         point = calm_from(point + Floats::lanes)) {
+      const Floats v = at(voltage, point);
+      with_curves(v, step_.tables, level, constants(point), [&](const auto& curves) HWY_ATTR {
+        midpoint_step(rows(point), v, 0.0, Floats::all(step_.tables.step[level]), curves,
+                      constants(point));
+      });
+      const Floats slope = rows(point)[row.voltage_slope()];
+      set_drive(point, 2 * slope - at(drive, point));
+      note_inward(v, slope, step_.highest_inward + point);
+    }
+  }
+
+  const FrontStep& step_;
+  const FineLine& line_;
+  std::size_t points_;
+  // The points that are not calm.
+  std::size_t begin_ = 0;
+  std::size_t end_ = 0;
+};
+
+ALTERNANS_KERNEL void fine_window(const FrontStep& step, const FineLine& line) {
+  const FrontStep step_copy = step;  // which no store can change
+  const FineLine line_copy = line;
+  FineWindow(step_copy, line_copy).run();
+}

@@ -1,0 +1,192 @@
+// The long step of a window of the grid's own cells. Its upstroke takes classical Runge-Kutta
+// steps.
+
+/// `Mesh` gives the diffusion term. `fixed_vectors` is the number of vectors if that is known,
+/// which lets the loops be unrolled, or else 0.
+template <class Mesh, template <Level> class Lookup, int fixed_vectors>
+class GridWindow {
+ public:
+  static constexpr int most_vectors =
+      fixed_vectors > 0 ? fixed_vectors : GridLine::most_blocks* vectors_in_block;
+  /// Apart from the window, which they would keep out of registers.
+  struct Lookups {
+    HWY_INLINE Lookups() {}  // an implicit one would not be compiled for this instruction set
+    Lookup<upstroke_level> upstroke[most_vectors];
+    Lookup<front_level> slow[most_vectors];
+  };
+
+  HWY_INLINE GridWindow(const FrontStep& step, const GridLine& line, Lookups& lookups)
+      : step_(step), line_(line), lookups_(lookups), strays_(hn::Zero(Whole())) {
+    const int count = vectors();
+    ALTERNANS_UNROLL_PAIR
+    for (int i = 0; i < count; ++i) {
+      ALTERNANS_UNROLL
+      for (int k = 0; k < fast_variables; ++k) fast_[i][k] = rows(i)[k];
+      Floats(-infinity).store(step_.highest_inward + cell(i));
+    }
+  }
+
+  HWY_INLINE bool run() {
+    const int count = vectors();
+    const int in_pool_step = step_.front_steps / step_.pool_steps;
+    int upstrokes_done = 0;
+    for (int done = 0, to_pool_step = in_pool_step / 2; done < step_.front_steps; ++done) {
+      for (int part = 0; part < 2 * step_.upstroke_steps; ++part) {
+        if (part == step_.upstroke_steps) step_slow_currents();
+        step_upstroke(upstrokes_done++);
+      }
+      ALTERNANS_UNROLL_PAIR
+      for (int i = 0; i < count; ++i) {
+        fast_[i][0].store(step_.history + std::ptrdiff_t{done * vectors() + i} * Floats::lanes);
+      }
+      if (--to_pool_step > 0) continue;
+      to_pool_step = in_pool_step;
+      step_pools();
+    }
+    ALTERNANS_UNROLL_PAIR
+    for (int i = 0; i < count; ++i) {
+      ALTERNANS_UNROLL
+      for (int k = 0; k < fast_variables; ++k) rows(i).set(k, fast_[i][k]);
+    }
+    return none_strayed(strays_);
+  }
+
+ private:
+  static constexpr bool is_compensated =
+      std::is_same_v<Lookup<front_level>, ComputingLookup<front_level>>;
+  using Fast = std::array<std::array<Floats, fast_variables>, most_vectors>;
+  struct Stages {
+    Fast start;
+    Fast sum;                                // the new values, or a compensated voltage's change
+    std::array<Floats, most_vectors> drive;  // [mV/ms] the stimulus, and diffusion at the ends
+  };
+
+  HWY_INLINE int vectors() const {
+    return fixed_vectors > 0 ? fixed_vectors : step_.blocks * vectors_in_block;
+  }
+  static HWY_INLINE std::size_t cell(int i) { return static_cast<std::size_t>(i) * Floats::lanes; }
+  HWY_INLINE CellRows rows(int i) const { return {step_.state, cell(i)}; }
+  HWY_INLINE const FloatConstants& constants(int i) const {
+    return constants_at(step_.constants, cell(i));
+  }
+
+  HWY_INLINE auto upstroke_curves(Floats v, int i) {
+    return lookups_.upstroke[i].at(v, step_.tables, constants(i), strays_);
+  }
+  HWY_INLINE auto slow_curves(Floats v, int i) {
+    return lookups_.slow[i].at(v, step_.tables, constants(i), strays_);
+  }
+
+  HWY_INLINE auto present_gates(int i) const {
+    std::array<Floats, Cell::gates> gates;
+    ALTERNANS_UNROLL
+    for (int g = 0; g < Cell::gates; ++g) {
+      gates[g] = g < Cell::fast_gates ? fast_[i][row.gate(g)] : rows(i).gate(g);
+    }
+    return gates;
+  }
+
+  HWY_INLINE void change_voltage(int i, Floats start, Floats amount) {
+    if (!is_compensated) {
+      fast_[i][0] = start + amount;
+      return;
+    }
+    rows(i).set(0, start);
+    rows(i).template change<true>(0, amount);
+    fast_[i][0] = rows(i).voltage();
+  }
+
+  HWY_INLINE void step_upstroke(int done) {
+    const int count = vectors();
+    const Floats stimulated = stimulated_part(step_, done);
+    Stages stages;
+    ALTERNANS_UNROLL_PAIR
+    for (int i = 0; i < count; ++i) {
+      stages.drive[i] = stimulated * Floats::load(step_.stimulus + cell(i)) +
+                        Floats::load(line_.inflow + cell(i));
+      ALTERNANS_UNROLL
+      for (int k = 0; k < fast_variables; ++k) stages.start[i][k] = stages.sum[i][k] = fast_[i][k];
+      if (is_compensated) stages.sum[i][0] = 0.0;
+    }
+    if constexpr (fixed_vectors > 0) {
+      ALTERNANS_UNROLL
+      for (int stage = 0; stage < 4; ++stage) take_stage(stage, stages);
+    } else {
+      for (int stage = 0; stage < 4; ++stage) take_stage(stage, stages);
+    }
+  }
+
+  /// Moves `fast_` to where the next stage looks, or at last to the end of the step.
+  HWY_INLINE void take_stage(int stage, Stages& stages) {
+    const int count = vectors();
+    const float length = step_.tables.step[upstroke_level];
+    const Floats weight = Floats::all(length * (stage == 0 || stage == 3 ? 1 / 6.0F : 1 / 3.0F));
+    const Floats advance = Floats::all(length * (stage == 2 ? 1 : 0.5F));
+    const Mesh mesh{Floats::all(line_.coupling)};
+    Floats before = fast_[0][0];
+    ALTERNANS_UNROLL_PAIR
+    for (int i = 0; i < count; ++i) {
+      const Floats v = fast_[i][0];
+      const bool is_last = i + 1 == count;
+      const Floats passive =
+          mesh.diffusion(before, v, fast_[is_last ? i : i + 1][0], i == 0, is_last) +
+          stages.drive[i];
+      before = v;
+      const auto curves = upstroke_curves(v, i);
+      const std::array<Floats, Cell::gates> gates = present_gates(i);
+      ALTERNANS_UNROLL
+      for (int k = 0; k < fast_variables; ++k) {
+        const Floats rate = k == 0 ? passive - Cell::sodium_current(curves.factor(0), gates)
+                                   : fast_gate_rate(k - 1, curves, gates);
+        stages.sum[i][k] = stages.sum[i][k] + weight * rate;
+        fast_[i][k] = stage == 3 ? stages.sum[i][k] : stages.start[i][k] + advance * rate;
+      }
+      if (is_compensated && stage == 3) change_voltage(i, stages.start[i][0], stages.sum[i][0]);
+    }
+  }
+
+  HWY_INLINE void step_slow_currents() {
+    const int count = vectors();
+    const Floats length = Floats::all(step_.tables.step[front_level]);
+    ALTERNANS_UNROLL_PAIR
+    for (int i = 0; i < count; ++i) {
+      const Floats v = slow_midpoint(rows(i), fast_[i][0], length);
+      const Floats slope = step_slow_gates(rows(i), v, slow_curves(v, i), present_gates(i),
+                                           constants(i), step_.highest_inward + cell(i));
+      change_voltage(i, fast_[i][0], length * slope);
+    }
+  }
+
+  HWY_INLINE void step_pools() {
+    const int count = vectors();
+    const Floats length =
+        Floats::all(step_.tables.step[long_level] / static_cast<float>(step_.pool_steps));
+    ALTERNANS_UNROLL_PAIR
+    for (int i = 0; i < count; ++i) {
+      step_pools_alone(rows(i), fast_[i][0], length, slow_curves(fast_[i][0], i), constants(i));
+    }
+  }
+
+  const FrontStep& step_;
+  const GridLine line_;
+  Lookups& lookups_;
+  hn::Vec<Whole> strays_;
+  Fast fast_;  // the voltage and the fast gates
+};
+
+template <template <Level> class Lookup, int fixed_vectors>
+ALTERNANS_KERNEL bool run_window(const FrontStep& step, const GridLine& line) {
+  const FrontStep copy = step;  // which no store can change, so that it stays in registers
+  using LineWindow = GridWindow<SealedLine, Lookup, fixed_vectors>;
+  typename LineWindow::Lookups lookups;
+  return LineWindow(copy, line, lookups).run();
+}
+
+bool grid_window(const FrontStep& step, const GridLine& line) {
+  if (step.tables.shapes == nullptr) return run_window<ComputingLookup, 0>(step, line);
+  if constexpr (vectors_in_block <= 2) {
+    if (step.blocks == 1) return run_window<TableLookup, vectors_in_block>(step, line);
+    if (step.blocks == 2) return run_window<TableLookup, 2 * vectors_in_block>(step, line);
+  }
+  return run_window<TableLookup, 0>(step, line);
+}

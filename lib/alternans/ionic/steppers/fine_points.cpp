@@ -1,0 +1,161 @@
+#include "alternans/ionic/steppers/fine_points.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "alternans/ionic/steppers/fronts.hpp"
+
+namespace alternans::ionic {
+namespace {
+
+constexpr float not_held = std::numeric_limits<float>::quiet_NaN();
+
+}  // namespace
+
+FinePoints::FinePoints(const CableGeometry& geometry, const CellLayout& layout)
+    : geometry_(geometry), rows_(layout.rows.count()) {
+  for (int k = 0; k < layout.rows.pool(0); ++k)
+    carried_rows_.emplace_back(k, layout.variables[k].name);
+  carried_rows_.emplace_back(layout.rows.voltage_slope(), layout.variables[0].name + "_slope");
+}
+
+// From the points of its own cell alone, so that no rank needs another's.
+void FinePoints::subdivide(int subdivisions) {
+  if (subdivisions != subdivisions_) {
+    const int old_parts = std::exchange(subdivisions_, subdivisions);
+    const Held old = std::exchange(held_, {});
+    for (std::ptrdiff_t cell = 0; old_parts > 1 && cell < geometry_.cells(); ++cell) {
+      for (int part = 0; part < subdivisions; ++part) {
+        const int below = std::min(part * old_parts / subdivisions, old_parts - 2);
+        const auto weight = static_cast<float>(1.0 * part * old_parts / subdivisions - below);
+        for (std::size_t k = 0; k < carried_rows_.size(); ++k) {
+          const std::ptrdiff_t from = cell * old_parts + below;
+          set_value(k, cell * subdivisions + part,
+                    std::lerp(value(old, k, from), value(old, k, from + 1), weight));
+        }
+      }
+    }
+  }
+  const std::size_t edge = Fronts::reach * subdivisions * carried_rows_.size();
+  if (geometry_.blocks() == 0 || edges_[left].size() == 2 * edge) return;
+  halos_ = BoundaryHalos(geometry_.mesh().owners(), static_cast<std::int64_t>(edge) * block_cells);
+  for (std::vector<FloatRow>& both_sides : edges_) both_sides.resize(2 * edge);
+}
+
+std::ptrdiff_t FinePoints::end() const {
+  return geometry_.subdivided(subdivisions_).points - geometry_.cable().begin() * subdivisions_;
+}
+
+void FinePoints::recall(std::int64_t step, const Blocks& blocks, FloatRow* rows) const {
+  const auto last = held_.lower_bound({step, blocks.end});
+  for (auto found = held_.lower_bound({step, blocks.begin}); found != last; ++found) {
+    FloatRow* const block = rows + (found->first.second - blocks.begin) * rows_;
+    for (std::size_t k = 0; k < carried_rows_.size(); ++k) {
+      const FloatRow held = found->second[k];
+      FloatRow row = block[carried_rows_[k].first];  // a copy, so that the loop takes whole vectors
+      for (int lane = 0; lane < block_cells; ++lane) {
+        row.cell[lane] = std::isnan(held.cell[lane]) ? row.cell[lane] : held.cell[lane];
+      }
+      block[carried_rows_[k].first] = row;
+    }
+  }
+}
+
+void FinePoints::keep(std::int64_t step, const Blocks& blocks, const FloatRow* rows) {
+  for (std::ptrdiff_t block = blocks.begin; block < blocks.end; ++block, rows += rows_) {
+    std::vector<FloatRow>& held = held_[{step, block}];
+    held.reserve(carried_rows_.size());
+    const std::ptrdiff_t points = std::min(end() - block * block_cells, block_cells);
+    for (const auto& carried : carried_rows_) {
+      FloatRow& row = held.emplace_back(rows[carried.first]);
+      std::fill(row.cell + points, row.cell + block_cells, not_held);
+    }
+  }
+}
+
+void FinePoints::forget(std::int64_t step, const Blocks& blocks) {
+  held_.erase(held_.lower_bound({step, blocks.begin}), held_.lower_bound({step, blocks.end}));
+}
+
+void FinePoints::exchange(std::int64_t step, Ends wanted) {
+  const std::ptrdiff_t width = Fronts::reach * subdivisions_;
+  const std::array<std::ptrdiff_t, 2> first = {-width, geometry_.blocks() * subdivisions_ - width};
+  const auto place = [&](Side side, std::ptrdiff_t index) {
+    return edges_[side].begin() + index * std::ssize(carried_rows_);
+  };
+  for (const Side side : {left, right}) {
+    wanted[side] = wanted[side] && halos_.has_neighbour(side);
+    for (std::ptrdiff_t k = 0; wanted[side] && k < width; ++k) {
+      const std::ptrdiff_t inside = side == left ? width + k : k;
+      const auto found = held_.find({step, first[side] + inside});
+      std::ranges::copy(found == held_.end() ? vacant() : found->second, place(side, inside));
+    }
+  }
+  halos_.exchange({place(left, width)->cell, place(right, 0)->cell}, wanted);
+  for (const Side side : {left, right}) {
+    for (std::ptrdiff_t k = 0; wanted[side] && k < width; ++k) {
+      const std::ptrdiff_t outside = side == left ? k : width + k;
+      held_[{step, first[side] + outside}].assign(place(side, outside), place(side, outside + 1));
+    }
+  }
+}
+
+void FinePoints::start_from(std::int64_t step) {
+  for (auto& [key, rows] : std::exchange(held_, {})) {
+    if (key.first == step) held_[{0, key.second}] = std::move(rows);
+  }
+}
+
+std::vector<FloatRow> FinePoints::vacant() const {
+  FloatRow row;
+  std::ranges::fill(row.cell, not_held);
+  return {carried_rows_.size(), row};
+}
+
+float FinePoints::value(const Held& held, std::size_t carried, std::ptrdiff_t point) {
+  const auto found = held.find({0, point / block_cells});
+  return found == held.end() ? not_held : found->second[carried].cell[point % block_cells];
+}
+
+void FinePoints::set_value(std::size_t carried, std::ptrdiff_t point, float value) {
+  if (std::isnan(value)) return;
+  std::vector<FloatRow>& rows = held_[{0, point / block_cells}];
+  if (rows.empty()) rows = vacant();
+  rows[carried].cell[point % block_cells] = value;
+}
+
+std::string FinePoints::field_name(std::size_t carried, int part) const {
+  return fmt::format("fine_{}_{}", carried_rows_[carried].second, part);
+}
+
+void FinePoints::save(State& state) const {
+  state.counters["subdivisions"] = subdivisions_;
+  for (std::size_t k = 0; k < carried_rows_.size(); ++k) {
+    for (int part = 0; part < subdivisions_; ++part) {
+      std::vector<double>& values = state.fields[field_name(k, part)];
+      values.resize(geometry_.cells());
+      for (std::ptrdiff_t cell = 0; cell < geometry_.cells(); ++cell) {
+        values[cell] = value(held_, k, cell * subdivisions_ + part);
+      }
+    }
+  }
+}
+
+void FinePoints::restore(const State& state) {
+  held_.clear();
+  if (!state.counters.contains("subdivisions")) return;
+  subdivisions_ = static_cast<int>(state.counter("subdivisions"));
+  for (std::size_t k = 0; k < carried_rows_.size(); ++k) {
+    for (int part = 0; part < subdivisions_; ++part) {
+      const std::vector<double>& values = state.field(field_name(k, part));
+      for (std::ptrdiff_t cell = 0; cell < geometry_.cells(); ++cell) {
+        set_value(k, cell * subdivisions_ + part, static_cast<float>(values.at(cell)));
+      }
+    }
+  }
+}
+
+}  // namespace alternans::ionic

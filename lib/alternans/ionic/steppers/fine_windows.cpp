@@ -1,0 +1,257 @@
+#include <algorithm>
+#include <bit>
+
+#include "alternans/ionic/geometry/diffusion_stencil.hpp"
+#include "alternans/ionic/steppers/fine_points.hpp"
+#include "alternans/ionic/steppers/windows.hpp"
+
+// Adaptive mesh refinement with one level, after Berger and Oliger (1984, J. Comput. Phys. 53,
+// 484). A short cable of fine points moves with each wavefront. It takes its pools, and any points
+// that are new to it, from the cells by interpolation. After the step, each cell that it covers
+// takes the values of its own point. The other cells of those blocks step as quiet ones do.
+namespace alternans::ionic {
+namespace {
+
+/// [mV/ms] A point that rises this fast is still in its upstroke, however high it is.
+constexpr double upstroke_rate = 5;
+constexpr unsigned all_lanes = (1U << block_cells) - 1;
+
+/// A bit for each of a block's cells from `begin` up to `end`.
+unsigned lanes_between(std::ptrdiff_t begin, std::ptrdiff_t end) {
+  const auto below = [](std::ptrdiff_t lane) {
+    return (1U << std::clamp<std::ptrdiff_t>(lane, 0, block_cells)) - 1;
+  };
+  return below(end) & ~below(begin);
+}
+
+class FineWindows final : public Windows {
+ public:
+  FineWindows(const CableGeometry& geometry, const CellParameters& parameters, const Fronts& fronts)
+      : Windows(geometry, parameters, fronts), points_(geometry, parameters.layout()) {}
+
+  void prepare(const StepSizes& sizes, const Span& span) override {
+    if (constants_.rows.empty() || sizes.subdivisions != subdivisions_) {
+      constants_ = parameters_.at_fine_points(sizes.subdivisions);
+    }
+    Windows::prepare(sizes, span);
+    subdivisions_ = sizes.subdivisions;
+    points_.subdivide(sizes.subdivisions);
+    stimulus_ = span.stimulus;
+    const double variance =
+        geometry_.coupling() * sizes.subdivisions * sizes.subdivisions * sizes.step(upstroke_level);
+    std::ranges::copy(heat_kernel(variance, FineLine::reach), line_.heat.begin());
+    line_.travel = sizes.fine_travel;
+    cell_history_.resize(sizes_.front_steps);
+  }
+
+  void forget_parameters() override { constants_ = {}; }
+  void fill_ghosts(std::int64_t number, Ends wanted) override { points_.exchange(number, wanted); }
+  void end_span() override { points_.start_from(sizes_.long_steps); }
+  void save(State& state) const override { points_.save(state); }
+  void restore(const State& state) override { points_.restore(state); }
+
+ private:
+  std::ptrdiff_t first_point() const { return range_.begin * block_cells; }
+  std::ptrdiff_t window_points() const { return range_.size() * block_cells; }
+  /// The cable's first cell and its last, counted from this rank's first.
+  std::ptrdiff_t first_cell() const { return -geometry_.cable().begin(); }
+  std::ptrdiff_t last_cell() const { return first_cell() + geometry_.cable().grid().points - 1; }
+  Blocks points_of(const Blocks& blocks) const {
+    return {blocks.begin * subdivisions_, blocks.end * subdivisions_};
+  }
+
+  void solve(const Task& task, const LongStep& step) override {
+    range_ = fine_blocks_for(task.window, step);
+    if (range_.empty()) return;
+    const std::ptrdiff_t points = window_points();
+    state_.resize(range_.size() * row_.count());
+    code_.interpolate({task.before,
+                       std::min(task.window.size() * block_cells,
+                                last_cell() + 1 - task.window.begin * block_cells),
+                       static_cast<int>(subdivisions_),
+                       first_point() - task.window.begin * block_cells * subdivisions_,
+                       state_.data(), range_.size()});
+    points_.recall(task.number, range_, state_.data());
+    start_voltage_.resize(range_.size());
+    for (std::ptrdiff_t k = 0; k < range_.size(); ++k) start_voltage_[k] = state_[k * row_.count()];
+
+    set_currents(step.time);
+    set_images(step);
+    history_.resize(points * sizes_.front_steps);
+    highest_inward_.resize(points);
+    work_.resize(FineLine::work_rows(range_.size(), row_.fast_gates));
+    line_.work = work_.data();
+    FrontStep steps = short_steps(step);
+    steps.constants = {constants_.view().of(range_.begin), constants_.stride};
+    steps.state = state_.data();
+    steps.blocks = static_cast<int>(range_.size());
+    steps.stimulus = currents_.data();
+    steps.history = history_.data();
+    steps.highest_inward = highest_inward_.data();
+    code_.step_front(steps, line_);
+  }
+
+  /// The blocks of points that a window needs. Cells that have fired, as have both their
+  /// neighbours, start nothing new, and so need no margin.
+  Blocks fine_blocks_for(const Blocks& window, const LongStep& step) const {
+    const Blocks room =
+        points_of(window).within({first_cell() * subdivisions_ / block_cells,
+                                  floor_divide(points_.end() - 1, block_cells) + 1});
+    const bool is_stimulating = fronts_.stimulus_left(step.time) > 0;
+    Blocks range = {room.end, room.begin};
+    const std::ptrdiff_t last = std::min(window.end * block_cells + sizes_.margin - 1, last_cell());
+    for (auto cell = std::max(window.begin * block_cells - sizes_.margin, first_cell());
+         cell <= last; ++cell) {
+      if (!(step.timer[cell] > StepControl::front_timer)) continue;
+      const float* around = step.predicted + cell;
+      const bool is_behind =
+          std::min({around[-1], around[0], around[1]}) > StepControl::rising_below &&
+          !(is_stimulating && fronts_.currents()[cell] != 0);
+      const std::ptrdiff_t margin = is_behind ? 0 : sizes_.fine_margin;
+      const Blocks near =
+          room.within({floor_divide(cell * subdivisions_ - margin, block_cells),
+                       floor_divide(cell * subdivisions_ + margin, block_cells) + 1});
+      if (!near.empty()) range = {std::min(range.begin, near.begin), std::max(range.end, near.end)};
+    }
+    return range;
+  }
+
+  // The point at the edge of the stimulus takes its share.
+  void set_currents(double time) {
+    currents_.assign(window_points(), 0);
+    if (fronts_.stimulus_left(time) <= 0) return;
+    const Grid fine = geometry_.subdivided(static_cast<int>(subdivisions_));
+    const bool is_everywhere = stimulus_.length >= fine.length() - 1e-6 * fine.dx;
+    for (std::ptrdiff_t k = 0; k < window_points(); ++k) {
+      const std::int64_t point = fine.mirrored(first_point() + k - first_cell() * subdivisions_);
+      const double inside = (stimulus_.length - fine.x(point)) / fine.dx;
+      const double share = point == 0 ? 2 * inside : inside + 0.5;
+      currents_[k] = static_cast<float>(stimulus_.amplitude *
+                                        (is_everywhere ? 1 : std::clamp(share, 0.0, 1.0)));
+    }
+  }
+
+  // An end of the cable is a mirror. Through any other, the window gains what the cells' stencil
+  // carries there. The gradient at the step's start would overshoot, and make that end unstable.
+  void set_images(const LongStep& step) {
+    const std::ptrdiff_t first = first_point();
+    const std::ptrdiff_t end = std::min(first + window_points(), points_.end());
+    const auto rise_before = [&](std::ptrdiff_t point) {
+      const double place =
+          (static_cast<double>(point) - 0.5) / static_cast<double>(subdivisions_) + 0.5;
+      const float* cell = step.predicted + static_cast<std::ptrdiff_t>(std::floor(place));
+      const auto weight = static_cast<float>(place - std::floor(place));
+      return std::lerp(flow_back_across(step.stencil, cell),
+                       flow_back_across(step.stencil, cell + 1), weight) /
+             static_cast<float>(geometry_.coupling() * static_cast<double>(subdivisions_));
+    };
+    // A cable's mirror lies on its end point, and any other half a spacing beyond the window's.
+    const Ends is_cable_end = {first == first_cell() * subdivisions_, end == points_.end()};
+    const std::array<std::ptrdiff_t, 2> twice_mirror = {2 * first - (is_cable_end[left] ? 0 : 1),
+                                                        2 * end - (is_cable_end[right] ? 2 : 1)};
+    const std::array<float, 2> rise = {is_cable_end[left] ? 0 : rise_before(first),
+                                       is_cable_end[right] ? 0 : rise_before(end)};
+    for (int k = 0; k < std::ssize(line_.images); ++k) {
+      const std::ptrdiff_t to = k % 2 == 0 ? first - 1 - k / 2 : end + k / 2;
+      std::ptrdiff_t from = to;
+      float offset = 0;
+      while (from < first || from >= end) {
+        const Side side = from < first ? left : right;
+        const std::ptrdiff_t image = twice_mirror[side] - from;
+        offset += rise[side] * static_cast<float>(from - image);
+        from = image;
+      }
+      line_.images[k] = {static_cast<std::int32_t>(to - first),
+                         static_cast<std::int32_t>(from - first), offset};
+    }
+  }
+
+  void take_block(const Task& task, const LongStep& step) override {
+    const int rows = row_.count();
+    const std::ptrdiff_t first = task.block * block_cells;
+    const auto lane_from = [&](std::ptrdiff_t point) {
+      return floor_divide(point + subdivisions_ - 1, subdivisions_) - first;
+    };
+    const unsigned in_cable = lanes_between(0, last_cell() + 1 - first);
+    const unsigned covered = in_cable & lanes_between(lane_from(first_point()),
+                                                      lane_from(first_point() + window_points()));
+    step_uncovered(task.block, in_cable & ~covered, step);
+    if (range_.empty()) return;
+
+    FloatRow* const cells = step.state + task.block * rows;
+    for (unsigned lanes = covered; lanes != 0; lanes &= lanes - 1) {
+      const int lane = std::countr_zero(lanes);
+      const std::ptrdiff_t point = (first + lane) * subdivisions_ - first_point();
+      const float* own = state_[point / block_cells * rows].cell + point % block_cells;
+      for (int row = 0; row < rows; ++row) cells[row].cell[lane] = own[row * block_cells];
+      for (int k = 0; k < sizes_.front_steps; ++k) {
+        cell_history_[k].cell[lane] = history_[k * window_points() + point];
+      }
+      cell_inward_.cell[lane] = highest_inward_[point];
+    }
+    if (covered != 0) {
+      conclude(task.block,
+               {task.before + (task.block - task.window.begin) * rows, cells,
+                cell_history_.front().cell, block_cells, sizes_.front_steps, cell_inward_.cell},
+               covered, step);
+    }
+    mark_rising_cells(first, step);
+    const Blocks own = range_.within(points_of({task.block, task.block + 1}));
+    if (own.empty()) return;
+    points_.keep(task.number + 1, own, &state_[(own.begin - range_.begin) * rows]);
+  }
+
+  void step_uncovered(std::ptrdiff_t block, unsigned lanes, const LongStep& step) const {
+    if (lanes == 0) return;
+    LongStep masked = step;
+    masked.idle = all_lanes & ~lanes;
+    code_.step_quiet(masked, {block, block + 1});
+  }
+
+  // Where the cells are far apart, a whole upstroke may lie between two of them.
+  void mark_rising_cells(std::ptrdiff_t first, const LongStep& step) const {
+    const auto least_rise = static_cast<float>(StepControl::rising_rate * sizes_.long_step);
+    const auto late_rise = static_cast<float>(upstroke_rate * sizes_.long_step);
+    const float* before = start_voltage_.front().cell;
+    const float* after = &history_[(sizes_.front_steps - 1) * window_points()];
+    const std::ptrdiff_t shift = first * subdivisions_ - subdivisions_ / 2 - first_point();
+    const std::ptrdiff_t end = std::min(
+        {shift + block_cells * subdivisions_, window_points(), points_.end() - first_point()});
+    for (std::ptrdiff_t k = std::max<std::ptrdiff_t>(shift, 0); k < end; ++k) {
+      if (after[k] - before[k] > (before[k] < StepControl::rising_below ? least_rise : late_rise)) {
+        step.next_timer[first + (k - shift) / subdivisions_] = StepControl::release_time;
+      }
+    }
+  }
+
+  void end_front(const Blocks& front, std::int64_t number) override {
+    points_.forget(number, points_of({front.begin - 1, front.end + 1}));
+  }
+
+  FinePoints points_;
+  std::ptrdiff_t subdivisions_ = 0;
+  ConstantBlocks constants_;  // at the points
+  Stimulus stimulus_;
+  FineLine line_{};
+
+  // Of the window that was solved last.
+  Blocks range_;  // of points
+  std::vector<FloatRow> state_;
+  std::vector<FloatRow> start_voltage_;
+  std::vector<FloatRow> work_;
+  std::vector<float> currents_;  // [mV/ms] of the stimulus
+  std::vector<float> history_;
+  std::vector<float> highest_inward_;
+  // The same at the cells of one block.
+  std::vector<FloatRow> cell_history_;
+  FloatRow cell_inward_{};
+};
+
+}  // namespace
+
+std::unique_ptr<Windows> make_fine_windows(const CableGeometry& geometry,
+                                           const CellParameters& parameters, const Fronts& fronts) {
+  return std::make_unique<FineWindows>(geometry, parameters, fronts);
+}
+
+}  // namespace alternans::ionic

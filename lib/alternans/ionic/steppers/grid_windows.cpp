@@ -1,0 +1,75 @@
+#include <algorithm>
+#include <array>
+
+#include "alternans/ionic/geometry/diffusion_stencil.hpp"
+#include "alternans/ionic/steppers/windows.hpp"
+
+namespace alternans::ionic {
+namespace {
+
+class GridWindows final : public Windows {
+ public:
+  GridWindows(const CableGeometry& geometry, const CellParameters& parameters, const Fronts& fronts)
+      : Windows(geometry, parameters, fronts),
+        apart_(std::ptrdiff_t{GridLine::most_blocks} * row_.count()) {}
+
+ private:
+  using WindowCells = std::array<float, GridLine::most_blocks * block_cells>;
+
+  void solve(const Task& task, const LongStep& step) override {
+    const Blocks& window = task.window;
+    const std::ptrdiff_t rows = window.size() * row_.count();
+    // Windows that overlap each start from the old state, and so cannot work in its place.
+    const bool overlaps = task.front.size() > Fronts::reach + 1;
+    after_ = overlaps ? apart_.data() : step.state + window.begin * row_.count();
+    if (overlaps) std::copy_n(task.before, rows, after_);
+    history_.resize(WindowCells().size() * sizes_.front_steps);
+
+    // The window gains through its ends exactly what the quiet blocks lose.
+    WindowCells inflow{};
+    inflow[0] = -flow_back_across(step.stencil, step.predicted + window.begin * block_cells);
+    inflow[window.size() * block_cells - 1] =
+        flow_back_across(step.stencil, step.predicted + window.end * block_cells);
+    const GridLine line{static_cast<float>(geometry_.coupling()), inflow.data()};
+
+    FrontStep steps = short_steps(step);
+    steps.constants = {step.constants.of(window.begin), step.constants.stride};
+    steps.state = after_;
+    steps.blocks = static_cast<int>(window.size());
+    steps.stimulus = fronts_.currents() + window.begin * block_cells;
+    steps.history = history_.data();
+    steps.highest_inward = highest_inward_.data();
+    if (code_.step_front(steps, line)) return;
+    std::copy_n(task.before, rows, after_);
+    steps.tables.shapes = nullptr;
+    code_.step_front(steps, line);
+  }
+
+  void take_block(const Task& task, const LongStep& step) override {
+    const int rows = row_.count();
+    const std::ptrdiff_t place = task.block - task.window.begin;
+    FloatRow* const after = after_ + place * rows;
+    conclude(task.block,
+             {task.before + place * rows, after, &history_[place * block_cells],
+              task.window.size() * block_cells, sizes_.front_steps,
+              &highest_inward_[place * block_cells]},
+             ~0U, step);
+    FloatRow* const cells = step.state + task.block * rows;
+    if (after != cells) std::copy_n(after, rows, cells);
+  }
+
+  // Of the window that was solved last.
+  std::vector<FloatRow> apart_;
+  FloatRow* after_ = nullptr;
+  std::vector<float> history_;
+  WindowCells highest_inward_{};
+};
+
+}  // namespace
+
+std::unique_ptr<Windows> make_grid_windows(const CableGeometry& geometry,
+                                           const CellParameters& parameters, const Fronts& fronts) {
+  return std::make_unique<GridWindows>(geometry, parameters, fronts);
+}
+
+}  // namespace alternans::ionic
