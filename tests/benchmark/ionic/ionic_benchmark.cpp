@@ -1,6 +1,7 @@
-// Times a beat of the ionic cable. compare.py runs this, and prints the ratios.
+// Times a beat of the ionic cable. compare.py and continuum.py run this, and print the ratios.
 
 #include <benchmark/benchmark.h>
+#include <fmt/format.h>
 #include <malloc.h>
 
 #include <fstream>
@@ -125,6 +126,20 @@ void add_side(const std::string& name, int beats, const std::string& key,
   });
 }
 
+/// The same, with the errors in the continuum.
+void add_continuum_side(const std::string& front, double dx, int beats) {
+  const std::string name = fmt::format("{}_{}", front, dx);
+  add("continuum_time/" + name, beats, [=](benchmark::State& state) {
+    time_beats(state, paper_cable(15).spaced(dx).with("numerics.front", front));
+  });
+  add("continuum_error/" + name, 1, [=](benchmark::State& state) {
+    const Cells cable = continuum_cable.spaced(dx).with("numerics.front", front);
+    for ([[maybe_unused]] auto once : state) {
+      report(state, continuum_errors(pace(cable, continuum_beats), dx));
+    }
+  });
+}
+
 void add_all() {
   add("time/euler", 1, [](benchmark::State& state) {
     PlainEuler cable(15, 330, 10, 9);
@@ -146,11 +161,18 @@ void add_all() {
   for (const int length : {15, 60, 150, 600}) {
     add("length/" + std::to_string(length) + "cm", parts_of_a_run * 600 / length,
         [=](benchmark::State& state) { time_beats(state, paper_cable(length)); });
+    add("resolved/" + std::to_string(length) + "cm", parts_of_a_run * 600 / length,
+        [=](benchmark::State& state) { time_beats(state, paper_cable(length).resolved()); });
   }
+  for (const auto& [dx, beats] :
+       {std::pair{0.02, 200}, {0.01, 100}, {0.005, 20}, {0.0025, 4}, {0.00125, 2}}) {
+    add_continuum_side("grid", dx, beats);
+  }
+  for (const double dx : {0.02, 0.01}) add_continuum_side("resolved", dx, 100);
   // Half of 60 cm on each rank, with no messages: the best that the machine could give two ranks.
   add("unjoined/30cm", parts_of_a_run * 10,
       [](benchmark::State& state) { time_beats(state, paper_cable(30), Communicator::self()); });
-  for (const char* name : {"u", "tau_j_scale"}) {
+  for (const char* name : {"u", "tau_j_scale", "g_k1"}) {
     add(std::string("varying/") + name, parts_of_a_run * 10, [=](benchmark::State& state) {
       Cells cells = paper_cable(15);
       cells.heterogeneity[name] = [](double nominal, std::int64_t, double) { return nominal; };
