@@ -18,6 +18,8 @@ from reproduction.__main__ import main
 from reproduction.registry import Input
 from reproduction.runner import Runner
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def paper(tmp_path_factory):

@@ -21,6 +21,10 @@ MPI_ENVIRONMENT = {
 }
 
 
+def pytest_configure(config):
+    config.addinivalue_line("markers", "slow: runs only with jobs/test.sh --all")
+
+
 @pytest.fixture
 def alternans(tmp_path):
     """Calls the program in an empty folder, and checks its exit status."""

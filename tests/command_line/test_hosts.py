@@ -14,6 +14,8 @@ import pytest
 from conftest import MPI_ENVIRONMENT, PROGRAM
 from folders import assert_same_results, wait_until
 
+pytestmark = pytest.mark.slow
+
 # From the range that is reserved for tests. Each host has its address as its name.
 ADDRESSES = ("198.18.0.1", "198.18.0.2")
 IP = shutil.which("ip", path=os.environ["PATH"] + ":/usr/sbin") or "ip"

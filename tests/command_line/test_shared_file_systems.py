@@ -13,6 +13,8 @@ import pytest
 from conftest import PROGRAM
 from folders import assert_same_results, datasets, start, status_of, wait_until
 
+pytestmark = pytest.mark.slow
+
 CABLE = """\
 model: amplitude
 cable: {length: 20, dx: 0.02}

@@ -11,6 +11,8 @@ from conftest import PROGRAM
 from folders import assert_same_results, start
 from folders import small_disk as small_disk
 
+pytestmark = pytest.mark.slow
+
 SIZE = r"([\d.]+) ([kMGT])B"
 IONIC = "model: ionic\ncable: {length: 0.5}\n"
 MAPS = "model: amplitude\n"

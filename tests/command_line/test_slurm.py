@@ -16,6 +16,8 @@ import pytest
 from conftest import MPI_ENVIRONMENT, PROGRAM, ROOT
 from folders import assert_same_results, status_of, wait_until
 
+pytestmark = pytest.mark.slow
+
 CONFIGURATION = """\
 ClusterName=test
 SlurmctldHost={host}(127.0.0.1)
