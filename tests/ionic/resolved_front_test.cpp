@@ -1,5 +1,6 @@
 // The resolved front against the continuum. docs/validation.md has the results of the long forms.
 
+#include <fmt/ranges.h>
 #include <gmock/gmock.h>
 
 #include "ionic/assertions.hpp"
