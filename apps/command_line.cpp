@@ -104,13 +104,19 @@ CommandLine parse_command_line(int argc, const char* const* argv) {
                         Action::theory, line),
             line)
       ->add_flag("--json", line.json, "Print one JSON object, in a sweep one for each run");
-  CLI::App* restitution = add_command(
-      app, "restitution", "Measure a cell model's restitution, in place of the protocol",
-      Action::run, line);
-  add_run_options(restitution, line);
+  const std::array studies = {
+      add_command(app, "restitution",
+                  "Measure a cell model's restitution, in place of the protocol", Action::run,
+                  line),
+      add_command(app, "stability",
+                  "Find the period-one state and its multipliers, in place of the protocol",
+                  Action::run, line)};
+  for (CLI::App* study : studies) add_run_options(study, line);
   try {
     app.parse(argc, argv);
-    if (restitution->parsed()) line.study = restitution->get_name();
+    for (const CLI::App* study : studies) {
+      if (study->parsed()) line.study = study->get_name();
+    }
   } catch (const CLI::CallForVersion& request) {
     line.action = Action::print;
     line.text = request.what() + std::string("\n");

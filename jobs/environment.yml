@@ -13,6 +13,7 @@ dependencies:
   # Libraries
   - mpich=5
   - petsc=3.25.*=real*
+  - slepc=3.25.*=real*
   - hdf5=2.*=mpi_mpich*
   - yaml-cpp
   - fmt=12

@@ -26,7 +26,7 @@ if [[ ! -e $ALTERNANS_ROOT/CMakeLists.txt ]]; then
 fi
 
 BUILD_PACKAGES=(g++ make cmake pkg-config openmpi-bin libopenmpi-dev libpetsc-real-dev
-  libhdf5-openmpi-dev libyaml-cpp-dev libfmt-dev libhwy-dev libcli11-dev
+  libslepc-real-dev libhdf5-openmpi-dev libyaml-cpp-dev libfmt-dev libhwy-dev libcli11-dev
   libxxhash-dev nlohmann-json3-dev)
 TEST_PACKAGES=(libgtest-dev libgmock-dev librapidcheck-dev)
 

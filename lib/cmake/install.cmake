@@ -5,7 +5,8 @@ include(CMakePackageConfigHelpers)
 # The public interface. The other headers may change in any release.
 foreach(header
     catalog/catalog experiment/outcome experiment/stop farm/run farm/status input/experiment
-    input/plan model/description model/model model/settings model/state model/study parallel/cable
+    input/plan model/beat_map model/description model/journal model/model
+    model/settings model/state model/study parallel/cable
     parallel/communicator parallel/errors parallel/session store/version)
   get_filename_component(folder ${header} DIRECTORY)
   install(FILES lib/alternans/${header}.hpp
@@ -33,6 +34,6 @@ set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS openmpi-bin)
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS
-    "libpetsc-real-dev, libhdf5-openmpi-dev, libyaml-cpp-dev, libfmt-dev, libhwy-dev")
+    "libpetsc-real-dev, libslepc-real-dev, libhdf5-openmpi-dev, libyaml-cpp-dev, libfmt-dev, libhwy-dev")
 set(CPACK_SOURCE_IGNORE_FILES "/\\\\.git/" "/\\\\.(venv/|conda)" "${PROJECT_SOURCE_DIR}/(build.*|results)/")
 include(CPack)

@@ -200,7 +200,10 @@ class Reader:
         header = summary.read_text(errors="replace").partition("\n")[0] if summary.is_file() else ""
         members = self._members("study")
         names = dict.fromkeys(name for name in [*header.split(","), *members] if name in members)
-        return {name: self._column(f"study/{name}", "row", name == "row") for name in names}
+        columns = {name: self._column(f"study/{name}", "row", name == "row") for name in names}
+        for name in self._members("profiles"):
+            columns[name] = self._stored(f"profiles/{name}", ("row", "point"))
+        return columns
 
     def _records(self, fields: list[str]) -> dict[str, Column]:
         counters = ("beat", "stage", "step", "ends_step")

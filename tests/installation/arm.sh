@@ -24,6 +24,7 @@ fi
 # Unpacking sets up none of Debian's alternatives, so MPI, BLAS and LAPACK are named by their folders.
 search_path=$libraries:$libraries/blas:$libraries/lapack:$sysroot/lib/aarch64-linux-gnu
 petsc=("$sysroot"/usr/lib/petscdir/*/*-real)
+slepc=("$sysroot"/usr/lib/slepcdir/*/*-real)
 options=(-DCMAKE_SYSTEM_NAME=Linux -DCMAKE_SYSTEM_PROCESSOR=aarch64 -DCMAKE_SYSROOT="$sysroot"
   -DCMAKE_FIND_ROOT_PATH_MODE_{INCLUDE,LIBRARY,PACKAGE}"=ONLY" -DCMAKE_FIND_ROOT_PATH_MODE_PROGRAM=NEVER
   -DCMAKE_EXE_LINKER_FLAGS="-Wl,-rpath-link,$search_path" -DCMAKE_SKIP_RPATH=ON
@@ -33,7 +34,7 @@ options=(-DCMAKE_SYSTEM_NAME=Linux -DCMAKE_SYSTEM_PROCESSOR=aarch64 -DCMAKE_SYSR
   -DALTERNANS_TESTS=ON -DCMAKE_COMPILE_WARNING_AS_ERROR=ON)
 models=(amplitude ionic)
 CC=aarch64-linux-gnu-gcc CXX=aarch64-linux-gnu-g++ ALTERNANS_BUILD=$folder/build \
-  PKG_CONFIG_SYSROOT_DIR=$sysroot PKG_CONFIG_LIBDIR=${petsc[0]}/lib/pkgconfig \
+  PKG_CONFIG_SYSROOT_DIR=$sysroot PKG_CONFIG_LIBDIR=${petsc[0]}/lib/pkgconfig:${slepc[0]}/lib/pkgconfig \
   build "${options[@]}" "${models[@]/#/test_}"
 
 # Emulation is slow, so these are only the tests of the kernels; the third instruction set is NEON.

@@ -4,13 +4,13 @@
 namespace alternans::ionic {
 
 namespace toy {
-CellModel model(const char* name);
+CodeVariants<CellCode> variants();
 }
 
 namespace {
 
 TEST(NewCell, TheManualsExampleConductsAndMeetsTheContract) {
-  const CellModel cell = toy::model("toy");
+  const CellModel cell = {"toy", toy::variants()};
   const ModelDescription description = describe(cell);
   ModelSettings settings = description.default_settings({26, 0.02});
   settings.parameters.at("bcl") = 500;

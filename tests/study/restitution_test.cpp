@@ -10,6 +10,7 @@
 #include "alternans/ionic/descriptions.hpp"
 #include "alternans/study/polynomial_fit.hpp"
 #include "map_tissue.hpp"
+#include "study/interruption.hpp"
 
 namespace alternans::study {
 namespace {
@@ -197,6 +198,20 @@ TEST(SlowRestitution, LongPacingAlternatesOnlyBelowEachCellsOnset) {
     };
     EXPECT_LT(alternans_at(get(row, "onset_bcl") + 3), 2e-4) << model.cell;
     EXPECT_GT(alternans_at(get(row, "onset_bcl") - 3), 2e-3) << model.cell;
+  }
+}
+
+// Some of these trains fail.
+TEST(Restitution, GivesTheSameBitsHoweverOftenItIsStopped) {
+  const Request request(
+      cell("shiferaw_fox"),
+      {{"length", 0.6}, {"beats", 10}, {"s2_step", 100}, {"bcl_step", 70}, {"tolerance", 40}});
+  int jobs = 0;
+  for (const int polls : {1, 7}) {
+    EXPECT_EQ(text_of(run_in_jobs(restitution(), request.model, request.settings, request.options,
+                                  polls, jobs)),
+              text_of(request.run()));
+    EXPECT_GT(jobs, 20);
   }
 }
 

@@ -4,6 +4,7 @@
 
 #include "alternans/theory/voltage.hpp"
 #include "amplitude/simulation.hpp"
+#include "study/interruption.hpp"
 
 namespace alternans {
 namespace {
@@ -26,6 +27,19 @@ Options search(const StudyDescription& study, const std::string& model,
 Options onset_of_maps(const Parameters& changes, const Options& options = {}) {
   return search(study::find_r1(), "amplitude", settings_for("amplitude", 100, 0.2, changes),
                 options);
+}
+
+TEST(Searches, GiveTheSameBitsHoweverOftenTheyAreStopped) {
+  const ModelSettings settings = settings_for("amplitude", 20, 0.1, {{"lambda", 15}});
+  for (const StudyDescription& study : {study::find_r1(), study::find_r2()}) {
+    const Options options = options_of(study, {{"tolerance", 0.02}, {"most_beats", 8192.0}});
+    int jobs = 0;
+    const std::string whole =
+        text_of(run_in_jobs(study, described("amplitude"), settings, options, 1e9, jobs));
+    EXPECT_EQ(text_of(run_in_jobs(study, described("amplitude"), settings, options, 1, jobs)),
+              whole);
+    EXPECT_GT(jobs, 20);
+  }
 }
 
 // A cable of this length sets in about 0.0003 above an endless one.

@@ -7,6 +7,7 @@
 #include <stdexcept>
 
 #include "alternans/amplitude/amplitude_model.hpp"
+#include "alternans/amplitude/beat_map.hpp"
 #include "alternans/amplitude/profiles.hpp"
 
 namespace alternans::amplitude {
@@ -115,6 +116,7 @@ ModelDescription describe_calcium_maps() {
   model.create = [](const Communicator& ranks, const ModelSettings& settings) {
     return std::make_unique<CalciumMaps>(ranks, settings);
   };
+  add_beat_map(model, {"c", "a"});
   return model;
 }
 

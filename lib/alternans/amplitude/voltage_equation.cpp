@@ -7,6 +7,7 @@
 #include <stdexcept>
 
 #include "alternans/amplitude/amplitude_model.hpp"
+#include "alternans/amplitude/beat_map.hpp"
 #include "alternans/amplitude/profiles.hpp"
 #include "alternans/parallel/session.hpp"
 
@@ -159,6 +160,7 @@ ModelDescription describe_voltage_equation() {
   model.create = [](const Communicator& ranks, const ModelSettings& settings) {
     return std::make_unique<VoltageEquation>(ranks, settings);
   };
+  add_beat_map(model, {"a"});
   return model;
 }
 

@@ -2,6 +2,7 @@
 
 #include "alternans/amplitude/descriptions.hpp"
 #include "alternans/ionic/descriptions.hpp"
+#include "alternans/stability/stability.hpp"
 #include "alternans/study/restitution.hpp"
 #include "alternans/study/searches.hpp"
 
@@ -16,7 +17,7 @@ Catalog make_catalog() {
   };
   add(amplitude::descriptions());
   add(ionic::descriptions());
-  catalog.studies = {study::find_r1(), study::find_r2(), study::restitution()};
+  catalog.studies = {study::find_r1(), study::find_r2(), study::restitution(), stability::study()};
   return catalog;
 }
 

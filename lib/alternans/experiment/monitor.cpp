@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <utility>
 
+#include "alternans/input/footprint.hpp"
 #include "alternans/parallel/errors.hpp"
 
 namespace alternans {
@@ -62,35 +64,45 @@ void Monitor::report(double now) {
   }
 }
 
-void Monitor::note_checkpoint(Clock::time_point begun) {
+void Monitor::note_checkpoint(Clock::time_point begun, std::int64_t beats_saved) {
   checkpoint_seconds_ = seconds_since(begun);
   polled_ += checkpoint_seconds_;
   status_due_ = seconds_since(started_);
   checkpoint_due_ = status_due_ + assignment_.experiment.checkpoint_every;
-  status_.beats_saved = status_.beats_done;
+  status_.beats_saved = beats_saved;
 }
 
-void Monitor::begin_study() {
+void Monitor::begin_study(std::int64_t beats_saved, double earlier_seconds) {
   const Experiment& experiment = assignment_.experiment;
   status_.beats_left = status_.beats;
+  status_.beats_saved = beats_saved;
+  status_.seconds = earlier_seconds_ = earlier_seconds;
+  const double every = experiment.checkpoint_every;
+  checkpoint_due_ = beats_saved == 0 ? std::min(every, first_checkpoint_seconds) : every;
   if (!experiment.model->cost) return;
-  study_seconds_ = experiment.model->cost(experiment.settings).seconds_per_beat *
+  ModelSettings settings = experiment.settings;
+  settings.grid = work_size(experiment).grid;
+  study_seconds_ = experiment.model->cost(settings).seconds_per_beat *
                    static_cast<double>(status_.beats) / assignment_.ranks.size();
 }
 
-// A study does not count its beats, so its progress is the time spent against the time expected.
-bool Monitor::poll_study() {
+// A study does not know its beats, so its progress is the time spent against the time expected.
+Monitor::Action Monitor::poll_study() {
   const double now = seconds_since(started_);
-  const bool stop = assignment_.ranks.any(supervisor_.must_stop(0));
-  if (now >= polled_ + poll_every) {
+  const double elapsed = now - std::exchange(study_polled_, now);
+  Action action = now >= checkpoint_due_ ? Action::checkpoint : Action::go_on;
+  if (supervisor_.must_stop(2 * (elapsed + checkpoint_seconds_))) action = Action::stop;
+  action = static_cast<Action>(assignment_.ranks.min(static_cast<std::int64_t>(action)));
+  if (now >= polled_ + poll_every || action == Action::stop) {
     polled_ = now;
-    status_.seconds_left = std::max(study_seconds_ - now, now / 10);
+    const double spent = earlier_seconds_ + now;
+    status_.seconds_left = std::max(study_seconds_ - spent, spent / 10);
     status_.beats_done =
-        std::llround(static_cast<double>(status_.beats) * now / (now + status_.seconds_left));
+        std::llround(static_cast<double>(status_.beats) * spent / (spent + status_.seconds_left));
     status_.beats_left = status_.beats - status_.beats_done;
     report(now);
   }
-  return stop;
+  return action;
 }
 
 store::RunStatus Monitor::end(store::RunState state, const std::string& failure) {
@@ -102,8 +114,6 @@ store::RunStatus Monitor::end(store::RunState state, const std::string& failure)
     status_.beats_saved = status_.beats_done;
     status_.beats_left = 0;
     status_.seconds_left = 0;
-  } else if (assignment_.experiment.study != nullptr) {
-    status_ = {.state = state, .beats = status_.beats, .beats_left = status_.beats};
   }
   assignment_.ranks.on_root([&] { store::write_status(assignment_.folder, status_); });
   return status_;

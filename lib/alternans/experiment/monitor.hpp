@@ -27,12 +27,12 @@ class Monitor {
     status_.beats_left = beats_left;
     return --beats_to_poll_ > 0 ? Action::go_on : poll();
   }
-  void note_checkpoint(Clock::time_point begun);
+  void note_checkpoint(Clock::time_point begun, std::int64_t beats_saved);
   bool has_advanced() const { return status_.beats_done > first_beat_; }
 
-  void begin_study();
-  /// Collective. Whether to stop.
-  bool poll_study();
+  /// Collective, as are begin() and after_beat() for a protocol.
+  void begin_study(std::int64_t beats_saved, double earlier_seconds);
+  Action poll_study();
 
   /// Spent on this run by all jobs, according to this rank.
   double seconds() const { return earlier_seconds_ + seconds_since(started_); }
@@ -55,6 +55,7 @@ class Monitor {
   // [s] after started_
   double began_ = 0;
   double polled_ = 0;
+  double study_polled_ = 0;
   double status_due_ = 0;
   double checkpoint_due_ = 0;
   double checkpoint_seconds_ = 0;

@@ -82,7 +82,9 @@ double study_bytes(const Experiment& experiment) {
   constexpr double column = 600;         // [bytes] for its dataset
   constexpr double entry = 22;           // [bytes] in results.h5 and summary.csv together
   const auto columns = static_cast<double>(experiment.study->columns.size());
-  return empty_results + columns * (column + entry * work_size(experiment).rows) +
+  const StudySize size = work_size(experiment);
+  return empty_results + columns * (column + entry * size.rows) +
+         8 * size.rows * size.profiles * static_cast<double>(size.grid.points) +
          store::data_bytes(study_layout(experiment, {}), {});
 }
 
@@ -90,7 +92,11 @@ double study_bytes(const Experiment& experiment) {
 
 OutputSize largest_output(const Experiment& experiment) {
   const auto input = static_cast<double>(experiment.yaml.size());
-  if (experiment.study != nullptr) return {study_bytes(experiment) + small_files + 3 * input};
+  if (experiment.study != nullptr) {
+    const double checkpoint = input + work_size(experiment).saved_states *
+                                          (checkpoint_structure + state_bytes(experiment));
+    return {study_bytes(experiment) + small_files + 3 * input, 3 * checkpoint};
+  }
   const ProtocolTotals totals = add_up_protocol(experiment);
   const double results = results_bytes(experiment, totals) + input;
   const double checkpoint = checkpoint_structure + state_bytes(experiment) + input;

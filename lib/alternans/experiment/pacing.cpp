@@ -202,7 +202,7 @@ class PacedRun {
         model_->cable(), assignment_.folder,
         {experiment_.yaml, model.name, model.cell, experiment_.settings.grid, is_final},
         checkpoint);
-    monitor_.note_checkpoint(begun);
+    monitor_.note_checkpoint(begun, checkpoint.run.counter("beats_paced"));
   }
 
   const Assignment& assignment_;

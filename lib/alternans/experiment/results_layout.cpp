@@ -273,4 +273,14 @@ store::Layout study_layout(const Experiment& experiment, const std::vector<Row>&
   return layout;
 }
 
+void add_row_profiles(const std::vector<RowProfiles>& profiles, const store::Split& local_range,
+                      store::Layout& layout) {
+  for (const auto& [field, rows] : profiles) {
+    layout.series.push_back(
+        {{"/profiles/" + field.name, field.units, field.meaning, {"row", "point"}},
+         std::ssize(rows),
+         local_range});
+  }
+}
+
 }  // namespace alternans

@@ -19,6 +19,9 @@ namespace alternans {
 /// `local_range` is this rank's part of the cable.
 store::Layout paced_layout(const Experiment& experiment, const store::Split& local_range);
 store::Layout study_layout(const Experiment& experiment, const std::vector<Row>& table);
+/// Adds a series for each, in order.
+void add_row_profiles(const std::vector<RowProfiles>& profiles, const store::Split& local_range,
+                      store::Layout& layout);
 
 std::vector<double> node_values(const Node& node);
 

@@ -42,8 +42,11 @@ std::optional<store::Checkpoint> find_checkpoint(const Assignment& assignment, c
     store::Checkpoint checkpoint;
     if (fault.empty()) {
       checkpoint = store::read_checkpoint(cable, file);
-      fault = fault_found_by(ranks,
-                             [&] { Recorder::check_results(assignment.folder, checkpoint.run); });
+      fault = fault_found_by(ranks, [&] {
+        // A study writes its results only at its end.
+        if (assignment.experiment.study == nullptr)
+          Recorder::check_results(assignment.folder, checkpoint.run);
+      });
     }
     if (!fault.empty()) {
       if (faults != fault) faults += (faults.empty() ? "" : "; ") + fault;

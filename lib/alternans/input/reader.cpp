@@ -123,7 +123,11 @@ OptionValue read_option(Section& section, const OptionSpec& spec) {
   const std::string name = name_of(spec);
   OptionValue value;
   if (const auto* fallback = std::get_if<std::string>(&spec.default_value)) {
-    value = section.word(name, spec.choices, *fallback);
+    // With no choices any name will do, which its owner then validates.
+    const bool is_free = spec.choices.empty();
+    const std::vector given{is_free && section.has(name) ? lower_case(section[name].text())
+                                                         : *fallback};
+    value = section.word(name, is_free ? given : spec.choices, *fallback);
   } else {
     const double given = section.number(name, spec.range, std::get<double>(spec.default_value));
     if (spec.whole_number && given != std::floor(given)) {

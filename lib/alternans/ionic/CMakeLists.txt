@@ -2,7 +2,8 @@
 set(cells shiferaw_fox fox)
 
 alternans_module(ionic
-  SOURCES cable_model.cpp descriptions.cpp grid_error.cpp step_trial.cpp
+  SOURCES beat_map.cpp cable_model.cpp descriptions.cpp grid_error.cpp mode_measures.cpp
+          step_trial.cpp
           cells/cell_parameters.cpp cells/cell_terms.cpp cells/cell_variables.cpp
           cells/parameter_profile.cpp cells/voltage_tables.cpp
           ${CMAKE_CURRENT_BINARY_DIR}/cell_models.cpp
@@ -19,6 +20,7 @@ alternans_module(ionic
   PRIVATE hwy::hwy)
 
 # Compiles the kernels of a cell into a target. `file` is what an #include calls its equations.
+# A further name is the namespace of the kernels that carry a tangent.
 function(alternans_add_cell target cell file)
   # Every cell passes through the same whole-vector code, so fused products cannot depend on ranks.
   set(options -Wno-stringop-overflow -ffp-contract=fast -fno-math-errno -fno-strict-aliasing)
@@ -32,20 +34,28 @@ function(alternans_add_cell target cell file)
     list(APPEND options -fno-sanitize-address-use-after-scope
          -fno-sanitize=null,alignment,object-size,pointer-overflow,vptr)
   endif()
-  set(source ${CMAKE_CURRENT_BINARY_DIR}/${cell}_kernels.cpp)
-  file(CONFIGURE OUTPUT ${source} CONTENT [[
-#define ALTERNANS_CELL @cell@
+  foreach(space ${cell} ${ARGN})
+    set(source ${CMAKE_CURRENT_BINARY_DIR}/${space}_kernels.cpp)
+    if(NOT space STREQUAL cell)
+      set(tangent "#define ALTERNANS_TANGENT")
+    endif()
+    file(CONFIGURE OUTPUT ${source} CONTENT [[
+@tangent@
+#define ALTERNANS_CELL @space@
 #define ALTERNANS_CELL_FILE "@file@"
 #include "alternans/ionic/kernels/kernels.cpp"
 ]] @ONLY)
-  target_sources(${target} PRIVATE ${source})
-  set_source_files_properties(${source} PROPERTIES COMPILE_OPTIONS "${options}"
-    SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON)
+    target_sources(${target} PRIVATE ${source})
+    set_source_files_properties(${source} PROPERTIES COMPILE_OPTIONS "${options}"
+      SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON)
+  endforeach()
 endfunction()
 
 foreach(cell ${cells})
-  alternans_add_cell(alternans_ionic ${cell} alternans/ionic/cells/${cell}.hpp)
-  string(APPEND cell_declarations "namespace ${cell} { CellModel model(const char* name); }\n")
-  string(APPEND cell_calls "${cell}::model(\"${cell}\"), ")
+  alternans_add_cell(alternans_ionic ${cell} alternans/ionic/cells/${cell}.hpp ${cell}_tangent)
+  foreach(space ${cell} ${cell}_tangent)
+    string(APPEND cell_declarations "namespace ${space} { CodeVariants<CellCode> variants(); }\n")
+  endforeach()
+  string(APPEND cell_calls "{\"${cell}\", ${cell}::variants(), ${cell}_tangent::variants()}, ")
 endforeach()
 configure_file(cells/cell_models.cpp.in cell_models.cpp @ONLY)

@@ -37,7 +37,7 @@ class CableModel final : public Model {
              const ModelSettings& settings, std::optional<StepTrial> trial, Phase phase)
       : geometry_(ranks, settings.grid),
         instructions_(instructions),
-        parameters_(*instructions_.code, geometry_, settings.heterogeneity,
+        parameters_(*instructions_.code, *instructions_.code, geometry_, settings.heterogeneity,
                     resolves_fronts(settings)),
         variables_(geometry_.mesh(), parameters_.layout()),
         stepper_(make_stepper({geometry_, parameters_, variables_}, settings)),
@@ -241,17 +241,22 @@ class CableModel final : public Model {
 
 }  // namespace
 
+StepTrial make_step_trial(CodeVariant<CellCode> instructions, const Parameters& defaults,
+                          const Communicator& ranks, const ModelSettings& settings) {
+  return {Cable(ranks, settings.grid), settings, defaults, instructions.code->layout().proven,
+          [instructions](const ModelSettings& piece) {
+            return std::make_unique<CableModel>(instructions, Communicator::self(), piece,
+                                                std::nullopt, Phase::step_trial);
+          }};
+}
+
 std::unique_ptr<Model> make_cable_model(const CellModel& cell, const Parameters& defaults,
                                         const Communicator& ranks, const ModelSettings& settings) {
   const std::string wanted = word(settings.options, "numerics.instructions");
   const CodeVariant<CellCode> instructions = cell.code.agreed(ranks, wanted);
   std::optional<StepTrial> trial;
   if (word(settings.options, "numerics.stepper") != "uniform") {
-    trial.emplace(Cable(ranks, settings.grid), settings, defaults,
-                  instructions.code->layout().proven, [instructions](const ModelSettings& piece) {
-                    return std::make_unique<CableModel>(instructions, Communicator::self(), piece,
-                                                        std::nullopt, Phase::step_trial);
-                  });
+    trial = make_step_trial(instructions, defaults, ranks, settings);
   }
   return std::make_unique<CableModel>(instructions, ranks, settings, std::move(trial),
                                       Phase::pacing);

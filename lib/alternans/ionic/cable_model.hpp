@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "alternans/ionic/cells/cell_code.hpp"
+#include "alternans/ionic/step_trial.hpp"
 #include "alternans/model/model.hpp"
 
 namespace alternans::ionic {
@@ -10,5 +11,9 @@ namespace alternans::ionic {
 /// Collective. A paced cable of these cells, whose parameters have these `defaults`.
 std::unique_ptr<Model> make_cable_model(const CellModel& cell, const Parameters& defaults,
                                         const Communicator& ranks, const ModelSettings& settings);
+
+/// The trial by which such a model checks its steps.
+StepTrial make_step_trial(CodeVariant<CellCode> instructions, const Parameters& defaults,
+                          const Communicator& ranks, const ModelSettings& settings);
 
 }  // namespace alternans::ionic

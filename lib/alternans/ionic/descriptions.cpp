@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "alternans/ionic/beat_map.hpp"
 #include "alternans/ionic/cable_model.hpp"
 #include "alternans/ionic/front_option.hpp"
 #include "alternans/ionic/geometry/cable_geometry.hpp"
@@ -186,6 +187,12 @@ ModelDescription describe(const CellModel& cell) {
                      const Communicator& ranks, const ModelSettings& settings) {
     return make_cable_model(cell, defaults, ranks, settings);
   };
+  if (cell.tangent_code.portable == nullptr) return model;
+  model.create_beat_map = [&cell, defaults = default_parameters(model.parameters)](
+                              const Communicator& ranks, const ModelSettings& settings) {
+    return make_beat_map(cell, defaults, ranks, settings);
+  };
+  model.periodic_measures = {"apd", "ca_peak", "di"};
   return model;
 }
 

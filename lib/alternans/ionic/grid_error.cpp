@@ -28,7 +28,7 @@ double wave_speed(const CellCode& code, const Scales& scales, const Parameters& 
   const std::int64_t fifth = std::max<std::int64_t>(3, std::llround(25 * upstroke_length / dx));
   CableGeometry geometry(Communicator::self(), {5 * fifth, dx});
   geometry.set_diffusion(diffusion);
-  CellParameters parameters(code, geometry, {}, is_resolved);
+  CellParameters parameters(code, code, geometry, {}, is_resolved);
   parameters.set(values);
   CellVariables variables(geometry.mesh(), parameters.layout());
   std::fill_n(variables[0].begin(), fifth, 0.0);

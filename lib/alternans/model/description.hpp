@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "alternans/model/beat_map.hpp"
 #include "alternans/model/model.hpp"
 #include "alternans/model/settings.hpp"
 
@@ -73,6 +74,10 @@ struct ModelDescription {
   std::function<std::unique_ptr<Model>(const Communicator&, const ModelSettings&)> create;
   /// It may be left empty, and may take some milliseconds.
   std::function<std::optional<GridError>(const ModelSettings&)> grid_error = {};
+  /// Collective. It may be left empty.
+  std::function<std::unique_ptr<BeatMap>(const Communicator&, const ModelSettings&)>
+      create_beat_map = {};
+  std::vector<std::string> periodic_measures = {};  // the fields that BeatMap::measure() gives
 
   /// Says why the model cannot run with `settings`, if it cannot. It is asked for the start, and
   /// for each set of parameters that a protocol sets or ramps to.

@@ -36,4 +36,25 @@ std::int64_t State::counter(const std::string& name) const {
   return stored(counters, name);
 }
 
+void State::add_part(const std::string& prefix, const State& part) {
+  const auto add = [&](auto& whole, const auto& entries) {
+    for (const auto& [name, value] : entries) whole[prefix + name] = value;
+  };
+  add(fields, part.fields);
+  add(numbers, part.numbers);
+  add(counters, part.counters);
+}
+
+State State::part(const std::string& prefix) const {
+  const auto take = [&](const auto& whole) {
+    std::remove_cvref_t<decltype(whole)> entries;
+    for (auto at = whole.lower_bound(prefix); at != whole.end() && at->first.starts_with(prefix);
+         ++at) {
+      entries[at->first.substr(prefix.size())] = at->second;
+    }
+    return entries;
+  };
+  return {take(fields), take(numbers), take(counters)};
+}
+
 }  // namespace alternans

@@ -22,6 +22,11 @@ struct State {
   /// The values of a field of either kind. Throws SystemError if the name is missing.
   std::vector<double> copy_of_field(const std::string& name) const;
 
+  /// Adds all of `part` but its deferred fields, under names that start with `prefix`.
+  void add_part(const std::string& prefix, const State& part);
+  /// The inverse of that.
+  State part(const std::string& prefix) const;
+
   /// These throw SystemError if the name is missing.
   const std::vector<double>& field(const std::string& name) const;
   const std::vector<double>& list(const std::string& name) const;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 #include <optional>
 #include <string>
 #include <utility>
@@ -8,19 +9,31 @@
 #include <vector>
 
 #include "alternans/model/description.hpp"
+#include "alternans/model/journal.hpp"
 
 namespace alternans {
 
 /// Named values in the order of their columns in summary.csv. NaN is undefined, and is left empty.
 using Row = std::vector<std::pair<std::string, std::variant<double, std::string>>>;
 
+/// A field along the cable for each row of a study's table: this rank's local range of each.
+struct RowProfiles {
+  FieldSpec field;
+  std::vector<std::vector<double>> rows;
+};
+
 struct StudyContext {
   const Communicator& ranks;
   const ModelDescription& model;
   const ModelSettings& settings;
   const Options& options;  // the study's own
-  /// Collective, and to be called every few beats. Throws to abandon the study when a stop is due.
+  /// Collective, and to be called every few beats. It writes any checkpoint that is due, and throws
+  /// to leave the study when a stop is.
   std::function<void()> poll;
+  /// A study that does not open it starts again from its beginning after a stop.
+  std::shared_ptr<Journal> journal = std::make_shared<Journal>();
+  /// For the study to fill, if it has any.
+  std::shared_ptr<std::vector<RowProfiles>> profiles = std::make_shared<std::vector<RowProfiles>>();
 };
 
 /// What a study's memory and files depend on.
@@ -29,10 +42,11 @@ struct StudySize {
   std::string length_key = "cable.length";  // which sets that grid's length
   double saved_states = 1;                  // that it holds at once
   double rows = 1;                          // of its table, at most
+  double profiles = 0;                      // for each of those
 };
 
 /// A run that chooses its own beats, such as a search, in place of a protocol. An input asks for
-/// it with a section of its name. It can be swept; a stopped one starts again from its beginning.
+/// it with a section of its name. It can be swept.
 struct StudyDescription {
   std::string name;
   std::vector<OptionSpec> options;  // with keys "<name>.<option>"

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
+
 namespace alternans {
 
 std::string to_string(FailureKind kind) {
@@ -16,6 +18,8 @@ std::string to_string(FailureKind kind) {
       return "extra activation";
     case FailureKind::rest_above_threshold:
       return "resting voltage above the threshold";
+    case FailureKind::no_convergence:
+      return "no convergence";
   }
   return "unknown failure";
 }
@@ -27,5 +31,11 @@ SimulationFailure::SimulationFailure(FailureKind kind, std::int64_t beat, double
       kind_(kind),
       beat_(beat),
       position_(position) {}
+
+SimulationFailure::SimulationFailure(FailureKind kind, const std::string& explanation)
+    : std::runtime_error(fmt::format("{}: {}", to_string(kind), explanation)),
+      kind_(kind),
+      beat_(0),
+      position_(std::nan("")) {}
 
 }  // namespace alternans

@@ -23,7 +23,8 @@ enum class FailureKind {
   no_capture,
   conduction_block,
   extra_activation,
-  rest_above_threshold
+  rest_above_threshold,
+  no_convergence
 };
 
 /// Such as "divergence", "failure to capture" or "conduction block".
@@ -35,6 +36,8 @@ class SimulationFailure : public std::runtime_error {
   /// The message ends with `explanation`, if there is one.
   SimulationFailure(FailureKind kind, std::int64_t beat, double position,
                     const std::string& explanation = {});
+  /// Of a search, which has no beat or place.
+  SimulationFailure(FailureKind kind, const std::string& explanation);
 
   FailureKind kind() const { return kind_; }
   std::int64_t beat() const { return beat_; }

@@ -25,35 +25,28 @@ ModelSettings with_a_small_start(ModelSettings settings) {
 class Perturbation {
  public:
   Perturbation(const StudyContext& context, const std::string& parameter)
-      : trial_(context, with_a_small_start(context.settings), parameter) {}
+      : context_(context),
+        trial_(context, with_a_small_start(context.settings), parameter),
+        present_(std::make_shared<const State>(trial_.model().save())) {}
 
   /// The growth rate a beat. A travelling mode's size swings as its crests pass the far end, so the
   /// mean is taken with a Hann window, whose weights fade at both ends.
   double growth(double value, std::int64_t beats) {
-    trial_.set(value);
-    const std::int64_t looks = beats / beats_between_looks;
-    double sum = 0, weights = 0, size = rescaled_size();
-    for (std::int64_t look = 0; look < looks; ++look) {
-      trial_.advance(beats_between_looks);
-      const double part = (static_cast<double>(look) + 0.5) / static_cast<double>(looks);
-      const double weight = std::pow(std::sin(std::numbers::pi * part), 2);
-      const double grown = this->size();
-      if (grown == 0) return -infinity;
-      sum += weight * std::log(grown / size);
-      weights += weight;
-      size = is_in_range(grown) ? grown : rescaled_size();
-    }
-    return sum / weights / beats_between_looks;
+    const Journal::Result result = context_.journal->take_step([&](const State* unfinished) {
+      const double rate = follow(value, beats, unfinished);
+      return Journal::Result{{rate}, std::make_shared<const State>(trial_.model().save())};
+    });
+    present_ = result.state;
+    return result.numbers.at(0);
   }
 
   /// The derivative of growth(), as a forward difference of two short runs. They leave the state as
   /// it was.
   double growth_slope(double value) {
     constexpr double nudge = 1e-4;
-    const State start = trial_.model().save();
-    const auto growth_at = [&](double nudged) {
+    const auto growth_at = [&, start = present_](double nudged) {
       const double rate = growth(nudged, shortest_round);
-      trial_.model().restore(start);
+      present_ = start;
       return rate;
     };
     return (growth_at(value + nudge) - growth_at(value)) / nudge;
@@ -61,12 +54,58 @@ class Perturbation {
 
   /// From the nodes in the middle half of the cable, where its ends matter least.
   std::pair<double, double> wavelength_and_velocity(double value, std::int64_t beats) {
+    const auto work = [&](const State* unfinished) {
+      return Journal::Result{watch_nodes(value, beats, unfinished)};
+    };
+    const std::vector<double> found = context_.journal->take_step(work).numbers;
+    return {found.at(0), found.at(1)};
+  }
+
+ private:
+  double follow(double value, std::int64_t beats, const State* unfinished) {
     trial_.set(value);
+    trial_.model().restore(unfinished != nullptr ? *unfinished : *present_);
+    std::vector<double> sums =
+        unfinished != nullptr ? unfinished->list("sums") : std::vector<double>(3);
+    double& looks_done = sums[0];
+    double& sum = sums[1];
+    double& weights = sums[2];
+    const auto looks =
+        static_cast<double>(beats / beats_between_looks);  // NOLINT(bugprone-integer-division)
+    for (double size = rescaled_size(); looks_done < looks;) {
+      trial_.advance(beats_between_looks);
+      const double weight = std::pow(std::sin(std::numbers::pi * ((looks_done + 0.5) / looks)), 2);
+      const double grown = this->size();
+      if (grown == 0) return -infinity;
+      sum += weight * std::log(grown / size);
+      weights += weight;
+      looks_done += 1;
+      size = is_in_range(grown) ? grown : rescaled_size();
+      context_.journal->mark(beats_between_looks, [&] {
+        State state = trial_.model().save();
+        state.numbers["sums"] = sums;
+        return state;
+      });
+      context_.poll();
+    }
+    return sum / weights / beats_between_looks;
+  }
+
+  std::vector<double> watch_nodes(double value, std::int64_t beats, const State* unfinished) {
+    trial_.set(value);
+    trial_.model().restore(unfinished != nullptr ? *unfinished : *present_);
     PatternTracker tracker(trial_.model().cable());
     const double length = trial_.model().cable().grid().length();
     const auto in_middle = [&](double x) { return std::abs(x - length / 2) <= length / 4; };
     std::vector<double> spacings, velocities;
-    for (std::int64_t done = 0; done < beats; done += beats_between_looks) {
+    std::int64_t done = 0;
+    if (unfinished != nullptr) {
+      tracker.restore(*unfinished);
+      spacings = unfinished->list("spacings");
+      velocities = unfinished->list("velocities");
+      done = unfinished->counter("beats_watched");
+    }
+    while (done < beats) {
       rescaled_size();
       trial_.advance(beats_between_looks, &tracker);
       BeatView view = trial_.last_beat();
@@ -78,11 +117,20 @@ class Perturbation {
           spacings.push_back(nodes[i].x - nodes[i - 1].x);
         }
       }
+      done += beats_between_looks;
+      context_.journal->mark(beats_between_looks, [&] {
+        State state = trial_.model().save();
+        tracker.save(state);
+        state.numbers["spacings"] = spacings;
+        state.numbers["velocities"] = velocities;
+        state.counters["beats_watched"] = done;
+        return state;
+      });
+      context_.poll();
     }
     return {2 * analysis::median(spacings), analysis::median(velocities)};
   }
 
- private:
   static bool is_in_range(double size) { return size > small * 1e-10 && size < small * 1e10; }
 
   double size() {
@@ -102,7 +150,9 @@ class Perturbation {
     return size();
   }
 
+  const StudyContext& context_;
   Trial trial_;
+  std::shared_ptr<const State> present_;
 };
 
 Row r1_row(const std::string& outcome, double r1 = undefined, double uncertainty = undefined,

@@ -9,31 +9,64 @@ namespace {
 
 const char* const r2_study = "find_r2";
 
-bool loses_a_node(const Pattern& earlier, const Pattern& later) {
-  return std::ranges::any_of(earlier.nodes, [&](const Node& node) {
-    return std::ranges::find(later.nodes, node.id, &Node::id) == later.nodes.end();
-  });
-}
+/// Tries values of r, each from the input's start.
+class PinningTest {
+ public:
+  PinningTest(const StudyContext& context, double most_beats)
+      : context_(context),
+        trial_(context, context.settings, "r"),
+        start_(trial_.model().save()),
+        most_beats_(most_beats) {}
 
-/// Whether the nodes of the input's start come to rest as jumps. Below r2 they keep being lost, at
-/// the pacing site or in pairs, unless the pattern is a smooth standing one.
-bool pins(const StudyContext& context, double r, double most_beats) {
-  constexpr std::int64_t beats_between_patterns = 128;
-  constexpr std::int64_t transient = 2000;  // [beats] in which the start may lose nodes
-  constexpr double at_rest = 1e-9;          // far below the creep of a node that is about to slip
-  Trial trial(context, context.settings, "r");
-  trial.set(r);
-  PatternTracker tracker(trial.model().cable());
-  for (Pattern earlier;;) {
-    trial.advance(beats_between_patterns, &tracker);
-    Pattern pattern = tracker.describe(trial.last_beat());
-    if (pattern.change < at_rest || static_cast<double>(pattern.beat) >= most_beats) {
-      return pattern.regime == Regime::discontinuous;
-    }
-    if (pattern.beat > transient && loses_a_node(earlier, pattern)) return false;
-    earlier = std::move(pattern);
+  bool pins(double r) {
+    const auto work = [&](const State* unfinished) {
+      return Journal::Result{{run(r, unfinished) ? 1.0 : 0.0}};
+    };
+    return context_.journal->take_step(work).numbers.at(0) != 0;
   }
-}
+
+ private:
+  /// Whether the nodes come to rest as jumps. Below r2 they keep being lost, at the pacing site or
+  /// in pairs, unless the pattern is a smooth standing one.
+  bool run(double r, const State* unfinished) {
+    constexpr std::int64_t beats_between_patterns = 128;
+    constexpr std::int64_t transient = 2000;  // [beats] in which the start may lose nodes
+    constexpr double at_rest = 1e-9;          // far below the creep of a node that is about to slip
+    trial_.set(r);
+    trial_.model().restore(unfinished != nullptr ? *unfinished : start_);
+    PatternTracker tracker(trial_.model().cable());
+    std::vector<double> earlier_nodes;
+    if (unfinished != nullptr) {
+      tracker.restore(*unfinished);
+      earlier_nodes = unfinished->list("earlier_nodes");
+    }
+    for (;;) {
+      trial_.advance(beats_between_patterns, &tracker);
+      const Pattern pattern = tracker.describe(trial_.last_beat());
+      if (pattern.change < at_rest || static_cast<double>(pattern.beat) >= most_beats_) {
+        return pattern.regime == Regime::discontinuous;
+      }
+      std::vector<double> nodes;
+      nodes.reserve(pattern.nodes.size());
+      for (const Node& node : pattern.nodes) nodes.push_back(static_cast<double>(node.id));
+      const auto is_lost = [&](double id) { return std::ranges::find(nodes, id) == nodes.end(); };
+      if (pattern.beat > transient && std::ranges::any_of(earlier_nodes, is_lost)) return false;
+      earlier_nodes = std::move(nodes);
+      context_.journal->mark(beats_between_patterns, [&] {
+        State state = trial_.model().save();
+        tracker.save(state);
+        state.numbers["earlier_nodes"] = earlier_nodes;
+        return state;
+      });
+      context_.poll();
+    }
+  }
+
+  const StudyContext& context_;
+  Trial trial_;
+  State start_;
+  double most_beats_;
+};
 
 Row r2_row(const std::string& outcome, double r2 = undefined, double uncertainty = undefined) {
   return {{"r2", r2}, {"r2_uncertainty", uncertainty}, {"outcome", outcome}};
@@ -42,15 +75,15 @@ Row r2_row(const std::string& outcome, double r2 = undefined, double uncertainty
 /// Bisection on whether the nodes pin.
 std::vector<Row> search_r2(const StudyContext& context) {
   const Search search = Search::read(r2_study, context.options);
-  const auto pins_at = [&](double r) { return pins(context, r, search.most_beats); };
+  PinningTest test(context, search.most_beats);
   double low = search.from, high = search.to;
   while (high - low > 2 * search.tolerance) {
     const double middle = (low + high) / 2;
     if (middle == low || middle == high) break;
-    (pins_at(middle) ? high : low) = middle;
+    (test.pins(middle) ? high : low) = middle;
   }
-  if (low == search.from && pins_at(low)) return {r2_row("below the range")};
-  if (high == search.to && !pins_at(high)) return {r2_row("above the range")};
+  if (low == search.from && test.pins(low)) return {r2_row("below the range")};
+  if (high == search.to && !test.pins(high)) return {r2_row("above the range")};
   return {r2_row("found", (low + high) / 2, (high - low) / 2)};
 }
 

@@ -50,7 +50,9 @@ Trial::Trial(const StudyContext& context, const ModelSettings& settings, std::st
     : context_(context),
       parameters_(settings.parameters),
       parameter_(std::move(parameter)),
-      model_(context.model.create(context.ranks, settings)) {}
+      model_(context.model.create(context.ranks, settings)) {
+  context.journal->open(model_->cable());
+}
 
 void Trial::set(double value) {
   parameters_[parameter_] = value;
@@ -60,7 +62,6 @@ void Trial::set(double value) {
 
 void Trial::advance(std::int64_t beats, PatternTracker* tracker) {
   for (std::int64_t done = 0; done < beats; ++done) {
-    if (done % 16 == 0) context_.poll();
     model_->advance(nullptr);
     while (const auto beat = model_->next_result()) {
       view_ = {*beat, model_->field("c"), model_->field("a"), view_.scales};

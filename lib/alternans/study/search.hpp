@@ -26,13 +26,14 @@ std::optional<Objection> validate_search(const std::string& study, const std::st
                                          const ModelDescription& model, ModelSettings settings,
                                          const Options& options);
 
-/// An amplitude model at a trial value of one parameter. All calls are collective.
+/// An amplitude model at a trial value of one parameter. It opens the study's journal. All calls
+/// are collective.
 class Trial {
  public:
   Trial(const StudyContext& context, const ModelSettings& settings, std::string parameter);
 
   void set(double value);
-  /// Shows each beat to `tracker`, if there is one.
+  /// Shows each beat to `tracker`, if there is one. It does not poll.
   void advance(std::int64_t beats, PatternTracker* tracker = nullptr);
 
   Model& model() { return *model_; }

@@ -1,6 +1,7 @@
 #include "alternans/study/strip.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "alternans/study/polynomial_fit.hpp"
@@ -14,6 +15,26 @@ ModelSettings stopping_at_block(ModelSettings settings) {
   return settings;
 }
 
+constexpr std::array beat_members = {&Beat::di, &Beat::apd, &Beat::cv, &Beat::ca_peak,
+                                     &Beat::alternation};
+
+std::vector<double> numbers_of(const std::vector<Beat>& beats) {
+  std::vector<double> numbers;
+  for (const Beat& beat : beats) {
+    for (const auto member : beat_members) numbers.push_back(beat.*member);
+  }
+  return numbers;
+}
+
+std::vector<Beat> beats_in(const std::vector<double>& numbers) {
+  std::vector<Beat> beats(numbers.size() / beat_members.size());
+  auto number = numbers.begin();
+  for (Beat& beat : beats) {
+    for (const auto member : beat_members) beat.*member = *number++;
+  }
+  return beats;
+}
+
 }  // namespace
 
 TimedStretch::TimedStretch(const Grid& grid)
@@ -25,16 +46,46 @@ Strip::Strip(const StudyContext& context, const ModelSettings& settings)
       parameters_(settings.parameters),
       model_(context.model.create(context.ranks, stopping_at_block(settings))),
       stretch_(settings.grid),
-      start_(model_->save()) {}
+      start_(std::make_shared<const State>(model_->save())) {
+  context.journal->open(model_->cable());
+}
 
-Train Strip::pace(const State& from, const std::vector<double>& waits) {
+// The journal holds the beats, and then the kind of any failure.
+Train Strip::pace(const std::shared_ptr<const State>& from, const std::vector<double>& waits) {
   Train train;
-  model_->branch_from(from);
-  recent_.clear();
+  const Journal::Result result = context_.journal->take_step([&](const State* unfinished) {
+    recent_.clear();
+    if (unfinished == nullptr) {
+      model_->branch_from(*from);
+      take_train(waits, 0, train);
+    } else {
+      const std::int64_t paced = unfinished->counter("paced");
+      parameters_.at("bcl") = waits[std::min(paced, std::ssize(waits)) - 1];
+      model_->set_parameters(parameters_);
+      model_->restore(unfinished->part("model."));
+      train.beats = beats_in(unfinished->list("beats"));
+      if (paced >= std::ssize(waits))
+        train.end = std::make_shared<const State>(unfinished->part("end."));
+      for (const auto& [name, values] : unfinished->part("recent.").numbers)
+        recent_.push_back(values);
+      take_train(waits, paced, train);
+    }
+    std::vector<double> numbers = numbers_of(train.beats);
+    if (train.failure) numbers.push_back(static_cast<int>(train.failure->kind()));
+    return Journal::Result{numbers, train.end};
+  });
+  train.beats = beats_in(result.numbers);
+  train.end = result.state;
+  if (!train.failure && result.numbers.size() % beat_members.size() != 0) {
+    train.failure.emplace(static_cast<FailureKind>(static_cast<int>(result.numbers.back())), "");
+  }
+  return train;
+}
+
+void Strip::take_train(const std::vector<double>& waits, std::int64_t paced, Train& train) {
   try {
-    for (std::size_t paced = 0; train.beats.size() < waits.size();) {
-      context_.poll();
-      if (paced < waits.size()) {
+    while (train.beats.size() < waits.size()) {
+      if (paced < std::ssize(waits)) {
         parameters_.at("bcl") = waits[paced];
         model_->set_parameters(parameters_);
         model_->advance(nullptr);
@@ -42,13 +93,25 @@ Train Strip::pace(const State& from, const std::vector<double>& waits) {
         model_->wait();  // a wave can outlive its beat
       }
       while (model_->next_result()) train.beats.push_back(measure());
-      if (++paced == waits.size()) train.end = model_->save();
+      if (++paced == std::ssize(waits)) train.end = std::make_shared<const State>(model_->save());
+      context_.journal->mark(1, [&] { return save(paced, train); });
+      context_.poll();
     }
   } catch (const SimulationFailure& failure) {
     if (failure.kind() == FailureKind::divergence) throw;
     train.failure = failure;
   }
-  return train;
+}
+
+State Strip::save(std::int64_t paced, const Train& train) const {
+  State state;
+  state.add_part("model.", model_->save());
+  if (train.end) state.add_part("end.", *train.end);
+  for (std::size_t k = 0; k < recent_.size(); ++k)
+    state.numbers["recent." + std::to_string(k)] = recent_[k];
+  state.numbers["beats"] = numbers_of(train.beats);
+  state.counters["paced"] = paced;
+  return state;
 }
 
 std::vector<double> Strip::whole(const char* field) const {

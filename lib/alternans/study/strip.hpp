@@ -23,8 +23,8 @@ struct Beat {
 /// What a train of stimuli gave.
 struct Train {
   std::vector<Beat> beats;  // one for each stimulus, or for those before the failure
-  std::optional<SimulationFailure> failure;
-  State end;  // where the next stimulus would come
+  std::optional<SimulationFailure> failure;  // after a restart, only its kind is known
+  std::shared_ptr<const State> end;  // where the next stimulus would come; see Journal::Result
 };
 
 /// The points between which conduction is timed: the middle fifth of a cable.
@@ -35,19 +35,22 @@ struct TimedStretch {
   std::int64_t reach;  // to each side; 0 in a single cell
 };
 
-/// A short ionic cable, on which any train of stimuli can branch from any earlier one. All calls
+/// A short ionic cable, on which any train of stimuli can branch from any earlier one. Each is a
+/// step of the study's journal. All calls
 /// are collective, and give the same bits on every rank.
 class Strip {
  public:
   Strip(const StudyContext& context, const ModelSettings& settings);
 
   /// The state before any stimulus.
-  const State& start() const { return start_; }
+  const std::shared_ptr<const State>& start() const { return start_; }
   /// Each of `waits` [ms] follows a stimulus. Only divergence is thrown; other failures are
   /// results.
-  Train pace(const State& from, const std::vector<double>& waits);
+  Train pace(const std::shared_ptr<const State>& from, const std::vector<double>& waits);
 
  private:
+  void take_train(const std::vector<double>& waits, std::int64_t paced, Train& train);
+  State save(std::int64_t paced, const Train& train) const;
   std::vector<double> whole(const char* field) const;
   Beat measure();
   double conduction_velocity() const;
@@ -57,7 +60,7 @@ class Strip {
   Parameters parameters_;
   std::unique_ptr<Model> model_;
   TimedStretch stretch_;
-  State start_;
+  std::shared_ptr<const State> start_;
   std::vector<std::vector<double>> recent_;  // c and a of this train's last three beats
 };
 

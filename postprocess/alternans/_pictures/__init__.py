@@ -5,11 +5,14 @@ from collections.abc import Iterator
 import xarray as xr
 from matplotlib.figure import Figure
 
-from alternans._pictures import block, nodes, profiles, sweeps, tables, traces
+from alternans._pictures import block, nodes, profiles, stability, sweeps, tables, traces
 
 
 def pictures_of(data: xr.Dataset) -> Iterator[tuple[str, Figure]]:
     """Each picture that has something to show, with the stem of its file."""
+    if "multiplier_real" in data:
+        yield from stability.pictures(data)
+        return
     kinds = (sweeps, tables) if "run" in data.dims else (profiles, nodes, block, traces, tables)
     for kind in kinds:
         yield from kind.pictures(data)

@@ -13,11 +13,14 @@
 // What the rest of the engine asks of a cell's compiled equations.
 namespace alternans::ionic {
 
+/// Of the names of tangents, among the variables and in a State.
+inline constexpr const char* tangent_prefix = "d_";
+
 struct CellLayout {
   std::vector<ParameterSpec> parameters;
   std::vector<int> places;          // of each parameter among the constants
   int constants = 0;                // with the derived ones
-  std::vector<Variable> variables;  // the voltage, the gates, the pools
+  std::vector<Variable> variables;  // the voltage, the gates, the pools; then any tangents
   int factors = 0;
   BlockRows rows;
   std::optional<ProvenRanges> proven;
@@ -71,6 +74,7 @@ class CellCode {
 struct CellModel {
   std::string name;
   CodeVariants<CellCode> code;
+  CodeVariants<CellCode> tangent_code = {};  // whose multirate steps also carry a tangent
 };
 
 /// The built-in cells, the default first.

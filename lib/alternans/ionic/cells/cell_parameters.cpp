@@ -8,10 +8,15 @@
 
 namespace alternans::ionic {
 
-CellParameters::CellParameters(const CellCode& code, const CableGeometry& geometry,
+CellParameters::CellParameters(const CellCode& code, const CellCode& plain_code,
+                               const CableGeometry& geometry,
                                const std::map<std::string, Variation>& heterogeneity,
                                bool is_continuum)
-    : code_(code), layout_(code.layout()), geometry_(geometry), is_continuum_(is_continuum) {
+    : code_(code),
+      plain_code_(plain_code),
+      layout_(code.layout()),
+      geometry_(geometry),
+      is_continuum_(is_continuum) {
   for (std::size_t k = 0; k < layout_.parameters.size(); ++k) {
     const auto found = heterogeneity.find(layout_.parameters[k].name);
     if (found != heterogeneity.end()) variations_.emplace_back(layout_.places[k], found->second);
@@ -70,7 +75,7 @@ void CellParameters::lay_out_cells() {
     std::vector<double> constants = nominal_;
     constants[variations_[k].first] = undefined;
     code_.derive(constants);
-    is_averaged[variations_[k].first] = code_.spoil_only_the_current(constants);
+    is_averaged[variations_[k].first] = plain_code_.spoil_only_the_current(constants);
   }
   rows_ = lay_out(1, [&](const ParameterProfile& profile, int place, std::int64_t point) {
     return is_averaged[place] ? profile.mean_over_cell(point) : profile.at_cell(point);
@@ -84,7 +89,8 @@ ConstantBlocks CellParameters::at_fine_points(int subdivisions) const {
 }
 
 ConstantBlocks CellParameters::lay_out(int subdivisions, const ValueAt& value_at) const {
-  const std::ptrdiff_t count = layout_.constants;
+  const int planes = layout_.rows.planes;  // a constant's tangent stays 0
+  const std::ptrdiff_t count = std::ptrdiff_t{layout_.constants} * planes;
   const std::ptrdiff_t lanes = code_.lanes();
   const std::ptrdiff_t ghosts = variations_.empty() ? 0 : ghost_blocks * subdivisions;
   const std::ptrdiff_t stored =
@@ -99,8 +105,8 @@ ConstantBlocks CellParameters::lay_out(int subdivisions, const ValueAt& value_at
     derive(constants, [&](const ParameterProfile& profile, int place) {
       return value_at(profile, place, point);
     });
-    for (std::ptrdiff_t k = 0; k < count; ++k) {
-      const std::ptrdiff_t place = (index / lanes * count + k) * lanes + index % lanes;
+    for (std::ptrdiff_t k = 0; k < layout_.constants; ++k) {
+      const std::ptrdiff_t place = (index / lanes * count + k * planes) * lanes + index % lanes;
       blocks.rows[place / block_cells].cell[place % block_cells] = static_cast<float>(constants[k]);
     }
   }

@@ -24,8 +24,9 @@ struct ConstantBlocks {
 /// The constants of a cell's equations at each of this rank's cells and their ghosts.
 class CellParameters {
  public:
-  /// With `is_continuum`, the cells stand for the tissue between them too.
-  CellParameters(const CellCode& code, const CableGeometry& geometry,
+  /// With `is_continuum`, the cells stand for the tissue between them too. `plain_code` is `code`
+  /// itself, unless that carries a tangent.
+  CellParameters(const CellCode& code, const CellCode& plain_code, const CableGeometry& geometry,
                  const std::map<std::string, Variation>& heterogeneity, bool is_continuum);
 
   /// Collective. Returns whether any constant changed.
@@ -56,6 +57,7 @@ class CellParameters {
   ConstantBlocks lay_out(int subdivisions, const ValueAt& value_at) const;
 
   const CellCode& code_;
+  const CellCode& plain_code_;
   CellLayout layout_;
   const CableGeometry& geometry_;
   bool is_continuum_;

@@ -11,10 +11,14 @@ Ends cable_ends_of(const Cable& cable) {
 
 }  // namespace
 
-Ghosts::Ghosts(const CableGeometry& geometry, int rows)
+Ghosts::Ghosts(const CableGeometry& geometry, int rows, int arrays, std::ptrdiff_t apart)
     : blocks_(geometry.blocks()),
       rows_(rows),
+      arrays_(arrays),
+      apart_(apart),
+      edge_values_(arrays * width),
       cable_ends_(cable_ends_of(geometry.cable())),
+      edges_(4 * edge_values_),
       edge_halo_(make_edge_halo(geometry.mesh().owners())) {
   if (blocks_ == 0) return;
   block_halos_ = BoundaryHalos(geometry.mesh().owners(), width * rows_);
@@ -23,10 +27,10 @@ Ghosts::Ghosts(const CableGeometry& geometry, int rows)
 
 // The array holds the left and the right edge of each rank in turn.
 Halo<float> Ghosts::make_edge_halo(const Communicator& ranks) const {
-  const auto begin_of = [](int rank) { return 2 * edge_values * rank; };
-  return Halo<float>::of_range(ranks, begin_of,
-                               begin_of(ranks.rank()) - (cable_ends_[left] ? 0 : edge_values),
-                               begin_of(ranks.rank() + 1) + (cable_ends_[right] ? 0 : edge_values));
+  const auto begin_of = [&](int rank) { return 2 * edge_values_ * rank; };
+  return Halo<float>::of_range(
+      ranks, begin_of, begin_of(ranks.rank()) - (cable_ends_[left] ? 0 : edge_values_),
+      begin_of(ranks.rank() + 1) + (cable_ends_[right] ? 0 : edge_values_));
 }
 
 void Ghosts::find_mirrors(const Cable& cable) {
@@ -41,32 +45,32 @@ void Ghosts::find_mirrors(const Cable& cable) {
   }
 }
 
-void Ghosts::send_cells(const float* first, const float* second) {
+void Ghosts::send_cells(const float* first) {
   const std::array<std::ptrdiff_t, 2> inside = {0, blocks_ * block_cells - width};
   for (const Side side : {left, right}) {
     if (cable_ends_[side]) continue;
-    std::copy_n(first + inside[side], width, sent(side));
-    std::copy_n(second + inside[side], width, sent(side) + width);
+    for (int k = 0; k < arrays_; ++k)
+      std::copy_n(first + k * apart_ + inside[side], width, sent(side) + k * width);
   }
   edge_halo_.start(sent(left));
 }
 
-void Ghosts::receive_cells(float* first, float* second) {
+void Ghosts::receive_cells(float* first) {
   edge_halo_.finish();
   const std::array<std::ptrdiff_t, 2> outside = {-width, blocks_ * block_cells};
   for (const Side side : {left, right}) {
     if (cable_ends_[side]) continue;
-    std::copy_n(received(side), width, first + outside[side]);
-    std::copy_n(received(side) + width, width, second + outside[side]);
+    for (int k = 0; k < arrays_; ++k)
+      std::copy_n(received(side) + k * width, width, first + k * apart_ + outside[side]);
   }
 }
 
-void Ghosts::mirror_cells(float* first, float* second, Ends wanted) const {
+void Ghosts::mirror_cells(float* first, Ends wanted) const {
   for (const Side side : {left, right}) {
     if (!wanted[side]) continue;
-    for (const auto [to, from] : mirrors_[side]) {
-      first[to] = first[from];
-      second[to] = second[from];
+    for (int k = 0; k < arrays_; ++k) {
+      float* const array = first + k * apart_;
+      for (const auto [to, from] : mirrors_[side]) array[to] = array[from];
     }
   }
 }

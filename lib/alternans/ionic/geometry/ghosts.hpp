@@ -14,25 +14,25 @@ namespace alternans::ionic {
 /// the neighbouring ranks or by mirroring the cable. Pointers are to the range's first block.
 class Ghosts {
  public:
-  /// Collective. fill_blocks() is for blocks of `rows` rows.
-  Ghosts(const CableGeometry& geometry, int rows);
+  /// Collective. fill_blocks() is for blocks of `rows` rows. The `arrays` with a value for each
+  /// cell lie `apart` floats from each other.
+  Ghosts(const CableGeometry& geometry, int rows, int arrays, std::ptrdiff_t apart);
 
   /// Which ends of the local range are ends of the cable.
   Ends cable_ends() const { return cable_ends_; }
 
-  /// For every rank, at every step: two arrays with a value for each cell.
-  void send_cells(const float* first, const float* second);
+  /// For every rank, at every step: those arrays.
+  void send_cells(const float* first);
   /// Whether receive_cells() would return at once.
   bool have_arrived() { return edge_halo_.has_arrived(); }
-  void receive_cells(float* first, float* second);
+  void receive_cells(float* first);
   /// Completes them with the cells that lie beyond the cable.
-  void mirror_cells(float* first, float* second, Ends wanted) const;
+  void mirror_cells(float* first, Ends wanted) const;
   /// For both ranks at a boundary or for neither.
   void fill_blocks(FloatRow* state, Ends wanted);
 
  private:
   static constexpr std::ptrdiff_t width = ghost_blocks * block_cells;
-  static constexpr std::ptrdiff_t edge_values = 2 * width;
   struct Mirror {
     std::int32_t to;
     std::int32_t from;
@@ -40,14 +40,17 @@ class Ghosts {
 
   Halo<float> make_edge_halo(const Communicator& ranks) const;
   void find_mirrors(const Cable& cable);
-  float* sent(Side side) { return &edges_[(1 + side) * edge_values]; }
-  float* received(Side side) { return &edges_[side == left ? 0 : 3 * edge_values]; }
+  float* sent(Side side) { return &edges_[(1 + side) * edge_values_]; }
+  float* received(Side side) { return &edges_[side == left ? 0 : 3 * edge_values_]; }
 
   std::ptrdiff_t blocks_;
   int rows_;
+  int arrays_;
+  std::ptrdiff_t apart_;
+  std::ptrdiff_t edge_values_;
   Ends cable_ends_;
   std::array<std::vector<Mirror>, 2> mirrors_;
-  std::array<float, 4 * edge_values> edges_{};
+  std::vector<float> edges_;
   Halo<float> edge_halo_;
   BoundaryHalos block_halos_;
 };

@@ -30,6 +30,7 @@ struct BlockRows {
   int fast_gates = 0;
   int pools = 0;
   int buffered_pools = 0;
+  int planes = 1;  // 2 if the rows of the tangents follow, in the same order
 
   constexpr int gate(int index) const { return 1 + index; }
   constexpr int pool(int index) const { return 1 + gates + index; }
@@ -43,7 +44,8 @@ struct BlockRows {
   constexpr int increment(int variable) const {
     return total(buffered_pools) + (variable == 0 ? 0 : variable - fast_gates);
   }
-  constexpr int count() const { return increment(variables()); }
+  constexpr int in_plane() const { return increment(variables()); }
+  constexpr int count() const { return planes * in_plane(); }
 
   /// The fast gates forget a rounding error within a step.
   constexpr bool has_increment(int variable) const {
@@ -81,12 +83,14 @@ struct LongStep {
   FloatRow* state = nullptr;
   const float* predicted = nullptr;  // [mV] the voltage half-way through the step, less diffusion
   float* next_predicted = nullptr;
-  const float* timer = nullptr;  // [ms] the refinement timer: `release_time` in a rising cell
+  std::ptrdiff_t predicted_apart = 0;  // from those to their tangents
+  const float* timer = nullptr;        // [ms] the refinement timer: `release_time` in a rising cell
   float* next_timer = nullptr;
   std::uint8_t* level = nullptr;   // of each block in its next step
   std::span<const float> stencil;  // [1/ms] of diffusion over the step, from the centre outwards
   Detector* detector = nullptr;
-  double time = 0;    // [ms] at the step's start
+  double* activation_shift = nullptr;  // [ms] the tangent of each cell's activation, if wanted
+  double time = 0;                     // [ms] at the step's start
   unsigned idle = 0;  // a bit for each cell of a lone block whose step is taken elsewhere
 };
 
@@ -101,15 +105,16 @@ struct FrontStep {
   int upstroke_steps = 0;           // in each half of a front step
   const float* stimulus = nullptr;  // [mV/ms]
   float stimulus_steps = 0;         // the upstroke steps for which it still lasts
-  float* history = nullptr;         // [mV] the window's voltages after each front step
+  float* history = nullptr;         // [mV] the window's voltages after each front step, by plane
   float* highest_inward = nullptr;  // [mV] at which each cell's net current was inward
 };
 
 /// Diffusion in a window of the grid's own cells.
 struct GridLine {
   static constexpr int most_blocks = 5;
+  static constexpr std::ptrdiff_t most_cells = most_blocks * block_cells;
   float coupling = 0;             // [1/ms] D / dx^2
-  const float* inflow = nullptr;  // [mV/ms] through the window's ends
+  const float* inflow = nullptr;  // [mV/ms] through the window's ends; `most_cells` in each plane
 };
 
 /// Diffusion in a window of fine points.
@@ -119,11 +124,11 @@ struct FineLine {
   struct Image {
     std::int32_t to;
     std::int32_t from;
-    float offset;
+    std::array<float, 2> offset;  // in each plane
   };
   /// The rows of scratch that a window needs.
-  static constexpr std::ptrdiff_t work_rows(std::ptrdiff_t blocks, int fast_gates) {
-    return (blocks + 2) * (6 + 2 * fast_gates);
+  static constexpr std::ptrdiff_t work_rows(std::ptrdiff_t blocks, const BlockRows& rows) {
+    return (blocks + 2) * (6 + 2 * rows.fast_gates) * rows.planes;
   }
 
   std::array<float, reach + 1> heat;  // the weights over half an upstroke step, from the centre

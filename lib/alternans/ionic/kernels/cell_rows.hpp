@@ -1,8 +1,8 @@
 // The state of a vector of cells in the multirate stepper. BlockRows describes the rows.
 
-constexpr BlockRows row{Cell::gates, Cell::fast_gates, Cell::pools, Cell::buffered_pools};
+constexpr BlockRows row{Cell::gates, Cell::fast_gates, Cell::pools, Cell::buffered_pools, planes};
 constexpr int variables = row.variables();
-using Gates = std::array<Floats, Cell::gates>;
+using Gates = std::array<Number, Cell::gates>;
 
 /// One vector of cells within the rows of their block.
 class CellRows {
@@ -10,13 +10,13 @@ class CellRows {
   HWY_INLINE CellRows(FloatRow* blocks, std::size_t cell)
       : first_(blocks[cell / block_cells * row.count()].cell + cell % block_cells) {}
 
-  HWY_INLINE Floats operator[](int index) const {
-    return Floats::load(first_ + index * block_cells);
-  }
-  HWY_INLINE void set(int index, Floats value) const { value.store(first_ + index * block_cells); }
+  HWY_INLINE Number operator[](int index) const { return load_number(place(index), apart); }
+  HWY_INLINE void set(int index, Number value) const { store_number(value, place(index), apart); }
+  /// Of any row, those of the tangents too.
+  HWY_INLINE float* place(int index) const { return first_ + index * block_cells; }
 
-  HWY_INLINE Floats voltage() const { return (*this)[0]; }
-  HWY_INLINE Floats gate(int index) const { return (*this)[row.gate(index)]; }
+  HWY_INLINE Number voltage() const { return (*this)[0]; }
+  HWY_INLINE Number gate(int index) const { return (*this)[row.gate(index)]; }
   HWY_INLINE Gates gates() const {
     Gates all;
     ALTERNANS_UNROLL
@@ -26,8 +26,8 @@ class CellRows {
   /// Changes the voltage or a gate. If `is_compensated`, what rounding loses goes into the next
   /// change (Kahan 1965, Commun. ACM 8, 40).
   template <bool is_compensated>
-  HWY_INLINE void change(int variable, Floats amount) const {
-    const Floats start = (*this)[variable];
+  HWY_INLINE void change(int variable, Number amount) const {
+    const Number start = (*this)[variable];
     if (is_compensated && row.has_increment(variable)) {
       amount = amount + (*this)[row.increment(variable)];
       set(row.increment(variable), amount - ((start + amount) - start));
@@ -36,18 +36,19 @@ class CellRows {
   }
 
   /// A pool, or if it is buffered its total.
-  HWY_INLINE Floats content(int index) const {
+  HWY_INLINE Number content(int index) const {
     return (*this)[row.integrated(row.pool(index))] + (*this)[row.increment(row.pool(index))];
   }
-  HWY_INLINE void add_to_pool(int index, Floats amount) const {
+  HWY_INLINE void add_to_pool(int index, Number amount) const {
     const int increment = row.increment(row.pool(index));
     set(increment, (*this)[increment] + amount);
   }
-  HWY_INLINE Floats pool(int index) const {
+  HWY_INLINE Number pool(int index) const {
     return index < Cell::buffered_pools ? (*this)[row.pool(index)] : content(index);
   }
 
  private:
+  static constexpr std::ptrdiff_t apart = row.in_plane() * block_cells;
   float* first_;
 };
 
@@ -59,7 +60,7 @@ ALTERNANS_KERNEL void fold_block_increments(FloatRow* state, const Blocks& block
     ALTERNANS_UNROLL
     for (int k = 0; k < Cell::pools; ++k) {
       const int base = row.integrated(row.pool(k));
-      const Floats sum = rows.content(k);
+      const Number sum = rows.content(k);
       rows.add_to_pool(k, rows[base] - sum);
       rows.set(base, sum);
     }
@@ -71,7 +72,7 @@ ALTERNANS_KERNEL void equilibrate_block_totals(FloatRow* state, const ConstantRo
   for (std::ptrdiff_t cell = 0; cell < blocks * block_cells; cell += Floats::lanes) {
     const CellRows rows(state, cell);
     for (int k = 0; k < Cell::buffered_pools; ++k) {
-      const Floats total = Cell::buffering(k, rows.pool(k), constants_at(constants, cell)).total;
+      const Number total = Cell::buffering(k, rows.pool(k), constants_at(constants, cell)).total;
       if (keeps_sum) rows.add_to_pool(k, rows[row.total(k)] - total);
       rows.set(row.total(k), total);
     }
@@ -109,7 +110,7 @@ ALTERNANS_KERNEL void interpolate_rows(const Interpolation& given) {
       const Floats low = Floats::load(near + k * block_cells);
       const Floats high = Floats::load(far + k * block_cells);
       const Floats left = pick_below(low, high);
-      rows.set(k, left + weight * (pick_above(low, high) - left));
+      (left + weight * (pick_above(low, high) - left)).store(rows.place(k));
     }
   }
 }

@@ -13,12 +13,15 @@ class FineWindow {
   HWY_INLINE FineWindow(const FrontStep& step, const FineLine& line)
       : step_(step), line_(line), points_(std::size_t{block_cells} * step.blocks) {
     for (std::size_t point = 0; point < points_; point += Floats::lanes) {
-      rows(point).voltage().store(array(voltage) + point);
+      put(voltage, point, rows(point).voltage());
       Floats(-infinity).store(step_.highest_inward + point);
     }
     // Past the cable's end, the images leave a gap. No point of the cable reads it.
-    for (int k = 0; k < diffused_arrays; ++k) {
-      std::fill_n(array(k) + points_, FineLine::reach, array(voltage)[points_ - 1]);
+    for (std::ptrdiff_t plane = 0; plane < planes * apart(); plane += apart()) {
+      for (int k = 0; k < diffused_arrays; ++k) {
+        std::fill_n(array(k) + plane + points_, FineLine::reach,
+                    (array(voltage) + plane)[points_ - 1]);
+      }
     }
   }
 
@@ -32,7 +35,8 @@ class FineWindow {
         step_upstroke(stimulated_part(step_, upstrokes_done++));
       }
       for (std::size_t point = 0; point < points_; point += Floats::lanes) {
-        at(voltage, point).store(step_.history + done * points_ + point);
+        store_number(at(voltage, point), step_.history + done * points_ + point,
+                     static_cast<std::ptrdiff_t>(step_.front_steps * points_));
       }
       if ((done + 1) % in_pool_step != in_pool_step / 2) continue;
       step_pools();
@@ -63,23 +67,29 @@ class FineWindow {
   HWY_INLINE float* array(int index) const {
     return line_.work[1].cell + index * (points_ + 2 * block_cells);
   }
-  HWY_INLINE Floats at(int index, std::size_t point) const {
-    return Floats::load(array(index) + point);
+  HWY_INLINE Number at(int index, std::size_t point) const {
+    return load_number(array(index) + point, apart());
   }
+  HWY_INLINE void put(int index, std::size_t point, Number value) const {
+    store_number(value, array(index) + point, apart());
+  }
+  HWY_INLINE std::ptrdiff_t apart() const { return array(gate_sums + Cell::fast_gates) - array(0); }
   HWY_INLINE CellRows rows(std::size_t point) const { return {step_.state, point}; }
   HWY_INLINE const FloatConstants& constants(std::size_t point) const {
     return constants_at(step_.constants, point);
   }
 
   HWY_INLINE void reflect(float* first, float* second) const {
-    for (const auto& [to, from, offset] : line_.images) {
-      first[to] = first[from] + offset;
-      second[to] = second[from] + offset;
+    for (int plane = 0; plane < planes; ++plane, first += apart(), second += apart()) {
+      for (const auto& [to, from, offset] : line_.images) {
+        first[to] = first[from] + offset[plane];
+        second[to] = second[from] + offset[plane];
+      }
     }
   }
 
-  HWY_INLINE Floats heat(int index, std::size_t point) const {
-    return convolve(line_.heat, array(index) + point);
+  HWY_INLINE Number heat(int index, std::size_t point) const {
+    return convolve(line_.heat, array(index) + point, apart());
   }
 
   /// For loops over the calm vectors: it jumps over the upstroke when `point` reaches that.
@@ -87,10 +97,10 @@ class FineWindow {
     return point == begin_ ? end_ : point;
   }
 
-  HWY_INLINE void set_drive(std::size_t point, Floats rate) const {
-    rate.store(array(drive) + point);
-    (at(voltage, point) + Floats::all(0.5F * step_.tables.step[upstroke_level]) * rate)
-        .store(array(euler) + point);
+  HWY_INLINE void set_drive(std::size_t point, Number rate) const {
+    put(drive, point, rate);
+    put(euler, point,
+        at(voltage, point) + Floats::all(0.5F * step_.tables.step[upstroke_level]) * rate);
   }
 
   HWY_INLINE void find_upstroke(Floats stimulated) {
@@ -99,15 +109,16 @@ class FineWindow {
     std::size_t last = 0;
     reflect(array(voltage), array(voltage));
     for (std::size_t point = 0; point < points_; point += Floats::lanes) {
-      const Floats v = at(voltage, point);
-      const Floats slope = rows(point)[row.voltage_slope()];
+      const Number v = at(voltage, point);
+      const Number slope = rows(point)[row.voltage_slope()];
       set_drive(point, slope);
-      Floats fastest =
-          max(abs(heat(voltage, point) - v) * per_half_step, abs(slope) * (calm_rate / calm_slope));
+      Floats fastest = max(abs(value_of(heat(voltage, point) - v)) * per_half_step,
+                           abs(value_of(slope)) * (calm_rate / calm_slope));
       with_curves(
           v, step_.tables, upstroke_level, constants(point), [&](const auto& curves) HWY_ATTR {
             fastest =
-                max(fastest, abs(Cell::sodium_current(curves.factor(0), rows(point).gates())));
+                max(fastest,
+                    abs(value_of(Cell::sodium_current(curves.factor(0), rows(point).gates()))));
           });
       const unsigned sharp = bits_of(
           hn::Or(hn::Gt(fastest.raw, Floats(calm_rate).raw),
@@ -132,20 +143,20 @@ class FineWindow {
     take_stage<1>(stimulated);
     for (std::size_t point = calm_from(0); point < points_;
          point = calm_from(point + Floats::lanes)) {
-      const Floats spread = heat(voltage, point);
-      const Floats change = length * at(drive, point);
-      (spread + change).store(array(trial) + point);
-      (spread + change * (5 / 6.0)).store(array(sum) + point);
+      const Number spread = heat(voltage, point);
+      const Number change = length * at(drive, point);
+      put(trial, point, spread + change);
+      put(sum, point, spread + change * (5 / 6.0));
     }
     take_stage<2>(stimulated);
     reflect(array(trial), array(sum));
     take_stage<3>(stimulated);
     for (std::size_t point = calm_from(0); point < points_;
          point = calm_from(point + Floats::lanes)) {
-      const Floats change = length * at(drive, point);
-      const Floats v = heat(sum, point) + change * (1 / 6.0);
-      v.store(array(voltage) + point);
-      (v + change * 0.5).store(array(euler) + point);
+      const Number change = length * at(drive, point);
+      const Number v = heat(sum, point) + change * (1 / 6.0);
+      put(voltage, point, v);
+      put(euler, point, v + change * 0.5);
     }
   }
 
@@ -155,14 +166,14 @@ class FineWindow {
     const Floats weight = Floats::all(length * (stage == 0 || stage == 3 ? 1 / 6.0F : 1 / 3.0F));
     const Floats advance = Floats::all(length * (stage == 2 ? 1 : 0.5F));
     for (std::size_t point = begin_; point < end_; point += Floats::lanes) {
-      const Floats v = stage == 0   ? at(voltage, point)
+      const Number v = stage == 0   ? at(voltage, point)
                        : stage == 1 ? heat(euler, point)
                        : stage == 2 ? at(trial, point)
                                     : heat(trial, point);
       Gates gates = rows(point).gates();
       ALTERNANS_UNROLL
       for (int g = 0; stage > 0 && g < Cell::fast_gates; ++g) gates[g] = at(gate_trials + g, point);
-      std::array<Floats, fast_variables> rates;
+      std::array<Number, fast_variables> rates;
       with_curves(v, step_.tables, upstroke_level, constants(point),
                   [&](const auto& curves) HWY_ATTR {
                     rates[0] = stimulated * Floats::load(step_.stimulus + point) -
@@ -173,28 +184,28 @@ class FineWindow {
                   });
 
       if (stage == 0) {
-        (v + advance * rates[0]).store(array(euler) + point);
+        put(euler, point, v + advance * rates[0]);
       } else if (stage == 1) {
-        const Floats spread = heat(voltage, point);
-        spread.store(array(diffused) + point);
-        (spread + advance * rates[0]).store(array(trial) + point);
-        (spread + ((v - spread) * (1 / 3.0) + weight * rates[0])).store(array(sum) + point);
+        const Number spread = heat(voltage, point);
+        put(diffused, point, spread);
+        put(trial, point, spread + advance * rates[0]);
+        put(sum, point, spread + ((v - spread) * (1 / 3.0) + weight * rates[0]));
       } else if (stage == 2) {
-        (at(diffused, point) + advance * rates[0]).store(array(trial) + point);
-        (at(sum, point) + weight * rates[0]).store(array(sum) + point);
+        put(trial, point, at(diffused, point) + advance * rates[0]);
+        put(sum, point, at(sum, point) + weight * rates[0]);
       } else {
-        (heat(sum, point) + weight * rates[0]).store(array(voltage) + point);
+        put(voltage, point, heat(sum, point) + weight * rates[0]);
       }
       ALTERNANS_UNROLL
       for (int g = 0; g < Cell::fast_gates; ++g) {
-        const Floats start = rows(point).gate(g);
-        const Floats total =
+        const Number start = rows(point).gate(g);
+        const Number total =
             (stage == 0 ? start : at(gate_sums + g, point)) + weight * rates[1 + g];
         if (stage == 3) {
           rows(point).set(row.gate(g), total);
         } else {
-          total.store(array(gate_sums + g) + point);
-          (start + advance * rates[1 + g]).store(array(gate_trials + g) + point);
+          put(gate_sums + g, point, total);
+          put(gate_trials + g, point, start + advance * rates[1 + g]);
         }
       }
     }
@@ -203,11 +214,11 @@ class FineWindow {
   HWY_INLINE void step_slow_currents() {
     const Floats length = Floats::all(step_.tables.step[front_level]);
     for (std::size_t point = begin_; point < end_; point += Floats::lanes) {
-      const Floats v = slow_midpoint(rows(point), at(voltage, point), length);
+      const Number v = slow_midpoint(rows(point), at(voltage, point), length);
       with_curves(v, step_.tables, front_level, constants(point), [&](const auto& curves) HWY_ATTR {
-        const Floats slope = step_slow_gates(rows(point), v, curves, rows(point).gates(),
+        const Number slope = step_slow_gates(rows(point), v, curves, rows(point).gates(),
                                              constants(point), step_.highest_inward + point);
-        (at(voltage, point) + length * slope).store(array(voltage) + point);
+        put(voltage, point, at(voltage, point) + length * slope);
       });
     }
   }
@@ -216,7 +227,7 @@ class FineWindow {
     const Floats length =
         Floats::all(step_.tables.step[long_level] / static_cast<float>(step_.pool_steps));
     for (std::size_t point = begin_; point < end_; point += Floats::lanes) {
-      const Floats v = at(voltage, point);
+      const Number v = at(voltage, point);
       with_curves(v, step_.tables, front_level, constants(point), [&](const auto& curves) HWY_ATTR {
         step_pools_alone(rows(point), v, length, curves, constants(point));
       });
@@ -229,12 +240,12 @@ class FineWindow {
         static_cast<Level>(std::countr_zero(static_cast<unsigned>(step_.pool_steps)));
     for (std::size_t point = calm_from(0); point < points_;
          point = calm_from(point + Floats::lanes)) {
-      const Floats v = at(voltage, point);
+      const Number v = at(voltage, point);
       with_curves(v, step_.tables, level, constants(point), [&](const auto& curves) HWY_ATTR {
-        midpoint_step(rows(point), v, 0.0, Floats::all(step_.tables.step[level]), curves,
+        midpoint_step(rows(point), v, Number(0.0), Floats::all(step_.tables.step[level]), curves,
                       constants(point));
       });
-      const Floats slope = rows(point)[row.voltage_slope()];
+      const Number slope = rows(point)[row.voltage_slope()];
       set_drive(point, 2 * slope - at(drive, point));
       note_inward(v, slope, step_.highest_inward + point);
     }

@@ -3,7 +3,7 @@
 
 template <Level level>
 struct ComputingLookup {
-  HWY_INLINE ComputedCurves at(Floats v, const Tables& tables, const FloatConstants& constants,
+  HWY_INLINE ComputedCurves at(Number v, const Tables& tables, const FloatConstants& constants,
                                hn::Vec<Whole>& /*strays*/) const {
     return {v, tables, level, constants};
   }
@@ -11,7 +11,7 @@ struct ComputingLookup {
 
 template <Level level>
 struct PickingLookup {
-  HWY_INLINE CurvesAt<Position> at(Floats v, const Tables& tables,
+  HWY_INLINE CurvesAt<Position> at(Number v, const Tables& tables,
                                    const FloatConstants& /*constants*/,
                                    hn::Vec<Whole>& strays) const {
     const Location location(v, tables);
@@ -27,22 +27,22 @@ class HoldingLookup {
   struct HeldCurves {
     static constexpr bool is_compensated = false;
     const HoldingLookup& held;
-    Floats within;
+    Number within;
     const Tables& tables;
 
     HWY_INLINE bool is_scale_apart() const { return tables.is_scale_apart; }
-    HWY_INLINE Floats steady(int gate) const { return held.steady_[gate - first_gate](within); }
-    HWY_INLINE Floats coefficient(int gate) const {
+    HWY_INLINE Number steady(int gate) const { return held.steady_[gate - first_gate](within); }
+    HWY_INLINE Number coefficient(int gate) const {
       const Cubic& cubic = held.coefficient_[gate - first_gate];
-      return has_fixed_rate(gate) ? cubic.c0 : cubic(within);
+      return has_fixed_rate(gate) ? Number(cubic.c0) : cubic(within);
     }
-    HWY_INLINE Floats factor(int index) const { return held.factor_[index](within); }
+    HWY_INLINE Number factor(int index) const { return held.factor_[index](within); }
   };
 
   // These bits are a NaN that no voltage gives, so the first call fetches.
   HWY_INLINE HoldingLookup() : segment_(hn::Set(Whole(), -1)) {}
 
-  HWY_INLINE HeldCurves at(Floats v, const Tables& tables, const FloatConstants& /*constants*/,
+  HWY_INLINE HeldCurves at(Number v, const Tables& tables, const FloatConstants& /*constants*/,
                            hn::Vec<Whole>& strays) {
     const Location location(v, tables);
     if (!hn::AllTrue(Whole(), hn::Eq(location.segment, segment_))) {

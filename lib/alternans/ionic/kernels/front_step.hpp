@@ -12,40 +12,41 @@ HWY_INLINE Floats stimulated_part(const FrontStep& step, int upstrokes_done) {
 }
 
 template <class Source>
-HWY_INLINE Floats fast_gate_rate(int gate, const Source& curves, const Gates& gates) {
+HWY_INLINE Number fast_gate_rate(int gate, const Source& curves, const Gates& gates) {
   return (curves.steady(gate) - gates[gate]) * curves.coefficient(gate);
 }
 
 /// Raises `highest` [mV] to `v` where the cell's own currents give it a rising `slope`.
-HWY_INLINE void note_inward(Floats v, Floats slope, float* highest) {
+HWY_INLINE void note_inward(Number v, Number slope, float* highest) {
   const Floats before = Floats::load(highest);
-  Floats(hn::IfThenElse(hn::Gt(slope.raw, Floats(0.0).raw), max(before, v).raw, before.raw))
+  Floats(hn::IfThenElse(hn::Gt(value_of(slope).raw, Floats(0.0).raw), max(before, value_of(v)).raw,
+                        before.raw))
       .store(highest);
 }
 
 /// The voltage half-way through a step of the slow currents.
-HWY_INLINE Floats slow_midpoint(CellRows rows, Floats v, Floats length) {
+HWY_INLINE Number slow_midpoint(CellRows rows, Number v, Floats length) {
   return v + 0.5 * length * rows[row.voltage_slope()];
 }
 
 /// Advances the slow gates about the midpoint `v`, and returns the slope [mV/ms] that all currents
 /// but sodium's give the voltage. Of `present` it reads the fast gates.
 template <class Source>
-HWY_INLINE Floats step_slow_gates(CellRows rows, Floats v, const Source& curves,
+HWY_INLINE Number step_slow_gates(CellRows rows, Number v, const Source& curves,
                                   const Gates& present, const FloatConstants& constants,
                                   float* highest_inward) {
   Gates gates = step_gates<Cell::fast_gates>(rows, curves, constants);
   ALTERNANS_UNROLL
-  for (int g = 0; g < Cell::fast_gates; ++g) gates[g] = present[g].raw;
+  for (int g = 0; g < Cell::fast_gates; ++g) gates[g] = copy_of(present[g]);
   FrozenPools pools{rows};
-  const Floats slope = -Cell::other_currents(v, factors_of(curves), gates, pools, constants);
+  const Number slope = -Cell::other_currents(v, factors_of(curves), gates, pools, constants);
   rows.set(row.voltage_slope(), slope);
   note_inward(v, slope - Cell::sodium_current(curves.factor(0), gates), highest_inward);
   return slope;
 }
 
 template <class Source>
-HWY_INLINE void step_pools_alone(CellRows rows, Floats v, Floats length, const Source& curves,
+HWY_INLINE void step_pools_alone(CellRows rows, Number v, Floats length, const Source& curves,
                                  const FloatConstants& constants) {
   MidpointPools pools(rows, length, constants);
   Cell::other_currents(v, factors_of(curves), rows.gates(), pools, constants);
@@ -64,7 +65,7 @@ ALTERNANS_KERNEL unsigned conclude_block(const LongStep& step, std::ptrdiff_t bl
     eventful |= watch_window(watch, cell, lane, start, stepped) << lane;
     // The upstroke has changed the voltage's slope, which says nothing about the next step.
     start.voltage_slope = after[row.voltage_slope()];
-    chooser.conclude(cell, start.v, start, long_level, after);
+    chooser.conclude(cell, value_of(start.v), start, long_level, after);
   }
   chooser.choose(block);
   return eventful;

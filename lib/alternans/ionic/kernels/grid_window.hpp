@@ -37,7 +37,9 @@ class GridWindow {
       }
       ALTERNANS_UNROLL_PAIR
       for (int i = 0; i < count; ++i) {
-        fast_[i][0].store(step_.history + std::ptrdiff_t{done * vectors() + i} * Floats::lanes);
+        store_number(fast_[i][0],
+                     step_.history + std::ptrdiff_t{done * vectors() + i} * Floats::lanes,
+                     std::ptrdiff_t{step_.front_steps} * vectors() * Floats::lanes);
       }
       if (--to_pool_step > 0) continue;
       to_pool_step = in_pool_step;
@@ -54,11 +56,11 @@ class GridWindow {
  private:
   static constexpr bool is_compensated =
       std::is_same_v<Lookup<front_level>, ComputingLookup<front_level>>;
-  using Fast = std::array<std::array<Floats, fast_variables>, most_vectors>;
+  using Fast = std::array<std::array<Number, fast_variables>, most_vectors>;
   struct Stages {
     Fast start;
     Fast sum;                                // the new values, or a compensated voltage's change
-    std::array<Floats, most_vectors> drive;  // [mV/ms] the stimulus, and diffusion at the ends
+    std::array<Number, most_vectors> drive;  // [mV/ms] the stimulus, and diffusion at the ends
   };
 
   HWY_INLINE int vectors() const {
@@ -70,15 +72,15 @@ class GridWindow {
     return constants_at(step_.constants, cell(i));
   }
 
-  HWY_INLINE auto upstroke_curves(Floats v, int i) {
+  HWY_INLINE auto upstroke_curves(Number v, int i) {
     return lookups_.upstroke[i].at(v, step_.tables, constants(i), strays_);
   }
-  HWY_INLINE auto slow_curves(Floats v, int i) {
+  HWY_INLINE auto slow_curves(Number v, int i) {
     return lookups_.slow[i].at(v, step_.tables, constants(i), strays_);
   }
 
   HWY_INLINE auto present_gates(int i) const {
-    std::array<Floats, Cell::gates> gates;
+    std::array<Number, Cell::gates> gates;
     ALTERNANS_UNROLL
     for (int g = 0; g < Cell::gates; ++g) {
       gates[g] = g < Cell::fast_gates ? fast_[i][row.gate(g)] : rows(i).gate(g);
@@ -86,7 +88,7 @@ class GridWindow {
     return gates;
   }
 
-  HWY_INLINE void change_voltage(int i, Floats start, Floats amount) {
+  HWY_INLINE void change_voltage(int i, Number start, Number amount) {
     if (!is_compensated) {
       fast_[i][0] = start + amount;
       return;
@@ -103,7 +105,7 @@ class GridWindow {
     ALTERNANS_UNROLL_PAIR
     for (int i = 0; i < count; ++i) {
       stages.drive[i] = stimulated * Floats::load(step_.stimulus + cell(i)) +
-                        Floats::load(line_.inflow + cell(i));
+                        load_number(line_.inflow + cell(i), GridLine::most_cells);
       ALTERNANS_UNROLL
       for (int k = 0; k < fast_variables; ++k) stages.start[i][k] = stages.sum[i][k] = fast_[i][k];
       if (is_compensated) stages.sum[i][0] = 0.0;
@@ -123,20 +125,22 @@ class GridWindow {
     const Floats weight = Floats::all(length * (stage == 0 || stage == 3 ? 1 / 6.0F : 1 / 3.0F));
     const Floats advance = Floats::all(length * (stage == 2 ? 1 : 0.5F));
     const Mesh mesh{Floats::all(line_.coupling)};
-    Floats before = fast_[0][0];
+    Number before = fast_[0][0];
     ALTERNANS_UNROLL_PAIR
     for (int i = 0; i < count; ++i) {
-      const Floats v = fast_[i][0];
+      const Number v = fast_[i][0];
       const bool is_last = i + 1 == count;
-      const Floats passive =
-          mesh.diffusion(before, v, fast_[is_last ? i : i + 1][0], i == 0, is_last) +
+      const Number passive =
+          linearly([&](Floats left, Floats here, Floats right)
+                       HWY_ATTR { return mesh.diffusion(left, here, right, i == 0, is_last); },
+                   before, v, fast_[is_last ? i : i + 1][0]) +
           stages.drive[i];
       before = v;
       const auto curves = upstroke_curves(v, i);
-      const std::array<Floats, Cell::gates> gates = present_gates(i);
+      const std::array<Number, Cell::gates> gates = present_gates(i);
       ALTERNANS_UNROLL
       for (int k = 0; k < fast_variables; ++k) {
-        const Floats rate = k == 0 ? passive - Cell::sodium_current(curves.factor(0), gates)
+        const Number rate = k == 0 ? passive - Cell::sodium_current(curves.factor(0), gates)
                                    : fast_gate_rate(k - 1, curves, gates);
         stages.sum[i][k] = stages.sum[i][k] + weight * rate;
         fast_[i][k] = stage == 3 ? stages.sum[i][k] : stages.start[i][k] + advance * rate;
@@ -150,8 +154,8 @@ class GridWindow {
     const Floats length = Floats::all(step_.tables.step[front_level]);
     ALTERNANS_UNROLL_PAIR
     for (int i = 0; i < count; ++i) {
-      const Floats v = slow_midpoint(rows(i), fast_[i][0], length);
-      const Floats slope = step_slow_gates(rows(i), v, slow_curves(v, i), present_gates(i),
+      const Number v = slow_midpoint(rows(i), fast_[i][0], length);
+      const Number slope = step_slow_gates(rows(i), v, slow_curves(v, i), present_gates(i),
                                            constants(i), step_.highest_inward + cell(i));
       change_voltage(i, fast_[i][0], length * slope);
     }
@@ -184,7 +188,7 @@ ALTERNANS_KERNEL bool run_window(const FrontStep& step, const GridLine& line) {
 
 bool grid_window(const FrontStep& step, const GridLine& line) {
   if (step.tables.shapes == nullptr) return run_window<ComputingLookup, 0>(step, line);
-  if constexpr (vectors_in_block <= 2) {
+  if constexpr (vectors_in_block <= 2 && planes == 1) {
     if (step.blocks == 1) return run_window<TableLookup, vectors_in_block>(step, line);
     if (step.blocks == 2) return run_window<TableLookup, 2 * vectors_in_block>(step, line);
   }

@@ -1,11 +1,14 @@
 // Compiled once for each cell, whose name is ALTERNANS_CELL and whose equations are in
-// ALTERNANS_CELL_FILE. Highway then reads this file again for each instruction set.
+// ALTERNANS_CELL_FILE, and once more with ALTERNANS_TANGENT. Highway then reads this file again for
+// each instruction set.
 
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <concepts>
 #include <cstring>
 #include <numbers>
+#include <stdexcept>
 #include <tuple>
 #include <type_traits>
 #include <utility>
@@ -31,6 +34,7 @@ namespace alternans::ionic::ALTERNANS_CELL::HWY_NAMESPACE {
 // Each builds on those before it.
 // clang-format off
 #include "alternans/ionic/kernels/pack.hpp"
+#include "alternans/ionic/kernels/number.hpp"
 #include "alternans/ionic/kernels/rush_larsen.hpp"
 #include ALTERNANS_CELL_FILE
 #include "alternans/ionic/kernels/scaled_gate.hpp"
@@ -45,7 +49,9 @@ namespace alternans::ionic::ALTERNANS_CELL::HWY_NAMESPACE {
 #include "alternans/ionic/kernels/front_step.hpp"
 #include "alternans/ionic/kernels/grid_window.hpp"
 #include "alternans/ionic/kernels/fine_window.hpp"
+#ifndef ALTERNANS_TANGENT
 #include "alternans/ionic/kernels/uniform_stage.hpp"
+#endif
 // clang-format on
 
 template <class Equations>
@@ -73,6 +79,9 @@ class Code final : public CellCode {
                       Cell::factors, row, proven_ranges<Cell>()};
     for (const double* place : namer.places()) {
       layout.places.push_back(static_cast<int>(place - reinterpret_cast<double*>(&constants)));
+    }
+    for (int k = 0; k < (planes - 1) * variables; ++k) {
+      layout.variables.push_back({tangent_prefix + layout.variables[k].name, 0});
     }
     return layout;
   }
@@ -102,18 +111,6 @@ class Code final : public CellCode {
       }
     }
     return values;
-  }
-
-  bool spoil_only_the_current(std::span<const double> values) const override {
-    FloatConstants constants;
-    for (int k = 0; k < constant_count; ++k) reinterpret_cast<Floats*>(&constants)[k] = values[k];
-    const std::vector<Variable> start = Cell::start();
-    std::array<Floats, variables> state;
-    for (int k = 0; k < variables; ++k) state[k] = start[k].start;
-    const std::array<Floats, variables> rates = rates_at(state, 0.01, constants);
-    int spoilt = 0;
-    for (int k = 0; k < variables; ++k) spoilt += std::isnan(hn::GetLane(rates[k].raw)) ? 1 : 0;
-    return spoilt == 1 && std::isnan(hn::GetLane(rates[0].raw));
   }
 
   int table_place(int segment, int power) const override { return place_in_table(segment, power); }
@@ -153,7 +150,31 @@ class Code final : public CellCode {
     return conclude_block(step, block, stepped);
   }
 
-  void step_uniform(const UniformStage& stage) const override { uniform_stage(stage); }
+#ifdef ALTERNANS_TANGENT
+  bool spoil_only_the_current(std::span<const double> /*values*/) const override {
+    throw std::logic_error("only a cell's plain code evaluates its rates");
+  }
+
+  void step_uniform(const UniformStage& /*stage*/) const override {
+    throw std::logic_error("uniform steps carry no tangent");
+  }
+#else
+  bool spoil_only_the_current(std::span<const double> values) const override {
+    FloatConstants constants;
+    for (int k = 0; k < constant_count; ++k) reinterpret_cast<Floats*>(&constants)[k] = values[k];
+    const std::vector<Variable> start = Cell::start();
+    std::array<Floats, variables> state;
+    for (int k = 0; k < variables; ++k) state[k] = start[k].start;
+    const std::array<Floats, variables> rates = rates_at(state, 0.01, constants);
+    int spoilt = 0;
+    for (int k = 0; k < variables; ++k) spoilt += std::isnan(hn::GetLane(rates[k].raw)) ? 1 : 0;
+    return spoilt == 1 && std::isnan(hn::GetLane(rates[0].raw));
+  }
+
+  void step_uniform(const UniformStage& stage) const override {
+    uniform_stage(stage);
+  }
+#endif
 };
 
 const CellCode* code() {
@@ -167,8 +188,8 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace alternans::ionic::ALTERNANS_CELL {
 
-CellModel model(const char* name) {
-  return {name, ALTERNANS_CODE_VARIANTS(code)};
+CodeVariants<CellCode> variants() {
+  return ALTERNANS_CODE_VARIANTS(code);
 }
 
 }  // namespace alternans::ionic::ALTERNANS_CELL

@@ -3,34 +3,37 @@
 /// Over a long step, for `count` vectors, from the voltages half-way through it.
 template <int count>
 HWY_INLINE void stencil_diffusion(std::span<const float> stencil, const float* voltage,
-                                  Floats* terms) {
-  std::array<Floats, count> sums;
+                                  std::ptrdiff_t apart, Number* terms) {
+  std::array<Number, count> sums;
   ALTERNANS_UNROLL
   for (std::ptrdiff_t i = 0; i < count; ++i) {
-    sums[i] = Floats::all(stencil[0]) * Floats::load(voltage + i * Floats::lanes);
+    sums[i] = Floats::all(stencil[0]) * load_number(voltage + i * Floats::lanes, apart);
   }
   for (std::ptrdiff_t k = 1; k < std::ssize(stencil); ++k) {
     const Floats weight = Floats::all(stencil[k]);
     ALTERNANS_UNROLL
     for (std::ptrdiff_t i = 0; i < count; ++i) {
       const float* here = voltage + i * Floats::lanes;
-      sums[i] = sums[i] + weight * (Floats::load(here - k) + Floats::load(here + k));
+      sums[i] = sums[i] + weight * (load_number(here - k, apart) + load_number(here + k, apart));
     }
   }
   ALTERNANS_UNROLL
-  for (int i = 0; i < count; ++i) terms[i] = sums[i].raw;
+  for (int i = 0; i < count; ++i) terms[i] = copy_of(sums[i]);
 }
 
 /// [mV] A vector of voltages after the heat kernel, whose weights go from the centre outwards.
 template <std::size_t count>
-HWY_INLINE Floats convolve(const std::array<float, count>& weights, const float* voltage) {
+HWY_INLINE Number convolve(const std::array<float, count>& weights, const float* voltage,
+                           std::ptrdiff_t apart) {
   // Two sums, since each stage of a step waits for this chain.
-  Floats even = Floats::all(weights[0]) * Floats::load(voltage);
-  Floats odd = Floats::all(weights[1]) * (Floats::load(voltage - 1) + Floats::load(voltage + 1));
+  Number even = Floats::all(weights[0]) * load_number(voltage, apart);
+  Number odd =
+      Floats::all(weights[1]) * (load_number(voltage - 1, apart) + load_number(voltage + 1, apart));
   ALTERNANS_UNROLL
   for (std::size_t k = 2; k < count; ++k) {
-    Floats& sum = k % 2 == 0 ? even : odd;
-    sum = sum + Floats::all(weights[k]) * (Floats::load(voltage - k) + Floats::load(voltage + k));
+    Number& sum = k % 2 == 0 ? even : odd;
+    sum = sum + Floats::all(weights[k]) *
+                    (load_number(voltage - k, apart) + load_number(voltage + k, apart));
   }
   return even + odd;
 }

@@ -1,8 +1,8 @@
 // The functions of voltage for a vector of cells: from the tables, or else from the equations.
 
-using FloatCurves = Curves<Floats, Cell::gates, Cell::factors>;
+using FloatCurves = Curves<Number, Cell::gates, Cell::factors>;
 using Tables = VoltageTables::View;
-using FloatConstants = Cell::Constants<Floats>;
+using FloatConstants = Cell::Constants<Number>;
 
 /// AVX-512 picks among 32 numbers in one instruction. The others fetch a cubic for each cell.
 constexpr int place_in_table(int segment, int power) {
@@ -16,17 +16,23 @@ HWY_INLINE constexpr bool has_fixed_rate(int gate) {
 struct Cubic {
   Floats c3, c2, c1, c0;  // in the order of their use, which spares registers
 
-  HWY_INLINE Floats operator()(Floats x) const { return ((c3 * x + c2) * x + c1) * x + c0; }
+  HWY_INLINE Number operator()(Number place) const {
+    const Floats x = value_of(place);
+    const Floats line = c3 * x + c2;
+    const Floats parabola = line * x + c1;
+    return chain(parabola * x + c0, place,
+                 [&]() HWY_ATTR { return (c3 * x + line) * x + parabola; });
+  }
 };
 
 /// A vector of voltages, as segments of the tables and places within them.
 struct Location {
-  Floats within;
+  Number within;
   hn::Vec<Whole> segment;  // in the low bits
 
-  HWY_INLINE Location(Floats v, const Tables& tables) {
+  HWY_INLINE Location(Number v, const Tables& tables) {
     const Floats origin = Floats::all(rounder - tables.first_segment);
-    const Floats rounded = v * (1 / VoltageTables::width) + origin;
+    const Floats rounded = value_of(v) * (1 / VoltageTables::width) + origin;
     within = v * (1 / VoltageTables::width) - (rounded - origin);
     segment = hn::BitCast(Whole(), rounded.raw);
   }
@@ -48,7 +54,7 @@ class SharedPosition {
       : within_(location.within),
         segment_(hn::GetLane(location.segment) & (VoltageTables::segments - 1)) {}
 
-  HWY_INLINE Floats of(const VoltageTables::Curve& curve) const {
+  HWY_INLINE Number of(const VoltageTables::Curve& curve) const {
     const float* first = curve.coefficients + place_in_table(segment_, 0);
     constexpr std::ptrdiff_t stride = place_in_table(0, 1);
     return Cubic{Floats::all(first[3 * stride]), Floats::all(first[2 * stride]),
@@ -56,7 +62,7 @@ class SharedPosition {
   }
 
  private:
-  Floats within_;
+  Number within_;
   int segment_;
 };
 
@@ -70,7 +76,7 @@ class Position {
 #endif
   }
 
-  HWY_INLINE Floats of(const VoltageTables::Curve& curve) const {
+  HWY_INLINE Number of(const VoltageTables::Curve& curve) const {
     return cubic(curve)(location_.within);
   }
 
@@ -142,12 +148,12 @@ class CurvesAt {
         is_scale_apart_(tables.is_scale_apart) {}
 
   HWY_INLINE bool is_scale_apart() const { return is_scale_apart_; }
-  HWY_INLINE Floats steady(int gate) const { return position_.of(shapes_[gate]); }
-  HWY_INLINE Floats coefficient(int gate) const {
-    return has_fixed_rate(gate) ? Floats::all(rates_[gate].coefficients[0])
+  HWY_INLINE Number steady(int gate) const { return position_.of(shapes_[gate]); }
+  HWY_INLINE Number coefficient(int gate) const {
+    return has_fixed_rate(gate) ? Number(Floats::all(rates_[gate].coefficients[0]))
                                 : position_.of(rates_[gate]);
   }
-  HWY_INLINE Floats factor(int index) const { return position_.of(shapes_[Cell::gates + index]); }
+  HWY_INLINE Number factor(int index) const { return position_.of(shapes_[Cell::gates + index]); }
 
  private:
   Place position_;
@@ -161,31 +167,31 @@ class ComputedCurves {
  public:
   static constexpr bool is_compensated = true;
 
-  HWY_INLINE ComputedCurves(Floats v, const Tables& tables, Level level,
+  HWY_INLINE ComputedCurves(Number v, const Tables& tables, Level level,
                             const FloatConstants& constants) {
     const Floats step = Floats::all(tables.step[level]);
     level == upstroke_level ? compute_upstroke(v, step, constants) : compute(v, step, constants);
   }
 
   static HWY_INLINE bool is_scale_apart() { return false; }
-  HWY_INLINE Floats steady(int gate) const { return curves_.gate[gate].steady; }
-  HWY_INLINE Floats coefficient(int gate) const { return curves_.gate[gate].rate; }
-  HWY_INLINE Floats factor(int index) const { return curves_.factor[index]; }
+  HWY_INLINE Number steady(int gate) const { return curves_.gate[gate].steady; }
+  HWY_INLINE Number coefficient(int gate) const { return curves_.gate[gate].rate; }
+  HWY_INLINE Number factor(int index) const { return curves_.factor[index]; }
 
  private:
-  ALTERNANS_KERNEL void compute(Floats v, Floats step, const FloatConstants& constants) {
+  ALTERNANS_KERNEL void compute(Number v, Floats step, const FloatConstants& constants) {
     curves_ = curves_at(v, constants);
-    for (Kinetics<Floats>& gate : curves_.gate)
-      gate.rate = gate_coefficient(gate.rate, step, long_level);
+    for (Kinetics<Number>& gate : curves_.gate)
+      gate.rate = gate_coefficient<Number>(gate.rate, step, long_level);
   }
 
-  ALTERNANS_KERNEL void compute_upstroke(Floats v, Floats step, const FloatConstants& constants) {
+  ALTERNANS_KERNEL void compute_upstroke(Number v, Floats step, const FloatConstants& constants) {
     const FloatCurves all = Cell::at_voltage(v, constants);  // the compiler drops what is not read
     curves_.factor[0] = all.factor[0];
     ALTERNANS_UNROLL
     for (int g = 0; g < Cell::fast_gates; ++g) {
       curves_.gate[g] = {all.gate[g].steady,
-                         gate_coefficient(all.gate[g].rate, step, upstroke_level)};
+                         gate_coefficient<Number>(all.gate[g].rate, step, upstroke_level)};
     }
   }
 
@@ -194,7 +200,7 @@ class ComputedCurves {
 
 /// Calls `use` with the curves at `v`, from the cheapest source that holds there.
 template <class Use>
-HWY_INLINE void with_curves(Floats v, const Tables& tables, Level level,
+HWY_INLINE void with_curves(Number v, const Tables& tables, Level level,
                             const FloatConstants& constants, Use use) {
   const Location location(v, tables);
   auto strays = hn::Zero(Whole());
@@ -209,8 +215,8 @@ HWY_INLINE void with_curves(Floats v, const Tables& tables, Level level,
 }
 
 template <class Source>
-HWY_INLINE std::array<Floats, Cell::factors> factors_of(const Source& curves) {
-  std::array<Floats, Cell::factors> factors;
+HWY_INLINE std::array<Number, Cell::factors> factors_of(const Source& curves) {
+  std::array<Number, Cell::factors> factors;
   ALTERNANS_UNROLL
   for (int k = 0; k < Cell::factors; ++k) factors[k] = curves.factor(k);
   return factors;

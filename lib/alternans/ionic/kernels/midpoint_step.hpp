@@ -14,9 +14,9 @@ class MidpointPools {
     }
   }
 
-  HWY_INLINE Floats operator[](int pool) const { return middle_[pool]; }
+  HWY_INLINE Number operator[](int pool) const { return middle_[pool]; }
 
-  HWY_INLINE void change(int pool, Floats rate) {
+  HWY_INLINE void change(int pool, Number rate) {
     middle_[pool] = start_[pool] + half_ * rate;
     rows_.add_to_pool(pool, step_ * rate);
     rows_.set(row.pool_slope(pool), rate);
@@ -24,13 +24,13 @@ class MidpointPools {
 
   /// The total takes the flux, so that no calcium is lost when the buffers fill within a step. The
   /// free calcium follows by one Newton step of the implicit midpoint rule, stable at any `decay`.
-  HWY_INLINE void receive(int pool, Floats flux, Floats decay = 0.0) {
+  HWY_INLINE void receive(int pool, Number flux, Number decay = 0.0) {
     const auto [total, slope] = Cell::buffering(pool, middle_[pool], constants_);
     // Four digits are enough, since the next step corrects the free calcium from the total.
-    const Floats shift = (rows_.content(pool) - total + half_ * flux) *
-                         hn::ApproximateReciprocal((slope + half_ * decay).raw);
-    const Floats true_flux = flux - decay * shift;
-    const Floats rate = true_flux * hn::ApproximateReciprocal(slope.raw);
+    const Number shift =
+        (rows_.content(pool) - total + half_ * flux) * rough_reciprocal(slope + half_ * decay);
+    const Number true_flux = flux - decay * shift;
+    const Number rate = true_flux * rough_reciprocal(slope);
     middle_[pool] = middle_[pool] + shift;
     rows_.add_to_pool(pool, step_ * true_flux);
     rows_.set(row.pool(pool), middle_[pool] + half_ * rate);
@@ -42,33 +42,33 @@ class MidpointPools {
   const FloatConstants& constants_;
   Floats step_;
   Floats half_;
-  std::array<Floats, Cell::pools> start_;
-  std::array<Floats, Cell::pools> middle_;
+  std::array<Number, Cell::pools> start_;
+  std::array<Number, Cell::pools> middle_;
 };
 
 /// Gives the pools as they are, and leaves them so. The compiler drops the work on their rates.
 struct FrozenPools {
   CellRows rows;
 
-  HWY_INLINE Floats operator[](int pool) const { return rows.pool(pool); }
-  HWY_INLINE void change(int /*pool*/, Floats /*rate*/) {}
-  HWY_INLINE void receive(int /*pool*/, Floats /*flux*/, Floats /*decay*/ = 0.0) {}
+  HWY_INLINE Number operator[](int pool) const { return rows.pool(pool); }
+  HWY_INLINE void change(int /*pool*/, Number /*rate*/) {}
+  HWY_INLINE void receive(int /*pool*/, Number /*flux*/, Number /*decay*/ = 0.0) {}
 };
 
 /// Advances the gates from `first` on, and gives all of them at the middle of the step.
 template <int first, class Source>
-HWY_INLINE std::array<Floats, Cell::gates> step_gates(CellRows rows, const Source& curves,
+HWY_INLINE std::array<Number, Cell::gates> step_gates(CellRows rows, const Source& curves,
                                                       const FloatConstants& constants) {
-  std::array<Floats, Cell::gates> middle;
+  std::array<Number, Cell::gates> middle;
   ALTERNANS_UNROLL
   for (int g = 0; g < Cell::gates; ++g) {
     middle[g] = rows.gate(g);
     if (g < first) continue;
-    Floats coefficient = curves.coefficient(g);
+    Number coefficient = curves.coefficient(g);
     if (g == scaled_gate && HWY_UNLIKELY(curves.is_scale_apart())) {
-      coefficient = quick_gate_coefficient(coefficient * rate_scale<Floats>(constants));
+      coefficient = quick_gate_coefficient(coefficient * rate_scale<Number>(constants));
     }
-    const Floats change = (curves.steady(g) - middle[g]) * coefficient;
+    const Number change = (curves.steady(g) - middle[g]) * coefficient;
     rows.change<Source::is_compensated>(row.gate(g), change);
     middle[g] = middle[g] + 0.5 * change;
   }
@@ -77,12 +77,12 @@ HWY_INLINE std::array<Floats, Cell::gates> step_gates(CellRows rows, const Sourc
 
 /// Advances every variable. `v` is the voltage at the middle of the step.
 template <class Source>
-HWY_INLINE void midpoint_step(CellRows rows, Floats v, Floats diffusion, Floats length,
+HWY_INLINE void midpoint_step(CellRows rows, Number v, Number diffusion, Floats length,
                               const Source& curves, const FloatConstants& constants) {
-  const std::array<Floats, Cell::gates> gates = step_gates<0>(rows, curves, constants);
-  const std::array<Floats, Cell::factors> factors = factors_of(curves);
+  const std::array<Number, Cell::gates> gates = step_gates<0>(rows, curves, constants);
+  const std::array<Number, Cell::factors> factors = factors_of(curves);
   MidpointPools pools(rows, length, constants);
-  const Floats current = Cell::other_currents(v, factors, gates, pools, constants) +
+  const Number current = Cell::other_currents(v, factors, gates, pools, constants) +
                          Cell::sodium_current(factors[0], gates);
   rows.set(row.voltage_slope(), -current);
   rows.change<Source::is_compensated>(0, length * (diffusion - current));

@@ -1,17 +1,17 @@
 // The long step of blocks far from any wavefront: diffusion once, and the cells in substeps.
 
-ALTERNANS_KERNEL void computed_step(CellRows rows, Floats v, Floats diffusion, const Tables& tables,
+ALTERNANS_KERNEL void computed_step(CellRows rows, Number v, Number diffusion, const Tables& tables,
                                     Level level, const FloatConstants& constants) {
   midpoint_step(rows, v, diffusion, Floats::all(tables.step[level]),
                 ComputedCurves(v, tables, level, constants), constants);
 }
 
 HWY_INLINE void quiet_substep(const LongStep& step, std::ptrdiff_t cell, const StepStart& start,
-                              Floats diffusion, Level level) {
+                              Number diffusion, Level level) {
   const CellRows rows(step.state, cell);
   const FloatConstants& constants = constants_at(step.constants, cell);
   const float length = step.tables.step[level];
-  const Floats v = start.v + Floats::all(0.5F * length) * (start.voltage_slope + diffusion);
+  const Number v = start.v + Floats::all(0.5F * length) * (start.voltage_slope + diffusion);
   const Location location(v, step.tables);
   auto strays = hn::Zero(Whole());
   location.mark(strays);
@@ -27,7 +27,7 @@ HWY_INLINE void quiet_substep(const LongStep& step, std::ptrdiff_t cell, const S
 }
 
 HWY_INLINE void quiet_block(const LongStep& step, const Detector::Watch& watch,
-                            std::ptrdiff_t block, Level level, const Floats* diffusion) {
+                            std::ptrdiff_t block, Level level, const Number* diffusion) {
   const float length = step.tables.step[level];
   LevelChooser chooser(step, watch);
   std::array<Floats, vectors_in_block> v_before;
@@ -38,7 +38,7 @@ HWY_INLINE void quiet_block(const LongStep& step, const Detector::Watch& watch,
       const CellRows rows(step.state, cell);
       StepStart start;
       start.read(rows);
-      if (part == 0) v_before[i] = start.v;
+      if (part == 0) v_before[i] = value_of(start.v);
       quiet_substep(step, cell, start, diffusion[i], level);
       watch_step(step, watch, cell, step.time + part * double{length}, length, start, rows);
       if (part + 1 == parts) chooser.conclude(cell, v_before[i], start, level, rows);
@@ -49,7 +49,7 @@ HWY_INLINE void quiet_block(const LongStep& step, const Detector::Watch& watch,
 
 /// The idle cells may be firing, which a quiet step cannot follow. So they stand in for another.
 ALTERNANS_KERNEL void fill_idle_lanes(const LongStep& step, std::ptrdiff_t block,
-                                      Floats* diffusion) {
+                                      Number* diffusion) {
   for (int i = 0; i < vectors_in_block; ++i) {
     const unsigned idle = step.idle >> i * Floats::lanes;
     const unsigned all = (1U << Floats::lanes) - 1;
@@ -63,9 +63,10 @@ ALTERNANS_KERNEL void fill_idle_lanes(const LongStep& step, std::ptrdiff_t block
     const CellRows rows(step.state, block * block_cells + std::ptrdiff_t{i} * Floats::lanes);
     for (int k = 0; k < row.count(); ++k) {
       const Floats stand_in = Floats::all(step.state[block * row.count() + k].cell[other]);
-      rows.set(k, hn::IfThenElse(is_idle, stand_in.raw, rows[k].raw));
+      Floats(hn::IfThenElse(is_idle, stand_in.raw, Floats::load(rows.place(k)).raw))
+          .store(rows.place(k));
     }
-    diffusion[i] = hn::IfThenZeroElse(is_idle, diffusion[i].raw);
+    diffusion[i] = choose(is_idle, 0.0, diffusion[i]);
   }
 }
 
@@ -74,14 +75,14 @@ ALTERNANS_KERNEL void quiet_blocks(const LongStep& given, const Blocks& blocks) 
   const Detector::Watch watch = step.detector->watch();
   // Diffusion goes first, a batch at a time, so that no step waits for its own.
   constexpr std::ptrdiff_t batch = 16;
-  std::array<Floats, batch * vectors_in_block> diffusion;
+  std::array<Number, batch * vectors_in_block> diffusion;
   for (std::ptrdiff_t first = blocks.begin; first < blocks.end; first += batch) {
     const std::ptrdiff_t count = std::min(batch, blocks.end - first);
     // Two blocks at a time. One past the last is a ghost, or is stepped elsewhere, and is ignored.
     for (std::ptrdiff_t k = 0; k < count; k += 2) {
-      stencil_diffusion<2 * vectors_in_block>(step.stencil,
-                                              step.predicted + (first + k) * block_cells,
-                                              &diffusion[k * vectors_in_block]);
+      stencil_diffusion<2 * vectors_in_block>(
+          step.stencil, step.predicted + (first + k) * block_cells, step.predicted_apart,
+          &diffusion[k * vectors_in_block]);
     }
     if (HWY_UNLIKELY(step.idle != 0)) fill_idle_lanes(step, first, diffusion.data());
     for (std::ptrdiff_t k = 0; k < count; ++k) {

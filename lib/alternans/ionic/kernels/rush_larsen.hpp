@@ -18,9 +18,9 @@ T gate_coefficient(T rate, T step, int level) {
 }
 
 /// 1 - exp(-x), to within x^5 / 120 and never above 1.
-HWY_INLINE Floats quick_gate_coefficient(Floats x) {
-  const Floats bounded = min(x, 1e4);
-  const Floats growth =
+HWY_INLINE Number quick_gate_coefficient(Number x) {
+  const Number bounded = min(x, Number(1e4));
+  const Number growth =
       bounded * (1 + bounded * (0.5 + bounded * (1 / 6.0 + bounded * (1 / 24.0))));
   return growth / (1 + growth);
 }

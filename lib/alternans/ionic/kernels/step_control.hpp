@@ -2,14 +2,14 @@
 
 /// The voltage and the slopes that a step started from.
 struct StepStart {
-  Floats v;
-  Floats voltage_slope;
+  Number v;
+  Number voltage_slope;
   Floats calcium_slope;
 
   HWY_INLINE void read(CellRows rows) {
     v = rows.voltage();
     voltage_slope = rows[row.voltage_slope()];
-    calcium_slope = rows[row.pool_slope(0)];
+    calcium_slope = value_of(rows[row.pool_slope(0)]);
   }
 };
 
@@ -25,9 +25,11 @@ class LevelChooser {
   HWY_INLINE void conclude(std::ptrdiff_t cell, Floats v_before, const StepStart& last, Level level,
                            CellRows after) {
     const Floats long_step = Floats::all(step_.tables.step[long_level]);
-    const Floats v = after.voltage();
-    const Floats slope = after[row.voltage_slope()];
-    (v + 0.5 * long_step * slope).store(step_.next_predicted + cell);
+    store_number(after.voltage() + 0.5 * long_step * after[row.voltage_slope()],
+                 step_.next_predicted + cell, step_.predicted_apart);
+    const Floats v = value_of(after.voltage());
+    const Floats slope = value_of(after[row.voltage_slope()]);
+    const Floats calcium = value_of(after.pool(0));
 
     const auto rises =
         hn::And(hn::Gt((v - v_before).raw, (StepControl::rising_rate * long_step).raw),
@@ -37,19 +39,18 @@ class LevelChooser {
     timer.store(step_.next_timer + cell);
 
     const auto substeps = static_cast<float>(1 << level);
-    const Floats of_voltage =
-        abs(slope - last.voltage_slope) * Floats::all(step_.control.per_voltage_change * substeps);
-    const Floats of_calcium = abs(after[row.pool_slope(0)] - last.calcium_slope) *
+    const Floats of_voltage = abs(slope - value_of(last.voltage_slope)) *
+                              Floats::all(step_.control.per_voltage_change * substeps);
+    const Floats of_calcium = abs(value_of(after[row.pool_slope(0)]) - last.calcium_slope) *
                               Floats::all(step_.control.per_calcium_change * substeps);
     const auto is_releasing = hn::Gt(timer.raw, Floats(0.0).raw);
     const auto is_curved =
-        hn::Or(hn::Gt(of_voltage.raw, Floats(1.0).raw), hn::Gt(of_calcium.raw, after.pool(0).raw));
+        hn::Or(hn::Gt(of_voltage.raw, Floats(1.0).raw), hn::Gt(of_calcium.raw, calcium.raw));
     if (HWY_LIKELY(!any(hn::Or(is_releasing, is_curved)))) return;
 
     const auto is_cell = hn::Lt(Floats::load(watch_.high + cell).raw, Floats(infinity).raw);
     if (any(hn::And(is_cell, is_releasing))) level_ = std::max<int>(level_, release_level);
-    const Floats demand =
-        hn::IfThenElseZero(is_cell, max(of_voltage, of_calcium / after.pool(0)).raw);
+    const Floats demand = hn::IfThenElseZero(is_cell, max(of_voltage, of_calcium / calcium).raw);
     while (level_ < finest_quiet_level && any(hn::Gt(demand.raw, Floats(1 << 2 * level_).raw)))
       ++level_;
   }

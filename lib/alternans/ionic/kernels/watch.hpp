@@ -18,19 +18,19 @@ HWY_INLINE auto pass_peak(const Detector::Watch& watch, std::ptrdiff_t cell, Flo
 /// Shows the detector a midpoint step from `time`, where it needs to see it.
 HWY_INLINE void watch_step(const LongStep& step, const Detector::Watch& watch, std::ptrdiff_t cell,
                            double time, float length, const StepStart& start, CellRows after) {
-  const Floats v = after.voltage();
-  const Floats slope = after[row.voltage_slope()];
-  const Floats calcium_slope = after[row.pool_slope(0)];
+  const Floats v = value_of(after.voltage());
+  const Floats slope = value_of(after[row.voltage_slope()]);
+  const Floats calcium_slope = value_of(after[row.pool_slope(0)]);
   const auto events = hn::Or(leave_range(watch, cell, v, v),
                              pass_peak(watch, cell, start.calcium_slope, calcium_slope));
   if (HWY_LIKELY(!any(events))) return;
 
   std::array<std::array<float, Floats::lanes>, 7> seen;
-  start.v.store(seen[0].data());
+  value_of(start.v).store(seen[0].data());
   v.store(seen[1].data());
-  (slope - start.voltage_slope).store(seen[2].data());
+  (slope - value_of(start.voltage_slope)).store(seen[2].data());
   slope.store(seen[3].data());
-  after.pool(0).store(seen[4].data());
+  value_of(after.pool(0)).store(seen[4].data());
   start.calcium_slope.store(seen[5].data());
   calcium_slope.store(seen[6].data());
   each_lane(events, [&](int lane) {
@@ -45,13 +45,14 @@ HWY_INLINE void watch_step(const LongStep& step, const Detector::Watch& watch, s
 HWY_INLINE unsigned watch_window(const Detector::Watch& watch, std::ptrdiff_t cell, int lane,
                                  const StepStart& start, const SteppedBlock& stepped) {
   const CellRows after(stepped.after, lane);
-  Floats lowest = after.voltage();
+  Floats lowest = value_of(after.voltage());
   Floats highest = lowest;
   for (int done = 0; done < stepped.front_steps; ++done) {
     const Floats v = Floats::load(stepped.history + done * stepped.history_stride + lane);
     lowest = min(lowest, v);
     highest = max(highest, v);
   }
-  return bits_of(hn::Or(leave_range(watch, cell, lowest, highest),
-                        pass_peak(watch, cell, start.calcium_slope, after[row.pool_slope(0)])));
+  return bits_of(
+      hn::Or(leave_range(watch, cell, lowest, highest),
+             pass_peak(watch, cell, start.calcium_slope, value_of(after[row.pool_slope(0)]))));
 }

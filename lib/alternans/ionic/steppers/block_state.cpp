@@ -5,23 +5,31 @@
 
 namespace alternans::ionic {
 
+NamedRows with_tangents(NamedRows rows, const BlockRows& row) {
+  for (std::size_t k = 0, count = rows.size(); row.planes > 1 && k < count; ++k) {
+    rows.emplace_back(rows[k].first + row.in_plane(), tangent_prefix + rows[k].second);
+  }
+  return rows;
+}
+
 BlockState::BlockState(const CableGeometry& geometry, const CellParameters& parameters)
     : parameters_(parameters),
       row_(parameters.layout().rows),
       cells_(geometry.cells()),
       blocks_(geometry.blocks()),
       rows_(blocks_, row_.count()),
-      outlooks_{Outlook(blocks_), Outlook(blocks_)},
+      outlooks_{Outlook(blocks_, row_.planes), Outlook(blocks_, row_.planes)},
       levels_(blocks_) {
   restore({});
 }
 
 void BlockState::load(const CellVariables& variables, float long_step) {
-  for (int k = 0; k < row_.variables(); ++k) {
-    const std::span<const double> values = variables[k];
+  for (int variable = 0; variable < row_.planes * row_.variables(); ++variable) {
+    const int k = variable % row_.variables();
+    const std::span<const double> values = variables[variable];
     const bool keeps_rest = row_.has_increment(k) && !row_.is_buffered(k);
     for (std::ptrdiff_t first = 0; first < cells_; first += block_cells) {
-      FloatRow* rows = rows_.block(first / block_cells);
+      FloatRow* rows = rows_.block(first / block_cells) + first_row_of(variable);
       for (std::ptrdiff_t lane = 0; lane < std::min(block_cells, cells_ - first); ++lane) {
         const double value = values[first + lane];
         const auto rounded = static_cast<float>(value);
@@ -35,23 +43,29 @@ void BlockState::load(const CellVariables& variables, float long_step) {
     for (int row = 0; row < row_.count(); ++row) rows_.at(cell, row) = rows_.at(cells_ - 1, row);
   }
   parameters_.code().equilibrate_totals(rows(), parameters_.rows(), blocks_, false);
-  for (std::ptrdiff_t cell = 0; cell < cells_; ++cell) {
-    outlook(0).predicted.cells()[cell] =
-        rows_.at(cell, 0) + 0.5F * long_step * rows_.at(cell, row_.voltage_slope());
+  for (int plane = 0; plane < row_.planes; ++plane) {
+    float* const predicted = outlook(0).predicted() + plane * outlook(0).apart();
+    const int first = plane * row_.in_plane();
+    for (std::ptrdiff_t cell = 0; cell < cells_; ++cell) {
+      predicted[cell] =
+          rows_.at(cell, first) + 0.5F * long_step * rows_.at(cell, first + row_.voltage_slope());
+    }
   }
 }
 
 void BlockState::store(CellVariables& variables, std::int64_t steps) {
   if (steps % 2 == 1) std::swap(outlooks_[0], outlooks_[1]);
   parameters_.code().equilibrate_totals(rows(), parameters_.rows(), blocks_, true);
-  for (int k = 0; k < row_.variables(); ++k) copy_variable(k, variables[k]);
+  for (int k = 0; k < row_.planes * row_.variables(); ++k) copy_variable(k, variables[k]);
 }
 
 void BlockState::copy_variable(int variable, std::span<double> values) const {
+  const int first_row = first_row_of(variable);
+  variable %= row_.variables();
   const bool has_rest = row_.has_increment(variable) && !row_.is_buffered(variable);
   static constexpr FloatRow zeros{};
   for (std::ptrdiff_t first = 0; first < cells_; first += block_cells) {
-    const FloatRow* rows = rows_.block(first / block_cells);
+    const FloatRow* rows = rows_.block(first / block_cells) + first_row;
     const FloatRow& rest = has_rest ? rows[row_.increment(variable)] : zeros;
     std::array<double, block_cells> sums;
     for (std::ptrdiff_t lane = 0; lane < block_cells; ++lane) {
@@ -63,10 +77,9 @@ void BlockState::copy_variable(int variable, std::span<double> values) const {
 
 // Between spans, a buffered pool's increment is the excess of its total over what its free calcium
 // implies. So a change of the buffers leaves the free calcium as it is.
-std::vector<std::pair<int, std::string>> BlockState::carried_rows() const {
+NamedRows BlockState::carried_rows() const {
   const std::vector<Variable>& variables = parameters_.layout().variables;
-  std::vector<std::pair<int, std::string>> rows = {
-      {row_.voltage_slope(), variables[0].name + "_slope"}};
+  NamedRows rows = {{row_.voltage_slope(), variables[0].name + "_slope"}};
   for (int pool = 0; pool < row_.pools; ++pool) {
     const int variable = row_.pool(pool);
     rows.emplace_back(row_.pool_slope(pool), variables[variable].name + "_slope");
@@ -74,7 +87,7 @@ std::vector<std::pair<int, std::string>> BlockState::carried_rows() const {
       rows.emplace_back(row_.increment(variable), variables[variable].name + "_excess");
     }
   }
-  return rows;
+  return with_tangents(std::move(rows), row_);
 }
 
 void BlockState::save(State& state) const {
@@ -86,8 +99,7 @@ void BlockState::save(State& state) const {
   for (const auto& carried : carried_rows()) {
     save_field(carried.second, [&](std::ptrdiff_t cell) { return rows_.at(cell, carried.first); });
   }
-  save_field("refinement_timer",
-             [&](std::ptrdiff_t cell) { return outlooks_[0].timer.at(cell, 0); });
+  save_field("refinement_timer", [&](std::ptrdiff_t cell) { return outlooks_[0].timer()[cell]; });
   save_field("step_level", [&](std::ptrdiff_t cell) { return levels_[cell / block_cells]; });
 }
 
@@ -105,7 +117,7 @@ void BlockState::restore(const State& state) {
                   [&](std::ptrdiff_t cell, float value) { rows_.at(cell, carried.first) = value; });
   }
   restore_field("refinement_timer", StepControl::release_time,
-                [&](std::ptrdiff_t cell, float value) { outlooks_[0].timer.at(cell, 0) = value; });
+                [&](std::ptrdiff_t cell, float value) { outlooks_[0].timer()[cell] = value; });
   restore_field("step_level", release_level, [&](std::ptrdiff_t cell, float value) {
     levels_[cell / block_cells] =
         static_cast<std::uint8_t>(std::clamp<float>(value, long_level, finest_quiet_level));

@@ -9,11 +9,26 @@
 
 namespace alternans::ionic {
 
+/// Rows, with their names in a checkpoint.
+using NamedRows = std::vector<std::pair<int, std::string>>;
+/// Adds the rows of their tangents, if there are any.
+NamedRows with_tangents(NamedRows rows, const BlockRows& row);
+
 /// What neighbouring blocks read of each other, at the start of a long step.
-struct Outlook {
-  explicit Outlook(std::ptrdiff_t blocks) : predicted(blocks, 1), timer(blocks, 1) {}
-  BlockArray predicted;
-  BlockArray timer;
+class Outlook {
+ public:
+  Outlook(std::ptrdiff_t blocks, int planes)
+      : rows_(blocks + 2 * ghost_blocks), storage_((1 + planes) * rows_) {}
+
+  /// The timers, and then the predicted voltages in each plane, are arrays this many floats apart.
+  std::ptrdiff_t apart() const { return rows_ * block_cells; }
+  float* timer() { return storage_[ghost_blocks].cell; }
+  const float* timer() const { return storage_[ghost_blocks].cell; }
+  float* predicted() { return timer() + apart(); }
+
+ private:
+  std::ptrdiff_t rows_;
+  std::vector<FloatRow> storage_;
 };
 
 /// The multirate stepper's working copy of the cells, in blocks of single-precision rows, and what
@@ -37,8 +52,10 @@ class BlockState {
   void restore(const State& state);
 
  private:
-  /// The rows that outlast a span, with their names in a checkpoint.
-  std::vector<std::pair<int, std::string>> carried_rows() const;
+  /// The rows that outlast a span.
+  NamedRows carried_rows() const;
+  /// Of the plane in which a variable or its tangent lies.
+  int first_row_of(int variable) const { return variable / row_.variables() * row_.in_plane(); }
 
   const CellParameters& parameters_;
   BlockRows row_;

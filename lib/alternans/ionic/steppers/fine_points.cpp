@@ -16,10 +16,11 @@ constexpr float not_held = std::numeric_limits<float>::quiet_NaN();
 }  // namespace
 
 FinePoints::FinePoints(const CableGeometry& geometry, const CellLayout& layout)
-    : geometry_(geometry), rows_(layout.rows.count()) {
+    : geometry_(geometry), rows_(layout.rows.count()), in_plane_(layout.rows.in_plane()) {
   for (int k = 0; k < layout.rows.pool(0); ++k)
     carried_rows_.emplace_back(k, layout.variables[k].name);
   carried_rows_.emplace_back(layout.rows.voltage_slope(), layout.variables[0].name + "_slope");
+  carried_rows_ = with_tangents(carried_rows_, layout.rows);
 }
 
 // From the points of its own cell alone, so that no rank needs another's.
@@ -128,7 +129,9 @@ void FinePoints::set_value(std::size_t carried, std::ptrdiff_t point, float valu
 }
 
 std::string FinePoints::field_name(std::size_t carried, int part) const {
-  return fmt::format("fine_{}_{}", carried_rows_[carried].second, part);
+  const auto& [row, name] = carried_rows_[carried];
+  if (row < in_plane_) return fmt::format("fine_{}_{}", name, part);
+  return tangent_prefix + field_name(carried - carried_rows_.size() / 2, part);
 }
 
 void FinePoints::save(State& state) const {

@@ -8,7 +8,7 @@
 
 #include "alternans/ionic/cells/cell_parameters.hpp"
 #include "alternans/ionic/geometry/boundary_halos.hpp"
-#include "alternans/model/state.hpp"
+#include "alternans/ionic/steppers/block_state.hpp"
 
 namespace alternans::ionic {
 
@@ -51,7 +51,8 @@ class FinePoints {
 
   const CableGeometry& geometry_;
   int rows_;
-  std::vector<std::pair<int, std::string>> carried_rows_;  // with their names
+  int in_plane_;
+  NamedRows carried_rows_;
   int subdivisions_ = 0;
   Held held_;
   BoundaryHalos halos_;

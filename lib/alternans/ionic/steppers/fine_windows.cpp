@@ -41,7 +41,7 @@ class FineWindows final : public Windows {
         geometry_.coupling() * sizes.subdivisions * sizes.subdivisions * sizes.step(upstroke_level);
     std::ranges::copy(heat_kernel(variance, FineLine::reach), line_.heat.begin());
     line_.travel = sizes.fine_travel;
-    cell_history_.resize(sizes_.front_steps);
+    cell_history_.resize(samples());
   }
 
   void forget_parameters() override { constants_ = {}; }
@@ -51,6 +51,7 @@ class FineWindows final : public Windows {
   void restore(const State& state) override { points_.restore(state); }
 
  private:
+  int samples() const { return sizes_.front_steps * row_.planes; }
   std::ptrdiff_t first_point() const { return range_.begin * block_cells; }
   std::ptrdiff_t window_points() const { return range_.size() * block_cells; }
   /// The cable's first cell and its last, counted from this rank's first.
@@ -76,10 +77,10 @@ class FineWindows final : public Windows {
     for (std::ptrdiff_t k = 0; k < range_.size(); ++k) start_voltage_[k] = state_[k * row_.count()];
 
     set_currents(step.time);
-    set_images(step);
-    history_.resize(points * sizes_.front_steps);
+    for (int plane = 0; plane < row_.planes; ++plane) set_images(step, plane);
+    history_.resize(points * samples());
     highest_inward_.resize(points);
-    work_.resize(FineLine::work_rows(range_.size(), row_.fast_gates));
+    work_.resize(FineLine::work_rows(range_.size(), row_));
     line_.work = work_.data();
     FrontStep steps = short_steps(step);
     steps.constants = {constants_.view().of(range_.begin), constants_.stride};
@@ -133,13 +134,14 @@ class FineWindows final : public Windows {
 
   // An end of the cable is a mirror. Through any other, the window gains what the cells' stencil
   // carries there. The gradient at the step's start would overshoot, and make that end unstable.
-  void set_images(const LongStep& step) {
+  void set_images(const LongStep& step, int plane) {
     const std::ptrdiff_t first = first_point();
     const std::ptrdiff_t end = std::min(first + window_points(), points_.end());
     const auto rise_before = [&](std::ptrdiff_t point) {
       const double place =
           (static_cast<double>(point) - 0.5) / static_cast<double>(subdivisions_) + 0.5;
-      const float* cell = step.predicted + static_cast<std::ptrdiff_t>(std::floor(place));
+      const float* cell = step.predicted + plane * step.predicted_apart +
+                          static_cast<std::ptrdiff_t>(std::floor(place));
       const auto weight = static_cast<float>(place - std::floor(place));
       return std::lerp(flow_back_across(step.stencil, cell),
                        flow_back_across(step.stencil, cell + 1), weight) /
@@ -161,8 +163,9 @@ class FineWindows final : public Windows {
         offset += rise[side] * static_cast<float>(from - image);
         from = image;
       }
-      line_.images[k] = {static_cast<std::int32_t>(to - first),
-                         static_cast<std::int32_t>(from - first), offset};
+      line_.images[k].to = static_cast<std::int32_t>(to - first);
+      line_.images[k].from = static_cast<std::int32_t>(from - first);
+      line_.images[k].offset[plane] = offset;
     }
   }
 
@@ -184,7 +187,7 @@ class FineWindows final : public Windows {
       const std::ptrdiff_t point = (first + lane) * subdivisions_ - first_point();
       const float* own = state_[point / block_cells * rows].cell + point % block_cells;
       for (int row = 0; row < rows; ++row) cells[row].cell[lane] = own[row * block_cells];
-      for (int k = 0; k < sizes_.front_steps; ++k) {
+      for (int k = 0; k < samples(); ++k) {
         cell_history_[k].cell[lane] = history_[k * window_points() + point];
       }
       cell_inward_.cell[lane] = highest_inward_[point];

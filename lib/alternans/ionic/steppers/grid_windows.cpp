@@ -14,7 +14,7 @@ class GridWindows final : public Windows {
         apart_(std::ptrdiff_t{GridLine::most_blocks} * row_.count()) {}
 
  private:
-  using WindowCells = std::array<float, GridLine::most_blocks * block_cells>;
+  using WindowCells = std::array<float, GridLine::most_cells>;
 
   void solve(const Task& task, const LongStep& step) override {
     const Blocks& window = task.window;
@@ -23,13 +23,18 @@ class GridWindows final : public Windows {
     const bool overlaps = task.front.size() > Fronts::reach + 1;
     after_ = overlaps ? apart_.data() : step.state + window.begin * row_.count();
     if (overlaps) std::copy_n(task.before, rows, after_);
-    history_.resize(WindowCells().size() * sizes_.front_steps);
+    history_.resize(GridLine::most_cells * sizes_.front_steps * row_.planes);
 
     // The window gains through its ends exactly what the quiet blocks lose.
-    WindowCells inflow{};
-    inflow[0] = -flow_back_across(step.stencil, step.predicted + window.begin * block_cells);
-    inflow[window.size() * block_cells - 1] =
-        flow_back_across(step.stencil, step.predicted + window.end * block_cells);
+    std::array<float, 2 * GridLine::most_cells> inflow;
+    for (int plane = 0; plane < row_.planes; ++plane) {
+      const float* predicted = step.predicted + plane * step.predicted_apart;
+      float* const ends = &inflow[plane * GridLine::most_cells];
+      std::fill_n(ends, window.size() * block_cells, 0);
+      ends[0] = -flow_back_across(step.stencil, predicted + window.begin * block_cells);
+      ends[window.size() * block_cells - 1] =
+          flow_back_across(step.stencil, predicted + window.end * block_cells);
+    }
     const GridLine line{static_cast<float>(geometry_.coupling()), inflow.data()};
 
     FrontStep steps = short_steps(step);

@@ -29,7 +29,8 @@ class MultirateStepper final : public Stepper {
         resolves_fronts_(resolves_fronts),
         blocks_(geometry_.blocks()),
         state_(geometry_, parameters_),
-        ghosts_(geometry_, parameters_.layout().rows.count()),
+        ghosts_(geometry_, parameters_.layout().rows.count(), 1 + parameters_.layout().rows.planes,
+                state_.outlook(0).apart()),
         fronts_(geometry_, parameters_.code()),
         windows_((resolves_fronts_ ? make_fine_windows : make_grid_windows)(geometry_, parameters_,
                                                                             fronts_)) {}
@@ -89,9 +90,11 @@ class MultirateStepper final : public Stepper {
              .constants = parameters_.rows(),
              .control = plan.sizes.control,
              .state = state_.rows(),
+             .predicted_apart = state_.outlook(0).apart(),
              .level = state_.levels(),
              .stencil = plan.stencil,
-             .detector = &detector};
+             .detector = &detector,
+             .activation_shift = activation_shifts_};
     fronts_.prepare(plan.sizes, span);
     windows_->prepare(plan.sizes, span);
     state_.load(variables_, step_.tables.step[long_level]);
@@ -128,9 +131,9 @@ class MultirateStepper final : public Stepper {
                         [&](const Stretch& stretch) { return take(stretch); });
     while (skewing.oldest() < end) {
       Outlook& now = state_.outlook(skewing.oldest());
-      ghosts_.send_cells(now.predicted.cells(), now.timer.cells());
+      ghosts_.send_cells(now.timer());
       while (!ghosts_.have_arrived() && skewing.climb()) continue;
-      ghosts_.receive_cells(now.predicted.cells(), now.timer.cells());
+      ghosts_.receive_cells(now.timer());
       fill_ghosts(skewing.oldest(), skewing.ends_due());
       skewing.finish_oldest();
     }
@@ -138,9 +141,9 @@ class MultirateStepper final : public Stepper {
 
   void fill_ghosts(std::int64_t step, Ends ends) {
     Outlook& now = state_.outlook(step);
-    ghosts_.mirror_cells(now.predicted.cells(), now.timer.cells(), ends);
+    ghosts_.mirror_cells(now.timer(), ends);
     const auto needs_blocks = [&](Side side) {
-      return ends[side] && fronts_.may_cross(side, now.timer.cells(), time_of(step));
+      return ends[side] && fronts_.may_cross(side, now.timer(), time_of(step));
     };
     const Ends wanted = {needs_blocks(left), needs_blocks(right)};
     if (!wanted[left] && !wanted[right]) return;
@@ -154,17 +157,17 @@ class MultirateStepper final : public Stepper {
     }
     Outlook& now = state_.outlook(stretch.step);
     Outlook& next = state_.outlook(stretch.step + 1);
-    step_.predicted = now.predicted.cells();
-    step_.next_predicted = next.predicted.cells();
-    step_.timer = now.timer.cells();
-    step_.next_timer = next.timer.cells();
+    step_.predicted = now.predicted();
+    step_.next_predicted = next.predicted();
+    step_.timer = now.timer();
+    step_.next_timer = next.timer();
     step_.time = time_of(stretch.step);
 
     Blocks blocks = stretch.blocks;
     const Blocks with_ghosts = {blocks.begin == 0 ? -Fronts::reach : blocks.begin,
                                 blocks.end == blocks_ ? blocks_ + Fronts::reach : blocks.end};
     std::ptrdiff_t quiet_from = blocks.begin;
-    for (const Blocks& front : fronts_.find(with_ghosts, now.timer.cells(), step_.time)) {
+    for (const Blocks& front : fronts_.find(with_ghosts, now.timer(), step_.time)) {
       // A front is stepped whole, and at an open end it may go on.
       if (stretch.is_open[left] && front.begin == blocks.begin) {
         quiet_from = blocks.begin = front.end;

@@ -40,6 +40,8 @@ class Stepper {
   virtual void prepare() {}
   /// Divides every step by this.
   void set_refinement(double refinement) { refinement_ = refinement; }
+  /// From now on, a stepper that carries a tangent leaves that of each cell's activation time here.
+  void note_activation_shifts(double* shifts) { activation_shifts_ = shifts; }
   /// Its steps in an interval of `duration` [ms], in words.
   virtual std::string describe(double duration) const = 0;
   /// For an observer: a variable of this rank's cells, at the start of the step.
@@ -65,6 +67,7 @@ class Stepper {
   const CellParameters& parameters_;
   CellVariables& variables_;
   double refinement_ = 1;
+  double* activation_shifts_ = nullptr;  // [ms]
 
  private:
   std::optional<double> refinement_by_doubling(Span span, const Detector& detector);

@@ -1,6 +1,7 @@
 #include "alternans/ionic/steppers/windows.hpp"
 
 #include <bit>
+#include <cmath>
 #include <utility>
 
 #include "alternans/ionic/events/detector.hpp"
@@ -41,6 +42,26 @@ FrontStep Windows::short_steps(const LongStep& step) const {
               static_cast<float>(fronts_.stimulus_left(step.time) / sizes_.step(upstroke_level))};
 }
 
+// A change dV moves a crossing by -dV / V'. The foot of an upstroke is nearly an exponential, over
+// which that ratio is constant, and whose mean between two samples is their logarithmic mean.
+void Windows::note_shift(const SteppedBlock& stepped, int lane, double threshold,
+                         double& shift) const {
+  const auto tangent_at = [&](int sample) {
+    return sample == 0
+               ? stepped.before[row_.in_plane()].cell[lane]
+               : stepped
+                     .history[(stepped.front_steps + sample - 1) * stepped.history_stride + lane];
+  };
+  for (int k = 0; k < stepped.front_steps; ++k) {
+    if (!(samples_[k] < threshold && samples_[k + 1] >= threshold)) continue;
+    const double first = tangent_at(k);
+    const double second = tangent_at(k + 1);
+    const double ratio = second / first;
+    const double mean = ratio > 1.01 ? (second - first) / std::log(ratio) : (first + second) / 2;
+    shift = -mean * sizes_.step(front_level) / (samples_[k + 1] - samples_[k]);
+  }
+}
+
 void Windows::conclude(std::ptrdiff_t block, const SteppedBlock& stepped, unsigned lanes,
                        const LongStep& step) {
   samples_.resize(stepped.front_steps + 1);
@@ -52,6 +73,10 @@ void Windows::conclude(std::ptrdiff_t block, const SteppedBlock& stepped, unsign
     samples_[0] = stepped.before[0].cell[lane];
     for (int done = 0; done < stepped.front_steps; ++done) {
       samples_[done + 1] = stepped.history[done * stepped.history_stride + lane];
+    }
+    if (step.activation_shift != nullptr) {
+      note_shift(stepped, lane, step.detector->threshold(),
+                 step.activation_shift[block * block_cells + lane]);
     }
     step.detector->observe(
         block * block_cells + lane,

@@ -60,6 +60,8 @@ class Windows {
   StepSizes sizes_;
 
  private:
+  void note_shift(const SteppedBlock& stepped, int lane, double threshold, double& shift) const;
+
   // Scratch of one step.
   std::vector<FloatRow> before_;
   std::vector<double> samples_;

@@ -1,0 +1,229 @@
+#include "alternans/ionic/beat_map.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "alternans/ionic/cable_model.hpp"
+#include "alternans/ionic/front_option.hpp"
+#include "alternans/ionic/mode_measures.hpp"
+#include "alternans/ionic/pacing/pacemaker.hpp"
+#include "alternans/parallel/errors.hpp"
+
+namespace alternans::ionic {
+namespace {
+
+/// The cells and a stepper for them, with or without a tangent.
+struct Engine {
+  Engine(const CellCode& code, const CellCode& plain_code, const CableGeometry& geometry,
+         const ModelSettings& settings)
+      : parameters(code, plain_code, geometry, settings.heterogeneity, resolves_fronts(settings)),
+        variables(geometry.mesh(), parameters.layout()),
+        stepper(
+            make_multirate_stepper({geometry, parameters, variables}, resolves_fronts(settings))) {}
+
+  CellParameters parameters;
+  CellVariables variables;
+  std::unique_ptr<Stepper> stepper;
+};
+
+class CableMap final : public BeatMap {
+ public:
+  CableMap(const CellModel& cell, CodeVariant<CellCode> plain, const Parameters& defaults,
+           const Communicator& ranks, const ModelSettings& settings)
+      : geometry_(ranks, settings.grid),
+        plain_(*plain.code, *plain.code, geometry_, settings),
+        tangent_(*cell.tangent_code.agreed(ranks, plain.key).code, *plain.code, geometry_,
+                 settings),
+        trial_(make_step_trial(plain, defaults, ranks, settings)),
+        pacemaker_(settings.options),
+        refinement_(number(settings.options, "numerics.refine")),
+        threshold_(number(settings.options, "measure.threshold")),
+        start_(plain_.stepper->snapshot()) {}
+
+  const Cable& cable() const override { return geometry_.cable(); }
+  double noise() const override { return cable().grid().points == 1 ? 1e-6 : 5e-6; }
+
+  void set_parameters(const Parameters& parameters, double refinement) override {
+    pacemaker_.set(parameters);
+    const double coupling = geometry_.coupling();
+    geometry_.set_diffusion(parameters.at("diffusion"));
+    refinement *= refinement_ * trial_.refinement_for(parameters);
+    for (Engine* engine : {&plain_, &tangent_}) {
+      if (engine->parameters.set(parameters) || geometry_.coupling() != coupling)
+        engine->stepper->prepare();
+      engine->stepper->set_refinement(refinement);
+    }
+  }
+
+  State start() const override { return start_; }
+
+  // A BCL that fails from rest may still have a period-one state, which a ramp reaches.
+  std::vector<Parameters> lead_in(const Parameters& parameters) const override {
+    constexpr double easy_bcl = 400;  // [ms]
+    const double extra = std::max(easy_bcl - parameters.at("bcl"), 0.0);
+    const int ramp_beats = 8 + static_cast<int>(extra / 4);
+    std::vector<Parameters> beats(ramp_beats, parameters);
+    for (int k = 0; k < ramp_beats; ++k)
+      beats[k].at("bcl") += extra * std::pow(1 - 1.0 * k / ramp_beats, 2);
+    return beats;
+  }
+
+  // Few waves are slower than sqrt(D / 1 ms).
+  std::size_t beats_in_flight() const override {
+    if (geometry_.coupling() == 0) return 0;
+    const double travel =
+        static_cast<double>(cable().grid().points) / std::sqrt(geometry_.coupling());
+    return static_cast<std::size_t>(travel / pacemaker_.next_beat().duration);
+  }
+
+  State apply(const State& state) override {
+    plain_.stepper->restore(state);
+    Detector ignored(geometry_.cells(), threshold_);
+    pace(plain_, ignored, {});
+    return plain_.stepper->snapshot();
+  }
+
+  // A front is steep, so its values count for less. Their changes would drown all others.
+  Fields sizes(const State& state) override {
+    constexpr double steepness = 100;
+    const CellLayout& layout = plain_.parameters.layout();
+    std::map<std::string, double> of_variable;
+    for (int k = 0; k < layout.rows.variables(); ++k) {
+      const std::string& name = layout.variables[k].name;
+      double largest = 1e-3;
+      for (const double value : state.field(name)) largest = std::max(largest, std::abs(value));
+      of_variable[name] = k == 0 ? 100 : k < layout.rows.pool(0) ? 1 : cable().ranks().max(largest);
+    }
+    const std::vector<double>& timer = state.field("refinement_timer");
+    Fields all;
+    for (const auto& [name, values] : state.fields) {
+      if (name == "refinement_timer" || name == "step_level") continue;
+      // The others are a pool's excess, slopes in a millisecond, and the fine points' values.
+      const std::string stem = name.substr(name.starts_with("fine_") ? 5 : 0);
+      const auto variable = std::prev(of_variable.upper_bound(stem));
+      std::vector<double>& size = all[name];
+      for (std::size_t cell = 0; cell < values.size(); ++cell) {
+        const bool is_steep = name != stem || timer[cell] > StepControl::release_time / 2;
+        size.push_back(std::isnan(values[cell]) ? undefined
+                                                : variable->second * (is_steep ? steepness : 1));
+      }
+    }
+    return all;
+  }
+
+  // The mean of two fronts, or of a plateau and a rest, is no state of a cell.
+  void restrain(const State& state, State& changed) const override {
+    const std::vector<double>& timer = state.field("refinement_timer");
+    const std::string& voltage = plain_.parameters.layout().variables[0].name;
+    for (std::ptrdiff_t cell = 0; cell < geometry_.cells(); ++cell) {
+      const double most_change = timer[cell] > StepControl::front_timer ? 5 : 20;  // [mV]
+      const auto is_far = [&](const Fields::value_type& field) {
+        const bool is_voltage =
+            field.first == voltage || field.first.starts_with("fine_" + voltage + "_");
+        return is_voltage &&
+               std::abs(changed.field(field.first)[cell] - field.second[cell]) > most_change;
+      };
+      if (std::ranges::none_of(state.fields, is_far)) continue;
+      for (auto& [name, values] : changed.fields) values[cell] = state.field(name)[cell];
+    }
+  }
+
+  Fields apply_derivative(const State& state, const Fields& change) override {
+    carry(state, change, {});
+    return tangent_.stepper->snapshot().part(tangent_prefix).fields;
+  }
+
+  ModeProfile profile(const State& state, const Fields& real, const Fields& imaginary,
+                      std::complex<double> multiplier) override {
+    const double period = pacemaker_.next_beat().duration;
+    const auto shifts_by = [&](const Fields& change) {
+      MeasureShifts shifts(*tangent_.stepper, tangent_.parameters.layout(), geometry_.cells(),
+                           threshold_);
+      carry(state, change, [&](double time, double) { shifts.observe(time); });
+      shifts.observe(period);
+      return shifts.cells();
+    };
+    const std::vector<MeasureShifts::Cell> by_real = shifts_by(real);
+    return profile_of_wave(
+        cable(), by_real,
+        multiplier.imag() != 0 ? shifts_by(imaginary) : decltype(by_real)(by_real.size()),
+        multiplier, period);
+  }
+
+  // The first beat tells the detector where in its cycle each cell is.
+  std::vector<double> measure(const State& state) override {
+    plain_.stepper->restore(state);
+    Detector detector(geometry_.cells(), threshold_);
+    EventLog& log = detector.log();
+    for (int beat = 0; beat < 3; ++beat) {
+      for (std::ptrdiff_t cell = 0; cell < geometry_.cells(); ++cell) {
+        while (log.oldest(cell) != nullptr) log.drop_oldest(cell);
+      }
+      pace(plain_, detector, {});
+    }
+    const Grid& grid = cable().grid();
+    std::int64_t first_fault = grid.points;
+    std::vector<double> middle;
+    for (std::ptrdiff_t cell = geometry_.cells() - 1; cell >= 0; --cell) {
+      const ActionPotential potential =
+          log.oldest(cell) != nullptr ? *log.oldest(cell) : ActionPotential{};
+      if (log.oldest(cell) != nullptr) log.drop_oldest(cell);
+      const std::int64_t point = cable().begin() + cell;
+      const bool is_struck = potential.is(ActionPotential::struck);
+      if (std::isnan(potential.duration()) || is_struck || log.oldest(cell) != nullptr)
+        first_fault = point;
+      if (point == (grid.points - 1) / 2)
+        middle = {potential.duration(), potential.calcium_peak, potential.diastolic_interval};
+    }
+    first_fault = cable().ranks().min(first_fault);
+    if (first_fault < grid.points) {
+      throw SimulationFailure(
+          first_fault == 0 ? FailureKind::no_capture : FailureKind::conduction_block,
+          fmt::format("the period-one state that was found does not have one action potential a "
+                      "beat at x = {:.6g}. "
+                      "Try a longer parameters.bcl, and see that a paced run captures",
+                      grid.x(first_fault)));
+    }
+    return cable().ranks().concatenate(middle);
+  }
+
+ private:
+  void carry(State state, const Fields& change, const StepObserver& observe) {
+    state.add_part(tangent_prefix, {change, {}, {}});
+    tangent_.stepper->restore(state);
+    Detector ignored(geometry_.cells(), threshold_);
+    pace(tangent_, ignored, observe);
+  }
+
+  void pace(Engine& engine, Detector& detector, const StepObserver& observe) const {
+    const Interval beat = pacemaker_.next_beat();
+    const bool has_ended = engine.stepper->advance(beat.duration, beat.stimuli, detector, observe);
+    if (cable().ranks().any(!has_ended || engine.variables.first_diverged())) {
+      throw SimulationFailure(
+          FailureKind::divergence,
+          "a beat of the search left the range of the equations. See that a paced run with "
+          "these parameters does not, and then try a longer parameters.bcl");
+    }
+    detector.pass(beat.duration);
+  }
+
+  CableGeometry geometry_;
+  Engine plain_;
+  Engine tangent_;
+  StepTrial trial_;
+  Pacemaker pacemaker_;
+  double refinement_;  // that the user asks for
+  double threshold_;
+  State start_;
+};
+
+}  // namespace
+
+std::unique_ptr<BeatMap> make_beat_map(const CellModel& cell, const Parameters& defaults,
+                                       const Communicator& ranks, const ModelSettings& settings) {
+  const CodeVariant<CellCode> plain =
+      cell.code.agreed(ranks, word(settings.options, "numerics.instructions"));
+  return std::make_unique<CableMap>(cell, plain, defaults, ranks, settings);
+}
+
+}  // namespace alternans::ionic

@@ -1,0 +1,83 @@
+#include "alternans/stability/mode_shape.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <span>
+
+#include "alternans/analysis/median.hpp"
+
+namespace alternans::stability {
+namespace {
+
+using Line = std::vector<std::complex<double>>;
+
+Line whole(const Cable& cable, const Line& local) {
+  const std::vector<double> parts = cable.ranks().concatenate(
+      std::span(reinterpret_cast<const double*>(local.data()), 2 * local.size()));
+  Line values(parts.size() / 2);
+  for (std::size_t k = 0; k < values.size(); ++k) values[k] = {parts[2 * k], parts[2 * k + 1]};
+  return values;
+}
+
+std::complex<double> largest(std::span<const std::complex<double>> values) {
+  return *std::ranges::max_element(values, {}, [](auto value) { return std::norm(value); });
+}
+
+/// [1/length] From the phase between points a fortieth of the cable apart. The median ignores the
+/// jumps of phase where the mode's envelope passes through 0.
+double wavenumber(const Line& mode, double dx) {
+  const std::size_t lag = std::clamp<std::size_t>(mode.size() / 40, 1, 25);
+  std::vector<double> turns;
+  for (std::size_t k = mode.size() / 4; k + lag <= 3 * mode.size() / 4; ++k) {
+    turns.push_back(std::arg(mode[k + lag] / mode[k]));
+  }
+  return analysis::median(turns) / (static_cast<double>(lag) * dx);
+}
+
+/// Twice the median spacing of its nodes.
+double standing_wavelength(const Line& mode, double dx) {
+  std::vector<double> spacings;
+  double last = undefined;
+  for (std::size_t k = 0; k + 1 < mode.size(); ++k) {
+    const double here = mode[k].real();
+    const double next = mode[k + 1].real();
+    if ((here < 0) == (next < 0)) continue;
+    const double node = (static_cast<double>(k) + here / (here - next)) * dx;
+    if (!std::isnan(last)) spacings.push_back(node - last);
+    last = node;
+  }
+  return 2 * analysis::median(spacings);
+}
+
+}  // namespace
+
+// The largest value in a third of the cable does not depend on where its nodes are.
+double steepness_of(const Cable& cable, const ModeProfile& profile) {
+  const Line mode = whole(cable, profile.a);
+  const std::size_t third = std::max<std::size_t>(mode.size() / 3, 1);
+  const std::span all(mode);
+  const double rise = std::log(std::abs(largest(all.last(third)) / largest(all.first(third))));
+  return std::isfinite(rise) ? std::max(rise, 0.0) / (cable.grid().length() * 2 / 3) : 0;
+}
+
+// A mode goes as multiplier^n exp(i k x). Alternans changes its sign each beat, which is no motion.
+ModeShape shape_of(const Cable& cable, const ModeProfile& profile,
+                   std::complex<double> multiplier) {
+  const Line mode = whole(cable, profile.a);
+  if (mode.size() < 4) return {};
+  if (multiplier.imag() == 0) return {standing_wavelength(mode, cable.grid().dx), 0};
+  const double k = wavenumber(mode, cable.grid().dx);
+  return {2 * std::numbers::pi / std::abs(k),
+          std::arg(multiplier.real() < 0 ? -multiplier : multiplier) / k};
+}
+
+void normalise(const Cable& cable, ModeProfile& profile) {
+  std::complex<double> peak = largest(whole(cable, profile.c));
+  if (peak == 0.0) peak = largest(whole(cable, profile.a));
+  for (Line* line : {&profile.c, &profile.a}) {
+    for (std::complex<double>& value : *line) value /= peak == 0.0 ? 1 : peak;
+  }
+}
+
+}  // namespace alternans::stability

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <complex>
+
+#include "alternans/model/beat_map.hpp"
+
+// The measures of a mode's profile. All are collective.
+namespace alternans::stability {
+
+/// [1/length] The rate at which it grows along the cable, or 0 if it does not.
+double steepness_of(const Cable& cable, const ModeProfile& profile);
+
+struct ModeShape {
+  double wavelength = undefined;
+  double drift = undefined;  // [length/beat] of its nodes, towards the pacing site
+};
+/// In the middle of the cable, where its ends matter least.
+ModeShape shape_of(const Cable& cable, const ModeProfile& profile, std::complex<double> multiplier);
+
+/// Scales it so that its largest value of c, or of a if it has no c, is 1.
+void normalise(const Cable& cable, ModeProfile& profile);
+
+}  // namespace alternans::stability

@@ -1,0 +1,218 @@
+#include "alternans/stability/multipliers.hpp"
+
+#include <fmt/format.h>
+#include <slepceps.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "alternans/parallel/errors.hpp"
+#include "alternans/parallel/session.hpp"
+#include "alternans/stability/mode_shape.hpp"
+#include "alternans/stability/petsc_callbacks.hpp"
+
+// Stewart's Krylov-Schur method (2001, SIAM J. Matrix Anal. Appl. 23, 601), from SLEPc.
+//
+// A travelling mode grows exponentially along the cable, and rounding at its large end would swamp
+// its small one, on which the multiplier depends as much. So the unknowns are divided by that
+// exponential, and the search is repeated until the mode is level.
+namespace alternans::stability {
+namespace {
+
+constexpr double level_enough = 3;  // the logarithm of the factor that a mode may still grow by
+constexpr double most_rise = 120;   // the logarithm of the range that single precision leaves
+constexpr int most_levellings = 8;
+const char* const start_prefix = "start.";
+
+/// SLEPc ends with PETSc, whoever began that.
+void start_slepc() {
+  PetscBool is_running = PETSC_FALSE;
+  petsc_call(SlepcInitialized(&is_running));
+  if (is_running == PETSC_TRUE) return;
+  petsc_call(SlepcInitializeNoArguments());
+  petsc_call(PetscRegisterFinalize(SlepcFinalize));
+}
+
+std::string profile_name(std::size_t mode, const char* field, const char* part) {
+  return fmt::format("mode_{}_{}_{}", mode, field, part);
+}
+
+class KrylovSchur {
+ public:
+  KrylovSchur(const StudyContext& context, BeatMap& map, const State& state,
+              const SpectrumRequest& request, double steepness)
+      : context_(context),
+        map_(map),
+        state_(state),
+        request_(request),
+        steepness_(steepness),
+        unknowns_(map.cable(), map.sizes(state), steepness),
+        derivative_(unknowns_, guard_, [this](Vec in, Vec out) {
+          unknowns_.pack(map_.apply_derivative(state_, unknowns_.unpack(in)), out);
+          ++products_;
+          context_.poll();
+        }) {
+    start_slepc();
+    EPS eps = nullptr;
+    petsc_call(EPSCreate(unknowns_.ranks().handle(), &eps));
+    eps_.reset(eps);
+  }
+
+  /// The numbers are the steepness, and then each multiplier and its residual.
+  Journal::Result solve(const State* start) {
+    configure(start);
+    petsc_call(EPSSolve(eps_.get()));
+    guard_.rethrow();
+    PetscInt found = 0;
+    petsc_call(EPSGetConverged(eps_.get(), &found));
+    if (found < wanted_) {
+      throw SimulationFailure(FailureKind::no_convergence,
+                              fmt::format("only {} of {} multipliers were found in {} beats. Try "
+                                          "fewer stability.modes, a shorter cable, or "
+                                          "PETSC_OPTIONS='-eps_ncv 100 -eps_max_it 1000'",
+                                          found, wanted_, products_));
+    }
+    State vectors = leading_vectors();
+    std::vector<double> numbers = {undefined};
+    const Vector real = unknowns_.make_vector();
+    const Vector imaginary = unknowns_.make_vector();
+    for (PetscInt k = 0; k < std::min(found, wanted_ + 2); ++k) {
+      double x = 0, y = 0, residual = 0;
+      petsc_call(EPSGetEigenpair(eps_.get(), k, &x, &y, real.get(), imaginary.get()));
+      const bool is_shown = request_.is_final && k < wanted_;
+      if (is_shown) petsc_call(EPSComputeError(eps_.get(), k, EPS_ERROR_ABSOLUTE, &residual));
+      guard_.rethrow();
+      numbers.insert(numbers.end(), {x, y, residual});
+      // The slow modes of single cells lie anywhere, and say nothing of the steepness.
+      const bool gives_steepness =
+          x < 0 && std::isnan(numbers[0]) && map_.cable().grid().points > 1;
+      if (!is_shown && !gives_steepness) continue;
+      const ModeProfile profile = map_.profile(state_, unknowns_.unpack(real.get()),
+                                               unknowns_.unpack(imaginary.get()), {x, y});
+      if (gives_steepness) numbers[0] = steepness_of(map_.cable(), profile);
+      if (is_shown) store(profile, k, vectors);
+    }
+    if (std::isnan(numbers[0])) numbers[0] = steepness_;
+    return {numbers, std::make_shared<const State>(std::move(vectors))};
+  }
+
+ private:
+  void configure(const State* start) {
+    EPS eps = eps_.get();
+    const std::int64_t size = unknowns_.ranks().sum(unknowns_.local_count());
+    wanted_ = static_cast<PetscInt>(std::min<std::int64_t>(request_.modes, size));
+    // SLEPc tests for convergence only when the basis is full, and a noisy map's beats are costly.
+    const PetscInt basis = std::max<PetscInt>(3 * wanted_, map_.noise() < 1e-9 ? 64 : 24);
+    petsc_call(EPSSetOperators(eps, derivative_.get(), nullptr));
+    petsc_call(EPSSetProblemType(eps, EPS_NHEP));
+    petsc_call(EPSSetWhichEigenpairs(eps, EPS_LARGEST_MAGNITUDE));
+    petsc_call(EPSSetDimensions(
+        eps, wanted_, static_cast<PetscInt>(std::min<std::int64_t>(basis, size)), PETSC_DEFAULT));
+    petsc_call(EPSSetConvergenceTest(eps, EPS_CONV_ABS));
+    petsc_call(EPSSetTolerances(eps, 10 * map_.noise(), 300));
+    petsc_call(EPSMonitorSet(eps, mark, this, nullptr));
+    petsc_call(EPSSetFromOptions(eps));
+
+    // Some noise stays in an earlier sum of modes, so that a mode that it lacks can still appear.
+    const Vector first = unknowns_.random_vector(request_.seed);
+    if (start != nullptr) {
+      const Vector earlier = unknowns_.make_vector();
+      unknowns_.pack(start->part(start_prefix).fields, earlier.get());
+      petsc_call(VecNormalize(earlier.get(), nullptr));
+      petsc_call(VecNormalize(first.get(), nullptr));
+      petsc_call(VecAYPX(first.get(), 0.3, earlier.get()));
+    }
+    Vec handle = first.get();
+    petsc_call(EPSSetInitialSpace(eps, 1, &handle));
+  }
+
+  /// The method keeps the leading modes' Schur vectors at the head of its basis.
+  State leading_vectors() const {
+    BV basis = nullptr;
+    petsc_call(EPSGetBV(eps_.get(), &basis));
+    const Vector sum = unknowns_.make_vector();
+    const Vector column = unknowns_.make_vector();
+    for (PetscInt k = 0; k <= wanted_; ++k) {
+      petsc_call(BVCopyVec(basis, k, column.get()));
+      petsc_call(VecAXPY(sum.get(), 1, column.get()));
+    }
+    State vectors;
+    vectors.add_part(start_prefix, {unknowns_.unpack(sum.get()), {}, {}});
+    return vectors;
+  }
+
+  // NOLINTNEXTLINE(readability-non-const-parameter): SLEPc gives the types
+  static PetscErrorCode mark(EPS /*eps*/, PetscInt /*restarts*/, PetscInt /*found*/,
+                             PetscScalar* /*real*/, PetscScalar* /*imaginary*/,
+                             PetscReal* /*errors*/, PetscInt /*count*/, void* self) {
+    auto& search = *static_cast<KrylovSchur*>(self);
+    search.guard_.attempt([&] {
+      search.context_.journal->mark(
+          search.products_ - std::exchange(search.marked_, search.products_),
+          [vectors = search.leading_vectors()] { return vectors; });
+    });
+    return {};
+  }
+
+  static void store(const ModeProfile& profile, std::size_t mode, State& vectors) {
+    for (const auto& [field, values] : {std::pair{"c", &profile.c}, {"a", &profile.a}}) {
+      std::vector<double>& real = vectors.fields[profile_name(mode, field, "real")];
+      std::vector<double>& imaginary = vectors.fields[profile_name(mode, field, "imag")];
+      for (const std::complex<double>& value : *values) {
+        real.push_back(value.real());
+        imaginary.push_back(value.imag());
+      }
+    }
+  }
+
+  const StudyContext& context_;
+  BeatMap& map_;
+  const State& state_;
+  SpectrumRequest request_;
+  double steepness_;
+  Unknowns unknowns_;
+  CallbackGuard guard_;
+  ShellMatrix derivative_;
+  PetscOwner<EPS, EPSDestroy> eps_;
+  PetscInt wanted_ = 0;
+  std::int64_t products_ = 0;
+  std::int64_t marked_ = 0;
+};
+
+}  // namespace
+
+ModeProfile Spectrum::profile(std::size_t mode) const {
+  const auto joined = [&](const char* field) {
+    const std::vector<double>& real = vectors->field(profile_name(mode, field, "real"));
+    std::vector<std::complex<double>> values(real.size());
+    std::ranges::transform(real, vectors->field(profile_name(mode, field, "imag")), values.begin(),
+                           [](double x, double y) { return std::complex(x, y); });
+    return values;
+  };
+  return {joined("c"), joined("a")};
+}
+
+Spectrum find_spectrum(const StudyContext& context, BeatMap& map,
+                       const std::shared_ptr<const State>& state, const SpectrumRequest& request,
+                       Spectrum earlier) {
+  for (int round = 1;; ++round) {
+    const Journal::Result result = context.journal->take_step([&](const State* unfinished) {
+      return KrylovSchur(context, map, *state, request, earlier.steepness)
+          .solve(unfinished != nullptr            ? unfinished
+                 : request.is_final && round == 1 ? nullptr
+                                                  : earlier.vectors.get());
+    });
+    const double length = map.cable().grid().length();
+    const double steepness = result.numbers.at(0);
+    Spectrum found{
+        {}, steepness * length > most_rise ? most_rise / length : steepness, result.state};
+    for (std::size_t k = 1; k < result.numbers.size(); k += 3) {
+      found.modes.push_back({{result.numbers[k], result.numbers[k + 1]}, result.numbers[k + 2]});
+    }
+    const double rise = std::abs(found.steepness - earlier.steepness) * length;
+    if (rise <= level_enough || round == most_levellings) return found;
+    earlier = std::move(found);
+  }
+}
+
+}  // namespace alternans::stability

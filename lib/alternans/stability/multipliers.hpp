@@ -1,0 +1,42 @@
+#pragma once
+
+#include <complex>
+#include <memory>
+#include <vector>
+
+#include "alternans/model/study.hpp"
+
+namespace alternans::stability {
+
+struct Mode {
+  std::complex<double> multiplier;
+  double residual = undefined;  // |J v - m v| over |v|, in the norm of the search
+};
+
+/// The modes of largest modulus, and what a later search of a similar map can start from.
+struct Spectrum {
+  std::vector<Mode> modes;
+  /// [1/length] The rate at which alternans grows along the cable in its leading mode.
+  double steepness = 0;
+  /// A sum of the modes, and their profiles; see Journal::Result.
+  std::shared_ptr<const State> vectors;
+
+  /// [1/beat] Of the leading mode.
+  double growth() const { return std::log(std::abs(modes.front().multiplier)); }
+  ModeProfile profile(std::size_t mode) const;
+};
+
+struct SpectrumRequest {
+  int modes = 1;
+  /// It then starts from noise alone, and gives the profiles and residuals.
+  bool is_final = false;
+  std::uint64_t seed = 0;  // of the start
+};
+
+/// Collective, and in steps of the study's journal. Of the map's derivative at `state`. It finds at
+/// least those asked for, if the map has so many, or throws SimulationFailure.
+Spectrum find_spectrum(const StudyContext& context, BeatMap& map,
+                       const std::shared_ptr<const State>& state, const SpectrumRequest& request,
+                       Spectrum earlier);
+
+}  // namespace alternans::stability

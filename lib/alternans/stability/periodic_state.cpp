@@ -1,0 +1,209 @@
+#include "alternans/stability/periodic_state.hpp"
+
+#include <fmt/format.h>
+#include <petscsnes.h>
+
+#include <cmath>
+
+#include "alternans/parallel/errors.hpp"
+#include "alternans/parallel/session.hpp"
+#include "alternans/stability/petsc_callbacks.hpp"
+
+// Two methods take turns. The mean of a state and its image (Mann 1953, Proc. Amer. Math. Soc. 4,
+// 506) turns a multiplier m into (1 + m) / 2, so it removes alternans in a few plain beats, and
+// from afar. Newton's method then removes the modes that relax slowly.
+namespace alternans::stability {
+namespace {
+
+constexpr int most_rounds = 12;
+/// Of the map's noise. A residual below this may still hide a slow mode, so a Newton step follows.
+constexpr double small_residual = 40;
+/// Above this the fronts are still far from their places, and a Newton step would be wild.
+constexpr double large_residual = 0.02;
+
+State with_fields(State state, Fields fields) {
+  state.fields = std::move(fields);
+  return state;
+}
+
+/// The change that a beat makes, which is none where its result has no value.
+Fields change_between(const State& state, const State& image) {
+  Fields change = combine(image.fields, -1, state.fields);
+  for (auto& [name, values] : change) {
+    const auto found = state.fields.find(name);
+    for (std::size_t k = 0; k < values.size(); ++k) {
+      if (found == state.fields.end() || std::isnan(found->second[k])) values[k] = undefined;
+    }
+  }
+  return change;
+}
+
+/// Moves `state` half-way to its image, and returns the residual that it had.
+double take_mean_step(BeatMap& map, State& state) {
+  const State image = map.apply(state);
+  const Unknowns unknowns(map.cable(), map.sizes(image));
+  const Vector change = unknowns.make_vector();
+  unknowns.pack(change_between(state, image), change.get());
+  State mean = with_fields(image, combine(image.fields, -0.5, unknowns.unpack(change.get())));
+  map.restrain(image, mean);
+  state.fields = std::move(mean.fields);
+  for (const auto& [name, value] : image.counters) state.counters[name] = value;
+  double residual = 0;
+  petsc_call(VecNorm(change.get(), NORM_2, &residual));
+  return residual;
+}
+
+Journal::Result result_of(State state, double residual) {
+  return {{residual}, std::make_shared<const State>(std::move(state))};
+}
+
+/// Until the residual falls by less than a third in two beats.
+Journal::Result average(const StudyContext& context, BeatMap& map, State state) {
+  // On a long cable, a change needs some beats to reach the far end.
+  const std::size_t fewest = 6 + map.beats_in_flight();
+  std::vector<double>& residuals = state.numbers["residuals"];
+  for (;;) {
+    const double residual = residuals.emplace_back(take_mean_step(map, state));
+    const bool has_slowed = residuals.size() > fewest && residual > residuals.rbegin()[2] * 2 / 3;
+    if (residual <= map.noise() * small_residual || has_slowed) {
+      state.numbers.erase("residuals");
+      return result_of(state, residual);
+    }
+    context.journal->mark(1, [&] { return state; });
+    context.poll();
+  }
+}
+
+/// Solves F(x + y) - (x + y) = 0 for y by Newton's method, with GMRES on the map's derivative.
+class Newton {
+ public:
+  Newton(const StudyContext& context, BeatMap& map, const State& state)
+      : context_(context), map_(map), origin_(state), unknowns_(map.cable(), map.sizes(state)) {}
+
+  Journal::Result solve() {
+    const ShellMatrix jacobian(unknowns_, guard_, [&](Vec in, Vec out) {
+      unknowns_.pack(map_.apply_derivative(linearised_at_, unknowns_.unpack(in)), out);
+      petsc_call(VecAXPY(out, -1, in));
+      context_.poll();
+    });
+    SNES snes = nullptr;
+    petsc_call(SNESCreate(unknowns_.ranks().handle(), &snes));
+    const PetscOwner<SNES, SNESDestroy> owner(snes);
+    const Vector residual = unknowns_.make_vector();
+    petsc_call(SNESSetFunction(snes, residual.get(), evaluate, this));
+    petsc_call(SNESSetJacobian(snes, jacobian.get(), jacobian.get(), linearise, this));
+    // One step a round, since the fronts' fine points and the steps' lengths are chosen anew in
+    // each.
+    petsc_call(SNESSetTolerances(snes, map_.noise(), 0, 0, 1, PETSC_DEFAULT));
+    SNESLineSearch line_search = nullptr;
+    petsc_call(SNESGetLineSearch(snes, &line_search));
+    petsc_call(SNESLineSearchSetType(line_search, PETSC_VERSION_GE(3, 18, 0) ? "none" : "basic"));
+    KSP ksp = nullptr;
+    petsc_call(SNESGetKSP(snes, &ksp));
+    petsc_call(KSPSetTolerances(ksp, 0.02, map_.noise() / 4, PETSC_DEFAULT, 30));
+    petsc_call(KSPSetConvergenceTest(ksp, enough, nullptr, nullptr));
+    PC preconditioner = nullptr;
+    petsc_call(KSPGetPC(ksp, &preconditioner));
+    petsc_call(PCSetType(preconditioner, PCNONE));
+    petsc_call(SNESSetFromOptions(snes));
+
+    const Vector step = unknowns_.make_vector();
+    petsc_call(SNESSolve(snes, nullptr, step.get()));
+    guard_.rethrow();
+    double norm = 0;
+    petsc_call(SNESGetFunctionNorm(snes, &norm));
+    return result_of(moved_by(step.get()), norm);
+  }
+
+ private:
+  State moved_by(Vec step) const {
+    State moved = with_fields(origin_, combine(origin_.fields, 1, unknowns_.unpack(step)));
+    map_.restrain(origin_, moved);
+    return moved;
+  }
+
+  static PetscErrorCode evaluate(SNES /*snes*/, Vec step, Vec residual, void* self) {
+    auto& newton = *static_cast<Newton*>(self);
+    const bool is_done = newton.guard_.attempt([&] {
+      const State state = newton.moved_by(step);
+      newton.unknowns_.pack(change_between(state, newton.map_.apply(state)), residual);
+    });
+    return is_done ? PetscErrorCode{} : VecSet(residual, 0);
+  }
+
+  static PetscErrorCode linearise(SNES /*snes*/, Vec step, Mat /*jacobian*/, Mat /*same*/,
+                                  void* self) {
+    auto& newton = *static_cast<Newton*>(self);
+    newton.guard_.attempt([&] { newton.linearised_at_ = newton.moved_by(step); });
+    return {};
+  }
+
+  // An unfinished solve still gives a better step. So does one whose matrix is singular, as it is
+  // in a cell that conserves charge.
+  static PetscErrorCode enough(KSP ksp, PetscInt iteration, PetscReal norm,
+                               KSPConvergedReason* reason, void* /*none*/) {
+    PetscReal relative = 0, absolute = 0, first = 0;
+    PetscInt most = 0;
+    Vec right_side = nullptr;
+    PetscFunctionBeginUser;
+    PetscCall(KSPGetTolerances(ksp, &relative, &absolute, nullptr, &most));
+    PetscCall(KSPGetRhs(ksp, &right_side));
+    PetscCall(VecNorm(right_side, NORM_2, &first));
+    const bool is_enough = norm <= std::max(relative * first, absolute) || iteration >= most;
+    *reason = is_enough ? KSP_CONVERGED_ITS : KSP_CONVERGED_ITERATING;
+    PetscFunctionReturn(PetscErrorCode{});
+  }
+
+  const StudyContext& context_;
+  BeatMap& map_;
+  const State& origin_;
+  Unknowns unknowns_;
+  State linearised_at_;
+  CallbackGuard guard_;
+};
+
+PeriodicState take(const StudyContext& context, const Journal::Work& work) {
+  const Journal::Result result = context.journal->take_step(work);
+  return {result.state, result.numbers.at(0)};
+}
+
+}  // namespace
+
+PeriodicState lead_in(const StudyContext& context, BeatMap& map, const Parameters& parameters) {
+  return take(context, [&](const State* unfinished) {
+    const std::vector<Parameters> beats = map.lead_in(parameters);
+    State state = unfinished != nullptr ? *unfinished : map.start();
+    for (std::int64_t done = state.counters["lead_in"]; done < std::ssize(beats);) {
+      map.set_parameters(beats[done], 1);
+      take_mean_step(map, state);
+      state.counters["lead_in"] = ++done;
+      context.journal->mark(1, [&] { return state; });
+      context.poll();
+    }
+    state.counters.erase("lead_in");
+    return result_of(state, infinity);
+  });
+}
+
+PeriodicState find_periodic_state(const StudyContext& context, BeatMap& map, PeriodicState guess) {
+  const double small = map.noise() * small_residual;
+  for (int round = 0; round < most_rounds; ++round) {
+    guess = take(context, [&](const State* unfinished) {
+      return average(context, map, unfinished != nullptr ? *unfinished : *guess.state);
+    });
+    const bool is_near = guess.residual <= small;
+    if (guess.residual > large_residual) continue;
+    guess = take(context, [&](const State*) { return Newton(context, map, *guess.state).solve(); });
+    if (is_near && guess.residual <= small) return guess;
+  }
+  throw SimulationFailure(
+      FailureKind::no_convergence,
+      fmt::format(
+          "no period-one state was found; a beat still changes the best by {:.2g}. There may be "
+          "none if "
+          "pacing gives block here. Try parameters nearer to a stable rhythm, a shorter cable, or "
+          "numerics.refine: 2",
+          guess.residual));
+}
+
+}  // namespace alternans::stability

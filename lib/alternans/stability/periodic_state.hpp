@@ -1,0 +1,21 @@
+#pragma once
+
+#include <memory>
+
+#include "alternans/model/study.hpp"
+
+namespace alternans::stability {
+
+struct PeriodicState {
+  std::shared_ptr<const State> state;  // see Journal::Result
+  double residual = undefined;         // the root mean square of its relative change in a beat
+};
+
+/// Collective, and in steps of the study's journal. The map's start, after its lead-in.
+PeriodicState lead_in(const StudyContext& context, BeatMap& map, const Parameters& parameters);
+
+/// The same. The fixed point of the map that is near `guess`, stable or not. Throws
+/// SimulationFailure if it finds none.
+PeriodicState find_periodic_state(const StudyContext& context, BeatMap& map, PeriodicState guess);
+
+}  // namespace alternans::stability

@@ -1,0 +1,183 @@
+#include "alternans/stability/stability.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "alternans/parallel/errors.hpp"
+#include "alternans/stability/mode_shape.hpp"
+#include "alternans/stability/onset.hpp"
+
+namespace alternans::stability {
+namespace {
+
+const char* const no_parameter = "none";
+/// A second search divides the steps by this. The error is at most the change, if it is of second
+/// order.
+constexpr double check_refinement = 1.5;
+constexpr double worst_error = 0.01;  // of the leading multiplier
+
+double distance_to_nearest(std::complex<double> multiplier, const std::vector<Mode>& others) {
+  double nearest = infinity;
+  for (const Mode& other : others) {
+    nearest = std::min({nearest, std::abs(multiplier - other.multiplier),
+                        std::abs(std::conj(multiplier) - other.multiplier)});
+  }
+  return nearest;
+}
+
+void add_profiles(const ModeProfile& profile, std::vector<RowProfiles>& profiles) {
+  if (profiles.empty()) {
+    profiles = {{{"mode_c_real", "1", "real part of the mode's change of peak calcium"}, {}},
+                {{"mode_c_imag", "1", "its imaginary part"}, {}},
+                {{"mode_a_real", "1", "real part of the mode's change of APD"}, {}},
+                {{"mode_a_imag", "1", "its imaginary part"}, {}}};
+  }
+  for (std::size_t k = 0; k < profiles.size(); ++k) {
+    std::vector<double>& row = profiles[k].rows.emplace_back();
+    for (const std::complex<double>& value : k < 2 ? profile.c : profile.a)
+      row.push_back(k % 2 == 0 ? value.real() : value.imag());
+  }
+}
+
+// A small residual does not make a multiplier accurate if the map is far from normal. So each is
+// found twice, from other starts and with other steps.
+std::vector<Row> run(const StudyContext& context) {
+  const auto count = static_cast<int>(number(context.options, "stability.modes"));
+  const std::string varied = word(context.options, "stability.onset");
+  Follower follower(context);
+  Parameters parameters = context.settings.parameters;
+  Onset onset;
+  if (varied != no_parameter) {
+    onset = find_onset(context, follower);
+    parameters.at(varied) = onset.value;
+  }
+  const std::vector<Mode> rough = follower.move_to(parameters, 1, {count}).modes;
+  const Spectrum& spectrum = follower.move_to(parameters, check_refinement, {count, true});
+  const auto error_of = [&](const Mode& mode) {
+    return distance_to_nearest(mode.multiplier, rough) + mode.residual + follower.map().noise();
+  };
+  const double leading_error = error_of(spectrum.modes.front());
+  if (leading_error > worst_error) {
+    throw SimulationFailure(FailureKind::no_convergence,
+                            fmt::format("two searches differ by {:.2g} in the leading multiplier. "
+                                        "Try a shorter cable, or for an ionic one "
+                                        "numerics.refine: 2",
+                                        leading_error));
+  }
+
+  Row common = follower.state_columns();
+  if (varied != no_parameter) {
+    common.insert(common.end(),
+                  {{"onset_parameter", varied},
+                   {"onset", onset.value - spectrum.growth() / onset.slope},
+                   {"onset_uncertainty", onset.uncertainty + leading_error / std::abs(onset.slope)},
+                   {"outcome", onset.outcome}});
+  }
+  std::vector<Row> rows;
+  for (std::size_t k = 0; k < std::min<std::size_t>(count, spectrum.modes.size()); ++k) {
+    const Mode& mode = spectrum.modes[k];
+    ModeProfile profile = spectrum.profile(k);
+    normalise(follower.map().cable(), profile);
+    add_profiles(profile, *context.profiles);
+    const ModeShape shape = shape_of(follower.map().cable(), profile, mode.multiplier);
+    Row& row = rows.emplace_back(Row{{"mode", static_cast<double>(k + 1)},
+                                     {"multiplier_real", mode.multiplier.real()},
+                                     {"multiplier_imag", mode.multiplier.imag()},
+                                     {"modulus", std::abs(mode.multiplier)},
+                                     {"residual", mode.residual},
+                                     {"error", error_of(mode)},
+                                     {"wavelength", shape.wavelength},
+                                     {"drift", shape.drift}});
+    row.insert(row.end(), common.begin(), common.end());
+  }
+  return rows;
+}
+
+std::optional<Objection> validate(const ModelDescription& model, ModelSettings settings,
+                                  const Options& options) {
+  if (!model.create_beat_map)
+    return Objection{"stability",
+                     fmt::format("model {} has no derivative of its beat", model.name)};
+  if (settings.options.contains("numerics.stepper") &&
+      word(settings.options, "numerics.stepper") == "uniform") {
+    return Objection{
+        "numerics.stepper",
+        "stability needs the default stepper. To check its results, use numerics.refine"};
+  }
+  const std::string name = word(options, "stability.onset");
+  const double from = number(options, "stability.from");
+  const double to = number(options, "stability.to");
+  if (name == no_parameter) {
+    if (from == to) return {};
+    return Objection{
+        "stability.onset",
+        "stability.from and stability.to need the parameter that they are of, such as bcl"};
+  }
+  const auto spec = std::ranges::find(model.parameters, name, &ParameterSpec::name);
+  if (spec == model.parameters.end()) {
+    return Objection{"stability.onset",
+                     fmt::format("model {} has no such parameter. Name one, such as {}", model.name,
+                                 model.parameters.front().name)};
+  }
+  if (from == to)
+    return Objection{
+        "stability.to",
+        fmt::format(
+            "give stability.from and stability.to, two values of {} between which the onset lies",
+            name)};
+  for (const auto& [key, end] : {std::pair{"stability.from", from}, {"stability.to", to}}) {
+    if (!spec->range.contains(end))
+      return Objection{key, fmt::format("it is outside the range of {}", name)};
+    settings.parameters.at(name) = end;
+    if (const auto objection = model.validate(settings)) return Objection{key, objection->reason};
+  }
+  return {};
+}
+
+}  // namespace
+
+StudyDescription study() {
+  StudyDescription study;
+  study.name = "stability";
+  study.options = {
+      {"stability.modes", 4.0, "how many multipliers to find, the largest first", "1",
+       Range::between(1, 200), true},
+      {"stability.onset", no_parameter, "the parameter in which to find the onset"},
+      {"stability.from", 0.0, "its value at one end of the search"},
+      {"stability.to", 0.0, "its value at the other"},
+      {"stability.tolerance", 0.0, "to which it is found; 0 is a thousandth of the range", "1",
+       Range::non_negative()}};
+  study.object_to = validate;
+  // A beat that carries a tangent costs about three plain ones.
+  study.typical_beats = [](const Options& options) {
+    return (word(options, "stability.onset") == no_parameter ? 600 : 2000) +
+           60 * number(options, "stability.modes");
+  };
+  study.size = [](const ModelSettings& settings, const Options& options) {
+    const double modes = number(options, "stability.modes");
+    return StudySize{settings.grid, "cable.length", 8 + std::max(24.0, 3 * modes) / 2, modes, 4};
+  };
+  study.columns = {
+      {"mode", "1", "order of the mode, by its modulus"},
+      {"multiplier_real", "1", "real part of the factor by which a beat multiplies the mode"},
+      {"multiplier_imag", "1", "imaginary part of that factor"},
+      {"modulus", "1", "modulus of that factor"},
+      {"residual", "1", "residual of the mode"},
+      {"error", "1", "estimated error of the multiplier"},
+      {"wavelength", "length", "wavelength of the mode"},
+      {"drift", "length/beat", "velocity of its nodes towards the pacing site"},
+      {"apd", "ms", "APD of the period-one state"},
+      {"ca_peak", "uM", "peak calcium of the period-one state"},
+      {"di", "ms", "diastolic interval of the period-one state"},
+      {"state_residual", "1", "relative change of the period-one state in a beat"},
+      {"onset_parameter", "1", "the parameter that was varied"},
+      {"onset", "1", "its value at which a multiplier leaves the unit circle"},
+      {"onset_uncertainty", "1", "uncertainty of that value"},
+      {"outcome", "1", "whether the onset was found"}};
+  study.run = run;
+  return study;
+}
+
+}  // namespace alternans::stability

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <petscvec.h>
+
+#include "alternans/model/beat_map.hpp"
+#include "alternans/parallel/petsc_object.hpp"
+
+namespace alternans::stability {
+
+using Vector = PetscOwner<Vec, VecDestroy>;
+
+/// The unknowns of a beat map as one PETSc vector. Each is divided by its size, and all by the root
+/// of the number of points, so that a norm is the root mean square over the cable.
+class Unknowns {
+ public:
+  /// The sizes grow as exp(`steepness` x) besides.
+  Unknowns(const Cable& cable, Fields sizes, double steepness = 0);
+
+  const Communicator& ranks() const { return cable_.ranks(); }
+  PetscInt local_count() const { return local_count_; }
+  /// Collective.
+  Vector make_vector() const;
+  /// Collective. Numbers from -1 to 1 that do not depend on the ranks.
+  Vector random_vector(std::uint64_t seed) const;
+
+  /// What `fields` lacks is 0.
+  void pack(const Fields& fields, Vec vector) const;
+  /// NaN where there is no unknown.
+  Fields unpack(Vec vector) const;
+
+ private:
+  Cable cable_;
+  Fields sizes_;
+  PetscInt local_count_ = 0;
+};
+
+/// `first` + `factor` `second` in each field of `first`. It is left as it is where `second` has no
+/// value.
+Fields combine(Fields first, double factor, const Fields& second);
+
+}  // namespace alternans::stability

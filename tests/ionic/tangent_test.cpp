@@ -1,0 +1,66 @@
+// The derivative of a beat, against differences of whole beats.
+
+#include <gtest/gtest.h>
+
+#include "ionic/pacing.hpp"
+
+namespace alternans::ionic {
+namespace {
+
+/// The largest error in the change of the SR's load, over the largest change.
+double error_of_derivative(const Cells& cells, const char* load,
+                           const Communicator& ranks = Communicator::self()) {
+  const ModelSettings settings = cells.settings();
+  const auto map = cells.description().create_beat_map(ranks, settings);
+  map->set_parameters(settings.parameters, 1);
+  State state = map->start();
+  for (int beat = 0; beat < 5; ++beat) state = map->apply(state);
+
+  Fields change = state.fields;
+  for (auto& [name, values] : change) {
+    for (double& value : values) value *= 0;  // a NaN stays, as the mark of no value
+  }
+  const Cable& cable = map->cable();
+  for (std::int64_t k = 0; k < cable.local_points(); ++k) {
+    change["f"][k] = -0.02 * std::cos(2 * cable.grid().x(cable.begin() + k));
+    change[load][k] = 0.5;
+  }
+  const auto moved_by = [&](double factor) {
+    State moved = state;
+    for (const char* name : {"f", load}) {
+      for (std::size_t k = 0; k < change[name].size(); ++k)
+        moved.fields[name][k] += factor * change[name][k];
+    }
+    return map->apply(moved).field(load);
+  };
+  const std::vector<double> above = moved_by(1);
+  const std::vector<double> below = moved_by(-1);
+  const std::vector<double> found = map->apply_derivative(state, change).at(load);
+  double error = 0;
+  double size = 0;
+  for (std::size_t k = 0; k < found.size(); ++k) {
+    error = std::max(error, std::fmin(std::abs(found[k] - (above[k] - below[k]) / 2), infinity));
+    size = std::max(size, std::abs(found[k]));
+  }
+  return ranks.max(error) / ranks.max(size);
+}
+
+TEST(TangentOnRanks, IsTheLimitOfDifferences) {
+  Cells scaled = {1.4};
+  scaled.heterogeneity["tau_j_scale"] = [](double, std::int64_t, double x) { return 1 + 5 * x; };
+  Cells computed = {1.4};
+  computed.heterogeneity["g_k1"] = [](double g, std::int64_t, double x) {
+    return g * (1 + x / 20);
+  };
+  for (const Cells& cells : {Cells{0}, Cells{3}, scaled, computed,
+                             Cells{1.4}.with("numerics.instructions", "portable")}) {
+    EXPECT_LT(error_of_derivative(cells, "c_j", Communicator::world()), 0.02) << cells.length;
+    EXPECT_LT(error_of_derivative(cells.resolved(), "c_j", Communicator::world()), 0.02)
+        << cells.length;
+  }
+  const Cells fox = {9, {{"bcl", 230}}, {}, 0.02, "fox"};  // with a front in flight
+  EXPECT_LT(error_of_derivative(fox.resolved(), "c_sr", Communicator::world()), 0.02);
+}
+
+}  // namespace
+}  // namespace alternans::ionic
