@@ -1,6 +1,5 @@
 #include "alternans/amplitude/beat_map.hpp"
 
-#include <algorithm>
 #include <utility>
 
 namespace alternans::amplitude {
@@ -40,10 +39,7 @@ class AmplitudeMap final : public BeatMap {
   ModeProfile profile(const State& /*state*/, const Fields& real, const Fields& imaginary,
                       std::complex<double> /*multiplier*/) override {
     const auto joined = [&](const std::string& name) {
-      std::vector<std::complex<double>> values(real.at(name).size());
-      std::ranges::transform(real.at(name), imaginary.at(name), values.begin(),
-                             [](double x, double y) { return std::complex(x, y); });
-      return values;
+      return complex_field(real.at(name), imaginary.at(name));
     };
     return {joined(real.contains("c") ? "c" : "a"), joined("a")};
   }

@@ -14,6 +14,12 @@ namespace {
 constexpr double poll_every = 0.02;   // [s]
 constexpr double first_status = 0.2;  // [s]; a shorter run writes only its last
 
+// Work that has saved nothing yet is checkpointed early, in s.
+double seconds_to_checkpoint(const Experiment& experiment, std::int64_t beats_saved) {
+  const double every = experiment.checkpoint_every;
+  return beats_saved == 0 ? std::min(every, first_checkpoint_seconds) : every;
+}
+
 }  // namespace
 
 Monitor::Monitor(const Assignment& assignment, Supervisor& supervisor)
@@ -26,8 +32,7 @@ void Monitor::begin(std::int64_t beats_done, std::int64_t beats_left, double ear
   status_.beats_left = beats_left;
   status_.seconds = earlier_seconds_ = earlier_seconds;
   began_ = polled_ = seconds_since(started_);
-  const double every = assignment_.experiment.checkpoint_every;
-  checkpoint_due_ = began_ + (beats_done == 0 ? std::min(every, first_checkpoint_seconds) : every);
+  checkpoint_due_ = began_ + seconds_to_checkpoint(assignment_.experiment, beats_done);
   if (beats_done == 0) return;
   assignment_.ranks.on_root([&] { store::write_status(assignment_.folder, status_); });
 }
@@ -77,8 +82,7 @@ void Monitor::begin_study(std::int64_t beats_saved, double earlier_seconds) {
   status_.beats_left = status_.beats;
   status_.beats_saved = beats_saved;
   status_.seconds = earlier_seconds_ = earlier_seconds;
-  const double every = experiment.checkpoint_every;
-  checkpoint_due_ = beats_saved == 0 ? std::min(every, first_checkpoint_seconds) : every;
+  checkpoint_due_ = seconds_to_checkpoint(experiment, beats_saved);
   if (!experiment.model->cost) return;
   ModelSettings settings = experiment.settings;
   settings.grid = work_size(experiment).grid;

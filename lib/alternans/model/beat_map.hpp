@@ -1,6 +1,7 @@
 #pragma once
 
 #include <complex>
+#include <cstddef>
 #include <map>
 #include <string>
 #include <vector>
@@ -18,6 +19,14 @@ struct ModeProfile {
   std::vector<std::complex<double>> c;  // of the peak calcium
   std::vector<std::complex<double>> a;  // of the APD
 };
+
+/// A field of a mode, from its real and imaginary parts.
+inline std::vector<std::complex<double>> complex_field(const std::vector<double>& real,
+                                                       const std::vector<double>& imaginary) {
+  std::vector<std::complex<double>> values(real.size());
+  for (std::size_t i = 0; i < values.size(); ++i) values[i] = {real[i], imaginary[i]};
+  return values;
+}
 
 /// The map from a model's state at one stimulus to that at the next, and its derivative.
 /// All but the const members are collective.

@@ -183,11 +183,8 @@ class KrylovSchur {
 
 ModeProfile Spectrum::profile(std::size_t mode) const {
   const auto joined = [&](const char* field) {
-    const std::vector<double>& real = vectors->field(profile_name(mode, field, "real"));
-    std::vector<std::complex<double>> values(real.size());
-    std::ranges::transform(real, vectors->field(profile_name(mode, field, "imag")), values.begin(),
-                           [](double x, double y) { return std::complex(x, y); });
-    return values;
+    return complex_field(vectors->field(profile_name(mode, field, "real")),
+                         vectors->field(profile_name(mode, field, "imag")));
   };
   return {joined("c"), joined("a")};
 }
