@@ -1,13 +1,26 @@
-# The long-cable study, docs/long-cable.md: discontinuous patterns. Nodes only ever move inwards, so
-# the first hold spreads them out at a large lambda, and the second lowers it.
+# The wavelength study, docs/long-cable.md: discontinuous patterns. Nodes only ever move inwards, so
+# each cable first alternates in phase, and its nodes then enter from the far end as lambda falls.
 model: ionic
 cell: shiferaw_fox
-cable: {length: 60, dx: 0.02}  # cm
-parameters: {bcl: 330, u: 10.2, tau_j_scale: 4}  # u is fitted: docs/ionic-results.md
+numerics: {front: resolved}
+parameters: {bcl: 400, u: 10.2, tau_j_scale: 2}  # u is fitted: docs/ionic-results.md
 protocol:
-  - {beats: 300}
-  - {set: {tau_j_scale: 9}, beats: 50000, until_steady: 1.0e-4}
-  - {beats: 500}  # shows whether the last node too is at rest
+  - {beats: 40}                   # forgets the first wave, which is faster than the others
+  - {set: {bcl: 330}, beats: 60}  # the step gives every cell the same phase
+  - {ramp: {tau_j_scale: 9}, steps: 25, beats_per_step: 20}
+  - {beats: 12000, until_steady: 1.0e-5}
+  - {beats: 500}                  # shows which nodes are at rest
 output: {every: 250}
 sweep:
-  protocol.1.set.tau_j_scale: [5.4, 6.3, 7.5, 9]
+  protocol.2.ramp.tau_j_scale, cable.length, cable.dx:  # cm; the costliest come first
+    - [7, 42, 0.005]
+    - [7, 63, 0.01]
+    - [7, 42, 0.01]
+    - [8, 32, 0.01]
+    - [16, 12, 0.005]
+    - [9, 26, 0.01]
+    - [16, 18, 0.01]
+    - [10.5, 20, 0.01]
+    - [12, 16, 0.01]
+    - [14, 14, 0.01]
+    - [16, 12, 0.01]

@@ -1,21 +1,18 @@
-# The long-cable study, docs/long-cable.md: lambda at each of its points. Where CV restitution is
-# this flat, shorter steps are needed to keep the scatter of CV out of its slope.
+# The wavelength study, docs/long-cable.md: CV restitution at each of its points. Where CV is this
+# flat, shorter steps are needed to keep its scatter out of its slope.
 model: ionic
 cell: shiferaw_fox
-cable: {length: 1, dx: 0.02}
-numerics: {refine: 2}
-restitution: {s1: 440, beats: 120, s2_from: 354, s2_to: 318, s2_step: 3, bcl_to: 320, bcl_step: 40}
+numerics: {front: resolved, refine: 2}
+parameters: {u: 10.2}
+restitution: {s1: 440, beats: 120, s2_from: 390, s2_to: 300, s2_step: 3, bcl_to: 350, bcl_step: 30}
 sweep:
-  cable.dx, parameters.u, parameters.tau_j_scale:
-    - [0.02, 10.2, 5.4]
-    - [0.02, 10.2, 6.3]
-    - [0.02, 10.2, 7.5]
-    - [0.02, 10.2, 9]
-    - [0.02, 9, 4.7]
-    - [0.02, 9, 5.7]
-    - [0.02, 9, 7]
-    - [0.02, 9, 9]
-    - [0.01, 10.2, 7.5]
-    - [0.01, 10.2, 9]
-    - [0.01, 9, 4.7]
-    - [0.01, 9, 9]
+  parameters.tau_j_scale, cable.dx:
+    - [7, 0.005]
+    - [16, 0.005]
+    - [7, 0.01]
+    - [8, 0.01]
+    - [9, 0.01]
+    - [10.5, 0.01]
+    - [12, 0.01]
+    - [14, 0.01]
+    - [16, 0.01]

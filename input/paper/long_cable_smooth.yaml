@@ -1,13 +1,19 @@
-# The long-cable study, docs/long-cable.md: smooth patterns, at a BCL near the onset. With the
-# fitted u they would turn discontinuous at large lambda, so this keeps the paper's.
+# The wavelength study, docs/long-cable.md: the first mode to grow, at the onset of alternans.
 model: ionic
 cell: shiferaw_fox
-cable: {length: 60, dx: 0.02}  # cm
-parameters: {bcl: 334, u: 9, tau_j_scale: 3}
-protocol:
-  - {beats: 300}
-  - {set: {tau_j_scale: 9}, beats: 50000, until_steady: 1.0e-4}
-  - {beats: 500}  # shows whether the last node too is at rest
-output: {every: 250}
+numerics: {front: resolved}
+parameters: {u: 10.2}  # u is fitted: docs/ionic-results.md
+stability: {modes: 2, onset: bcl, from: 370, to: 358, tolerance: 0.1}  # ms
 sweep:
-  protocol.1.set.tau_j_scale: [4.7, 5.7, 7, 9]
+  parameters.tau_j_scale, cable.length, cable.dx:  # cm; the costliest come first
+    - [7, 30, 0.01]
+    - [16, 30, 0.01]
+    - [7, 20, 0.005]
+    - [16, 20, 0.005]
+    - [7, 20, 0.01]
+    - [8, 20, 0.01]
+    - [9, 20, 0.01]
+    - [10.5, 20, 0.01]
+    - [12, 20, 0.01]
+    - [14, 20, 0.01]
+    - [16, 20, 0.01]
