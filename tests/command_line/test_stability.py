@@ -140,6 +140,7 @@ def test_a_travelling_mode_grows_and_drifts_as_in_a_direct_run(run, tmp_path):
     wavenumber = np.median(np.diff(phase)) / 0.02
     assert row["wavelength"] == pytest.approx(2 * np.pi / abs(wavenumber), rel=0.03)
     assert row["drift"] == pytest.approx(np.angle(factors[first]) / wavenumber, rel=0.03)
+    assert 0 < row["wavelength_error"] < 0.03 * row["wavelength"]
 
 
 def test_it_finds_a_state_that_pacing_from_rest_cannot_reach(run):

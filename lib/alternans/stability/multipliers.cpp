@@ -19,10 +19,22 @@
 namespace alternans::stability {
 namespace {
 
-constexpr double level_enough = 3;  // the logarithm of the factor that a mode may still grow by
-constexpr double most_rise = 120;   // the logarithm of the range that single precision leaves
-constexpr int most_levellings = 8;
+constexpr double most_rise = 120;  // the logarithm of the range that single precision leaves
+constexpr int most_levellings = 24;
 const char* const start_prefix = "start.";
+
+struct Accuracy {
+  double residual;  // in units of the map's noise
+  double rise;      // the logarithm of the factor by which a level mode may still grow
+  PetscInt basis;   // SLEPc tests for convergence only when this is full
+};
+
+// Neighbouring multipliers of a long cable differ by little more than the noise.
+Accuracy accuracy_of(const SpectrumRequest& request, const BeatMap& map) {
+  if (map.noise() < 1e-9) return {10, 3, 64};
+  if (map.cable().grid().points == 1 || !request.needs_modes) return {10, 3, 24};
+  return {1, 1, 40};
+}
 
 /// SLEPc ends with PETSc, whoever began that.
 void start_slepc() {
@@ -35,6 +47,13 @@ void start_slepc() {
 
 std::string profile_name(std::size_t mode, const char* field, const char* part) {
   return fmt::format("mode_{}_{}_{}", mode, field, part);
+}
+
+ModeProfile conjugate(ModeProfile profile) {
+  for (auto* field : {&profile.c, &profile.a}) {
+    for (std::complex<double>& value : *field) value = std::conj(value);
+  }
+  return profile;
 }
 
 class KrylovSchur {
@@ -59,8 +78,8 @@ class KrylovSchur {
   }
 
   /// The numbers are the steepness, and then each multiplier and its residual.
-  Journal::Result solve(const State* start) {
-    configure(start);
+  Journal::Result solve(const State* start, double noise_in_start) {
+    configure(start, noise_in_start);
     petsc_call(EPSSolve(eps_.get()));
     guard_.rethrow();
     PetscInt found = 0;
@@ -76,10 +95,11 @@ class KrylovSchur {
     std::vector<double> numbers = {undefined};
     const Vector real = unknowns_.make_vector();
     const Vector imaginary = unknowns_.make_vector();
+    ModeProfile profile;
     for (PetscInt k = 0; k < std::min(found, wanted_ + 2); ++k) {
       double x = 0, y = 0, residual = 0;
       petsc_call(EPSGetEigenpair(eps_.get(), k, &x, &y, real.get(), imaginary.get()));
-      const bool is_shown = request_.is_final && k < wanted_;
+      const bool is_shown = request_.needs_modes && k < wanted_;
       if (is_shown) petsc_call(EPSComputeError(eps_.get(), k, EPS_ERROR_ABSOLUTE, &residual));
       guard_.rethrow();
       numbers.insert(numbers.end(), {x, y, residual});
@@ -87,8 +107,10 @@ class KrylovSchur {
       const bool gives_steepness =
           x < 0 && std::isnan(numbers[0]) && map_.cable().grid().points > 1;
       if (!is_shown && !gives_steepness) continue;
-      const ModeProfile profile = map_.profile(state_, unknowns_.unpack(real.get()),
-                                               unknowns_.unpack(imaginary.get()), {x, y});
+      // The second of a complex pair follows the first.
+      profile = y < 0 ? conjugate(std::move(profile))
+                      : map_.profile(state_, unknowns_.unpack(real.get()),
+                                     unknowns_.unpack(imaginary.get()), {x, y});
       if (gives_steepness) numbers[0] = steepness_of(map_.cable(), profile);
       if (is_shown) store(profile, k, vectors);
     }
@@ -97,30 +119,29 @@ class KrylovSchur {
   }
 
  private:
-  void configure(const State* start) {
+  void configure(const State* start, double noise_in_start) {
     EPS eps = eps_.get();
     const std::int64_t size = unknowns_.ranks().sum(unknowns_.local_count());
     wanted_ = static_cast<PetscInt>(std::min<std::int64_t>(request_.modes, size));
-    // SLEPc tests for convergence only when the basis is full, and a noisy map's beats are costly.
-    const PetscInt basis = std::max<PetscInt>(3 * wanted_, map_.noise() < 1e-9 ? 64 : 24);
+    const Accuracy accuracy = accuracy_of(request_, map_);
+    const PetscInt basis = std::max<PetscInt>(3 * wanted_, accuracy.basis);
     petsc_call(EPSSetOperators(eps, derivative_.get(), nullptr));
     petsc_call(EPSSetProblemType(eps, EPS_NHEP));
     petsc_call(EPSSetWhichEigenpairs(eps, EPS_LARGEST_MAGNITUDE));
     petsc_call(EPSSetDimensions(
         eps, wanted_, static_cast<PetscInt>(std::min<std::int64_t>(basis, size)), PETSC_DEFAULT));
     petsc_call(EPSSetConvergenceTest(eps, EPS_CONV_ABS));
-    petsc_call(EPSSetTolerances(eps, 10 * map_.noise(), 300));
+    petsc_call(EPSSetTolerances(eps, accuracy.residual * map_.noise(), 300));
     petsc_call(EPSMonitorSet(eps, mark, this, nullptr));
     petsc_call(EPSSetFromOptions(eps));
 
-    // Some noise stays in an earlier sum of modes, so that a mode that it lacks can still appear.
     const Vector first = unknowns_.random_vector(request_.seed);
     if (start != nullptr) {
       const Vector earlier = unknowns_.make_vector();
       unknowns_.pack(start->part(start_prefix).fields, earlier.get());
       petsc_call(VecNormalize(earlier.get(), nullptr));
       petsc_call(VecNormalize(first.get(), nullptr));
-      petsc_call(VecAYPX(first.get(), 0.3, earlier.get()));
+      petsc_call(VecAYPX(first.get(), noise_in_start, earlier.get()));
     }
     Vec handle = first.get();
     petsc_call(EPSSetInitialSpace(eps, 1, &handle));
@@ -194,10 +215,11 @@ Spectrum find_spectrum(const StudyContext& context, BeatMap& map,
                        Spectrum earlier) {
   for (int round = 1;; ++round) {
     const Journal::Result result = context.journal->take_step([&](const State* unfinished) {
-      return KrylovSchur(context, map, *state, request, earlier.steepness)
-          .solve(unfinished != nullptr            ? unfinished
-                 : request.is_final && round == 1 ? nullptr
-                                                  : earlier.vectors.get());
+      KrylovSchur search(context, map, *state, request, earlier.steepness);
+      if (unfinished != nullptr) return search.solve(unfinished, 0);
+      if (round > 1) return search.solve(earlier.vectors.get(), 0);
+      // The modes of another map need some noise, so that one that they lack can still appear.
+      return search.solve(request.starts_afresh ? nullptr : earlier.vectors.get(), 0.3);
     });
     const double length = map.cable().grid().length();
     const double steepness = result.numbers.at(0);
@@ -207,7 +229,7 @@ Spectrum find_spectrum(const StudyContext& context, BeatMap& map,
       found.modes.push_back({{result.numbers[k], result.numbers[k + 1]}, result.numbers[k + 2]});
     }
     const double rise = std::abs(found.steepness - earlier.steepness) * length;
-    if (rise <= level_enough || round == most_levellings) return found;
+    if (rise <= accuracy_of(request, map).rise || round == most_levellings) return found;
     earlier = std::move(found);
   }
 }

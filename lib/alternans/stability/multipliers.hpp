@@ -28,9 +28,11 @@ struct Spectrum {
 
 struct SpectrumRequest {
   int modes = 1;
-  /// It then starts from noise alone, and gives the profiles and residuals.
-  bool is_final = false;
-  std::uint64_t seed = 0;  // of the start
+  /// It then tells close modes apart, and gives their profiles and residuals. Otherwise only the
+  /// growth of the first is to be trusted.
+  bool needs_modes = false;
+  bool starts_afresh = false;  // from noise alone
+  std::uint64_t seed = 0;      // of the start
 };
 
 /// Collective, and in steps of the study's journal. Of the map's derivative at `state`. It finds at

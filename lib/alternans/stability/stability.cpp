@@ -18,13 +18,34 @@ const char* const no_parameter = "none";
 constexpr double check_refinement = 1.5;
 constexpr double worst_error = 0.01;  // of the leading multiplier
 
-double distance_to_nearest(std::complex<double> multiplier, const std::vector<Mode>& others) {
+/// A mode of one search, as it is reported.
+struct ShapedMode : Mode {
+  ModeProfile profile;
+  ModeShape shape;
+};
+
+std::vector<ShapedMode> shaped(const Spectrum& spectrum, std::size_t count, const Cable& cable) {
+  std::vector<ShapedMode> modes;
+  for (std::size_t k = 0; k < std::min(count, spectrum.modes.size()); ++k) {
+    ModeProfile profile = spectrum.profile(k);
+    normalise(cable, profile);
+    const ModeShape shape = shape_of(cable, profile, spectrum.modes[k].multiplier);
+    modes.push_back({spectrum.modes[k], std::move(profile), shape});
+  }
+  return modes;
+}
+
+/// How far the multiplier of rank `k` lies from those of another search. Modes of nearly equal
+/// modulus can change places, so it is the nearest that counts. In a dense cluster one is always
+/// near, and the change of the modulus at that rank shows more.
+double change_of(std::complex<double> multiplier, std::size_t k, const std::vector<Mode>& others) {
   double nearest = infinity;
   for (const Mode& other : others) {
     nearest = std::min({nearest, std::abs(multiplier - other.multiplier),
                         std::abs(std::conj(multiplier) - other.multiplier)});
   }
-  return nearest;
+  const Mode& same_rank = others.at(std::min(k, others.size() - 1));
+  return std::max(nearest, std::abs(std::abs(multiplier) - std::abs(same_rank.multiplier)));
 }
 
 void add_profiles(const ModeProfile& profile, std::vector<RowProfiles>& profiles) {
@@ -53,12 +74,16 @@ std::vector<Row> run(const StudyContext& context) {
     onset = find_onset(context, follower);
     parameters.at(varied) = onset.value;
   }
-  const std::vector<Mode> rough = follower.move_to(parameters, 1, {count}).modes;
-  const Spectrum& spectrum = follower.move_to(parameters, check_refinement, {count, true});
-  const auto error_of = [&](const Mode& mode) {
-    return distance_to_nearest(mode.multiplier, rough) + mode.residual + follower.map().noise();
+  const Spectrum rough = follower.move_to(parameters, 1, {.modes = count, .needs_modes = true});
+  const Spectrum& spectrum = follower.move_to(
+      parameters, check_refinement, {.modes = count, .needs_modes = true, .starts_afresh = true});
+  const std::vector<ShapedMode> rough_modes = shaped(rough, count, follower.map().cable());
+  const std::vector<ShapedMode> modes = shaped(spectrum, count, follower.map().cable());
+  const auto error_of = [&](std::size_t k) {
+    return change_of(modes[k].multiplier, k, rough.modes) + modes[k].residual +
+           follower.map().noise();
   };
-  const double leading_error = error_of(spectrum.modes.front());
+  const double leading_error = error_of(0);
   if (leading_error > worst_error) {
     throw SimulationFailure(FailureKind::no_convergence,
                             fmt::format("two searches differ by {:.2g} in the leading multiplier. "
@@ -76,20 +101,20 @@ std::vector<Row> run(const StudyContext& context) {
                    {"outcome", onset.outcome}});
   }
   std::vector<Row> rows;
-  for (std::size_t k = 0; k < std::min<std::size_t>(count, spectrum.modes.size()); ++k) {
-    const Mode& mode = spectrum.modes[k];
-    ModeProfile profile = spectrum.profile(k);
-    normalise(follower.map().cable(), profile);
-    add_profiles(profile, *context.profiles);
-    const ModeShape shape = shape_of(follower.map().cable(), profile, mode.multiplier);
+  for (std::size_t k = 0; k < modes.size(); ++k) {
+    const ShapedMode& mode = modes[k];
+    add_profiles(mode.profile, *context.profiles);
+    const double wavelength = mode.shape.wavelength;
+    const double wavelength_error = std::abs(wavelength - rough_modes.at(k).shape.wavelength);
     Row& row = rows.emplace_back(Row{{"mode", static_cast<double>(k + 1)},
                                      {"multiplier_real", mode.multiplier.real()},
                                      {"multiplier_imag", mode.multiplier.imag()},
                                      {"modulus", std::abs(mode.multiplier)},
                                      {"residual", mode.residual},
-                                     {"error", error_of(mode)},
-                                     {"wavelength", shape.wavelength},
-                                     {"drift", shape.drift}});
+                                     {"error", error_of(k)},
+                                     {"wavelength", wavelength},
+                                     {"wavelength_error", wavelength_error},
+                                     {"drift", mode.shape.drift}});
     row.insert(row.end(), common.begin(), common.end());
   }
   return rows;
@@ -157,7 +182,7 @@ StudyDescription study() {
   };
   study.size = [](const ModelSettings& settings, const Options& options) {
     const double modes = number(options, "stability.modes");
-    return StudySize{settings.grid, "cable.length", 8 + std::max(24.0, 3 * modes) / 2, modes, 4};
+    return StudySize{settings.grid, "cable.length", 8 + std::max(40.0, 3 * modes) / 2, modes, 4};
   };
   study.columns = {
       {"mode", "1", "order of the mode, by its modulus"},
@@ -167,6 +192,7 @@ StudyDescription study() {
       {"residual", "1", "residual of the mode"},
       {"error", "1", "estimated error of the multiplier"},
       {"wavelength", "length", "wavelength of the mode"},
+      {"wavelength_error", "length", "estimated error of that wavelength"},
       {"drift", "length/beat", "velocity of its nodes towards the pacing site"},
       {"apd", "ms", "APD of the period-one state"},
       {"ca_peak", "uM", "peak calcium of the period-one state"},
