@@ -30,6 +30,7 @@ dependencies:
   - matplotlib-base
   - numpy
   - pandas
+  - pyyaml
   - scipy
   - xarray
   # Tests

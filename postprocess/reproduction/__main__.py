@@ -1,6 +1,7 @@
 """The command line behind jobs/reproduce.sh."""
 
 import functools
+import math
 import os
 import shlex
 import sys
@@ -63,6 +64,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
         parser.error(str(error))
     if options.ranks is not None and options.ranks < 1:
         parser.error("--ranks must be at least 1")
+    if not 0 < options.scale < math.inf:
+        parser.error("--scale must be a positive number")
+    if options.scale != 1 and options.quick:
+        parser.error("give --scale or --quick, not both")
+    if options.scale != 1 and not any(source.scales for source in registry.inputs_of(chosen)):
+        parser.error("--scale applies only to long_cable")
     if options.list:
         for entry in chosen if options.figures else registry.entries():
             names = ", ".join(source.path.name for source in entry.inputs)
@@ -77,6 +84,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         folder=folder.absolute(),
         quick=options.quick,
         overwrite=options.overwrite,
+        scale=options.scale,
     )
     statuses = runner.run([] if options.draw_only else registry.inputs_of(chosen))
     if STOPPED in statuses.values():

@@ -27,6 +27,8 @@ class Input:
 
     name: str
     quick: tuple[str, ...] = ()  # each KEY=VALUE, for --set, in the quick form
+    settings: tuple[str, ...] = ()  # the same, in every form
+    scales: tuple[str, ...] = ()  # the keys that --scale multiplies
     ranks: int = 1  # the most that it can put to use
     start: "Input | None" = None  # a single run, whose final state this one starts from
     simulate: bool = True  # false if only its theory is wanted
@@ -79,7 +81,8 @@ class Entry:
 
     @property
     def heading(self) -> str:
-        return re.sub(r"^Fig0*", "Fig. ", self.name.capitalize()).replace("Table1", "Table I")
+        words = self.name.capitalize().replace("_", " ")
+        return re.sub(r"^Fig0*", "Fig. ", words).replace("Table1", "Table I")
 
 
 _entries: dict[str, Entry] = {}

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from reproduction.registry import Input
+from reproduction.scaling_up import scaled
 
 FINISHED, SYSTEM_FAILED, SIMULATION_FAILED, STOPPED = 0, 1, 3, 75
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGUSR1)
@@ -21,6 +22,7 @@ class Runner:
     folder: Path
     quick: bool = False
     overwrite: bool = False
+    scale: float = 1
 
     def theory(self, source: Input) -> str:
         command = [self.program, "theory", str(source.path), *self._settings(source), "--json"]
@@ -72,7 +74,9 @@ class Runner:
         return min(source.ranks, self.ranks)
 
     def _settings(self, source: Input) -> list[str]:
-        settings = list(source.quick) if self.quick else []
+        settings = [*source.settings, *(source.quick if self.quick else ())]
+        if self.scale != 1:
+            settings += scaled(source.path, source.scales, self.scale)
         if source.start:
             settings.append(f"initial.from={self.folder / 'runs' / source.start.name}")
         return [word for setting in settings for word in ("--set", setting)]

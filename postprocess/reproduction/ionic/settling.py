@@ -4,12 +4,21 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from alternans._results import Array
+
 WINDOW = 500  # [beats]
-AT_REST = 0.02  # [cm] a node that has moved less than this, one cell, in the window
+AT_REST = 0.02  # [cm] a node that has moved less than this in the window
 
 
 def at_step_ends(data: xr.Dataset) -> xr.Dataset:
     return data.isel(beat=np.flatnonzero(data["ends_step"].values == 1))
+
+
+def nodes_at_rest(data: xr.Dataset, beat: int) -> Array:
+    """[cm] The nodes at that beat, up to the first that has moved."""
+    x: Array = data["node_x"].sel(beat=beat).dropna("node").values
+    then = data["node_x"].sel(beat=max(beat - WINDOW, data["beat"].values[0]), method="ffill")
+    return x[: np.cumprod(np.abs(x - then.values[: x.size]) < AT_REST).sum()]
 
 
 def settling(data: xr.Dataset, parameter: str) -> pd.DataFrame:
@@ -23,10 +32,8 @@ def settling(data: xr.Dataset, parameter: str) -> pd.DataFrame:
     rows = []
     for beat in np.union1d(at_step_ends(data)["beat"], data["beat"][-1:]):
         now = data.sel(beat=beat)
-        then = data.sel(beat=max(beat - WINDOW, data["beat"].values[0]), method="ffill")
         x = now["node_x"].dropna("node").values
-        moved = np.abs(x - then["node_x"].values[: x.size])
-        settled = int(np.cumprod(moved < AT_REST).sum())
+        settled = nodes_at_rest(data, beat).size
         spacings = np.diff(x[1 : max(settled, 3)])
         rows.append(
             {
