@@ -11,7 +11,7 @@ from conftest import PROGRAM
 
 from reproduction.__main__ import main
 from reproduction.scaling_up import scaled
-from reproduction.scorecard import AGREES, DISAGREES
+from reproduction.scorecard import AGREES, DISAGREES, NOT_MEASURED
 from reproduction.studies import long_cable, wavelength_series
 from reproduction.studies.wavelength_series import FINER, JUMPS, LONGER, SERIES, TAU, with_roles
 
@@ -57,8 +57,19 @@ def test_only_nodes_at_rest_give_the_wavelength(now, expected):
 def test_the_smooth_law_is_judged_by_size_and_exponent(exponent, verdict):
     predicted = 10 * (LAMBDAS / 25) ** (1 / 3)
     measured = 10 * (LAMBDAS / 25) ** exponent * SCATTER
-    found = verdicts(long_cable.smooth_checks(cables(measured, predicted=predicted)))
+    found = verdicts(
+        long_cable.smooth_checks(cables(measured, predicted=predicted, wavelength_error=0))
+    )
     assert found["Smooth: wavelength at onset"] == found["Smooth: exponent"] == verdict
+
+
+def test_a_cable_with_no_onset_is_not_left_out_of_the_verdicts():
+    predicted = 10 * (LAMBDAS / 25) ** (1 / 3)
+    measured = np.where(LAMBDAS == 20, np.nan, predicted)
+    table = cables(measured, predicted=predicted, wavelength_error=0)
+    found = verdicts(long_cable.smooth_checks(table))
+    assert found["Smooth: wavelength at onset"] == DISAGREES
+    assert found["Smooth: exponent"] == NOT_MEASURED
 
 
 @pytest.mark.parametrize(("exponent", "verdict"), [(1, AGREES), (1.2, DISAGREES)])

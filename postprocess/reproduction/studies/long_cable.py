@@ -31,8 +31,8 @@ def _series(cables: pd.DataFrame) -> pd.DataFrame:
 
 
 def _exponent(claim: str, x: "pd.Series[float]", y: "pd.Series[float]", expected: float) -> Check:
-    if y.isna().any():
-        return unmeasured(claim, f"{expected:.3g}", "some cables have no wavelength")
+    if x.isna().any() or y.isna().any():
+        return unmeasured(claim, f"{expected:.3g}", "some cables have no wavelength or no Λ")
     law = power_law(x, y)
     met = abs(law.exponent - expected) <= law.margin
     return holds(claim, f"{expected:.3g}", str(law), "the 95% interval includes it", met)
@@ -52,9 +52,11 @@ def _design_checks(name: str, cables: pd.DataFrame) -> list[Check]:
 def smooth_checks(cables: pd.DataFrame) -> list[Check]:
     series = _series(cables)
     x, measured, predicted = series["lambda"], series["wavelength"], series["predicted"]
+    errors = cables["wavelength_error"] / cables["wavelength"]
     return [
         near("Smooth: wavelength at onset", predicted, measured, relative=0.1),
         _exponent("Smooth: exponent", x, measured, power_law(x, predicted).exponent),
+        between("Smooth: relative error", "", errors, high=0.02),
         *_design_checks("Smooth", cables),
     ]
 
@@ -78,7 +80,7 @@ def discontinuous_checks(cables: pd.DataFrame) -> list[Check]:
 
 
 def _draw_cables(panel: Axes, cables: pd.DataFrame, colour: str, title: str) -> None:
-    series = _series(cables).dropna(subset="wavelength")
+    series = _series(cables).dropna(subset=["lambda", "wavelength"])
     x, law = series["lambda"], power_law(series["lambda"], series["wavelength"])
     label = f"ionic cable: exponent {law.exponent:.2f} ± {law.margin:.2f}".replace("-", "−")
     panel.loglog(x, series["wavelength"], "o", color=colour, label=label)

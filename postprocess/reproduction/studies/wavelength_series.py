@@ -50,6 +50,8 @@ THEORY = Input("long_cable_theory", simulate=False)
 def conduction_at(curve: pd.DataFrame, di: float) -> tuple[float, float]:
     """cv [cm/ms] and Λ = cv²/(2 cv′) [cm], from an S1S2 curve."""
     near = curve[(curve["di"] - di).abs() <= DI_WINDOW]
+    if near.empty:
+        return np.nan, np.nan
     *_, slope, cv = np.polyfit(near["di"] - di, near["cv"], 3)
     return float(cv), float(cv**2 / (2 * slope))
 
@@ -62,12 +64,14 @@ def _curve(results: Results, tau: float, dx: float) -> pd.DataFrame:
 def with_roles(cables: pd.DataFrame) -> pd.DataFrame:
     """Tells the series from its repeats, which have a finer spacing or a longer cable."""
     is_finer = cables["dx"] < cables["dx"].max()
-    is_longer = cables["length"] > cables.groupby(TAU)["length"].transform("min")
+    is_longer = cables["length"] > 1.1 * cables.groupby(TAU)["length"].transform("min")
     role = np.select([is_finer, is_longer], [FINER, LONGER], SERIES)
     return cables.assign(role=role).sort_values([TAU, "role"], ignore_index=True)
 
 
 def _at_onset(results: Results, mode: "pd.Series[float]") -> dict[str, float | str]:
+    if np.isnan(mode["onset"]):
+        return {"wavelength": np.nan}
     curve = _curve(results, mode[TAU], mode["dx"])
     cv, length_scale = conduction_at(curve, mode["di"])
     diffusion = curve["w"].iloc[0] * curve["onset_cv"].iloc[0] / 2
@@ -86,8 +90,8 @@ def _at_onset(results: Results, mode: "pd.Series[float]") -> dict[str, float | s
 
 
 def smooth_cables(results: Results) -> pd.DataFrame:
-    """A row for the leading mode of each cable at its onset."""
-    modes = results.summary(SMOOTH).query("mode == 1 and outcome == 'found'")
+    """A row for the leading mode of each cable at its onset, with NaN if none was found."""
+    modes = results.summary(SMOOTH).drop_duplicates("run")
     kept = [TAU, "dx", "length", "onset", "di", "wavelength", "wavelength_error", "drift"]
     rows = [{**mode[kept], **_at_onset(results, mode)} for _, mode in modes.iterrows()]
     return with_roles(pd.DataFrame(rows))
@@ -121,4 +125,5 @@ def discontinuous_cables(results: Results, smooth: pd.DataFrame) -> pd.DataFrame
     folders = sorted(results.of(JUMPS).glob("runs/[0-9]*"))
     cables = with_roles(pd.DataFrame([_at_end(results, alternans.load(f)) for f in folders]))
     short = results.summary(AMPLITUDE)[[TAU, "c_max", "a_max"]]
-    return cables.merge(smooth[[TAU, "role", "lambda"]]).merge(short)
+    onsets = smooth.loc[smooth["role"] != LONGER, [TAU, "dx", "lambda"]]
+    return cables.merge(onsets, how="left").merge(short, how="left")
