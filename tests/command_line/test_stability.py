@@ -143,6 +143,16 @@ def test_a_travelling_mode_grows_and_drifts_as_in_a_direct_run(run, tmp_path):
     assert 0 < row["wavelength_error"] < 0.03 * row["wavelength"]
 
 
+# The wave needs more than a beat, so one cell is always in its upstroke at the stimulus.
+@pytest.mark.slow
+def test_a_front_in_flight_makes_no_false_mode(run):
+    keys = {"model": "ionic", "cable": {"length": 16}, "stability": {"modes": 1}}
+    row = run(**keys, parameters=PAPER | {"bcl": 372}).iloc[0]
+    # On this grid the first mode lies at the stimulus, and so is that of any shorter cable.
+    short = run(**keys | {"cable": {"length": 4}}, parameters=PAPER | {"bcl": 372}).iloc[0]
+    assert row["modulus"] == pytest.approx(short["modulus"], abs=1e-3)
+
+
 def test_it_finds_a_state_that_pacing_from_rest_cannot_reach(run):
     keys = {"model": "ionic", "cell": "fox", "cable": {"length": 2}}
     keys |= {"parameters": {"bcl": 190, "tau_j_scale": 6}}
@@ -157,6 +167,24 @@ def test_no_period_one_state_is_a_failure_with_advice(run):
     blocked = run(status=3, **keys, parameters={"g_na": 0.5})
     assert "one action potential a beat" in blocked
     assert "Try" in run(status=3, **keys, parameters={"bcl": 40})
+
+
+# Far from the ends, a mode does not depend on the cable's length.
+@pytest.mark.slow
+def test_a_mode_that_grows_by_many_orders_is_still_found(run):
+    keys = {"model": "amplitude", "parameters": {"lambda": 4, "r": 0.8}, "stability": {"modes": 2}}
+    short, long = (run(**keys, cable={"length": n, "dx": 0.5}).iloc[0] for n in (150, 800))
+    assert long["modulus"] == pytest.approx(short["modulus"], abs=2e-4)
+    assert long["wavelength"] == pytest.approx(short["wavelength"], rel=0.01)
+    assert long["drift"] == pytest.approx(short["drift"], rel=0.01)
+
+
+# With no CV restitution, the second mode is exp(w x / 2) times a cosine, and the first is uniform.
+def test_a_mode_of_another_steepness_than_the_first_owns_its_error(run):
+    parameters = {"lambda": float("inf"), "w": 1, "sigma": 0.1}
+    cable = {"length": 100, "dx": 0.2}
+    row = run(model="voltage_amplitude", cable=cable, parameters=parameters).iloc[1]
+    assert abs(row["modulus"] - np.exp(0.1 - 1 / 4 - (np.pi / 100) ** 2)) < row["error"] + 1e-3
 
 
 def test_petsc_takes_its_options(run, monkeypatch):

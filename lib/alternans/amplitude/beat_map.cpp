@@ -2,11 +2,14 @@
 
 #include <utility>
 
+#include <algorithm>
+#include <cmath>
+
 namespace alternans::amplitude {
 namespace {
 
 /// The period-one state has no alternans. Around it the models are odd, so a change that is scaled
-/// down by this passes through them exactly as through their derivative.
+/// down to this passes through them exactly as through their derivative.
 constexpr double tiny = 0x1p-100;
 
 class AmplitudeMap final : public BeatMap {
@@ -33,7 +36,12 @@ class AmplitudeMap final : public BeatMap {
   }
 
   Fields apply_derivative(const State& /*state*/, const Fields& change) override {
-    return scaled(apply({scaled(change, tiny), {}, {}}).fields, 1 / tiny);
+    double largest = 1;
+    for (const auto& [name, values] : change) {
+      for (const double value : values) largest = std::max(largest, std::abs(value));
+    }
+    const double factor = std::ldexp(tiny, -std::ilogb(cable().ranks().max(largest)));
+    return scaled(apply({scaled(change, factor), {}, {}}).fields, 1 / factor);
   }
 
   ModeProfile profile(const State& /*state*/, const Fields& real, const Fields& imaginary,

@@ -83,7 +83,8 @@ class CableMap final : public BeatMap {
     return plain_.stepper->snapshot();
   }
 
-  // A front is steep, so its values count for less. Their changes would drown all others.
+  // A front is steep, so its values count for less. Their changes would drown all others. Its pools
+  // count in full, since an error in a slow one makes a false mode.
   Fields sizes(const State& state) override {
     constexpr double steepness = 100;
     const CellLayout& layout = plain_.parameters.layout();
@@ -102,8 +103,10 @@ class CableMap final : public BeatMap {
       const std::string stem = name.substr(name.starts_with("fine_") ? 5 : 0);
       const auto variable = std::prev(of_variable.upper_bound(stem));
       std::vector<double>& size = all[name];
+      const bool counts_in_full = is_pool(name);
       for (std::size_t cell = 0; cell < values.size(); ++cell) {
-        const bool is_steep = name != stem || timer[cell] > StepControl::release_time / 2;
+        const bool is_steep =
+            !counts_in_full && (name != stem || timer[cell] > StepControl::release_time / 2);
         size.push_back(std::isnan(values[cell]) ? undefined
                                                 : variable->second * (is_steep ? steepness : 1));
       }
@@ -111,12 +114,14 @@ class CableMap final : public BeatMap {
     return all;
   }
 
-  // The mean of two fronts, or of a plateau and a rest, is no state of a cell.
+  // The mean of two fronts, or of a plateau and a rest, is no state of a cell. The pools of a
+  // front have hardly begun to change, and so can still move.
   void restrain(const State& state, State& changed) const override {
     const std::vector<double>& timer = state.field("refinement_timer");
     const std::string& voltage = plain_.parameters.layout().variables[0].name;
     for (std::ptrdiff_t cell = 0; cell < geometry_.cells(); ++cell) {
-      const double most_change = timer[cell] > StepControl::front_timer ? 5 : 20;  // [mV]
+      const bool is_in_front = timer[cell] > StepControl::front_timer;
+      const double most_change = is_in_front ? 5 : 20;  // [mV]
       const auto is_far = [&](const Fields::value_type& field) {
         const bool is_voltage =
             field.first == voltage || field.first.starts_with("fine_" + voltage + "_");
@@ -124,7 +129,9 @@ class CableMap final : public BeatMap {
                std::abs(changed.field(field.first)[cell] - field.second[cell]) > most_change;
       };
       if (std::ranges::none_of(state.fields, is_far)) continue;
-      for (auto& [name, values] : changed.fields) values[cell] = state.field(name)[cell];
+      for (auto& [name, values] : changed.fields) {
+        if (!is_in_front || !is_pool(name)) values[cell] = state.field(name)[cell];
+      }
     }
   }
 
@@ -188,6 +195,12 @@ class CableMap final : public BeatMap {
   }
 
  private:
+  bool is_pool(const std::string& field) const {
+    const CellLayout& layout = plain_.parameters.layout();
+    return std::ranges::count(std::span(layout.variables).subspan(layout.rows.pool(0)), field,
+                              &Variable::name) > 0;
+  }
+
   void carry(State state, const Fields& change, const StepObserver& observe) {
     state.add_part(tangent_prefix, {change, {}, {}});
     tangent_.stepper->restore(state);

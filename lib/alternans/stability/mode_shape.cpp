@@ -28,10 +28,12 @@ std::complex<double> largest(std::span<const std::complex<double>> values) {
 /// jumps of phase where the mode's envelope passes through 0.
 double wavenumber(const Line& mode, double dx) {
   const std::size_t lag = std::clamp<std::size_t>(mode.size() / 40, 1, 25);
-  std::vector<double> turns;
-  for (std::size_t k = mode.size() / 4; k + lag <= 3 * mode.size() / 4; ++k) {
-    turns.push_back(std::arg(mode[k + lag] / mode[k]));
+  std::vector<double> phase = {0};  // unwrapped, since a wavelength may be shorter than the lag
+  for (std::size_t k = mode.size() / 4; k < 3 * mode.size() / 4; ++k) {
+    phase.push_back(phase.back() + std::arg(mode[k + 1] * std::conj(mode[k])));
   }
+  std::vector<double> turns;
+  for (std::size_t k = lag; k < phase.size(); ++k) turns.push_back(phase[k] - phase[k - lag]);
   return analysis::median(turns) / (static_cast<double>(lag) * dx);
 }
 
@@ -52,6 +54,10 @@ double standing_wavelength(const Line& mode, double dx) {
 
 }  // namespace
 
+bool alternates(std::complex<double> multiplier) {
+  return multiplier.real() < std::abs(multiplier.imag());
+}
+
 // The largest value in a third of the cable does not depend on where its nodes are.
 double steepness_of(const Cable& cable, const ModeProfile& profile) {
   const Line mode = whole(cable, profile.a);
@@ -69,7 +75,7 @@ ModeShape shape_of(const Cable& cable, const ModeProfile& profile,
   if (multiplier.imag() == 0) return {standing_wavelength(mode, cable.grid().dx), 0};
   const double k = wavenumber(mode, cable.grid().dx);
   return {2 * std::numbers::pi / std::abs(k),
-          std::arg(multiplier.real() < 0 ? -multiplier : multiplier) / k};
+          std::arg(alternates(multiplier) ? -multiplier : multiplier) / k};
 }
 
 void normalise(const Cable& cable, ModeProfile& profile) {

@@ -14,6 +14,9 @@ struct ModeShape {
   double wavelength = undefined;
   double drift = undefined;  // [length/beat] of its nodes, towards the pacing site
 };
+/// Whether a mode turns too far in a beat to be one of the cells' slow relaxations.
+bool alternates(std::complex<double> multiplier);
+
 /// In the middle of the cable, where its ends matter least.
 ModeShape shape_of(const Cable& cable, const ModeProfile& profile, std::complex<double> multiplier);
 

@@ -19,21 +19,21 @@
 namespace alternans::stability {
 namespace {
 
-constexpr double most_rise = 120;  // the logarithm of the range that single precision leaves
-constexpr int most_levellings = 24;
+constexpr int most_levellings = 40;
 const char* const start_prefix = "start.";
 
 struct Accuracy {
-  double residual;  // in units of the map's noise
-  double rise;      // the logarithm of the factor by which a level mode may still grow
-  PetscInt basis;   // SLEPc tests for convergence only when this is full
+  double residual;   // in units of the map's noise
+  double rise;       // the logarithm of the factor by which a level mode may still grow
+  double most_rise;  // the logarithm of the range that the map's numbers leave
+  PetscInt basis;    // SLEPc tests for convergence only when this is full
 };
 
 // Neighbouring multipliers of a long cable differ by little more than the noise.
 Accuracy accuracy_of(const SpectrumRequest& request, const BeatMap& map) {
-  if (map.noise() < 1e-9) return {10, 3, 64};
-  if (map.cable().grid().points == 1 || !request.needs_modes) return {10, 3, 24};
-  return {1, 1, 40};
+  if (map.noise() < 1e-9) return {10, 3, 600, 64};
+  if (map.cable().grid().points == 1 || !request.needs_modes) return {10, 3, 120, 24};
+  return {1, 1, 120, 40};
 }
 
 /// SLEPc ends with PETSc, whoever began that.
@@ -105,7 +105,7 @@ class KrylovSchur {
       numbers.insert(numbers.end(), {x, y, residual});
       // The slow modes of single cells lie anywhere, and say nothing of the steepness.
       const bool gives_steepness =
-          x < 0 && std::isnan(numbers[0]) && map_.cable().grid().points > 1;
+          alternates({x, y}) && std::isnan(numbers[0]) && map_.cable().grid().points > 1;
       if (!is_shown && !gives_steepness) continue;
       // The second of a complex pair follows the first.
       profile = y < 0 ? conjugate(std::move(profile))
@@ -222,14 +222,20 @@ Spectrum find_spectrum(const StudyContext& context, BeatMap& map,
       return search.solve(request.starts_afresh ? nullptr : earlier.vectors.get(), 0.3);
     });
     const double length = map.cable().grid().length();
-    const double steepness = result.numbers.at(0);
-    Spectrum found{
-        {}, steepness * length > most_rise ? most_rise / length : steepness, result.state};
+    Spectrum found{{}, result.numbers.at(0), result.state};
     for (std::size_t k = 1; k < result.numbers.size(); k += 3) {
       found.modes.push_back({{result.numbers[k], result.numbers[k + 1]}, result.numbers[k + 2]});
     }
     const double rise = std::abs(found.steepness - earlier.steepness) * length;
-    if (rise <= accuracy_of(request, map).rise || round == most_levellings) return found;
+    const Accuracy accuracy = accuracy_of(request, map);
+    if (rise <= accuracy.rise) return found;
+    if (found.steepness * length > accuracy.most_rise || round == most_levellings) {
+      throw SimulationFailure(
+          FailureKind::no_convergence,
+          fmt::format("the leading mode grows about exp({:.0f})-fold along the cable, and could "
+                      "not be levelled. Try a shorter cable",
+                      found.steepness * length));
+    }
     earlier = std::move(found);
   }
 }

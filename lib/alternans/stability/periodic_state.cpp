@@ -20,6 +20,8 @@ constexpr int most_rounds = 12;
 constexpr double small_residual = 40;
 /// Above this the fronts are still far from their places, and a Newton step would be wild.
 constexpr double large_residual = 0.02;
+/// The residual is a mean, and hardly shows a slow mode of a few cells. Newton's step does.
+constexpr double small_step = 2e-3;
 
 State with_fields(State state, Fields fields) {
   state.fields = std::move(fields);
@@ -80,6 +82,7 @@ class Newton {
   Newton(const StudyContext& context, BeatMap& map, const State& state)
       : context_(context), map_(map), origin_(state), unknowns_(map.cable(), map.sizes(state)) {}
 
+  /// The numbers are the residual, and the largest relative change of any unknown.
   Journal::Result solve() {
     const ShellMatrix jacobian(unknowns_, guard_, [&](Vec in, Vec out) {
       unknowns_.pack(map_.apply_derivative(linearised_at_, unknowns_.unpack(in)), out);
@@ -112,7 +115,9 @@ class Newton {
     guard_.rethrow();
     double norm = 0;
     petsc_call(SNESGetFunctionNorm(snes, &norm));
-    return result_of(moved_by(step.get()), norm);
+    Journal::Result result = result_of(moved_by(step.get()), norm);
+    result.numbers.push_back(unknowns_.largest_part(step.get()));
+    return result;
   }
 
  private:
@@ -193,8 +198,10 @@ PeriodicState find_periodic_state(const StudyContext& context, BeatMap& map, Per
     });
     const bool is_near = guess.residual <= small;
     if (guess.residual > large_residual) continue;
-    guess = take(context, [&](const State*) { return Newton(context, map, *guess.state).solve(); });
-    if (is_near && guess.residual <= small) return guess;
+    const Journal::Result result = context.journal->take_step(
+        [&](const State*) { return Newton(context, map, *guess.state).solve(); });
+    guess = {result.state, result.numbers.at(0)};
+    if (is_near && guess.residual <= small && result.numbers.at(1) <= small_step) return guess;
   }
   throw SimulationFailure(
       FailureKind::no_convergence,

@@ -22,6 +22,8 @@ constexpr double worst_error = 0.01;  // of the leading multiplier
 struct ShapedMode : Mode {
   ModeProfile profile;
   ModeShape shape;
+  /// On a residual. The search levels one mode, and finds those of another steepness less well.
+  double magnification;
 };
 
 std::vector<ShapedMode> shaped(const Spectrum& spectrum, std::size_t count, const Cable& cable) {
@@ -29,8 +31,13 @@ std::vector<ShapedMode> shaped(const Spectrum& spectrum, std::size_t count, cons
   for (std::size_t k = 0; k < std::min(count, spectrum.modes.size()); ++k) {
     ModeProfile profile = spectrum.profile(k);
     normalise(cable, profile);
-    const ModeShape shape = shape_of(cable, profile, spectrum.modes[k].multiplier);
-    modes.push_back({spectrum.modes[k], std::move(profile), shape});
+    const std::complex<double> multiplier = spectrum.modes[k].multiplier;
+    const ModeShape shape = shape_of(cable, profile, multiplier);
+    const double tilt = alternates(multiplier) && cable.grid().points > 1
+                            ? std::abs(steepness_of(cable, profile) - spectrum.steepness)
+                            : 0;
+    modes.push_back(
+        {spectrum.modes[k], std::move(profile), shape, std::exp(tilt * cable.grid().length())});
   }
   return modes;
 }
@@ -80,8 +87,9 @@ std::vector<Row> run(const StudyContext& context) {
   const std::vector<ShapedMode> rough_modes = shaped(rough, count, follower.map().cable());
   const std::vector<ShapedMode> modes = shaped(spectrum, count, follower.map().cable());
   const auto error_of = [&](std::size_t k) {
-    return change_of(modes[k].multiplier, k, rough.modes) + modes[k].residual +
-           follower.map().noise();
+    const double residual = modes[k].residual + follower.map().noise();
+    return change_of(modes[k].multiplier, k, rough.modes) +
+           std::min(residual * modes[k].magnification, std::abs(modes[k].multiplier));
   };
   const double leading_error = error_of(0);
   if (leading_error > worst_error) {

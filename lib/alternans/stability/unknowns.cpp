@@ -71,6 +71,12 @@ Fields Unknowns::unpack(Vec vector) const {
   return fields;
 }
 
+double Unknowns::largest_part(Vec vector) const {
+  double largest = 0;
+  petsc_call(VecNorm(vector, NORM_INFINITY, &largest));
+  return largest * std::sqrt(static_cast<double>(cable_.grid().points));
+}
+
 Fields combine(Fields first, double factor, const Fields& second) {
   for (auto& [name, values] : first) {
     const auto found = second.find(name);

@@ -27,6 +27,8 @@ class Unknowns {
   void pack(const Fields& fields, Vec vector) const;
   /// NaN where there is no unknown.
   Fields unpack(Vec vector) const;
+  /// Collective. The largest value over its size, where there is no steepness.
+  double largest_part(Vec vector) const;
 
  private:
   Cable cable_;
