@@ -40,6 +40,8 @@ def units(sources: list[Path], commands: list[dict[str, str]]) -> list[list[Path
     """The sources to check together, the largest groups first."""
     groups = defaultdict(list)
     for source in sources:
+        if source.name == "plug_in.cpp":  # needs a generated cell; its kernels are kernels.cpp's
+            continue
         if "PMPI_" in source.read_text():  # defines names that PETSc's headers make into macros
             groups[source] = [source]
             continue

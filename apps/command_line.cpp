@@ -96,6 +96,9 @@ CommandLine parse_command_line(int argc, const char* const* argv) {
                         Action::check, line),
             line)
       ->add_flag("--all-runs", line.all_runs, "Check each run of a large sweep, not a sample");
+  add_input(add_command(app, "compile", "Compile an input's imported cells ahead of its runs",
+                        Action::compile, line),
+            line);
   add_command(app, "status", "Show the progress of a run or a sweep", Action::status, line)
       ->add_option("DIR", line.folder, "The folder of the results")
       ->required()

@@ -8,7 +8,7 @@ namespace alternans::app {
 
 /// What the user asked for.
 struct CommandLine {
-  enum class Action { run, check, status, theory, print, refuse };
+  enum class Action { run, check, compile, status, theory, print, refuse };
   Action action = Action::print;
   std::string text;  // to print, or the reason to refuse
   std::string input;

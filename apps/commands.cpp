@@ -4,13 +4,16 @@
 
 #include <algorithm>
 #include <cstdio>
+#include <set>
 
 #include "alternans/farm/console.hpp"
 #include "alternans/farm/run.hpp"
 #include "alternans/farm/status.hpp"
+#include "alternans/importer/imported_cell.hpp"
 #include "alternans/input/footprint.hpp"
 #include "alternans/input/plan.hpp"
 #include "alternans/input/quantities.hpp"
+#include "alternans/input/wording.hpp"
 #include "alternans/parallel/errors.hpp"
 #include "alternans/theory/report.hpp"
 
@@ -64,6 +67,30 @@ std::string needs(const input::Plan& plan) {
       input::size_text(disk), input::rough_time_text(seconds));
 }
 
+/// What the importer found and chose, as YAML comments.
+std::string cell_notes(const input::Plan& plan) {
+  std::set<const ModelDescription*> models;
+  std::string text;
+  if (plan.cell_files().empty()) return text;
+  for (const input::CheckedRun& run : plan.checked_runs()) {
+    const ModelDescription* model = plan.experiment(run.index).model;
+    if (!model->file || !models.insert(model).second) continue;
+    text += fmt::format("# cell:   {}\n", input::excerpt(model->cell));
+    for (const std::string& note : model->notes) text += fmt::format("#         {}\n", note);
+  }
+  return text;
+}
+
+void compile_cells(const input::Plan& plan) {
+  if (plan.cell_files().empty()) return;
+  for (const input::CheckedRun& run : plan.checked_runs()) {
+    const Experiment experiment = plan.experiment(run.index);
+    if (!experiment.model->file) continue;
+    importer::compile_ahead(*experiment.model->file, experiment.settings,
+                            experiment.study != nullptr && experiment.study->name == "stability");
+  }
+}
+
 void print_theory(const input::Plan& plan, bool as_json) {
   for (std::size_t index = 0; index < plan.size(); ++index) {
     const Experiment experiment = plan.experiment(index);
@@ -77,7 +104,7 @@ void print_theory(const input::Plan& plan, bool as_json) {
 
 bool needs_ranks(const CommandLine& line) {
   return line.action == Action::run || line.action == Action::check ||
-         line.action == Action::theory;
+         line.action == Action::theory || line.action == Action::compile;
 }
 
 void answer(const CommandLine& line) {
@@ -97,12 +124,14 @@ Outcome carry_out(const CommandLine& line, const Communicator& ranks,
                            .shared = line.shared,
                            .started = started,
                            .checks_disk = !line.no_disk_check};
-  input::Request request{.overrides = line.overrides,
-                         .study = line.study,
-                         .needs_protocol = line.action != Action::theory,
-                         .runs_here = line.action == Action::run,
-                         .warn = print_warning,
-                         .checks_sample = line.action == Action::check && !line.all_runs};
+  input::Request request{
+      .overrides = line.overrides,
+      .study = line.study,
+      .needs_protocol = line.action == Action::run || line.action == Action::check,
+      .runs_here = line.action == Action::run,
+      .warn = print_warning,
+      .checks_sample = line.action == Action::check && !line.all_runs};
+  if (!line.quiet) importer::listen_to_progress(print_warning);
   if (line.action == Action::run) {
     request.before_long_check = [&](const input::Plan& sampled) {
       check_disk_space(sampled, line.folder, options, ranks.size());
@@ -113,9 +142,11 @@ Outcome carry_out(const CommandLine& line, const Communicator& ranks,
   if (line.action == Action::run) return run(ranks, plan, line.folder, options);
   ranks.on_root([&] {
     if (line.action == Action::theory) return print_theory(plan, line.json);
+    if (line.action == Action::compile) return compile_cells(plan);
     check_initial_states(plan);
     const std::string note = plan.grid_note();
-    print(plan.yaml() + "\n" + needs(plan) + (note.empty() ? "" : "# note:   " + note + "\n"));
+    print(plan.yaml() + "\n" + needs(plan) + cell_notes(plan) +
+          (note.empty() ? "" : "# note:   " + note + "\n"));
   });
   return Outcome::finished;
 }

@@ -42,6 +42,8 @@ if [[ $kind =~ ^(cable|farm|array)$ ]]; then
   # Any other status comes from a login host that cannot start MPI.
   ((status == 0)) || say "Could not check the input here; the job will."
   grep '^# ' <<<"$report" >&2 || true
+  # The job's hosts may have neither Python nor a compiler.
+  if grep -q '^cell_files:' <<<"$report"; then "$ALTERNANS" compile "$1" "${overrides[@]}"; fi
 else
   set_up_python  # now, since the hosts of a job may have no network
 fi

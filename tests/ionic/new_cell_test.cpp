@@ -1,16 +1,16 @@
-#include "alternans/ionic/cells/cell_code.hpp"
+#include "alternans/ionic/cells/cell_model.hpp"
 #include "ionic/assertions.hpp"
 
 namespace alternans::ionic {
 
 namespace toy {
-CodeVariants<CellCode> variants();
+CompiledCell compiled();
 }
 
 namespace {
 
 TEST(NewCell, TheManualsExampleConductsAndMeetsTheContract) {
-  const CellModel cell = {"toy", toy::variants()};
+  const CellModel cell = built_in_cell("toy", toy::compiled(), {});
   const ModelDescription description = describe(cell);
   ModelSettings settings = description.default_settings({26, 0.02});
   settings.parameters.at("bcl") = 500;

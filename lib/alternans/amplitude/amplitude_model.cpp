@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "alternans/parallel/errors.hpp"
+#include "alternans/parallel/subnormals.hpp"
 
 namespace alternans::amplitude {
 
@@ -40,7 +41,7 @@ std::string AmplitudeModel::method() const {
 void AmplitudeModel::advance(const TraceListener* /*listener*/) {
   ++beat_;
   {
-    const kernels::FlushSubnormals flush;
+    const FlushSubnormals flush;
     has_result_ = !take_beat();
   }
   if (has_result_) return;

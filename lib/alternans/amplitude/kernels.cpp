@@ -193,28 +193,12 @@ const Code* code() {
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
-#ifdef __SSE2__
-#include <pmmintrin.h>
-#endif
 
 namespace alternans::amplitude::kernels {
 
 CodeVariants<Code> variants() {
   return ALTERNANS_CODE_VARIANTS(code);
 }
-
-#ifdef __SSE2__
-FlushSubnormals::FlushSubnormals() : saved_(_mm_getcsr()) {
-  _mm_setcsr(saved_ | _MM_FLUSH_ZERO_ON | _MM_DENORMALS_ZERO_ON);
-}
-
-FlushSubnormals::~FlushSubnormals() {
-  _mm_setcsr(saved_);
-}
-#else
-FlushSubnormals::FlushSubnormals() = default;
-FlushSubnormals::~FlushSubnormals() = default;
-#endif
 
 }  // namespace alternans::amplitude::kernels
 #endif

@@ -64,17 +64,4 @@ struct Code {
 
 CodeVariants<Code> variants();
 
-/// While it lives, numbers below 1e-308 count as zero. A pattern that dies away passes through
-/// them, and x86 takes a hundred times longer over each.
-class FlushSubnormals {
- public:
-  FlushSubnormals();
-  ~FlushSubnormals();
-  FlushSubnormals(const FlushSubnormals&) = delete;
-  FlushSubnormals& operator=(const FlushSubnormals&) = delete;
-
- private:
-  [[maybe_unused]] unsigned saved_ = 0;
-};
-
 }  // namespace alternans::amplitude::kernels

@@ -1,6 +1,7 @@
 #include "alternans/catalog/catalog.hpp"
 
 #include "alternans/amplitude/descriptions.hpp"
+#include "alternans/importer/imported_cell.hpp"
 #include "alternans/ionic/descriptions.hpp"
 #include "alternans/stability/stability.hpp"
 #include "alternans/study/restitution.hpp"
@@ -18,6 +19,7 @@ Catalog make_catalog() {
   add(amplitude::descriptions());
   add(ionic::descriptions());
   catalog.studies = {study::find_r1(), study::find_r2(), study::restitution(), stability::study()};
+  catalog.import_cell = importer::import_cell;
   return catalog;
 }
 

@@ -11,6 +11,8 @@ namespace alternans {
 struct Catalog {
   std::vector<ModelDescription> models;
   std::vector<StudyDescription> studies;
+  /// The model whose `cell` is a file. It may be left empty. The result must outlive every plan.
+  std::function<const ModelDescription&(const CellFile&)> import_cell = {};
 };
 
 /// The models and studies that come with the library.

@@ -1,11 +1,45 @@
 #include "alternans/experiment/assignment.hpp"
 
+#include <sstream>
+
 #include "alternans/experiment/pacing.hpp"
 #include "alternans/experiment/study_run.hpp"
+#include "alternans/store/checkpoint.hpp"
 #include "alternans/store/files.hpp"
 #include "alternans/store/names.hpp"
 
 namespace alternans {
+namespace {
+
+/// Collective. The state in which `initial.from` left a single cell, if the run is to spread that
+/// over a cable or to study it. A paced single cell goes on from the whole checkpoint instead.
+std::map<std::string, double> start_of_each_point(const Assignment& assignment) {
+  const Experiment& experiment = assignment.experiment;
+  if (!experiment.initial_from) return {};
+  if (experiment.study == nullptr && experiment.settings.grid.points == 1) return {};
+  std::string names;
+  std::vector<double> values;
+  assignment.ranks.on_root([&] {
+    if (!store::is_present(assignment.origin)) return;  // it has a checkpoint of its own
+    const Grid grid = store::inspect_checkpoint(assignment.origin).grid;
+    if (grid.points > 1) return;
+    const State state =
+        store::read_checkpoint(Cable(Communicator::self(), grid), assignment.origin).model;
+    for (const auto& [name, value] : state.fields) {
+      names += name + "\n";
+      values.push_back(value.at(0));
+    }
+  });
+  std::istringstream lines(assignment.ranks.broadcast(names));
+  std::map<std::string, double> start;
+  for (const double value : assignment.ranks.concatenate(values)) {
+    std::getline(lines, names);
+    start[names] = value;
+  }
+  return start;
+}
+
+}  // namespace
 
 store::RunStatus carry_out(const Assignment& assignment, Supervisor& supervisor) {
   // A killed job leaves its working copies, and the files that MPI-IO keeps beside them.
@@ -14,8 +48,10 @@ store::RunStatus carry_out(const Assignment& assignment, Supervisor& supervisor)
       store::remove_own_files(assignment.folder, store::names::own_prefix + stem);
     }
   });
-  return assignment.experiment.study != nullptr ? carry_out_study(assignment, supervisor)
-                                                : pace(assignment, supervisor);
+  Assignment started = assignment;
+  started.experiment.settings.start_of_each_point = start_of_each_point(assignment);
+  return started.experiment.study != nullptr ? carry_out_study(started, supervisor)
+                                             : pace(started, supervisor);
 }
 
 }  // namespace alternans

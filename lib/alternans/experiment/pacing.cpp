@@ -109,7 +109,7 @@ class PacedRun {
         supervisor_.inform(
             fmt::format("continuing from the checkpoint at beat {}", schedule_.paced()));
       }
-    } else if (experiment_.initial_from) {
+    } else if (experiment_.initial_from && experiment_.settings.start_of_each_point.empty()) {
       ranks.on_root([&] { store::inspect_checkpoint(assignment_.origin); });
       model_->branch_from(store::read_checkpoint(model_->cable(), assignment_.origin).model);
     }
@@ -130,7 +130,7 @@ class PacedRun {
   }
 
   void take_result(std::int64_t beat) {
-    static const std::string c = "c";
+    const std::string& c = experiment_.model->pattern_field;
     static const std::string a = "a";
     const Step& step = schedule_.finish(beat);
     if (model_->conduction().is_struck) warn_of_struck_plateau(beat);
@@ -147,7 +147,9 @@ class PacedRun {
     }
     if (beat == step.last_beat || beat % experiment_.output_every == 0) {
       const ProfiledActivity profiled(Activity::output);
-      recorder_.record(*model_, step, tracker_.describe(view));
+      Pattern pattern = tracker_.describe(view);
+      if (c != "c") pattern.c_max = undefined;
+      recorder_.record(*model_, step, pattern);
     }
   }
 

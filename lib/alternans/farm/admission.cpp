@@ -6,6 +6,7 @@
 
 #include "alternans/farm/console.hpp"
 #include "alternans/farm/contents.hpp"
+#include "alternans/farm/kept_cells.hpp"
 #include "alternans/farm/origins.hpp"
 #include "alternans/parallel/errors.hpp"
 #include "alternans/store/lookups.hpp"
@@ -114,7 +115,12 @@ void set_up(const input::Plan& plan, const Survey& survey, const Path& folder,
         folder.string()));
   }
 
+  // First, since the folder's old copies may be the only ones.
+  keep_cell_files(folder, plan.cell_files());
   if (options.overwrite) remove_output(folder, verdict.contents);
+  if (options.overwrite && verdict.contents.is_ours) {
+    remove_other_cell_files(folder, plan.cell_files());
+  }
   if (is_alone) {
     store::remove_own_files(folder, names::tickets_prefix);
     for (const Path& place : {folder, folder / names::runs}) {

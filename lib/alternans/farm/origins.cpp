@@ -17,6 +17,11 @@ std::string model_name(const std::string& model, const std::string& cell) {
   return cell.empty() ? model : fmt::format("{} (cell {})", model, cell);
 }
 
+// A file is the same under any name.
+bool is_same_cell(const std::string& stored, const ModelDescription& model) {
+  return model.file ? stored.ends_with(model.file->hash + ")") : stored == model.cell;
+}
+
 }  // namespace
 
 std::string origin_key(const Experiment& experiment) {
@@ -47,14 +52,17 @@ void check_origin(const Experiment& experiment) {
   if (!header.is_final) refuse("has not finished. Run it to its end first");
 
   const ModelDescription& model = *experiment.model;
-  if (header.model != model.name || header.cell != model.cell) {
+  if (header.model != model.name || !is_same_cell(header.cell, model)) {
     refuse(fmt::format("is a run of model {}, not {}. Use the same model",
                        model_name(header.model, header.cell), model_name(model.name, model.cell)));
   }
   const Grid& grid = experiment.settings.grid;
+  if (header.grid.points == 1) return;  // a single cell starts every point
   if (header.grid.points != grid.points || (grid.points > 1 && header.grid.dx != grid.dx)) {
-    refuse(fmt::format("has cable.length {:g} and cable.dx {}, not {:g} and {}. Use the same cable",
-                       header.grid.length(), header.grid.dx, grid.length(), grid.dx));
+    refuse(
+        fmt::format("has cable.length {:g} and cable.dx {}, not {:g} and {}. Use the same cable, "
+                    "or a single cell",
+                    header.grid.length(), header.grid.dx, grid.length(), grid.dx));
   }
 }
 

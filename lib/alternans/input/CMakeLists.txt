@@ -1,7 +1,7 @@
 alternans_module(input
-  SOURCES axis.cpp comparison.cpp csv.cpp duration.cpp experiment.cpp footprint.cpp
+  SOURCES axis.cpp cell_files.cpp comparison.cpp csv.cpp duration.cpp experiment.cpp footprint.cpp
           heterogeneity.cpp hidden_values.cpp memory_limits.cpp number_text.cpp plan.cpp
           protocol.cpp quantities.cpp reader.cpp resolution.cpp runs.cpp sample.cpp section.cpp
           tables.cpp text.cpp text_file.cpp tree.cpp wording.cpp yaml_reader.cpp yaml_writer.cpp
   PUBLIC alternans_catalog
-  PRIVATE alternans_analysis yaml-cpp::yaml-cpp Iconv::Iconv)
+  PRIVATE alternans_analysis alternans_store yaml-cpp::yaml-cpp Iconv::Iconv)

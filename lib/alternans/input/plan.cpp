@@ -54,10 +54,12 @@ Runs read_resolved(const std::string& yaml, const Catalog& catalog, std::string 
   return {parse_yaml(yaml, {std::move(name)}), catalog, false};
 }
 
-Comparison compare_stored(const std::string& yaml, const Catalog& catalog,
+Comparison compare_stored(const std::string& yaml, const Runs& present,
                           const std::function<Comparison(const Runs&)>& with_present) {
   try {
-    return with_present(read_resolved(yaml, catalog, "the stored input"));
+    const Runs stored = read_resolved(yaml, present.catalog(), "the stored input");
+    const auto other_cell = stored.cell_files().follow(present.cell_files());
+    return other_cell ? *other_cell : with_present(stored);
   } catch (const InputError& error) {
     throw SystemError(fmt::format(
         "the input stored with the results is damaged, or from a newer version: {}", error.what()));
@@ -111,6 +113,7 @@ Plan Plan::from_source(const Communicator& ranks, const std::function<std::strin
     }
     yaml = resolve(request.checks_sample ? sample : runs->all());
     if (!request.warn) return;
+    for (const std::string& warning : runs->model_warnings()) request.warn(warning);
     for (const std::string& warning : hidden_values(*runs, overridden)) request.warn(warning);
   });
   runs.reset();
@@ -170,16 +173,20 @@ std::string Plan::grid_note() const {
   return worst.effect;
 }
 
+std::vector<CellFile> Plan::cell_files() const {
+  return runs_->cell_files().all();
+}
+
 Comparison Plan::compare_with(const std::string& stored) const {
   if (stored == yaml()) return {};
-  return compare_stored(stored, runs_->catalog(),
+  return compare_stored(stored, *runs_,
                         [&](const Runs& earlier) { return compare(earlier, *runs_); });
 }
 
 Comparison Plan::compare_with(const std::string& stored, std::size_t index) const {
   const Reading present = runs_->read(index);
   if (stored == to_yaml(present.resolved)) return {};
-  return compare_stored(stored, runs_->catalog(),
+  return compare_stored(stored, *runs_,
                         [&](const Runs& earlier) { return compare(earlier.read(0), present); });
 }
 

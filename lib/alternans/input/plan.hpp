@@ -63,7 +63,7 @@ class Plan {
   static Plan from_text(const Communicator& ranks, const std::string& text,
                         const Request& request = {});
 
-  // None of the rest communicates or reads a file.
+  // None of the rest communicates. It reads no file but those of an imported cell.
 
   std::size_t size() const;
   /// Whether the input has `sweep` or `cases`, even if they make only one run.
@@ -80,6 +80,9 @@ class Plan {
   /// The whole input with its defaults and the data of its files. It gives the same plan again,
   /// from any directory.
   const std::string& yaml() const { return *yaml_; }
+
+  /// The files of its imported cells, with no variables named.
+  std::vector<CellFile> cell_files() const;
 
   /// Compares an earlier yaml() with this one. Throws SystemError if `stored` cannot be read.
   Comparison compare_with(const std::string& stored) const;

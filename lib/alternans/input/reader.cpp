@@ -38,8 +38,9 @@ Names sections_of(const ModelDescription& model) {
 }
 
 Names top_level_keys(const Catalog& catalog) {
-  Names keys = {"model",      "cell",  "cable", "parameters", "initial", "protocol",     "output",
-                "checkpoint", "sweep", "cases", "farm",       "tables",  "heterogeneity"};
+  Names keys = {"model",    "cell",   "cable",         "parameters", "initial",
+                "protocol", "output", "checkpoint",    "sweep",      "cases",
+                "farm",     "tables", "heterogeneity", "cell_files"};
   for (const StudyDescription& study : catalog.studies) keys.push_back(study.name);
   for (const ModelDescription& model : catalog.models) {
     for (const OptionSpec& spec : model.options) add_once(keys, section_of(spec));
@@ -57,7 +58,33 @@ Names nested_keys(const Catalog& catalog) {
   return keys;
 }
 
-const ModelDescription& read_model(Section& root, const Catalog& catalog) {
+bool names_file(const Value& cell) {
+  return cell.tree.is_map() || cell.tree.text.find_first_of("./") != std::string::npos;
+}
+
+const ModelDescription& read_imported_cell(Section& root, const Catalog& catalog,
+                                           CellFiles& files) {
+  const Value cell = root["cell"];
+  if (!cell.tree.is_map()) {
+    const CellFile file = files.find(cell);
+    root.keep("cell", Tree::name(file.name));
+    return catalog.import_cell(file);
+  }
+  Section section(cell, {"file", "voltage", "stimulus", "calcium"});
+  CellFile file = files.find(section.required("file", "my_cell.cellml"));
+  section.keep("file", Tree::name(file.name));
+  for (const auto& [key, variable] : {std::pair{"voltage", &file.voltage},
+                                      {"stimulus", &file.stimulus},
+                                      {"calcium", &file.calcium}}) {
+    if (!section.has(key)) continue;
+    *variable = trim(section[key].text());
+    section.keep(key, Tree::name(*variable));
+  }
+  root.keep("cell", section.resolved());
+  return catalog.import_cell(file);
+}
+
+const ModelDescription& read_model(Section& root, const Catalog& catalog, CellFiles& files) {
   Names models;
   for (const ModelDescription& model : catalog.models) add_once(models, model.name);
   const std::string name = root.word("model", models);
@@ -65,12 +92,17 @@ const ModelDescription& read_model(Section& root, const Catalog& catalog) {
   for (const ModelDescription& model : catalog.models) {
     if (model.name == name) cells.push_back(model.cell);
   }
-  const std::string cell = cells.front().empty() ? "" : root.word("cell", cells, cells.front());
+  const bool has_cell = !cells.front().empty();
+  const bool is_imported = has_cell && catalog.import_cell && names_file(root["cell"]);
+  const std::string cell = has_cell && !is_imported ? root.word("cell", cells, cells.front()) : "";
   const ModelDescription& chosen =
-      *std::find_if(catalog.models.begin(), catalog.models.end(),
-                    [&](const auto& model) { return model.name == name && model.cell == cell; });
+      is_imported
+          ? read_imported_cell(root, catalog, files)
+          : *std::find_if(catalog.models.begin(), catalog.models.end(), [&](const auto& model) {
+              return model.name == name && model.cell == cell;
+            });
 
-  Names foreign = cell.empty() ? Names{"cell"} : Names{};
+  Names foreign = has_cell ? Names{} : Names{"cell"};
   for (const ModelDescription& model : catalog.models) {
     for (const std::string& section : sections_of(model)) add_once(foreign, section);
   }
@@ -279,7 +311,7 @@ void read_checkpoint(Section& root, Experiment& experiment) {
 [[noreturn]] void raise(const Objection& objection, const Reading& reading) {
   Value written = reading.written;
   Value resolved{reading.resolved, ""};
-  for (const std::string& step : split(objection.key, '.')) {
+  for (const std::string& step : parse_path(objection.key, {})) {
     written = written[step];
     resolved = resolved[step];
   }
@@ -290,12 +322,13 @@ void read_checkpoint(Section& root, Experiment& experiment) {
 
 }  // namespace
 
-Reading read_experiment(const Tree& root, const Catalog& catalog, Tables& tables) {
+Reading read_experiment(const Tree& root, const Catalog& catalog, Tables& tables,
+                        CellFiles& cell_files) {
   Reading reading{{root, ""}, {}, {}};
   Experiment& experiment = reading.experiment;
   ModelSettings& settings = experiment.settings;
   Section section(reading.written, top_level_keys(catalog), [&] { return nested_keys(catalog); });
-  experiment.model = &read_model(section, catalog);
+  experiment.model = &read_model(section, catalog, cell_files);
   settings.grid = read_cable(section, *experiment.model);
   settings.parameters = read_parameters(section, *experiment.model);
   for (const std::string& key : sections_of(*experiment.model)) {
@@ -308,6 +341,9 @@ Reading read_experiment(const Tree& root, const Catalog& catalog, Tables& tables
   read_output(section, experiment);
   read_checkpoint(section, experiment);
   if (const Tree used = tables.take_used(); !used.is_null()) section.keep("tables", used);
+  if (const auto& file = experiment.model->file) {
+    section.keep("cell_files", CellFiles::section_of(*file));
+  }
   reading.resolved = section.resolved();
   return reading;
 }

@@ -117,8 +117,10 @@ Tree Runs::resolve(const std::vector<CheckedRun>& runs, bool needs_protocol,
         reading.written["protocol"].refuse("is missing. Add it, as in protocol: [{beats: 1000}].");
       }
       check_experiment(reading, memory.one_run);
+      const std::vector<std::string>& warnings = reading.experiment.model->warnings;
+      model_warnings_.insert(warnings.begin(), warnings.end());
       if (memory.runs_at_once > 1) memory_needs.push_back(memory_bytes(reading.experiment));
-      if (run.index == 0) first = common = reading.resolved.without("tables");
+      if (run.index == 0) first = common = reading.resolved.without("tables").without("cell_files");
       common = common_part(common, reading.resolved);
       if (static_cast<double>(reading.resolved.weight() * size_) > limits::values_in_all_runs) {
         reading.written["sweep"].refuse(
@@ -136,6 +138,8 @@ Tree Runs::resolve(const std::vector<CheckedRun>& runs, bool needs_protocol,
   if (is_sweep() || !farm_.is_null()) {
     root = root.with("farm", Tree::map({{"ranks_per_run", Tree::number(ranks_per_run_)}}));
   }
+  if (const Tree files = cell_files_.section(); !files.is_null())
+    root = root.with("cell_files", files);
   const Tree tables = tables_.all();
   return tables.is_null() ? root : root.with("tables", tables);
 }

@@ -24,7 +24,8 @@ Path after(const Path& path, std::size_t steps) {
 }
 
 bool belongs_to_no_run(const Path& path) {
-  return path[0] == "sweep" || path[0] == "cases" || path[0] == "farm" || path[0] == "tables";
+  return path[0] == "sweep" || path[0] == "cases" || path[0] == "farm" || path[0] == "tables" ||
+         path[0] == "cell_files";
 }
 
 void require_key_of_run(const Path& path, const Value& value) {
@@ -76,8 +77,10 @@ std::vector<std::string> label_names(const std::vector<Axis>& axes, const Experi
 
 Runs::Runs(const Tree& root, const Catalog& catalog, bool reads_files)
     : catalog_(&catalog),
-      base_(root.without("cases").without("sweep").without("farm").without("tables")),
-      tables_(Value{root, ""}["tables"], reads_files) {
+      base_(root.without("cases").without("sweep").without("farm").without("tables").without(
+          "cell_files")),
+      tables_(Value{root, ""}["tables"], reads_files),
+      cell_files_(Value{root, ""}["cell_files"], reads_files) {
   const Value input{root, ""};
   if (!root.is_map()) {
     input.refuse(
@@ -245,7 +248,7 @@ Reading Runs::read(std::size_t index) const {
       root = apply(root, axis.paths[key], axis.values[key][chosen[number + 1]]);
     }
   }
-  return read_experiment(root, *catalog_, tables_);
+  return read_experiment(root, *catalog_, tables_, cell_files_);
 }
 
 Row Runs::labels(std::size_t index) const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -39,6 +40,7 @@ class Runs {
   bool is_sweep() const { return !cases_.empty() || !axes_.empty(); }
   int ranks_per_run() const { return ranks_per_run_; }
   const Catalog& catalog() const { return *catalog_; }
+  CellFiles& cell_files() const { return cell_files_; }
   const std::vector<Case>& cases() const { return cases_; }
   const std::vector<Axis>& axes() const { return axes_; }
 
@@ -53,6 +55,8 @@ class Runs {
   /// Checks those `runs`, and returns the whole input with the defaults that all of them share.
   Tree resolve(const std::vector<CheckedRun>& runs, bool needs_protocol,
                const MemoryLimits& memory) const;
+  /// Those of the models that resolve() has met.
+  const std::set<std::string>& model_warnings() const { return model_warnings_; }
 
  private:
   void read_cases(const Value& cases);
@@ -73,7 +77,9 @@ class Runs {
   Tree farm_;
   int ranks_per_run_ = 1;
   std::size_t size_ = 1;
-  mutable Tables tables_;                         // filled as the runs are read
+  mutable Tables tables_;         // filled as the runs are read
+  mutable CellFiles cell_files_;  // likewise
+  mutable std::set<std::string> model_warnings_;
   mutable std::vector<std::string> label_names_;  // made when first needed
 };
 

@@ -25,6 +25,24 @@ std::optional<std::size_t> item_number(std::string_view step) {
   return std::stoul(std::string(step));
 }
 
+/// An imported cell's parameters have dots in their names, which do not lead any deeper.
+Path with_whole_parameter_name(Path path) {
+  static const Path shape_keys = {"shape", "mode", "start", "end",  "from",   "to",
+                                  "value", "sd",   "seed",  "file", "column", "distribution"};
+  const bool is_in_stage =
+      path[0] == "protocol" && path.size() > 3 && (path[2] == "set" || path[2] == "ramp");
+  const bool is_varied = path[0] == "heterogeneity";
+  if (path[0] != "parameters" && !is_in_stage && !is_varied) return path;
+  const std::size_t name = is_in_stage ? 3 : 1;
+  while (path.size() > name + 1) {
+    const std::string& next = path[name + 1];
+    if (is_digits(next) || (is_varied && std::ranges::count(shape_keys, next) > 0)) break;
+    path[name] += "." + next;
+    path.erase(path.begin() + static_cast<std::ptrdiff_t>(name) + 1);
+  }
+  return path;
+}
+
 Tree assign_from(const Tree& tree, const Path& path, std::size_t depth, const Tree& value) {
   const std::string& step = path[depth];
   const Tree* child = tree.find(step);
@@ -150,7 +168,7 @@ Path parse_path(std::string_view key, const Origin& origin) {
            fmt::format("'{}' is not a key. Write one such as cable.length or protocol.0.beats.",
                        excerpt(key)));
   }
-  return path;
+  return with_whole_parameter_name(std::move(path));
 }
 
 std::string to_key(const Path& path) {

@@ -3,9 +3,9 @@ set(cells shiferaw_fox fox)
 
 alternans_module(ionic
   SOURCES beat_map.cpp cable_model.cpp descriptions.cpp grid_error.cpp mode_measures.cpp
-          step_trial.cpp
-          cells/cell_parameters.cpp cells/cell_terms.cpp cells/cell_variables.cpp
-          cells/parameter_profile.cpp cells/voltage_tables.cpp
+          step_choice.cpp step_trial.cpp tissue.cpp
+          cells/cell_code.cpp cells/cell_model.cpp cells/cell_names.cpp cells/cell_parameters.cpp
+          cells/cell_variables.cpp cells/parameter_profile.cpp cells/voltage_tables.cpp
           ${CMAKE_CURRENT_BINARY_DIR}/cell_models.cpp
           events/beat_fields.cpp events/detector.cpp events/event_log.cpp events/format_1.cpp
           events/interpolation.cpp events/verdict.cpp events/wave.cpp events/wave_tracker.cpp
@@ -54,8 +54,10 @@ endfunction()
 foreach(cell ${cells})
   alternans_add_cell(alternans_ionic ${cell} alternans/ionic/cells/${cell}.hpp ${cell}_tangent)
   foreach(space ${cell} ${cell}_tangent)
-    string(APPEND cell_declarations "namespace ${space} { CodeVariants<CellCode> variants(); }\n")
+    string(APPEND cell_declarations "namespace ${space} { CompiledCell compiled(); }\n")
   endforeach()
-  string(APPEND cell_calls "{\"${cell}\", ${cell}::variants(), ${cell}_tangent::variants()}, ")
+  string(APPEND cell_calls 
+    "built_in_cell(\"${cell}\", ${cell}::compiled(), ${cell}_tangent::compiled()), ")
 endforeach()
+list(GET cells 0 first_cell)
 configure_file(cells/cell_models.cpp.in cell_models.cpp @ONLY)

@@ -7,52 +7,34 @@
 #include "alternans/ionic/front_option.hpp"
 #include "alternans/ionic/mode_measures.hpp"
 #include "alternans/ionic/pacing/pacemaker.hpp"
+#include "alternans/ionic/tissue.hpp"
 #include "alternans/parallel/errors.hpp"
 
 namespace alternans::ionic {
 namespace {
 
-/// The cells and a stepper for them, with or without a tangent.
-struct Engine {
-  Engine(const CellCode& code, const CellCode& plain_code, const CableGeometry& geometry,
-         const ModelSettings& settings)
-      : parameters(code, plain_code, geometry, settings.heterogeneity, resolves_fronts(settings)),
-        variables(geometry.mesh(), parameters.layout()),
-        stepper(
-            make_multirate_stepper({geometry, parameters, variables}, resolves_fronts(settings))) {}
-
-  CellParameters parameters;
-  CellVariables variables;
-  std::unique_ptr<Stepper> stepper;
-};
-
 class CableMap final : public BeatMap {
  public:
-  CableMap(const CellModel& cell, CodeVariant<CellCode> plain, const Parameters& defaults,
+  CableMap(const CellCode& plain, const CellCode& with_tangent, const Parameters& defaults,
            const Communicator& ranks, const ModelSettings& settings)
       : geometry_(ranks, settings.grid),
-        plain_(*plain.code, *plain.code, geometry_, settings),
-        tangent_(*cell.tangent_code.agreed(ranks, plain.key).code, *plain.code, geometry_,
-                 settings),
+        plain_(plain, geometry_, settings),
+        tangent_(with_tangent, geometry_, settings),
         trial_(make_step_trial(plain, defaults, ranks, settings)),
         pacemaker_(settings.options),
         refinement_(number(settings.options, "numerics.refine")),
         threshold_(number(settings.options, "measure.threshold")),
-        start_(plain_.stepper->snapshot()) {}
+        start_(plain_.stepper().snapshot()) {}
 
   const Cable& cable() const override { return geometry_.cable(); }
   double noise() const override { return cable().grid().points == 1 ? 1e-6 : 5e-6; }
 
   void set_parameters(const Parameters& parameters, double refinement) override {
     pacemaker_.set(parameters);
-    const double coupling = geometry_.coupling();
     geometry_.set_diffusion(parameters.at("diffusion"));
     refinement *= refinement_ * trial_.refinement_for(parameters);
-    for (Engine* engine : {&plain_, &tangent_}) {
-      if (engine->parameters.set(parameters) || geometry_.coupling() != coupling)
-        engine->stepper->prepare();
-      engine->stepper->set_refinement(refinement);
-    }
+    plain_.set(parameters, refinement);
+    tangent_.set(parameters, refinement);
   }
 
   State start() const override { return start_; }
@@ -76,18 +58,20 @@ class CableMap final : public BeatMap {
     return static_cast<std::size_t>(travel / pacemaker_.next_beat().duration);
   }
 
+  bool has_neutral_modes() const override { return plain_.layout().is_generated; }
+
   State apply(const State& state) override {
-    plain_.stepper->restore(state);
+    plain_.stepper().restore(state);
     Detector ignored(geometry_.cells(), threshold_);
     pace(plain_, ignored, {});
-    return plain_.stepper->snapshot();
+    return plain_.stepper().snapshot();
   }
 
   // A front is steep, so its values count for less. Their changes would drown all others. Its pools
   // count in full, since an error in a slow one makes a false mode.
   Fields sizes(const State& state) override {
     constexpr double steepness = 100;
-    const CellLayout& layout = plain_.parameters.layout();
+    const CellLayout& layout = plain_.layout();
     std::map<std::string, double> of_variable;
     for (int k = 0; k < layout.rows.variables(); ++k) {
       const std::string& name = layout.variables[k].name;
@@ -118,7 +102,7 @@ class CableMap final : public BeatMap {
   // front have hardly begun to change, and so can still move.
   void restrain(const State& state, State& changed) const override {
     const std::vector<double>& timer = state.field("refinement_timer");
-    const std::string& voltage = plain_.parameters.layout().variables[0].name;
+    const std::string& voltage = plain_.layout().variables[0].name;
     for (std::ptrdiff_t cell = 0; cell < geometry_.cells(); ++cell) {
       const bool is_in_front = timer[cell] > StepControl::front_timer;
       const double most_change = is_in_front ? 5 : 20;  // [mV]
@@ -137,15 +121,14 @@ class CableMap final : public BeatMap {
 
   Fields apply_derivative(const State& state, const Fields& change) override {
     carry(state, change, {});
-    return tangent_.stepper->snapshot().part(tangent_prefix).fields;
+    return tangent_.stepper().snapshot().part(tangent_prefix).fields;
   }
 
   ModeProfile profile(const State& state, const Fields& real, const Fields& imaginary,
                       std::complex<double> multiplier) override {
     const double period = pacemaker_.next_beat().duration;
     const auto shifts_by = [&](const Fields& change) {
-      MeasureShifts shifts(*tangent_.stepper, tangent_.parameters.layout(), geometry_.cells(),
-                           threshold_);
+      MeasureShifts shifts(tangent_.stepper(), tangent_.layout(), geometry_.cells(), threshold_);
       carry(state, change, [&](double time, double) { shifts.observe(time); });
       shifts.observe(period);
       return shifts.cells();
@@ -159,7 +142,7 @@ class CableMap final : public BeatMap {
 
   // The first beat tells the detector where in its cycle each cell is.
   std::vector<double> measure(const State& state) override {
-    plain_.stepper->restore(state);
+    plain_.stepper().restore(state);
     Detector detector(geometry_.cells(), threshold_);
     EventLog& log = detector.log();
     for (int beat = 0; beat < 3; ++beat) {
@@ -180,7 +163,9 @@ class CableMap final : public BeatMap {
       if (std::isnan(potential.duration()) || is_struck || log.oldest(cell) != nullptr)
         first_fault = point;
       if (point == (grid.points - 1) / 2)
-        middle = {potential.duration(), potential.calcium_peak, potential.diastolic_interval};
+        middle = {potential.duration(),
+                  plain_.layout().has_calcium ? potential.calcium_peak : undefined,
+                  potential.diastolic_interval};
     }
     first_fault = cable().ranks().min(first_fault);
     if (first_fault < grid.points) {
@@ -196,22 +181,22 @@ class CableMap final : public BeatMap {
 
  private:
   bool is_pool(const std::string& field) const {
-    const CellLayout& layout = plain_.parameters.layout();
+    const CellLayout& layout = plain_.layout();
     return std::ranges::count(std::span(layout.variables).subspan(layout.rows.pool(0)), field,
                               &Variable::name) > 0;
   }
 
   void carry(State state, const Fields& change, const StepObserver& observe) {
     state.add_part(tangent_prefix, {change, {}, {}});
-    tangent_.stepper->restore(state);
+    tangent_.stepper().restore(state);
     Detector ignored(geometry_.cells(), threshold_);
     pace(tangent_, ignored, observe);
   }
 
-  void pace(Engine& engine, Detector& detector, const StepObserver& observe) const {
+  void pace(Tissue& tissue, Detector& detector, const StepObserver& observe) const {
     const Interval beat = pacemaker_.next_beat();
-    const bool has_ended = engine.stepper->advance(beat.duration, beat.stimuli, detector, observe);
-    if (cable().ranks().any(!has_ended || engine.variables.first_diverged())) {
+    const bool has_ended = tissue.stepper().advance(beat.duration, beat.stimuli, detector, observe);
+    if (cable().ranks().any(!has_ended || tissue.variables().first_diverged())) {
       throw SimulationFailure(
           FailureKind::divergence,
           "a beat of the search left the range of the equations. See that a paced run with "
@@ -221,8 +206,8 @@ class CableMap final : public BeatMap {
   }
 
   CableGeometry geometry_;
-  Engine plain_;
-  Engine tangent_;
+  Tissue plain_;
+  Tissue tangent_;
   StepTrial trial_;
   Pacemaker pacemaker_;
   double refinement_;  // that the user asks for
@@ -234,9 +219,11 @@ class CableMap final : public BeatMap {
 
 std::unique_ptr<BeatMap> make_beat_map(const CellModel& cell, const Parameters& defaults,
                                        const Communicator& ranks, const ModelSettings& settings) {
-  const CodeVariant<CellCode> plain =
-      cell.code.agreed(ranks, word(settings.options, "numerics.instructions"));
-  return std::make_unique<CableMap>(cell, plain, defaults, ranks, settings);
+  const InstructionSet instructions =
+      agreed_instructions(ranks, word(settings.options, "numerics.instructions"));
+  const CellCode plain = cell.code_on(ranks, instructions);
+  return std::make_unique<CableMap>(plain, cell.code_on(ranks, instructions, Tangent::carried),
+                                    defaults, ranks, settings);
 }
 
 }  // namespace alternans::ionic

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "alternans/ionic/cells/cell_code.hpp"
+#include "alternans/ionic/cells/cell_model.hpp"
 #include "alternans/model/beat_map.hpp"
 
 namespace alternans::ionic {

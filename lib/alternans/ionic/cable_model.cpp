@@ -10,17 +10,11 @@
 #include "alternans/ionic/front_option.hpp"
 #include "alternans/ionic/pacing/pacemaker.hpp"
 #include "alternans/ionic/step_trial.hpp"
-#include "alternans/ionic/steppers/stepper.hpp"
+#include "alternans/ionic/tissue.hpp"
 #include "alternans/parallel/profile.hpp"
 
 namespace alternans::ionic {
 namespace {
-
-std::unique_ptr<Stepper> make_stepper(const Monodomain& equation, const ModelSettings& settings) {
-  return word(settings.options, "numerics.stepper") == "uniform"
-             ? make_uniform_stepper(equation)
-             : make_multirate_stepper(equation, resolves_fronts(settings));
-}
 
 WaveRules wave_rules(const ModelSettings& settings) {
   const Options& options = settings.options;
@@ -33,19 +27,16 @@ WaveRules wave_rules(const ModelSettings& settings) {
 class CableModel final : public Model {
  public:
   /// With no `trial`, the steps are the usual ones. Its work is booked to `phase`.
-  CableModel(CodeVariant<CellCode> instructions, const Communicator& ranks,
+  CableModel(CellCode code, std::string_view instructions, const Communicator& ranks,
              const ModelSettings& settings, std::optional<StepTrial> trial, Phase phase)
       : geometry_(ranks, settings.grid),
         instructions_(instructions),
-        parameters_(*instructions_.code, *instructions_.code, geometry_, settings.heterogeneity,
-                    resolves_fronts(settings)),
-        variables_(geometry_.mesh(), parameters_.layout()),
-        stepper_(make_stepper({geometry_, parameters_, variables_}, settings)),
+        tissue_(std::move(code), geometry_, settings),
         refinement_(number(settings.options, "numerics.refine")),
         trial_(std::move(trial)),
         detector_(geometry_.cells(), number(settings.options, "measure.threshold")),
         tracker_(cable(), detector_, wave_rules(settings)),
-        fields_(geometry_.mesh()),
+        fields_(geometry_.mesh(), tissue_.layout().has_calcium),
         pacemaker_(settings.options),
         phase_(phase) {
     set_parameters(settings.parameters);
@@ -54,18 +45,16 @@ class CableModel final : public Model {
   const Cable& cable() const override { return geometry_.cable(); }
 
   std::string method() const override {
-    return fmt::format("{} code, {}", instructions_.name,
-                       stepper_->describe(pacemaker_.next_beat().duration));
+    return fmt::format("{} code, {}", instructions_,
+                       tissue_.stepper().describe(pacemaker_.next_beat().duration));
   }
 
   void set_parameters(const Parameters& parameters) override {
     if (parameters == in_force_) return;
     in_force_ = parameters;
     pacemaker_.set(parameters);
-    const double coupling = geometry_.coupling();
     geometry_.set_diffusion(parameters.at("diffusion"));
-    if (parameters_.set(parameters) || geometry_.coupling() != coupling) stepper_->prepare();
-    stepper_->set_refinement(refinement_ * (trial_ ? trial_->refinement_for(parameters) : 1));
+    tissue_.set(parameters, refinement_ * (trial_ ? trial_->refinement_for(parameters) : 1));
   }
 
   void advance(const TraceListener* listener) override {
@@ -102,7 +91,7 @@ class CableModel final : public Model {
   }
 
   State save_deferring() const override {
-    State state = stepper_->snapshot();
+    State state = tissue_.stepper().snapshot();
     detector_.save(state);
     tracker_.save(state);
     fields_.save(state);
@@ -130,7 +119,7 @@ class CableModel final : public Model {
     for (const Stimulus& stimulus : interval.stimuli) {
       tracker_.launch(stimulus.start, interval.duration - stimulus.start);
     }
-    if (!stepper_->advance(interval.duration, interval.stimuli, detector_, observe)) {
+    if (!tissue_.stepper().advance(interval.duration, interval.stimuli, detector_, observe)) {
       return fail_by_divergence(0,
                                 "the stimulus drives the cells to where no step can follow their "
                                 "equations; lower stimulus.amplitude or stimulus.duration");
@@ -149,8 +138,9 @@ class CableModel final : public Model {
                                                                        double length) mutable {
       const double due = std::floor((time + length / 2) / listener.interval);
       if (due == std::exchange(sampled, due)) return;
-      listener.receive(start + time,
-                       {stepper_->sample(0), stepper_->sample(parameters_.layout().calcium())});
+      std::vector<double> calcium = tissue_.stepper().sample(tissue_.layout().calcium());
+      if (!tissue_.layout().has_calcium) std::ranges::fill(calcium, undefined);
+      listener.receive(start + time, {tissue_.stepper().sample(0), std::move(calcium)});
     };
   }
 
@@ -159,7 +149,7 @@ class CableModel final : public Model {
       restore_parts(migrate_format_1(state));
       return tracker_.follow(0);
     }
-    stepper_->restore(state);
+    tissue_.stepper().restore(state);
     detector_.restore(state);
     cable().ranks().collectively([&] { tracker_.restore(state); });
     fields_.restore(state);
@@ -185,7 +175,7 @@ class CableModel final : public Model {
   /// Collective. Lets the cable run on with no stimulus, and then puts it back.
   std::optional<double> settled_voltage(std::int64_t point) {
     constexpr double pause = 250;  // [ms]
-    const State present = stepper_->snapshot();
+    const State present = tissue_.stepper().snapshot();
     Detector detector = detector_;
     const Communicator& ranks = cable().ranks();
     const std::ptrdiff_t cell = point - cable().begin();
@@ -195,18 +185,18 @@ class CableModel final : public Model {
       return ranks.any(is_here && detector.above_since(cell) <= -pauses * pause);
     };
     for (; pauses * pause < longest_apd && has_stayed_above(); ++pauses) {
-      stepper_->advance(pause, {}, detector, {});
+      tissue_.stepper().advance(pause, {}, detector, {});
       detector.pass(pause);
     }
-    const double voltage = ranks.max(is_here ? variables_[0][cell] : -infinity);
-    stepper_->restore(present);
+    const double voltage = ranks.max(is_here ? tissue_.variables()[0][cell] : -infinity);
+    tissue_.stepper().restore(present);
     return has_stayed_above() ? std::optional(voltage) : std::nullopt;
   }
 
   // A divergence spreads along the cable within a beat, so its place is where it was first seen.
   void check_for_divergence() {
     const Communicator& ranks = cable().ranks();
-    const std::optional<std::ptrdiff_t> found = variables_.first_diverged();
+    const std::optional<std::ptrdiff_t> found = tissue_.variables().first_diverged();
     if (!ranks.any(found.has_value())) return;
     const auto [time, cell] = detector_.first_wild();
     const double earliest = ranks.min(time);
@@ -222,10 +212,8 @@ class CableModel final : public Model {
   }
 
   CableGeometry geometry_;
-  CodeVariant<CellCode> instructions_;
-  CellParameters parameters_;
-  CellVariables variables_;
-  std::unique_ptr<Stepper> stepper_;
+  std::string_view instructions_;
+  Tissue tissue_;
   double refinement_;  // that the user asks for
   std::optional<StepTrial> trial_;
   Detector detector_;
@@ -241,24 +229,23 @@ class CableModel final : public Model {
 
 }  // namespace
 
-StepTrial make_step_trial(CodeVariant<CellCode> instructions, const Parameters& defaults,
+StepTrial make_step_trial(const CellCode& code, const Parameters& defaults,
                           const Communicator& ranks, const ModelSettings& settings) {
-  return {Cable(ranks, settings.grid), settings, defaults, instructions.code->layout().proven,
-          [instructions](const ModelSettings& piece) {
-            return std::make_unique<CableModel>(instructions, Communicator::self(), piece,
-                                                std::nullopt, Phase::step_trial);
+  return {Cable(ranks, settings.grid), settings, defaults, code.layout().proven,
+          [code](const ModelSettings& piece) {
+            return std::make_unique<CableModel>(code, "", Communicator::self(), piece, std::nullopt,
+                                                Phase::step_trial);
           }};
 }
 
 std::unique_ptr<Model> make_cable_model(const CellModel& cell, const Parameters& defaults,
                                         const Communicator& ranks, const ModelSettings& settings) {
-  const std::string wanted = word(settings.options, "numerics.instructions");
-  const CodeVariant<CellCode> instructions = cell.code.agreed(ranks, wanted);
+  const InstructionSet instructions =
+      agreed_instructions(ranks, word(settings.options, "numerics.instructions"));
+  const CellCode code = cell.code_on(ranks, instructions);
   std::optional<StepTrial> trial;
-  if (word(settings.options, "numerics.stepper") != "uniform") {
-    trial = make_step_trial(instructions, defaults, ranks, settings);
-  }
-  return std::make_unique<CableModel>(instructions, ranks, settings, std::move(trial),
+  if (!takes_uniform_steps(settings)) trial = make_step_trial(code, defaults, ranks, settings);
+  return std::make_unique<CableModel>(code, instructions.name, ranks, settings, std::move(trial),
                                       Phase::pacing);
 }
 

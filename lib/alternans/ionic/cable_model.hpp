@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "alternans/ionic/cells/cell_code.hpp"
+#include "alternans/ionic/cells/cell_model.hpp"
 #include "alternans/ionic/step_trial.hpp"
 #include "alternans/model/model.hpp"
 
@@ -13,7 +13,7 @@ std::unique_ptr<Model> make_cable_model(const CellModel& cell, const Parameters&
                                         const Communicator& ranks, const ModelSettings& settings);
 
 /// The trial by which such a model checks its steps.
-StepTrial make_step_trial(CodeVariant<CellCode> instructions, const Parameters& defaults,
+StepTrial make_step_trial(const CellCode& code, const Parameters& defaults,
                           const Communicator& ranks, const ModelSettings& settings);
 
 }  // namespace alternans::ionic

@@ -55,19 +55,40 @@ std::vector<OptionSpec> options() {
            {"auto", "avx512", "avx2", "neon", "portable"}}};
 }
 
-Scales nominal_scales(const CellCode& code, const CellLayout& layout, const Parameters& values) {
-  std::vector<double> constants(layout.constants);
-  for (std::size_t k = 0; k < layout.parameters.size(); ++k) {
-    constants[layout.places[k]] = values.at(layout.parameters[k].name);
-  }
+Scales nominal_scales(const CellCode& code, const Parameters& values) {
+  std::vector<double> constants = code.constants_for(values);
   return code.derive(constants);
+}
+
+/// A file says nothing of its constants' ranges, but one that is derived from them may fail.
+std::optional<Objection> validate_constants(const CellCode& code, const Parameters& values) {
+  const std::vector<ParameterSpec>& specs = code.layout().parameters;
+  const auto failures = [&](const Parameters& parameters) {
+    std::vector<double> constants = code.constants_for(parameters);
+    code.derive(constants);
+    return std::ranges::count_if(constants, [](double constant) {
+      return !(std::abs(constant) <= std::numeric_limits<float>::max());
+    });
+  };
+  Parameters changed = default_parameters(specs);
+  const auto usual = failures(changed);
+  if (failures(values) <= usual) return {};
+  for (const ParameterSpec& spec : specs) {
+    changed[spec.name] = values.at(spec.name);
+    if (failures(changed) <= usual) continue;
+    return Objection{"parameters." + spec.name,
+                     "it makes another of the cell's constants infinite or undefined"};
+  }
+  return {};
 }
 
 /// The shortest step [ms] that the cell and the grid ask for, roughly.
 double shortest_step(const Scales& scales, const ModelSettings& settings) {
-  return uniform_step(
-      scales, CableGeometry::coupling_on(settings.grid, settings.parameters.at("diffusion")),
-      number(settings.options, "numerics.refine"));
+  const double coupling =
+      CableGeometry::coupling_on(settings.grid, settings.parameters.at("diffusion"));
+  const double refinement = number(settings.options, "numerics.refine");
+  return takes_uniform_steps(settings) ? uniform_step(scales, coupling, refinement)
+                                       : short_step(scales, coupling, refinement);
 }
 
 /// The fine points to a cell, or 0 if the front is on the grid.
@@ -86,7 +107,7 @@ std::optional<Objection> validate(const Scales& scales, const ModelSettings& set
                      fmt::format("it must be longer than stimulus.duration, {} ms", duration)};
   }
   const double points = fine_points(scales, settings);
-  if (points > 0 && word(settings.options, "numerics.stepper") == "uniform") {
+  if (points > 0 && takes_uniform_steps(settings)) {
     return Objection{"numerics.front",
                      "numerics.stepper: uniform has no finer points than the grid's. To check a "
                      "resolved run, use numerics.refine, or front: grid with a small cable.dx"};
@@ -122,7 +143,7 @@ Cost cost(const CellLayout& layout, const Scales& scales, const ModelSettings& s
   const double speed = (points > 0 ? 3 : 1.7) * std::sqrt(diffusion);  // [cm/ms]
   const double travel = diffusion > 0 ? settings.grid.length() / speed : 0;
   const double short_steps = 1 / shortest_step(scales, settings);  // in a millisecond
-  const bool is_uniform = word(settings.options, "numerics.stepper") == "uniform";
+  const bool is_uniform = takes_uniform_steps(settings);
   const double front_step = points > 0 ? 1100e-9 * std::sqrt(refine) : 250e-9;  // [s]
   const double seconds = is_uniform ? 200e-9 * cells * bcl * short_steps
                                     : 14e-9 * cells * bcl * refine / scales.longest_step +
@@ -132,7 +153,8 @@ Cost cost(const CellLayout& layout, const Scales& scales, const ModelSettings& s
   const double carried = is_uniform ? 0
                                     : 3 + layout.rows.pools + layout.rows.buffered_pools +
                                           points * (2 + layout.rows.gates);
-  return {.seconds_per_beat = seconds,
+  const double size = layout.is_generated ? layout.rows.variables() / 12.0 : 1;
+  return {.seconds_per_beat = seconds * size,
           .bytes = cells *
                    (8.0 * layout.rows.variables() + 4.0 * layout.rows.count() + 4 * varied + 500),
           .state_bytes = cells * 8 * (layout.rows.variables() + carried + 20),
@@ -145,8 +167,8 @@ Cost cost(const CellLayout& layout, const Scales& scales, const ModelSettings& s
 }  // namespace
 
 ModelDescription describe(const CellModel& cell) {
-  const CellCode& code = *cell.code.portable;
-  const CellLayout layout = code.layout();
+  const CellCode code = cell.code(own_instructions());
+  const CellLayout& layout = code.layout();
   ModelDescription model;
   model.name = "ionic";
   model.cell = cell.name;
@@ -166,17 +188,21 @@ ModelDescription describe(const CellModel& cell) {
                   {"di", "ms", "diastolic interval before the beat"},
                   {"ca_peak", "uM", "peak cytosolic calcium"},
                   {"activation", "ms", "activation time after the stimulus"}};
+  if (!layout.has_calcium) model.pattern_field = "a";
   model.trace_variables = {{"v", "mV", "membrane voltage"}, {"ca", "uM", "cytosolic calcium"}};
 
-  model.object_to = [&code, layout](const ModelSettings& settings) {
-    return validate(nominal_scales(code, layout, settings.parameters), settings);
+  model.object_to = [code](const ModelSettings& settings) {
+    if (code.layout().is_generated) {
+      if (auto objection = validate_constants(code, settings.parameters)) return objection;
+    }
+    return validate(nominal_scales(code, settings.parameters), settings);
   };
-  model.cost = [&code, layout](const ModelSettings& settings) {
-    return cost(layout, nominal_scales(code, layout, settings.parameters), settings);
+  model.cost = [code](const ModelSettings& settings) {
+    return cost(code.layout(), nominal_scales(code, settings.parameters), settings);
   };
-  model.grid_error = [&code, layout,
+  model.grid_error = [code,
                       estimator = GridErrorEstimator(code)](const ModelSettings& settings) mutable {
-    return estimator.estimate(nominal_scales(code, layout, settings.parameters), settings);
+    return estimator.estimate(nominal_scales(code, settings.parameters), settings);
   };
   // xi = sqrt(2 D APD). The other scales lie above what the steps leave in c.
   model.scales = [](const Parameters& parameters) {
@@ -187,7 +213,6 @@ ModelDescription describe(const CellModel& cell) {
                      const Communicator& ranks, const ModelSettings& settings) {
     return make_cable_model(cell, defaults, ranks, settings);
   };
-  if (cell.tangent_code.portable == nullptr) return model;
   model.create_beat_map = [&cell, defaults = default_parameters(model.parameters)](
                               const Communicator& ranks, const ModelSettings& settings) {
     return make_beat_map(cell, defaults, ranks, settings);

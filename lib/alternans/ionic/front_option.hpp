@@ -10,4 +10,9 @@ inline bool resolves_fronts(const ModelSettings& settings) {
          word(settings.options, "numerics.front") == "resolved";
 }
 
+inline bool takes_uniform_steps(const ModelSettings& settings) {
+  return settings.options.contains("numerics.stepper") &&
+         word(settings.options, "numerics.stepper") == "uniform";
+}
+
 }  // namespace alternans::ionic

@@ -7,7 +7,7 @@
 #include "alternans/ionic/cells/parameter_profile.hpp"
 #include "alternans/ionic/front_option.hpp"
 #include "alternans/ionic/steppers/step_sizes.hpp"
-#include "alternans/ionic/steppers/stepper.hpp"
+#include "alternans/ionic/tissue.hpp"
 
 namespace alternans::ionic {
 namespace {
@@ -28,16 +28,15 @@ double wave_speed(const CellCode& code, const Scales& scales, const Parameters& 
   const std::int64_t fifth = std::max<std::int64_t>(3, std::llround(25 * upstroke_length / dx));
   CableGeometry geometry(Communicator::self(), {5 * fifth, dx});
   geometry.set_diffusion(diffusion);
-  CellParameters parameters(code, code, geometry, {}, is_resolved);
-  parameters.set(values);
-  CellVariables variables(geometry.mesh(), parameters.layout());
-  std::fill_n(variables[0].begin(), fifth, 0.0);
-  const auto stepper = make_multirate_stepper({geometry, parameters, variables}, is_resolved);
+  const Options front = {{"numerics.front", is_resolved ? "resolved" : "grid"}};
+  Tissue tissue(code, geometry, {geometry.cable().grid(), {}, front, {}, {}});
+  tissue.set(values, 1);
+  std::fill_n(tissue.variables()[0].begin(), fifth, 0.0);
   Detector detector(geometry.cells(), plateau_floor);
 
   const double pause = 100 * scales.upstroke_step;
   for (int pauses = 0; pauses < 30; ++pauses) {
-    stepper->advance(pause, {}, detector, {});
+    tissue.stepper().advance(pause, {}, detector, {});
     detector.pass(pause);
     const double travel = detector.above_since(4 * fifth) - detector.above_since(2 * fifth);
     if (travel > 0) return static_cast<double>(2 * fifth) * dx / travel;
@@ -81,9 +80,9 @@ double GridErrorEstimator::slowing(const Scales& scales, const ModelSettings& se
       {dx, diffusion, scales.upstroke_step, std::round(2 * scales.fastest_rate)});
   if (!is_new) return known->second;
   const double continuum =
-      wave_speed(*code_, scales, settings.parameters, std::min(dx, 5 * upstroke_length), true);
+      wave_speed(code_, scales, settings.parameters, std::min(dx, 5 * upstroke_length), true);
   if (continuum > 0) {
-    known->second = 1 - wave_speed(*code_, scales, settings.parameters, dx, false) / continuum;
+    known->second = 1 - wave_speed(code_, scales, settings.parameters, dx, false) / continuum;
   }
   return known->second;
 }

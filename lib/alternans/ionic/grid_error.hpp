@@ -13,7 +13,7 @@ namespace alternans::ionic {
 /// contract.
 class GridErrorEstimator {
  public:
-  explicit GridErrorEstimator(const CellCode& code) : code_(&code) {}
+  explicit GridErrorEstimator(CellCode code) : code_(std::move(code)) {}
 
   std::optional<GridError> estimate(const Scales& scales, const ModelSettings& settings);
 
@@ -22,7 +22,7 @@ class GridErrorEstimator {
   /// front.
   double slowing(const Scales& scales, const ModelSettings& settings);
 
-  const CellCode* code_;
+  CellCode code_;
   std::map<std::array<double, 4>, double> known_;  // by what matters most to the upstroke
 };
 

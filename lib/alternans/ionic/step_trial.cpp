@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "alternans/ionic/contract.hpp"
 #include "alternans/ionic/events/detector.hpp"
 #include "alternans/ionic/front_option.hpp"
 #include "alternans/ionic/geometry/cable_geometry.hpp"
@@ -12,11 +13,6 @@
 
 namespace alternans::ionic {
 namespace {
-
-// The accuracy contract. Its relative parts are for the activation time and the peak of calcium.
-constexpr double apd_tolerance = 0.5;  // [ms]
-constexpr double grid_tolerance = 0.005;
-constexpr double resolved_tolerance = 0.01;
 
 // In units of the contract: the error that is left alone, and the one that refinement aims at.
 constexpr double tolerated_error = 0.55;

@@ -6,7 +6,7 @@
 #include <optional>
 #include <vector>
 
-#include "alternans/ionic/cells/cell_terms.hpp"
+#include "alternans/ionic/cells/cell_names.hpp"
 #include "alternans/model/model.hpp"
 
 namespace alternans::ionic {

@@ -46,6 +46,9 @@ class BeatMap {
   /// The most beats that a wave needs to cross the cable.
   virtual std::size_t beats_in_flight() const { return 0; }
 
+  /// Whether it may have multipliers at or next to 1, as a cell that conserves charge does.
+  virtual bool has_neutral_modes() const { return false; }
+
   virtual State apply(const State& state) = 0;
   /// The fields of a state that are the map's unknowns, with the size of each value. That is NaN
   /// where the state has none. All else in a state only steers the numerics.

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "alternans/model/beat_map.hpp"
+#include "alternans/model/cell_file.hpp"
 #include "alternans/model/model.hpp"
 #include "alternans/model/settings.hpp"
 
@@ -78,6 +79,10 @@ struct ModelDescription {
   std::function<std::unique_ptr<BeatMap>(const Communicator&, const ModelSettings&)>
       create_beat_map = {};
   std::vector<std::string> periodic_measures = {};  // the fields that BeatMap::measure() gives
+  std::string pattern_field = "c";         // whose nodes are found; "a" in a cell with no calcium
+  std::optional<CellFile> file = {};       // of an imported cell
+  std::vector<std::string> notes = {};     // on how the model was made, for `check`
+  std::vector<std::string> warnings = {};  // for whoever uses it
 
   /// Says why the model cannot run with `settings`, if it cannot. It is asked for the start, and
   /// for each set of parameters that a protocol sets or ramps to.

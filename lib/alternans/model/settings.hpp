@@ -73,6 +73,8 @@ struct ModelSettings {
   Options options;
   InitialShape initial;
   std::map<std::string, Variation> heterogeneity;  // by parameter; empty in a uniform cable
+  /// The state of a single point, by field, from which every point starts. Usually it is empty.
+  std::map<std::string, double> start_of_each_point = {};
 };
 
 double number(const Options& options, const std::string& key);

@@ -8,6 +8,9 @@
 
 namespace alternans::stability {
 
+/// The value of `stability.onset` if no onset is sought.
+inline constexpr const char* no_parameter = "none";
+
 struct Mode {
   std::complex<double> multiplier;
   double residual = undefined;  // |J v - m v| over |v|, in the norm of the search

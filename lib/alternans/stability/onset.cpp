@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <cctype>
 #include <cmath>
 #include <functional>
 #include <utility>
@@ -49,11 +51,20 @@ Onset narrow(Trial before, Trial last, double tolerance,
 
 }  // namespace
 
+std::string varied_parameter(const ModelDescription& model, const Options& options) {
+  std::string given = word(options, "stability.onset");
+  const auto found = std::ranges::find_if(model.parameters, [&](const ParameterSpec& spec) {
+    return std::ranges::equal(spec.name, given, {},
+                              [](unsigned char letter) { return std::tolower(letter); });
+  });
+  return found == model.parameters.end() ? given : found->name;
+}
+
 // It goes in parts, since the far end may have no period-one state, or none that a jump would
 // reach.
 Onset find_onset(const StudyContext& context, Follower& follower) {
   constexpr int parts = 4;
-  const std::string name = word(context.options, "stability.onset");
+  const std::string name = varied_parameter(context.model, context.options);
   const double from = number(context.options, "stability.from");
   const double to = number(context.options, "stability.to");
   const double given = number(context.options, "stability.tolerance");

@@ -17,4 +17,7 @@ struct Onset {
 /// `stability.from` to `stability.to`.
 Onset find_onset(const StudyContext& context, Follower& follower);
 
+/// `stability.onset`, which is read in lower case, as the model spells it.
+std::string varied_parameter(const ModelDescription& model, const Options& options);
+
 }  // namespace alternans::stability

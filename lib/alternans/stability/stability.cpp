@@ -12,7 +12,6 @@
 namespace alternans::stability {
 namespace {
 
-const char* const no_parameter = "none";
 /// A second search divides the steps by this. The error is at most the change, if it is of second
 /// order.
 constexpr double check_refinement = 1.5;
@@ -73,7 +72,7 @@ void add_profiles(const ModeProfile& profile, std::vector<RowProfiles>& profiles
 // found twice, from other starts and with other steps.
 std::vector<Row> run(const StudyContext& context) {
   const auto count = static_cast<int>(number(context.options, "stability.modes"));
-  const std::string varied = word(context.options, "stability.onset");
+  const std::string varied = varied_parameter(context.model, context.options);
   Follower follower(context);
   Parameters parameters = context.settings.parameters;
   Onset onset;
@@ -139,7 +138,7 @@ std::optional<Objection> validate(const ModelDescription& model, ModelSettings s
         "numerics.stepper",
         "stability needs the default stepper. To check its results, use numerics.refine"};
   }
-  const std::string name = word(options, "stability.onset");
+  const std::string name = varied_parameter(model, options);
   const double from = number(options, "stability.from");
   const double to = number(options, "stability.to");
   if (name == no_parameter) {

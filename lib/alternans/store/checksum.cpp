@@ -32,6 +32,10 @@ void seal(const Path& path) {
   file.write(seal_of(file, file.size()));
 }
 
+std::string_view without_seal(std::string_view contents) {
+  return contents.substr(0, contents.rfind("\nxxh64 "));
+}
+
 bool is_intact(const Path& path) {
   const OpenFile file(path, O_RDONLY | O_NONBLOCK);
   const std::int64_t seal_size = std::ssize(seal_of(file, 0));

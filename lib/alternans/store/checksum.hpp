@@ -14,5 +14,7 @@ std::string checksum(std::string_view bytes);
 void seal(const Path& path);
 /// Whether not one byte has changed since seal().
 bool is_intact(const Path& path);
+/// The contents of an intact file, as they were before seal().
+std::string_view without_seal(std::string_view contents);
 
 }  // namespace alternans::store

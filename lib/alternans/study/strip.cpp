@@ -139,6 +139,7 @@ double Strip::conduction_velocity() const {
 double Strip::alternation() {
   std::vector<double> now = whole("c");
   const std::vector<double> a = whole("a");
+  if (std::ranges::all_of(now, [](double c) { return std::isnan(c); })) now.clear();  // no calcium
   now.insert(now.end(), a.begin(), a.end());
   recent_.push_back(std::move(now));
   if (recent_.size() < 3) return undefined;

@@ -1,14 +1,15 @@
 #pragma once
 
 #include <cstddef>
+#include <memory>
 #include <optional>
 #include <span>
-#include <string>
 #include <vector>
 
+#include "alternans/ionic/cells/cell_interface.h"
+#include "alternans/ionic/cells/cell_names.hpp"
 #include "alternans/ionic/cells/cell_terms.hpp"
 #include "alternans/ionic/kernels/arguments.hpp"
-#include "alternans/parallel/instruction_sets.hpp"
 
 // What the rest of the engine asks of a cell's compiled equations.
 namespace alternans::ionic {
@@ -16,68 +17,88 @@ namespace alternans::ionic {
 /// Of the names of tangents, among the variables and in a State.
 inline constexpr const char* tangent_prefix = "d_";
 
-struct CellLayout {
-  std::vector<ParameterSpec> parameters;
-  std::vector<int> places;          // of each parameter among the constants
-  int constants = 0;                // with the derived ones
-  std::vector<Variable> variables;  // the voltage, the gates, the pools; then any tangents
+/// Any tangents follow the other variables.
+struct CellLayout : CellNames {
+  int constants = 0;  // with the derived ones
   int factors = 0;
+  int table_segments = 0;
   BlockRows rows;
-  std::optional<ProvenRanges> proven;
 
   /// The variable that is measured as the cytosolic calcium.
   int calcium() const { return rows.pool(0); }
 };
 
-/// One cell model, compiled for one instruction set.
+/// [ms] Steps that take the place of those in a cell's own Scales.
+struct ChosenSteps {
+  double longest = 0;
+  double upstroke = 0;
+  double pool = 0;
+};
+
+/// One cell model, compiled for one instruction set. Copies are cheap.
 class CellCode {
  public:
-  virtual ~CellCode() = default;
+  /// `kernels` must outlive it.
+  CellCode(const AlternansCell& kernels, const CellNames& names, std::optional<ChosenSteps> steps);
 
-  virtual CellLayout layout() const = 0;
+  const CellLayout& layout() const { return *layout_; }
   /// The cells in a vector.
-  virtual int lanes() const = 0;
+  int lanes() const { return kernels_->lanes; }
+  /// With the derived ones still 0.
+  std::vector<double> constants_for(const Parameters& parameters) const;
   /// Fills in the derived constants.
-  virtual Scales derive(std::span<double> constants) const = 0;
+  Scales derive(std::span<double> constants) const;
   /// The shapes and then the rates of the tables, at one voltage. With `is_scale_apart` they leave
   /// out the factor on the scaled gate's rate.
-  virtual std::vector<double> curves(double voltage, std::span<const double> constants,
-                                     const LevelSteps& steps, bool is_scale_apart) const = 0;
-  /// Whether NaN among these constants makes the membrane current NaN, and no other rate.
-  virtual bool spoil_only_the_current(std::span<const double> constants) const = 0;
+  std::vector<double> curves(double voltage, std::span<const double> constants,
+                             const LevelSteps& steps, bool is_scale_apart) const;
   /// Where in a curve the kernels look for a segment's coefficient of this power.
-  virtual int table_place(int segment, int power) const = 0;
+  int table_place(int segment, int power) const { return kernels_->table_place(segment, power); }
 
   /// Sets the total of each buffered pool to what its free calcium implies. With `keeps_sum`, the
   /// difference goes to the total's increment.
-  virtual void equilibrate_totals(FloatRow* state, const ConstantRows& constants,
-                                  std::ptrdiff_t blocks, bool keeps_sum) const = 0;
+  void equilibrate_totals(FloatRow* state, const ConstantRows& constants, std::ptrdiff_t blocks,
+                          bool keeps_sum) const {
+    kernels_->equilibrate_totals(state, &constants, blocks, static_cast<int>(keeps_sum));
+  }
   /// Moves as much of each pool's increment into its row as that can hold.
-  virtual void fold_increments(FloatRow* state, const Blocks& blocks) const = 0;
-  /// Adds the cells from `begin` to `end` whose timer is above `level`, in order.
-  virtual void find_timers_above(const float* timer, std::ptrdiff_t begin, std::ptrdiff_t end,
-                                 float level, std::vector<std::ptrdiff_t>& cells) const = 0;
+  void fold_increments(FloatRow* state, const Blocks& blocks) const {
+    kernels_->fold_increments(state, &blocks);
+  }
+  /// The cells from `begin` to `end` whose timer is above `level`, in order, within `room`.
+  std::span<const std::ptrdiff_t> find_timers_above(const float* timer, std::ptrdiff_t begin,
+                                                    std::ptrdiff_t end, float level,
+                                                    std::vector<std::ptrdiff_t>& room) const {
+    if (std::ssize(room) < end - begin) room.resize(end - begin);
+    return std::span(room).first(
+        kernels_->find_timers_above(timer, begin, end, level, room.data()));
+  }
   /// Blocks that are far from any wavefront.
-  virtual void step_quiet(const LongStep& step, const Blocks& blocks) const = 0;
+  void step_quiet(const LongStep& step, const Blocks& blocks) const {
+    kernels_->step_quiet(&step, &blocks);
+  }
   /// False, with the state spoilt, if a voltage left the tables.
-  virtual bool step_front(const FrontStep& step, const GridLine& line) const = 0;
-  virtual void step_front(const FrontStep& step, const FineLine& line) const = 0;
-  virtual void interpolate(const Interpolation& interpolation) const = 0;
+  bool step_front(const FrontStep& step, const GridLine& line) const {
+    return kernels_->step_grid_window(&step, &line) != 0;
+  }
+  void step_front(const FrontStep& step, const FineLine& line) const {
+    kernels_->step_fine_window(&step, &line);
+  }
+  void interpolate(const Interpolation& interpolation) const {
+    kernels_->interpolate(&interpolation);
+  }
   /// Prepares a block's next step from the results of its window, and returns a bit for each cell
   /// that the detector must look at.
-  virtual unsigned conclude_front(const LongStep& step, std::ptrdiff_t block,
-                                  const SteppedBlock& stepped) const = 0;
-  virtual void step_uniform(const UniformStage& stage) const = 0;
-};
+  unsigned conclude_front(const LongStep& step, std::ptrdiff_t block,
+                          const SteppedBlock& stepped) const {
+    return kernels_->conclude_front(&step, block, &stepped);
+  }
+  void step_uniform(const UniformStage& stage) const { kernels_->step_uniform(&stage); }
 
-/// A cell model on each instruction set.
-struct CellModel {
-  std::string name;
-  CodeVariants<CellCode> code;
-  CodeVariants<CellCode> tangent_code = {};  // whose multirate steps also carry a tangent
+ private:
+  const AlternansCell* kernels_;
+  std::shared_ptr<const CellLayout> layout_;
+  std::optional<ChosenSteps> steps_;
 };
-
-/// The built-in cells, the default first.
-const std::vector<CellModel>& cell_models();
 
 }  // namespace alternans::ionic

@@ -8,26 +8,28 @@
 
 namespace alternans::ionic {
 
-CellParameters::CellParameters(const CellCode& code, const CellCode& plain_code,
-                               const CableGeometry& geometry,
+// In the continuum a cell carries the current of all the tissue around it. The mean of a constant
+// that also changes the cell's own state would make that state false, so such a one is left alone.
+CellParameters::CellParameters(CellCode code, const CableGeometry& geometry,
                                const std::map<std::string, Variation>& heterogeneity,
                                bool is_continuum)
-    : code_(code),
-      plain_code_(plain_code),
-      layout_(code.layout()),
+    : code_(std::move(code)),
+      layout_(code_.layout()),
       geometry_(geometry),
-      is_continuum_(is_continuum) {
+      is_averaged_(layout_.constants) {
   for (std::size_t k = 0; k < layout_.parameters.size(); ++k) {
     const auto found = heterogeneity.find(layout_.parameters[k].name);
-    if (found != heterogeneity.end()) variations_.emplace_back(layout_.places[k], found->second);
+    if (found == heterogeneity.end()) continue;
+    variations_.emplace_back(layout_.places[k], found->second);
+    const Reach& reach = layout_.reaches[k];
+    is_averaged_[layout_.places[k]] = is_continuum && reach.only_current;
+    has_uniform_curves_ = has_uniform_curves_ && !reach.curves;
+    has_varying_rate_scale_ = has_varying_rate_scale_ || reach.rate_scale;
   }
 }
 
 bool CellParameters::set(const Parameters& parameters) {
-  std::vector<double> nominal(layout_.constants);
-  for (std::size_t k = 0; k < layout_.parameters.size(); ++k) {
-    nominal[layout_.places[k]] = parameters.at(layout_.parameters[k].name);
-  }
+  std::vector<double> nominal = code_.constants_for(parameters);
   if (nominal == nominal_) return false;
   nominal_ = std::move(nominal);
   const auto scales_at = [&](std::int64_t point, std::vector<double>& constants) {
@@ -35,27 +37,22 @@ bool CellParameters::set(const Parameters& parameters) {
                   [&](const ParameterProfile& profile, int) { return profile.at_cell(point); });
   };
   scales_ = scales_at(0, first_cell_);
-  lay_out_cells();
+  rows_ = lay_out(1, [&](const ParameterProfile& profile, int place, std::int64_t point) {
+    return is_averaged_[place] ? profile.mean_over_cell(point) : profile.at_cell(point);
+  });
   if (variations_.empty()) return true;
 
   std::vector<double> constants;
   for (std::ptrdiff_t cell = 0; cell < geometry_.cells(); ++cell) {
     const Scales here = scales_at(geometry_.point_of(cell), constants);
-    scales_ = {std::min(scales_.longest_step, here.longest_step),
-               std::min(scales_.upstroke_step, here.upstroke_step),
-               std::max(scales_.fastest_rate, here.fastest_rate), scales_.lowest_voltage};
+    scales_.longest_step = std::min(scales_.longest_step, here.longest_step);
+    scales_.upstroke_step = std::min(scales_.upstroke_step, here.upstroke_step);
+    scales_.fastest_rate = std::max(scales_.fastest_rate, here.fastest_rate);
   }
   const Communicator& ranks = geometry_.cable().ranks();
-  scales_ = {ranks.min(scales_.longest_step), ranks.min(scales_.upstroke_step),
-             ranks.max(scales_.fastest_rate), scales_.lowest_voltage};
-  // NaN marks all that a constant enters, whatever its values are.
-  derive(constants, [](const ParameterProfile&, int) { return undefined; });
-  const auto curves_vary = [&](bool is_scale_apart) {
-    return std::ranges::any_of(code_.curves(-40, constants, {}, is_scale_apart),
-                               [](double value) { return std::isnan(value); });
-  };
-  has_uniform_curves_ = !curves_vary(/*is_scale_apart=*/true);
-  has_varying_rate_scale_ = curves_vary(/*is_scale_apart=*/false);
+  scales_.longest_step = ranks.min(scales_.longest_step);
+  scales_.upstroke_step = ranks.min(scales_.upstroke_step);
+  scales_.fastest_rate = ranks.max(scales_.fastest_rate);
   return true;
 }
 
@@ -65,21 +62,6 @@ Scales CellParameters::derive(std::vector<double>& constants, const ValueOf& val
     constants[place] = value_of({variation, geometry_.cable().grid(), nominal_[place]}, place);
   }
   return code_.derive(constants);
-}
-
-// In the continuum a cell carries the current of all the tissue around it. The mean of a constant
-// that also changes the cell's own state would make that state false, so such a one is left alone.
-void CellParameters::lay_out_cells() {
-  std::vector<bool> is_averaged(nominal_.size());
-  for (std::size_t k = 0; is_continuum_ && k < variations_.size(); ++k) {
-    std::vector<double> constants = nominal_;
-    constants[variations_[k].first] = undefined;
-    code_.derive(constants);
-    is_averaged[variations_[k].first] = plain_code_.spoil_only_the_current(constants);
-  }
-  rows_ = lay_out(1, [&](const ParameterProfile& profile, int place, std::int64_t point) {
-    return is_averaged[place] ? profile.mean_over_cell(point) : profile.at_cell(point);
-  });
 }
 
 ConstantBlocks CellParameters::at_fine_points(int subdivisions) const {

@@ -24,9 +24,8 @@ struct ConstantBlocks {
 /// The constants of a cell's equations at each of this rank's cells and their ghosts.
 class CellParameters {
  public:
-  /// With `is_continuum`, the cells stand for the tissue between them too. `plain_code` is `code`
-  /// itself, unless that carries a tangent.
-  CellParameters(const CellCode& code, const CellCode& plain_code, const CableGeometry& geometry,
+  /// With `is_continuum`, the cells stand for the tissue between them too.
+  CellParameters(CellCode code, const CableGeometry& geometry,
                  const std::map<std::string, Variation>& heterogeneity, bool is_continuum);
 
   /// Collective. Returns whether any constant changed.
@@ -53,15 +52,13 @@ class CellParameters {
   using ValueAt = std::function<double(const ParameterProfile&, int place, std::int64_t point)>;
 
   Scales derive(std::vector<double>& constants, const ValueOf& value_of) const;
-  void lay_out_cells();
   ConstantBlocks lay_out(int subdivisions, const ValueAt& value_at) const;
 
-  const CellCode& code_;
-  const CellCode& plain_code_;
-  CellLayout layout_;
+  CellCode code_;
+  const CellLayout& layout_;
   const CableGeometry& geometry_;
-  bool is_continuum_;
   std::vector<std::pair<int, Variation>> variations_;  // by place among the constants
+  std::vector<bool> is_averaged_;                      // by that place
   std::vector<double> nominal_;
   std::vector<double> first_cell_;
   ConstantBlocks rows_;

@@ -1,19 +1,9 @@
 #pragma once
 
 #include <array>
-#include <map>
-#include <string>
-#include <vector>
 
-#include "alternans/model/settings.hpp"
-
-// The terms in which a cell's file is written. docs/new-cell.md explains them.
+// The terms in which a cell's equations are written. docs/new-cell.md explains them.
 namespace alternans::ionic {
-
-struct Variable {
-  std::string name;  // part of the checkpoint format
-  double start = 0;
-};
 
 /// A gate obeys y' = (steady - y) rate.
 template <class T>
@@ -36,34 +26,22 @@ struct Curves {
   std::array<T, factors> factor;
 };
 
+/// [uA/uF] Outward is positive.
+template <class T>
+struct Currents {
+  T sodium;  // whichever drives the upstroke, and takes its short steps
+  T other;
+};
+
 /// What the steppers choose their steps and tables from.
 struct Scales {
   double longest_step = 0;    // [ms] accurate in the plateau and at rest
   double upstroke_step = 0;   // [ms] accurate in the upstroke, at fourth order
-  double fastest_rate = 0;    // [1/ms] of the voltage or a pool, for stability
+  double fastest_rate = 0;    // [1/ms] of the voltage or an explicit pool, for stability
   double lowest_voltage = 0;  // [mV]
-};
-
-/// The parameters at which tests have shown that those steps keep the accuracy contract, so that a
-/// run needs no trial. Any that is not named must have its default.
-using ProvenRanges = std::map<std::string, Range>;
-
-/// Gives a cell's constants their names, defaults and ranges.
-class Namer {
- public:
-  void positive(double& constant, const char* name, double value, const char* units,
-                const char* meaning);
-  void non_negative(double& constant, const char* name, double value, const char* units,
-                    const char* meaning);
-  void change_defaults(const std::map<std::string, double>& values);
-
-  const std::vector<ParameterSpec>& specs() const { return specs_; }
-  /// Where each of specs() is stored.
-  const std::vector<double*>& places() const { return places_; }
-
- private:
-  std::vector<ParameterSpec> specs_;
-  std::vector<double*> places_;
+  double pool_step = 1;       // [ms] accurate for the pools in a wavefront, if that needs more
+  double stiffest_rate = 0;   // [1/ms] of the pools that the cell steps implicitly
+  double table_shift = 0;     // [mV] of the tables' segments, so that one ends at a jump
 };
 
 }  // namespace alternans::ionic

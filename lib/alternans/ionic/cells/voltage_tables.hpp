@@ -3,6 +3,8 @@
 #include <array>
 #include <vector>
 
+#include "alternans/ionic/geometry/blocks.hpp"
+
 namespace alternans::ionic {
 
 class CellParameters;
@@ -19,18 +21,16 @@ enum Level {
 };
 using LevelSteps = std::array<float, levels>;  // [ms]
 
-/// The functions of voltage as cubics, on segments centred on multiples of their width.
+/// The functions of voltage as cubics, on segments centred on multiples of their width. A curve has
+/// four coefficients for each of a cell's segments.
 class VoltageTables {
  public:
-  static constexpr int segments = 32;
-  static constexpr float width = 5;  // [mV]
-  struct alignas(64) Curve {
-    float coefficients[4 * segments];
-  };
+  static constexpr float span = 160;  // [mV]
   struct View {
-    float first_segment = 0;        // its centre over the width
-    const Curve* shapes = nullptr;  // each gate's steady state, then the factors; null for none
-    const Curve* rates = nullptr;   // for each level and gate: what gate_coefficient() gives
+    float first_segment = 0;        // its centre, less the shift, over the width
+    float shift = 0;                // [mV]
+    const float* shapes = nullptr;  // each gate's steady state, then the factors; null for none
+    const float* rates = nullptr;   // for each level and gate: what gate_coefficient() gives
     LevelSteps step = {};
     bool is_scale_apart =
         false;  // the scaled gate's rates are times the step, and lack their factor
@@ -38,7 +38,7 @@ class VoltageTables {
 
   /// With no curves, which makes the kernels evaluate the equations.
   explicit VoltageTables(const LevelSteps& steps) : steps_(steps) {}
-  /// Fits the curves, if they are the same in all cells.
+  /// Fits the curves, if they are the same in all cells, and cubics can follow them.
   VoltageTables(const LevelSteps& steps, const CellParameters& parameters);
 
   View view() const;
@@ -46,9 +46,10 @@ class VoltageTables {
  private:
   LevelSteps steps_;
   float first_segment_ = 0;
+  float shift_ = 0;
   bool is_scale_apart_ = false;
-  int shapes_ = 0;
-  std::vector<Curve> curves_;
+  std::ptrdiff_t rows_of_shapes_ = 0;
+  std::vector<FloatRow> rows_;
 };
 
 }  // namespace alternans::ionic

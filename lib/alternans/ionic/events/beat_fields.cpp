@@ -6,7 +6,8 @@
 
 namespace alternans::ionic {
 
-BeatFields::BeatFields(const Mesh& mesh) : ranks_(mesh.cable().ranks()) {
+BeatFields::BeatFields(const Mesh& mesh, bool has_calcium)
+    : ranks_(mesh.cable().ranks()), has_calcium_(has_calcium) {
   for (const char* name : {"c", "a", "apd", "di", "ca_peak", "activation"}) {
     std::ranges::fill(fields_.try_emplace(name, mesh).first->second.values(), undefined);
   }
@@ -33,7 +34,7 @@ void BeatFields::take(const Wave& wave, bool is_first) {
   take_measure("activation", Measure::activation);
   take_measure("di", Measure::di);
   take_measure("apd", Measure::apd, "a");
-  take_measure("ca_peak", Measure::ca_peak, "c");
+  if (has_calcium_) take_measure("ca_peak", Measure::ca_peak, "c");
 }
 
 void BeatFields::save(State& state) const {

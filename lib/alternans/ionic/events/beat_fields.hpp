@@ -13,7 +13,7 @@ namespace alternans::ionic {
 class BeatFields {
  public:
   /// Collective.
-  explicit BeatFields(const Mesh& mesh);
+  BeatFields(const Mesh& mesh, bool has_calcium);
 
   /// Collective. The first beat of an experiment has no alternans.
   void take(const Wave& wave, bool is_first);
@@ -24,6 +24,7 @@ class BeatFields {
 
  private:
   Communicator ranks_;
+  bool has_calcium_;
   std::map<std::string, Field> fields_;
 };
 

@@ -8,26 +8,12 @@
 #include <vector>
 
 #include "alternans/ionic/events/event_log.hpp"
+#include "alternans/ionic/events/sightings.hpp"
 
 namespace alternans::ionic {
 
-/// [mV] Where a voltage first passes this, a divergence begins.
-inline constexpr float wild_voltage = 1000;
 /// [mV] A rise that falls back before this is no action potential.
 inline constexpr float plateau_floor = -30;
-
-/// What one cell did in a step that is known by its ends and its slopes.
-struct MidpointStep {
-  double time = 0;                  // [ms] at its start
-  double length = 0;                // [ms]
-  double v_before = 0;              // [mV]
-  double v_after = 0;               // [mV]
-  double v_slope_change = 0;        // [mV/ms] since the step before
-  double current = 0;               // [uA/uF] the net ionic current, which is negative if inward
-  double calcium_after = 0;         // [uM]
-  double calcium_slope_before = 0;  // [uM/ms] that of the step before
-  double calcium_slope = 0;         // [uM/ms]
-};
 
 /// What one cell did in a step in which its voltage was sampled evenly.
 struct SampledStep {
@@ -52,14 +38,6 @@ class Detector {
     notched,       // below a high threshold, to which it may return
     receded,       // the same, but also below the plateau
     phases
-  };
-
-  /// A step needs observe() only if the voltage is not in the range from `low` up to `high`, or if
-  /// the calcium peaks where `low` is not wild. The arrays fill whole blocks, and `high` is
-  /// infinite in their padding.
-  struct Watch {
-    const float* low;
-    const float* high;
   };
 
   Detector(std::ptrdiff_t cells, double threshold);

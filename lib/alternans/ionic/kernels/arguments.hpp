@@ -6,6 +6,7 @@
 #include <span>
 
 #include "alternans/ionic/cells/voltage_tables.hpp"
+#include "alternans/ionic/events/sightings.hpp"
 #include "alternans/ionic/geometry/blocks.hpp"
 
 // What the steppers hand to the kernels.
@@ -30,7 +31,8 @@ struct BlockRows {
   int fast_gates = 0;
   int pools = 0;
   int buffered_pools = 0;
-  int planes = 1;  // 2 if the rows of the tangents follow, in the same order
+  int planes = 1;      // 2 if the rows of the tangents follow, in the same order
+  int held_terms = 0;  // by which the sodium current depends on the pools; they have no rows
 
   constexpr int gate(int index) const { return 1 + index; }
   constexpr int pool(int index) const { return 1 + gates + index; }
@@ -65,6 +67,8 @@ struct StepControl {
   /// A cell that rises this fast from below this voltage is about to fire.
   static constexpr float rising_rate = 0.5;   // [mV/ms]
   static constexpr float rising_below = -30;  // [mV]
+  /// [mV/ms] An imported cell that rises this fast is still in its upstroke, however high it is.
+  static constexpr float late_rising_rate = 3;
   /// [ms] For these times after that a cell is part of the wavefront, and releases calcium.
   static constexpr float front_time = 0.9;
   static constexpr float release_time = 24;
@@ -73,6 +77,7 @@ struct StepControl {
   /// A block takes n substeps where a slope's change over a long step, times this, is up to n^2.
   float per_voltage_change = 0;  // [ms/mV]
   float per_calcium_change = 0;  // [ms] for the change over the concentration
+  int level_in_release = release_level;
 };
 
 /// What a long step reads and writes. Pointers are to block 0.
@@ -89,6 +94,8 @@ struct LongStep {
   std::uint8_t* level = nullptr;   // of each block in its next step
   std::span<const float> stencil;  // [1/ms] of diffusion over the step, from the centre outwards
   Detector* detector = nullptr;
+  Watch watch = {};
+  void (*observe)(Detector*, std::ptrdiff_t cell, const MidpointStep*) = nullptr;
   double* activation_shift = nullptr;  // [ms] the tangent of each cell's activation, if wanted
   double time = 0;                     // [ms] at the step's start
   unsigned idle = 0;  // a bit for each cell of a lone block whose step is taken elsewhere
@@ -128,7 +135,7 @@ struct FineLine {
   };
   /// The rows of scratch that a window needs.
   static constexpr std::ptrdiff_t work_rows(std::ptrdiff_t blocks, const BlockRows& rows) {
-    return (blocks + 2) * (6 + 2 * rows.fast_gates) * rows.planes;
+    return (blocks + 2) * (7 + 2 * rows.fast_gates + rows.held_terms) * rows.planes;
   }
 
   std::array<float, reach + 1> heat;  // the weights over half an upstroke step, from the centre

@@ -1,6 +1,7 @@
 // The state of a vector of cells in the multirate stepper. BlockRows describes the rows.
 
-constexpr BlockRows row{Cell::gates, Cell::fast_gates, Cell::pools, Cell::buffered_pools, planes};
+constexpr BlockRows row{Cell::gates,          Cell::fast_gates, Cell::pools,
+                        Cell::buffered_pools, planes,           Form::held_terms};
 constexpr int variables = row.variables();
 using Gates = std::array<Number, Cell::gates>;
 

@@ -14,7 +14,9 @@ class FineWindow {
       : step_(step), line_(line), points_(std::size_t{block_cells} * step.blocks) {
     for (std::size_t point = 0; point < points_; point += Floats::lanes) {
       put(voltage, point, rows(point).voltage());
-      Floats(-infinity).store(step_.highest_inward + point);
+      hold(point);
+      if constexpr (books_sodium) put(missed_charge, point, 0.0);
+      Floats(-unbounded).store(step_.highest_inward + point);
     }
     // Past the cable's end, the images leave a gap. No point of the cable reads it.
     for (std::ptrdiff_t plane = 0; plane < planes * apart(); plane += apart()) {
@@ -39,11 +41,12 @@ class FineWindow {
                      static_cast<std::ptrdiff_t>(step_.front_steps * points_));
       }
       if ((done + 1) % in_pool_step != in_pool_step / 2) continue;
-      step_pools();
+      step_pools(stimulated_part_of_pools(step_, done));
       step_calm_cells();
     }
     for (std::size_t point = 0; point < points_; point += Floats::lanes) {
       rows(point).set(0, at(voltage, point));
+      if constexpr (books_sodium) book_sodium(rows(point), at(missed_charge, point));
     }
   }
 
@@ -60,8 +63,11 @@ class FineWindow {
     diffused_arrays,
     diffused = diffused_arrays,  // E v
     drive,                       // [mV/ms] by the currents of a calm point
+    missed_charge,               // [mV] of sodium, by the pools
     gate_trials,
-    gate_sums = gate_trials + Cell::fast_gates
+    gate_sums = gate_trials + Cell::fast_gates,
+    held_terms = gate_sums + Cell::fast_gates,
+    arrays = held_terms + Form::held_terms
   };
 
   HWY_INLINE float* array(int index) const {
@@ -73,10 +79,29 @@ class FineWindow {
   HWY_INLINE void put(int index, std::size_t point, Number value) const {
     store_number(value, array(index) + point, apart());
   }
-  HWY_INLINE std::ptrdiff_t apart() const { return array(gate_sums + Cell::fast_gates) - array(0); }
+  HWY_INLINE std::ptrdiff_t apart() const { return array(arrays) - array(0); }
   HWY_INLINE CellRows rows(std::size_t point) const { return {step_.state, point}; }
   HWY_INLINE const FloatConstants& constants(std::size_t point) const {
     return constants_at(step_.constants, point);
+  }
+
+  HWY_INLINE void hold(std::size_t point) const {
+    const Held terms = held_by(rows(point), constants(point));
+    ALTERNANS_UNROLL
+    for (int k = 0; k < Form::held_terms; ++k) put(held_terms + k, point, terms[k]);
+  }
+
+  template <class Source>
+  HWY_INLINE Number sodium_at(std::size_t point, Number v, const Source& curves,
+                              const Gates& gates) const {
+    Held terms;
+    ALTERNANS_UNROLL
+    for (int k = 0; k < Form::held_terms; ++k) terms[k] = at(held_terms + k, point);
+    return sodium_current(v, curves, gates, terms, constants(point));
+  }
+
+  HWY_INLINE void miss_charge(std::size_t point, Number charge) const {
+    if constexpr (books_sodium) put(missed_charge, point, at(missed_charge, point) + charge);
   }
 
   HWY_INLINE void reflect(float* first, float* second) const {
@@ -116,9 +141,7 @@ class FineWindow {
                            abs(value_of(slope)) * (calm_rate / calm_slope));
       with_curves(
           v, step_.tables, upstroke_level, constants(point), [&](const auto& curves) HWY_ATTR {
-            fastest =
-                max(fastest,
-                    abs(value_of(Cell::sodium_current(curves.factor(0), rows(point).gates()))));
+            fastest = max(fastest, abs(value_of(sodium_at(point, v, curves, rows(point).gates()))));
           });
       const unsigned sharp = bits_of(
           hn::Or(hn::Gt(fastest.raw, Floats(calm_rate).raw),
@@ -176,8 +199,9 @@ class FineWindow {
       std::array<Number, fast_variables> rates;
       with_curves(v, step_.tables, upstroke_level, constants(point),
                   [&](const auto& curves) HWY_ATTR {
-                    rates[0] = stimulated * Floats::load(step_.stimulus + point) -
-                               Cell::sodium_current(curves.factor(0), gates);
+                    const Number sodium = sodium_at(point, v, curves, gates);
+                    miss_charge(point, weight * sodium);
+                    rates[0] = stimulated * Floats::load(step_.stimulus + point) - sodium;
                     ALTERNANS_UNROLL
                     for (int g = 0; g < Cell::fast_gates; ++g)
                       rates[1 + g] = fast_gate_rate(g, curves, gates);
@@ -215,22 +239,27 @@ class FineWindow {
     const Floats length = Floats::all(step_.tables.step[front_level]);
     for (std::size_t point = begin_; point < end_; point += Floats::lanes) {
       const Number v = slow_midpoint(rows(point), at(voltage, point), length);
-      with_curves(v, step_.tables, front_level, constants(point), [&](const auto& curves) HWY_ATTR {
-        const Number slope = step_slow_gates(rows(point), v, curves, rows(point).gates(),
-                                             constants(point), step_.highest_inward + point);
-        put(voltage, point, at(voltage, point) + length * slope);
-      });
+      with_all_curves(
+          v, step_.tables, front_level, constants(point), [&](const auto& curves) HWY_ATTR {
+            const Number slope = step_slow_gates(rows(point), v, curves, rows(point).gates(),
+                                                 constants(point), step_.highest_inward + point);
+            put(voltage, point, at(voltage, point) + length * slope);
+          });
     }
   }
 
-  HWY_INLINE void step_pools() {
+  HWY_INLINE void step_pools(Floats stimulated) {
     const Floats length =
         Floats::all(step_.tables.step[long_level] / static_cast<float>(step_.pool_steps));
     for (std::size_t point = begin_; point < end_; point += Floats::lanes) {
       const Number v = at(voltage, point);
-      with_curves(v, step_.tables, front_level, constants(point), [&](const auto& curves) HWY_ATTR {
-        step_pools_alone(rows(point), v, length, curves, constants(point));
-      });
+      with_all_curves(
+          v, step_.tables, front_level, constants(point), [&](const auto& curves) HWY_ATTR {
+            miss_charge(point, -step_pools_alone(rows(point), v, length,
+                                                 stimulated * Floats::load(step_.stimulus + point),
+                                                 curves, rows(point).gates(), constants(point)));
+          });
+      hold(point);
     }
   }
 
@@ -241,7 +270,7 @@ class FineWindow {
     for (std::size_t point = calm_from(0); point < points_;
          point = calm_from(point + Floats::lanes)) {
       const Number v = at(voltage, point);
-      with_curves(v, step_.tables, level, constants(point), [&](const auto& curves) HWY_ATTR {
+      with_all_curves(v, step_.tables, level, constants(point), [&](const auto& curves) HWY_ATTR {
         midpoint_step(rows(point), v, Number(0.0), Floats::all(step_.tables.step[level]), curves,
                       constants(point));
       });

@@ -48,31 +48,46 @@ class HoldingLookup {
     if (!hn::AllTrue(Whole(), hn::Eq(location.segment, segment_))) {
       segment_ = location.segment;
       location.mark(strays);
-      fetch(Position(location), tables);
+      if constexpr (is_large && !is_upstroke) {
+        fetch_in_loops(location, tables);
+      } else {
+        fetch(Position(location), tables);
+      }
     }
     return {*this, location.within, tables};
   }
 
  private:
-  // The upstroke reads the fast gates and sodium's factor, and the other level the other gates.
+  // The upstroke reads the fast gates and sodium's factors, and the other level the other gates.
   static constexpr bool is_upstroke = level == upstroke_level;
   static constexpr int first_gate = is_upstroke ? 0 : Cell::fast_gates;
   static constexpr int gates = is_upstroke ? Cell::fast_gates : Cell::gates - Cell::fast_gates;
-  static constexpr int factors = is_upstroke ? 1 : Cell::factors;
+  static constexpr int factors = is_upstroke ? Form::sodium_factors : Cell::factors;
 
   HWY_INLINE void fetch(const Position& position, const Tables& tables) {
     ALTERNANS_UNROLL
-    for (int k = 0; k < factors; ++k) factor_[k] = position.cubic(tables.shapes[Cell::gates + k]);
+    for (int k = 0; k < factors; ++k)
+      factor_[k] = position.cubic(shapes_of(tables)[Cell::gates + k]);
     ALTERNANS_UNROLL
     for (int k = 0; k < gates; ++k) {
       const int gate = first_gate + k;
-      const VoltageTables::Curve& rate = tables.rates[int{level} * Cell::gates + gate];
-      steady_[k] = position.cubic(tables.shapes[gate]);
+      const Curve& rate = rates_of(tables, level)[gate];
+      steady_[k] = position.cubic(shapes_of(tables)[gate]);
       if (has_fixed_rate(gate)) {
         coefficient_[k].c0 = Floats::all(rate.coefficients[0]);
       } else {
         coefficient_[k] = position.cubic(rate);
       }
+    }
+  }
+
+  ALTERNANS_KERNEL void fetch_in_loops(const Location& location, const Tables& tables) {
+    const Position position(location);
+    for (int k = 0; k < factors; ++k)
+      factor_[k] = position.cubic(shapes_of(tables)[Cell::gates + k]);
+    for (int k = 0; k < gates; ++k) {
+      steady_[k] = position.cubic(shapes_of(tables)[first_gate + k]);
+      coefficient_[k] = position.cubic(rates_of(tables, level)[first_gate + k]);
     }
   }
 
@@ -84,5 +99,5 @@ class HoldingLookup {
 
 /// Holding pays where a vector's cubics are gathered cell by cell, at several times their use.
 template <Level level>
-using TableLookup = std::conditional_t<HWY_TARGET == HWY_AVX3 || Floats::lanes == 1,
+using TableLookup = std::conditional_t<picks_in_registers || Floats::lanes == 1,
                                        PickingLookup<level>, HoldingLookup<level>>;

@@ -11,6 +11,26 @@ HWY_INLINE Floats stimulated_part(const FrontStep& step, int upstrokes_done) {
   return min(max(Floats::all(step.stimulus_steps - static_cast<float>(upstrokes_done)), 0), 1);
 }
 
+/// The same for the pool step in whose middle the front step `done` ends.
+HWY_INLINE Floats stimulated_part_of_pools(const FrontStep& step, int done) {
+  const int in_pool_step = step.front_steps / step.pool_steps;
+  const auto upstrokes = static_cast<float>(2 * step.upstroke_steps * in_pool_step);
+  const int pool_steps_done = done / in_pool_step;
+  return min(
+      max(Floats::all(step.stimulus_steps / upstrokes - static_cast<float>(pool_steps_done)), 0),
+      1);
+}
+
+HWY_INLINE Held held_by(CellRows rows, const FloatConstants& constants) {
+  return Form::hold<Number>(FrozenPools{rows}, constants);
+}
+
+template <class Source>
+HWY_INLINE Number sodium_current(Number v, const Source& curves, const Gates& gates,
+                                 const Held& held, const FloatConstants& constants) {
+  return Form::sodium_current(v, factors_of<Form::sodium_factors>(curves), gates, held, constants);
+}
+
 template <class Source>
 HWY_INLINE Number fast_gate_rate(int gate, const Source& curves, const Gates& gates) {
   return (curves.steady(gate) - gates[gate]) * curves.coefficient(gate);
@@ -39,22 +59,34 @@ HWY_INLINE Number step_slow_gates(CellRows rows, Number v, const Source& curves,
   ALTERNANS_UNROLL
   for (int g = 0; g < Cell::fast_gates; ++g) gates[g] = copy_of(present[g]);
   FrozenPools pools{rows};
-  const Number slope = -Cell::other_currents(v, factors_of(curves), gates, pools, constants);
+  const Currents<Number> currents = Form::currents(v, factors_of(curves), gates, pools, constants);
+  const Number slope = -currents.other;
   rows.set(row.voltage_slope(), slope);
-  note_inward(v, slope - Cell::sodium_current(curves.factor(0), gates), highest_inward);
+  note_inward(v, slope - currents.sodium, highest_inward);
   return slope;
 }
 
+/// Returns the charge [mV] that the pools took the sodium current to carry.
 template <class Source>
-HWY_INLINE void step_pools_alone(CellRows rows, Number v, Floats length, const Source& curves,
-                                 const FloatConstants& constants) {
-  MidpointPools pools(rows, length, constants);
-  Cell::other_currents(v, factors_of(curves), rows.gates(), pools, constants);
+HWY_INLINE Number step_pools_alone(CellRows rows, Number v, Floats length, Floats stimulus,
+                                   const Source& curves, const Gates& gates,
+                                   const FloatConstants& constants) {
+  MidpointPools pools(rows, length, stimulus, constants);
+  return length * Form::currents(v, factors_of(curves), gates, pools, constants).sodium;
+}
+
+/// The pools sample the sodium current too seldom, and would drift over hundreds of beats. So they
+/// are given the `charge` [mV] that they have missed.
+HWY_INLINE void book_sodium(CellRows rows, Number charge) {
+  ALTERNANS_UNROLL
+  for (int k = 0; k < Cell::pools; ++k) {
+    if (Form::sodium_shares[k] != 0) rows.add_to_pool(k, Form::sodium_shares[k] * charge);
+  }
 }
 
 ALTERNANS_KERNEL unsigned conclude_block(const LongStep& step, std::ptrdiff_t block,
                                          const SteppedBlock& stepped) {
-  const Detector::Watch watch = step.detector->watch();
+  const Watch watch = step.watch;
   LevelChooser chooser(step, watch);
   unsigned eventful = 0;
   for (int lane = 0; lane < block_cells; lane += Floats::lanes) {

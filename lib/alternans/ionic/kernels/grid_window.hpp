@@ -22,7 +22,9 @@ class GridWindow {
     for (int i = 0; i < count; ++i) {
       ALTERNANS_UNROLL
       for (int k = 0; k < fast_variables; ++k) fast_[i][k] = rows(i)[k];
-      Floats(-infinity).store(step_.highest_inward + cell(i));
+      held_[i] = held_by(rows(i), constants(i));
+      missed_charge_[i] = 0.0;
+      Floats(-unbounded).store(step_.highest_inward + cell(i));
     }
   }
 
@@ -43,12 +45,13 @@ class GridWindow {
       }
       if (--to_pool_step > 0) continue;
       to_pool_step = in_pool_step;
-      step_pools();
+      step_pools(stimulated_part_of_pools(step_, done));
     }
     ALTERNANS_UNROLL_PAIR
     for (int i = 0; i < count; ++i) {
       ALTERNANS_UNROLL
       for (int k = 0; k < fast_variables; ++k) rows(i).set(k, fast_[i][k]);
+      if constexpr (books_sodium) book_sodium(rows(i), missed_charge_[i]);
     }
     return none_strayed(strays_);
   }
@@ -138,10 +141,11 @@ class GridWindow {
       before = v;
       const auto curves = upstroke_curves(v, i);
       const std::array<Number, Cell::gates> gates = present_gates(i);
+      const Number sodium = sodium_current(v, curves, gates, held_[i], constants(i));
+      if constexpr (books_sodium) missed_charge_[i] = missed_charge_[i] + weight * sodium;
       ALTERNANS_UNROLL
       for (int k = 0; k < fast_variables; ++k) {
-        const Number rate = k == 0 ? passive - Cell::sodium_current(curves.factor(0), gates)
-                                   : fast_gate_rate(k - 1, curves, gates);
+        const Number rate = k == 0 ? passive - sodium : fast_gate_rate(k - 1, curves, gates);
         stages.sum[i][k] = stages.sum[i][k] + weight * rate;
         fast_[i][k] = stage == 3 ? stages.sum[i][k] : stages.start[i][k] + advance * rate;
       }
@@ -161,13 +165,17 @@ class GridWindow {
     }
   }
 
-  HWY_INLINE void step_pools() {
+  HWY_INLINE void step_pools(Floats stimulated) {
     const int count = vectors();
     const Floats length =
         Floats::all(step_.tables.step[long_level] / static_cast<float>(step_.pool_steps));
     ALTERNANS_UNROLL_PAIR
     for (int i = 0; i < count; ++i) {
-      step_pools_alone(rows(i), fast_[i][0], length, slow_curves(fast_[i][0], i), constants(i));
+      const Number sampled = step_pools_alone(
+          rows(i), fast_[i][0], length, stimulated * Floats::load(step_.stimulus + cell(i)),
+          slow_curves(fast_[i][0], i), present_gates(i), constants(i));
+      if constexpr (books_sodium) missed_charge_[i] = missed_charge_[i] - sampled;
+      held_[i] = held_by(rows(i), constants(i));
     }
   }
 
@@ -176,6 +184,8 @@ class GridWindow {
   Lookups& lookups_;
   hn::Vec<Whole> strays_;
   Fast fast_;  // the voltage and the fast gates
+  std::array<Held, most_vectors> held_;
+  std::array<Number, most_vectors> missed_charge_;  // [mV] of sodium, by the pools
 };
 
 template <template <Level> class Lookup, int fixed_vectors>
@@ -188,7 +198,7 @@ ALTERNANS_KERNEL bool run_window(const FrontStep& step, const GridLine& line) {
 
 bool grid_window(const FrontStep& step, const GridLine& line) {
   if (step.tables.shapes == nullptr) return run_window<ComputingLookup, 0>(step, line);
-  if constexpr (vectors_in_block <= 2 && planes == 1) {
+  if constexpr (vectors_in_block <= 2 && planes == 1 && !is_large) {
     if (step.blocks == 1) return run_window<TableLookup, vectors_in_block>(step, line);
     if (step.blocks == 2) return run_window<TableLookup, 2 * vectors_in_block>(step, line);
   }

@@ -3,10 +3,25 @@
 using FloatCurves = Curves<Number, Cell::gates, Cell::factors>;
 using Tables = VoltageTables::View;
 using FloatConstants = Cell::Constants<Number>;
+using Held = std::array<Number, Form::held_terms>;
+
+constexpr int segments = Form::table_segments;
+struct Curve {
+  float coefficients[4 * segments];
+};
+
+HWY_INLINE const Curve* shapes_of(const Tables& tables) {
+  return reinterpret_cast<const Curve*>(tables.shapes);
+}
+HWY_INLINE const Curve* rates_of(const Tables& tables, Level level) {
+  return reinterpret_cast<const Curve*>(tables.rates) + std::ptrdiff_t{level} * Cell::gates;
+}
 
 /// AVX-512 picks among 32 numbers in one instruction. The others fetch a cubic for each cell.
+constexpr bool picks_in_registers = HWY_TARGET == HWY_AVX3 && segments == 32;
+
 constexpr int place_in_table(int segment, int power) {
-  return HWY_TARGET == HWY_AVX3 ? power * VoltageTables::segments + segment : 4 * segment + power;
+  return picks_in_registers ? power * segments + segment : 4 * segment + power;
 }
 
 HWY_INLINE constexpr bool has_fixed_rate(int gate) {
@@ -31,9 +46,11 @@ struct Location {
   hn::Vec<Whole> segment;  // in the low bits
 
   HWY_INLINE Location(Number v, const Tables& tables) {
+    constexpr float per_width = segments / VoltageTables::span;
+    if constexpr (!Form::is_short) v = v - Floats::all(tables.shift);
     const Floats origin = Floats::all(rounder - tables.first_segment);
-    const Floats rounded = value_of(v) * (1 / VoltageTables::width) + origin;
-    within = v * (1 / VoltageTables::width) - (rounded - origin);
+    const Floats rounded = value_of(v) * per_width + origin;
+    within = v * per_width - (rounded - origin);
     segment = hn::BitCast(Whole(), rounded.raw);
   }
 
@@ -51,10 +68,9 @@ struct Location {
 class SharedPosition {
  public:
   HWY_INLINE explicit SharedPosition(const Location& location)
-      : within_(location.within),
-        segment_(hn::GetLane(location.segment) & (VoltageTables::segments - 1)) {}
+      : within_(location.within), segment_(hn::GetLane(location.segment) & (segments - 1)) {}
 
-  HWY_INLINE Number of(const VoltageTables::Curve& curve) const {
+  HWY_INLINE Number of(const Curve& curve) const {
     const float* first = curve.coefficients + place_in_table(segment_, 0);
     constexpr std::ptrdiff_t stride = place_in_table(0, 1);
     return Cubic{Floats::all(first[3 * stride]), Floats::all(first[2 * stride]),
@@ -70,17 +86,14 @@ class SharedPosition {
 class Position {
  public:
   HWY_INLINE explicit Position(const Location& location) : location_(location) {
-#if HWY_TARGET != HWY_AVX3
-    const auto segment = hn::And(location.segment, hn::Set(Whole(), VoltageTables::segments - 1));
+    if constexpr (picks_in_registers) return;
+    const auto segment = hn::And(location.segment, hn::Set(Whole(), segments - 1));
     hn::StoreU(hn::ShiftLeft<2>(segment), Whole(), offsets_.data());
-#endif
   }
 
-  HWY_INLINE Number of(const VoltageTables::Curve& curve) const {
-    return cubic(curve)(location_.within);
-  }
+  HWY_INLINE Number of(const Curve& curve) const { return cubic(curve)(location_.within); }
 
-  HWY_INLINE Cubic cubic(const VoltageTables::Curve& curve) const {
+  HWY_INLINE Cubic cubic(const Curve& curve) const {
 #if HWY_TARGET == HWY_AVX2
     const __m256 low01 = _mm256_unpacklo_ps(pair(curve, 0), pair(curve, 1));
     const __m256 high01 = _mm256_unpackhi_ps(pair(curve, 0), pair(curve, 1));
@@ -98,14 +111,17 @@ class Position {
  private:
 #if HWY_TARGET == HWY_AVX2
   /// The cubics of cells `lane` and `lane + 4`.
-  HWY_INLINE __m256 pair(const VoltageTables::Curve& curve, int lane) const {
+  HWY_INLINE __m256 pair(const Curve& curve, int lane) const {
     return _mm256_loadu2_m128(curve.coefficients + offsets_[lane + 4],
                               curve.coefficients + offsets_[lane]);
   }
 #else
-  HWY_INLINE Floats pick(const VoltageTables::Curve& curve, int power) const {
+  HWY_INLINE Floats pick(const Curve& curve, int power) const {
     const float* first = curve.coefficients + place_in_table(0, power);
 #if HWY_TARGET == HWY_AVX3
+    if constexpr (!picks_in_registers) {
+      return hn::GatherIndex(Floats::Tag(), first, hn::LoadU(Whole(), offsets_.data()));
+    }
     return Floats::Raw{_mm512_permutex2var_ps(_mm512_load_ps(first), location_.segment.raw,
                                               _mm512_load_ps(first + 16))};
 #else
@@ -117,14 +133,12 @@ class Position {
 #endif
 
   Location location_;
-#if HWY_TARGET != HWY_AVX3
   std::array<std::int32_t, Floats::lanes> offsets_;
-#endif
 };
 
 HWY_INLINE bool none_strayed(hn::Vec<Whole> strays) {
-  return hn::AllTrue(Whole(), hn::Eq(hn::And(strays, hn::Set(Whole(), -VoltageTables::segments)),
-                                     hn::Zero(Whole())));
+  return hn::AllTrue(Whole(),
+                     hn::Eq(hn::And(strays, hn::Set(Whole(), -segments)), hn::Zero(Whole())));
 }
 
 /// A block's constants are stored one vector of cells after another.
@@ -143,8 +157,8 @@ class CurvesAt {
 
   HWY_INLINE CurvesAt(const Location& location, const Tables& tables, Level level)
       : position_(location),
-        shapes_(tables.shapes),
-        rates_(tables.rates + std::ptrdiff_t{level} * Cell::gates),
+        shapes_(shapes_of(tables)),
+        rates_(rates_of(tables, level)),
         is_scale_apart_(tables.is_scale_apart) {}
 
   HWY_INLINE bool is_scale_apart() const { return is_scale_apart_; }
@@ -157,8 +171,8 @@ class CurvesAt {
 
  private:
   Place position_;
-  const VoltageTables::Curve* shapes_;
-  const VoltageTables::Curve* rates_;
+  const Curve* shapes_;
+  const Curve* rates_;
   bool is_scale_apart_;
 };
 
@@ -187,7 +201,8 @@ class ComputedCurves {
 
   ALTERNANS_KERNEL void compute_upstroke(Number v, Floats step, const FloatConstants& constants) {
     const FloatCurves all = Cell::at_voltage(v, constants);  // the compiler drops what is not read
-    curves_.factor[0] = all.factor[0];
+    ALTERNANS_UNROLL
+    for (int k = 0; k < Form::sodium_factors; ++k) curves_.factor[k] = all.factor[k];
     ALTERNANS_UNROLL
     for (int g = 0; g < Cell::fast_gates; ++g) {
       curves_.gate[g] = {all.gate[g].steady,
@@ -214,10 +229,45 @@ HWY_INLINE void with_curves(Number v, const Tables& tables, Level level,
   }
 }
 
-template <class Source>
-HWY_INLINE std::array<Number, Cell::factors> factors_of(const Source& curves) {
-  std::array<Number, Cell::factors> factors;
+/// All the curves at once, from one copy of the code that finds them.
+class GatheredCurves {
+ public:
+  static constexpr bool is_compensated = false;
+
+  ALTERNANS_KERNEL GatheredCurves(Number v, const Tables& tables, Level level,
+                                  const FloatConstants& constants) {
+    with_curves(v, tables, level, constants, [&](const auto& source) HWY_ATTR {
+      for (int k = 0; k < Cell::factors; ++k) curves_.factor[k] = source.factor(k);
+      for (int g = 0; g < Cell::gates; ++g) {
+        curves_.gate[g] = {source.steady(g), source.coefficient(g)};
+      }
+    });
+  }
+
+  static HWY_INLINE bool is_scale_apart() { return false; }  // a large cell has no scaled gate
+  HWY_INLINE Number steady(int gate) const { return curves_.gate[gate].steady; }
+  HWY_INLINE Number coefficient(int gate) const { return curves_.gate[gate].rate; }
+  HWY_INLINE Number factor(int index) const { return curves_.factor[index]; }
+
+ private:
+  FloatCurves curves_;
+};
+
+/// The same as with_curves(), for a `use` that reads all of them.
+template <class Use>
+HWY_INLINE void with_all_curves(Number v, const Tables& tables, Level level,
+                                const FloatConstants& constants, Use use) {
+  if constexpr (is_large) {
+    use(GatheredCurves(v, tables, level, constants));
+  } else {
+    with_curves(v, tables, level, constants, use);
+  }
+}
+
+template <int count = Cell::factors, class Source>
+HWY_INLINE std::array<Number, count> factors_of(const Source& curves) {
+  std::array<Number, count> factors;
   ALTERNANS_UNROLL
-  for (int k = 0; k < Cell::factors; ++k) factors[k] = curves.factor(k);
+  for (int k = 0; k < count; ++k) factors[k] = curves.factor(k);
   return factors;
 }

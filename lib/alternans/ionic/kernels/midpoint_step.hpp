@@ -5,8 +5,11 @@
 /// Gives the pools at the middle of the step, and advances each as its rate becomes known.
 class MidpointPools {
  public:
-  HWY_INLINE MidpointPools(CellRows rows, Floats step, const FloatConstants& constants)
-      : rows_(rows), constants_(constants), step_(step), half_(0.5 * step) {
+  static constexpr bool is_implicit = true;
+
+  HWY_INLINE MidpointPools(CellRows rows, Floats step, Floats stimulus,
+                           const FloatConstants& constants)
+      : rows_(rows), constants_(constants), step_(step), half_(0.5 * step), stimulus_(stimulus) {
     ALTERNANS_UNROLL
     for (int k = 0; k < Cell::pools; ++k) {
       start_[k] = rows.pool(k);
@@ -15,6 +18,16 @@ class MidpointPools {
   }
 
   HWY_INLINE Number operator[](int pool) const { return middle_[pool]; }
+
+  /// [mV/ms] Its mean over the step.
+  HWY_INLINE Number stimulus() const { return stimulus_; }
+
+  // Stiff pools take their slope s at the point y + h (9 s - s_before) / 16, which is of second
+  // order and damps the fastest modes by a third in each step (Ascher, Ruuth and Wetton 1995, SIAM
+  // J. Numer. Anal. 32, 797). One Newton step from the predicted midpoint, with the rates f and
+  // their Jacobian J there, gives (I - weight J) (s - s_before) = f - s_before.
+  HWY_INLINE Number weight() const { return step_ * (9 / 16.0); }
+  HWY_INLINE Number slope_before(int pool) const { return rows_[row.pool_slope(pool)]; }
 
   HWY_INLINE void change(int pool, Number rate) {
     middle_[pool] = start_[pool] + half_ * rate;
@@ -42,14 +55,17 @@ class MidpointPools {
   const FloatConstants& constants_;
   Floats step_;
   Floats half_;
+  Floats stimulus_;
   std::array<Number, Cell::pools> start_;
   std::array<Number, Cell::pools> middle_;
 };
 
 /// Gives the pools as they are, and leaves them so. The compiler drops the work on their rates.
 struct FrozenPools {
+  static constexpr bool is_implicit = false;
   CellRows rows;
 
+  static HWY_INLINE Number stimulus() { return 0.0; }
   HWY_INLINE Number operator[](int pool) const { return rows.pool(pool); }
   HWY_INLINE void change(int /*pool*/, Number /*rate*/) {}
   HWY_INLINE void receive(int /*pool*/, Number /*flux*/, Number /*decay*/ = 0.0) {}
@@ -81,9 +97,9 @@ HWY_INLINE void midpoint_step(CellRows rows, Number v, Number diffusion, Floats 
                               const Source& curves, const FloatConstants& constants) {
   const std::array<Number, Cell::gates> gates = step_gates<0>(rows, curves, constants);
   const std::array<Number, Cell::factors> factors = factors_of(curves);
-  MidpointPools pools(rows, length, constants);
-  const Number current = Cell::other_currents(v, factors, gates, pools, constants) +
-                         Cell::sodium_current(factors[0], gates);
+  MidpointPools pools(rows, length, 0.0, constants);
+  const Currents<Number> currents = Form::currents(v, factors, gates, pools, constants);
+  const Number current = currents.other + currents.sodium;
   rows.set(row.voltage_slope(), -current);
   rows.change<Source::is_compensated>(0, length * (diffusion - current));
 }

@@ -1,5 +1,5 @@
 // A vector register that behaves as a number, and the functions that a cell's equations may use.
-// Like all headers in this folder it is part of kernels.cpp, once for each instruction set.
+// Like all headers in this folder it is part of all_kernels.hpp, once for each instruction set.
 
 namespace hn = hwy::HWY_NAMESPACE;
 
@@ -19,6 +19,7 @@ struct Floats {
 
 using Whole = hn::ScalableTag<std::int32_t>;
 
+constexpr double unbounded = std::numeric_limits<double>::infinity();
 constexpr int vectors_in_block = block_cells / Floats::lanes;
 
 using std::abs;

@@ -26,8 +26,8 @@ HWY_INLINE void quiet_substep(const LongStep& step, std::ptrdiff_t cell, const S
   }
 }
 
-HWY_INLINE void quiet_block(const LongStep& step, const Detector::Watch& watch,
-                            std::ptrdiff_t block, Level level, const Number* diffusion) {
+HWY_INLINE void quiet_block(const LongStep& step, const Watch& watch, std::ptrdiff_t block,
+                            Level level, const Number* diffusion) {
   const float length = step.tables.step[level];
   LevelChooser chooser(step, watch);
   std::array<Floats, vectors_in_block> v_before;
@@ -72,7 +72,7 @@ ALTERNANS_KERNEL void fill_idle_lanes(const LongStep& step, std::ptrdiff_t block
 
 ALTERNANS_KERNEL void quiet_blocks(const LongStep& given, const Blocks& blocks) {
   const LongStep step = given;  // which no store can change
-  const Detector::Watch watch = step.detector->watch();
+  const Watch watch = step.watch;
   // Diffusion goes first, a batch at a time, so that no step waits for its own.
   constexpr std::ptrdiff_t batch = 16;
   std::array<Number, batch * vectors_in_block> diffusion;

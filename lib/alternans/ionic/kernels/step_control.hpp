@@ -17,8 +17,7 @@ struct StepStart {
 /// second-order step errs in proportion to them and to its length squared.
 class LevelChooser {
  public:
-  HWY_INLINE LevelChooser(const LongStep& step, const Detector::Watch& watch)
-      : step_(step), watch_(watch) {}
+  HWY_INLINE LevelChooser(const LongStep& step, const Watch& watch) : step_(step), watch_(watch) {}
 
   /// Leaves the next prediction and timer of a vector of cells. `v_before` is from the start of the
   /// long step, and `last` from the start of its last substep, at `level`.
@@ -31,9 +30,12 @@ class LevelChooser {
     const Floats slope = value_of(after[row.voltage_slope()]);
     const Floats calcium = value_of(after.pool(0));
 
-    const auto rises =
-        hn::And(hn::Gt((v - v_before).raw, (StepControl::rising_rate * long_step).raw),
-                hn::Lt(v_before.raw, Floats::all(StepControl::rising_below).raw));
+    auto rises = hn::And(hn::Gt((v - v_before).raw, (StepControl::rising_rate * long_step).raw),
+                         hn::Lt(v_before.raw, Floats::all(StepControl::rising_below).raw));
+    if constexpr (!Form::is_short) {
+      rises = hn::Or(rises,
+                     hn::Gt((v - v_before).raw, (StepControl::late_rising_rate * long_step).raw));
+    }
     const Floats timer = hn::IfThenElse(rises, Floats::all(StepControl::release_time).raw,
                                         max(Floats::load(step_.timer + cell) - long_step, 0).raw);
     timer.store(step_.next_timer + cell);
@@ -48,8 +50,9 @@ class LevelChooser {
         hn::Or(hn::Gt(of_voltage.raw, Floats(1.0).raw), hn::Gt(of_calcium.raw, calcium.raw));
     if (HWY_LIKELY(!any(hn::Or(is_releasing, is_curved)))) return;
 
-    const auto is_cell = hn::Lt(Floats::load(watch_.high + cell).raw, Floats(infinity).raw);
-    if (any(hn::And(is_cell, is_releasing))) level_ = std::max<int>(level_, release_level);
+    const auto is_cell = hn::Lt(Floats::load(watch_.high + cell).raw, Floats(unbounded).raw);
+    if (any(hn::And(is_cell, is_releasing)))
+      level_ = std::max(level_, step_.control.level_in_release);
     const Floats demand = hn::IfThenElseZero(is_cell, max(of_voltage, of_calcium / calcium).raw);
     while (level_ < finest_quiet_level && any(hn::Gt(demand.raw, Floats(1 << 2 * level_).raw)))
       ++level_;
@@ -62,14 +65,16 @@ class LevelChooser {
 
  private:
   const LongStep& step_;
-  const Detector::Watch& watch_;
+  const Watch& watch_;
   int level_ = long_level;
 };
 
-void list_timers_above(const float* timer, std::ptrdiff_t begin, std::ptrdiff_t end, float level,
-                       std::vector<std::ptrdiff_t>& cells) {
+std::ptrdiff_t list_timers_above(const float* timer, std::ptrdiff_t begin, std::ptrdiff_t end,
+                                 float level, std::ptrdiff_t* cells) {
+  std::ptrdiff_t count = 0;
   for (std::ptrdiff_t cell = begin; cell < end; cell += Floats::lanes) {
     const auto found = hn::Gt(Floats::load(timer + cell).raw, Floats::all(level).raw);
-    if (HWY_UNLIKELY(any(found))) each_lane(found, [&](int lane) { cells.push_back(cell + lane); });
+    if (HWY_UNLIKELY(any(found))) each_lane(found, [&](int lane) { cells[count++] = cell + lane; });
   }
+  return count;
 }

@@ -2,10 +2,13 @@
 
 /// Gives the pools as they are, and notes their rates.
 struct PlainPools {
+  static constexpr bool is_implicit = false;
   const std::array<Floats, variables>& values;
   std::array<Floats, variables>& rates;
+  Floats applied;  // [mV/ms]
   const FloatConstants& constants;
 
+  HWY_INLINE Floats stimulus() const { return applied; }
   HWY_INLINE Floats operator[](int pool) const { return values[row.pool(pool)]; }
   HWY_INLINE void change(int pool, Floats rate) { rates[row.pool(pool)] = rate; }
   HWY_INLINE void receive(int pool, Floats flux, Floats /*decay*/ = 0.0) {
@@ -15,7 +18,8 @@ struct PlainPools {
 
 /// The voltage's rate is that of the cell's own currents.
 HWY_INLINE std::array<Floats, variables> rates_at(const std::array<Floats, variables>& values,
-                                                  double step, const FloatConstants& constants) {
+                                                  double step, Floats stimulus,
+                                                  const FloatConstants& constants) {
   const FloatCurves curves = curves_at(values[0], constants);
   std::array<Floats, variables> rates;
   std::array<Floats, Cell::gates> gates;
@@ -27,9 +31,10 @@ HWY_INLINE std::array<Floats, variables> rates_at(const std::array<Floats, varia
     if (any(hn::Gt((rate * step).raw, Floats(0.3).raw))) rate = stable_rate<Floats>(rate, step);
     rates[row.gate(g)] = (curves.gate[g].steady - gates[g]) * rate;
   }
-  PlainPools pools{values, rates, constants};
-  rates[0] = -Cell::sodium_current(curves.factor[0], gates) -
-             Cell::other_currents(values[0], curves.factor, gates, pools, constants);
+  PlainPools pools{values, rates, stimulus, constants};
+  const Currents<Floats> currents =
+      Form::currents(values[0], curves.factor, gates, pools, constants);
+  rates[0] = -currents.sodium - currents.other;
   return rates;
 }
 
@@ -74,7 +79,8 @@ ALTERNANS_KERNEL void uniform_stage(const UniformStage& given) {
     ALTERNANS_UNROLL
     for (int k = 0; k < variables; ++k) values[k] = Floats::load(work(k, UniformStage::trial));
     std::array<Floats, variables> rates =
-        rates_at(values, stage.step, constants_at(stage.constants, cell));
+        rates_at(values, stage.step, Floats::load(stage.stimulus + cell),
+                 constants_at(stage.constants, cell));
     (-rates[0]).store(stage.current + cell);
     rates[0] = rates[0] + Floats::load(stage.slope + cell);
     rates[0].store(stage.slope + cell);

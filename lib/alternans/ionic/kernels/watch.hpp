@@ -1,14 +1,14 @@
 // Finds the few cells of a step that the detector of action potentials must look at.
 
 /// Whether voltages from `lowest` to `highest` leave the range that is watched. NaN does.
-HWY_INLINE auto leave_range(const Detector::Watch& watch, std::ptrdiff_t cell, Floats lowest,
+HWY_INLINE auto leave_range(const Watch& watch, std::ptrdiff_t cell, Floats lowest,
                             Floats highest) {
   return hn::Not(hn::And(hn::Ge(lowest.raw, Floats::load(watch.low + cell).raw),
                          hn::Lt(highest.raw, Floats::load(watch.high + cell).raw)));
 }
 
 /// Whether the calcium has passed a peak in a cell that is not at rest.
-HWY_INLINE auto pass_peak(const Detector::Watch& watch, std::ptrdiff_t cell, Floats slope_before,
+HWY_INLINE auto pass_peak(const Watch& watch, std::ptrdiff_t cell, Floats slope_before,
                           Floats slope) {
   const auto zero = Floats(0.0).raw;
   return hn::And(hn::AndNot(hn::Gt(slope.raw, zero), hn::Gt(slope_before.raw, zero)),
@@ -16,7 +16,7 @@ HWY_INLINE auto pass_peak(const Detector::Watch& watch, std::ptrdiff_t cell, Flo
 }
 
 /// Shows the detector a midpoint step from `time`, where it needs to see it.
-HWY_INLINE void watch_step(const LongStep& step, const Detector::Watch& watch, std::ptrdiff_t cell,
+HWY_INLINE void watch_step(const LongStep& step, const Watch& watch, std::ptrdiff_t cell,
                            double time, float length, const StepStart& start, CellRows after) {
   const Floats v = value_of(after.voltage());
   const Floats slope = value_of(after[row.voltage_slope()]);
@@ -35,14 +35,15 @@ HWY_INLINE void watch_step(const LongStep& step, const Detector::Watch& watch, s
   calcium_slope.store(seen[6].data());
   each_lane(events, [&](int lane) {
     if ((step.idle >> (cell + lane) % block_cells & 1U) != 0) return;
-    step.detector->observe(
-        cell + lane, MidpointStep{time, length, seen[0][lane], seen[1][lane], seen[2][lane],
-                                  -seen[3][lane], seen[4][lane], seen[5][lane], seen[6][lane]});
+    const MidpointStep own{time,          length,        seen[0][lane],
+                           seen[1][lane], seen[2][lane], -seen[3][lane],
+                           seen[4][lane], seen[5][lane], seen[6][lane]};
+    step.observe(step.detector, cell + lane, &own);
   });
 }
 
 /// A bit for each cell of a vector in a window that the detector needs to see.
-HWY_INLINE unsigned watch_window(const Detector::Watch& watch, std::ptrdiff_t cell, int lane,
+HWY_INLINE unsigned watch_window(const Watch& watch, std::ptrdiff_t cell, int lane,
                                  const StepStart& start, const SteppedBlock& stepped) {
   const CellRows after(stepped.after, lane);
   Floats lowest = value_of(after.voltage());

@@ -35,10 +35,9 @@ const std::vector<Blocks>& Fronts::find(const Blocks& blocks, float* timer, doub
       if (currents_.cells()[cell] != 0) timer[cell] = StepControl::release_time;
     }
   }
-  rising_.clear();
-  code_.find_timers_above(timer, first, last, StepControl::front_timer, rising_);
   found_.clear();
-  for (const std::ptrdiff_t cell : rising_) {
+  for (const std::ptrdiff_t cell :
+       code_.find_timers_above(timer, first, last, StepControl::front_timer, rising_)) {
     const Blocks near = {std::max(block_of(cell - margin_), blocks.begin),
                          std::min(block_of(cell + margin_) + 1, blocks.end)};
     if (near.empty()) continue;

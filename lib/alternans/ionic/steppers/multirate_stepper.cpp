@@ -94,6 +94,9 @@ class MultirateStepper final : public Stepper {
              .level = state_.levels(),
              .stencil = plan.stencil,
              .detector = &detector,
+             .watch = detector.watch(),
+             .observe = [](Detector* own, std::ptrdiff_t cell,
+                           const MidpointStep* step) { own->observe(cell, *step); },
              .activation_shift = activation_shifts_};
     fronts_.prepare(plan.sizes, span);
     windows_->prepare(plan.sizes, span);

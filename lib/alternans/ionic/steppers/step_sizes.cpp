@@ -74,10 +74,15 @@ double stable_step(const Scales& scales, double coupling) {
   return 2.4 / (4 * coupling + scales.fastest_rate);
 }
 
-double uniform_step(const Scales& scales, double coupling, double refinement) {
-  return std::min(
-             {scales.upstroke_step * 0.8, scales.longest_step / 4, stable_step(scales, coupling)}) /
+double short_step(const Scales& scales, double coupling, double refinement) {
+  return std::min({scales.upstroke_step * 0.8, scales.longest_step / 4, scales.pool_step,
+                   stable_step(scales, coupling)}) /
          refinement;
+}
+
+double uniform_step(Scales scales, double coupling, double refinement) {
+  scales.fastest_rate = std::max(scales.fastest_rate, scales.stiffest_rate);
+  return short_step(scales, coupling, refinement);
 }
 
 std::int64_t steps_in(double duration, double longest) {
@@ -107,20 +112,27 @@ StepSizes choose_step_sizes(const Scales& scales, double coupling, double durati
   // A single cell has no neighbours to damp its errors, and costs next to nothing.
   if (coupling == 0) refinement *= 4;
   double longest = std::min(scales.longest_step, longest_stencil_step(coupling));
-  // A window's margin must lie within one block.
-  if (subdivisions > 0)
-    longest = std::min(longest, (block_cells - 2) / resolved_speed(scales, coupling));
+  // A window's margin must lie within one block, and its pool step be that of a quiet level.
+  if (subdivisions > 0) {
+    longest = std::min({longest, (block_cells - 2) / resolved_speed(scales, coupling),
+                        scales.pool_step * (1 << finest_quiet_level)});
+  }
   StepSizes sizes;
   sizes.long_steps = steps_in(duration, longest / refinement);
   sizes.long_step = duration / static_cast<double>(sizes.long_steps);
-  sizes.pool_steps =
-      fewest_steps(sizes.long_step, scales.longest_step / refinement / (1 << release_level));
+  sizes.pool_steps = fewest_steps(
+      sizes.long_step,
+      std::min(scales.longest_step / (1 << release_level), scales.pool_step) / refinement);
   sizes.subdivisions = subdivisions;
   (subdivisions > 0 ? plan_fine_windows : plan_grid_windows)(scales, coupling, refinement, sizes);
 
   const double weight = sizes.long_step * refinement * refinement;
   sizes.control = {static_cast<float>(weight / voltage_curvature),
                    static_cast<float>(weight / calcium_curvature)};
+  while (sizes.control.level_in_release < finest_quiet_level &&
+         1 << sizes.control.level_in_release < sizes.pool_steps) {
+    ++sizes.control.level_in_release;
+  }
   return sizes;
 }
 

@@ -13,8 +13,11 @@ namespace alternans::ionic {
 /// [ms] The longest step at which the classical Runge-Kutta method is safely stable.
 double stable_step(const Scales& scales, double coupling);
 
-/// [ms] The longest step of the uniform stepper.
-double uniform_step(const Scales& scales, double coupling, double refinement);
+/// [ms] The longest step that suits an upstroke.
+double short_step(const Scales& scales, double coupling, double refinement);
+
+/// [ms] The longest step of the uniform stepper, which must follow the stiff pools too.
+double uniform_step(Scales scales, double coupling, double refinement);
 
 /// The fewest equal steps, none above `longest`, that fill `duration`.
 std::int64_t steps_in(double duration, double longest);

@@ -3,6 +3,8 @@
 #include <cmath>
 #include <utility>
 
+#include "alternans/parallel/subnormals.hpp"
+
 namespace alternans::ionic {
 namespace {
 
@@ -15,6 +17,8 @@ constexpr double doubling_calcium = 5e-4;  // relative
 
 bool Stepper::advance(double duration, std::span<const Stimulus> stimuli, Detector& detector,
                       const StepObserver& observe) {
+  std::optional<FlushSubnormals> flush;
+  if (parameters_.layout().is_generated) flush.emplace();
   for (Span& span : divide_into_spans(duration, stimuli)) {
     const std::ptrdiff_t stimulated =
         span.stimulus.amplitude > 0 ? geometry_.cells_within(span.stimulus.length) : 0;

@@ -93,7 +93,7 @@ class UniformStepper final : public Stepper {
 
   // The steps are so short that a peak of calcium needs no interpolation.
   void report(double time, double length, Detector& detector) const {
-    const Detector::Watch watch = detector.watch();
+    const Watch watch = detector.watch();
     for (std::ptrdiff_t cell = 0; cell < cells_; ++cell) {
       const double start = start_voltage_[cell];
       const double v = state_[0][cell];

@@ -70,6 +70,11 @@ void Windows::conclude(std::ptrdiff_t block, const SteppedBlock& stepped, unsign
     const auto at_ends = [&](int row) {
       return std::array<double, 2>{stepped.before[row].cell[lane], stepped.after[row].cell[lane]};
     };
+    std::array<double, 2> calcium = at_ends(row_.pool(0));
+    if (!row_.is_buffered(row_.pool(0))) {
+      const std::array<double, 2> increments = at_ends(row_.increment(row_.pool(0)));
+      calcium = {calcium[0] + increments[0], calcium[1] + increments[1]};
+    }
     samples_[0] = stepped.before[0].cell[lane];
     for (int done = 0; done < stepped.front_steps; ++done) {
       samples_[done + 1] = stepped.history[done * stepped.history_stride + lane];
@@ -80,8 +85,8 @@ void Windows::conclude(std::ptrdiff_t block, const SteppedBlock& stepped, unsign
     }
     step.detector->observe(
         block * block_cells + lane,
-        SampledStep{step.time, sizes_.long_step, samples_, stepped.highest_inward[lane],
-                    at_ends(row_.pool(0)), at_ends(row_.pool_slope(0))});
+        SampledStep{step.time, sizes_.long_step, samples_, stepped.highest_inward[lane], calcium,
+                    at_ends(row_.pool_slope(0))});
   }
 }
 

@@ -1,4 +1,4 @@
-#include "alternans/ionic/cells/cell_terms.hpp"
+#include "alternans/ionic/cells/cell_names.hpp"
 
 namespace alternans::ionic {
 

@@ -1,0 +1,46 @@
+#include "alternans/ionic/cells/cell_code.hpp"
+
+namespace alternans::ionic {
+
+CellCode::CellCode(const AlternansCell& kernels, const CellNames& names,
+                   std::optional<ChosenSteps> steps)
+    : kernels_(&kernels), steps_(steps) {
+  CellLayout layout{names,
+                    kernels.constants,
+                    kernels.factors,
+                    kernels.table_segments,
+                    {kernels.gates, kernels.fast_gates, kernels.pools, kernels.buffered_pools,
+                     kernels.planes, kernels.held_terms}};
+  for (int k = 0; k < (kernels.planes - 1) * layout.rows.variables(); ++k) {
+    layout.variables.push_back({tangent_prefix + names.variables.at(k).name, 0});
+  }
+  layout_ = std::make_shared<const CellLayout>(std::move(layout));
+}
+
+std::vector<double> CellCode::constants_for(const Parameters& parameters) const {
+  std::vector<double> constants(layout_->constants);
+  for (std::size_t k = 0; k < layout_->parameters.size(); ++k) {
+    constants[layout_->places[k]] = parameters.at(layout_->parameters[k].name);
+  }
+  return constants;
+}
+
+Scales CellCode::derive(std::span<double> constants) const {
+  Scales scales;
+  kernels_->derive(constants.data(), &scales);
+  if (!steps_) return scales;
+  scales.longest_step = steps_->longest;
+  scales.upstroke_step = steps_->upstroke;
+  scales.pool_step = steps_->pool;
+  return scales;
+}
+
+std::vector<double> CellCode::curves(double voltage, std::span<const double> constants,
+                                     const LevelSteps& steps, bool is_scale_apart) const {
+  std::vector<double> values((1 + levels) * kernels_->gates + kernels_->factors);
+  kernels_->curves(voltage, constants.data(), steps.data(), static_cast<int>(is_scale_apart),
+                   values.data());
+  return values;
+}
+
+}  // namespace alternans::ionic

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "alternans/ionic/cells/cell_code.hpp"
+#include "alternans/parallel/instruction_sets.hpp"
+
+namespace alternans::ionic {
+
+/// Whether the multirate steps also carry a tangent.
+enum class Tangent : bool { none, carried };
+
+/// A cell model on each instruction set.
+struct CellModel {
+  std::string name;
+  CellNames names;
+  /// For an instruction set that this CPU has. It does not communicate, and may have to compile.
+  std::function<const AlternansCell&(const InstructionSet&, Tangent)> kernels;
+  std::optional<ChosenSteps> steps = {};
+
+  CellCode code(const InstructionSet& instructions, Tangent tangent = Tangent::none) const {
+    return {kernels(instructions, tangent), names, steps};
+  }
+  /// Collective. The root goes first, so that the others find what it has compiled.
+  CellCode code_on(const Communicator& ranks, const InstructionSet& instructions,
+                   Tangent tangent = Tangent::none) const;
+};
+
+/// What the compiled file of a built-in cell gives.
+struct CompiledCell {
+  CodeVariants<AlternansCell> variants;
+  CellNames names;  // empty with a tangent
+};
+
+CellModel built_in_cell(std::string name, CompiledCell plain, const CompiledCell& with_tangent);
+
+/// The built-in cells, the default first.
+const std::vector<CellModel>& cell_models();
+
+/// Collective. The one that is `wanted`, or else the widest that every rank has.
+InstructionSet agreed_instructions(const Communicator& ranks, std::string_view wanted = "auto");
+/// The widest that this CPU has.
+InstructionSet own_instructions();
+
+}  // namespace alternans::ionic

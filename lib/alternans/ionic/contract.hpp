@@ -1,0 +1,10 @@
+#pragma once
+
+// The accuracy contract. Its relative parts are for the activation time and the peak of calcium.
+namespace alternans::ionic {
+
+inline constexpr double apd_tolerance = 0.5;  // [ms]
+inline constexpr double grid_tolerance = 0.005;
+inline constexpr double resolved_tolerance = 0.01;
+
+}  // namespace alternans::ionic

@@ -1,0 +1,27 @@
+// The kernels of the cell in ALTERNANS_CELL_FILE, on one instruction set.
+
+// Each builds on those before it.
+// clang-format off
+#include "alternans/ionic/kernels/pack.hpp"
+#include "alternans/ionic/kernels/number.hpp"
+#include "alternans/ionic/kernels/rare_functions.hpp"
+#include "alternans/ionic/kernels/rush_larsen.hpp"
+#include ALTERNANS_CELL_FILE
+#include "alternans/ionic/kernels/cell_forms.hpp"
+#include "alternans/ionic/kernels/scaled_gate.hpp"
+#include "alternans/ionic/kernels/lookup.hpp"
+#include "alternans/ionic/kernels/front_lookup.hpp"
+#include "alternans/ionic/kernels/cell_rows.hpp"
+#include "alternans/ionic/kernels/midpoint_step.hpp"
+#include "alternans/ionic/kernels/line_diffusion.hpp"
+#include "alternans/ionic/kernels/step_control.hpp"
+#include "alternans/ionic/kernels/watch.hpp"
+#include "alternans/ionic/kernels/quiet_step.hpp"
+#include "alternans/ionic/kernels/front_step.hpp"
+#include "alternans/ionic/kernels/grid_window.hpp"
+#include "alternans/ionic/kernels/fine_window.hpp"
+#ifndef ALTERNANS_TANGENT
+#include "alternans/ionic/kernels/uniform_stage.hpp"
+#endif
+#include "alternans/ionic/kernels/entry_points.hpp"
+// clang-format on

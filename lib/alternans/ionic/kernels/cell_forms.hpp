@@ -1,0 +1,45 @@
+// The kernels see every cell in the general form, in which the importer writes it. A cell that is
+// written by hand has the short form of docs/new-cell.md, and this supplies the rest.
+
+template <class Equations>
+struct FormOf {
+  static constexpr bool is_short = true;
+  static constexpr int sodium_factors = 1;
+  static constexpr int held_terms = 0;
+  static constexpr int table_segments = 32;
+  static constexpr std::array<double, Equations::pools> sodium_shares = {};
+
+  template <class T, class Pools, class Constants>
+  static HWY_INLINE std::array<T, 0> hold(const Pools& /*pools*/, const Constants& /*p*/) {
+    return {};
+  }
+
+  template <class T, class Gates, class Constants>
+  static HWY_INLINE T sodium_current(T /*v*/, const std::array<T, 1>& factor, const Gates& y,
+                                     const std::array<T, 0>& /*held*/, const Constants& /*p*/) {
+    return Equations::sodium_current(factor[0], y);
+  }
+
+  template <class T, class Factors, class Gates, class Pools, class Constants>
+  static HWY_INLINE Currents<T> currents(T v, const Factors& factor, const Gates& y, Pools& pools,
+                                         const Constants& p) {
+    const T other = Equations::other_currents(v, factor, y, pools, p);
+    return {Equations::sodium_current(factor[0], y), other};
+  }
+};
+
+/// The sodium current reads the first `sodium_factors` of the factors. It reads the pools only
+/// through the terms of hold(), which stay as they are between the pools' steps. Its charge
+/// enters each pool by that pool's share [1/mV].
+template <class Equations>
+requires(Equations::held_terms >= 0) struct FormOf<Equations> : Equations {
+  static constexpr bool is_short = false;
+};
+
+using Form = FormOf<Cell>;
+
+constexpr bool books_sodium =
+    std::ranges::any_of(Form::sodium_shares, [](double share) { return share != 0; });
+
+/// The kernels of such a cell would take minutes to compile, if they were unrolled like the others.
+constexpr bool is_large = !Form::is_short && 1 + Cell::gates + Cell::pools > 16;

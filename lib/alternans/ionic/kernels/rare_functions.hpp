@@ -1,0 +1,44 @@
+// The functions that only generated cells use.
+
+using std::acos;
+using std::atan;
+using std::cos;
+using std::floor;
+using std::sin;
+
+HWY_INLINE double if_less(double a, double b, double yes, double no) {
+  return a < b ? yes : no;
+}
+HWY_INLINE Number if_less(Number a, Number b, Number yes, Number no) {
+  return choose(hn::Lt(value_of(a).raw, value_of(b).raw), yes, no);
+}
+
+HWY_INLINE double at_least(double x, double least) {
+  return x < least ? least : x;
+}
+/// NaN stays NaN.
+HWY_INLINE Number at_least(Number x, Number least) {
+  return if_less(x, least, least, x);
+}
+
+HWY_INLINE Number floor(Number x) {
+  return Floats(hn::Floor(value_of(x).raw));
+}
+HWY_INLINE Number sin(Number x) {
+  return chain(hn::Sin(Floats::Tag(), value_of(x).raw), x,
+               [&]() HWY_ATTR { return Floats(hn::Cos(Floats::Tag(), value_of(x).raw)); });
+}
+HWY_INLINE Number cos(Number x) {
+  return chain(hn::Cos(Floats::Tag(), value_of(x).raw), x,
+               [&]() HWY_ATTR { return -Floats(hn::Sin(Floats::Tag(), value_of(x).raw)); });
+}
+HWY_INLINE Number atan(Number x) {
+  return chain(hn::Atan(Floats::Tag(), value_of(x).raw), x,
+               [&]() HWY_ATTR { return 1 / (1 + square(value_of(x))); });
+}
+/// Rounding may have taken `x` just past 1.
+HWY_INLINE Number acos(Number x) {
+  const Floats bounded = min(max(value_of(x), -1), 1);
+  return chain(hn::Acos(Floats::Tag(), bounded.raw), x,
+               [&]() HWY_ATTR { return -1 / sqrt(max(1 - square(bounded), 1e-7)); });
+}

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <vector>
+
+#include "alternans/ionic/cells/cell_model.hpp"
+
+namespace alternans::ionic {
+
+/// What an action potential is judged by.
+struct Response {
+  double activation = 0;    // [ms] after the first stimulus
+  double duration = 0;      // [ms]
+  double calcium_peak = 0;  // [uM]
+};
+
+/// Some beats of a single cell under the default stimulus, from an independent solver.
+struct ConvergedBeats {
+  double bcl = 0;  // [ms]
+  int beats = 0;
+  double threshold = 0;             // [mV]
+  std::vector<Response> responses;  // those that begin after half a BCL, and end in time
+};
+
+/// The errors are in units of the accuracy contract, and infinite if the responses do not match.
+struct StepChoice {
+  ChosenSteps steps;
+  double cell_error = 0;   // against the independent solver
+  double cable_error = 0;  // against much shorter steps
+  bool diverges = false;   // even at the shortest steps
+};
+
+/// Finds the longest steps at which a cell, with its default parameters, keeps well within the
+/// contract. It does not communicate.
+StepChoice choose_steps(CellModel cell, const ConvergedBeats& converged);
+
+}  // namespace alternans::ionic

@@ -1,0 +1,37 @@
+#include "alternans/ionic/tissue.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "alternans/ionic/front_option.hpp"
+#include "alternans/parallel/errors.hpp"
+
+namespace alternans::ionic {
+
+Tissue::Tissue(CellCode code, const CableGeometry& geometry, const ModelSettings& settings)
+    : geometry_(geometry),
+      parameters_(std::move(code), geometry, settings.heterogeneity, resolves_fronts(settings)),
+      variables_(geometry.mesh(), parameters_.layout()) {
+  for (int k = 0; k < layout().rows.variables() && !settings.start_of_each_point.empty(); ++k) {
+    const auto found = settings.start_of_each_point.find(layout().variables[k].name);
+    if (found == settings.start_of_each_point.end()) {
+      throw InputError("initial.from: that run has no variable " + layout().variables[k].name +
+                       ". Name the same voltage and calcium in both runs");
+    }
+    std::ranges::fill(variables_[k], found->second);
+  }
+  const Monodomain equation{geometry, parameters_, variables_};
+  stepper_ = takes_uniform_steps(settings)
+                 ? make_uniform_stepper(equation)
+                 : make_multirate_stepper(equation, resolves_fronts(settings));
+}
+
+void Tissue::set(const Parameters& parameters, double refinement) {
+  const bool has_changed = parameters_.set(parameters);
+  if (std::exchange(coupling_, geometry_.coupling()) != coupling_ || has_changed) {
+    stepper_->prepare();
+  }
+  stepper_->set_refinement(refinement);
+}
+
+}  // namespace alternans::ionic

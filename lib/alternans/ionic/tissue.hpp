@@ -1,0 +1,33 @@
+#pragma once
+
+#include <memory>
+
+#include "alternans/ionic/steppers/stepper.hpp"
+
+namespace alternans::ionic {
+
+/// The cells of a cable, with their parameters and their stepper. Its calls are collective.
+class Tissue {
+ public:
+  /// Of `settings` it reads the heterogeneity, the start, and any choice of front and stepper.
+  /// `geometry` must outlive it.
+  Tissue(CellCode code, const CableGeometry& geometry, const ModelSettings& settings);
+  Tissue(const Tissue&) = delete;
+  Tissue& operator=(const Tissue&) = delete;
+
+  /// Must follow each change of the geometry's diffusion too. `refinement` divides every step.
+  void set(const Parameters& parameters, double refinement);
+
+  const CellLayout& layout() const { return parameters_.layout(); }
+  CellVariables& variables() { return variables_; }
+  Stepper& stepper() const { return *stepper_; }
+
+ private:
+  const CableGeometry& geometry_;
+  double coupling_ = undefined;  // for which the stepper is prepared
+  CellParameters parameters_;
+  CellVariables variables_;
+  std::unique_ptr<Stepper> stepper_;
+};
+
+}  // namespace alternans::ionic

@@ -1,0 +1,72 @@
+"""All that the importer decides about a cell."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .equations import Equations, Parameter, State
+from .expressions import Node, in_order, value_of
+from .grouping import grouped
+from .solution import Solution
+from .stiffness import PoolStep, plan_pool_step
+from .tables import Gate, Tables, choose_tables
+from .upstroke import Upstroke, separate
+
+UPSTROKE_RISE = 13  # [mV] the most in one upstroke step of a single cell
+LONGEST_UPSTROKE_STEP = 0.04  # [ms]
+
+
+@dataclass(frozen=True)
+class Cell:
+    equations: Equations
+    solution: Solution
+    tables: Tables
+    upstroke: Upstroke
+    gates: list[Gate]  # the fast ones first, and those of a fixed rate last
+    pools: list[State]
+    factors: list[Node]  # the sodium current's first
+    sodium_factors: int
+    pool_step: PoolStep
+
+    @property
+    def curves(self) -> list[Node]:
+        return [*(f for gate in self.gates for f in (gate.steady, gate.rate)), *self.factors]
+
+    def upstroke_step(self) -> float:
+        """[ms] The longest that is tried. A resolved front takes its scales from it too."""
+        steepest = np.max(
+            value_of(self.equations.voltage.rate, self.solution.points(self.equations))
+        )
+        return float(UPSTROKE_RISE / max(steepest, UPSTROKE_RISE / LONGEST_UPSTROKE_STEP))
+
+    def entering_curves(self) -> list[Parameter]:
+        entered = set(in_order(self.curves))
+        return [p for p in self.equations.parameters if p.leaf in entered]
+
+    def only_in_current(self) -> list[Parameter]:
+        moving = [
+            s for s in self.equations.states if not self.solution.is_slow_store(self.equations, s)
+        ]
+        entered = set(in_order(state.rate for state in moving))
+        return [p for p in self.equations.parameters if p.leaf not in entered]
+
+
+def plan_cell(equations: Equations, solution: Solution) -> Cell:
+    equations = equations.with_rates(grouped(equations.rates))
+    tables = choose_tables(equations, solution.values[:, 0].min())
+    upstroke = separate(equations, tables.gates, solution)
+    gates = sorted(tables.gates, key=lambda g: (g not in upstroke.gates, not g.rate.needs))
+    pools = [s for s in equations.states if all(s is not gate.state for gate in gates)]
+    in_sodium = set(in_order([upstroke.sodium], tables.factors))
+    factors = sorted(tables.factors, key=lambda factor: factor not in in_sodium)
+    return Cell(
+        equations,
+        solution,
+        tables,
+        upstroke,
+        gates,
+        pools,
+        factors,
+        len(in_sodium.intersection(factors)),
+        plan_pool_step(equations, pools, solution),
+    )

@@ -1,0 +1,173 @@
+"""Writes a cell in the general form of kernels/cell_forms.hpp."""
+
+from .cell import Cell
+from .expressions import APPLIED, Node, V, in_order
+from .statements import Statements, literal
+from .stiffness import WEIGHT, slope_before
+from .tables import SPAN
+
+MOST_INLINED = 16  # variables; a larger cell's currents would take minutes to compile many times
+
+_FORM = """struct Cell {{
+static constexpr int gates = {gates};
+static constexpr int fast_gates = {fast_gates};
+static constexpr int fixed_rate_gates = {fixed_rate_gates};
+static constexpr int pools = {pools};
+static constexpr int buffered_pools = 0;
+static constexpr int factors = {factors};
+static constexpr int sodium_factors = {sodium_factors};
+static constexpr int held_terms = {held_terms};
+static constexpr int table_segments = {segments};
+static constexpr std::array<double, pools> sodium_shares = {{{shares}}};
+
+template <class T>
+struct Constants {{
+T c[{constants}];
+void derive() {{
+Constants& p = *this;
+{derive}
+}}
+}};
+
+static Scales scales(const Constants<double>& p) {{
+using T = double;
+Scales scales{{1, {upstroke_step}, {fastest_rate}, {lowest_voltage}, 1, {stiffest_rate}}};
+{shift}
+return scales;
+}}
+
+template <class T>
+static Buffering<T> buffering(int, T c, const Constants<T>&) {{ return {{c, T(1)}}; }}
+
+template <class T>
+static HWY_INLINE Curves<T, gates, factors> at_voltage(T v, const Constants<T>& p) {{
+Curves<T, gates, factors> curves;
+{at_voltage}
+return curves;
+}}
+
+template <class T, class Pools>
+static HWY_INLINE std::array<T, held_terms> hold(const Pools& pool, const Constants<T>& p) {{
+std::array<T, held_terms> held;
+{hold}
+return held;
+}}
+
+template <class T>
+static HWY_INLINE T sodium_current(T v, const std::array<T, sodium_factors>& factor,
+    const std::array<T, gates>& y, const std::array<T, held_terms>& held, const Constants<T>& p) {{
+{sodium}
+}}
+
+template <class T, class Pools>
+static {inlining} Currents<T> currents(const T& v, const std::array<T, factors>& factor,
+    const std::array<T, gates>& y, Pools& pool, const Constants<T>& p) {{
+{currents}
+}}
+}};
+"""
+
+
+def _rough(value: float) -> str:
+    """So that neither the solver's release nor a small edit of the file changes the code."""
+    return literal(float(f"{value:.2g}"))
+
+
+def _constants(cell: Cell) -> dict[Node, str]:
+    """The parameters, and then each greatest expression of them that the steps use."""
+    step, upstroke = cell.pool_step, cell.upstroke
+    roots = [*cell.curves, *cell.equations.rates, *step.slopes, step.current_change]
+    roots += [upstroke.sodium, upstroke.other]
+    used = [*roots, *(arg for f in in_order(roots) if f.needs for arg in f.args)]
+    parameters = [parameter.leaf for parameter in cell.equations.parameters]
+    constants = dict.fromkeys(parameters + [f for f in used if not f.needs and not f.is_number])
+    return {constant: f"p.c[{k}]" for k, constant in enumerate(constants)}
+
+
+def _function(known: dict[Node, str], results: list[tuple[str, Node]]) -> str:
+    body = Statements(known)
+    for form, result in results:
+        body.assign(form, result)
+    return "\n".join(body.lines)
+
+
+def _currents(cell: Cell, known: dict[Node, str]) -> str:
+    """A pool's value is read before any pool changes."""
+    count = len(cell.pools)
+    known = known | {pool.leaf: f"x{k}" for k, pool in enumerate(cell.pools)}
+    known |= {slope_before(k): f"pool.slope_before({k})" for k in range(count)}
+    body = Statements(known | {APPLIED: "pool.stimulus()", WEIGHT: "weight"})
+    body.lines += [f"const T x{k} = pool[{k}];" for k in range(count)]
+    sodium, other = body.compute([cell.upstroke.sodium, cell.upstroke.other])
+
+    implicit, plain = body.branch(), body.branch()
+    implicit.lines.append("const T weight = pool.weight();")
+    *slopes, change = implicit.compute([*cell.pool_step.slopes, cell.pool_step.current_change])
+    implicit.lines += [f"pool.change({k}, {slope});" for k, slope in enumerate(slopes)]
+    for k, pool in enumerate(cell.pools):
+        plain.assign(f"pool.change({k}, {{}});", pool.rate)
+    return "\n".join(
+        [
+            *body.lines,
+            "if constexpr (Pools::is_implicit) {",
+            *implicit.lines,
+            f"return {{{sodium}, {other} + {change}}};",
+            "} else {",
+            *plain.lines,
+            f"return {{{sodium}, {other}}};",
+            "}",
+        ]
+    )
+
+
+def write_header(cell: Cell) -> str:
+    constants = _constants(cell)
+    parameters = {p.leaf: constants[p.leaf] for p in cell.equations.parameters}
+    of_voltage = constants | {V: "v"}
+    tabulated = of_voltage | {factor: f"factor[{k}]" for k, factor in enumerate(cell.factors)}
+    tabulated |= {gate.state.leaf: f"y[{k}]" for k, gate in enumerate(cell.gates)}
+    curves = [(f"curves.factor[{k}] = {{}};", factor) for k, factor in enumerate(cell.factors)]
+    for k, gate in enumerate(cell.gates):
+        curves += [
+            (f"curves.gate[{k}].{part} = {{}};", getattr(gate, part)) for part in ("steady", "rate")
+        ]
+    upstroke, tables = cell.upstroke, cell.tables
+    held = dict(enumerate(upstroke.held))
+    shift = (
+        [("scales.table_shift = {};", tables.jump + SPAN / tables.segments / 2)]
+        if tables.jump
+        else []
+    )
+    is_small = 1 + len(cell.equations.states) <= MOST_INLINED
+    return _FORM.format(
+        gates=len(cell.gates),
+        fast_gates=len(upstroke.gates),
+        fixed_rate_gates=sum(not g.rate.needs for g in cell.gates[len(upstroke.gates) :]),
+        pools=len(cell.pools),
+        factors=len(cell.factors),
+        sodium_factors=cell.sodium_factors,
+        held_terms=len(held),
+        segments=tables.segments,
+        shares=", ".join(_rough(upstroke.shares.get(pool.leaf, 0)) for pool in cell.pools),
+        constants=max(len(constants), 1),
+        derive=_function(
+            parameters, [(f"{name} = {{}};", f) for f, name in constants.items() if f.args]
+        ),
+        upstroke_step=_rough(cell.upstroke_step()),
+        # A cable's upstroke, or a better rested cell's, may open more channels.
+        fastest_rate=_rough(1.3 * cell.pool_step.conductance + 1),
+        lowest_voltage=literal(tables.lowest_voltage),
+        stiffest_rate=_rough(2.5 * cell.pool_step.stiffest_rate),
+        shift=_function(parameters, shift),
+        at_voltage=_function(of_voltage, curves),
+        hold=_function(
+            constants | {pool.leaf: f"pool[{k}]" for k, pool in enumerate(cell.pools)},
+            [(f"held[{k}] = {{}};", term) for k, term in held.items()],
+        ),
+        sodium=_function(
+            tabulated | {term: f"held[{k}]" for k, term in held.items()},
+            [("return {};", upstroke.sodium)],
+        ),
+        inlining="HWY_INLINE" if is_small else "ALTERNANS_KERNEL",
+        currents=_currents(cell, tabulated),
+    )

@@ -1,0 +1,96 @@
+"""Mends the forms x / (exp(x) − 1), which are 0/0 at one voltage."""
+
+from typing import Any
+
+import numpy as np
+
+from .calculus import derivative
+from .equations import Equations
+from .expressions import (
+    APPLIED,
+    ZERO,
+    Node,
+    V,
+    apply,
+    less,
+    parts,
+    product,
+    rewritten,
+    select,
+    total,
+    value_of,
+)
+
+
+def random_points(equations: Equations, count: int, spread: float) -> dict[Node, Any]:
+    """Around the start. `spread` is that of the parameters."""
+    generator = np.random.default_rng(0)
+
+    def around(value: float, width: float) -> Any:
+        return value * np.exp(width * generator.uniform(-1, 1, count))
+
+    return {
+        V: generator.uniform(-80, 30, count),
+        APPLIED: generator.uniform(0, 1, count),
+        **{state.leaf: around(state.start or 1e-3, 0.5) for state in equations.states},
+        **{p.leaf: around(p.value or spread, spread) for p in equations.parameters},
+    }
+
+
+class _Mender:
+    """Two expressions count as equal if they are so at random points, whatever the parameters."""
+
+    def __init__(self, equations: Equations) -> None:
+        self._points = random_points(equations, 4, 0.05)
+        self.mended: set[Node] = set()
+
+    def _are_equal(self, a: Node, b: Node) -> bool:
+        first, second = value_of(a, self._points), value_of(b, self._points)
+        return bool(np.allclose(first, second, rtol=1e-9, atol=0))
+
+    def _as_expm1(self, factor: Node) -> tuple[Node, Node] | None:
+        """k and u, if `factor` is 1 / (k (exp(u) − 1))."""
+        if factor.op != "reciprocal" or not factor.needs or factor.args[0].op != "add":
+            return None
+        terms = parts(factor.args[0], "add")
+        rest = total(term for term in terms if not term.needs)
+        varying = [parts(term, "multiply") for term in terms if term.needs]
+        powers = [f for f in varying[0] if f.needs]
+        if varying[1:] or powers[1:] or powers[0].op != "exp":
+            return None
+        scale = product(f for f in varying[0] if not f.needs)
+        return (scale, powers[0].args[0]) if self._are_equal(scale, -rest) else None
+
+    def cancel(self, whole: Node) -> Node:
+        """Takes a factor that is proportional to u into x_over_expm1(u)."""
+        if whole.op != "multiply":
+            return whole
+        factors = parts(whole, "multiply")
+        for divisor in factors:
+            if not (found := self._as_expm1(divisor)):
+                continue
+            scale, u = found
+            for factor in (f for f in factors if f.needs & V.needs and f.op != "reciprocal"):
+                ratio = derivative(factor, V) / derivative(u, V)
+                if ratio.needs & V.needs or ratio is ZERO or not self._are_equal(factor, ratio * u):
+                    continue
+                self.mended.add(u)
+                factors.remove(factor)
+                factors.remove(divisor)
+                return self.cancel(product(factors) * (ratio / scale * apply("x_over_expm1", u)))
+        return whole
+
+    def guard(self, factor: Node) -> Node:
+        """Where no factor cancels, the divisor is at least kept exact, and away from 0."""
+        if not (found := self._as_expm1(factor)):
+            return factor
+        scale, u = found
+        self.mended.add(u)
+        return apply("x_over_expm1", u) / (scale * select(less(apply("abs", u), 1e-6), 1e-6, u))
+
+
+def mend(equations: Equations) -> tuple[Equations, int]:
+    """Also gives the number of the forms."""
+    mender = _Mender(equations)
+    rates = rewritten(rewritten(equations.rates, mender.cancel), mender.guard)
+    return equations.with_rates(rates), len(mender.mended)

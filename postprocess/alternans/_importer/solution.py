@@ -1,0 +1,165 @@
+"""A converged solution of a single cell, by LSODA in double precision."""
+
+import ctypes
+import math
+import subprocess
+import warnings
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy import integrate
+
+from .equations import Equations, State
+from .expressions import APPLIED, Array, Node, V, evaluate
+from .refusal import NoCompilerError, RefusalError
+from .statements import Statements, literal
+
+AMPLITUDE, DURATION = 80.0, 1.0  # [mV/ms], [ms] of the default stimulus
+BEATS = 5
+LONGEST_APD = 2000  # [ms]
+STORE_SWING = 0.03  # the most by which a slow store changes, as a part of itself
+PLATEAU = -30  # [mV] an action potential passes this
+
+_PREAMBLE = """#include <math.h>
+typedef double T;
+static T if_less(T a, T b, T yes, T no) { return a < b ? yes : no; }
+static T at_least(T x, T least) { return x < least ? least : x; }
+static T x_over_expm1(T x) { return x == 0 ? 1 : x / expm1(x); }
+extern "C" void rates(const T* y, T stimulus, T* rate) {
+"""
+
+
+@dataclass(frozen=True)
+class Solution:
+    bcl: float  # [ms]
+    threshold: float  # [mV]
+    time: Array  # [ms]
+    values: Array  # by time and by variable, the voltage first
+
+    def responses(self) -> list[list[float]]:
+        """The activation, APD and peak calcium of each action potential, after half a BCL."""
+        v, calcium = self.values[:, 0] - self.threshold, self.values[:, 1]
+        crossed = np.flatnonzero((v[:-1] < 0) != (v[1:] < 0))
+        crossed = crossed[int(v[0] >= 0) :]
+        part = v[crossed] / (v[crossed] - v[crossed + 1])
+        times = self.time[crossed] + part * np.diff(self.time)[crossed]
+        at_ends = np.interp(times, self.time, calcium)
+        found = []
+        for k in range(0, crossed.size - 1, 2):
+            within = slice(crossed[k] + 1, crossed[k + 1] + 1)
+            if times[k] >= self.bcl / 2 and v[within].max() + self.threshold >= PLATEAU:
+                peak = max(calcium[within].max(), *at_ends[k : k + 2])
+                found.append([times[k], times[k + 1] - times[k], peak])
+        return found
+
+    def is_slow_store(self, equations: Equations, state: State) -> bool:
+        """As K_i is."""
+        values = self.values[:, 1 + equations.states.index(state)]
+        return bool(np.ptp(values) <= STORE_SWING * np.abs(values).max())
+
+    def points(self, equations: Equations, lag: float = 0) -> dict[Node, Any]:
+        """The leaves at some hundred times of the first and last beats, less `lag` [ms]."""
+        within = np.concatenate([np.arange(0.03, 4, 0.06), np.geomspace(4, self.bcl - 1, 100)])
+        times = np.concatenate([within, (BEATS - 1) * self.bcl + within]) - lag
+        states = (equations.voltage, *equations.states)
+        found = {
+            s.leaf: np.interp(times, self.time, self.values[:, k]) for k, s in enumerate(states)
+        }
+        return equations.defaults | found | {APPLIED: np.zeros(times.size)}
+
+
+class _Solver:
+    def __init__(self, equations: Equations, compiler: str, folder: Path) -> None:
+        states = (equations.voltage, *equations.states)
+        self.start = np.array([state.start for state in states])
+        known = {key: f"T({literal(value)})" for key, value in equations.defaults.items()}
+        known |= {state.leaf: f"y[{k}]" for k, state in enumerate(states)}
+        body = Statements(known | {APPLIED: "stimulus"})
+        for k, state in enumerate(states):
+            body.assign(
+                f"rate[{k}] = {{}};", state.rate + APPLIED if state.leaf is V else state.rate
+            )
+        source, library = folder / "rates.cpp", folder / "rates.so"
+        source.write_text(_PREAMBLE + "\n".join(body.lines) + "\n}\n")
+        command = [compiler, "-w", "-shared", "-fPIC", "-o", str(library), str(source)]
+        try:
+            compiled = subprocess.run(command, capture_output=True, text=True, check=False)
+        except OSError as error:
+            raise NoCompilerError(error.strerror) from error
+        if compiled.returncode != 0:
+            raise NoCompilerError(compiled.stderr or f"status {compiled.returncode}")
+        self._rates = ctypes.CDLL(str(library)).rates
+        self._rates.argtypes = [ctypes.c_void_p, ctypes.c_double, ctypes.c_void_p]
+        self._rates.restype = None
+        self._state, self._rate = self.start.copy(), self.start.copy()
+        self._addresses = self._state.ctypes.data, self._rate.ctypes.data
+
+    def _rates_at(self, state: Array, _: float, stimulus: float) -> Array:
+        self._state[:] = state
+        self._rates(self._addresses[0], stimulus, self._addresses[1])
+        return self._rate
+
+    def _integrate(self, start: Array, times: Array, stimulus: float) -> Array | None:
+        """At each of `times` but the first. At a jump of the rates, it may have to start afresh."""
+        found, tolerance = start[np.newaxis], 1e-8
+        while len(found) < len(times) and tolerance < 1e-4:
+            rest = times[len(found) - 1 :]
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")
+                values, report = integrate.odeint(
+                    self._rates_at,
+                    found[-1],
+                    rest,
+                    (stimulus,),
+                    rtol=tolerance,
+                    atol=tolerance * (0.01 * np.abs(self.start) + 1e-6),
+                    hmax=0.5,
+                    mxstep=5000,
+                    full_output=True,
+                )
+            is_sound = (report["tcur"] >= rest[1:]) & np.isfinite(values[1:]).all(axis=1)
+            count = int(np.cumprod(is_sound).sum())
+            found = np.concatenate([found, values[1 : 1 + count]])
+            tolerance *= 1.2 if count else 10
+        return found[1:] if len(found) == len(times) else None
+
+    def pace(self, bcl: float, beats: int) -> tuple[Array, Array]:
+        during = np.linspace(0, DURATION, 101)
+        after = np.concatenate([np.arange(DURATION, 20, 0.02), np.linspace(20, bcl, int(8 * bcl))])
+        times, values = [np.zeros(1)], [self.start[np.newaxis]]
+        for beat in range(beats):
+            for grid, stimulus in ((during, AMPLITUDE), (after, 0.0)):
+                if (found := self._integrate(values[-1][-1], grid, stimulus)) is None:
+                    cause = f"LSODA cannot solve its equations in beat {beat + 1} of a single cell"
+                    raise RefusalError(f"{cause}, so they may diverge or switch without end")
+                times.append(beat * bcl + grid[1:])
+                values.append(found)
+        return np.concatenate(times), np.concatenate(values)
+
+
+def solve(equations: Equations, compiler: str, folder: Path) -> Solution:
+    """Paces it about as fast as it follows with ease."""
+    states = (equations.voltage, *equations.states)
+    start = equations.defaults | {state.leaf: state.start for state in states} | {APPLIED: 0}
+    at_start = evaluate(equations.rates, start)
+    for state in states:
+        if not math.isfinite(at_start[state.rate] + state.start):
+            raise RefusalError(f"the rate of {state.name} is undefined or infinite at the start")
+    solver = _Solver(equations, compiler, folder)
+    time, values = solver.pace(LONGEST_APD, 1)
+    v = values[:, 0]
+    rest = v[time > DURATION].min()
+    own_rise = np.diff(v) / np.diff(time) - AMPLITUDE * (time[1:] <= DURATION)
+    fires = ((own_rise > 0) & (v[1:] > PLATEAU)).any()
+    if not fires or not -150 < rest < PLATEAU - 10 or v.max() > 200:
+        raise RefusalError(
+            f"a stimulus gives it no action potential: the voltage lies between {rest:.4g} and "
+            f"{v.max():.4g} mV. See that it is an excitable cell, and that its units are right"
+        )
+    apd = time[(time > DURATION) & (v < rest + 12)][0]
+    bcl = 50 * math.ceil(max(1.5 * apd, apd + 120) / 50)
+    time, values = solver.pace(bcl, BEATS)
+    rest = max(values[time // bcl == beat, 0][200:].min() for beat in range(BEATS))
+    return Solution(bcl, min(max(-70, math.ceil(rest + 6)), PLATEAU - 5), time, values)

@@ -1,0 +1,89 @@
+"""Separates the current that drives the upstroke, which takes shorter steps than the others."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .calculus import Linearisation
+from .equations import Equations
+from .expressions import FIRST_STATE, ZERO, Node, V, evaluate, in_order, value_of
+from .solution import Solution
+from .tables import Gate
+
+FAST_RATE = 1.5  # [1/ms] a gate that reaches this moves within the upstroke
+POOL_LAG = 0.25  # [ms] by which the pools may be out of date
+HARMLESS_PART = 0.03  # of the peak current, which that lag may change
+
+
+@dataclass(frozen=True)
+class Upstroke:
+    """Currents are in µA/µF, and outward is positive."""
+
+    sodium: Node
+    other: Node
+    gates: list[Gate]  # the fast ones
+    held: list[Node]  # all that the sodium current takes from the pools
+    shares: dict[Node, float]  # [1/mV] of its charge, in each pool that it enters
+
+
+def _terms(current: Node, scale: Node) -> list[tuple[Node, Node]]:
+    """Each term of a sum, with its constant factor."""
+    if current.op == "add":
+        return [term for arg in current.args for term in _terms(arg, scale)]
+    for constant, rest in (current.args, current.args[::-1]) if current.op == "multiply" else ():
+        if not constant.needs:
+            return _terms(rest, scale * constant)
+    return [(scale, current)]
+
+
+def _only(current: Node, kept: set[Node]) -> Node:
+    """The sum with only these of its terms."""
+    if current.op == "add":
+        return _only(current.args[0], kept) + _only(current.args[1], kept)
+    for constant, rest in (current.args, current.args[::-1]) if current.op == "multiply" else ():
+        if not constant.needs:
+            return constant * _only(rest, kept)
+    return current if current in kept else ZERO
+
+
+def separate(equations: Equations, gates: list[Gate], solution: Solution) -> Upstroke:
+    """Nothing is separated if that current follows a pool closely, as a Markov chain's does."""
+    current = -equations.voltage.rate
+    terms = _terms(current, ZERO + 1)
+    points = solution.points(equations)
+    values = evaluate([f for term in terms for f in term], points)
+    _, strongest = min(terms, key=lambda term: np.min(values[term[0]] * values[term[1]]))
+
+    rising = equations.defaults | {V: np.linspace(-70, 30, 21) + 0.1}
+    fast = [
+        gate
+        for gate in gates
+        if strongest.needs & gate.state.leaf.needs
+        and np.max(value_of(gate.rate, rising)) > FAST_RATE
+    ]
+    fast_bits = sum(gate.state.leaf.needs for gate in fast)
+    chosen = {term for _, term in terms if term is strongest or term.needs & fast_bits}
+    sodium = _only(current, chosen)
+
+    gate_leaves = {gate.state.leaf for gate in gates}
+    pools = [state.leaf for state in equations.states if state.leaf not in gate_leaves]
+    earlier = solution.points(equations, POOL_LAG)
+    exact = value_of(sodium, points)
+    lagging = value_of(sodium, points | {pool: earlier[pool] for pool in pools})
+    if not np.max(np.abs(lagging - exact)) <= HARMLESS_PART * np.max(np.abs(exact)):
+        return Upstroke(ZERO, current, [], [], {})
+
+    pool_bits = sum(pool.needs for pool in pools)
+    of_pools = {
+        f for f in in_order([sodium]) if f.needs >= FIRST_STATE and not f.needs & ~pool_bits
+    }
+    held = [f for f in in_order([sodium], of_pools) if f in of_pools]
+    other = _only(current, {term for _, term in terms} - chosen)
+
+    shares = {}
+    for state in (s for s in equations.states if s.leaf in pools):
+        if entered := [f for f in in_order([state.rate]) if f in chosen]:
+            slopes = Linearisation([state.rate], points).backward(state.rate)
+            flux = sum(np.sum(slopes.get(term, 0) * values[term]) for term in entered)
+            shares[state.leaf] = float(flux / np.sum(exact))
+    return Upstroke(sodium, other, fast, held, shares)
