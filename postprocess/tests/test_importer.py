@@ -14,6 +14,7 @@ myokit = pytest.importorskip("myokit")
 from myokit.formats import cellml  # noqa: E402
 
 from alternans._importer import calculus, stiffness  # noqa: E402
+from alternans._importer.cell import plan_cell  # noqa: E402
 from alternans._importer.command import import_cell  # noqa: E402
 from alternans._importer.equations import make_equations  # noqa: E402
 from alternans._importer.expressions import APPLIED, V, apply, leaf, node, value_of  # noqa: E402
@@ -22,6 +23,7 @@ from alternans._importer.reading import read  # noqa: E402
 from alternans._importer.refusal import RefusalError  # noqa: E402
 from alternans._importer.roles import find_roles  # noqa: E402
 from alternans._importer.singularities import mend  # noqa: E402
+from alternans._importer.solution import solve  # noqa: E402
 
 FOX = Path(__file__).resolve().parents[2] / "input/cells/fox.mmt"
 COMPILER = os.environ.get("CXX") or shutil.which("c++")
@@ -196,12 +198,43 @@ ENTITY = '<?xml version="1.0"?>\n<!DOCTYPE model [<!ENTITY x SYSTEM "secret.txt"
             "cell.stimulus to one of: c.j, c.i|c.i, c.j",
         ),
         (mmt("dot(V) = -0.1 * (V + 80)"), "no action potential"),
+        (mmt("dot(V) = -V", states="c.V = 1 / 0"), "c.V has an initial value that is not"),
+        (
+            FOX.read_text().replace("/ calcium.Ca_i)", "/ (calcium.Ca_i - 5))"),
+            "of a negative number",
+        ),
         (mmt("dot(V) = V * V"), "LSODA cannot solve"),
     ],
 )
 def test_a_bad_file_is_refused_with_the_place_and_the_cause(text, words, tmp_path):
     with pytest.raises(RefusalError, match=words):
         import_cell(text.encode(), UNNAMED, COMPILER, tmp_path)
+
+
+def test_a_connected_name_means_its_source_and_a_current_is_no_stimulus():
+    renamed = CELLML.replace('"E" units="volt"', '"U" units="volt"').replace('2="E"', '2="U"')
+    renamed = renamed.replace("</apply><ci>E</ci></apply>", "</apply><ci>U</ci></apply>")
+    assert (
+        equations_of(renamed.replace('"volt" pub', '"mV" pub'), voltage="pool.U").voltage.start
+        == -80
+    )
+    with pytest.raises(RefusalError, match="is no stimulus"):
+        equations_of(FOX.read_text(), stimulus="ikr.i")
+    silent = equations_of(FOX.read_text(), stimulus="none")
+    assert rates_at(silent, -60) == pytest.approx(rates_at(equations_of(FOX.read_text()), -60))
+
+
+def test_a_pools_share_of_the_sodium_charge_follows_the_constants(tmp_path):
+    text = FOX.read_text().replace("ina.m =", "ions.Na_i = 10\nina.m =")
+    pool = "free = 1\ndot(Na_i) = -free * 1e-4 * ina.i"
+    equations = equations_of(text.replace("Na_i = 10 in [mM]", pool))
+    cell = plan_cell(equations, solve(equations, COMPILER, tmp_path))
+    (share,) = (share for share in cell.upstroke.shares.values() if share is not node(0))
+    leaves = {parameter.name: parameter.leaf for parameter in equations.parameters}
+    for name, value, expected in (("ina.g", 5, -1e-4), ("ions.free", 0, 0), ("ina.g", 0, 0)):
+        assert value_of(share, equations.defaults | {leaves[name]: value}) == pytest.approx(
+            expected
+        )
 
 
 def test_no_name_or_script_of_a_file_becomes_code(tmp_path):

@@ -41,7 +41,7 @@ ionic::StepChoice steps_of(const CellFile& file, const CacheEntry& cache,
 
 std::string error_text(double error) {
   return std::isfinite(error) ? fmt::format("{:.2f} of the accuracy contract", error)
-                              : "other action potentials";
+                              : "no matching action potentials";
 }
 
 class ImportedCell {

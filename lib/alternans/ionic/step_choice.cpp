@@ -158,6 +158,7 @@ StepChoice choose_steps(CellModel cell, const ConvergedBeats& converged) {
   lengthen(&ChosenSteps::longest, 1, 0.35);
   lengthen(&ChosenSteps::pool, best.steps.longest / (1 << release_level), 0.4);
   lengthen(&ChosenSteps::upstroke, longest_upstroke, 0.45);
+  if (travel_times(cable.truth).empty()) best.cable_error = infinity;  // no wave was judged
   return best;
 }
 

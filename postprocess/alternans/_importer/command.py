@@ -18,6 +18,7 @@ def import_cell(
     from .cell import plan_cell
     from .equations import make_equations
     from .findings import findings
+    from .plausibility import doubts_about
     from .reading import read
     from .roles import find_roles
     from .singularities import mend
@@ -27,7 +28,13 @@ def import_cell(
         source = read(content)
         roles = find_roles(source, given)
         equations, mended = mend(make_equations(source, roles))
-        return findings(plan_cell(equations, solve(equations, compiler, folder)), roles, mended)
+        try:
+            solution = solve(equations, compiler, folder)
+        except RefusalError as error:
+            error.args = ("; ".join([str(error), *roles.guesses]),)  # one may be the cause
+            raise
+        roles.guesses += doubts_about(equations, solution)
+        return findings(plan_cell(equations, solution), roles, mended)
     except RecursionError as error:
         raise RefusalError("its equations are nested too deeply") from error
 

@@ -67,7 +67,8 @@ class Equations:
 
 def make_equations(source: Source, roles: Roles) -> Equations:
     """What it must assume about units goes to the guesses of `roles`."""
-    graph = Translation(source, roles.stimulus)
+    stimulus = {} if roles.stimulus is None else {roles.stimulus: APPLIED}
+    graph = Translation(source, dict.fromkeys(roles.silenced, ZERO) | stimulus)
     if not factor_to(source.model.time_unit(), MS):
         roles.guesses.append("its time has no unit, and was taken to be in ms")
     states = [
@@ -83,6 +84,8 @@ def make_equations(source: Source, roles: Roles) -> Equations:
         raise source.refuse(roles.voltage, "is neither a state nor a linear function of one")
     states, (calcium,) = changed[0], substituted([calcium], changed[1])
     has_calcium = calcium.needs >= FIRST_STATE
+    if roles.calcium is not None and not has_calcium:
+        roles.guesses.append(f"{roles.calcium.qname()} is a constant, so no calcium is measured")
     if has_calcium and (changed := _change_variable(states, calcium, spare, graph.defaults)):
         states = changed[0]
     else:

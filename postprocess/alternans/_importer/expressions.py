@@ -34,7 +34,7 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
     "floor": np.floor,
     "sin": np.sin,
     "cos": np.cos,
-    "acos": np.arccos,
+    "acos": lambda x: np.arccos(np.clip(x, -1, 1)),
     "atan": np.arctan,
     "x_over_expm1": _x_over_expm1,
     "at_least": np.maximum,
@@ -178,8 +178,8 @@ def rewritten(roots: list[Node], rule: Callable[[Node], Node]) -> list[Node]:
 
 
 def substituted(roots: list[Node], changes: Mapping[Node, Node]) -> list[Node]:
-    """`changes` are of leaves."""
-    return rewritten(roots, lambda part: changes.get(part, part) if not part.args else part)
+    """No node that changes may lie within another that does."""
+    return rewritten(roots, lambda part: changes.get(part, part))
 
 
 def evaluate(roots: Iterable[Node], leaves: Mapping[Node, Any]) -> dict[Node, Any]:

@@ -1,7 +1,7 @@
 """Writes a cell in the general form of kernels/cell_forms.hpp."""
 
 from .cell import Cell
-from .expressions import APPLIED, Node, V, in_order
+from .expressions import APPLIED, ZERO, Node, V, in_order
 from .statements import Statements, literal
 from .stiffness import WEIGHT, slope_before
 from .tables import SPAN
@@ -18,7 +18,7 @@ static constexpr int factors = {factors};
 static constexpr int sodium_factors = {sodium_factors};
 static constexpr int held_terms = {held_terms};
 static constexpr int table_segments = {segments};
-static constexpr std::array<double, pools> sodium_shares = {{{shares}}};
+static constexpr std::array<bool, pools> takes_sodium = {{{takes_sodium}}};
 
 template <class T>
 struct Constants {{
@@ -44,6 +44,13 @@ static HWY_INLINE Curves<T, gates, factors> at_voltage(T v, const Constants<T>& 
 Curves<T, gates, factors> curves;
 {at_voltage}
 return curves;
+}}
+
+template <class T>
+static HWY_INLINE std::array<T, pools> sodium_shares(const Constants<T>& p) {{
+std::array<T, pools> shares;
+{shares}
+return shares;
 }}
 
 template <class T, class Pools>
@@ -77,7 +84,7 @@ def _constants(cell: Cell) -> dict[Node, str]:
     """The parameters, and then each greatest expression of them that the steps use."""
     step, upstroke = cell.pool_step, cell.upstroke
     roots = [*cell.curves, *cell.equations.rates, *step.slopes, step.current_change]
-    roots += [upstroke.sodium, upstroke.other]
+    roots += [upstroke.sodium, upstroke.other, *upstroke.shares.values()]
     used = [*roots, *(arg for f in in_order(roots) if f.needs for arg in f.args)]
     parameters = [parameter.leaf for parameter in cell.equations.parameters]
     constants = dict.fromkeys(parameters + [f for f in used if not f.needs and not f.is_number])
@@ -132,6 +139,7 @@ def write_header(cell: Cell) -> str:
             (f"curves.gate[{k}].{part} = {{}};", getattr(gate, part)) for part in ("steady", "rate")
         ]
     upstroke, tables = cell.upstroke, cell.tables
+    shares = [upstroke.shares.get(pool.leaf, ZERO) for pool in cell.pools]
     held = dict(enumerate(upstroke.held))
     shift = (
         [("scales.table_shift = {};", tables.jump + SPAN / tables.segments / 2)]
@@ -148,7 +156,8 @@ def write_header(cell: Cell) -> str:
         sodium_factors=cell.sodium_factors,
         held_terms=len(held),
         segments=tables.segments,
-        shares=", ".join(_rough(upstroke.shares.get(pool.leaf, 0)) for pool in cell.pools),
+        takes_sodium=", ".join("false" if share is ZERO else "true" for share in shares),
+        shares=_function(constants, [(f"shares[{k}] = {{}};", f) for k, f in enumerate(shares)]),
         constants=max(len(constants), 1),
         derive=_function(
             parameters, [(f"{name} = {{}};", f) for f, name in constants.items() if f.args]

@@ -1,5 +1,6 @@
 """Reads a file with Myokit, and adds what Myokit leaves out."""
 
+import math
 import re
 import warnings
 from dataclasses import dataclass, field
@@ -33,6 +34,7 @@ class Source:
 
     model: myokit.Model
     annotated: dict[str, str] = field(default_factory=dict)  # by role
+    aliases: dict[str, str] = field(default_factory=dict)  # Myokit joins connected variables
     lines: dict[str, int] = field(default_factory=dict)
     time_units: dict[str, myokit.Unit] = field(default_factory=dict)  # of components' derivatives
     valueless: set[str] = field(default_factory=set)  # Myokit takes them as 0
@@ -57,11 +59,30 @@ def read(content: bytes) -> Source:
     for text in (str(warning.message) for warning in caught):
         if "Unable to determine unit conversion" in text:
             source.guesses.append(f"a connection's value is passed on unconverted. {text}")
+    _check_initial_values(source)
     for variable in source.model.variables(deep=True):
         for term in (variable.label(), variable.meta.get("oxmeta")):
             if term in _TERMS:
                 source.annotated.setdefault(_TERMS[term], variable.qname())
     return source
+
+
+def _check_initial_values(source: Source) -> None:
+    for state in source.model.states():
+        for constant in sorted(
+            (name.var() for name in state.initial_value().references()), key=str
+        ):
+            if constant.qname() in source.valueless:
+                raise source.refuse(constant, "has no value")
+            source.guesses.append(
+                f"setting {constant.qname()} does not move the start of {state.qname()}"
+            )
+        try:
+            is_sound = math.isfinite(state.initial_value(as_float=True))
+        except (myokit.NumericalError, TypeError):
+            is_sound = False
+        if not is_sound:
+            raise source.refuse(state, "has an initial value that is not a finite number")
 
 
 def _read_mmt(content: bytes) -> Source:
@@ -122,10 +143,11 @@ def _read_cellml(content: bytes) -> Source:
             if not starts and (variable.is_state() or all(v.rhs() is None for v in connected)):
                 source.valueless.add(names[0])
             identity = element.get(f"{{{cellml.NS_CMETA}}}id") or element.get("id")
+            kept = next((name for name in names if source.model.has_variable(name)), names[0])
+            source.aliases[names[0]] = kept
             for term in terms.get(identity, [identity]):
-                kept = [name for name in names if source.model.has_variable(name)]
-                if term in _TERMS and kept:
-                    source.annotated[_TERMS[term]] = kept[0]
+                if term in _TERMS:
+                    source.annotated[_TERMS[term]] = kept
     return source
 
 

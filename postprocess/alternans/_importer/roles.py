@@ -22,6 +22,7 @@ class Roles:
     voltage: myokit.Variable
     stimulus: myokit.Variable | None = None
     calcium: myokit.Variable | None = None
+    silenced: list[myokit.Variable] = field(default_factory=list)  # stimuli that are not used
     guesses: list[str] = field(default_factory=list)
 
 
@@ -55,6 +56,10 @@ def find_roles(source: Source, given: dict[str, str]) -> Roles:
         )
     stimuli = _stimuli(graph, voltage)
     roles = Roles(voltage, choose("stimulus", stimuli, len(stimuli) == 1), guesses=source.guesses)
+    if roles.stimulus is None:
+        roles.silenced = stimuli
+    elif graph.value(roles.stimulus).needs >= FIRST_STATE:
+        raise source.refuse(roles.stimulus, "depends on the cell's state, so it is no stimulus")
     roles.calcium = choose("calcium", *_calcium(graph))
     if guesses:
         roles.guesses.append(
@@ -72,10 +77,8 @@ def _ask(role: str, candidates: list[myokit.Variable]) -> str:
 def _named(source: Source, name: str, role: str, likely: list[myokit.Variable]) -> myokit.Variable:
     variables = list(source.model.variables(deep=True))
     for found in (
-        [v for v in variables if v.qname() == name],
+        [v for v in variables if v.qname() == source.aliases.get(name, name)],
         [v for v in variables if name.lower() in (v.qname().lower(), v.name().lower())],
-        # A connection gives a variable a name in other components too.
-        [v for v in variables if name in source.lines and v.name() == name.rpartition(".")[2]],
     ):
         if len(found) == 1:
             return found[0]

@@ -26,6 +26,7 @@ _PREAMBLE = """#include <math.h>
 typedef double T;
 static T if_less(T a, T b, T yes, T no) { return a < b ? yes : no; }
 static T at_least(T x, T least) { return x < least ? least : x; }
+#define acos(x) acos(fmax(-1, fmin(1, x)))
 static T x_over_expm1(T x) { return x == 0 ? 1 : x / expm1(x); }
 extern "C" void rates(const T* y, T stimulus, T* rate) {
 """

@@ -9,11 +9,11 @@ from .expressions import ONE, ZERO, Node, apply, leaf, less, node, select, value
 from .reading import Source
 
 MS = myokit.units.s * 1e-3
-_TINY = node(1e-30)  # a predicted concentration can dip below 0
+TINY = node(1e-30)  # a predicted concentration can dip below 0
 
 
 def _positive(x: Node) -> Node:
-    return apply("at_least", x, _TINY) if x.needs else x
+    return apply("at_least", x, TINY) if x.needs else x
 
 
 def _log(x: Node) -> Node:
@@ -85,18 +85,23 @@ def factor_to(unit: myokit.Unit | None, wanted: myokit.Unit) -> float | None:
 class Translation:
     """State k is the file's, and parameter k is `constants[k]`. Time is in ms."""
 
-    def __init__(self, source: Source, stimulus: myokit.Variable | None = None) -> None:
+    def __init__(self, source: Source, replaced: dict[myokit.Variable, Node] | None = None) -> None:
         self.source = source
         self.states: list[myokit.Variable] = list(source.model.states())
         self.constants: list[myokit.Variable] = []
         self.defaults: dict[Node, float] = {}
         self._values = {state: leaf("state", k) for k, state in enumerate(self.states)}
         self._rates: dict[myokit.Variable, Node] = {}
-        if stimulus is not None:
-            self._values[stimulus] = leaf("stimulus")
+        self._values |= replaced or {}
+        self._begun: set[myokit.Variable] = set()
 
     def value(self, variable: myokit.Variable) -> Node:
         if variable not in self._values:
+            if variable in self._begun:
+                raise self.source.refuse(
+                    variable, "depends on itself, and we solve no implicit equation"
+                )
+            self._begun.add(variable)
             self._values[variable] = self._first_value(variable)
         return self._values[variable]
 

@@ -4,9 +4,24 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .calculus import Linearisation
-from .equations import Equations
-from .expressions import FIRST_STATE, ZERO, Node, V, evaluate, in_order, value_of
+from .calculus import derivative
+from .equations import Equations, State
+from .expressions import (
+    APPLIED,
+    FIRST_STATE,
+    ZERO,
+    Node,
+    V,
+    apply,
+    evaluate,
+    in_order,
+    leaf,
+    less,
+    node,
+    select,
+    substituted,
+    value_of,
+)
 from .solution import Solution
 from .tables import Gate
 
@@ -23,7 +38,7 @@ class Upstroke:
     other: Node
     gates: list[Gate]  # the fast ones
     held: list[Node]  # all that the sodium current takes from the pools
-    shares: dict[Node, float]  # [1/mV] of its charge, in each pool that it enters
+    shares: dict[Node, Node]  # [1/mV] of its charge, in each pool; a constant
 
 
 def _terms(current: Node, scale: Node) -> list[tuple[Node, Node]]:
@@ -44,6 +59,17 @@ def _only(current: Node, kept: set[Node]) -> Node:
         if not constant.needs:
             return constant * _only(rest, kept)
     return current if current in kept else ZERO
+
+
+def _share(equations: Equations, pool: State, charges: dict[tuple[Node, Node], float]) -> Node:
+    """`charges` has each term of the sodium current, with its part of the whole charge."""
+    marker, share = leaf("term"), ZERO
+    at_start = {state.leaf: node(state.start) for state in (equations.voltage, *equations.states)}
+    for (scale, term), part in charges.items():
+        (rate,) = substituted([pool.rate], {term: marker})
+        (slope,) = substituted([derivative(rate, marker)], at_start | {marker: ZERO, APPLIED: ZERO})
+        share += select(less(0, apply("abs", scale)), round(part, 2) * slope / scale, 0)
+    return share
 
 
 def separate(equations: Equations, gates: list[Gate], solution: Solution) -> Upstroke:
@@ -80,10 +106,10 @@ def separate(equations: Equations, gates: list[Gate], solution: Solution) -> Ups
     held = [f for f in in_order([sodium], of_pools) if f in of_pools]
     other = _only(current, {term for _, term in terms} - chosen)
 
-    shares = {}
-    for state in (s for s in equations.states if s.leaf in pools):
-        if entered := [f for f in in_order([state.rate]) if f in chosen]:
-            slopes = Linearisation([state.rate], points).backward(state.rate)
-            flux = sum(np.sum(slopes.get(term, 0) * values[term]) for term in entered)
-            shares[state.leaf] = float(flux / np.sum(exact))
+    charges = {
+        (scale, term): float(np.sum(values[scale] * values[term]) / np.sum(exact))
+        for scale, term in terms
+        if term in chosen
+    }
+    shares = {s.leaf: _share(equations, s, charges) for s in equations.states if s.leaf in pools}
     return Upstroke(sodium, other, fast, held, shares)

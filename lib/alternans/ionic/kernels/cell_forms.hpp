@@ -7,7 +7,12 @@ struct FormOf {
   static constexpr int sodium_factors = 1;
   static constexpr int held_terms = 0;
   static constexpr int table_segments = 32;
-  static constexpr std::array<double, Equations::pools> sodium_shares = {};
+  static constexpr std::array<bool, Equations::pools> takes_sodium = {};
+
+  template <class T, class Constants>
+  static HWY_INLINE std::array<T, Equations::pools> sodium_shares(const Constants& /*p*/) {
+    return {};
+  }
 
   template <class T, class Pools, class Constants>
   static HWY_INLINE std::array<T, 0> hold(const Pools& /*pools*/, const Constants& /*p*/) {
@@ -39,7 +44,7 @@ requires(Equations::held_terms >= 0) struct FormOf<Equations> : Equations {
 using Form = FormOf<Cell>;
 
 constexpr bool books_sodium =
-    std::ranges::any_of(Form::sodium_shares, [](double share) { return share != 0; });
+    std::ranges::any_of(Form::takes_sodium, [](bool takes) { return takes; });
 
 /// The kernels of such a cell would take minutes to compile, if they were unrolled like the others.
 constexpr bool is_large = !Form::is_short && 1 + Cell::gates + Cell::pools > 16;

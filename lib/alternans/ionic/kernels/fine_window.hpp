@@ -46,7 +46,8 @@ class FineWindow {
     }
     for (std::size_t point = 0; point < points_; point += Floats::lanes) {
       rows(point).set(0, at(voltage, point));
-      if constexpr (books_sodium) book_sodium(rows(point), at(missed_charge, point));
+      if constexpr (books_sodium)
+        book_sodium(rows(point), at(missed_charge, point), constants(point));
     }
   }
 

@@ -77,10 +77,11 @@ HWY_INLINE Number step_pools_alone(CellRows rows, Number v, Floats length, Float
 
 /// The pools sample the sodium current too seldom, and would drift over hundreds of beats. So they
 /// are given the `charge` [mV] that they have missed.
-HWY_INLINE void book_sodium(CellRows rows, Number charge) {
+HWY_INLINE void book_sodium(CellRows rows, Number charge, const FloatConstants& constants) {
+  const auto shares = Form::sodium_shares<Number>(constants);
   ALTERNANS_UNROLL
   for (int k = 0; k < Cell::pools; ++k) {
-    if (Form::sodium_shares[k] != 0) rows.add_to_pool(k, Form::sodium_shares[k] * charge);
+    if (Form::takes_sodium[k]) rows.add_to_pool(k, shares[k] * charge);
   }
 }
 

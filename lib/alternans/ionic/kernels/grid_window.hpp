@@ -51,7 +51,7 @@ class GridWindow {
     for (int i = 0; i < count; ++i) {
       ALTERNANS_UNROLL
       for (int k = 0; k < fast_variables; ++k) rows(i).set(k, fast_[i][k]);
-      if constexpr (books_sodium) book_sodium(rows(i), missed_charge_[i]);
+      if constexpr (books_sodium) book_sodium(rows(i), missed_charge_[i], constants(i));
     }
     return none_strayed(strays_);
   }
