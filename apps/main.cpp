@@ -1,6 +1,5 @@
 #include <chrono>
 #include <cstdio>
-#include <cstdlib>
 #include <exception>
 #include <new>
 #include <string_view>
@@ -8,6 +7,7 @@
 
 #include "alternans/experiment/stop.hpp"
 #include "alternans/parallel/errors.hpp"
+#include "alternans/parallel/launcher.hpp"
 #include "alternans/parallel/session.hpp"
 #include "alternans/store/startup.hpp"
 #include "commands.hpp"
@@ -36,11 +36,6 @@ void report(const std::exception& error) {
                lacks_memory ? "out of memory. Raise cable.dx or lower cable.length, or give the "
                               "job more memory"
                             : error.what());
-}
-
-bool has_launcher() {
-  return std::getenv("OMPI_COMM_WORLD_SIZE") != nullptr || std::getenv("PMIX_RANK") != nullptr ||
-         std::getenv("PMI_RANK") != nullptr;
 }
 
 /// Whether every rank comes here soon. If one does not, it waits for this one somewhere else.
@@ -83,7 +78,7 @@ int main(int argc, char** argv) {
       alternans::store::start_hdf5_without_clean_up();
     }
     // A cluster's login host may not be able to start MPI, and `status` is used there.
-    if (needs_ranks(line) || has_launcher()) return run_on_ranks(line, started);
+    if (needs_ranks(line) || alternans::has_launcher()) return run_on_ranks(line, started);
     answer(line);
     return finished;
   } catch (const std::exception& error) {

@@ -3,20 +3,39 @@
 #include <fmt/format.h>
 
 #include <cstdlib>
+#include <random>
 
 #include "alternans/parallel/errors.hpp"
+#include "alternans/parallel/launcher.hpp"
 #include "alternans/parallel/profile.hpp"
 #include "alternans/parallel/waiting.hpp"
 
 namespace alternans {
+namespace {
+
+void start_mpi() {
+  // Started bare, Open MPI would fork a daemon that only MPI_Comm_spawn needs.
+  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+  // All bare processes would then share one folder, which each removes as it ends.
+  const char* const variable = "OMPI_MCA_orte_top_session_dir";
+  const bool needs_folder = !has_launcher() && std::getenv(variable) == nullptr;
+  if (needs_folder) {
+    const char* scratch = std::getenv("TMPDIR");
+    const std::string folder = fmt::format(
+        "{}/ompi.alternans.{:x}", scratch != nullptr ? scratch : "/tmp", std::random_device()());
+    setenv(variable, folder.c_str(), 1);
+  }
+  MPI_Init(nullptr, nullptr);
+  if (needs_folder) unsetenv(variable);
+}
+
+}  // namespace
 
 Session::Session() {
   int mpi_running = 0;
   MPI_Initialized(&mpi_running);
   if (mpi_running == 0) {
-    // Started bare, Open MPI would fork a daemon that only MPI_Comm_spawn needs.
-    setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
-    MPI_Init(nullptr, nullptr);
+    start_mpi();
     owns_mpi_ = true;
     start_giving_way();
   }
