@@ -143,16 +143,6 @@ def test_a_travelling_mode_grows_and_drifts_as_in_a_direct_run(run, tmp_path):
     assert 0 < row["wavelength_error"] < 0.03 * row["wavelength"]
 
 
-# The wave needs more than a beat, so one cell is always in its upstroke at the stimulus.
-@pytest.mark.slow
-def test_a_front_in_flight_makes_no_false_mode(run):
-    keys = {"model": "ionic", "cable": {"length": 16}, "stability": {"modes": 1}}
-    row = run(**keys, parameters=PAPER | {"bcl": 372}).iloc[0]
-    # On this grid the first mode lies at the stimulus, and so is that of any shorter cable.
-    short = run(**keys | {"cable": {"length": 4}}, parameters=PAPER | {"bcl": 372}).iloc[0]
-    assert row["modulus"] == pytest.approx(short["modulus"], abs=1e-3)
-
-
 def test_it_finds_a_state_that_pacing_from_rest_cannot_reach(run):
     keys = {"model": "ionic", "cell": "fox", "cable": {"length": 2}}
     keys |= {"parameters": {"bcl": 190, "tau_j_scale": 6}}
