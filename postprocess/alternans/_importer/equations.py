@@ -10,6 +10,7 @@ from .calculus import derivative
 from .expressions import (
     APPLIED,
     FIRST_STATE,
+    ONE,
     TIME,
     ZERO,
     Node,
@@ -89,7 +90,7 @@ def make_equations(source: Source, roles: Roles) -> Equations:
     if has_calcium and (changed := _change_variable(states, calcium, spare, graph.defaults)):
         states = changed[0]
     else:
-        target = calcium if has_calcium else ZERO + 1
+        target = calcium if has_calcium else ONE
         rate = (_FOLLOWING_RATE if has_calcium else 0.1) * (target - spare)
         states.append(State("", spare, _at_start(target, graph, states), rate))
 

@@ -9,6 +9,7 @@ from .equations import Equations, State
 from .expressions import (
     APPLIED,
     FIRST_STATE,
+    ONE,
     ZERO,
     Node,
     V,
@@ -41,13 +42,20 @@ class Upstroke:
     shares: dict[Node, Node]  # [1/mV] of its charge, in each pool; a constant
 
 
+def _as_scaled(current: Node) -> tuple[Node, Node] | None:
+    """The constant and the rest, if it is such a product."""
+    if current.op != "multiply":
+        return None
+    first, second = current.args
+    return (first, second) if not first.needs else (second, first) if not second.needs else None
+
+
 def _terms(current: Node, scale: Node) -> list[tuple[Node, Node]]:
     """Each term of a sum, with its constant factor."""
     if current.op == "add":
         return [term for arg in current.args for term in _terms(arg, scale)]
-    for constant, rest in (current.args, current.args[::-1]) if current.op == "multiply" else ():
-        if not constant.needs:
-            return _terms(rest, scale * constant)
+    if scaled := _as_scaled(current):
+        return _terms(scaled[1], scale * scaled[0])
     return [(scale, current)]
 
 
@@ -55,9 +63,8 @@ def _only(current: Node, kept: set[Node]) -> Node:
     """The sum with only these of its terms."""
     if current.op == "add":
         return _only(current.args[0], kept) + _only(current.args[1], kept)
-    for constant, rest in (current.args, current.args[::-1]) if current.op == "multiply" else ():
-        if not constant.needs:
-            return constant * _only(rest, kept)
+    if scaled := _as_scaled(current):
+        return scaled[0] * _only(scaled[1], kept)
     return current if current in kept else ZERO
 
 
@@ -75,7 +82,7 @@ def _share(equations: Equations, pool: State, charges: dict[tuple[Node, Node], f
 def separate(equations: Equations, gates: list[Gate], solution: Solution) -> Upstroke:
     """Nothing is separated if that current follows a pool closely, as a Markov chain's does."""
     current = -equations.voltage.rate
-    terms = _terms(current, ZERO + 1)
+    terms = _terms(current, ONE)
     points = solution.points(equations)
     values = evaluate([f for term in terms for f in term], points)
     _, strongest = min(terms, key=lambda term: np.min(values[term[0]] * values[term[1]]))
