@@ -203,12 +203,13 @@ PeriodicState find_periodic_state(const StudyContext& context, BeatMap& map, Per
     guess = {result.state, result.numbers.at(0)};
     if (is_near && guess.residual <= small && result.numbers.at(1) <= small_step) return guess;
   }
+  // Near a state with block the steps may never settle, and the block is then the better message.
+  if (guess.residual <= small) map.measure(*guess.state);
   throw SimulationFailure(
       FailureKind::no_convergence,
       fmt::format(
           "no period-one state was found; a beat still changes the best by {:.2g}. There may be "
-          "none if "
-          "pacing gives block here. Try parameters nearer to a stable rhythm, a shorter cable, or "
+          "none if pacing gives block here. Try parameters nearer to a stable rhythm, a shorter cable, or "
           "numerics.refine: 2",
           guess.residual));
 }
