@@ -130,7 +130,8 @@ Outcome carry_out(const CommandLine& line, const Communicator& ranks,
       .needs_protocol = line.action == Action::run || line.action == Action::check,
       .runs_here = line.action == Action::run,
       .warn = print_warning,
-      .checks_sample = line.action == Action::check && !line.all_runs};
+      .checks_sample =
+          line.action == Action::compile || (line.action == Action::check && !line.all_runs)};
   if (!line.quiet) importer::listen_to_progress(print_warning);
   if (line.action == Action::run) {
     request.before_long_check = [&](const input::Plan& sampled) {

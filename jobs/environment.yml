@@ -22,12 +22,14 @@ dependencies:
   - cli11
   - nlohmann_json
   - xxhash
-  # Plots
+  # Plots and imported cells
   - python>=3.10
   - pip
   - setuptools
   - h5py
+  - lxml
   - matplotlib-base
+  - myokit
   - numpy
   - pandas
   - pyyaml

@@ -56,6 +56,16 @@ useful_ranks() {
     }'
 }
 
+# call_on_input COMMAND INPUT [RUN_OPTION...]: `check` or `compile`, with the options that they take.
+call_on_input() {
+  local word previous='' overrides=()
+  for word in "${@:3}"; do
+    if [[ $word == --set || $word == --set=* || $previous == --set ]]; then overrides+=("$word"); fi
+    previous=$word
+  done
+  "$ALTERNANS" "$1" "$2" "${overrides[@]}"
+}
+
 # Installs those of the Debian packages that are missing. Where it may not, it leaves the build to
 # find the libraries elsewhere, as in a cluster's modules, or to say which it lacks.
 install_packages() {

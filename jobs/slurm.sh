@@ -101,6 +101,8 @@ run_until_done() {
     fi
     options+=("$word")
   done
+  # An imported cell is compiled once, before any task waits for it. The run repeats any error.
+  call_on_input compile "$input" "${options[@]}" &>/dev/null || true
   # Every rank exits with 75 at a stop, and srun must not take the first of them for a crash.
   read -ra launcher <<<"${ALTERNANS_LAUNCHER:-srun --mpi=${SLURM_MPI_TYPE:-pmix} --kill-on-bad-exit=0 --wait=60}"
   requeue_until_done "$folder" "${launcher[@]}" -n "$TASKS" \

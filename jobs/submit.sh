@@ -31,19 +31,14 @@ set_up_build
 # A mistake should show now, and not after hours in the queue.
 if [[ $kind =~ ^(cable|farm|array)$ ]]; then
   (($# >= 2)) || fail "give an input and a folder for its results."
-  overrides=() previous=''
-  for word in "${@:3}"; do
-    if [[ $word == --set || $word == --set=* || $previous == --set ]]; then overrides+=("$word"); fi
-    previous=$word
-  done
   status=0
-  report=$("$ALTERNANS" check "$1" "${overrides[@]}") || status=$?
+  report=$(call_on_input check "$1" "${@:3}") || status=$?
   ((status != 2)) || exit 2
   # Any other status comes from a login host that cannot start MPI.
   ((status == 0)) || say "Could not check the input here; the job will."
   grep '^# ' <<<"$report" >&2 || true
   # The job's hosts may have neither Python nor a compiler.
-  if grep -q '^cell_files:' <<<"$report"; then "$ALTERNANS" compile "$1" "${overrides[@]}"; fi
+  if grep -q '^cell_files:' <<<"$report"; then call_on_input compile "$1" "${@:3}"; fi
 else
   set_up_python  # now, since the hosts of a job may have no network
 fi

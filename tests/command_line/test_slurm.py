@@ -60,6 +60,10 @@ output: {every: 1000}
 CONSTANT_CHECKPOINTS = "checkpoint: {every: 0.001s}\n"
 ENDLESS = "model: amplitude\nprotocol: [{beats: 1.0e+9}]\noutput: {every: 100000}\n"
 SWEEP = RUN.replace("300", "10") + "sweep: {parameters.r: {from: 1.1, to: 1.3, count: 8}}\n"
+HURRIED_AT_FIRST = """\
+hurried() { srun --mpi="$SLURM_MPI_TYPE" "$@" --walltime=0.001s; }
+[[ ${SLURM_RESTART_COUNT:-} ]] || ALTERNANS_LAUNCHER=hurried
+"""
 ENDED = ("COMPLETED", "FAILED", "CANCELLED", "TIMEOUT")
 
 
@@ -200,12 +204,21 @@ def test_a_signalled_job_requeues_itself_and_gives_the_results_of_a_direct_run(
 
 def test_an_array_shares_one_sweep_across_requeues(slurm, alternans, tmp_path):
     (tmp_path / "in.yaml").write_text(SWEEP)
-    site = 'hurried() { srun --mpi="$SLURM_MPI_TYPE" "$@" --walltime=0.001s; }\n'
-    site += "[[ ${SLURM_RESTART_COUNT:-} ]] || ALTERNANS_LAUNCHER=hurried\n"
-    job = slurm.submit(tmp_path, "-n", 1, "--array=0-1", "array", "in.yaml", "out", site=site)
+    arguments = ("-n", 1, "--array=0-1", "array", "in.yaml", "out")
+    job = slurm.submit(tmp_path, *arguments, site=HURRIED_AT_FIRST)
     tasks = slurm.finish(job)
     assert [task[:2] for task in tasks] == [("COMPLETED", "0:0")] * 2, log_of(tmp_path)
     assert max(task[2] for task in tasks) == 1
+    alternans("run", "in.yaml", "-o", "direct")
+    assert_same_results(tmp_path / "out", tmp_path / "direct")
+
+
+def test_a_study_requeues_itself_and_goes_on(slurm, alternans, tmp_path):
+    study = "model: ionic\ncable: {length: 0}\nparameters: {bcl: 300}\nstability: {modes: 2}\n"
+    (tmp_path / "in.yaml").write_text(study)
+    job = slurm.submit(tmp_path, "-n", 1, "cable", "in.yaml", "out", site=HURRIED_AT_FIRST)
+    assert slurm.finish(job) == [("COMPLETED", "0:0", 1)], log_of(tmp_path)
+    assert "continuing from the study's checkpoint" in log_of(tmp_path)
     alternans("run", "in.yaml", "-o", "direct")
     assert_same_results(tmp_path / "out", tmp_path / "direct")
 
@@ -272,7 +285,8 @@ def test_the_scaling_job_times_each_number_of_ranks(slurm, tmp_path):
 ROLL_CALL = """\
 #!/bin/sh
 case $1 in
-  run) echo "task on $SLURMD_NODENAME" ;;
+  compile) touch compiled ;;
+  run) [ -e compiled ] && echo "task on $SLURMD_NODENAME" ;;
   status) echo "state: finished" ;;
 esac
 """
