@@ -17,7 +17,15 @@ from alternans._importer import calculus, stiffness  # noqa: E402
 from alternans._importer.cell import plan_cell  # noqa: E402
 from alternans._importer.command import import_cell  # noqa: E402
 from alternans._importer.equations import make_equations  # noqa: E402
-from alternans._importer.expressions import APPLIED, V, apply, leaf, node, value_of  # noqa: E402
+from alternans._importer.expressions import (  # noqa: E402
+    APPLIED,
+    V,
+    apply,
+    evaluate,
+    leaf,
+    node,
+    value_of,
+)
 from alternans._importer.grouping import grouped  # noqa: E402
 from alternans._importer.reading import read  # noqa: E402
 from alternans._importer.refusal import RefusalError  # noqa: E402
@@ -26,6 +34,7 @@ from alternans._importer.singularities import mend  # noqa: E402
 from alternans._importer.solution import solve  # noqa: E402
 
 FOX = Path(__file__).resolve().parents[2] / "input/cells/fox.mmt"
+SUDDEN = FOX.parents[2] / "tests/command_line/cells/sudden.mmt"
 COMPILER = os.environ.get("CXX") or shutil.which("c++")
 UNNAMED = {"voltage": "", "stimulus": "", "calcium": ""}
 
@@ -115,6 +124,7 @@ def test_the_stimulus_takes_our_sign_and_unit_wherever_it_is_booked():
         ("(-47 - V) * 2 / (exp((V + 47) / k) * 3 - 3) / 4", -5 / 6),
         ("(V + 47) * k * (exp((V + 47) / k) + 1) / (exp((V + 47) / k) - 1)", 50),
         ("1 / (1 + (2 * V + 94) / (exp(V / k + 47 / k) - 1))", 1 / 11),
+        ("(exp(0.04 * (V + 47)) - 1) / (V + 47) / exp((V + 47) / k)", 0.04),
     ],
 )
 def test_a_form_of_zero_over_zero_takes_its_limit(formula, limit):
@@ -123,6 +133,18 @@ def test_a_form_of_zero_over_zero_takes_its_limit(formula, limit):
     assert count == 1
     assert rates_at(mended, -47.0)[0] == pytest.approx(limit)
     assert rates_at(mended, -30.0) == pytest.approx(rates_at(equations, -30.0))
+
+
+def test_a_steep_sigmoid_becomes_a_jump_and_a_huge_exponential_is_bounded(tmp_path):
+    text = SUDDEN.read_text()
+    equations = equations_of(text)
+    cell = plan_cell(equations, solve(equations, COMPILER, tmp_path))
+    assert value_of(cell.tables.jump, equations.defaults) == pytest.approx(-42)
+    assert {state.name for state in cell.pool_step.sudden} >= {"dyad.Ca", "timer.first"}
+    points = cell.solution.points(equations)
+    for rates, is_bounded in ((equations.rates, False), (cell.equations.rates, True)):
+        largest = max(np.max(np.abs(value)) for value in evaluate(rates, points).values())
+        assert (largest < 1e30) == is_bounded
 
 
 def expressions():

@@ -1,6 +1,7 @@
 """A second solution of a Myokit model, which shares nothing with the importer but the parser."""
 
 import math
+from types import SimpleNamespace
 
 import myokit
 import numpy as np
@@ -23,12 +24,13 @@ def rates_function(model, stimulus):
             is_stimulus = equation.lhs.var().qname() == stimulus
             lines.append(f"{name(equation.lhs)} = s" if is_stimulus else writer.eq(equation))
     lines.append(f"return [{', '.join(name(state.lhs()) for state in states)}]")
-    scope = {"math": math}
+    # Python's exponential raises where C's is infinite.
+    scope = {"math": SimpleNamespace(**vars(math) | {"exp": lambda x: math.exp(min(x, 700))})}
     exec("def rates(t, y, s):\n    " + "\n    ".join(lines), scope)
     return scope["rates"]
 
 
-def beats_of(rates, start, bcl, beats, pulse, duration, threshold, calcium):
+def beats_of(rates, start, bcl, beats, pulse, duration, threshold, calcium, pulse_step=np.inf):
     """The APD and peak calcium of each beat, and the last state. The voltage is the first."""
     state, found = np.array(start), []
     for _ in range(beats):
@@ -43,7 +45,7 @@ def beats_of(rates, start, bcl, beats, pulse, duration, threshold, calcium):
                 args=(stimulus,),
                 rtol=1e-8,
                 atol=1e-12,
-                max_step=bcl / 500,
+                max_step=min(bcl / 500, pulse_step if stimulus else np.inf),
             )
             state = solution.y[:, -1]
             crossings += list(solution.t_events[0])

@@ -16,6 +16,7 @@ pytestmark = pytest.mark.slow
 
 FOX = ROOT / "input/cells/fox.mmt"
 AWKWARD = Path(__file__).parent / "cells/awkward.mmt"
+SUDDEN = AWKWARD.with_name("sudden.mmt")
 NO_TOOLS = {"ALTERNANS_PYTHON": "/nonexistent", "ALTERNANS_CXX": "/nonexistent"}
 
 
@@ -184,6 +185,20 @@ def test_an_awkward_cell_agrees_with_another_solver(run, tmp_path, edge):
         potassium = checkpoint["model/fields/y005.potassium.K"][0]
     # The stimuli alone bring 0.04 mM.
     assert potassium == pytest.approx(last[5], abs=0.002)
+
+
+def test_a_cell_with_sudden_release_and_timers_agrees_with_another_solver(run):
+    from myokit_peer import beats_of, rates_function
+
+    model = myokit.load_model(str(SUDDEN))
+    rates, start = rates_function(model, "cell.pulse"), model.initial_values(True)
+    pacing = {"bcl": 400, "beats": 3, "pulse": 80, "duration": 1, "threshold": -70}
+    (apd, peak), _ = beats_of(rates, start, calcium=lambda y: y[2], pulse_step=1e-4, **pacing)
+    # With the stimulus everywhere, each point of a cable is such a cell.
+    for keys in ({"length": 0}, {"length": 0.5, "stimulus": {"length": 0.5}}):
+        found = run(cell=SUDDEN, parameters={"bcl": 400}, **keys)
+        np.testing.assert_allclose(found["apd"][:, -1], apd, atol=0.5)
+        np.testing.assert_allclose(found["ca_peak"][:, -1], peak, rtol=0.005)
 
 
 def test_an_awkward_cable_agrees_with_uniform_steps(run):

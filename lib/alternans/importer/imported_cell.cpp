@@ -25,8 +25,7 @@ ionic::StepChoice steps_of(const CellFile& file, const CacheEntry& cache,
     const ionic::StepChoice found = ionic::choose_steps(cell, converged);
     if (found.diverges) {
       throw InputError(fmt::format(
-          "{}: its equations diverge even at our shortest steps. They may need double precision, "
-          "or have no solution in a cable",
+          "{}: its equations diverge even at our shortest steps. They may need double precision",
           file.name));
     }
     // JSON has no infinity, and writes null.

@@ -130,14 +130,21 @@ StepChoice choose_steps(CellModel cell, const ConvergedBeats& converged) {
   const double longest_upstroke = cell.code(own_instructions()).derive(constants).upstroke_step;
   cell.steps = shortest_steps;
   const CableTrial cable = find_safe_trial(cell, converged);
-  if (cable.truth.empty()) return {shortest_steps, infinity, infinity, true};
+  // A cell may be sound alone, though a cable takes it to where its equations are singular.
+  const bool has_cable = !cable.truth.empty();
+  if (!has_cable && pace_from_start(cell, {1, 1}, converged, 1).empty()) {
+    return {shortest_steps, infinity, infinity, true};
+  }
 
   const auto judge = [&](const ChosenSteps& steps) {
     cell.steps = steps;
     const Responses alone = pace_from_start(cell, {1, cable.grid.dx}, converged, 1);
-    const StepChoice choice{
-        steps, alone.empty() ? infinity : worst_difference(alone[0], converged.responses),
-        worst_difference(pace_from_start(cell, cable.grid, cable.protocol, 1), cable.truth)};
+    StepChoice choice{steps,
+                      alone.empty() ? infinity : worst_difference(alone[0], converged.responses)};
+    if (has_cable) {
+      choice.cable_error =
+          worst_difference(pace_from_start(cell, cable.grid, cable.protocol, 1), cable.truth);
+    }
     return choice;
   };
   StepChoice best = judge(shortest_steps);
@@ -158,7 +165,7 @@ StepChoice choose_steps(CellModel cell, const ConvergedBeats& converged) {
   lengthen(&ChosenSteps::longest, 1, 0.35);
   lengthen(&ChosenSteps::pool, best.steps.longest / (1 << release_level), 0.4);
   lengthen(&ChosenSteps::upstroke, longest_upstroke, 0.45);
-  if (travel_times(cable.truth).empty()) best.cable_error = infinity;  // no wave was judged
+  if (!has_cable || travel_times(cable.truth).empty()) best.cable_error = infinity;  // unjudged
   return best;
 }
 

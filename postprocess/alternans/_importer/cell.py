@@ -7,6 +7,7 @@ import numpy as np
 from .equations import Equations, Parameter, State
 from .expressions import Node, in_order, value_of
 from .grouping import grouped
+from .ranges import within_range
 from .solution import Solution
 from .stiffness import PoolStep, plan_pool_step
 from .tables import Gate, Tables, choose_tables
@@ -52,6 +53,7 @@ class Cell:
 
 
 def plan_cell(equations: Equations, solution: Solution) -> Cell:
+    equations = within_range(equations, solution)
     equations = equations.with_rates(grouped(equations.rates))
     tables = choose_tables(equations, solution.values[:, 0].min())
     upstroke = separate(equations, tables.gates, solution)

@@ -39,6 +39,7 @@ def _notes(cell: Cell, roles: Roles, mended: int) -> list[str]:
         else "upstroke: its current follows a pool, so all take its short steps",
         f"implicit pools: {_names(step.stiff)}; "
         f"Markov chains whose sum is kept: {len(step.chains)}",
+        f"pools that choose substeps: {_names(list(step.sudden))}",
     ]
 
 

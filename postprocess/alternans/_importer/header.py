@@ -19,6 +19,8 @@ static constexpr int sodium_factors = {sodium_factors};
 static constexpr int held_terms = {held_terms};
 static constexpr int table_segments = {segments};
 static constexpr std::array<bool, pools> takes_sodium = {{{takes_sodium}}};
+static constexpr std::array<double, pools> sudden_floors = {{{sudden_floors}}};
+static constexpr bool is_large = {is_large};
 
 template <class T>
 struct Constants {{
@@ -58,6 +60,11 @@ static HWY_INLINE std::array<T, held_terms> hold(const Pools& pool, const Consta
 std::array<T, held_terms> held;
 {hold}
 return held;
+}}
+
+template <class T>
+static HWY_INLINE T switches(const std::array<T, pools>& pool, const Constants<T>& p) {{
+{switches}
 }}
 
 template <class T>
@@ -131,6 +138,7 @@ def write_header(cell: Cell) -> str:
     constants = _constants(cell)
     parameters = {p.leaf: constants[p.leaf] for p in cell.equations.parameters}
     of_voltage = constants | {V: "v"}
+    of_pools = constants | {pool.leaf: f"pool[{k}]" for k, pool in enumerate(cell.pools)}
     tabulated = of_voltage | {factor: f"factor[{k}]" for k, factor in enumerate(cell.factors)}
     tabulated |= {gate.state.leaf: f"y[{k}]" for k, gate in enumerate(cell.gates)}
     curves = [(f"curves.factor[{k}] = {{}};", factor) for k, factor in enumerate(cell.factors)]
@@ -157,6 +165,8 @@ def write_header(cell: Cell) -> str:
         held_terms=len(held),
         segments=tables.segments,
         takes_sodium=", ".join("false" if share is ZERO else "true" for share in shares),
+        sudden_floors=", ".join(_rough(cell.pool_step.sudden.get(p, 0)) for p in cell.pools),
+        is_large="false" if is_small else "true",
         shares=_function(constants, [(f"shares[{k}] = {{}};", f) for k, f in enumerate(shares)]),
         constants=max(len(constants), 1),
         derive=_function(
@@ -169,10 +179,8 @@ def write_header(cell: Cell) -> str:
         stiffest_rate=_rough(2.5 * cell.pool_step.stiffest_rate),
         shift=_function(parameters, shift),
         at_voltage=_function(of_voltage, curves),
-        hold=_function(
-            constants | {pool.leaf: f"pool[{k}]" for k, pool in enumerate(cell.pools)},
-            [(f"held[{k}] = {{}};", term) for k, term in held.items()],
-        ),
+        hold=_function(of_pools, [(f"held[{k}] = {{}};", term) for k, term in held.items()]),
+        switches=_function(of_pools, [("return {};", cell.pool_step.switches)]),
         sodium=_function(
             tabulated | {term: f"held[{k}]" for k, term in held.items()},
             [("return {};", upstroke.sodium)],

@@ -130,4 +130,6 @@ def _calcium(graph: Translation) -> tuple[list[myokit.Variable], bool]:
         if re.search("ca", state.name(), re.IGNORECASE)
         and (factor_to(state.unit(), UM) or state.name().lower().startswith("ca"))
     ]
+    # A cell may have several compartments of cytosol, of which one is named as the main one.
+    named = named or [state for state in others if re.search("bulk|cyt|myo", state.name().lower())]
     return named or others, len(named) == 1

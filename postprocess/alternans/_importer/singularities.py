@@ -62,10 +62,18 @@ class _Mender:
         return (scale, powers[0].args[0]) if self._are_equal(scale, -rest) else None
 
     def cancel(self, whole: Node) -> Node:
-        """Takes a factor that is proportional to u into x_over_expm1(u)."""
+        """Mends a product of either u / (exp(u) − 1) or its reciprocal."""
         if whole.op != "multiply":
             return whole
         factors = parts(whole, "multiply")
+        if mended := self._cancelled(factors):
+            return self.cancel(mended)
+        if mended := self._cancelled([1 / factor for factor in factors]):
+            return self.cancel(product(1 / factor for factor in parts(mended, "multiply")))
+        return whole
+
+    def _cancelled(self, factors: list[Node]) -> Node | None:
+        """Takes a factor that is proportional to u into x_over_expm1(u)."""
         for divisor in factors:
             if not (found := self._as_expm1(divisor)):
                 continue
@@ -77,8 +85,8 @@ class _Mender:
                 self.mended.add(u)
                 factors.remove(factor)
                 factors.remove(divisor)
-                return self.cancel(product(factors) * (ratio / scale * apply("x_over_expm1", u)))
-        return whole
+                return product(factors) * (ratio / scale * apply("x_over_expm1", u))
+        return None
 
     def guard(self, factor: Node) -> Node:
         """Where no factor cancels, the divisor is at least kept exact, and away from 0."""

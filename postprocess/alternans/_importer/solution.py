@@ -5,6 +5,7 @@ import math
 import subprocess
 import warnings
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -12,12 +13,13 @@ import numpy as np
 from scipy import integrate
 
 from .equations import Equations, State
-from .expressions import APPLIED, Array, Node, V, evaluate
+from .expressions import APPLIED, FIRST_STATE, Array, Node, V, evaluate, in_order
 from .refusal import NoCompilerError, RefusalError
 from .statements import Statements, literal
 
 AMPLITUDE, DURATION = 80.0, 1.0  # [mV/ms], [ms] of the default stimulus
 BEATS = 5
+LONGEST_STEP = 0.5  # [ms]
 LONGEST_APD = 2000  # [ms]
 STORE_SWING = 0.03  # the most by which a slow store changes, as a part of itself
 PLATEAU = -30  # [mV] an action potential passes this
@@ -55,15 +57,25 @@ class Solution:
                 found.append([times[k], times[k + 1] - times[k], peak])
         return found
 
+    def course(self, equations: Equations, state: State) -> Array:
+        return self.values[:, 1 + equations.states.index(state)]
+
     def is_slow_store(self, equations: Equations, state: State) -> bool:
         """As K_i is."""
-        values = self.values[:, 1 + equations.states.index(state)]
+        values = self.course(equations, state)
         return bool(np.ptp(values) <= STORE_SWING * np.abs(values).max())
+
+    @cached_property
+    def _busy_times(self) -> Array:
+        """Where each variable rises or falls fastest, which may be for less than a sample."""
+        slopes = np.diff(self.values, axis=0) / np.diff(self.time)[:, np.newaxis]
+        steepest = np.concatenate([slopes.argmax(axis=0), slopes.argmin(axis=0)])
+        return np.asarray(self.time[np.unique([steepest, steepest + 1])])
 
     def points(self, equations: Equations, lag: float = 0) -> dict[Node, Any]:
         """The leaves at some hundred times of the first and last beats, less `lag` [ms]."""
         within = np.concatenate([np.arange(0.03, 4, 0.06), np.geomspace(4, self.bcl - 1, 100)])
-        times = np.concatenate([within, (BEATS - 1) * self.bcl + within]) - lag
+        times = np.concatenate([within, (BEATS - 1) * self.bcl + within, self._busy_times]) - lag
         states = (equations.voltage, *equations.states)
         found = {
             s.leaf: np.interp(times, self.time, self.values[:, k]) for k, s in enumerate(states)
@@ -75,6 +87,10 @@ class _Solver:
     def __init__(self, equations: Equations, compiler: str, folder: Path) -> None:
         states = (equations.voltage, *equations.states)
         self.start = np.array([state.start for state in states])
+        # In the upstroke a timer may pass through a switch and out again within a microsecond.
+        conditions = [f for f in in_order(equations.rates) if f.op == "less"]
+        has_timers = any(f.needs and not f.needs % FIRST_STATE for f in conditions)
+        self._early_step = 1e-4 if has_timers else LONGEST_STEP  # [ms]
         known = {key: f"T({literal(value)})" for key, value in equations.defaults.items()}
         known |= {state.leaf: f"y[{k}]" for k, state in enumerate(states)}
         body = Statements(known | {APPLIED: "stimulus"})
@@ -102,7 +118,7 @@ class _Solver:
         self._rates(self._addresses[0], stimulus, self._addresses[1])
         return self._rate
 
-    def _integrate(self, start: Array, times: Array, stimulus: float) -> Array | None:
+    def _integrate(self, start: Array, times: Array, stimulus: float, step: float) -> Array | None:
         """At each of `times` but the first. At a jump of the rates, it may have to start afresh."""
         found, tolerance = start[np.newaxis], 1e-8
         while len(found) < len(times) and tolerance < 1e-4:
@@ -116,7 +132,7 @@ class _Solver:
                     (stimulus,),
                     rtol=tolerance,
                     atol=tolerance * (0.01 * np.abs(self.start) + 1e-6),
-                    hmax=0.5,
+                    hmax=step,
                     mxstep=5000,
                     full_output=True,
                 )
@@ -127,12 +143,16 @@ class _Solver:
         return found[1:] if len(found) == len(times) else None
 
     def pace(self, bcl: float, beats: int) -> tuple[Array, Array]:
-        during = np.linspace(0, DURATION, 101)
-        after = np.concatenate([np.arange(DURATION, 20, 0.02), np.linspace(20, bcl, int(8 * bcl))])
+        late = np.concatenate([np.arange(2, 20, 0.02), np.linspace(20, bcl, int(8 * bcl))])
+        parts = (
+            (np.linspace(0, DURATION, 101), AMPLITUDE, self._early_step),
+            (np.linspace(DURATION, 2, 51), 0.0, self._early_step),
+            (late, 0.0, LONGEST_STEP),
+        )
         times, values = [np.zeros(1)], [self.start[np.newaxis]]
         for beat in range(beats):
-            for grid, stimulus in ((during, AMPLITUDE), (after, 0.0)):
-                if (found := self._integrate(values[-1][-1], grid, stimulus)) is None:
+            for grid, stimulus, step in parts:
+                if (found := self._integrate(values[-1][-1], grid, stimulus, step)) is None:
                     cause = f"LSODA cannot solve its equations in beat {beat + 1} of a single cell"
                     raise RefusalError(f"{cause}, so they may diverge or switch without end")
                 times.append(beat * bcl + grid[1:])
@@ -161,6 +181,10 @@ def solve(equations: Equations, compiler: str, folder: Path) -> Solution:
         )
     apd = time[(time > DURATION) & (v < rest + 12)][0]
     bcl = 50 * math.ceil(max(1.5 * apd, apd + 120) / 50)
-    time, values = solver.pace(bcl, BEATS)
-    rest = max(values[time // bcl == beat, 0][200:].min() for beat in range(BEATS))
-    return Solution(bcl, min(max(-70, math.ceil(rest + 6)), PLATEAU - 5), time, values)
+    # The first beat from a file's initial state may be much the shortest.
+    for slower in (bcl, 2 * bcl, 4 * bcl):
+        time, values = solver.pace(slower, BEATS)
+        if np.interp(slower * np.arange(1, BEATS + 1), time, values[:, 0]).max() < rest + 20:
+            break
+    rest = max(values[time // slower == beat, 0][200:].min() for beat in range(BEATS))
+    return Solution(slower, min(max(-70, math.ceil(rest + 6)), PLATEAU - 5), time, values)

@@ -10,7 +10,19 @@ import numpy as np
 
 from .calculus import Linearisation, derivatives
 from .equations import Equations, State
-from .expressions import ONE, ZERO, Node, V, apply, evaluate, leaf, node, total
+from .expressions import (
+    FIRST_STATE,
+    ONE,
+    ZERO,
+    Node,
+    V,
+    apply,
+    evaluate,
+    in_order,
+    leaf,
+    node,
+    total,
+)
 from .singularities import random_points
 from .solution import Solution
 
@@ -20,6 +32,9 @@ MOST_MAGNIFICATION = 20  # of an explicit pool's relative error, in a stiff one
 VOLTAGE_SIZE = 5  # [mV] that counts as a relative change of 1
 LEAST_PIVOT = node(0.3)  # a pool that feeds its own growth must not overshoot without bound
 RESTORING_RATE = 0.05  # [1/ms] of a chain's sum, which rounding would let drift
+SUDDEN_RATE = 8  # [1/ms] of a pool's logarithm, from which it takes substeps
+FLOOR_PART = 0.02  # of a pool's largest value, below which its changes count as absolute
+MOST_SWITCHES = 24  # the digits of a number in single precision
 WEIGHT = leaf("weight")
 
 
@@ -30,6 +45,8 @@ def slope_before(pool: int) -> Node:
 @dataclass(frozen=True)
 class PoolStep:
     stiff: list[State]
+    sudden: dict[State, float]  # those that choose the substeps, with their floors
+    switches: Node  # with a binary digit for each condition on those
     chains: list[list[State]]
     slopes: list[Node]  # of each pool over an implicit step
     current_change: Node  # [µA/µF] as the stiff pools move from where they were predicted
@@ -62,6 +79,22 @@ def _chains(equations: Equations, pools: list[State]) -> list[list[State]]:
         if (np.abs(own.sum(axis=1)) <= 1e-9 * np.abs(own).max(axis=1)).all():
             chains.append([fractions[k] for k in members])
     return [chain for chain in chains if abs(sum(pool.start for pool in chain) - 1) < 0.05]
+
+
+def _floor_if_sudden(
+    equations: Equations, pool: State, column: list[Node], own: Node, solution: Solution
+) -> float:
+    """Or else 0. `column` is the pool's in the Jacobian, and `own` the entry on the diagonal.
+
+    An implicit step follows any pace, but only of a pool that acts linearly and does not switch.
+    """
+    switches = any(f.op == "less" and f.needs >= FIRST_STATE for f in in_order([own]))
+    if not switches and not any(entry.needs & pool.leaf.needs for entry in column):
+        return 0
+    sizes = np.abs(solution.course(equations, pool))
+    floor = float(FLOOR_PART * sizes.max())
+    pace = np.abs(np.diff(np.log(sizes + floor + 1e-300))) / np.diff(solution.time)
+    return floor if pace.max() > SUDDEN_RATE else 0
 
 
 def solve_linear(matrix: dict[int, dict[int, Node]], sides: dict[int, Node]) -> dict[int, Node]:
@@ -115,6 +148,15 @@ def plan_pool_step(equations: Equations, pools: list[State], solution: Solution)
         return derivatives(rates, pools[k].leaf, matters)
 
     jacobian = {j: column(j) for j in stiff}
+    floors = {
+        pools[j]: _floor_if_sudden(equations, pools[j], entries, entries[j], solution)
+        for j, entries in jacobian.items()
+    }
+    sudden = {pool: floor for pool, floor in floors.items() if floor}
+    sudden_bits = sum(pool.leaf.needs for pool in sudden)
+    conditions = [
+        f for f in in_order(rates) if f.op == "less" and f.needs and not f.needs & ~sudden_bits
+    ]
     chains = _chains(equations, pools)
     for chain in chains:
         fullest = pools.index(max(chain, key=lambda pool: np.mean(points[pool.leaf])))
@@ -138,5 +180,12 @@ def plan_pool_step(equations: Equations, pools: list[State], solution: Solution)
     ]
     conductance = np.max(np.abs(linear.forward(V).get(equations.voltage.rate, 0)))
     return PoolStep(
-        [pools[k] for k in stiff], chains, slopes, -changes[-1], max(own_rates), float(conductance)
+        [pools[k] for k in stiff],
+        sudden,
+        total(condition * 2**k for k, condition in enumerate(conditions[:MOST_SWITCHES])),
+        chains,
+        slopes,
+        -changes[-1],
+        max(own_rates),
+        float(conductance),
     )

@@ -12,6 +12,8 @@
 #include "alternans/ionic/kernels/lookup.hpp"
 #include "alternans/ionic/kernels/front_lookup.hpp"
 #include "alternans/ionic/kernels/cell_rows.hpp"
+#include "alternans/ionic/kernels/midpoint_pools.hpp"
+#include "alternans/ionic/kernels/pool_substeps.hpp"
 #include "alternans/ionic/kernels/midpoint_step.hpp"
 #include "alternans/ionic/kernels/line_diffusion.hpp"
 #include "alternans/ionic/kernels/step_control.hpp"

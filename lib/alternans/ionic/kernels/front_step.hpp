@@ -71,8 +71,8 @@ template <class Source>
 HWY_INLINE Number step_pools_alone(CellRows rows, Number v, Floats length, Floats stimulus,
                                    const Source& curves, const Gates& gates,
                                    const FloatConstants& constants) {
-  MidpointPools pools(rows, length, stimulus, constants);
-  return length * Form::currents(v, factors_of(curves), gates, pools, constants).sodium;
+  return length *
+         step_all_pools(rows, v, length, stimulus, factors_of(curves), gates, constants).sodium;
 }
 
 /// The pools sample the sodium current too seldom, and would drift over hundreds of beats. So they
