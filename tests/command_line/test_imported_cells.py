@@ -195,7 +195,8 @@ def test_a_cell_with_sudden_release_and_timers_agrees_with_another_solver(run):
     pacing = {"bcl": 400, "beats": 3, "pulse": 80, "duration": 1, "threshold": -70}
     (apd, peak), _ = beats_of(rates, start, calcium=lambda y: y[2], pulse_step=1e-4, **pacing)
     # With the stimulus everywhere, each point of a cable is such a cell.
-    for keys in ({"length": 0}, {"length": 0.5, "stimulus": {"length": 0.5}}):
+    cable = {"length": 0.5, "stimulus": {"length": 0.5}}
+    for keys in ({"length": 0}, cable, cable | {"numerics": {"refine": 8}}):
         found = run(cell=SUDDEN, parameters={"bcl": 400}, **keys)
         np.testing.assert_allclose(found["apd"][:, -1], apd, atol=0.5)
         np.testing.assert_allclose(found["ca_peak"][:, -1], peak, rtol=0.005)

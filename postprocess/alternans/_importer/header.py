@@ -2,6 +2,7 @@
 
 from .cell import Cell
 from .expressions import APPLIED, ZERO, Node, V, in_order
+from .ranges import spoilt_by_rounding
 from .statements import Statements, literal
 from .stiffness import WEIGHT, slope_before
 from .tables import SPAN
@@ -105,6 +106,16 @@ def _function(known: dict[Node, str], results: list[tuple[str, Node]]) -> str:
     return "\n".join(body.lines)
 
 
+def _in_double(curve: Node, constants: dict[Node, str]) -> str:
+    """A call that computes it for one cell at a time."""
+    used = [f for f in in_order([curve], constants) if f in constants]
+    names = {V: "v"} | {f: f"c{k}" for k, f in enumerate(used)}
+    signature = ", ".join(f"double {name}" for name in names.values())
+    body = _function(names, [("return {};", curve)])
+    formula = f"[]({signature}) HWY_ATTR {{\nusing T = double;\n{body}\n}}"
+    return f"in_double({', '.join([formula, 'v', *(constants[f] for f in used)])})"
+
+
 def _currents(cell: Cell, known: dict[Node, str]) -> str:
     """A pool's value is read before any pool changes."""
     count = len(cell.pools)
@@ -146,6 +157,8 @@ def write_header(cell: Cell) -> str:
         curves += [
             (f"curves.gate[{k}].{part} = {{}};", getattr(gate, part)) for part in ("steady", "rate")
         ]
+    spoilt = spoilt_by_rounding(cell.curves, cell.equations)
+    precise = {curve: _in_double(curve, constants) for curve in spoilt}
     upstroke, tables = cell.upstroke, cell.tables
     shares = [upstroke.shares.get(pool.leaf, ZERO) for pool in cell.pools]
     held = dict(enumerate(upstroke.held))
@@ -178,7 +191,7 @@ def write_header(cell: Cell) -> str:
         lowest_voltage=literal(tables.lowest_voltage),
         stiffest_rate=_rough(2.5 * cell.pool_step.stiffest_rate),
         shift=_function(parameters, shift),
-        at_voltage=_function(of_voltage, curves),
+        at_voltage=_function(of_voltage | precise, curves),
         hold=_function(of_pools, [(f"held[{k}] = {{}};", term) for k, term in held.items()]),
         switches=_function(of_pools, [("return {};", cell.pool_step.switches)]),
         sodium=_function(

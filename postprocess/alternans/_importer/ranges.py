@@ -25,6 +25,8 @@ from .solution import Solution
 LARGEST = 1e15  # the product of two such numbers is still finite in single precision
 STEEP = 20  # [1/mV] a sigmoid that turns within a tenth of a millivolt stands for a jump
 HARMLESS_PART = 1e-6  # of a rate's largest value
+ROUNDING_PART = 0.002  # of a curve, by which single precision may miss it
+_UNBOUNDED = ("exp", "reciprocal")
 
 
 def _as_jump(part: Node, defaults: dict[Node, Any]) -> Node:
@@ -47,21 +49,41 @@ def _bounded(part: Node) -> Node:
     return 1 / select(less(apply("abs", x), 1 / LARGEST), least, x)
 
 
-def _overflowing(rates: list[Node], points: dict[Node, Any]) -> list[Node]:
-    """The exponentials and reciprocals that grow too large, if only by rounding."""
-    exact = evaluate(rates, points)
+def _in_single_precision(roots: list[Node], points: dict[Node, Any]) -> dict[Node, Any]:
+    """As `evaluate` does, but an exponential or a reciprocal stops at LARGEST."""
+    exact = evaluate(roots, points)
     rounded: dict[Node, Any] = {}
-    found = []
     with np.errstate(all="ignore"):
-        for part in in_order(rates):
+        for part in in_order(roots):
             if not (part.needs and part.args):
                 rounded[part] = np.float32(exact[part])
                 continue
             rounded[part] = np.float32(OPERATIONS[part.op](*(rounded[x] for x in part.args)))
-            if part.op in ("exp", "reciprocal") and np.any(np.abs(rounded[part]) > LARGEST):
-                found.append(part)
+            if part.op in _UNBOUNDED:
                 rounded[part] = np.clip(rounded[part], -LARGEST, LARGEST)
-    return found
+    return rounded
+
+
+def _overflowing(rates: list[Node], points: dict[Node, Any]) -> list[Node]:
+    """The exponentials and reciprocals that grow too large, if only by rounding."""
+    return [
+        part
+        for part, value in _in_single_precision(rates, points).items()
+        if part.needs and part.op in _UNBOUNDED and np.any(np.abs(value) > LARGEST / 2)
+    ]
+
+
+def spoilt_by_rounding(curves: list[Node], equations: Equations) -> set[Node]:
+    """The functions of voltage that need double precision, as a ratio of two 1 − tanh does."""
+    points = equations.defaults | {V: np.linspace(-110, 90, 801) + 0.037}
+    exact, rounded = evaluate(curves, points), _in_single_precision(curves, points)
+    spoilt = set()
+    for curve in curves:
+        sizes = np.abs(exact[curve])
+        allowed = ROUNDING_PART * (sizes + 0.01 * np.median(sizes))
+        if curve.needs and np.any(~(np.abs(rounded[curve] - exact[curve]) <= allowed + 1e-12)):
+            spoilt.add(curve)
+    return spoilt
 
 
 def within_range(equations: Equations, solution: Solution) -> Equations:

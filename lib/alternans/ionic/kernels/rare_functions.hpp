@@ -42,3 +42,30 @@ HWY_INLINE Number acos(Number x) {
   return chain(hn::Acos(Floats::Tag(), bounded.raw), x,
                [&]() HWY_ATTR { return -1 / sqrt(max(1 - square(bounded), 1e-7)); });
 }
+
+/// A function of the voltage and some constants that single precision would spoil.
+template <class Formula, class... Constants>
+HWY_INLINE double in_double(Formula formula, double v, Constants... constants) {
+  return formula(v, constants...);
+}
+template <class Formula, class... Constants>
+HWY_INLINE Number in_double(Formula formula, Number v, Constants... constants) {
+  const auto in_lane = [](Number x, int lane) HWY_ATTR {
+    std::array<float, Floats::lanes> all;
+    value_of(x).store(all.data());
+    return double{all[lane]};
+  };
+  const auto in_each_lane = [&](auto of_formula) HWY_ATTR {
+    std::array<float, Floats::lanes> all;
+    for (int lane = 0; lane < Floats::lanes; ++lane) {
+      all[lane] = static_cast<float>(of_formula([&](double shift) HWY_ATTR {
+        return formula(in_lane(v, lane) + shift, in_lane(constants, lane)...);
+      }));
+    }
+    return Floats::load(all.data());
+  };
+  constexpr double shift = 1e-3;  // [mV]
+  return chain(in_each_lane([](auto at) HWY_ATTR { return at(0); }), v, [&]() HWY_ATTR {
+    return in_each_lane([](auto at) HWY_ATTR { return (at(shift) - at(-shift)) / (2 * shift); });
+  });
+}
