@@ -147,6 +147,13 @@ def test_a_steep_sigmoid_becomes_a_jump_and_a_huge_exponential_is_bounded(tmp_pa
         assert (largest < 1e30) == is_bounded
 
 
+def test_a_voltage_that_is_tied_to_another_is_refused_at_once(tmp_path):
+    text = SUDDEN.read_text().replace("cell.h = 1", "cell.h = 1\ncell.W = -85")
+    text = text.replace("dot(V) = ", "dot(W) = 900 * (V - W)\ndot(V) = 300 * (W - V) + ")
+    with pytest.raises(RefusalError, match=r"relaxes within 3\.\d µs"):
+        import_cell(text.encode(), UNNAMED, COMPILER, tmp_path)
+
+
 def expressions():
     def combined(inner):
         pairs = st.tuples(inner, inner)

@@ -42,6 +42,7 @@ return scales;
 template <class T>
 static Buffering<T> buffering(int, T c, const Constants<T>&) {{ return {{c, T(1)}}; }}
 
+{precise}
 template <class T>
 static HWY_INLINE Curves<T, gates, factors> at_voltage(T v, const Constants<T>& p) {{
 Curves<T, gates, factors> curves;
@@ -106,14 +107,16 @@ def _function(known: dict[Node, str], results: list[tuple[str, Node]]) -> str:
     return "\n".join(body.lines)
 
 
-def _in_double(curve: Node, constants: dict[Node, str]) -> str:
-    """A call that computes it for one cell at a time."""
+def _in_double(name: str, curve: Node, constants: dict[Node, str]) -> tuple[str, str]:
+    """A function that computes it for one cell, and the call of that."""
     used = [f for f in in_order([curve], constants) if f in constants]
     names = {V: "v"} | {f: f"c{k}" for k, f in enumerate(used)}
-    signature = ", ".join(f"double {name}" for name in names.values())
+    signature = ", ".join(f"double {argument}" for argument in names.values())
     body = _function(names, [("return {};", curve)])
-    formula = f"[]({signature}) HWY_ATTR {{\nusing T = double;\n{body}\n}}"
-    return f"in_double({', '.join([formula, 'v', *(constants[f] for f in used)])})"
+    return (
+        f"static double {name}({signature}) {{\nusing T = double;\n{body}\n}}\n",
+        f"in_double({', '.join([name, 'v', *(constants[f] for f in used)])})",
+    )
 
 
 def _currents(cell: Cell, known: dict[Node, str]) -> str:
@@ -158,7 +161,7 @@ def write_header(cell: Cell) -> str:
             (f"curves.gate[{k}].{part} = {{}};", getattr(gate, part)) for part in ("steady", "rate")
         ]
     spoilt = spoilt_by_rounding(cell.curves, cell.equations)
-    precise = {curve: _in_double(curve, constants) for curve in spoilt}
+    precise = {f: _in_double(f"precise{k}", f, constants) for k, f in enumerate(spoilt)}
     upstroke, tables = cell.upstroke, cell.tables
     shares = [upstroke.shares.get(pool.leaf, ZERO) for pool in cell.pools]
     held = dict(enumerate(upstroke.held))
@@ -191,7 +194,8 @@ def write_header(cell: Cell) -> str:
         lowest_voltage=literal(tables.lowest_voltage),
         stiffest_rate=_rough(2.5 * cell.pool_step.stiffest_rate),
         shift=_function(parameters, shift),
-        at_voltage=_function(of_voltage | precise, curves),
+        precise="".join(function for function, _ in precise.values()),
+        at_voltage=_function(of_voltage | {f: call for f, (_, call) in precise.items()}, curves),
         hold=_function(of_pools, [(f"held[{k}] = {{}};", term) for k, term in held.items()]),
         switches=_function(of_pools, [("return {};", cell.pool_step.switches)]),
         sodium=_function(

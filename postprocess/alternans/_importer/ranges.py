@@ -73,16 +73,16 @@ def _overflowing(rates: list[Node], points: dict[Node, Any]) -> list[Node]:
     ]
 
 
-def spoilt_by_rounding(curves: list[Node], equations: Equations) -> set[Node]:
+def spoilt_by_rounding(curves: list[Node], equations: Equations) -> list[Node]:
     """The functions of voltage that need double precision, as a ratio of two 1 − tanh does."""
     points = equations.defaults | {V: np.linspace(-110, 90, 801) + 0.037}
     exact, rounded = evaluate(curves, points), _in_single_precision(curves, points)
-    spoilt = set()
-    for curve in curves:
+    spoilt = []
+    for curve in dict.fromkeys(curves):
         sizes = np.abs(exact[curve])
         allowed = ROUNDING_PART * (sizes + 0.01 * np.median(sizes))
         if curve.needs and np.any(~(np.abs(rounded[curve] - exact[curve]) <= allowed + 1e-12)):
-            spoilt.add(curve)
+            spoilt.append(curve)
     return spoilt
 
 

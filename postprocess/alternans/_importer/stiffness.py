@@ -23,6 +23,7 @@ from .expressions import (
     node,
     total,
 )
+from .refusal import RefusalError
 from .singularities import random_points
 from .solution import Solution
 
@@ -35,6 +36,7 @@ RESTORING_RATE = 0.05  # [1/ms] of a chain's sum, which rounding would let drift
 SUDDEN_RATE = 8  # [1/ms] of a pool's logarithm, from which it takes substeps
 FLOOR_PART = 0.02  # of a pool's largest value, below which its changes count as absolute
 MOST_SWITCHES = 24  # the digits of a number in single precision
+MOST_CONDUCTANCE = 100  # [1/ms] ten times that of any usual cell
 WEIGHT = leaf("weight")
 
 
@@ -179,6 +181,11 @@ def plan_pool_step(equations: Equations, pools: list[State], solution: Solution)
         for k in range(len(pools))
     ]
     conductance = np.max(np.abs(linear.forward(V).get(equations.voltage.rate, 0)))
+    if conductance > MOST_CONDUCTANCE:
+        raise RefusalError(
+            f"its voltage relaxes within {1000 / conductance:.2g} µs, which our steps cannot "
+            "follow. If it is tightly coupled to a second voltage, as of tubules, join the two"
+        )
     return PoolStep(
         [pools[k] for k in stiff],
         sudden,
