@@ -5,8 +5,8 @@ include(CMakePackageConfigHelpers)
 # The public interface. The other headers may change in any release.
 foreach(header
     catalog/catalog experiment/outcome experiment/stop farm/run farm/status input/experiment
-    input/plan model/beat_map model/cell_file model/description model/journal model/model
-    model/settings model/state model/study parallel/cable
+    input/plan model/beat_map model/cell_file model/description model/electrode model/journal
+    model/model model/settings model/state model/study parallel/cable
     parallel/communicator parallel/errors parallel/session store/version)
   get_filename_component(folder ${header} DIRECTORY)
   install(FILES lib/alternans/${header}.hpp

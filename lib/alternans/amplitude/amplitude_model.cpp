@@ -19,7 +19,9 @@ ModelDescription common_description() {
       {"lambda", 16, Range::between(1e-9, infinity), "xi",
        "length scale of CV restitution; .inf is flat CV"},
       {"xi", 1, Range::between(1e-9, 1e9), "xi", "length scale of electrotonic coupling"},
-      {"w", 0, Range::finite(), "xi", "length scale of the coupling's asymmetry"}};
+      {"w", 0, Range::finite(), "xi", "length scale of the coupling's asymmetry"},
+      {"control_gain", 0, Range::between(-10, 10), "1",
+       "feedback from the alternans at the pacing site to the wait"}};
   return model;
 }
 

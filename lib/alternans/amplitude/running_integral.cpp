@@ -66,12 +66,14 @@ std::int64_t RunningIntegral::first_block_of(int rank) const {
   return (cable_.begin_of(rank) + block - 1) / block;
 }
 
-void RunningIntegral::set_kernel(double rate, double factor) {
+void RunningIntegral::set_kernel(double rate, double factor, double feedback) {
   const auto decay = [&](std::int64_t points) {
     return points == 0 ? 1 : std::exp(-rate * cable_.grid().x(points));
   };
   const std::int64_t block = recurrence_.block;
-  recurrence_.weight = factor * cable_.grid().dx;
+  // The feedback passes through the sum, so that must keep a weight, however small.
+  recurrence_.weight = std::max(factor * cable_.grid().dx, feedback != 0 ? 0x1p-300 : 0);
+  first_weight_ = (feedback != 0 ? feedback / recurrence_.weight : 0) - 0.5;
   for (std::int64_t k = 0; k <= kernels::most_lanes; ++k) recurrence_.powers[k] = decay(k);
   for (std::int64_t k = 0; k < block; ++k) block_weights_[k] = decay(block - k);
   for (int level = 0; level < std::ssize(decays_); ++level) decays_[level] = decay(block << level);
@@ -81,7 +83,7 @@ double RunningIntegral::sum_blocks(const Field& a) {
   const double size = code_.sum_blocks(a.values().data(), cable_.local_points(),
                                        block_weights_.data(), recurrence_.block, totals_.data());
   if (first_block_ == 0) {
-    first_carry_ = -a.values()[0] / 2;
+    first_carry_ = first_weight_ * a.values()[0];
     totals_[0] += decays_[0] * first_carry_;
   }
   return size;

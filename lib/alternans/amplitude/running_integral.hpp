@@ -21,7 +21,8 @@ class RunningIntegral {
   RunningIntegral(Cable cable, const kernels::Code& code);
   static std::int64_t block_size(const Grid& grid);
 
-  void set_kernel(double rate, double factor);
+  /// The sum also takes in  feedback * a(0) * exp(-rate x).
+  void set_kernel(double rate, double factor, double feedback = 0);
 
   /// The first step, on this rank alone. Returns the sum of |a| over its local range.
   double sum_blocks(const Field& a);
@@ -44,7 +45,8 @@ class RunningIntegral {
   kernels::Recurrence recurrence_;
   std::vector<double> block_weights_;
   std::vector<double> decays_;  // over a subtree of each level
-  double first_carry_ = 0;      // the trapezoidal rule's correction at x = 0
+  double first_carry_ = 0;      // the trapezoidal rule's correction at x = 0, and the feedback
+  double first_weight_ = 0;     // of a(0) in that
   std::vector<double> totals_;
   std::vector<double> carries_;
   std::vector<double> messages_;  // from each rank: its flag, then its subtrees' totals

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "alternans/analysis/pseudo_ecg.hpp"
 #include "alternans/experiment/monitor.hpp"
 #include "alternans/experiment/results_layout.hpp"
 #include "alternans/input/footprint.hpp"
@@ -18,9 +19,10 @@ constexpr double summary_row = 170;            // [bytes]
 constexpr double node_spacing = 10;            // [coupling lengths], typically
 
 struct ProtocolTotals {
-  double seconds = 0;  // on one core
-  double samples = 0;  // of a traced point
-  double frames = 0;   // of the traced beats
+  double seconds = 0;   // on one core
+  double samples = 0;   // of a traced point
+  double frames = 0;    // of the traced beats
+  double duration = 0;  // [ms]
 };
 
 double samples_in_beat(const Cost& cost, const TraceSettings& traces) {
@@ -39,18 +41,27 @@ ProtocolTotals add_up_protocol(const Experiment& experiment) {
   ProtocolTotals totals;
   std::int64_t paced = 0;
   for (const Stage& stage : experiment.protocol) {
-    const Cost start = cost_with(stage.set);
+    Cost start = cost_with(stage.set);
+    if (stage.rest > 0 || !stage.intervals.empty()) {  // as beats of their mean length
+      const double bcl = settings.parameters.at("bcl");
+      const double total =
+          std::accumulate(stage.intervals.begin(), stage.intervals.end(), stage.rest);
+      start =
+          cost_with({{"bcl", total / std::max(1.0, static_cast<double>(stage.intervals.size()))}});
+      settings.parameters.at("bcl") = bcl;
+    }
     const Cost end = stage.ramp.empty() ? start : cost_with(stage.ramp);
-    const auto steps = static_cast<double>(stage.steps);
+    const auto steps = static_cast<double>(std::max<std::int64_t>(stage.steps, 1));
     const auto samples_at = [&](double step) {
       return std::lerp(samples_in_beat(start, experiment.traces),
                        samples_in_beat(end, experiment.traces), (step + 1) / steps);
     };
     const std::int64_t beats = stage.steps * stage.beats_per_step;
     const double middle = (steps - 1) / 2;
-    totals.seconds +=
-        static_cast<double>(beats) * std::midpoint(start.seconds_per_beat, end.seconds_per_beat);
-    totals.samples += static_cast<double>(beats) * samples_at(middle);
+    const auto waits = static_cast<double>(std::max<std::int64_t>(beats, 1));
+    totals.seconds += waits * std::midpoint(start.seconds_per_beat, end.seconds_per_beat);
+    totals.duration += waits * std::midpoint(start.beat_duration, end.beat_duration);
+    totals.samples += waits * samples_at(middle);
     for (const std::int64_t beat : experiment.traces.beats) {
       if (beat <= paced || beat > paced + beats) continue;
       const std::int64_t step = (beat - paced - 1) / stage.beats_per_step;
@@ -74,7 +85,9 @@ double results_bytes(const Experiment& experiment, const ProtocolTotals& totals)
                            {{"record", records},
                             {"node", records * nodes},
                             {"sample", totals.samples},
-                            {"frame", totals.frames}});
+                            {"frame", totals.frames},
+                            {"ecg_sample", totals.duration / analysis::PseudoEcg::interval},
+                            {"ecg_beat", static_cast<double>(total_beats(experiment))}});
 }
 
 double study_bytes(const Experiment& experiment) {

@@ -9,6 +9,7 @@
 #include "alternans/experiment/monitor.hpp"
 #include "alternans/experiment/recorder.hpp"
 #include "alternans/experiment/resumption.hpp"
+#include "alternans/experiment/steadiness_test.hpp"
 #include "alternans/experiment/stop.hpp"
 #include "alternans/parallel/errors.hpp"
 #include "alternans/parallel/profile.hpp"
@@ -19,47 +20,22 @@ namespace {
 using store::RunState;
 using Action = Monitor::Action;
 
-/// Tests `until_steady` on every tenth beat of a step, against the beat two before it.
-class SteadinessTest {
+/// A pseudo-ECG that takes its samples from a model.
+class EcgListener : public analysis::PseudoEcg {
  public:
-  /// Collective. c and a say nothing of blocked tissue, so no step with a recent block passes.
-  bool passes(const Communicator& ranks, const BeatView& view, const Step& step,
-              const analysis::BlockTally& blocks) {
-    constexpr std::int64_t period = 10;
-    if (!step.until_steady) return false;
-    const std::int64_t phase = (view.beat - step.first_beat + 1) % period;
-    if (phase == period - 2) {
-      c_.assign(view.c.begin(), view.c.end());
-      a_.assign(view.a.begin(), view.a.end());
-      is_waiting_ = true;
-    }
-    if (phase != 0 || !is_waiting_) return false;
-    is_waiting_ = false;
-    if (!blocks.has_no_gaps_since(view.beat - period + 1)) return false;
-    const auto is_near = [limit = *step.until_steady](double now, double before) {
-      return std::abs(now - before) <= limit;
-    };
-    return !ranks.any(!std::equal(view.c.begin(), view.c.end(), c_.begin(), is_near) ||
-                      !std::equal(view.a.begin(), view.a.end(), a_.begin(), is_near));
-  }
+  EcgListener(const Model& model, const std::vector<Electrode>& electrodes)
+      : PseudoEcg(model.cable(), electrodes),
+        listener_{interval, [this, &model](double time, const auto& variables) {
+                    sample(time, variables.front(), model.is_closed());
+                  }} {}
 
-  void save(State& state) const {
-    if (!is_waiting_) return;
-    state.fields["steady_c"] = c_;
-    state.fields["steady_a"] = a_;
-  }
-
-  void restore(const State& state) {
-    is_waiting_ = state.fields.contains("steady_c");
-    if (!is_waiting_) return;
-    c_ = state.field("steady_c");
-    a_ = state.field("steady_a");
+  const TraceListener* listener_before(const TraceListener* next) {
+    listener_.next = next;
+    return &listener_;
   }
 
  private:
-  std::vector<double> c_;
-  std::vector<double> a_;
-  bool is_waiting_ = false;
+  TraceListener listener_;
 };
 
 class PacedRun {
@@ -72,15 +48,17 @@ class PacedRun {
         model_(experiment_.model->create(assignment.ranks, experiment_.settings)),
         schedule_(experiment_),
         tracker_(model_->cable()),
-        recorder_(assignment, model_->cable()) {}
+        recorder_(assignment, model_->cable()) {
+    if (!experiment_.electrodes.empty()) ecg_.emplace(*model_, experiment_.electrodes);
+  }
 
   store::RunStatus carry_out() {
     begin();
     try {
-      while (schedule_.beats_left() > 0) {
+      while (schedule_.goes_on()) {
         pace_beat();
         const Action action = after_beat();
-        if (action == Action::go_on || schedule_.beats_left() == 0) continue;
+        if (action == Action::go_on || !schedule_.goes_on()) continue;
         commit(snapshot(), false);
         if (action == Action::stop) return end(RunState::stopped);
       }
@@ -99,10 +77,11 @@ class PacedRun {
     double earlier_seconds = 0;
     if (const auto stored = find_checkpoint(assignment_, model_->cable(), supervisor_)) {
       schedule_.restore(stored->run);
-      model_->set_parameters(schedule_.present().parameters);
+      model_->set_parameters(schedule_.in_force());
       model_->restore(stored->model);
       tracker_.restore(stored->run);
       steadiness_.restore(stored->run);
+      if (ecg_) ecg_->restore(stored->run);
       recorder_.restore(stored->run, schedule_);
       earlier_seconds = stored->run.list("seconds").at(0);
       if (ranks.is_root()) {
@@ -123,9 +102,27 @@ class PacedRun {
 
   Action after_beat() { return monitor_.after_beat(schedule_.paced(), schedule_.beats_left()); }
 
+  // A checkpoint follows only a beat or the last rest, so that every job saves more beats.
   void pace_beat() {
-    if (schedule_.begin_beat()) model_->set_parameters(schedule_.present().parameters);
-    model_->advance(recorder_.listener_for(schedule_.paced()));
+    while (const std::optional<double> rest = schedule_.begin_rest()) {
+      model_->set_parameters(schedule_.in_force());
+      model_->rest(*rest, listeners());
+      take_results(undefined);
+    }
+    if (schedule_.beats_left() == 0) return;
+    if (schedule_.begin_beat()) model_->set_parameters(schedule_.in_force());
+    model_->advance(listeners());
+    take_results(model_->latest_start());
+  }
+
+  const TraceListener* listeners() {
+    const TraceListener* traces = recorder_.listener_for(schedule_.paced());
+    return ecg_ ? ecg_->listener_before(traces) : traces;
+  }
+
+  /// After a beat that began at `start` [ms], or a rest if that is NaN.
+  void take_results(double start) {
+    if (ecg_) recorder_.record_ecg(schedule_.paced(), ecg_->conclude(start));
     while (const auto beat = model_->next_result()) take_result(*beat);
   }
 
@@ -149,7 +146,7 @@ class PacedRun {
       const ProfiledActivity profiled(Activity::output);
       Pattern pattern = tracker_.describe(view);
       if (c != "c") pattern.c_max = undefined;
-      recorder_.record(*model_, step, pattern);
+      recorder_.record(*model_, step, schedule_.parameters_of(step, beat), pattern);
     }
   }
 
@@ -188,6 +185,7 @@ class PacedRun {
     schedule_.save(checkpoint.run);
     tracker_.save(checkpoint.run);
     steadiness_.save(checkpoint.run);
+    if (ecg_) ecg_->save(checkpoint.run);
     recorder_.save(checkpoint.run);
     checkpoint.run.numbers["seconds"] = {assignment_.ranks.max(monitor_.seconds())};
     return checkpoint;
@@ -216,6 +214,7 @@ class PacedRun {
   PatternTracker tracker_;
   SteadinessTest steadiness_;
   Recorder recorder_;
+  std::optional<EcgListener> ecg_;
   bool has_warned_of_plateau_ = false;
 };
 

@@ -17,14 +17,21 @@ constexpr std::int64_t values_per_rank = 1 << 18;  // held in memory at most: 2 
 constexpr std::int64_t rows_per_read = 4096;
 
 /// Each axis that can grow, with its scale.
-constexpr std::array<std::pair<const char*, const char*>, 4> growing_axes{
+constexpr std::array<std::pair<const char*, const char*>, 6> growing_axes{
     {{"record", "/beat"},
      {"node", "/analysis/node/beat"},
      {"sample", "/traces/points/time"},
-     {"frame", "/traces/cable/time"}}};
+     {"frame", "/traces/cable/time"},
+     {"ecg_sample", "/ecg/time"},
+     {"ecg_beat", "/ecg/alternans/beat"}}};
 
 std::string rows_counter(const std::string& axis) {
   return "stored_" + axis + "s";
+}
+
+/// Earlier releases had fewer axes.
+std::int64_t stored_rows(const State& state, const std::string& axis) {
+  return state.counters.contains(rows_counter(axis)) ? state.counter(rows_counter(axis)) : 0;
 }
 
 /// The value of a series in records from before the program stored it.
@@ -60,7 +67,8 @@ Recorder::Recorder(const Assignment& assignment, const Cable& cable)
   std::sort(traced_beats_.begin(), traced_beats_.end());
 }
 
-void Recorder::record(const Model& model, const Step& step, const Pattern& pattern) {
+void Recorder::record(const Model& model, const Step& step, const Parameters& parameters,
+                      const Pattern& pattern) {
   const std::vector<FieldSpec>& fields = assignment_.experiment.model->fields;
   last_beat_ = pattern.beat;
   last_nodes_ = std::ssize(pattern.nodes);
@@ -73,7 +81,11 @@ void Recorder::record(const Model& model, const Step& step, const Pattern& patte
     results_.append(series++, static_cast<double>(value));
   }
   for (const FieldSpec& field : fields) results_.append(series++, model.field(field.name));
-  for (const std::string& name : changed_) results_.append(series++, step.parameters.at(name));
+  if (assignment_.experiment.model->is_timed()) {
+    results_.append(series++, model.timing().start);
+    results_.append(series++, model.timing().wait);
+  }
+  for (const std::string& name : changed_) results_.append(series++, parameters.at(name));
   const Row analysis = to_row(pattern);
   for (const auto& column : analysis) {
     const auto* number = std::get_if<double>(&column.second);
@@ -95,6 +107,25 @@ void Recorder::record(const Model& model, const Step& step, const Pattern& patte
     summary_ += summary_line(assignment_, step.stage, step.step, pattern.beat, analysis);
   }
   count_values(std::ssize(fields) * cable_.grid().points + root_values * cable_.ranks().size());
+}
+
+void Recorder::record_ecg(std::int64_t beat, const analysis::EcgStretch& ecg) {
+  const std::size_t electrodes = assignment_.experiment.electrodes.size();
+  const std::size_t own = cable_.ranks().is_root() ? electrodes : 0;
+  Axis& samples = axes_["ecg_sample"];
+  for (std::size_t k = 0; k < ecg.times.size(); ++k, ++samples.rows) {
+    results_.append(samples.first_series, ecg.times[k]);
+    results_.append(samples.first_series + 1, static_cast<double>(beat));
+    results_.append(samples.first_series + 2,
+                    std::span(ecg.potentials).subspan(k * electrodes, own));
+  }
+  if (!ecg.t_wave_alternans.empty()) {
+    Axis& beats = axes_["ecg_beat"];
+    results_.append(beats.first_series, static_cast<double>(beat));
+    results_.append(beats.first_series + 1, std::span(ecg.t_wave_alternans).first(own));
+    ++beats.rows;
+  }
+  count_values((std::ssize(ecg.potentials) + 2 * std::ssize(ecg.times)) * cable_.ranks().size());
 }
 
 void Recorder::record_failure(const Step& step, std::int64_t beat, const std::string& failure) {
@@ -171,7 +202,7 @@ void Recorder::check_results(const std::filesystem::path& folder, const State& s
   // An extension may have done so already; restore() checks each dataset.
   const bool takes_back_last = state.counter("last_record_ends_step") != 0;
   for (const auto& [axis, scale] : growing_axes) {
-    std::int64_t wanted = state.counter(rows_counter(axis));
+    std::int64_t wanted = stored_rows(state, axis);
     if (takes_back_last) {
       if (axis == std::string_view("record")) wanted -= 1;
       if (axis == std::string_view("node")) wanted -= state.counter("last_record_nodes");
@@ -184,7 +215,7 @@ void Recorder::check_results(const std::filesystem::path& folder, const State& s
 }
 
 void Recorder::restore(const State& state, const Schedule& schedule) {
-  for (auto& [name, axis] : axes_) axis.rows = state.counter(rows_counter(name));
+  for (auto& [name, axis] : axes_) axis.rows = stored_rows(state, name);
   last_beat_ = state.counter("last_record_beat");
   last_nodes_ = state.counter("last_record_nodes");
   last_ends_step_ = state.counter("last_record_ends_step") != 0;

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "alternans/analysis/pattern.hpp"
+#include "alternans/analysis/pseudo_ecg.hpp"
 #include "alternans/experiment/assignment.hpp"
 #include "alternans/experiment/schedule.hpp"
 #include "alternans/model/model.hpp"
@@ -20,7 +21,10 @@ class Recorder {
   Recorder(const Assignment& assignment, const Cable& cable);
 
   /// Records the model's present result.
-  void record(const Model& model, const Step& step, const Pattern& pattern);
+  void record(const Model& model, const Step& step, const Parameters& parameters,
+              const Pattern& pattern);
+  /// Of this beat, or of a rest after it.
+  void record_ecg(std::int64_t beat, const analysis::EcgStretch& ecg);
   void record_failure(const Step& step, std::int64_t beat, const std::string& failure);
   /// What the model is to tell of this beat, if anything.
   const TraceListener* listener_for(std::int64_t beat);

@@ -96,6 +96,11 @@ store::Layout common_layout(const Experiment& experiment) {
   store::Layout layout;
   layout.attributes["/"] = {
       {"input", experiment.yaml}, {"model", model.name}, {"cell", model.cell}, {"fields", fields}};
+  if (grid.is_ring) layout.attributes["/"].emplace_back("ends", "ring");
+  if (const double part = value_or_zero(experiment.settings.options, "measure.repolarisation");
+      part > 0) {
+    layout.attributes["/"].emplace_back("repolarisation", part);
+  }
   layout.attributes["/parameters"].assign(parameters.begin(), parameters.end());
   layout.attributes["/labels"] = experiment.labels;
   for (const ParameterSpec& spec : model.parameters) {
@@ -123,6 +128,13 @@ void add_records(const Experiment& experiment, const store::Split& local_range,
   add(counted("/ends_step", "whether the beat ends a hold or ramp step", "record"));
   for (const FieldSpec& field : model.fields) {
     add({"/" + field.name, field.units, field.meaning, {"record", "point"}}, local_range);
+  }
+  if (model.is_timed()) {
+    add({"/start",
+         "ms",
+         "time of the beat's stimulus, or of its passage through x = 0",
+         {"record"}});
+    add({"/wait", "ms", "time from there to the next beat, apart from any rest", {"record"}});
   }
   for (const std::string& name : changed_parameters(experiment)) {
     const ParameterSpec* spec = named(model.parameters, name);
@@ -158,17 +170,43 @@ void add_nodes(const Experiment& experiment, store::Layout& layout) {
   }
 }
 
-void add_traces(const ModelDescription& model, const std::string& group,
+void add_traces(const std::vector<FieldSpec>& variables, const std::string& group,
                 const std::vector<std::string>& axes, store::Split split, store::Layout& layout) {
   constexpr std::int64_t samples = 1024;
   layout.scales[axes.front()] = group + "time";
   layout.series.push_back(
-      {{group + "time", "ms", "time since the first stimulus", {axes.front()}}, samples});
+      {{group + "time", "ms", "time since the start", {axes.front()}}, samples});
   layout.series.push_back({counted(group + "beat", "beat being paced", axes.front()), samples});
-  for (const FieldSpec& variable : model.trace_variables) {
+  for (const FieldSpec& variable : variables) {
     layout.series.push_back(
         {{group + variable.name, variable.units, variable.meaning, axes}, samples, split});
   }
+}
+
+void add_ecg(const Experiment& experiment, bool is_root, store::Layout& layout) {
+  const std::string units = "mV/cm^2";
+  const std::int64_t count = std::ssize(experiment.electrodes);
+  const store::Split split{count, is_root ? 0 : count, is_root ? count : 0};
+  layout.scales["electrode"] = "/ecg/electrode";
+  layout.constants.push_back({counted("/ecg/electrode", "electrode", "electrode"), count,
+                              [](std::int64_t k) { return static_cast<double>(k); }});
+  for (const auto& place : {std::pair{"/ecg/x", &Electrode::x}, {"/ecg/y", &Electrode::y}}) {
+    layout.constants.push_back(
+        {{place.first, experiment.model->length_units, "position of the electrode", {"electrode"}},
+         count,
+         [all = experiment.electrodes, part = place.second](std::int64_t k) {
+           return all[k].*part;
+         }});
+  }
+  add_traces({{"potential", units, "pseudo-ECG"}}, "/ecg/", {"ecg_sample", "electrode"}, split,
+             layout);
+  const std::int64_t beats = total_beats(experiment);
+  layout.scales["ecg_beat"] = "/ecg/alternans/beat";
+  layout.series.push_back({counted("/ecg/alternans/beat", "beat", "ecg_beat"), beats});
+  layout.series.push_back(
+      {{"/ecg/alternans/t_wave", units, "T-wave alternans", {"ecg_beat", "electrode"}},
+       beats,
+       split});
 }
 
 store::Variable study_variable(const Experiment& experiment, const std::string& column) {
@@ -241,13 +279,14 @@ store::Layout paced_layout(const Experiment& experiment, const store::Split& loc
          [grid, points](std::int64_t site) { return grid.x(points[site]); }});
     const std::int64_t first = sites_before(local_range.begin);
     add_traces(
-        model, "/traces/points/", {"sample", "site"},
+        model.trace_variables, "/traces/points/", {"sample", "site"},
         {std::ssize(points), first, sites_before(local_range.begin + local_range.count) - first},
         layout);
   }
   if (!experiment.traces.beats.empty()) {
-    add_traces(model, "/traces/cable/", {"frame", "point"}, local_range, layout);
+    add_traces(model.trace_variables, "/traces/cable/", {"frame", "point"}, local_range, layout);
   }
+  if (!experiment.electrodes.empty()) add_ecg(experiment, local_range.begin == 0, layout);
   return layout;
 }
 

@@ -11,10 +11,13 @@ namespace alternans {
 
 /// The series of a paced run come in this order along each axis:
 ///
-///     record   beat, stage, step, ends_step, the fields, the changed parameters, the analysis
-///     node     beat, then node_values()
-///     sample   time, beat, the trace variables at the traced points
-///     frame    time, beat, the trace variables over the cable
+///     record      beat, stage, step, ends_step, the fields, any start and wait, the changed
+///                 parameters, the analysis
+///     node        beat, then node_values()
+///     sample      time, beat, the trace variables at the traced points
+///     frame       time, beat, the trace variables over the cable
+///     ecg_sample  time, beat, the potential
+///     ecg_beat    beat, the T-wave alternans
 ///
 /// `local_range` is this rank's part of the cable.
 store::Layout paced_layout(const Experiment& experiment, const store::Split& local_range);

@@ -12,7 +12,42 @@ constexpr std::size_t numbers_per_step = 4;
 }  // namespace
 
 Schedule::Schedule(const Experiment& experiment) : experiment_(experiment) {
-  begin_step(0, 0, 1);
+  begin_step(with_beats_from(0), 0, 1);
+}
+
+std::int64_t Schedule::with_beats_from(std::int64_t stage) const {
+  while (experiment_.protocol.at(stage).steps == 0) ++stage;
+  return stage;
+}
+
+std::optional<std::int64_t> Schedule::next_rest() const {
+  const std::vector<Stage>& protocol = experiment_.protocol;
+  const Step& step = present();
+  const bool ends_stage = paced_ == step.last_beat && step.step + 1 == protocol[step.stage].steps;
+  if (paced_ > 0 && !ends_stage) return {};
+  const std::int64_t next = std::max(rested_, paced_ > 0 ? step.stage : -1) + 1;
+  if (next == std::ssize(protocol) || protocol[next].steps > 0) return {};
+  return next;
+}
+
+std::optional<double> Schedule::begin_rest() {
+  const std::optional<std::int64_t> stage = next_rest();
+  if (!stage) return {};
+  rested_ = *stage;
+  return experiment_.protocol[rested_].rest;
+}
+
+Parameters Schedule::in_force() const {
+  const bool rests = rested_ > present().stage || (paced_ == 0 && rested_ >= 0);
+  return rests ? parameters_at(experiment_, rested_, 0)
+               : parameters_of(present(), std::max<std::int64_t>(paced_, 1));
+}
+
+Parameters Schedule::parameters_of(const Step& step, std::int64_t beat) const {
+  Parameters parameters = step.parameters;
+  const std::vector<double>& intervals = experiment_.protocol[step.stage].intervals;
+  if (!intervals.empty()) parameters.at("bcl") = intervals.at(beat - step.first_beat);
+  return parameters;
 }
 
 void Schedule::begin_step(std::int64_t stage, std::int64_t step, std::int64_t first_beat) {
@@ -38,10 +73,10 @@ bool Schedule::begin_beat() {
   if (++paced_ > present().last_beat) {
     const Step& over = present();
     const bool stage_goes_on = over.step + 1 < experiment_.protocol[over.stage].steps;
-    begin_step(stage_goes_on ? over.stage : over.stage + 1, stage_goes_on ? over.step + 1 : 0,
-               paced_);
+    begin_step(stage_goes_on ? over.stage : with_beats_from(over.stage + 1),
+               stage_goes_on ? over.step + 1 : 0, paced_);
   }
-  return paced_ == present().first_beat;
+  return paced_ == present().first_beat || !experiment_.protocol[present().stage].intervals.empty();
 }
 
 const Step& Schedule::finish(std::int64_t beat) {
@@ -58,6 +93,7 @@ void Schedule::end_step() {
 void Schedule::save(State& state) const {
   state.counters["beats_paced"] = paced_;
   state.counters["beats_finished"] = finished_;
+  if (rested_ >= 0) state.counters["stage_rested"] = rested_;
   std::vector<double>& numbers = state.numbers["steps"];
   for (const Step& step : steps_) {
     // A step that runs its course has no stored end, since the last hold may yet be lengthened.
@@ -71,6 +107,7 @@ void Schedule::save(State& state) const {
 void Schedule::restore(const State& state) {
   paced_ = state.counter("beats_paced");
   finished_ = state.counter("beats_finished");
+  rested_ = state.counters.contains("stage_rested") ? state.counter("stage_rested") : -1;
   const std::vector<double>& stored = state.list("steps");
   const std::vector<std::int64_t> numbers(stored.begin(), stored.end());
   if (numbers.size() < numbers_per_step) throw SystemError("the stored state lacks its steps");

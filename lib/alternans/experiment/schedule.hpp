@@ -36,7 +36,16 @@ class Schedule {
   /// The nearest step that is still known.
   const Step& step_of(std::int64_t beat) const;
 
-  /// Counts the next beat as paced. Returns whether it begins a step.
+  /// Whether any beat or rest is still to come.
+  bool goes_on() const { return beats_left() > 0 || next_rest(); }
+  /// Of the beat or the rest that was begun last.
+  Parameters in_force() const;
+  /// Of a beat of this step.
+  Parameters parameters_of(const Step& step, std::int64_t beat) const;
+
+  /// Counts a rest as taken, and returns its length [ms], if one comes before the next beat.
+  std::optional<double> begin_rest();
+  /// Counts the next beat as paced. Returns whether it has other parameters than the last.
   bool begin_beat();
   /// Counts `beat` as finished, and returns its step.
   const Step& finish(std::int64_t beat);
@@ -48,6 +57,9 @@ class Schedule {
   void restore(const State& state);
 
  private:
+  std::optional<std::int64_t> next_rest() const;
+  /// The first stage from this one on that is no rest.
+  std::int64_t with_beats_from(std::int64_t stage) const;
   void begin_step(std::int64_t stage, std::int64_t step, std::int64_t first_beat);
 
   const Experiment& experiment_;
@@ -55,6 +67,7 @@ class Schedule {
   std::int64_t paced_ = 0;
   std::int64_t finished_ = 0;
   std::int64_t beats_after_ = 0;  // in the steps after the present one
+  std::int64_t rested_ = -1;      // the stage of the latest rest
 };
 
 }  // namespace alternans

@@ -59,10 +59,10 @@ void check_origin(const Experiment& experiment) {
   const Grid& grid = experiment.settings.grid;
   if (header.grid.points == 1) return;  // a single cell starts every point
   if (header.grid.points != grid.points || (grid.points > 1 && header.grid.dx != grid.dx)) {
-    refuse(
-        fmt::format("has cable.length {:g} and cable.dx {}, not {:g} and {}. Use the same cable, "
-                    "or a single cell",
-                    header.grid.length(), header.grid.dx, grid.length(), grid.dx));
+    refuse(fmt::format(
+        "has {} points at cable.dx {}, not {} at {}. Use the same cable.length, cable.dx and "
+        "cable.ends, or a single cell",
+        header.grid.points, header.grid.dx, grid.points, grid.dx));
   }
 }
 

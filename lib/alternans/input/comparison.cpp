@@ -27,6 +27,19 @@ std::optional<Comparison> first_difference(const Value& stored, const Value& pre
   return std::nullopt;
 }
 
+/// Those of the files and columns in `tables` that `other` names too.
+Tree shared_columns(const Tree& tables, const Tree& other) {
+  std::vector<Entry> files;
+  for (const Entry& file : tables.entries()) {
+    const Tree* known = other.find(file.key);
+    if (known == nullptr) continue;
+    std::vector<Entry> columns = file.value.entries();
+    std::erase_if(columns, [&](const Entry& column) { return known->find(column.key) == nullptr; });
+    files.push_back({file.key, Tree::map(std::move(columns))});
+  }
+  return Tree::map(std::move(files));
+}
+
 /// The present protocol without what it adds to the stored one.
 Tree without_extension(const Reading& stored, const Reading& present) {
   const std::vector<Stage>& before = stored.experiment.protocol;
@@ -35,12 +48,21 @@ Tree without_extension(const Reading& stored, const Reading& present) {
   const std::size_t last = before.size() - 1;
   std::vector<Entry> stages = present.resolved.find("protocol")->entries();
   stages.resize(before.size());
-  if (before[last].ramp.empty() && after[last].ramp.empty() &&
+  const auto holds = [](const Stage& stage) {
+    return stage.ramp.empty() && stage.intervals.empty() && stage.steps > 0;
+  };
+  if (holds(before[last]) && holds(after[last]) &&
       after[last].beats_per_step > before[last].beats_per_step) {
     stages[last].value =
         stages[last].value.with("beats", Tree::scalar(std::to_string(before[last].beats_per_step)));
   }
-  return present.resolved.with("protocol", Tree::list(std::move(stages)));
+  Tree shortened = present.resolved.with("protocol", Tree::list(std::move(stages)));
+  // The stages that are added may read columns of their own.
+  const Tree* old_tables = stored.resolved.find("tables");
+  const Tree* new_tables = present.resolved.find("tables");
+  if (old_tables == nullptr) return shortened.without("tables");
+  return new_tables != nullptr ? shortened.with("tables", shared_columns(*new_tables, *old_tables))
+                               : shortened;
 }
 
 /// What numbers the runs of a sweep and fills its columns.

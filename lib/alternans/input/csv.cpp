@@ -296,7 +296,7 @@ Profile read_csv(const std::string& text, const std::string& source, const Colum
   const Sheet sheet(text, source, column.name);
   Profile profile{{}, sheet.numbers(sheet.value_column(column.takes_only_one))};
   const auto position = sheet.position_column();
-  if (!position) return profile;
+  if (!position || column.ignores_positions) return profile;
   profile.x = sheet.numbers(*position);
   if (column.wants_centimetres) {
     const double units = sheet.per_centimetre(*position);

@@ -16,6 +16,7 @@ struct ColumnChoice {
   std::string name;
   bool takes_only_one = false;     // if none has the name, a lone column besides x will do
   bool wants_centimetres = false;  // if x states another unit of length, convert it
+  bool ignores_positions = false;  // the rows stay in their order, whatever a column x holds
 };
 
 /// Reads a column, and the column x if there is one, from the decoded text of a table as a

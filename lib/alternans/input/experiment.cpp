@@ -21,6 +21,7 @@ Parameters parameters_at(const Experiment& experiment, std::size_t stage, std::i
     assign_all(experiment.protocol[earlier].ramp, parameters);
   }
   assign_all(present.set, parameters);
+  if (!present.intervals.empty()) parameters["bcl"] = present.intervals.back();
   const double fraction = static_cast<double>(step + 1) / static_cast<double>(present.steps);
   // std::lerp is monotonic, and gives exactly the target at 1.
   for (const auto& [name, target] : present.ramp) {
@@ -34,6 +35,7 @@ std::vector<std::string> changed_parameters(const Experiment& experiment) {
   for (const Stage& stage : experiment.protocol) {
     for (const auto& change : stage.set) names.insert(change.first);
     for (const auto& change : stage.ramp) names.insert(change.first);
+    if (!stage.intervals.empty()) names.insert("bcl");
   }
   return {names.begin(), names.end()};
 }

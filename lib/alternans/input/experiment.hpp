@@ -8,18 +8,21 @@
 #include <vector>
 
 #include "alternans/model/description.hpp"
+#include "alternans/model/electrode.hpp"
 #include "alternans/model/study.hpp"
 
 namespace alternans {
 
 /// One entry of `protocol`. A hold is one step. A ramp moves from the values in force to its
-/// targets in equal steps, the last of which is the target.
+/// targets in equal steps, the last of which is the target. A rest has no steps.
 struct Stage {
   Parameters set;
   Parameters ramp;  // empty in a hold
   std::int64_t steps = 1;
   std::int64_t beats_per_step = 0;     // with until_steady, the upper limit
   std::optional<double> until_steady;  // ends each step once no c or a changes more in two beats
+  std::vector<double> intervals = {};  // [ms] the bcl of each beat of a hold, if it lists them
+  double rest = 0;                     // [ms]
 };
 
 struct TraceSettings {
@@ -44,9 +47,11 @@ struct Experiment {
   /// What a sweep varies: "case", and each swept key under its bare name, or under its full key
   /// where the bare name means something else. All runs of a plan have the same names.
   Row labels;
+  std::vector<Electrode> electrodes = {};  // of the pseudo-ECG
 };
 
-/// Every parameter's value during one step of one stage, both numbered from 0.
+/// Every parameter's value during one step of one stage, both numbered from 0. Of listed
+/// intervals it has the last.
 Parameters parameters_at(const Experiment& experiment, std::size_t stage, std::int64_t step);
 
 /// The names that the protocol sets or ramps, in alphabetical order.

@@ -79,13 +79,8 @@ Shape read_noise(Section& section, const Target& target, Mode mode) {
   const double mean = mode == Mode::multiply ? 1 : 0;
   return [=](std::int64_t point, double) {
     const auto bits = philox({static_cast<std::uint64_t>(point), stream}, seed);
-    const auto uniform = [](std::uint64_t word) {  // strictly between 0 and 1
-      return (static_cast<double>(word >> 12) + 0.5) * 0x1p-52;
-    };
-    // Both have variance 1; the first is Box and Muller's transform.
-    const double deviate = is_normal ? std::sqrt(-2 * std::log(uniform(bits[0]))) *
-                                           std::cos(2 * std::numbers::pi * uniform(bits[1]))
-                                     : std::numbers::sqrt3 * (2 * uniform(bits[0]) - 1);
+    const double deviate =  // of variance 1
+        is_normal ? normal_deviate(bits) : std::numbers::sqrt3 * (2 * uniform_deviate(bits[0]) - 1);
     return mean + sd * deviate;
   };
 }

@@ -2,8 +2,10 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 
+#include "alternans/input/intervals.hpp"
 #include "alternans/input/limits.hpp"
 
 namespace alternans::input {
@@ -34,9 +36,47 @@ Parameters read_changes(Section& stage, const std::string& name, const ModelDesc
   return changes;
 }
 
-Stage read_stage(Section& section, const ModelDescription& model, Parameters& in_force) {
+/// Reads a stage whose `key`, which is `intervals` or `rest`, takes the place of its beats.
+void read_timed_stage(Section& section, const std::string& key, const Experiment& experiment,
+                      Tables& tables, Stage& stage) {
+  const ModelDescription& model = *experiment.model;
+  const auto bcl = std::ranges::find(model.parameters, "bcl", &ParameterSpec::name);
+  if (bcl == model.parameters.end()) {
+    section[key].refuse(fmt::format(
+        "does not apply to the model '{}', which has no stimuli. Give `beats`.", model.name));
+  }
+  if (experiment.settings.grid.is_ring) {
+    section[key].refuse(
+        "does not go with cable.ends: ring, whose wave sets its own pace. Give `beats`.");
+  }
+  for (const std::string other :
+       {"intervals", "rest", "beats", "ramp", "steps", "beats_per_step", "until_steady"}) {
+    if (other == key || !section.has(other)) continue;
+    section[other].refuse(fmt::format("{} does not go with `{}`. Give each a stage of its own.",
+                                      section[other].shown(), key));
+  }
+  if (key == "rest") {
+    stage.steps = 0;
+    stage.rest = section.number(key, bcl->range);
+    return;
+  }
+  if (stage.set.contains("bcl")) {
+    section["set"]["bcl"].refuse("does not go with `intervals`, which replace it. Remove it.");
+  }
+  stage.intervals = read_intervals(section, bcl->range, tables);
+  stage.beats_per_step = std::ssize(stage.intervals);
+}
+
+Stage read_stage(Section& section, const Experiment& experiment, Tables& tables,
+                 Parameters& in_force) {
+  const ModelDescription& model = *experiment.model;
   Stage stage;
   stage.set = read_changes(section, "set", model, in_force);
+  for (const char* key : {"intervals", "rest"}) {
+    if (!section.has(key)) continue;
+    read_timed_stage(section, key, experiment, tables, stage);
+    return stage;
+  }
   stage.ramp = read_changes(section, "ramp", model, in_force);
   const auto forbid = [&](const std::string& name, std::string_view remedy) {
     if (section.has(name)) section[name].refuse(section[name].shown() + std::string(remedy));
@@ -66,7 +106,7 @@ std::vector<std::string> parameter_names(const ModelDescription& model) {
   return names;
 }
 
-Tree read_protocol(const Value& value, Experiment& experiment) {
+Tree read_protocol(const Value& value, Tables& tables, Experiment& experiment) {
   if (!value.tree.is_list() || value.tree.entries().empty()) {
     value.refuse(value.shown() + " is not a list of stages. Write one, as in [{beats: 1000}].");
   }
@@ -79,10 +119,12 @@ Tree read_protocol(const Value& value, Experiment& experiment) {
   std::vector<Entry> resolved;
   std::int64_t beats = 0;
   for (const Value& item : value.items()) {
-    Section section(item, {"set", "ramp", "steps", "beats_per_step", "beats", "until_steady"},
-                    misplaced);
+    Section section(
+        item,
+        {"set", "ramp", "steps", "beats_per_step", "beats", "until_steady", "intervals", "rest"},
+        misplaced);
     const Stage& stage =
-        experiment.protocol.emplace_back(read_stage(section, *experiment.model, in_force));
+        experiment.protocol.emplace_back(read_stage(section, experiment, tables, in_force));
     beats += stage.steps * stage.beats_per_step;
     if (beats > limits::beats) {
       item.refuse(fmt::format("brings the protocol to {} beats, past the limit of {}. Shorten it.",
@@ -90,6 +132,7 @@ Tree read_protocol(const Value& value, Experiment& experiment) {
     }
     resolved.push_back({"", section.resolved()});
   }
+  if (beats == 0) value.refuse("only rests. Add a stage with `beats` or `intervals`.");
   return Tree::list(std::move(resolved));
 }
 
@@ -107,6 +150,12 @@ void check_stages(const Value& protocol, const Experiment& experiment) {
     const Value stage = protocol[std::to_string(index)];
     check(experiment.protocol[index].set, stage["set"]);
     check(experiment.protocol[index].ramp, stage["ramp"]);
+    if (const std::vector<double>& listed = experiment.protocol[index].intervals; !listed.empty()) {
+      const double bcl = settings.parameters.at("bcl");
+      check({{"bcl", std::ranges::min(listed)}}, stage["intervals"]);
+      check({{"bcl", std::ranges::max(listed)}}, stage["intervals"]);
+      settings.parameters.at("bcl") = bcl;
+    }
   }
 }
 

@@ -10,6 +10,7 @@
 #include "alternans/input/heterogeneity.hpp"
 #include "alternans/input/limits.hpp"
 #include "alternans/input/number_text.hpp"
+#include "alternans/input/output_section.hpp"
 #include "alternans/input/protocol.hpp"
 #include "alternans/input/quantities.hpp"
 #include "alternans/input/text.hpp"
@@ -50,7 +51,8 @@ Names top_level_keys(const Catalog& catalog) {
 
 /// The keys to suggest for one that was put in the wrong section.
 Names nested_keys(const Catalog& catalog) {
-  Names keys = {"cable.length", "cable.dx", "output.every", "farm.ranks_per_run"};
+  Names keys = {"cable.length", "cable.dx",   "cable.ends",
+                "output.every", "output.ecg", "farm.ranks_per_run"};
   for (const ModelDescription& model : catalog.models) {
     for (const ParameterSpec& spec : model.parameters) keys.push_back("parameters." + spec.name);
     for (const OptionSpec& spec : model.options) keys.push_back(spec.key);
@@ -115,8 +117,26 @@ const ModelDescription& read_model(Section& root, const Catalog& catalog, CellFi
   return chosen;
 }
 
+/// Whether they are those of a ring.
+bool read_ends(Section& cable, const ModelDescription& model, double spacings) {
+  constexpr double shortest_ring = 4;  // [spacings]
+  if (!model.allows_ring && !cable.has("ends")) return false;
+  const bool is_ring = cable.word("ends", {"mirror", "ring"}, "mirror") == "ring";
+  cable.explain("sealed, or joined for a wave to go round", "1");
+  if (is_ring && !model.allows_ring) {
+    cable["ends"].refuse(
+        fmt::format("'ring' does not apply to the model '{}', which is paced at x = 0. Remove it.",
+                    model.name));
+  }
+  if (is_ring && spacings < shortest_ring) {
+    cable["ends"].refuse(
+        fmt::format("a ring needs a cable.length of at least {} times cable.dx.", shortest_ring));
+  }
+  return is_ring;
+}
+
 Grid read_cable(Section& root, const ModelDescription& model) {
-  Section cable(root["cable"], {"length", "dx"});
+  Section cable(root["cable"], {"length", "dx", "ends"});
   const double length =
       cable.number("length", model.allows_single_point ? Range::non_negative() : Range::positive(),
                    model.default_length);
@@ -127,7 +147,8 @@ Grid read_cable(Section& root, const ModelDescription& model) {
     cable[cable.has("dx") ? "dx" : "length"].refuse(fmt::format(
         "dx, {}, is more than the length, {}. Use a smaller dx or a longer cable.", dx, length));
   }
-  const double points = std::round(length / dx) + 1;
+  const bool is_ring = read_ends(cable, model, length / dx);
+  const double points = std::round(length / dx) + (is_ring ? 0 : 1);
   if (points > static_cast<double>(limits::points)) {
     cable[cable.has("dx") && dx < model.default_dx ? "dx" : "length"].refuse(
         fmt::format("a length of {} at dx = {} makes {:.3g} points, past the limit of {}. Use a "
@@ -135,7 +156,7 @@ Grid read_cable(Section& root, const ModelDescription& model) {
                     length, dx, points, limits::points));
   }
   root.keep("cable", cable.resolved());
-  return {static_cast<std::int64_t>(points), dx};
+  return {static_cast<std::int64_t>(points), dx, is_ring};
 }
 
 Parameters read_parameters(Section& root, const ModelDescription& model) {
@@ -184,7 +205,19 @@ void read_options(Section& root, const std::string& key, const std::vector<Optio
   }
   Section section(root[key], names);
   for (const OptionSpec& spec : specs) {
-    if (section_of(spec) == key) options[spec.key] = read_option(section, spec);
+    if (section_of(spec) != key) continue;
+    const bool is_given = section.has(name_of(spec));
+    const auto successor = std::ranges::find_if(specs, [&](const OptionSpec& other) {
+      return section_of(other) == key && other.replaces == name_of(spec) &&
+             section.has(name_of(other));
+    });
+    if (is_given && successor != specs.end()) {
+      const Value both = section[name_of(*successor)];
+      both.refuse(
+          fmt::format("{} takes the place of {}. Remove one of the two.", both.shown(), spec.key));
+    }
+    const bool is_left_out = !is_given && (spec.is_optional || successor != specs.end());
+    options[spec.key] = is_left_out ? spec.default_value : read_option(section, spec);
   }
   root.keep(key, section.resolved());
 }
@@ -239,7 +272,7 @@ void read_initial(Section& root, Experiment& experiment) {
 }
 
 /// Reads `protocol`, or the section of a study in its place.
-void read_work(Section& root, const Catalog& catalog, Experiment& experiment) {
+void read_work(Section& root, const Catalog& catalog, Tables& tables, Experiment& experiment) {
   std::string chosen = root.has("protocol") ? "protocol" : "";
   for (const StudyDescription& study : catalog.studies) {
     if (!root.has(study.name)) continue;
@@ -251,48 +284,8 @@ void read_work(Section& root, const Catalog& catalog, Experiment& experiment) {
     experiment.study = &study;
     read_options(root, study.name, study.options, experiment.study_options);
   }
-  if (root.has("protocol")) root.keep("protocol", read_protocol(root["protocol"], experiment));
-}
-
-Tree read_traces(const Value& value, Experiment& experiment) {
-  Section section(value, {"points", "beats", "interval"});
-  if (experiment.model->trace_variables.empty()) {
-    value.refuse(
-        fmt::format("the model '{}' has no course in time within a beat. Remove it, and "
-                    "use output.every.",
-                    experiment.model->name));
-  }
-  TraceSettings& traces = experiment.traces;
-  const auto read_list = [&](const std::string& name, auto& numbers, const auto& read) {
-    if (!section.has(name)) return;
-    for (const Value& item : section[name].items()) numbers.push_back(read(item));
-    std::sort(numbers.begin(), numbers.end());
-    numbers.erase(std::unique(numbers.begin(), numbers.end()), numbers.end());
-    std::vector<Entry> items;
-    items.reserve(numbers.size());
-    for (const auto number : numbers) {
-      items.push_back({"", Tree::number(static_cast<double>(number))});
-    }
-    section.keep(name, Tree::list(std::move(items)));
-  };
-  const Grid& grid = experiment.settings.grid;
-  const Range on_cable = Range::between(0, tidy(grid.length() + grid.dx / 2));
-  read_list("points", traces.points, [&](const Value& item) { return item.number(on_cable); });
-  read_list("beats", traces.beats, [](const Value& item) { return item.whole(1, limits::beats); });
-  if (traces.points.empty() && traces.beats.empty()) {
-    value.refuse(value.shown() + " traces nothing. Give points: [0.5] or beats: [100].");
-  }
-  traces.interval = section.number("interval", Range::positive(), traces.interval);
-  return section.resolved();
-}
-
-void read_output(Section& root, Experiment& experiment) {
-  Section output(root["output"], {"every", "traces"}, [] {
-    return Names{"traces.points", "traces.beats", "traces.interval"};
-  });
-  experiment.output_every = output.whole("every", 1, limits::beats, experiment.output_every);
-  if (output.has("traces")) output.keep("traces", read_traces(output["traces"], experiment));
-  root.keep("output", output.resolved());
+  if (root.has("protocol"))
+    root.keep("protocol", read_protocol(root["protocol"], tables, experiment));
 }
 
 void read_checkpoint(Section& root, Experiment& experiment) {
@@ -335,7 +328,7 @@ Reading read_experiment(const Tree& root, const Catalog& catalog, Tables& tables
     read_options(section, key, experiment.model->options, settings.options);
   }
   read_initial(section, experiment);
-  read_work(section, catalog, experiment);
+  read_work(section, catalog, tables, experiment);
   const Tree heterogeneity = read_heterogeneity(section["heterogeneity"], tables, experiment);
   if (!settings.heterogeneity.empty()) section.keep("heterogeneity", heterogeneity);
   read_output(section, experiment);

@@ -14,8 +14,8 @@ namespace alternans::input {
 /// and otherwise from the working directory. The result is absolute.
 std::filesystem::path locate(const Tree& path);
 
-/// The columns that `heterogeneity` reads. A resolved input carries them in its section `tables`,
-/// so that it stands without the files.
+/// The columns that `heterogeneity` and `intervals` read. A resolved input carries them in its
+/// section `tables`, so that it stands without the files.
 class Tables {
  public:
   struct Column {

@@ -3,15 +3,16 @@ set(cells shiferaw_fox fox)
 
 alternans_module(ionic
   SOURCES beat_map.cpp cable_model.cpp descriptions.cpp grid_error.cpp mode_measures.cpp
-          step_choice.cpp step_trial.cpp tissue.cpp
+          observed_tissue.cpp step_choice.cpp step_trial.cpp tissue.cpp
           cells/cell_code.cpp cells/cell_model.cpp cells/cell_names.cpp cells/cell_parameters.cpp
           cells/cell_variables.cpp cells/parameter_profile.cpp cells/voltage_tables.cpp
           ${CMAKE_CURRENT_BINARY_DIR}/cell_models.cpp
           events/beat_fields.cpp events/detector.cpp events/event_log.cpp events/format_1.cpp
-          events/interpolation.cpp events/verdict.cpp events/wave.cpp events/wave_tracker.cpp
+          events/interpolation.cpp events/own_levels.cpp events/verdict.cpp events/wave.cpp
+          events/wave_tracker.cpp
           geometry/boundary_halos.cpp geometry/cable_geometry.cpp geometry/diffusion_stencil.cpp
-          geometry/ghosts.cpp
-          pacing/pacemaker.cpp
+          geometry/ghosts.cpp geometry/seam.cpp
+          pacing/feedback.cpp pacing/pacemaker.cpp pacing/validation.cpp
           steppers/block_state.cpp steppers/fine_points.cpp steppers/fine_windows.cpp
           steppers/fronts.cpp steppers/grid_windows.cpp steppers/multirate_stepper.cpp
           steppers/spans.cpp steppers/step_sizes.cpp steppers/stepper.cpp

@@ -23,7 +23,7 @@ class CableMap final : public BeatMap {
         trial_(make_step_trial(plain, defaults, ranks, settings)),
         pacemaker_(settings.options),
         refinement_(number(settings.options, "numerics.refine")),
-        threshold_(number(settings.options, "measure.threshold")),
+        detector_(geometry_.cells(), settings.options),
         start_(plain_.stepper().snapshot()) {}
 
   const Cable& cable() const override { return geometry_.cable(); }
@@ -62,7 +62,7 @@ class CableMap final : public BeatMap {
 
   State apply(const State& state) override {
     plain_.stepper().restore(state);
-    Detector ignored(geometry_.cells(), threshold_);
+    Detector ignored(geometry_.cells(), detector_.threshold());
     pace(plain_, ignored, {});
     return plain_.stepper().snapshot();
   }
@@ -120,16 +120,17 @@ class CableMap final : public BeatMap {
   }
 
   Fields apply_derivative(const State& state, const Fields& change) override {
-    carry(state, change, {});
+    carry(state, change, detector_.threshold(), {});
     return tangent_.stepper().snapshot().part(tangent_prefix).fields;
   }
 
   ModeProfile profile(const State& state, const Fields& real, const Fields& imaginary,
                       std::complex<double> multiplier) override {
     const double period = pacemaker_.next_beat().duration;
+    const double threshold = threshold_of(state);
     const auto shifts_by = [&](const Fields& change) {
-      MeasureShifts shifts(tangent_.stepper(), tangent_.layout(), geometry_.cells(), threshold_);
-      carry(state, change, [&](double time, double) { shifts.observe(time); });
+      MeasureShifts shifts(tangent_.stepper(), tangent_.layout(), geometry_.cells(), threshold);
+      carry(state, change, threshold, [&](double time, double) { shifts.observe(time); });
       shifts.observe(period);
       return shifts.cells();
     };
@@ -140,17 +141,9 @@ class CableMap final : public BeatMap {
         multiplier, period);
   }
 
-  // The first beat tells the detector where in its cycle each cell is.
   std::vector<double> measure(const State& state) override {
-    plain_.stepper().restore(state);
-    Detector detector(geometry_.cells(), threshold_);
+    Detector detector = detect_beat(state);
     EventLog& log = detector.log();
-    for (int beat = 0; beat < 3; ++beat) {
-      for (std::ptrdiff_t cell = 0; cell < geometry_.cells(); ++cell) {
-        while (log.oldest(cell) != nullptr) log.drop_oldest(cell);
-      }
-      pace(plain_, detector, {});
-    }
     const Grid& grid = cable().grid();
     std::int64_t first_fault = grid.points;
     std::vector<double> middle;
@@ -180,16 +173,39 @@ class CableMap final : public BeatMap {
   }
 
  private:
+  // The beats before it tell the detector where in its cycle each cell is.
+  Detector detect_beat(const State& state) {
+    plain_.stepper().restore(state);
+    Detector detector = detector_;
+    for (int beat = 0; beat < 3; ++beat) {
+      for (std::ptrdiff_t cell = 0; cell < geometry_.cells(); ++cell) {
+        while (detector.log().oldest(cell) != nullptr) detector.log().drop_oldest(cell);
+      }
+      pace(plain_, detector, {});
+    }
+    return detector;
+  }
+
+  /// [mV] Where each beat has its own, a mode's APD is taken at that of the cable's middle.
+  double threshold_of(const State& state) {
+    if (detector_.own_levels() == nullptr) return detector_.threshold();
+    Detector detector = detect_beat(state);
+    const std::ptrdiff_t middle = (cable().grid().points - 1) / 2 - cable().begin();
+    const OwnLevels* levels = detector.own_levels();
+    const bool is_here = middle >= 0 && middle < geometry_.cells();
+    return cable().ranks().max(is_here ? levels->after_firing(middle).threshold : -infinity);
+  }
+
   bool is_pool(const std::string& field) const {
     const CellLayout& layout = plain_.layout();
     return std::ranges::count(std::span(layout.variables).subspan(layout.rows.pool(0)), field,
                               &Variable::name) > 0;
   }
 
-  void carry(State state, const Fields& change, const StepObserver& observe) {
+  void carry(State state, const Fields& change, double threshold, const StepObserver& observe) {
     state.add_part(tangent_prefix, {change, {}, {}});
     tangent_.stepper().restore(state);
-    Detector ignored(geometry_.cells(), threshold_);
+    Detector ignored(geometry_.cells(), threshold);
     pace(tangent_, ignored, observe);
   }
 
@@ -211,7 +227,7 @@ class CableMap final : public BeatMap {
   StepTrial trial_;
   Pacemaker pacemaker_;
   double refinement_;  // that the user asks for
-  double threshold_;
+  Detector detector_;  // that has seen nothing
   State start_;
 };
 

@@ -2,15 +2,17 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "alternans/ionic/events/beat_fields.hpp"
 #include "alternans/ionic/events/format_1.hpp"
 #include "alternans/ionic/events/verdict.hpp"
 #include "alternans/ionic/front_option.hpp"
-#include "alternans/ionic/pacing/pacemaker.hpp"
+#include "alternans/ionic/observed_tissue.hpp"
+#include "alternans/ionic/pacing/feedback.hpp"
 #include "alternans/ionic/step_trial.hpp"
-#include "alternans/ionic/tissue.hpp"
 #include "alternans/parallel/profile.hpp"
 
 namespace alternans::ionic {
@@ -23,26 +25,27 @@ WaveRules wave_rules(const ModelSettings& settings) {
           options.contains("on_block") && word(options, "on_block") == "continue"};
 }
 
-/// Joins the five parts: the geometry, the cells, the stepper, the events and the pacing.
+/// Paces a tissue, and makes beats of its events.
 class CableModel final : public Model {
  public:
   /// With no `trial`, the steps are the usual ones. Its work is booked to `phase`.
   CableModel(CellCode code, std::string_view instructions, const Communicator& ranks,
              const ModelSettings& settings, std::optional<StepTrial> trial, Phase phase)
-      : geometry_(ranks, settings.grid),
+      : tissue_(std::move(code), ranks, settings),
         instructions_(instructions),
-        tissue_(std::move(code), geometry_, settings),
         refinement_(number(settings.options, "numerics.refine")),
+        ring_stimuli_(
+            std::max(1LL, std::llround(value_or_zero(settings.options, "stimulus.count")))),
         trial_(std::move(trial)),
-        detector_(geometry_.cells(), number(settings.options, "measure.threshold")),
-        tracker_(cable(), detector_, wave_rules(settings)),
-        fields_(geometry_.mesh(), tissue_.layout().has_calcium),
+        tracker_(cable(), tissue_.detector(), wave_rules(settings)),
+        fields_(tissue_.geometry().mesh(), tissue_.layout().has_calcium),
         pacemaker_(settings.options),
         phase_(phase) {
     set_parameters(settings.parameters);
   }
 
-  const Cable& cable() const override { return geometry_.cable(); }
+  const Cable& cable() const override { return tissue_.geometry().cable(); }
+  bool is_closed() const override { return tissue_.geometry().is_closed(); }
 
   std::string method() const override {
     return fmt::format("{} code, {}", instructions_,
@@ -53,15 +56,38 @@ class CableModel final : public Model {
     if (parameters == in_force_) return;
     in_force_ = parameters;
     pacemaker_.set(parameters);
-    geometry_.set_diffusion(parameters.at("diffusion"));
     tissue_.set(parameters, refinement_ * (trial_ ? trial_->refinement_for(parameters) : 1));
   }
 
   void advance(const TraceListener* listener) override {
-    pass(pacemaker_.next_beat(), listener != nullptr ? tracer(*listener) : StepObserver());
+    const ProfiledPhase phase(phase_);
+    begin(listener);
+    if (std::isnan(pacemaker_.since_beat())) tissue_.find_rests();
+    if (circulates(tracker_.paced() + 1)) return follow_passage();
+    const LatestPotential earlier =
+        pacemaker_.control_gain() != 0 ? site_since(pacemaker_.since_beat()) : LatestPotential{};
+    launch(0);
+    if (cable().grid().is_ring && tracker_.paced() == ring_stimuli_) {
+      return go_round(pacemaker_.next_beat().stimuli);
+    }
+    if (pacemaker_.is_regular()) {
+      pass(pacemaker_.next_beat());
+    } else {
+      wait_irregularly(earlier.duration);
+    }
+    tracker_.set_latest_response(pacemaker_.since_beat());
+    tracker_.set_wait(pacemaker_.since_beat());
+    follow_waves(pacemaker_.since_beat());
   }
 
-  void wait() override { pass(pacemaker_.pause(), {}); }
+  void wait() override { rest(pacemaker_.pause().duration, nullptr); }
+
+  void rest(double duration, const TraceListener* listener) override {
+    const ProfiledPhase phase(phase_);
+    begin(listener);
+    pass({duration, {}});
+    follow_waves(duration);
+  }
 
   std::optional<std::int64_t> next_result() override {
     while (!failure_ && tracker_.oldest() != nullptr && tracker_.oldest()->progress.is_over != 0) {
@@ -74,6 +100,7 @@ class CableModel final : public Model {
       const std::int64_t gap = wave.progress.is_regenerative != 0 ? wave.progress.first_gap : 0;
       conduction_ = {gap == nowhere ? undefined : cable().grid().x(gap),
                      wave.progress.extra_activations, wave.progress.first_hit != nowhere};
+      timing_ = wave.timing;
       if (beat >= 1) return beat;
     }
     return {};
@@ -83,6 +110,8 @@ class CableModel final : public Model {
     return fields_.field(name);
   }
   Conduction conduction() const override { return conduction_; }
+  BeatTiming timing() const override { return timing_; }
+  double latest_start() const override { return pacemaker_.now() - pacemaker_.since_beat(); }
 
   State save() const override {
     State state = save_deferring();
@@ -91,8 +120,7 @@ class CableModel final : public Model {
   }
 
   State save_deferring() const override {
-    State state = tissue_.stepper().snapshot();
-    detector_.save(state);
+    State state = tissue_.save();
     tracker_.save(state);
     fields_.save(state);
     pacemaker_.save(state);
@@ -113,35 +141,102 @@ class CableModel final : public Model {
   }
 
  private:
-  void pass(const Interval& interval, const StepObserver& observe) {
+  void begin(const TraceListener* listener) {
     if (failure_) throw SimulationFailure(*failure_);
-    const ProfiledPhase phase(phase_);
-    for (const Stimulus& stimulus : interval.stimuli) {
-      tracker_.launch(stimulus.start, interval.duration - stimulus.start);
-    }
-    if (!tissue_.stepper().advance(interval.duration, interval.stimuli, detector_, observe)) {
-      return fail_by_divergence(0,
-                                "the stimulus drives the cells to where no step can follow their "
-                                "equations; lower stimulus.amplitude or stimulus.duration");
-    }
-    pacemaker_.pass(interval);
-
-    const ProfiledActivity profiled(Activity::measures);
-    check_for_divergence();
-    detector_.pass(interval.duration);
-    tracker_.follow(interval.duration);
+    tissue_.listen(listener);
   }
 
-  /// Samples at the step nearest to each multiple of the interval since the stimulus.
-  StepObserver tracer(const TraceListener& listener) const {
-    return [this, &listener, start = pacemaker_.now(), sampled = -1.0](double time,
-                                                                       double length) mutable {
-      const double due = std::floor((time + length / 2) / listener.interval);
-      if (due == std::exchange(sampled, due)) return;
-      std::vector<double> calcium = tissue_.stepper().sample(tissue_.layout().calcium());
-      if (!tissue_.layout().has_calcium) std::ranges::fill(calcium, undefined);
-      listener.receive(start + time, {tissue_.stepper().sample(0), std::move(calcium)});
-    };
+  void launch(double age) {
+    pacemaker_.begin_beat(age);
+    tracker_.launch(age, pacemaker_.now() - age);
+  }
+
+  void pass(const Interval& interval) {
+    if (failure_) return;
+    const std::optional<Divergence> divergence = tissue_.advance(interval, pacemaker_.now());
+    pacemaker_.pass(interval.duration);
+    if (divergence) fail_by(*divergence);
+  }
+
+  void follow_waves(double elapsed) {
+    const ProfiledActivity profiled(Activity::measures);
+    tracker_.follow(elapsed);
+  }
+
+  /// The latest action potential at x = 0, unless it began more than `age` [ms] ago.
+  LatestPotential site_since(double age) const {
+    const LatestPotential latest = tissue_.latest_at_site();
+    return latest.activation >= -age ? latest : LatestPotential{};
+  }
+
+  // The steps keep their usual length, and so their tables, until the last two.
+  void wait_irregularly(double earlier_apd) {
+    constexpr double least_stretch = 2;  // [ms] between looks at the pacing site
+    const double step = tissue_.stepper().usual_step();
+    Interval stretch = pacemaker_.next_beat();
+    const double pulse = stretch.stimuli.front().duration;
+    const Feedback feedback(pacemaker_.noisy_wait(tracker_.paced()), pacemaker_.control_gain(),
+                            earlier_apd);
+    for (LatestPotential site; !failure_; site = tissue_.latest_at_site()) {
+      const auto [wait, is_final] = feedback.decide(pacemaker_.since_beat(), site);
+      const double least = stretch.stimuli.empty() ? 0 : pulse;
+      const double left = std::max(wait - pacemaker_.since_beat(), least);
+      stretch.duration = step * (std::floor(left / step) - 1);
+      if (!is_final) {
+        stretch.duration =
+            std::max(stretch.duration, step * std::ceil(std::max(least, least_stretch) / step));
+      }
+      const bool takes_whole_steps = stretch.duration > 0 && stretch.duration >= least;
+      if (takes_whole_steps) pass({stretch.duration, std::exchange(stretch.stimuli, {})});
+      if (!is_final) continue;
+      const double last = takes_whole_steps ? left - stretch.duration : left;
+      if (last > 0) pass({last, stretch.stimuli});
+      return;
+    }
+  }
+
+  /// Whether this beat has no stimulus, but is a passage of a ring's wave.
+  bool circulates(std::int64_t beat) const {
+    return cable().grid().is_ring && (is_closed() || beat > ring_stimuli_);
+  }
+
+  /// [ms] The first point of a ring responds to a stimulus or a passage within this time.
+  double response_time() const { return pacemaker_.next_beat().stimuli.front().duration + 20; }
+  /// [ms] How long ago the wave came round again, or NaN if it has not.
+  double age_of_passage() const {
+    return is_closed() ? -site_since(pacemaker_.since_beat() - response_time()).activation
+                       : undefined;
+  }
+
+  void follow_passage() {
+    const double age = age_of_passage();
+    if (!std::isnan(age)) {
+      launch(age);
+      return go_round({});
+    }
+    launch(0);  // the wave has died, so the beat is a gap
+    pass(pacemaker_.pause());
+    follow_waves(pacemaker_.since_beat());
+  }
+
+  // The ends are joined once x = 0 has recovered from the last stimulus, and looks like the far
+  // end.
+  void go_round(std::vector<Stimulus> stimuli) {
+    constexpr double joining_difference = 15;  // [mV] which excites neither end
+    const double step = tissue_.stepper().usual_step();
+    const double stretch = step * std::ceil(response_time() / step);
+    tracker_.set_latest_response(pacemaker_.since_beat() + stretch);
+    do {
+      pass({stretch, std::exchange(stimuli, {})});
+      follow_waves(stretch);
+      if (!is_closed() && tracker_.travelling() == 1 && !tissue_.latest_at_site().is_ongoing &&
+          tissue_.difference_of_ends() <= joining_difference) {
+        tissue_.set_closed(true);
+      }
+      if (const double age = age_of_passage(); !std::isnan(age)) {
+        return tracker_.set_wait(pacemaker_.since_beat() - age);
+      }
+    } while (!failure_ && tracker_.travelling() > 0);
   }
 
   void restore_parts(const State& state) {
@@ -149,8 +244,7 @@ class CableModel final : public Model {
       restore_parts(migrate_format_1(state));
       return tracker_.follow(0);
     }
-    tissue_.stepper().restore(state);
-    detector_.restore(state);
+    tissue_.restore(state);
     cable().ranks().collectively([&] { tracker_.restore(state); });
     fields_.restore(state);
     pacemaker_.restore(state);
@@ -160,69 +254,38 @@ class CableModel final : public Model {
   void find_failure(const State& state) {
     failure_.reset();
     diverged_point_.reset();
-    if (state.counters.contains("diverged_point")) {
-      return fail_by_divergence(state.counter("diverged_point"));
-    }
-    check_for_divergence();
-    if (!failure_) judge();
+    if (state.counters.contains("diverged_point"))
+      return fail_by({state.counter("diverged_point")});
+    if (const auto divergence = tissue_.find_divergence()) return fail_by(*divergence);
+    judge();
   }
 
   void judge() {
-    failure_ = judge_oldest(tracker_, cable().grid(), detector_.threshold(),
-                            [&](std::int64_t point) { return settled_voltage(point); });
+    Detector& detector = tissue_.detector();
+    failure_ = judge_oldest(tracker_, cable().grid(),
+                            detector.own_levels() != nullptr ? undefined : detector.threshold(),
+                            circulates(tracker_.oldest_number()),
+                            [&](std::int64_t point) { return tissue_.settled_voltage(point); });
   }
 
-  /// Collective. Lets the cable run on with no stimulus, and then puts it back.
-  std::optional<double> settled_voltage(std::int64_t point) {
-    constexpr double pause = 250;  // [ms]
-    const State present = tissue_.stepper().snapshot();
-    Detector detector = detector_;
-    const Communicator& ranks = cable().ranks();
-    const std::ptrdiff_t cell = point - cable().begin();
-    const bool is_here = cell >= 0 && cell < geometry_.cells();
-    int pauses = 0;
-    const auto has_stayed_above = [&] {
-      return ranks.any(is_here && detector.above_since(cell) <= -pauses * pause);
-    };
-    for (; pauses * pause < longest_apd && has_stayed_above(); ++pauses) {
-      tissue_.stepper().advance(pause, {}, detector, {});
-      detector.pass(pause);
-    }
-    const double voltage = ranks.max(is_here ? tissue_.variables()[0][cell] : -infinity);
-    tissue_.stepper().restore(present);
-    return has_stayed_above() ? std::optional(voltage) : std::nullopt;
+  void fail_by(const Divergence& divergence) {
+    diverged_point_ = divergence.point;
+    failure_.emplace(FailureKind::divergence, tracker_.paced(), cable().grid().x(divergence.point),
+                     divergence.explanation);
   }
 
-  // A divergence spreads along the cable within a beat, so its place is where it was first seen.
-  void check_for_divergence() {
-    const Communicator& ranks = cable().ranks();
-    const std::optional<std::ptrdiff_t> found = tissue_.variables().first_diverged();
-    if (!ranks.any(found.has_value())) return;
-    const auto [time, cell] = detector_.first_wild();
-    const double earliest = ranks.min(time);
-    const bool is_here = earliest < infinity ? time == earliest : found.has_value();
-    const std::int64_t point = cable().begin() + (earliest < infinity ? cell : found.value_or(0));
-    fail_by_divergence(ranks.min(is_here ? point : cable().grid().points));
-  }
-
-  void fail_by_divergence(std::int64_t point, const std::string& explanation = {}) {
-    diverged_point_ = point;
-    failure_.emplace(FailureKind::divergence, tracker_.paced(), cable().grid().x(point),
-                     explanation);
-  }
-
-  CableGeometry geometry_;
+  ObservedTissue tissue_;
   std::string_view instructions_;
-  Tissue tissue_;
   double refinement_;  // that the user asks for
+  std::int64_t ring_stimuli_;
   std::optional<StepTrial> trial_;
-  Detector detector_;
   WaveTracker tracker_;
   BeatFields fields_;
   Pacemaker pacemaker_;
   Phase phase_;
   Parameters in_force_;
   Conduction conduction_;
+  BeatTiming timing_;
   std::optional<SimulationFailure> failure_;
   std::optional<std::int64_t> diverged_point_;
 };

@@ -10,6 +10,7 @@
 #include "alternans/ionic/front_option.hpp"
 #include "alternans/ionic/geometry/cable_geometry.hpp"
 #include "alternans/ionic/grid_error.hpp"
+#include "alternans/ionic/pacing/validation.hpp"
 #include "alternans/ionic/steppers/step_sizes.hpp"
 
 namespace alternans::ionic {
@@ -29,8 +30,22 @@ std::vector<OptionSpec> options() {
           {"stimulus.amplitude", 80.0, "depolarising current", "uA/uF", Range::between(0, 1e4)},
           {"stimulus.duration", 1.0, "how long it lasts", "ms", Range::between(0.01, 1000)},
           {"stimulus.length", 0.1, "it reaches the points up to here", "cm", Range::non_negative()},
+          {"stimulus.seed", 0.0, "of bcl_noise", "1", Range::between(0, 0x1p53), true},
+          {.key = "stimulus.count",
+           .default_value = 1.0,
+           .meaning = "the beats that are paced before a ring is left to its wave",
+           .range = Range::between(1, 1e12),
+           .whole_number = true,
+           .is_optional = true},
           {"measure.threshold", -70.0, "voltage whose crossings bound an action potential", "mV",
            Range::between(-85, 0)},
+          {.key = "measure.repolarisation",
+           .default_value = 0.0,
+           .meaning = "how far an action potential has fallen to its own rest when it ends",
+           .units = "%",
+           .range = Range::between(1, 99),
+           .is_optional = true,
+           .replaces = "threshold"},
           {"numerics.front",
            "grid",
            "whether a wavefront is that of the grid, or of the continuum",
@@ -100,12 +115,8 @@ double fine_points(const Scales& scales, const ModelSettings& settings) {
 }
 
 std::optional<Objection> validate(const Scales& scales, const ModelSettings& settings) {
+  if (auto objection = validate_pacing(settings)) return objection;
   const double bcl = settings.parameters.at("bcl");
-  const double duration = number(settings.options, "stimulus.duration");
-  if (bcl <= duration) {
-    return Objection{"parameters.bcl",
-                     fmt::format("it must be longer than stimulus.duration, {} ms", duration)};
-  }
   const double points = fine_points(scales, settings);
   if (points > 0 && takes_uniform_steps(settings)) {
     return Objection{"numerics.front",
@@ -136,12 +147,12 @@ std::optional<Objection> validate(const Scales& scales, const ModelSettings& set
 // The times are those of docs/performance.md.
 Cost cost(const CellLayout& layout, const Scales& scales, const ModelSettings& settings) {
   const auto cells = static_cast<double>(settings.grid.points + block_cells);
-  const double bcl = settings.parameters.at("bcl");
   const double refine = number(settings.options, "numerics.refine");
   const double diffusion = settings.parameters.at("diffusion");
   const double points = fine_points(scales, settings);
   const double speed = (points > 0 ? 3 : 1.7) * std::sqrt(diffusion);  // [cm/ms]
   const double travel = diffusion > 0 ? settings.grid.length() / speed : 0;
+  const double bcl = settings.grid.is_ring ? travel : settings.parameters.at("bcl");
   const double short_steps = 1 / shortest_step(scales, settings);  // in a millisecond
   const bool is_uniform = takes_uniform_steps(settings);
   const double front_step = points > 0 ? 1100e-9 * std::sqrt(refine) : 250e-9;  // [s]
@@ -149,15 +160,16 @@ Cost cost(const CellLayout& layout, const Scales& scales, const ModelSettings& s
                                     : 14e-9 * cells * bcl * refine / scales.longest_step +
                                           front_step * (travel + 5) * short_steps;
   const double varied = settings.heterogeneity.empty() ? 0 : layout.constants * (1 + points);
-  // Each point has some 500 bytes of events and results, of which 20 numbers are stored.
+  // Each point has some 500 bytes of events and results, of which 22 numbers are stored.
   const double carried = is_uniform ? 0
                                     : 3 + layout.rows.pools + layout.rows.buffered_pools +
                                           points * (2 + layout.rows.gates);
+  const double levels = value_or_zero(settings.options, "measure.repolarisation") > 0 ? 23 : 0;
   const double size = layout.is_generated ? layout.rows.variables() / 12.0 : 1;
   return {.seconds_per_beat = seconds * size,
-          .bytes = cells *
-                   (8.0 * layout.rows.variables() + 4.0 * layout.rows.count() + 4 * varied + 500),
-          .state_bytes = cells * 8 * (layout.rows.variables() + carried + 20),
+          .bytes = cells * (8.0 * layout.rows.variables() + 4.0 * layout.rows.count() + 4 * varied +
+                            500 + 8 * levels),
+          .state_bytes = cells * 8 * (layout.rows.variables() + carried + 22 + levels),
           .beat_duration = bcl,
           .trace_step = is_uniform ? 1 / short_steps : scales.longest_step / refine,
           .beats_in_flight = 1 + std::min(travel / bcl, cells),
@@ -176,9 +188,13 @@ ModelDescription describe(const CellModel& cell) {
   model.default_length = 15;
   model.default_dx = 0.02;
   model.allows_single_point = true;
+  model.allows_ring = true;
   model.parameters = {
       {"bcl", 330, Range::between(1, 1e6), "ms", "time from this beat's stimulus to the next"},
-      {"diffusion", 5e-4, Range::positive(), "cm^2/ms", "diffusion coefficient of the voltage"}};
+      {"diffusion", 5e-4, Range::positive(), "cm^2/ms", "diffusion coefficient of the voltage"},
+      {"control_gain", 0, Range::between(-10, 10), "1",
+       "a wait grows by half of this times the APD's change at the pacing site"},
+      {"bcl_noise", 0, Range::non_negative(), "ms", "standard deviation of each wait"}};
   model.parameters.insert(model.parameters.end(), layout.parameters.begin(),
                           layout.parameters.end());
   model.options = options();

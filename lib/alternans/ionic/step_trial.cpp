@@ -9,6 +9,7 @@
 #include "alternans/ionic/front_option.hpp"
 #include "alternans/ionic/geometry/cable_geometry.hpp"
 #include "alternans/ionic/pacing/pacemaker.hpp"
+#include "alternans/model/regular_pacing.hpp"
 #include "alternans/parallel/errors.hpp"
 
 namespace alternans::ionic {
@@ -22,6 +23,8 @@ constexpr double most_refinement = 6;
 
 constexpr double proven_coupling = 0.3;  // [1/ms] the least D / dx^2
 constexpr double proven_charge = 1000;   // [mV] the most of a stimulus
+
+constexpr double least_proven_percentage = 70;
 
 constexpr std::size_t trial_beats = 12;
 constexpr double longest_bcl = 2000;        // [ms] a longer rest adds no error
@@ -71,7 +74,9 @@ StepTrial::StepTrial(Cable cable, ModelSettings settings, Parameters defaults,
       settings_(std::move(settings)),
       defaults_(std::move(defaults)),
       proven_(std::move(proven)),
-      make_model_(std::move(make_model)) {}
+      make_model_(std::move(make_model)) {
+  for (const char* name : irregular_pacing) defaults_.erase(name);  // a trial is paced regularly
+}
 
 double StepTrial::refinement_for(const Parameters& parameters) {
   double worst = 0;
@@ -108,7 +113,10 @@ bool StepTrial::is_proven(const Parameters& parameters) const {
   const Stimulus stimulus = Pacemaker(settings_.options).next_beat().stimuli.front();
   const double coupling = CableGeometry::coupling_on(settings_.grid, parameters.at("diffusion"));
   // Near the top of the plateau, the voltage may only graze the threshold.
-  const bool may_graze = number(settings_.options, "measure.threshold") > plateau_floor;
+  const double percentage = value_or_zero(settings_.options, "measure.repolarisation");
+  const bool may_graze = percentage > 0
+                             ? percentage < least_proven_percentage
+                             : number(settings_.options, "measure.threshold") > plateau_floor;
   if (!proven_ || may_graze || stimulus.charge() > proven_charge ||
       (coupling != 0 && coupling < proven_coupling)) {
     return false;
@@ -140,6 +148,7 @@ double StepTrial::estimate_error(const Parameters& parameters) const {
   const double stimulated = std::min(number(piece.options, "stimulus.length"), longest_stimulated);
   piece.grid.points = std::min<std::int64_t>(
       piece.grid.points, 1 + std::llround((stimulated + conducting_length) / piece.grid.dx));
+  piece.grid.is_ring = false;
   piece.options["stimulus.length"] = stimulated;
   piece.options["on_block"] = "stop";
   const auto pace_with = [&](double refinement) {

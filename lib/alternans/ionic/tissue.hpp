@@ -20,6 +20,7 @@ class Tissue {
 
   const CellLayout& layout() const { return parameters_.layout(); }
   CellVariables& variables() { return variables_; }
+  const CellVariables& variables() const { return variables_; }
   Stepper& stepper() const { return *stepper_; }
 
  private:

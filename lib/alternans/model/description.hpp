@@ -83,6 +83,10 @@ struct ModelDescription {
   std::optional<CellFile> file = {};       // of an imported cell
   std::vector<std::string> notes = {};     // on how the model was made, for `check`
   std::vector<std::string> warnings = {};  // for whoever uses it
+  bool allows_ring = false;
+
+  /// Whether its beats have stimuli, and a course in time.
+  bool is_timed() const { return !trace_variables.empty(); }
 
   /// Says why the model cannot run with `settings`, if it cannot. It is asked for the start, and
   /// for each set of parameters that a protocol sets or ramps to.

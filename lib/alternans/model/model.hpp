@@ -16,9 +16,10 @@ namespace alternans {
 /// Receives a model's trace variables within a beat. Listening never changes the result.
 struct TraceListener {
   double interval = 1;  // [ms] wanted; the model samples at the nearest of its own steps
-  /// Called on every rank at the same times [ms since the first stimulus], with the local range of
+  /// Called on every rank at the same times [ms since the start], with the local range of
   /// each trace variable in the order of the model's description.
   std::function<void(double time, const std::vector<std::vector<double>>& variables)> receive;
+  const TraceListener* next = nullptr;  // another, with an interval of its own
 };
 
 /// How far the wave of one beat got.
@@ -26,6 +27,12 @@ struct Conduction {
   double block_position = undefined;  // the first place that it did not reach; NaN if there is none
   std::int64_t extra_activations = 0;  // of single points, which belong to no beat's wave
   bool is_struck = false;              // the next beat came before some point had repolarised
+};
+
+/// [ms] When a beat began, and how long it was until the next one, apart from any rest.
+struct BeatTiming {
+  double start = undefined;
+  double wait = undefined;
 };
 
 /// A paced cable. Protocols, recording, checkpoints and the farm know a model only through this.
@@ -67,6 +74,16 @@ class Model {
   virtual State save_deferring() const { return save(); }
   /// Of the beat that next_result() handed over last.
   virtual Conduction conduction() const { return {}; }
+
+  // For models with a course in time.
+  /// Of the beat that next_result() handed over last.
+  virtual BeatTiming timing() const { return {}; }
+  /// [ms] When the beat that was paced last began.
+  virtual double latest_start() const { return undefined; }
+  /// Lets `duration` [ms] pass with no stimulus. Beats may finish, as after advance().
+  virtual void rest(double /*duration*/, const TraceListener* /*listener*/) {}
+  /// Whether current flows from the last point to the first.
+  virtual bool is_closed() const { return false; }
 };
 
 }  // namespace alternans

@@ -15,6 +15,14 @@ const std::string& word(const Options& options, const std::string& key) {
   return std::get<std::string>(options.at(key));
 }
 
+double value_or_zero(const Parameters& parameters, const std::string& name) {
+  return parameters.contains(name) ? parameters.at(name) : 0;
+}
+
+double value_or_zero(const Options& options, const std::string& key) {
+  return options.contains(key) ? number(options, key) : 0;
+}
+
 Parameters default_parameters(const std::vector<ParameterSpec>& specs) {
   Parameters parameters;
   for (const ParameterSpec& spec : specs) parameters[spec.name] = spec.default_value;

@@ -50,6 +50,9 @@ struct OptionSpec {
   Range range = {};
   bool whole_number = false;
   std::vector<std::string> choices = {};
+  /// If the input leaves it out, it has its default, but the resolved input leaves it out too.
+  bool is_optional = false;
+  std::string replaces = {};  // the name of one in its section, which it cannot go with
 };
 using Options = std::map<std::string, OptionValue>;
 
@@ -79,6 +82,9 @@ struct ModelSettings {
 
 double number(const Options& options, const std::string& key);
 const std::string& word(const Options& options, const std::string& key);
+/// For what a caller may leave out, since an earlier release did not have it.
+double value_or_zero(const Parameters& parameters, const std::string& name);
+double value_or_zero(const Options& options, const std::string& key);
 Parameters default_parameters(const std::vector<ParameterSpec>& specs);
 Options default_options(const std::vector<OptionSpec>& specs);
 

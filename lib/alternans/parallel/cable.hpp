@@ -10,11 +10,16 @@ namespace alternans {
 struct Grid {
   std::int64_t points = 1;
   double dx = 1;
+  bool is_ring = false;  // the first point follows the last
 
   double x(std::int64_t point) const { return static_cast<double>(point) * dx; }
-  double length() const { return x(points - 1); }
+  double length() const { return x(is_ring ? points : points - 1); }
   /// The point that any index stands for when the cable is reflected at both ends, repeatedly.
   std::int64_t mirrored(std::int64_t index) const;
+  /// The same, but on a ring the point that is reached by going round.
+  std::int64_t image(std::int64_t index) const {
+    return is_ring ? (index % points + points) % points : mirrored(index);
+  }
 };
 
 /// A grid split among ranks in order, in whole blocks fixed in the cable. A kernel that works

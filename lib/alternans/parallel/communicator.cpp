@@ -13,6 +13,12 @@ T reduced(const Communicator& ranks, T value, MPI_Datatype type, MPI_Op operatio
   return value;
 }
 
+void reduce_each(const Communicator& ranks, std::span<std::int64_t> values, MPI_Op operation) {
+  if (ranks.size() == 1) return;
+  MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_INT64_T,
+                operation, ranks.handle());
+}
+
 }  // namespace
 
 Communicator::Communicator(MPI_Comm handle) : handle_(handle) {
@@ -60,9 +66,11 @@ bool Communicator::any(bool value) const {
 }
 
 void Communicator::min_each(std::span<std::int64_t> values) const {
-  if (size_ == 1) return;
-  MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_INT64_T, MPI_MIN,
-                handle_);
+  reduce_each(*this, values, MPI_MIN);
+}
+
+void Communicator::sum_each(std::span<std::int64_t> values) const {
+  reduce_each(*this, values, MPI_SUM);
 }
 
 std::string Communicator::broadcast(std::string text, int from) const {

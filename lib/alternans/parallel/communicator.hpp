@@ -37,6 +37,8 @@ class Communicator {
   bool any(bool value) const;
   /// Replaces each element by its least value over the ranks.
   void min_each(std::span<std::int64_t> values) const;
+  /// The same with the sum.
+  void sum_each(std::span<std::int64_t> values) const;
 
   /// Rank `from`'s text, on every rank.
   std::string broadcast(std::string text, int from = 0) const;

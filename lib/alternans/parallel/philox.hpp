@@ -1,7 +1,9 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <cstdint>
+#include <numbers>
 
 namespace alternans {
 
@@ -17,6 +19,17 @@ constexpr std::array<std::uint64_t, 2> philox(std::array<std::uint64_t, 2> count
                static_cast<std::uint64_t>(product)};
   }
   return counter;
+}
+
+/// Strictly between 0 and 1.
+constexpr double uniform_deviate(std::uint64_t bits) {
+  return (static_cast<double>(bits >> 12) + 0.5) * 0x1p-52;
+}
+
+/// Of mean 0 and variance 1, by Box and Muller's transform.
+inline double normal_deviate(std::array<std::uint64_t, 2> bits) {
+  return std::sqrt(-2 * std::log(uniform_deviate(bits[0]))) *
+         std::cos(2 * std::numbers::pi * uniform_deviate(bits[1]));
 }
 
 }  // namespace alternans

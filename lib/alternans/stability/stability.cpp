@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "alternans/model/regular_pacing.hpp"
 #include "alternans/parallel/errors.hpp"
 #include "alternans/stability/mode_shape.hpp"
 #include "alternans/stability/onset.hpp"
@@ -138,6 +139,10 @@ std::optional<Objection> validate(const ModelDescription& model, ModelSettings s
         "numerics.stepper",
         "stability needs the default stepper. To check its results, use numerics.refine"};
   }
+  if (settings.grid.is_ring) {
+    return Objection{"cable.ends", "`stability` needs a paced cable; use mirror"};
+  }
+  if (auto objection = validate_regular_pacing(settings, "stability")) return objection;
   const std::string name = varied_parameter(model, options);
   const double from = number(options, "stability.from");
   const double to = number(options, "stability.to");
@@ -164,6 +169,10 @@ std::optional<Objection> validate(const ModelDescription& model, ModelSettings s
       return Objection{key, fmt::format("it is outside the range of {}", name)};
     settings.parameters.at(name) = end;
     if (const auto objection = model.validate(settings)) return Objection{key, objection->reason};
+    if (validate_regular_pacing(settings, "stability")) {
+      return Objection{"stability.onset",
+                       "`stability` needs regular pacing; vary another parameter"};
+    }
   }
   return {};
 }

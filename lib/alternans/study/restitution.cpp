@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "alternans/model/regular_pacing.hpp"
 #include "alternans/study/dynamic_pacing.hpp"
 #include "alternans/study/polynomial_fit.hpp"
 #include "alternans/study/strip.hpp"
@@ -43,6 +44,8 @@ struct Protocol {
 
   ModelSettings on_strip(ModelSettings settings) const {
     settings.grid.points = std::llround(length / settings.grid.dx) + 1;
+    settings.grid.is_ring = false;
+    settings.options.erase("stimulus.count");
     settings.parameters.at("bcl") = s1;
     return settings;
   }
@@ -121,6 +124,7 @@ std::optional<Objection> validate(const ModelDescription& model, const ModelSett
   if (std::ranges::find(model.fields, "di", &FieldSpec::name) == model.fields.end()) {
     return Objection{"restitution", "it needs a model with action potentials, such as ionic"};
   }
+  if (auto objection = validate_regular_pacing(settings, "restitution")) return objection;
   if (!settings.heterogeneity.empty()) {
     return Objection{"heterogeneity",
                      "restitution is measured on a uniform cable; use --set heterogeneity=null"};

@@ -96,6 +96,11 @@ Json theory_of_voltage(const Parameters& parameters) {
 }
 
 Json theory_of(const ModelDescription& model, const Parameters& parameters) {
+  if (!model.is_timed() && value_or_zero(parameters, "control_gain") != 0) {
+    throw InputError(
+        "parameters.control_gain: `theory` is that of a cable with no control. Set it to 0, or use "
+        "`stability`.");
+  }
   if (model.name == "amplitude") return theory_of_the_maps(model, parameters);
   if (model.name == "voltage_amplitude") return theory_of_voltage(parameters);
   throw InputError(

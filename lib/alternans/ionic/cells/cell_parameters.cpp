@@ -83,7 +83,7 @@ ConstantBlocks CellParameters::lay_out(int subdivisions, const ValueAt& value_at
   const std::int64_t first = geometry_.cable().begin() * subdivisions - ghosts * block_cells;
   std::vector<double> constants;
   for (std::ptrdiff_t index = 0; index < stored * block_cells; ++index) {
-    const std::int64_t point = fine.mirrored(first + index);
+    const std::int64_t point = fine.image(first + index);
     derive(constants, [&](const ParameterProfile& profile, int place) {
       return value_at(profile, place, point);
     });

@@ -8,7 +8,7 @@ namespace alternans::ionic {
 double ParameterProfile::between_cells(double place) const {
   const double first = at_cell(static_cast<std::int64_t>(std::floor(place)));
   const double second = at_cell(static_cast<std::int64_t>(std::ceil(place)));
-  return std::clamp(variation(nominal, std::llround(place), place * grid.dx),
+  return std::clamp(variation(nominal, grid.image(std::llround(place)), place * grid.dx),
                     std::min(first, second), std::max(first, second));
 }
 
@@ -17,8 +17,9 @@ double ParameterProfile::mean_over_cell(std::int64_t point) const {
   const auto last = static_cast<double>(grid.points - 1);
   double sum = 0;
   for (int k = 0; k < samples; ++k) {
-    const double place = std::abs(static_cast<double>(point) + (k + 0.5) / samples - 0.5);
-    sum += between_cells(std::min(place, 2 * last - place));
+    const double place = static_cast<double>(point) + (k + 0.5) / samples - 0.5;
+    sum += between_cells(grid.is_ring ? (place < 0 ? place + last + 1 : place)
+                                      : std::min(std::abs(place), 2 * last - place));
   }
   return sum / samples;
 }

@@ -12,7 +12,10 @@ struct ParameterProfile {
   const Grid& grid;
   double nominal;
 
-  double at_cell(std::int64_t point) const { return variation(nominal, point, grid.x(point)); }
+  double at_cell(std::int64_t point) const {
+    point = grid.image(point);
+    return variation(nominal, point, grid.x(point));
+  }
   /// At `place` [cells]. What is given cell by cell comes from the nearest. The value is kept
   /// between those of the two cells beside it, since only the cells' values have been checked.
   double between_cells(double place) const;

@@ -9,47 +9,90 @@
 namespace alternans::ionic {
 namespace {
 
-constexpr float near_rest = -60;      // [mV] no notch is this deep
+constexpr float near_rest = -60;      // [mV] with a fixed threshold
 constexpr double latest_notch = 100;  // [ms] after the activation
 constexpr float never = std::numeric_limits<float>::infinity();
 
+OwnLevels::Course course_in(Detector::Phase phase) {
+  if (phase == Detector::rising) return OwnLevels::Course::rising;
+  const bool is_depolarised = phase == Detector::excited || phase == Detector::notched;
+  return is_depolarised ? OwnLevels::Course::depolarised : OwnLevels::Course::resting;
+}
+
 }  // namespace
 
-Detector::Detector(std::ptrdiff_t cells, double threshold)
-    : threshold_(static_cast<float>(threshold)),
-      firing_level_(std::max(threshold_, plateau_floor)),
+Detector::Detector(std::ptrdiff_t cells, double threshold, double percentage)
+    : fixed_{static_cast<float>(threshold), std::max(static_cast<float>(threshold), plateau_floor),
+             near_rest},
       points_(cells),
       low_((cells + block_cells - 1) / block_cells * block_cells, -never),
       high_(low_.size(), never),
       log_(cells) {
-  ranges_[resting] = {-wild_voltage, threshold_};
-  ranges_[rising] = ranges_[repolarising] = {threshold_, firing_level_};
-  ranges_[excited] = {std::max(threshold_, near_rest), wild_voltage};
-  ranges_[notched] = {plateau_floor, threshold_};
-  ranges_[receded] = {near_rest, threshold_};
+  if (percentage > 0) own_.emplace(cells, percentage);
   for (std::ptrdiff_t cell = 0; cell < cells; ++cell) enter(cell, resting);
+}
+
+Detector::Detector(std::ptrdiff_t cells, const Options& options)
+    : Detector(cells, number(options, "measure.threshold"),
+               value_or_zero(options, "measure.repolarisation")) {}
+
+Levels Detector::levels_in(std::ptrdiff_t cell, Phase phase) const {
+  if (!own_) return fixed_;
+  return phase == resting || phase == rising ? own_->before_firing(cell) : own_->after_firing(cell);
+}
+
+std::pair<float, float> Detector::range_of(std::ptrdiff_t cell) const {
+  const Phase phase = points_[cell].phase;
+  const Levels levels = levels_in(cell, phase);
+  switch (phase) {
+    case resting:
+      return {-wild_voltage, levels.threshold};
+    case excited:
+      return {std::max(levels.threshold, levels.near_rest), wild_voltage};
+    case notched:
+      return {plateau_floor, levels.threshold};
+    case receded:
+      return {levels.near_rest, levels.threshold};
+    default:
+      return {levels.threshold, levels.firing};
+  }
 }
 
 void Detector::enter(std::ptrdiff_t cell, Phase phase) {
   Point& point = points_[cell];
   point.phase = phase;
-  std::tie(low_[cell], high_[cell]) = ranges_[phase];
+  std::tie(low_[cell], high_[cell]) = range_of(cell);
+  if (own_) {
+    const auto [low, high] = own_->unseen_range(cell, course_in(phase));
+    low_[cell] = std::max(low_[cell], low);
+    high_[cell] = std::min(high_[cell], high);
+  }
   // Until it has shown an inward current, an excited point is seen at every step.
   if (phase == excited && !point.potential.is(ActionPotential::regenerative)) high_[cell] = -never;
+}
+
+void Detector::adapt(std::ptrdiff_t cell, double time, double v) {
+  if (own_ && own_->see(cell, time, v, course_in(points_[cell].phase))) adopt_activation(cell);
+}
+
+void Detector::adopt_activation(std::ptrdiff_t cell) {
+  if (!own_) return;
+  Point& point = points_[cell];
+  point.potential.activation = own_->activation(cell);
+  point.potential.diastolic_interval = point.potential.activation - point.last_repolarisation;
 }
 
 template <class Cross>
 void Detector::follow(std::ptrdiff_t cell, double v, Cross cross) {
   const double tame = std::clamp<double>(v, 1 - wild_voltage, wild_voltage - 1);
-  const Phase& phase = points_[cell].phase;
-  while (tame >= ranges_[phase].second) enter(cell, after_rise(cell, cross));
-  while (tame < ranges_[phase].first) enter(cell, after_fall(cell, cross));
+  while (tame >= range_of(cell).second) enter(cell, after_rise(cell, cross));
+  while (tame < range_of(cell).first) enter(cell, after_fall(cell, cross));
 }
 
 template <class Cross>
 Detector::Phase Detector::after_rise(std::ptrdiff_t cell, Cross cross) {
   Point& point = points_[cell];
-  const Crossing crossing = cross(ranges_[point.phase].second);
+  const Crossing crossing = cross(range_of(cell).second);
   if (point.phase == receded) end_if_receded(cell, crossing.time);
   switch (point.phase) {
     case resting:
@@ -65,6 +108,8 @@ Detector::Phase Detector::after_rise(std::ptrdiff_t cell, Cross cross) {
       [[fallthrough]];
     case rising:
       point.potential.firing = crossing.time;
+      if (own_) own_->fire(cell);
+      adopt_activation(cell);
       return excited;
     default:  // it was a notch
       point.potential.repolarisation = undefined;
@@ -75,15 +120,16 @@ Detector::Phase Detector::after_rise(std::ptrdiff_t cell, Cross cross) {
 template <class Cross>
 Detector::Phase Detector::after_fall(std::ptrdiff_t cell, Cross cross) {
   Point& point = points_[cell];
+  const Levels levels = levels_in(cell, point.phase);
   switch (point.phase) {
     case excited:
-      if (threshold_ < near_rest) return repolarising;
-      repolarise(cell, cross(threshold_));
-      return threshold_ > plateau_floor ? notched : receded;
+      if (levels.threshold < levels.near_rest) return repolarising;
+      repolarise(cell, cross(levels.threshold));
+      return levels.threshold > plateau_floor ? notched : receded;
     case notched:
       return receded;
     case repolarising:
-      repolarise(cell, cross(threshold_));
+      repolarise(cell, cross(levels.threshold));
       [[fallthrough]];
     case receded:
       log_potential(cell);
@@ -112,7 +158,10 @@ void Detector::log_potential(std::ptrdiff_t cell) {
   Point& point = points_[cell];
   log_.add(cell, point.potential);
   point.last_repolarisation = point.potential.repolarisation;
+  point.last_activation = point.potential.activation;
+  point.last_duration = point.potential.duration();
   point.potential = {};
+  if (own_) own_->end(cell);
 }
 
 // A cell may rest above near_rest, so one that has left its plateau this late has repolarised.
@@ -128,7 +177,7 @@ void Detector::see_inward(std::ptrdiff_t cell, double v) {
   Point& point = points_[cell];
   if (point.phase != excited || !(v >= plateau_floor)) return;
   point.potential.marks |= ActionPotential::regenerative;
-  high_[cell] = ranges_[excited].second;
+  enter(cell, excited);
 }
 
 void Detector::observe(std::ptrdiff_t cell, const MidpointStep& step) {
@@ -142,12 +191,15 @@ void Detector::observe(std::ptrdiff_t cell, const MidpointStep& step) {
     see_calcium(
         cell, parabola_top(calcium_before, step.calcium_slope_before * step.length, calcium_rise));
   }
+  adapt(cell, step.time, step.v_before);
+  adapt(cell, step.time + step.length, step.v_after);
   follow(cell, step.v_after, [&](double level) {
     const double part =
         crossing(step.v_before, step.v_after, step.v_slope_change * step.length, level);
     return Crossing{step.time + part * step.length, calcium_before + part * calcium_rise};
   });
   if (step.current < 0) see_inward(cell, step.v_after);
+  if (own_) enter(cell, points_[cell].phase);
 }
 
 void Detector::observe(std::ptrdiff_t cell, const SampledStep& step) {
@@ -162,25 +214,46 @@ void Detector::observe(std::ptrdiff_t cell, const SampledStep& step) {
                             step.calcium_slope[1] * step.length));
   }
   const std::ptrdiff_t intervals = std::ssize(step.voltages) - 1;
+  adapt(cell, step.time, step.voltages[0]);
   for (std::ptrdiff_t index = 0; index < intervals; ++index) {
-    const Phase phase = points_[cell].phase;
-    // Nearly every step that is seen is an upstroke, of which only the threshold needs a search.
-    if (phase == rising && step.voltages.back() >= firing_level_) index = intervals - 1;
-    const auto [low, high] = ranges_[phase];
-    while (index < intervals && step.voltages[index + 1] >= low && step.voltages[index + 1] < high)
-      ++index;
+    index = own_ ? adapt_to_sample(cell, step, index) : next_eventful(cell, step, index);
     if (index == intervals) break;
     const double v = step.voltages[index + 1];
     follow(cell, v, [&](double level) {
       // Only the threshold's crossings are measures, and worth a cubic.
-      const double place = level == threshold_ ? crossing(step.voltages, index, level)
-                                               : static_cast<double>(index + 1);
+      const bool is_measure = level == levels_in(cell, points_[cell].phase).threshold;
+      const double place =
+          is_measure ? crossing(step.voltages, index, level) : static_cast<double>(index + 1);
       const double part = place / static_cast<double>(intervals);
       return Crossing{step.time + part * step.length,
                       step.calcium[0] + part * (step.calcium[1] - step.calcium[0])};
     });
   }
   see_inward(cell, step.highest_inward);
+  if (own_) enter(cell, points_[cell].phase);
+}
+
+std::ptrdiff_t Detector::next_eventful(std::ptrdiff_t cell, const SampledStep& step,
+                                       std::ptrdiff_t index) const {
+  const std::ptrdiff_t intervals = std::ssize(step.voltages) - 1;
+  // Nearly every step that is seen is an upstroke, of which only the threshold needs a search.
+  if (points_[cell].phase == rising && step.voltages.back() >= fixed_.firing) return intervals - 1;
+  const auto [low, high] = range_of(cell);
+  while (index < intervals && step.voltages[index + 1] >= low && step.voltages[index + 1] < high)
+    ++index;
+  return index;
+}
+
+std::ptrdiff_t Detector::adapt_to_sample(std::ptrdiff_t cell, const SampledStep& step,
+                                         std::ptrdiff_t index) {
+  const std::span<const double> v = step.voltages;
+  if (own_ && index > 0 && points_[cell].phase == excited && v[index] > v[index - 1] &&
+      v[index] >= v[index + 1]) {
+    own_->see_top(cell, parabola_top(v[index], v[index] - v[index - 1], v[index + 1] - v[index]));
+  }
+  const double part = static_cast<double>(index + 1) / static_cast<double>(v.size() - 1);
+  adapt(cell, step.time + part * step.length, v[index + 1]);
+  return index;
 }
 
 void Detector::stimulate(std::ptrdiff_t cell, double time) {
@@ -198,7 +271,9 @@ void Detector::pass(double elapsed) {
     point.potential.age(elapsed);
     point.above_since -= elapsed;
     point.last_repolarisation -= elapsed;
+    point.last_activation -= elapsed;
   }
+  if (own_) own_->pass(elapsed);
   log_.age(elapsed);
   first_wild_ = {infinity, 0};
 }
@@ -206,6 +281,12 @@ void Detector::pass(double elapsed) {
 const ActionPotential* Detector::ongoing(std::ptrdiff_t cell) const {
   const Point& point = points_[cell];
   return point.phase == resting || point.phase == rising ? nullptr : &point.potential;
+}
+
+LatestPotential Detector::latest(std::ptrdiff_t cell) const {
+  if (const ActionPotential* potential = ongoing(cell))
+    return {potential->activation, undefined, true};
+  return {points_[cell].last_activation, points_[cell].last_duration};
 }
 
 void Detector::save(State& state) const {
@@ -219,23 +300,40 @@ void Detector::save(State& state) const {
   };
   save("above_since", &Point::above_since);
   save("last_repolarisation", &Point::last_repolarisation);
+  save("last_activation", &Point::last_activation);
+  save("last_apd", &Point::last_duration);
   save("running_ca_peak", &Point::running_peak);
   save("phase", &Point::phase);
-  state.numbers["threshold"] = {threshold_};
+  state.numbers["threshold"] = measure();
+  if (own_) own_->save(state);
+}
+
+std::vector<double> Detector::measure() const {
+  if (own_) return {fixed_.threshold, own_->percentage()};
+  return {fixed_.threshold};
 }
 
 void Detector::restore(const State& state) {
   const std::vector<ActionPotential> potentials = restore_each("ongoing_", state);
   const std::vector<double>& above_since = state.field("above_since");
-  const std::vector<double>& last_repolarisation = state.field("last_repolarisation");
   const std::vector<double>& running_peak = state.field("running_ca_peak");
   const std::vector<double>& phase = state.field("phase");
   // A branch may have another threshold, from whose crossings alone a diastolic interval can run.
   const bool is_comparable =
-      !state.numbers.contains("threshold") || state.list("threshold").at(0) == threshold_;
+      !state.numbers.contains("threshold") || state.list("threshold") == measure();
+  const auto if_comparable = [&](const char* name) {
+    return is_comparable && state.fields.contains(name) ? state.field(name)
+                                                        : std::vector(points_.size(), undefined);
+  };
+  const std::vector<double> last_repolarisation = if_comparable("last_repolarisation");
+  const std::vector<double> last_activation = if_comparable("last_activation");
+  const std::vector<double> last_duration = if_comparable("last_apd");
+  if (own_)
+    own_->restore(
+        state, state.numbers.contains("threshold") ? state.list("threshold").at(0) : threshold());
   for (std::ptrdiff_t cell = 0; cell < std::ssize(points_); ++cell) {
-    points_[cell] = {potentials[cell], above_since[cell],
-                     is_comparable ? last_repolarisation[cell] : undefined, running_peak[cell]};
+    points_[cell] = {potentials[cell],      above_since[cell],   last_repolarisation[cell],
+                     last_activation[cell], last_duration[cell], running_peak[cell]};
     enter(cell,
           static_cast<Phase>(std::clamp<int>(static_cast<int>(phase[cell]), resting, receded)));
   }

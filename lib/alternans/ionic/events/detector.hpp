@@ -3,17 +3,23 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <utility>
 #include <vector>
 
 #include "alternans/ionic/events/event_log.hpp"
+#include "alternans/ionic/events/own_levels.hpp"
 #include "alternans/ionic/events/sightings.hpp"
 
 namespace alternans::ionic {
 
-/// [mV] A rise that falls back before this is no action potential.
-inline constexpr float plateau_floor = -30;
+/// The action potential that a point has, or else had last. All is NaN before the first.
+struct LatestPotential {
+  double activation = undefined;  // [ms] from the present
+  double duration = undefined;    // [ms]
+  bool is_ongoing = false;
+};
 
 /// What one cell did in a step in which its voltage was sampled evenly.
 struct SampledStep {
@@ -36,13 +42,18 @@ class Detector {
     excited,       // it has fired
     repolarising,  // near rest, and still above the threshold
     notched,       // below a high threshold, to which it may return
-    receded,       // the same, but also below the plateau
-    phases
+    receded        // the same, but also below the plateau
   };
 
-  Detector(std::ptrdiff_t cells, double threshold);
+  /// A `percentage` of repolarisation above 0 takes the place of the `threshold` [mV].
+  Detector(std::ptrdiff_t cells, double threshold, double percentage = 0);
+  /// With those of the options under `measure`.
+  Detector(std::ptrdiff_t cells, const Options& options);
 
-  double threshold() const { return threshold_; }
+  /// [mV] The fixed one.
+  double threshold() const { return fixed_.threshold; }
+  /// Null if the threshold is fixed.
+  OwnLevels* own_levels() { return own_ ? &*own_ : nullptr; }
   Watch watch() const { return {low_.data(), high_.data()}; }
   void observe(std::ptrdiff_t cell, const MidpointStep& step);
   void observe(std::ptrdiff_t cell, const SampledStep& step);
@@ -59,6 +70,7 @@ class Detector {
   const EventLog& log() const { return log_; }
   /// The cell's action potential that has not ended, or null.
   const ActionPotential* ongoing(std::ptrdiff_t cell) const;
+  LatestPotential latest(std::ptrdiff_t cell) const;
   /// When the cell last rose through the threshold, or NaN if it is at rest.
   double above_since(std::ptrdiff_t cell) const { return points_[cell].above_since; }
   /// The time and the cell at which a voltage first went wild; the time is infinite if none did.
@@ -73,6 +85,8 @@ class Detector {
     ActionPotential potential;
     double above_since = undefined;
     double last_repolarisation = undefined;
+    double last_activation = undefined;
+    double last_duration = undefined;
     double running_peak = 0;  // [uM] since the activation
     Phase phase = resting;
   };
@@ -81,6 +95,19 @@ class Detector {
     double calcium;
   };
 
+  Levels levels_in(std::ptrdiff_t cell, Phase phase) const;
+  /// [mV] The range within which the cell's phase lasts.
+  std::pair<float, float> range_of(std::ptrdiff_t cell) const;
+  /// Shows a sample to the cell's own levels, if it has them.
+  void adapt(std::ptrdiff_t cell, double time, double v);
+  void adopt_activation(std::ptrdiff_t cell);
+  /// These give the next interval of a step, from `index` on, in which the phase may change.
+  std::ptrdiff_t next_eventful(std::ptrdiff_t cell, const SampledStep& step,
+                               std::ptrdiff_t index) const;
+  std::ptrdiff_t adapt_to_sample(std::ptrdiff_t cell, const SampledStep& step,
+                                 std::ptrdiff_t index);
+  /// The threshold, and then any percentage.
+  std::vector<double> measure() const;
   /// Takes the cell through each phase on its way to `v`. `cross(level)` gives a Crossing.
   template <class Cross>
   void follow(std::ptrdiff_t cell, double v, Cross cross);
@@ -95,9 +122,8 @@ class Detector {
   void see_inward(std::ptrdiff_t cell, double v);
   void enter(std::ptrdiff_t cell, Phase phase);
 
-  float threshold_;
-  float firing_level_;
-  std::array<std::pair<float, float>, phases> ranges_;  // [mV] within which each phase lasts
+  Levels fixed_;
+  std::optional<OwnLevels> own_;
   std::vector<Point> points_;
   std::vector<float> low_;
   std::vector<float> high_;

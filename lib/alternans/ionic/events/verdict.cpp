@@ -8,7 +8,8 @@
 namespace alternans::ionic {
 
 std::optional<SimulationFailure> judge_oldest(const WaveTracker& tracker, const Grid& grid,
-                                              double threshold, const SettledVoltage& settle) {
+                                              double threshold, bool circulates,
+                                              const SettledVoltage& settle) {
   const Wave* wave = tracker.oldest();
   if (wave == nullptr || wave->progress.is_over == 0) return {};
   const WaveProgress& progress = wave->progress;
@@ -22,7 +23,7 @@ std::optional<SimulationFailure> judge_oldest(const WaveTracker& tracker, const 
     return SimulationFailure(kind, beat, grid.x(point), explanation);
   };
   const auto block_kind = [&](std::int64_t point) {
-    return grid.x(point) <= rules.stimulated_length + rules.passive_reach
+    return !circulates && grid.x(point) <= rules.stimulated_length + rules.passive_reach
                ? FailureKind::no_capture
                : FailureKind::conduction_block;
   };
@@ -35,6 +36,13 @@ std::optional<SimulationFailure> judge_oldest(const WaveTracker& tracker, const 
       return failure(FailureKind::no_capture, suspect,
                      fmt::format("the point never repolarises, but stays at {:.1f} mV", *rest));
     }
+    if (std::isnan(threshold)) {
+      return failure(FailureKind::rest_above_threshold, suspect,
+                     fmt::format("the point now rests at {:.1f} mV, and so never falls as far as "
+                                 "measure.repolarisation asks. Lower that key, or change the "
+                                 "parameters more slowly, or in a stage of rest",
+                                 *rest));
+    }
     return failure(FailureKind::rest_above_threshold, suspect,
                    fmt::format("the point rests at {:.1f} mV, and so never falls to "
                                "measure.threshold, {:g} mV. Raise that key, such as to {:g}",
@@ -46,8 +54,18 @@ std::optional<SimulationFailure> judge_oldest(const WaveTracker& tracker, const 
   }
   if (progress.first_early != nowhere) return failure(FailureKind::extra_activation, suspect);
   if (progress.first_hit != nowhere) {
-    return failure(block_kind(suspect), suspect,
-                   "it came before the point had repolarised, so the beat before has no APD", 1);
+    const char* const advice =
+        std::isnan(threshold) ? ". If the resting voltage has risen, lower measure.repolarisation"
+                              : "";
+    return failure(
+        block_kind(suspect), suspect,
+        fmt::format("it came before the point had repolarised, so the beat before has no APD{}",
+                    advice),
+        1);
+  }
+  if (circulates && progress.first_gap == 0) {
+    return failure(FailureKind::conduction_block, 0,
+                   "the wave did not come round, so the ring may be too short for it");
   }
   if (progress.first_gap != nowhere)
     return failure(block_kind(progress.first_gap), progress.first_gap);

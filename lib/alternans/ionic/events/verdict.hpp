@@ -12,8 +12,10 @@ namespace alternans::ionic {
 /// threshold.
 using SettledVoltage = std::function<std::optional<double>(std::int64_t point)>;
 
-/// Why the run must end at the oldest wave, if that is over and is no beat.
+/// Why the run must end at the oldest wave, if that is over and is no beat. `threshold` [mV] is NaN
+/// if each beat has its own. A wave that `circulates` had no stimulus.
 std::optional<SimulationFailure> judge_oldest(const WaveTracker& tracker, const Grid& grid,
-                                              double threshold, const SettledVoltage& settle);
+                                              double threshold, bool circulates,
+                                              const SettledVoltage& settle);
 
 }  // namespace alternans::ionic

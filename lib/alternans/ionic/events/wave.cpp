@@ -46,6 +46,8 @@ std::vector<double> column_of(const std::vector<double>& measured, Measure measu
 void save_wave(const Wave& wave, std::ptrdiff_t cells, State& state) {
   const std::size_t index = count_waves(state);
   state.numbers["wave_age"].push_back(wave.age);
+  state.numbers["wave_start"].push_back(wave.timing.start);
+  state.numbers["wave_wait"].push_back(wave.timing.wait);
   for (const auto& [name, member] : stored_counts) {
     const std::int64_t count = wave.progress.*member;
     state.numbers[name].push_back(count == nowhere ? infinity : static_cast<double>(count));
@@ -68,6 +70,9 @@ std::size_t count_waves(const State& state) {
 Wave restore_wave(const State& state, std::size_t index, std::int64_t begin, std::int64_t end,
                   Spool empty) {
   Wave wave{state.list("wave_age").at(index), {}, std::move(empty)};
+  if (state.numbers.contains("wave_start")) {
+    wave.timing = {state.list("wave_start").at(index), state.list("wave_wait").at(index)};
+  }
   for (const auto& [name, member] : stored_counts) {
     const double count = state.list(name).at(index);
     wave.progress.*member = std::isinf(count) ? nowhere : std::llround(count);

@@ -4,6 +4,7 @@
 #include <limits>
 #include <vector>
 
+#include "alternans/model/model.hpp"
 #include "alternans/model/spool.hpp"
 #include "alternans/model/state.hpp"
 
@@ -39,6 +40,7 @@ struct Wave {
   double age = 0;  // [ms] since the stimulus
   WaveProgress progress;
   Spool measured;  // each Measure of each of this rank's points before the frontier
+  BeatTiming timing = {};
 };
 
 /// One Measure of each of `cells` points, from a wave's spool. It is NaN past the spool's end.

@@ -27,8 +27,12 @@ WaveTracker::WaveTracker(const Cable& cable, Detector& detector, const WaveRules
       store_(
           Spool::make_store(waves_in_memory * measures * sizeof(double) * cable.local_points())) {}
 
-void WaveTracker::launch(double delay, double wait) {
-  waves_.push_back({-delay, {.link_repolarisation = wait}, Spool(store_)});
+void WaveTracker::launch(double age, double start) {
+  waves_.push_back({age, {}, Spool(store_), {start}});
+}
+
+std::int64_t WaveTracker::travelling() const {
+  return std::ranges::count_if(waves_, [](const Wave& wave) { return wave.progress.is_over == 0; });
 }
 
 void WaveTracker::follow(double elapsed) {

@@ -28,8 +28,15 @@ class WaveTracker {
   WaveTracker(const Cable& cable, Detector& detector, const WaveRules& rules);
 
   const WaveRules& rules() const { return rules_; }
-  /// A stimulus comes `delay` [ms] from now, and the next one `wait` [ms] after it.
-  void launch(double delay, double wait);
+  /// A beat began `age` [ms] ago, at the time `start`.
+  void launch(double age, double start);
+  /// [ms] After that, the first point fires within this time or not at all. It must come before
+  /// follow().
+  void set_latest_response(double time) { waves_.back().progress.link_repolarisation = time; }
+  /// [ms] From the latest beat to the next.
+  void set_wait(double wait) { waves_.back().timing.wait = wait; }
+  /// The waves that are not over.
+  std::int64_t travelling() const;
   /// Collective. Follows each wave as far as it has come, after the detector has passed `elapsed`.
   void follow(double elapsed);
 

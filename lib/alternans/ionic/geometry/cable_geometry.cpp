@@ -3,10 +3,21 @@
 namespace alternans::ionic {
 namespace {
 
-/// Every local range but the last must hold its neighbour's ghosts. Longer ones can be more even.
+/// Every local range but the last must hold its neighbour's ghosts, and on a ring the last must
+/// too. Longer ones can be more even.
 std::int64_t unit_of_decomposition(const Grid& grid, const Communicator& ranks) {
   constexpr std::int64_t shortest = ghost_blocks * block_cells;
-  return grid.points >= shortest * ranks.size() ? block_cells : shortest;
+  const auto has_short_range = [&](std::int64_t unit) {
+    const Cable cable(ranks, grid, unit);
+    for (int rank = 1; rank < ranks.size(); ++rank) {
+      const std::int64_t rest = grid.points - cable.begin_of(rank);
+      if (rest > 0 && rest < shortest) return true;
+    }
+    return false;
+  };
+  std::int64_t unit = grid.points >= shortest * ranks.size() ? block_cells : shortest;
+  while (grid.is_ring && has_short_range(unit)) unit = std::max(unit + block_cells, shortest);
+  return unit;
 }
 
 }  // namespace

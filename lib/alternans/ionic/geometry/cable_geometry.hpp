@@ -8,8 +8,9 @@
 
 namespace alternans::ionic {
 
-/// A line of cells with mirror ends, split among ranks in whole blocks, and coupled by the
-/// three-point Laplacian. Cells are counted from this rank's first.
+/// A line of cells, split among ranks in whole blocks, and coupled by the three-point Laplacian.
+/// Its ends are mirrors, until those of a ring are joined. Cells are counted from this rank's
+/// first.
 class CableGeometry {
  public:
   /// Collective.
@@ -21,12 +22,25 @@ class CableGeometry {
   std::ptrdiff_t blocks() const { return (cells() + block_cells - 1) / block_cells; }
   /// The point of the grid that any cell stands for, also beyond the ends.
   std::int64_t point_of(std::ptrdiff_t cell) const {
-    return cable().grid().mirrored(cable().begin() + cell);
+    return subdivided(1).image(cable().begin() + cell);
   }
   /// The grid with this many points to each cell, of which the first is the cell's own.
   Grid subdivided(int subdivisions) const {
-    return {(cable().grid().points - 1) * subdivisions + 1, cable().grid().dx / subdivisions};
+    const Grid& grid = cable().grid();
+    return {grid.points * subdivisions - (is_closed_ ? 0 : subdivisions - 1),
+            grid.dx / subdivisions, is_closed_};
   }
+
+  /// Of a ring. Whatever was made for the geometry must then be made again.
+  void set_closed(bool is_closed) { is_closed_ = is_closed; }
+  bool is_closed() const { return is_closed_; }
+  /// Whether this end of the local range is an end of the grid. A rank with no cells has both.
+  bool ends_at(Side side) const {
+    return cells() == 0 ||
+           (side == left ? cable().begin() == 0 : cable().end() == cable().grid().points);
+  }
+  bool has_seam_at(Side side) const { return is_closed_ && cells() > 0 && ends_at(side); }
+
   /// Whether a cell lies within `length` [cm] of x = 0.
   bool is_within(std::ptrdiff_t cell, double length) const;
   /// How many of this rank's cells do.
@@ -42,6 +56,7 @@ class CableGeometry {
  private:
   Mesh mesh_;
   double coupling_ = 0;
+  bool is_closed_ = false;
 };
 
 }  // namespace alternans::ionic

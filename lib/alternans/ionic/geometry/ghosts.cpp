@@ -3,26 +3,21 @@
 #include <algorithm>
 
 namespace alternans::ionic {
-namespace {
-
-Ends cable_ends_of(const Cable& cable) {
-  return {cable.begin() == 0 || cable.local_points() == 0, cable.end() == cable.grid().points};
-}
-
-}  // namespace
 
 Ghosts::Ghosts(const CableGeometry& geometry, int rows, int arrays, std::ptrdiff_t apart)
-    : blocks_(geometry.blocks()),
+    : cells_(geometry.cells()),
+      blocks_(geometry.blocks()),
       rows_(rows),
       arrays_(arrays),
       apart_(apart),
       edge_values_(arrays * width),
-      cable_ends_(cable_ends_of(geometry.cable())),
+      cable_ends_{geometry.ends_at(left), geometry.ends_at(right)},
       edges_(4 * edge_values_),
-      edge_halo_(make_edge_halo(geometry.mesh().owners())) {
+      edge_halo_(make_edge_halo(geometry.mesh().owners())),
+      seam_(geometry) {
   if (blocks_ == 0) return;
   block_halos_ = BoundaryHalos(geometry.mesh().owners(), width * rows_);
-  find_mirrors(geometry.cable());
+  if (!geometry.is_closed()) find_mirrors(geometry.cable());
 }
 
 // The array holds the left and the right edge of each rank in turn.
@@ -65,7 +60,13 @@ void Ghosts::receive_cells(float* first) {
   }
 }
 
-void Ghosts::mirror_cells(float* first, Ends wanted) const {
+void Ghosts::complete_cells(float* first, Ends wanted) {
+  if (seam_.lies_at_any(wanted)) {
+    seam_.copy_across(
+        cells_, width, arrays_,
+        [&](std::ptrdiff_t cell, int k) { return first[k * apart_ + cell]; },
+        [&](std::ptrdiff_t cell, int k, float value) { first[k * apart_ + cell] = value; });
+  }
   for (const Side side : {left, right}) {
     if (!wanted[side]) continue;
     for (int k = 0; k < arrays_; ++k) {
@@ -83,6 +84,14 @@ void Ghosts::fill_blocks(FloatRow* state, Ends wanted) {
     const auto shifted = static_cast<std::size_t>(cell + width);
     return origin[shifted / block_cells * rows_].cell + shifted % block_cells;
   };
+  if (seam_.lies_at_any(wanted)) {
+    seam_.copy_across(
+        cells_, width - block_cells, rows_,
+        [&](std::ptrdiff_t cell, int row) { return first_row(cell)[row * block_cells]; },
+        [&](std::ptrdiff_t cell, int row, float value) {
+          first_row(cell)[row * block_cells] = value;
+        });
+  }
   for (const Side side : {left, right}) {
     if (!wanted[side]) continue;
     for (const auto [to, from] : mirrors_[side]) {

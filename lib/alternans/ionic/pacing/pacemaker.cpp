@@ -2,28 +2,42 @@
 
 #include <algorithm>
 
+#include "alternans/parallel/philox.hpp"
+
 namespace alternans::ionic {
 
 Pacemaker::Pacemaker(const Options& options)
     : stimulus_{0, number(options, "stimulus.duration"), number(options, "stimulus.amplitude"),
-                number(options, "stimulus.length")} {}
+                number(options, "stimulus.length")},
+      seed_(static_cast<std::uint64_t>(value_or_zero(options, "stimulus.seed"))) {}
+
+void Pacemaker::set(const Parameters& parameters) {
+  bcl_ = parameters.at("bcl");
+  noise_ = value_or_zero(parameters, "bcl_noise");
+  gain_ = value_or_zero(parameters, "control_gain");
+}
+
+double Pacemaker::noisy_wait(std::int64_t beat) const {
+  return bcl_ + noise_ * normal_deviate(philox({static_cast<std::uint64_t>(beat), 0}, seed_));
+}
 
 // As long as a beat, so that the steps stay as they are, unless that is far more than a wave needs.
 Interval Pacemaker::pause() const {
   return {std::min(bcl_, 2000.0), {}};
 }
 
-void Pacemaker::pass(const Interval& interval) {
-  if (interval.duration != period_) {
+void Pacemaker::pass(double duration) {
+  since_beat_ += duration;
+  if (duration != period_) {
     origin_ = now();
-    period_ = interval.duration;
+    period_ = duration;
     repeats_ = 0;
   }
   ++repeats_;
 }
 
 void Pacemaker::save(State& state) const {
-  state.numbers["clock"] = {origin_, period_};
+  state.numbers["clock"] = {origin_, period_, since_beat_};
   state.counters["clock_beats"] = repeats_;
 }
 
@@ -31,6 +45,7 @@ void Pacemaker::restore(const State& state) {
   origin_ = state.list("clock").at(0);
   period_ = state.list("clock").at(1);
   repeats_ = state.counter("clock_beats");
+  since_beat_ = state.list("clock").back();  // in the first format, that is the last BCL
 }
 
 void Pacemaker::reset_clock() {

@@ -19,16 +19,24 @@ struct Interval {
 class Pacemaker {
  public:
   explicit Pacemaker(const Options& options);
-  void set(const Parameters& parameters) { bcl_ = parameters.at("bcl"); }
+  void set(const Parameters& parameters);
 
-  /// From the next stimulus to the one after it.
+  /// From the next stimulus to the one after it, with neither noise nor control.
   Interval next_beat() const { return {bcl_, {stimulus_}}; }
   /// A while with no stimulus.
   Interval pause() const;
+  bool is_regular() const { return noise_ == 0 && gain_ == 0; }
+  /// [ms] The wait after this beat's stimulus, before any control. Beats are numbered from 1.
+  double noisy_wait(std::int64_t beat) const;
+  double control_gain() const { return gain_; }
 
-  /// [ms] since the first stimulus.
+  /// [ms] since the start.
   double now() const { return origin_ + static_cast<double>(repeats_) * period_; }
-  void pass(const Interval& interval);
+  /// [ms] since the latest beat began, or NaN if there has been none.
+  double since_beat() const { return since_beat_; }
+  /// A beat began this long [ms] ago.
+  void begin_beat(double age) { since_beat_ = age; }
+  void pass(double duration);
 
   void save(State& state) const;
   void restore(const State& state);
@@ -36,11 +44,15 @@ class Pacemaker {
 
  private:
   Stimulus stimulus_;
-  double bcl_ = 0;
+  std::uint64_t seed_;
+  double bcl_ = 0;    // [ms]
+  double noise_ = 0;  // [ms]
+  double gain_ = 0;
   // The time is a product, since a sum of 50,000 BCLs would drift.
   double origin_ = 0;  // [ms] when the intervals last changed their length
   double period_ = 0;  // [ms] that length
   std::int64_t repeats_ = 0;
+  double since_beat_ = undefined;
 };
 
 }  // namespace alternans::ionic

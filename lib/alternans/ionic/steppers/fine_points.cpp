@@ -16,7 +16,10 @@ constexpr float not_held = std::numeric_limits<float>::quiet_NaN();
 }  // namespace
 
 FinePoints::FinePoints(const CableGeometry& geometry, const CellLayout& layout)
-    : geometry_(geometry), rows_(layout.rows.count()), in_plane_(layout.rows.in_plane()) {
+    : geometry_(geometry),
+      rows_(layout.rows.count()),
+      in_plane_(layout.rows.in_plane()),
+      seam_(geometry) {
   for (int k = 0; k < layout.rows.pool(0); ++k)
     carried_rows_.emplace_back(k, layout.variables[k].name);
   carried_rows_.emplace_back(layout.rows.voltage_slope(), layout.variables[0].name + "_slope");
@@ -69,7 +72,8 @@ void FinePoints::keep(std::int64_t step, const Blocks& blocks, const FloatRow* r
   for (std::ptrdiff_t block = blocks.begin; block < blocks.end; ++block, rows += rows_) {
     std::vector<FloatRow>& held = held_[{step, block}];
     held.reserve(carried_rows_.size());
-    const std::ptrdiff_t points = std::min(end() - block * block_cells, block_cells);
+    const std::ptrdiff_t points =
+        std::clamp<std::ptrdiff_t>(end() - block * block_cells, 0, block_cells);
     for (const auto& carried : carried_rows_) {
       FloatRow& row = held.emplace_back(rows[carried.first]);
       std::fill(row.cell + points, row.cell + block_cells, not_held);
@@ -82,6 +86,7 @@ void FinePoints::forget(std::int64_t step, const Blocks& blocks) {
 }
 
 void FinePoints::exchange(std::int64_t step, Ends wanted) {
+  const bool is_at_seam = seam_.lies_at_any(wanted);
   const std::ptrdiff_t width = Fronts::reach * subdivisions_;
   const std::array<std::ptrdiff_t, 2> first = {-width, geometry_.blocks() * subdivisions_ - width};
   const auto place = [&](Side side, std::ptrdiff_t index) {
@@ -102,6 +107,12 @@ void FinePoints::exchange(std::int64_t step, Ends wanted) {
       held_[{step, first[side] + outside}].assign(place(side, outside), place(side, outside + 1));
     }
   }
+  if (!is_at_seam) return;
+  seam_.copy_across(
+      geometry_.cells() * subdivisions_, (width + subdivisions_) * block_cells,
+      static_cast<int>(carried_rows_.size()),
+      [&](std::ptrdiff_t point, int k) { return value(held_, k, point, step); },
+      [&](std::ptrdiff_t point, int k, float copy) { set_value(k, point, copy, step); });
 }
 
 void FinePoints::start_from(std::int64_t step) {
@@ -116,16 +127,19 @@ std::vector<FloatRow> FinePoints::vacant() const {
   return {carried_rows_.size(), row};
 }
 
-float FinePoints::value(const Held& held, std::size_t carried, std::ptrdiff_t point) {
-  const auto found = held.find({0, point / block_cells});
+float FinePoints::value(const Held& held, std::size_t carried, std::ptrdiff_t point,
+                        std::int64_t step) {
+  const auto found = held.find({step, point / block_cells});
   return found == held.end() ? not_held : found->second[carried].cell[point % block_cells];
 }
 
-void FinePoints::set_value(std::size_t carried, std::ptrdiff_t point, float value) {
+void FinePoints::set_value(std::size_t carried, std::ptrdiff_t point, float value,
+                           std::int64_t step) {
   if (std::isnan(value)) return;
-  std::vector<FloatRow>& rows = held_[{0, point / block_cells}];
+  const std::ptrdiff_t block = floor_divide(point, block_cells);
+  std::vector<FloatRow>& rows = held_[{step, block}];
   if (rows.empty()) rows = vacant();
-  rows[carried].cell[point % block_cells] = value;
+  rows[carried].cell[point - block * block_cells] = value;
 }
 
 std::string FinePoints::field_name(std::size_t carried, int part) const {

@@ -8,6 +8,7 @@
 
 #include "alternans/ionic/cells/cell_parameters.hpp"
 #include "alternans/ionic/geometry/boundary_halos.hpp"
+#include "alternans/ionic/geometry/seam.hpp"
 #include "alternans/ionic/steppers/block_state.hpp"
 
 namespace alternans::ionic {
@@ -45,9 +46,10 @@ class FinePoints {
 
   std::vector<FloatRow> vacant() const;
   std::string field_name(std::size_t carried, int part) const;
-  /// Between spans. These count points from this rank's first.
-  static float value(const Held& held, std::size_t carried, std::ptrdiff_t point);
-  void set_value(std::size_t carried, std::ptrdiff_t point, float value);
+  /// These count points from this rank's first.
+  static float value(const Held& held, std::size_t carried, std::ptrdiff_t point,
+                     std::int64_t step = 0);
+  void set_value(std::size_t carried, std::ptrdiff_t point, float value, std::int64_t step = 0);
 
   const CableGeometry& geometry_;
   int rows_;
@@ -56,6 +58,7 @@ class FinePoints {
   int subdivisions_ = 0;
   Held held_;
   BoundaryHalos halos_;
+  Seam seam_;
   std::array<std::vector<FloatRow>, 2> edges_;  // at each boundary: the points on both its sides
 };
 

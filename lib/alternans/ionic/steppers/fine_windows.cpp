@@ -57,6 +57,13 @@ class FineWindows final : public Windows {
   /// The cable's first cell and its last, counted from this rank's first.
   std::ptrdiff_t first_cell() const { return -geometry_.cable().begin(); }
   std::ptrdiff_t last_cell() const { return first_cell() + geometry_.cable().grid().points - 1; }
+  /// The cells and the points within which a window must stay. A closed ring has no such ends.
+  Blocks bounding_cells() const { return bounded({first_cell(), last_cell() + 1}); }
+  Blocks bounding_points() const { return bounded({first_cell() * subdivisions_, points_.end()}); }
+  Blocks bounded(const Blocks& ends) const {
+    constexpr std::ptrdiff_t far = std::ptrdiff_t{1} << 60;
+    return geometry_.is_closed() ? Blocks{-far, far} : ends;
+  }
   Blocks points_of(const Blocks& blocks) const {
     return {blocks.begin * subdivisions_, blocks.end * subdivisions_};
   }
@@ -68,7 +75,7 @@ class FineWindows final : public Windows {
     state_.resize(range_.size() * row_.count());
     code_.interpolate({task.before,
                        std::min(task.window.size() * block_cells,
-                                last_cell() + 1 - task.window.begin * block_cells),
+                                bounding_cells().end - task.window.begin * block_cells),
                        static_cast<int>(subdivisions_),
                        first_point() - task.window.begin * block_cells * subdivisions_,
                        state_.data(), range_.size()});
@@ -96,13 +103,13 @@ class FineWindows final : public Windows {
   /// neighbours, start nothing new, and so need no margin.
   Blocks fine_blocks_for(const Blocks& window, const LongStep& step) const {
     const Blocks room =
-        points_of(window).within({first_cell() * subdivisions_ / block_cells,
-                                  floor_divide(points_.end() - 1, block_cells) + 1});
+        points_of(window).within({bounding_points().begin / block_cells,
+                                  floor_divide(bounding_points().end - 1, block_cells) + 1});
     const bool is_stimulating = fronts_.stimulus_left(step.time) > 0;
     Blocks range = {room.end, room.begin};
-    const std::ptrdiff_t last = std::min(window.end * block_cells + sizes_.margin - 1, last_cell());
-    for (auto cell = std::max(window.begin * block_cells - sizes_.margin, first_cell());
-         cell <= last; ++cell) {
+    const Blocks cells = bounding_cells().within(
+        {window.begin * block_cells - sizes_.margin, window.end * block_cells + sizes_.margin});
+    for (std::ptrdiff_t cell = cells.begin; cell < cells.end; ++cell) {
       if (!(step.timer[cell] > StepControl::front_timer)) continue;
       const float* around = step.predicted + cell;
       const bool is_behind =
@@ -136,7 +143,7 @@ class FineWindows final : public Windows {
   // carries there. The gradient at the step's start would overshoot, and make that end unstable.
   void set_images(const LongStep& step, int plane) {
     const std::ptrdiff_t first = first_point();
-    const std::ptrdiff_t end = std::min(first + window_points(), points_.end());
+    const std::ptrdiff_t end = std::min(first + window_points(), bounding_points().end);
     const auto rise_before = [&](std::ptrdiff_t point) {
       const double place =
           (static_cast<double>(point) - 0.5) / static_cast<double>(subdivisions_) + 0.5;
@@ -148,7 +155,7 @@ class FineWindows final : public Windows {
              static_cast<float>(geometry_.coupling() * static_cast<double>(subdivisions_));
     };
     // A cable's mirror lies on its end point, and any other half a spacing beyond the window's.
-    const Ends is_cable_end = {first == first_cell() * subdivisions_, end == points_.end()};
+    const Ends is_cable_end = {first == bounding_points().begin, end == bounding_points().end};
     const std::array<std::ptrdiff_t, 2> twice_mirror = {2 * first - (is_cable_end[left] ? 0 : 1),
                                                         2 * end - (is_cable_end[right] ? 2 : 1)};
     const std::array<float, 2> rise = {is_cable_end[left] ? 0 : rise_before(first),
@@ -218,8 +225,8 @@ class FineWindows final : public Windows {
     const float* before = start_voltage_.front().cell;
     const float* after = &history_[(sizes_.front_steps - 1) * window_points()];
     const std::ptrdiff_t shift = first * subdivisions_ - subdivisions_ / 2 - first_point();
-    const std::ptrdiff_t end = std::min(
-        {shift + block_cells * subdivisions_, window_points(), points_.end() - first_point()});
+    const std::ptrdiff_t end = std::min({shift + block_cells * subdivisions_, window_points(),
+                                         bounding_points().end - first_point()});
     for (std::ptrdiff_t k = std::max<std::ptrdiff_t>(shift, 0); k < end; ++k) {
       if (after[k] - before[k] > (before[k] < StepControl::rising_below ? least_rise : late_rise)) {
         step.next_timer[first + (k - shift) / subdivisions_] = StepControl::release_time;

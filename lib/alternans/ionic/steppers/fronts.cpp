@@ -48,6 +48,11 @@ const std::vector<Blocks>& Fronts::find(const Blocks& blocks, float* timer, doub
 }
 
 bool Fronts::may_cross(Side side, float* timer, double time) {
+  if (geometry_.has_seam_at(side)) {  // the two sides have different blocks, but the same cells
+    const float* seam = timer + (side == left ? 0 : geometry_.cells());
+    return std::any_of(seam - reach * block_cells, seam + reach * block_cells,
+                       [](float left_over) { return left_over > StepControl::front_timer; });
+  }
   const std::ptrdiff_t face = side == left ? 0 : geometry_.blocks();
   const Cable& cable = geometry_.cable();
   const std::int64_t point = cable.begin() + face * block_cells;

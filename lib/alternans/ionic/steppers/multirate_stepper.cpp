@@ -2,7 +2,7 @@
 
 #include <cmath>
 #include <map>
-#include <tuple>
+#include <optional>
 
 #include "alternans/ionic/geometry/ghosts.hpp"
 #include "alternans/ionic/steppers/block_state.hpp"
@@ -50,6 +50,11 @@ class MultirateStepper final : public Stepper {
                        geometry_.subdivided(sizes.subdivisions).dx);
   }
 
+  double usual_step() const override {
+    return longest_long_step(parameters_.scales(), geometry_.coupling(), refinement_,
+                             subdivisions());
+  }
+
   std::vector<double> sample(int variable) const override {
     std::vector<double> values(geometry_.cells());
     state_.copy_variable(variable, values);
@@ -83,12 +88,15 @@ class MultirateStepper final : public Stepper {
   }
 
   void take_span(const Span& span, Detector& detector, const StepObserver& observe) override {
-    const StepPlan& plan = plan_for(span);
+    const double refinement = refinement_ * span.refinement;
+    const StepSizes sizes = choose_step_sizes(parameters_.scales(), geometry_.coupling(),
+                                              span.duration, refinement, subdivisions());
+    const StepPlan& plan = plan_for(sizes, refinement);
     start_ = span.start;
-    long_step_ = plan.sizes.long_step;
+    long_step_ = sizes.long_step;
     step_ = {.tables = plan.tables.view(),
              .constants = parameters_.rows(),
-             .control = plan.sizes.control,
+             .control = sizes.control,
              .state = state_.rows(),
              .predicted_apart = state_.outlook(0).apart(),
              .level = state_.levels(),
@@ -98,10 +106,10 @@ class MultirateStepper final : public Stepper {
              .observe = [](Detector* own, std::ptrdiff_t cell,
                            const MidpointStep* step) { own->observe(cell, *step); },
              .activation_shift = activation_shifts_};
-    fronts_.prepare(plan.sizes, span);
-    windows_->prepare(plan.sizes, span);
+    fronts_.prepare(sizes, span);
+    windows_->prepare(sizes, span);
     state_.load(variables_, step_.tables.step[long_level]);
-    const std::int64_t steps = plan.sizes.long_steps;
+    const std::int64_t steps = sizes.long_steps;
     if (observe) {  // it must find every block at the same step
       for (std::int64_t step = 0; step < steps; ++step) {
         observe(time_of(step), long_step_);
@@ -114,13 +122,15 @@ class MultirateStepper final : public Stepper {
     windows_->end_span();
   }
 
-  const StepPlan& plan_for(const Span& span) {
-    const double refinement = refinement_ * span.refinement;
-    const std::tuple key(span.duration, refinement, subdivisions());
+  const StepPlan& plan_for(const StepSizes& sizes, double refinement) {
+    const LevelSteps steps = sizes.level_steps();
+    const Laplacian laplacian = resolves_fronts_ ? Laplacian::five_point : Laplacian::three_point;
+    if (sizes.long_steps <= StepPlan::few_steps) {
+      return brief_plan_.emplace(parameters_, geometry_.coupling(), steps, false, laplacian);
+    }
+    const std::pair key(steps, refinement < StepPlan::untabulated_refinement);
     if (plans_.size() == most_plans && !plans_.contains(key)) plans_.clear();
-    return plans_
-        .try_emplace(key, parameters_, geometry_.coupling(), span.duration, refinement,
-                     subdivisions())
+    return plans_.try_emplace(key, parameters_, geometry_.coupling(), steps, key.second, laplacian)
         .first->second;
   }
 
@@ -130,7 +140,7 @@ class MultirateStepper final : public Stepper {
 
   void take_steps(std::int64_t first, std::int64_t end) {
     if (blocks_ == 0) return;
-    TimeSkewing skewing(blocks_, ghosts_.cable_ends(), first, end,
+    TimeSkewing skewing(blocks_, ghosts_.free_ends(), first, end,
                         [&](const Stretch& stretch) { return take(stretch); });
     while (skewing.oldest() < end) {
       Outlook& now = state_.outlook(skewing.oldest());
@@ -144,7 +154,7 @@ class MultirateStepper final : public Stepper {
 
   void fill_ghosts(std::int64_t step, Ends ends) {
     Outlook& now = state_.outlook(step);
-    ghosts_.mirror_cells(now.timer(), ends);
+    ghosts_.complete_cells(now.timer(), ends);
     const auto needs_blocks = [&](Side side) {
       return ends[side] && fronts_.may_cross(side, now.timer(), time_of(step));
     };
@@ -201,7 +211,8 @@ class MultirateStepper final : public Stepper {
   Ghosts ghosts_;
   Fronts fronts_;
   std::unique_ptr<Windows> windows_;
-  std::map<std::tuple<double, double, int>, StepPlan> plans_;  // by the arguments that vary
+  std::map<std::pair<LevelSteps, bool>, StepPlan> plans_;  // by the arguments that vary
+  std::optional<StepPlan> brief_plan_;                     // which is not kept
 
   // Of the span that is being taken.
   double start_ = 0;      // [ms]

@@ -8,21 +8,18 @@
 
 namespace alternans::ionic {
 
-/// What the multirate stepper prepares for spans of one duration and refinement.
+/// What the multirate stepper prepares for steps of these lengths.
 struct StepPlan {
   /// From here on the error of the tables would be above that of the steps.
   static constexpr double untabulated_refinement = 8;
+  /// A span of so few long steps would not repay its tables.
+  static constexpr std::int64_t few_steps = 2;
 
-  StepPlan(const CellParameters& parameters, double coupling, double duration, double refinement,
-           int subdivisions)
-      : sizes(choose_step_sizes(parameters.scales(), coupling, duration, refinement, subdivisions)),
-        tables(refinement < untabulated_refinement ? VoltageTables(sizes.level_steps(), parameters)
-                                                   : VoltageTables(sizes.level_steps())),
-        stencil(
-            diffusion_stencil(coupling, sizes.long_step,
-                              subdivisions > 0 ? Laplacian::five_point : Laplacian::three_point)) {}
+  StepPlan(const CellParameters& parameters, double coupling, const LevelSteps& steps,
+           bool has_tables, Laplacian laplacian)
+      : tables(has_tables ? VoltageTables(steps, parameters) : VoltageTables(steps)),
+        stencil(diffusion_stencil(coupling, steps[long_level], laplacian)) {}
 
-  StepSizes sizes;
   VoltageTables tables;
   std::vector<float> stencil;
 };

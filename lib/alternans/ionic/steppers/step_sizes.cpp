@@ -22,6 +22,11 @@ constexpr double fastest_front = 0.6;  // of that speed
 constexpr double widest_heat_kernel = 1.7;  // [points^2] the most variance that stays accurate
 constexpr double diffusion_margin = 3;      // [standard deviations] of a long step's diffusion
 
+/// A single cell has no neighbours to damp its errors, and costs next to nothing.
+double own_refinement(double coupling, double refinement) {
+  return coupling == 0 ? 4 * refinement : refinement;
+}
+
 int fewest_steps(double whole, double longest) {
   return static_cast<int>(steps_in(whole, longest));
 }
@@ -107,18 +112,23 @@ double fine_points_per_cell(const Scales& scales, double coupling, double refine
   return 1 / (fine_spacing * std::sqrt(coupling * scales.upstroke_step / refinement));
 }
 
-StepSizes choose_step_sizes(const Scales& scales, double coupling, double duration,
-                            double refinement, int subdivisions) {
-  // A single cell has no neighbours to damp its errors, and costs next to nothing.
-  if (coupling == 0) refinement *= 4;
+double longest_long_step(const Scales& scales, double coupling, double refinement,
+                         int subdivisions) {
   double longest = std::min(scales.longest_step, longest_stencil_step(coupling));
   // A window's margin must lie within one block, and its pool step be that of a quiet level.
   if (subdivisions > 0) {
     longest = std::min({longest, (block_cells - 2) / resolved_speed(scales, coupling),
                         scales.pool_step * (1 << finest_quiet_level)});
   }
+  return longest / own_refinement(coupling, refinement);
+}
+
+StepSizes choose_step_sizes(const Scales& scales, double coupling, double duration,
+                            double refinement, int subdivisions) {
   StepSizes sizes;
-  sizes.long_steps = steps_in(duration, longest / refinement);
+  sizes.long_steps =
+      steps_in(duration, longest_long_step(scales, coupling, refinement, subdivisions));
+  refinement = own_refinement(coupling, refinement);
   sizes.long_step = duration / static_cast<double>(sizes.long_steps);
   sizes.pool_steps = fewest_steps(
       sizes.long_step,

@@ -45,6 +45,9 @@ struct StepSizes {
   LevelSteps level_steps() const;
 };
 
+/// [ms] `subdivisions` is 0 if the front is on the grid.
+double longest_long_step(const Scales& scales, double coupling, double refinement,
+                         int subdivisions);
 StepSizes choose_step_sizes(const Scales& scales, double coupling, double duration,
                             double refinement, int subdivisions);
 

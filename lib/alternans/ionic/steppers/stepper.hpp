@@ -44,6 +44,8 @@ class Stepper {
   void note_activation_shifts(double* shifts) { activation_shifts_ = shifts; }
   /// Its steps in an interval of `duration` [ms], in words.
   virtual std::string describe(double duration) const = 0;
+  /// [ms] A duration that is a multiple of this needs no new tables.
+  virtual double usual_step() const = 0;
   /// For an observer: a variable of this rank's cells, at the start of the step.
   virtual std::vector<double> sample(int variable) const = 0;
 

@@ -11,12 +11,21 @@
 namespace alternans::ionic {
 namespace {
 
+Halo<float> neighbours_in(const CableGeometry& geometry) {
+  std::vector<Halo<float>::Ghost> ghosts;
+  for (const std::ptrdiff_t cell : {std::ptrdiff_t{-1}, geometry.cells()}) {
+    if (geometry.cells() > 0) ghosts.push_back({cell, geometry.point_of(cell)});
+  }
+  const Cable& cable = geometry.cable();
+  return {cable.ranks(), [&](int rank) { return cable.begin_of(rank); }, ghosts};
+}
+
 class UniformStepper final : public Stepper {
  public:
   explicit UniformStepper(const Monodomain& equation)
       : Stepper(equation),
         cells_(geometry_.cells()),
-        halo_(Halo<float>::of_mirrored(geometry_.cable(), 1)),
+        halo_(neighbours_in(geometry_)),
         work_(geometry_.blocks() * parameters_.layout().rows.variables() * UniformStage::parts),
         voltage_(geometry_.blocks() * block_cells + 2),
         slope_(geometry_.blocks() * block_cells),
@@ -30,6 +39,8 @@ class UniformStepper final : public Stepper {
   std::string describe(double /*duration*/) const override {
     return fmt::format("uniform steps of {:.3g} ms", longest_step(1));
   }
+
+  double usual_step() const override { return longest_step(1); }
 
   std::vector<double> sample(int variable) const override {
     return {variables_[variable].begin(), variables_[variable].end()};

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "alternans/analysis/tracker.hpp"
+#include "alternans/experiment/schedule.hpp"
+
+namespace alternans {
+
+/// Tests `until_steady` on every tenth beat of a step, against the beat two before it.
+class SteadinessTest {
+ public:
+  /// Collective. c and a say nothing of blocked tissue, so no step with a recent block passes.
+  bool passes(const Communicator& ranks, const BeatView& view, const Step& step,
+              const analysis::BlockTally& blocks) {
+    constexpr std::int64_t period = 10;
+    if (!step.until_steady) return false;
+    const std::int64_t phase = (view.beat - step.first_beat + 1) % period;
+    if (phase == period - 2) {
+      c_.assign(view.c.begin(), view.c.end());
+      a_.assign(view.a.begin(), view.a.end());
+      is_waiting_ = true;
+    }
+    if (phase != 0 || !is_waiting_) return false;
+    is_waiting_ = false;
+    if (!blocks.has_no_gaps_since(view.beat - period + 1)) return false;
+    const auto is_near = [limit = *step.until_steady](double now, double before) {
+      return std::abs(now - before) <= limit;
+    };
+    return !ranks.any(!std::equal(view.c.begin(), view.c.end(), c_.begin(), is_near) ||
+                      !std::equal(view.a.begin(), view.a.end(), a_.begin(), is_near));
+  }
+
+  void save(State& state) const {
+    if (!is_waiting_) return;
+    state.fields["steady_c"] = c_;
+    state.fields["steady_a"] = a_;
+  }
+
+  void restore(const State& state) {
+    is_waiting_ = state.fields.contains("steady_c");
+    if (!is_waiting_) return;
+    c_ = state.field("steady_c");
+    a_ = state.field("steady_a");
+  }
+
+ private:
+  std::vector<double> c_;
+  std::vector<double> a_;
+  bool is_waiting_ = false;
+};
+
+}  // namespace alternans

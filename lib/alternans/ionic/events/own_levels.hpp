@@ -1,0 +1,84 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <utility>
+#include <vector>
+
+#include "alternans/model/settings.hpp"
+#include "alternans/model/state.hpp"
+
+namespace alternans::ionic {
+
+/// [mV] A rise that falls back before this is no action potential.
+inline constexpr float plateau_floor = -30;
+
+/// [mV] The voltages by which a point's cycle is judged.
+struct Levels {
+  float threshold = 0;  // whose crossings bound an action potential
+  float firing = 0;
+  float near_rest = 0;  // no notch is this deep
+};
+
+/// The levels of a measure such as APD90, from each action potential's own rest and peak. Times are
+/// in ms from the present.
+///
+/// The peak is known only after the upstroke has passed the level. So each point notes when it
+/// passes the levels that a ladder of amplitudes would give.
+class OwnLevels {
+ public:
+  /// What a point's voltage may be about to do.
+  enum class Course {
+    resting,     // anything; the rest follows it
+    rising,      // fire, after a latency
+    depolarised  // reach a higher peak
+  };
+
+  OwnLevels(std::ptrdiff_t cells, double percentage);
+
+  double percentage() const { return percentage_; }
+  Levels before_firing(std::ptrdiff_t cell) const;
+  Levels after_firing(std::ptrdiff_t cell) const;
+  /// The range within which the voltage need not be seen.
+  std::pair<float, float> unseen_range(std::ptrdiff_t cell, Course course) const;
+
+  /// Returns whether `v` is a new peak.
+  bool see(std::ptrdiff_t cell, double time, double v, Course course);
+  /// The top of a curve through the samples that were seen.
+  void see_top(std::ptrdiff_t cell, double v);
+  /// The latest sample has fired, or has ended the action potential.
+  void fire(std::ptrdiff_t cell);
+  void end(std::ptrdiff_t cell);
+  /// When the upstroke passed the threshold, or half of the amplitude if that is lower.
+  double activation(std::ptrdiff_t cell) const;
+  /// A cell that starts below its rest would otherwise never return to its first threshold.
+  void expect_rest(std::ptrdiff_t cell, double v) { points_[cell].least_rest = v; }
+  void pass(double elapsed);
+
+  void save(State& state) const;
+  /// A state from a run with the fixed `threshold` [mV] will do too.
+  void restore(const State& state, double threshold);
+
+ private:
+  static constexpr int rungs = 16;
+  struct Point {
+    double time = undefined;  // of the latest sample
+    double v = undefined;     // [mV]
+    double foot = undefined;  // [mV] where the voltage last fell or rose slowly
+    double foot_time = undefined;
+    double least_rest = -infinity;  // [mV]
+    double rest = undefined;        // [mV] of the latest action potential
+    double peak = undefined;        // [mV]
+    std::array<double, rungs> passed{};
+
+    double base() const { return foot > least_rest ? foot : least_rest; }
+  };
+  template <class Points, class Visit>
+  static void for_each_field(Points& points, Visit visit);
+
+  double percentage_;
+  std::array<double, rungs> heights_;  // [mV] of the rungs above the rest
+  std::vector<Point> points_;
+};
+
+}  // namespace alternans::ionic
