@@ -56,6 +56,13 @@ Tree without_extension(const Reading& stored, const Reading& present) {
     stages[last].value =
         stages[last].value.with("beats", Tree::scalar(std::to_string(before[last].beats_per_step)));
   }
+  const std::size_t listed = before[last].intervals.size();
+  if (const Tree* list = stages[last].value.find("intervals");
+      listed > 0 && list != nullptr && list->is_list() && list->entries().size() > listed) {
+    std::vector<Entry> items = list->entries();
+    items.resize(listed);
+    stages[last].value = stages[last].value.with("intervals", Tree::list(std::move(items)));
+  }
   Tree shortened = present.resolved.with("protocol", Tree::list(std::move(stages)));
   // The stages that are added may read columns of their own.
   const Tree* old_tables = stored.resolved.find("tables");

@@ -200,8 +200,11 @@ class CableModel final : public Model {
     return cable().grid().is_ring && (is_closed() || beat > ring_stimuli_);
   }
 
-  /// [ms] The first point of a ring responds to a stimulus or a passage within this time.
-  double response_time() const { return pacemaker_.next_beat().stimuli.front().duration + 20; }
+  /// [ms] The first point of a ring responds to the latest stimulus or passage within this time.
+  double response_time() const {
+    const bool is_stimulated = tracker_.paced() == ring_stimuli_;
+    return 20 + (is_stimulated ? pacemaker_.next_beat().stimuli.front().duration : 0);
+  }
   /// [ms] How long ago the wave came round again, or NaN if it has not.
   double age_of_passage() const {
     return is_closed() ? -site_since(pacemaker_.since_beat() - response_time()).activation
@@ -224,7 +227,7 @@ class CableModel final : public Model {
   void go_round(std::vector<Stimulus> stimuli) {
     constexpr double joining_difference = 15;  // [mV] which excites neither end
     const double step = tissue_.stepper().usual_step();
-    const double stretch = step * std::ceil(response_time() / step);
+    double stretch = step * std::ceil(response_time() / step);
     tracker_.set_latest_response(pacemaker_.since_beat() + stretch);
     do {
       pass({stretch, std::exchange(stimuli, {})});
@@ -236,6 +239,8 @@ class CableModel final : public Model {
       if (const double age = age_of_passage(); !std::isnan(age)) {
         return tracker_.set_wait(pacemaker_.since_beat() - age);
       }
+      // The time in which a short ring can be joined is brief.
+      stretch = step * std::ceil((is_closed() ? 20 : 1) / step);
     } while (!failure_ && tracker_.travelling() > 0);
   }
 

@@ -72,12 +72,15 @@ void Detector::enter(std::ptrdiff_t cell, Phase phase) {
 }
 
 void Detector::adapt(std::ptrdiff_t cell, double time, double v) {
-  if (own_ && own_->see(cell, time, v, course_in(points_[cell].phase))) adopt_activation(cell);
+  if (!own_) return;
+  Point& point = points_[cell];
+  if (own_->see(cell, time, v, course_in(point.phase))) adopt_activation(cell);
+  if (point.phase == resting && own_->has_found_foot(cell)) point.potential.marks = 0;
 }
 
 void Detector::adopt_activation(std::ptrdiff_t cell) {
-  if (!own_) return;
   Point& point = points_[cell];
+  if (!own_ || point.potential.is(ActionPotential::unmeasured)) return;
   point.potential.activation = own_->activation(cell);
   point.potential.diastolic_interval = point.potential.activation - point.last_repolarisation;
 }
@@ -135,7 +138,7 @@ Detector::Phase Detector::after_fall(std::ptrdiff_t cell, Cross cross) {
       log_potential(cell);
       [[fallthrough]];
     default:
-      point.potential = {};
+      point.potential = {.marks = own_ ? point.potential.marks & ActionPotential::unmeasured : 0};
       point.above_since = undefined;
       return resting;
   }
@@ -157,9 +160,11 @@ void Detector::repolarise(std::ptrdiff_t cell, Crossing crossing) {
 void Detector::log_potential(std::ptrdiff_t cell) {
   Point& point = points_[cell];
   log_.add(cell, point.potential);
-  point.last_repolarisation = point.potential.repolarisation;
+  point.last_repolarisation =
+      point.potential.is(ActionPotential::unmeasured) ? undefined : point.potential.repolarisation;
   point.last_activation = point.potential.activation;
-  point.last_duration = point.potential.duration();
+  point.last_duration =
+      point.potential.is(ActionPotential::regenerative) ? point.potential.duration() : undefined;
   point.potential = {};
   if (own_) own_->end(cell);
 }
@@ -258,8 +263,9 @@ std::ptrdiff_t Detector::adapt_to_sample(std::ptrdiff_t cell, const SampledStep&
 
 void Detector::stimulate(std::ptrdiff_t cell, double time) {
   end_if_receded(cell, time);
-  if (ongoing(cell) == nullptr) return;
   ActionPotential& potential = points_[cell].potential;
+  if (points_[cell].phase == resting) potential.marks = 0;  // its rest is where it stands
+  if (ongoing(cell) == nullptr) return;
   potential.marks |= potential.is(ActionPotential::struck) ? ActionPotential::interrupted
                                                            : ActionPotential::struck;
 }
@@ -336,6 +342,10 @@ void Detector::restore(const State& state) {
                      last_activation[cell], last_duration[cell], running_peak[cell]};
     enter(cell,
           static_cast<Phase>(std::clamp<int>(static_cast<int>(phase[cell]), resting, receded)));
+    // A point that seems to rest may be at the foot of an upstroke, which its own level must know.
+    if (!is_comparable && (own_ || points_[cell].phase != resting)) {
+      points_[cell].potential.marks |= ActionPotential::unmeasured;
+    }
   }
   first_wild_ = {infinity, 0};
 }

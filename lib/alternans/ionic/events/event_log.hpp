@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <string>
@@ -17,6 +18,7 @@ struct ActionPotential {
     regenerative = 1,  // the net ionic current was inward at a depolarised voltage
     struck = 2,        // a stimulus reached the point before it had repolarised
     interrupted = 4,   // it fired again, or was struck twice, before it fell to the threshold
+    unmeasured = 8,    // it began in a run with another measure
   };
 
   double activation = undefined;      // it rose through the threshold
@@ -27,7 +29,11 @@ struct ActionPotential {
   int marks = 0;
 
   bool is(Mark mark) const { return (marks & mark) != 0; }
-  double duration() const { return is(interrupted) ? undefined : repolarisation - activation; }
+  double duration() const {
+    return is(interrupted) || is(unmeasured) ? undefined : repolarisation - activation;
+  }
+  /// Until when it can excite a neighbour. A high threshold may have only the spike above it.
+  double end() const { return std::max(repolarisation, firing + 20); }
   /// Makes the present `elapsed` [ms] later.
   void age(double elapsed);
 };

@@ -56,7 +56,7 @@ bool OwnLevels::see(std::ptrdiff_t cell, double time, double v, Course course) {
   const bool is_repeat = time - time_before < 1e-5;
   if (!is_depolarised && (!(v >= point.foot) || (is_slow && may_rest && !is_repeat))) {
     point.foot = v;
-    point.foot_time = time;
+    point.foot_time = std::isnan(v_before) ? undefined : time;
   }
   const double rest = is_depolarised ? point.rest : point.base();
   const double passed = is_depolarised ? point.peak : v_before;
@@ -135,7 +135,7 @@ void OwnLevels::save(State& state) const {
 }
 
 void OwnLevels::restore(const State& state, double threshold) {
-  // Any action potential under way belongs to no beat of this run, and only has to end.
+  // An action potential that is under way with no levels is not measured, and only has to end.
   std::ranges::fill(points_, Point{.rest = std::min(threshold, -50.0), .peak = 50});
   for_each_field(points_, [&](const std::string& name, auto value_at) {
     if (!state.fields.contains(name)) return;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <cstddef>
 #include <utility>
 #include <vector>
@@ -44,6 +45,8 @@ class OwnLevels {
 
   /// Returns whether `v` is a new peak.
   bool see(std::ptrdiff_t cell, double time, double v, Course course);
+  /// Whether a sample has shown where the voltage rests, and not only where it started.
+  bool has_found_foot(std::ptrdiff_t cell) const { return !std::isnan(points_[cell].foot_time); }
   /// The top of a curve through the samples that were seen.
   void see_top(std::ptrdiff_t cell, double v);
   /// The latest sample has fired, or has ended the action potential.

@@ -116,7 +116,7 @@ const ActionPotential* WaveTracker::candidate_for(Wave& wave, std::ptrdiff_t cel
   EventLog& log = detector_.log();
   while (const ActionPotential* potential = log.oldest(cell)) {
     if (potential->firing + wave.age >= 0 &&
-        potential->repolarisation + wave.age >= wave.progress.link_activation) {
+        potential->end() + wave.age >= wave.progress.link_activation) {
       return potential;
     }
     note(wave.progress.first_early, wave.progress.frontier);
@@ -130,10 +130,12 @@ void WaveTracker::claim(Wave& wave, const ActionPotential& potential) {
   WaveProgress& progress = wave.progress;
   progress.link_point = progress.frontier;
   progress.link_activation = potential.activation + wave.age;
-  progress.link_repolarisation = potential.repolarisation + wave.age;
+  progress.link_repolarisation = potential.end() + wave.age;
   if (potential.is(ActionPotential::regenerative)) progress.is_regenerative = 1;
-  wave.measured.append(std::array{progress.link_activation, potential.duration(),
-                                  potential.diastolic_interval, potential.calcium_peak});
+  wave.measured.append(std::array{
+      progress.link_activation, potential.duration(),
+      potential.is(ActionPotential::unmeasured) ? undefined : potential.diastolic_interval,
+      potential.calcium_peak});
 }
 
 void WaveTracker::leave_gap(Wave& wave) {
