@@ -18,6 +18,9 @@ SCALES = {
     "sample": "trace_time",
     "site": "trace_x",
     "frame": "cable_time",
+    "ecg_sample": "ecg_time",
+    "ecg_beat": "twa_beat",
+    "electrode": "electrode",
     "node": "node",
     "row": "row",
 }

@@ -160,6 +160,10 @@ class Reader:
             columns |= self._study()
         if "beat" in self._file:
             columns |= self._records(attrs["fields"].split())
+            if "repolarisation" in attrs:
+                columns["apd"].attrs["symbol"] = f"APD{attrs['repolarisation']:g}"
+        if "ecg" in self._file:
+            columns |= self._ecg()
         columns |= self._traces("traces/points", "trace", ("sample", "site"))
         columns |= self._traces("traces/cable", "cable", ("frame", "point"))
         units = dict.fromkeys(("length", "dx"), columns["x"].attrs["units"])
@@ -209,6 +213,9 @@ class Reader:
         counters = ("beat", "stage", "step", "ends_step")
         columns = {name: self._column(name, "record", is_coordinate=True) for name in counters}
         columns |= {name: self._stored(name, ("record", "point")) for name in fields}
+        columns |= {
+            name: self._column(name, "record") for name in ("start", "wait") if name in self._file
+        }
         for name in self._members("analysis"):
             if name != "node":
                 columns[name] = self._column(f"analysis/{name}", "record")
@@ -248,6 +255,23 @@ class Reader:
                 local = LocalValues(np.asarray(profile.values), slope, changes)
                 columns[f"local_{name}"] = Column(("record", "point"), local, dict(profile.attrs))
         return columns
+
+    def _ecg(self) -> dict[str, Column]:
+        coordinates = {
+            "ecg_time": ("time", "ecg_sample"),
+            "ecg_beat": ("beat", "ecg_sample"),
+            "twa_beat": ("alternans/beat", "ecg_beat"),
+            "electrode": ("electrode", "electrode"),
+            "electrode_x": ("x", "electrode"),
+            "electrode_y": ("y", "electrode"),
+        }
+        return {
+            name: self._column(f"ecg/{path}", axis, is_coordinate=True)
+            for name, (path, axis) in coordinates.items()
+        } | {
+            "ecg": self._stored("ecg/potential", ("ecg_sample", "electrode")),
+            "t_wave_alternans": self._stored("ecg/alternans/t_wave", ("ecg_beat", "electrode")),
+        }
 
     def _traces(self, group: str, prefix: str, axes: tuple[str, str]) -> dict[str, Column]:
         scales = {"time": axes[0], "beat": axes[0], "x": axes[1]}

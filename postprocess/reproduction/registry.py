@@ -33,10 +33,11 @@ class Input:
     start: "Input | None" = None  # a single run, whose final state this one starts from
     simulate: bool = True  # false if only its theory is wanted
     command: Literal["run", "restitution"] = "run"
+    file: str = ""  # in place of NAME, where several inputs share one
 
     @property
     def path(self) -> Path:
-        return INPUTS / f"{self.name}.yaml"
+        return INPUTS / f"{self.file or self.name}.yaml"
 
 
 @dataclass(frozen=True)

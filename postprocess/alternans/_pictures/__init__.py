@@ -5,7 +5,17 @@ from collections.abc import Iterator
 import xarray as xr
 from matplotlib.figure import Figure
 
-from alternans._pictures import block, nodes, profiles, stability, sweeps, tables, traces
+from alternans._pictures import (
+    block,
+    ecg,
+    nodes,
+    pacing,
+    profiles,
+    stability,
+    sweeps,
+    tables,
+    traces,
+)
 
 
 def pictures_of(data: xr.Dataset) -> Iterator[tuple[str, Figure]]:
@@ -13,6 +23,7 @@ def pictures_of(data: xr.Dataset) -> Iterator[tuple[str, Figure]]:
     if "multiplier_real" in data:
         yield from stability.pictures(data)
         return
-    kinds = (sweeps, tables) if "run" in data.dims else (profiles, nodes, block, traces, tables)
+    of_one_run = (profiles, nodes, block, pacing, traces, ecg, tables)
+    kinds = (sweeps, tables) if "run" in data.dims else of_one_run
     for kind in kinds:
         yield from kind.pictures(data)

@@ -68,10 +68,9 @@ def literal(text: object) -> str:
 def label(quantity: xr.DataArray, name: str | None = None) -> str:
     """The name, with its units if it has any."""
     units = quantity.attrs.get("units", "1")
-    name = name or str(quantity.name)
-    return (
-        name if units in ("1", "") else f"{name} ({units.replace('xi', 'ξ').replace('uM', 'µM')})"
-    )
+    name = name or str(quantity.attrs.get("symbol", quantity.name))
+    shown = units.replace("xi", "ξ").replace("uM", "µM").replace("^2", "²")
+    return name if units in ("1", "") else f"{name} ({shown})"
 
 
 def setting(name: object, value: object) -> str:
@@ -128,6 +127,10 @@ def has_values(data: xr.Dataset, name: str) -> bool:
 
 def has_block(data: xr.Dataset) -> bool:
     return has_values(data, "first_block_beat")
+
+
+def is_ring(data: xr.Dataset) -> bool:
+    return data.attrs.get("ends") == "ring"
 
 
 def mark_gaps(panel: Axes) -> None:

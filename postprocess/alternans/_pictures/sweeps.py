@@ -12,6 +12,7 @@ from alternans._pictures.style import Pictures, label, panels
 
 OUTCOMES = ("c_max", "nodes", "x1", "wavelength", "velocity", "asymmetry")
 BLOCK_OUTCOMES = ("conducted_in_step", "first_block_beat", "first_block_x")
+PACED_OUTCOMES = ("a_max", "c_max", *BLOCK_OUTCOMES[1:])
 MOST_RUNS_DRAWN = 12
 
 
@@ -30,6 +31,10 @@ def pictures(data: xr.Dataset) -> Pictures:
         final = _last_records(data)
         outcomes = OUTCOMES + BLOCK_OUTCOMES if style.has_block(final) else OUTCOMES
         names = [name for name in outcomes if style.has_values(final, name)]
+        if _has_own_pace(data):
+            wanted = (*PACED_OUTCOMES, *("wait",) * style.is_ring(data))
+            names = [name for name in wanted if style.has_values(final, name)]
+        names += ["t_wave_alternans"] * style.has_values(final, "t_wave_alternans")
     else:
         return
 
@@ -70,8 +75,19 @@ def _last_records(data: xr.Dataset) -> xr.Dataset:
     """The analysis at the last record of each run, and that record's index: -1 if it has none."""
     records = str(data["regime"].dims[1])
     last = (data["regime"] != "").sum(records).reset_coords(drop=True) - 1
-    names = [name for name in (*OUTCOMES, *BLOCK_OUTCOMES, "regime") if name in data]
-    return data[names].isel({records: last}).assign(last=last)
+    wanted = dict.fromkeys((*OUTCOMES, *BLOCK_OUTCOMES, *PACED_OUTCOMES, "wait", "regime"))
+    final = data[[name for name in wanted if name in data]].isel({records: last})
+    if "t_wave_alternans" in data:  # of the last beat, at the first electrode
+        sizes = data["t_wave_alternans"]
+        values = pd.DataFrame(sizes.values[:, :, 0]).ffill(axis=1).iloc[:, -1]
+        final["t_wave_alternans"] = ("run", values.to_numpy(), sizes.attrs)
+    return final.assign(last=last)
+
+
+def _has_own_pace(data: xr.Dataset) -> bool:
+    """Whether a ring or feedback sets the waits, so that the size of alternans is the question."""
+    gains = (data.attrs.get("parameter_control_gain", 0), data.coords.get("control_gain", 0))
+    return style.is_ring(data) or any(np.nan_to_num(gain).any() for gain in gains)
 
 
 def _subject(data: xr.Dataset, subject: str) -> str:

@@ -1,0 +1,11 @@
+# The study of block, docs/block.md: the cable of Fig. 3, paced too slowly to alternate.
+model: ionic
+cell: shiferaw_fox
+cable: {length: 15, dx: 0.02}
+parameters:
+  u: 10.2  # fitted, in place of the paper's 9: docs/ionic-results.md
+  bcl: 380
+  tau_j_scale: 9
+protocol:
+  - {beats: 1000}
+output: {every: 200}
