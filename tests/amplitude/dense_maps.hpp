@@ -32,8 +32,11 @@ class DenseMaps {
   void advance(std::vector<double>& c, std::vector<double>& a) const {
     std::vector<double> source = product(cv_, a);
     const auto r = local("r"), alpha = local("alpha"), beta = local("beta"), gamma = local("gamma");
+    const double wait = settings_.parameters.at("control_gain") * a[0];
+    const double lambda = settings_.parameters.at("lambda");
     for (std::int64_t i = 0; i < n_; ++i) {
-      const double d = source[i] - a[i];
+      const double control = wait != 0 ? wait * std::exp(-settings_.grid.x(i) / lambda) : 0;
+      const double d = source[i] - a[i] + control;
       c[i] = -r[i] * c[i] + c[i] * c[i] * c[i] + alpha[i] * d;
       source[i] = beta[i] * d + gamma[i] * c[i];
     }

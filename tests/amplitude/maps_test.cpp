@@ -40,6 +40,7 @@ ModelSettings drawn_settings(std::uint64_t seed, double most_points) {
   const Kind kinds[] = {Kind::step, Kind::uniform, Kind::cosine, Kind::random};
   settings.initial = {kinds[random() % 4], between(0.1, 0.7), between(0, cells * dx),
                       xi * between(0.5, 10), seed};
+  if (seed % 6 < 2) settings.parameters.at("control_gain") = seed % 6 == 0 ? 0.7 : -0.2;
   if (seed % 4 == 1) {
     for (const char* name : {"r", "alpha", "beta", "gamma"}) {
       if (random() % 2 == 0) continue;

@@ -25,6 +25,15 @@ TEST(Voltage, AUniformCableSaturatesAsOneCell) {
   EXPECT_EQ(cable.field("c"), cable.field("a"));
 }
 
+TEST(Voltage, ControlTakesItsGainFromTheGrowthOfAUniformCable) {
+  ModelSettings settings =
+      settings_for(model, 5, 0.1, {{"lambda", infinity}, {"chi", 0}, {"control_gain", 0.3}});
+  settings.initial = {.kind = InitialShape::Kind::uniform, .amplitude = 1};
+  Simulation cable(model, settings);
+  cable.hold(10);
+  EXPECT_THAT(cable.field("a"), testing::Each(DoubleNear(std::exp(10 * (0.1 - 0.3)), 2e-4)));
+}
+
 // With k^2 = 1 / (w lambda), advection and the integral cancel on cos kx.
 TEST(Voltage, TheStandingModeGrowsAtItsExactRate) {
   const double xi = 1.3, w = 0.8, k = 2 * pi / 20;

@@ -4,7 +4,9 @@ import os
 import subprocess
 from pathlib import Path
 
+import h5py
 import pytest
+import yaml
 
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = os.environ.get("ALTERNANS", str(ROOT / "build/bin/alternans"))
@@ -43,5 +45,24 @@ def alternans(tmp_path):
         )
         assert result.returncode == status, result.stdout + result.stderr
         return result
+
+    return call
+
+
+@pytest.fixture
+def ionic(alternans, tmp_path):
+    """Paces an ionic cable with these keys. Gives every beat's arrays, or a failure's message."""
+
+    def call(*arguments, out="out", ranks=1, status=0, goes_on=False, **keys):
+        keys = {"model": "ionic"} | keys | {"output": {"every": 1} | keys.get("output", {})}
+        (tmp_path / "in.yaml").write_text(yaml.safe_dump(keys, sort_keys=False))
+        words = ("run", "in.yaml", "-o", out, *arguments, *(() if goes_on else ("--overwrite",)))
+        ending = alternans(*words, ranks=ranks, status=status)
+        if status != 0:
+            return ending.stderr
+        with h5py.File(tmp_path / out / "results.h5") as file:
+            names = []
+            file.visit(names.append)
+            return {name: file[name][()] for name in names if isinstance(file[name], h5py.Dataset)}
 
     return call

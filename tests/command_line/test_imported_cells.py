@@ -88,6 +88,20 @@ def test_the_example_is_the_built_in_fox_cell_also_where_constants_change(run, f
     assert_contract(imported, built_in, 0.005 if front == "grid" else 0.01)
 
 
+@pytest.mark.parametrize("front", ["grid", "resolved"])
+def test_it_is_controlled_measured_and_goes_round_a_ring_as_the_built_in_cell_does(run, front):
+    keys = {"numerics": {"front": front}, "measure": {"repolarisation": 90}}
+    keys |= {"output": {"every": 1, "ecg": {"at": [9]}}}
+    paced = {"parameters": {"control_gain": 0.5, "bcl_noise": 5}}
+    paced |= {"protocol": [{"rest": 20}, {"intervals": [400, 280, 300]}]}
+    for own in (paced, {"cable": {"length": 9, "ends": "ring"}}):
+        imported, built_in = run(**keys, **own), run(cell="fox", **keys, **own)
+        assert_contract(imported, built_in)
+        np.testing.assert_allclose(imported["wait"], built_in["wait"], rtol=0.002)
+        sizes = (each["ecg/alternans/t_wave"] for each in (imported, built_in))
+        np.testing.assert_allclose(*sizes, rtol=0.05)
+
+
 def test_the_shipped_input_alternates(alternans, tmp_path):
     alternans("run", ROOT / "input/imported_cell.yaml", "-o", "out", "--set", "cable.length=1")
     assert pd.read_csv(tmp_path / "out/summary.csv")["a_max"].iloc[-1] > 0.01

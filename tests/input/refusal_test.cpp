@@ -24,7 +24,7 @@ TEST(Refusal, SuggestsTheNearestKey) {
   expect_refusal(toy + "chekpoint: {}", {"mean 'checkpoint'"});
   expect_refusal(toy + "lambda: 3", {"mean parameters.lambda"});
   expect_refusal(toy + "cable: {length:3}", {"space after the colon"});
-  expect_refusal(toy + "cable: {zzz: 3}", {"Use length or dx"});
+  expect_refusal(toy + "cable: {zzz: 3}", {"Use length, dx or ends"});
   expect_refusal("model: mop", {":1: model", "mean 'map'"});
   expect_refusal(toy + "sweep: {parameters.lamda: [1]}", {":3:", "mean 'lambda'"});
 }
