@@ -325,8 +325,10 @@ void Detector::restore(const State& state) {
   const std::vector<double>& running_peak = state.field("running_ca_peak");
   const std::vector<double>& phase = state.field("phase");
   // A branch may have another threshold, from whose crossings alone a diastolic interval can run.
-  const bool is_comparable =
-      !state.numbers.contains("threshold") || state.list("threshold") == measure();
+  // The first format does not say what its fixed one was.
+  const std::vector<double> earlier =
+      state.numbers.contains("threshold") ? state.list("threshold") : std::vector{threshold()};
+  const bool is_comparable = earlier == measure();
   const auto if_comparable = [&](const char* name) {
     return is_comparable && state.fields.contains(name) ? state.field(name)
                                                         : std::vector(points_.size(), undefined);
@@ -334,9 +336,7 @@ void Detector::restore(const State& state) {
   const std::vector<double> last_repolarisation = if_comparable("last_repolarisation");
   const std::vector<double> last_activation = if_comparable("last_activation");
   const std::vector<double> last_duration = if_comparable("last_apd");
-  if (own_)
-    own_->restore(
-        state, state.numbers.contains("threshold") ? state.list("threshold").at(0) : threshold());
+  if (own_) own_->restore(state, earlier.at(0));
   for (std::ptrdiff_t cell = 0; cell < std::ssize(points_); ++cell) {
     points_[cell] = {potentials[cell],      above_since[cell],   last_repolarisation[cell],
                      last_activation[cell], last_duration[cell], running_peak[cell]};
