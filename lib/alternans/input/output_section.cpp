@@ -60,6 +60,11 @@ Electrode read_electrode(const Value& value, const Grid& grid) {
   return electrode;
 }
 
+Tree place_of(const Electrode& electrode) {
+  if (electrode.y == 0) return Tree::number(electrode.x);
+  return Tree::list({{"", Tree::number(electrode.x)}, {"", Tree::number(electrode.y)}});
+}
+
 Tree read_ecg(const Value& value, Experiment& experiment) {
   constexpr std::size_t most_electrodes = 1000;
   Section section(value, {"at"});
@@ -71,9 +76,7 @@ Tree read_ecg(const Value& value, Experiment& experiment) {
   std::vector<Entry> places;
   for (const Value& item : at.items()) {
     const Electrode& electrode = experiment.electrodes.emplace_back(read_electrode(item, grid));
-    const Tree x = Tree::number(electrode.x);
-    places.push_back(
-        {"", electrode.y == 0 ? x : Tree::list({{"", x}, {"", Tree::number(electrode.y)}})});
+    places.push_back({"", place_of(electrode)});
   }
   if (places.empty() || places.size() > most_electrodes) {
     at.refuse(fmt::format("must list from 1 to {} electrodes, as in [17].", most_electrodes));

@@ -209,7 +209,8 @@ PeriodicState find_periodic_state(const StudyContext& context, BeatMap& map, Per
       FailureKind::no_convergence,
       fmt::format(
           "no period-one state was found; a beat still changes the best by {:.2g}. There may be "
-          "none if pacing gives block here. Try parameters nearer to a stable rhythm, a shorter cable, or "
+          "none if pacing gives block here. Try parameters nearer to a stable rhythm, a shorter "
+          "cable, or "
           "numerics.refine: 2",
           guess.residual));
 }
