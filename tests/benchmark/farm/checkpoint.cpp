@@ -30,7 +30,8 @@ void checkpoint_after_records(benchmark::State& timing) {
   Pattern pattern;
   const auto record = [&] {
     ++pattern.beat;
-    recorder.record(*model, schedule.present(), pattern);
+    const Step& step = schedule.present();
+    recorder.record(*model, step, schedule.parameters_of(step, pattern.beat), pattern);
   };
   const auto checkpoint = [&] {
     record();
