@@ -77,12 +77,13 @@ def test_noisy_waits_are_normal_independent_and_seeded(ionic):
         return ionic(**CELL, **keys, protocol=[{"beats": beats}])["wait"]
 
     found = waits(1, 1000)
-    assert stats.kstest(found, "norm", (400, 5)).pvalue > 0.01
+    assert stats.kstest(found, stats.norm(400, 5).cdf).pvalue > 0.01
     assert abs(np.corrcoef(found[1:], found[:-1])[0, 1]) < 0.1
     np.testing.assert_array_equal(waits(1, 5), found[:5])
     assert not set(waits(2, 5)) & set(found)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("front", ["grid", "resolved"])
 @pytest.mark.parametrize("change", [{"bcl_noise": 8}, {"control_gain": 1}, {"control_gain": -0.3}])
 def test_irregular_waits_give_what_the_same_intervals_give(ionic, change, front):
@@ -105,6 +106,7 @@ def test_each_wait_follows_the_law_of_control(ionic, gain, measure):
 
 
 # The APD of the unstable state is from Newton's method on CVODES.
+@pytest.mark.slow
 def test_control_settles_on_the_unstable_period_one_state(ionic, alternans, tmp_path):
     protocol = [{"ramp": {"bcl": 200}, "steps": 10, "beats_per_step": 5}, {"beats": 300}]
     found = ionic(**FOX_CELL, protocol=[*protocol, {"set": {"control_gain": 0.5}, "beats": 300}])
@@ -135,6 +137,7 @@ def test_a_large_gain_waits_for_the_apd(ionic):
     np.testing.assert_allclose(found["wait"][-3:], 330 + 3 * np.diff(found["apd"][-4:, 0]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("front", ["grid", "resolved"])
 def test_the_bits_depend_on_neither_ranks_nor_a_stop_within_a_stage(ionic, tmp_path, front):
     keys = {"cable": {"length": 12}, "numerics": {"front": front}}

@@ -25,6 +25,7 @@ def apds_in(time, v, stimuli, percentage, least_rest=-np.inf):
     return found
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cell", ["shiferaw_fox", "fox"])
 @pytest.mark.parametrize("length", [0, 0.8])
 def test_each_percentage_is_that_of_a_finely_sampled_trace(ionic, cell, length):
@@ -68,6 +69,7 @@ def test_a_rest_that_jumps_above_the_level_names_the_key(ionic):
     assert np.isfinite(ionic(**keys, protocol=protocol)["apd"]).all()
 
 
+@pytest.mark.slow
 def test_stability_gives_the_apd90_that_pacing_settles_on(ionic, alternans, tmp_path):
     keys = {"cell": "fox", "cable": {"length": 0}, "measure": {"repolarisation": 90}}
     paced = ionic(**keys, protocol=[{"beats": 300}])["apd"][-1, 0]

@@ -14,6 +14,7 @@ def ring(length, beats, dx=0.02, **keys):
 
 # The lengths leave 1, 8 and 16 cells in the last block.
 @FRONTS
+@pytest.mark.slow
 @pytest.mark.parametrize("length", [12.82, 12.96, 13.12])
 def test_the_seam_leaves_no_mark_on_a_steady_wave(ionic, length, front):
     found = ionic(**ring(length, 40, numerics={"front": front}))
@@ -25,6 +26,7 @@ def test_the_seam_leaves_no_mark_on_a_steady_wave(ionic, length, front):
     np.testing.assert_allclose(np.diff(found["start"]), found["wait"][:-1])
 
 
+@pytest.mark.slow
 def test_the_wave_is_that_of_a_cable_paced_at_its_period(ionic):
     found = ionic(**ring(10, 150))
     period = float(found["wait"][-1])
@@ -35,6 +37,7 @@ def test_the_wave_is_that_of_a_cable_paced_at_its_period(ionic):
     assert found["apd"][-1, 100] == pytest.approx(paced["apd"][-1, 100], abs=0.1)
 
 
+@pytest.mark.slow
 def test_it_agrees_with_uniform_steps_where_a_parameter_jumps_at_the_seam(ionic):
     varied = {"g_kr": {"shape": "gradient", "start": 0.03, "end": 0.06}}
     keys = ring(6, 3, heterogeneity=varied, parameters={"diffusion": 3e-4})
@@ -45,6 +48,7 @@ def test_it_agrees_with_uniform_steps_where_a_parameter_jumps_at_the_seam(ionic)
 
 
 @FRONTS
+@pytest.mark.slow
 def test_its_bits_depend_on_neither_ranks_nor_restarts(ionic, tmp_path, front):
     keys = {"numerics": {"front": front}, "stimulus": {"count": 2}}
     keys |= {"output": {"ecg": {"at": [14]}}, "measure": {"repolarisation": 90}}
@@ -66,6 +70,7 @@ def test_the_ends_are_joined_in_time(ionic, length, pulse):
     assert np.isfinite(ionic(**ring(length, 3, stimulus=pulse))["apd"]).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("measure", [{"repolarisation": 50}, {"threshold": -40}])
 def test_a_wave_that_is_taken_over_with_another_measure_has_no_false_values(ionic, measure):
     whole = ionic(**ring(10, 5, measure=measure), out="whole")
@@ -77,6 +82,7 @@ def test_a_wave_that_is_taken_over_with_another_measure_has_no_false_values(ioni
         np.testing.assert_allclose(rest[name][is_known], whole[name][3:][is_known], atol=0.05)
 
 
+@pytest.mark.slow
 def test_paced_beats_prepare_a_ring_that_is_too_short_from_rest(ionic):
     assert "did not come round" in ionic(**ring(5, 3), status=3)
     gaps = ionic(**ring(5, 3, on_block="continue"))
