@@ -6,6 +6,7 @@
 #include <cstdio>
 #include <set>
 
+#include "alternans/experiment/output_size.hpp"
 #include "alternans/farm/console.hpp"
 #include "alternans/farm/run.hpp"
 #include "alternans/farm/status.hpp"
@@ -41,7 +42,9 @@ std::string needs(const input::Plan& plan) {
     const Experiment experiment = plan.experiment(index);
     const double own_beats = weight * static_cast<double>(total_beats(experiment));
     beats += own_beats;
-    seconds += own_beats * experiment.model->cost(experiment.settings).seconds_per_beat;
+    seconds += experiment.study != nullptr
+                   ? own_beats * experiment.model->cost(experiment.settings).seconds_per_beat
+                   : weight * protocol_seconds(experiment);
     memory = std::max(memory, memory_bytes(experiment));
     disk += weight * disk_bytes(experiment);
     if (experiment.settings.grid.points > largest.points) largest = experiment.settings.grid;
@@ -57,12 +60,13 @@ std::string needs(const input::Plan& plan) {
   const char* of_largest = plan.is_sweep() ? " in the largest run" : "";
   return fmt::format(
       "# runs:   {}{}\n"
-      "# points: {}{}, from x = 0 to {:.10g}\n"
+      "# points: {}{}, from x = 0 to {:.10g}{}\n"
       "# beats:  {:.0f}{}\n"
       "# memory: about {}{}, besides what MPI takes on each rank\n"
       "# disk:   about {}, and up to twice that while it runs\n"
       "# time:   roughly {} on one core\n",
-      plan.size(), sample, largest.points, of_largest, largest.length(), beats,
+      plan.size(), sample, largest.points, of_largest, largest.length(),
+      largest.is_sheet() ? fmt::format(" and y = 0 to {:.10g}", largest.height()) : "", beats,
       may_end_early ? ", or fewer if it settles sooner" : "", input::size_text(memory), of_largest,
       input::size_text(disk), input::rough_time_text(seconds));
 }

@@ -32,14 +32,14 @@ job_field() { SLURM_TIME_FORMAT=%s squeue --noheader --states=all --jobs="$THIS_
 job_end=$(job_field %e || true)
 if [[ $job_end =~ ^[0-9]+$ ]]; then export SLURM_JOB_END_TIME=$job_end; fi
 
-# The beats that a kill would not lose, in an output folder or in those within a folder.
-beats_saved() {
+# The beats and the ms of rest that a kill would not lose, in an output folder or in those within one.
+work_saved() {
   local folder
   {
     "$ALTERNANS" status "$1" || for folder in "$1"/*/ "$1"/*/*/; do
       "$ALTERNANS" status "$folder" || true
     done
-  } 2>/dev/null | awk '/^beats saved:/ { sum += $3 } END { printf "%.0f\n", sum }'
+  } 2>/dev/null | awk '/^(beats|rest) saved:/ { sum += $3 } END { printf "%.0f\n", sum }'
 }
 
 # Sets `status`. A signal for the batch shell reaches nothing else, so this passes it on.
@@ -72,7 +72,7 @@ is_complete() {
 requeue_until_done() {
   local folder=$1 before=0 status
   shift
-  [[ " $* " == *" --overwrite "* ]] || before=$(beats_saved "$folder")
+  [[ " $* " == *" --overwrite "* ]] || before=$(work_saved "$folder")
   run_with_signals "$@"
   if ((status == 0)) && [[ -n ${confirms_success:-} ]] && ! is_complete "$folder" " $* "; then
     say "The launcher reported success, but $folder is not finished."
@@ -82,7 +82,7 @@ requeue_until_done() {
     ((status == 0)) || say "Not requeueing: the run ended with status $status."
   elif is_cancelled; then
     say "Not requeueing: the job was cancelled or preempted. Submit it again to go on."
-  elif (($(beats_saved "$folder") == before)); then
+  elif (($(work_saved "$folder") == before)); then
     say "Not requeueing: this job made no progress. Give it more time."
   else
     say "Requeueing job $THIS_JOB."

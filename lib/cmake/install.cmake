@@ -5,9 +5,10 @@ include(CMakePackageConfigHelpers)
 # The public interface. The other headers may change in any release.
 foreach(header
     catalog/catalog experiment/outcome experiment/stop farm/run farm/status input/experiment
-    input/plan model/beat_map model/cell_file model/description model/electrode model/journal
-    model/model model/settings model/state model/study parallel/cable
-    parallel/communicator parallel/errors parallel/session store/version)
+    input/plan model/beat_map model/cell_file model/description model/electrode model/excitation
+    model/journal model/model model/pulse model/settings model/state model/study parallel/cable
+    parallel/communicator parallel/domain parallel/errors parallel/grid parallel/session
+    store/version)
   get_filename_component(folder ${header} DIRECTORY)
   install(FILES lib/alternans/${header}.hpp
           DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/alternans/${folder})

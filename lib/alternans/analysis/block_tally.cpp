@@ -12,6 +12,7 @@ void BlockTally::count(std::int64_t beat, std::int64_t first_of_step,
   if (first_ == 0) {
     first_ = beat;
     first_position_ = conduction.block_position;
+    first_y_ = conduction.block_y;
   }
   last_ = beat;
   ++in_run_;
@@ -22,9 +23,12 @@ BlockRecord BlockTally::record(std::int64_t beat, std::int64_t first_of_step) co
   const auto share_conducted = [](std::int64_t blocked, std::int64_t beats) {
     return static_cast<double>(beats - blocked) / static_cast<double>(beats);
   };
-  return {first_ == 0 ? undefined : static_cast<double>(first_), first_position_,
-          share_conducted(in_run_, beat), share_conducted(in_step_, beat - first_of_step + 1),
-          extra_activations_};
+  return {first_ == 0 ? undefined : static_cast<double>(first_),
+          first_position_,
+          share_conducted(in_run_, beat),
+          share_conducted(in_step_, beat - first_of_step + 1),
+          extra_activations_,
+          first_y_};
 }
 
 void BlockTally::save(State& state) const {
@@ -33,7 +37,7 @@ void BlockTally::save(State& state) const {
   state.counters["analysis_blocks_in_run"] = in_run_;
   state.counters["analysis_blocks_in_step"] = in_step_;
   state.counters["analysis_extra_activations"] = extra_activations_;
-  state.numbers["analysis_first_block_position"] = {first_position_};
+  state.numbers["analysis_first_block_position"] = {first_position_, first_y_};
 }
 
 void BlockTally::restore(const State& state) {
@@ -45,7 +49,9 @@ void BlockTally::restore(const State& state) {
   in_run_ = state.counter("analysis_blocks_in_run");
   in_step_ = state.counter("analysis_blocks_in_step");
   extra_activations_ = state.counter("analysis_extra_activations");
-  first_position_ = state.list("analysis_first_block_position").at(0);
+  const std::vector<double>& place = state.list("analysis_first_block_position");
+  first_position_ = place.at(0);
+  if (place.size() > 1) first_y_ = place[1];
 }
 
 }  // namespace alternans::analysis

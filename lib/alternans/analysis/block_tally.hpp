@@ -26,6 +26,7 @@ class BlockTally {
   std::int64_t first_ = 0;
   std::int64_t last_ = 0;
   double first_position_ = undefined;
+  double first_y_ = undefined;
   std::int64_t in_run_ = 0;
   std::int64_t in_step_ = 0;
   std::int64_t extra_activations_ = 0;

@@ -116,6 +116,12 @@ std::vector<NodeShape> find_shapes(const Cable& cable, std::span<const double> c
   return shapes;
 }
 
+double reversal_length(const NodalArea& area, double dx, double c_max) {
+  const Crossing& crossing = area.first;
+  const double slope = crossing.step / (static_cast<double>(crossing.after - crossing.before) * dx);
+  return 2 * c_max / std::abs(slope);
+}
+
 // Two roots of (r - 1) c - c^3 = A have r - 1 = c-^2 + c- c+ + c+^2.
 double asymmetry(double c_minus, double c_plus, double normal_jump) {
   if (!(normal_jump > 0)) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <string>
 #include <vector>
@@ -15,7 +16,8 @@ enum class Regime { none, smooth, discontinuous, blocked };
 std::string to_string(Regime regime);
 
 /// A place where the phase of alternans reverses: an odd number of sign changes of c, close
-/// together. Lengths are in the cable's unit. docs/analysis.md defines each quantity.
+/// together. On a sheet it is a nodal line, and its `x` is the mean distance from the pacing site.
+/// Lengths are in the model's unit. docs/analysis.md defines each quantity.
 struct Node {
   std::int64_t id = 0;  // kept for as long as the node lives, and never given again
   double x = undefined;
@@ -28,6 +30,13 @@ struct Node {
   double reversal_length = undefined;
   std::int64_t reversals = 1;  // the sign changes of its nodal area
   double area_width = 0;       // from the first of them to the last
+
+  // Of a nodal line.
+  double length = undefined;
+  double nearest = undefined;     // its least distance from the pacing site
+  double jump_share = undefined;  // of its length
+  bool is_closed = false;
+  std::vector<std::array<double, 2>> vertices = {};
 };
 
 /// The conduction of all beats so far. A beat is conducted if its wave reaches every point.
@@ -37,6 +46,7 @@ struct BlockRecord {
   double conducted = 1;          // share of the run's beats
   double conducted_in_step = 1;  // share of those of the present hold or ramp step
   std::int64_t extra_activations = 0;
+  double first_y = undefined;
 };
 
 /// What the analysis says of one beat. What is undefined is NaN.
@@ -52,9 +62,19 @@ struct Pattern {
   double change = undefined;    // of c or a in two beats, at most
   bool steady = false;
   BlockRecord blocks;
+  bool is_sheet = false;
+  std::int64_t tips = 0;
+
+  /// Of no beat. Its row has the columns of any on this grid.
+  static Pattern blank(const Grid& grid) {
+    Pattern pattern;
+    pattern.is_sheet = grid.is_sheet();
+    return pattern;
+  }
 };
 
-/// The columns of summary.csv, always the same ones. Those of a single node are the first node's.
+/// The columns of summary.csv, of which a sheet has four more. Those of a single node are the first
+/// node's.
 Row to_row(const Pattern& pattern);
 
 }  // namespace alternans

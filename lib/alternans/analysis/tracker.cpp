@@ -7,6 +7,7 @@
 
 #include "alternans/analysis/median.hpp"
 #include "alternans/analysis/nodal_areas.hpp"
+#include "alternans/analysis/nodal_lines.hpp"
 #include "alternans/analysis/node_shape.hpp"
 
 namespace alternans {
@@ -38,8 +39,8 @@ double largest_difference(std::span<const double> now, std::span<const double> t
   return largest;
 }
 
-double largest_on_cable(const Cable& cable, double own) {
-  const double largest = cable.ranks().max(own);
+double largest_anywhere(const Domain& domain, double own) {
+  const double largest = domain.ranks().max(own);
   return largest < 0 ? undefined : largest;
 }
 
@@ -79,9 +80,7 @@ bool describe_shapes(Pattern& pattern, const std::vector<NodalArea>& areas, cons
       continue;
     }
     Node& node = *next_node++;
-    const analysis::Crossing& crossing = areas[i].first;
-    const double slope = crossing.step / cable.grid().x(crossing.after - crossing.before);
-    node.reversal_length = 2 * pattern.c_max / std::abs(slope);
+    node.reversal_length = analysis::reversal_length(areas[i], cable.grid().dx, pattern.c_max);
     node.jumps = is_sharp;
     if (!node.jumps) continue;
     jumps = true;
@@ -92,9 +91,20 @@ bool describe_shapes(Pattern& pattern, const std::vector<NodalArea>& areas, cons
   return jumps;
 }
 
-}  // namespace
+/// Sets the wavelength and the velocity. `is_seen` says whether the way between two nodes is.
+template <class Test>
+void summarise_nodes(Pattern& pattern, Test is_seen) {
+  std::vector<double> spacings, velocities;
+  for (std::size_t i = 0; i < pattern.nodes.size(); ++i) {
+    velocities.push_back(pattern.nodes[i].velocity);
+    if (i == 0 || !is_seen(pattern.nodes[i - 1].x, pattern.nodes[i].x)) continue;
+    spacings.push_back(pattern.nodes[i].x - pattern.nodes[i - 1].x);
+  }
+  pattern.wavelength = 2 * analysis::median(spacings);
+  pattern.velocity = analysis::median(velocities);
+}
 
-PatternTracker::PatternTracker(Cable cable) : cable_(std::move(cable)) {}
+}  // namespace
 
 void PatternTracker::observe(const BeatView& view) {
   blocks_.count(view.beat, view.first_of_step, view.conduction);
@@ -110,8 +120,8 @@ void PatternTracker::observe(const BeatView& view) {
     spare.c.assign(view.c.begin(), view.c.end());
     spare.a.assign(view.a.begin(), view.a.end());
   }
-  if (view.beat % sighting_interval(view.scales) == 0) {
-    const auto signs = analysis::find_sign_changes(cable_, view.c, view.scales);
+  if (cable_ && view.beat % sighting_interval(view.scales) == 0) {
+    const auto signs = analysis::find_sign_changes(*cable_, view.c, view.scales);
     tracks_.follow(view.beat, nodes_of(signs.areas, view.beat), signs);
   }
 }
@@ -129,46 +139,66 @@ const PatternTracker::Snapshot* PatternTracker::latest_before(std::int64_t beat)
 double PatternTracker::change_at(const BeatView& view) const {
   const Snapshot* latest = latest_before(view.beat);
   if (latest == nullptr || !blocks_.has_no_gaps_since(latest->beat)) return undefined;
-  const double difference = largest_on_cable(
-      cable_,
+  const double difference = largest_anywhere(
+      domain_,
       std::max(largest_difference(view.c, latest->c), largest_difference(view.a, latest->a)));
   return difference * 2 / static_cast<double>(view.beat - latest->beat);
 }
 
 Pattern PatternTracker::describe(const BeatView& view) const {
-  Pattern pattern;
+  Pattern pattern = Pattern::blank(domain_.grid());
+  pattern.tips = view.conduction.tips;
   pattern.beat = view.beat;
-  pattern.c_max = largest_on_cable(cable_, largest_magnitude(view.c));
-  pattern.a_max = largest_on_cable(cable_, largest_magnitude(view.a));
+  pattern.c_max = largest_anywhere(domain_, largest_magnitude(view.c));
+  pattern.a_max = largest_anywhere(domain_, largest_magnitude(view.a));
   pattern.change = change_at(view);
   pattern.steady = pattern.change <= view.scales.steady_change;
   pattern.blocks = blocks_.record(view.beat, view.first_of_step);
   if (!blocks_.has_no_gaps_since(view.beat)) pattern.regime = Regime::blocked;
   if (!(pattern.c_max >= view.scales.smallest_amplitude)) return pattern;
 
-  const auto signs = analysis::find_sign_changes(cable_, view.c, view.scales);
+  const bool jumps =
+      cable_ ? describe_nodes(*cable_, view, pattern) : describe_lines(view, pattern);
+  if (pattern.regime != Regime::blocked) {
+    pattern.regime = jumps ? Regime::discontinuous : Regime::smooth;
+  }
+  return pattern;
+}
+
+bool PatternTracker::describe_nodes(const Cable& cable, const BeatView& view,
+                                    Pattern& pattern) const {
+  const auto signs = analysis::find_sign_changes(cable, view.c, view.scales);
   const std::vector<NodalArea>& areas = signs.areas;
   pattern.nodes = nodes_of(areas, view.beat);
   for (const NodalArea& area : areas) pattern.reversals += area.crossings;
   analysis::NodeTracks tracks = tracks_;
   tracks.follow(view.beat, pattern.nodes, signs);
   tracks.label(pattern.nodes);
-  const bool jumps =
-      describe_shapes(pattern, areas, cable_, view, !travels(pattern, tracks, view.scales));
-  if (pattern.regime != Regime::blocked) {
-    pattern.regime = jumps ? Regime::discontinuous : Regime::smooth;
-  }
+  // A gap may hide nodes between two that are seen.
+  summarise_nodes(pattern, [&](double from, double to) { return !signs.has_gap_within(from, to); });
+  return describe_shapes(pattern, areas, cable, view, !travels(pattern, tracks, view.scales));
+}
 
-  std::vector<double> spacings, velocities;
-  for (std::size_t i = 0; i < pattern.nodes.size(); ++i) {
-    velocities.push_back(pattern.nodes[i].velocity);
-    // A gap may hide nodes between two that are seen.
-    if (i == 0 || signs.has_gap_within(pattern.nodes[i - 1].x, pattern.nodes[i].x)) continue;
-    spacings.push_back(pattern.nodes[i].x - pattern.nodes[i - 1].x);
+// A line's velocity comes from the latest snapshot, if that has as many lines.
+bool PatternTracker::describe_lines(const BeatView& view, Pattern& pattern) const {
+  const auto lines_of = [&](std::span<const double> c) {
+    const std::vector<double> whole = domain_.gather(c);
+    if (whole.empty()) return analysis::NodalLines{};
+    return analysis::find_nodal_lines(domain_.grid(), whole, pattern.c_max, view.scales, view.site);
+  };
+  analysis::NodalLines found = lines_of(view.c);
+  pattern.nodes = std::move(found.lines);
+  pattern.reversals = std::ssize(pattern.nodes) + found.islands;
+  const Snapshot* latest = latest_before(view.beat);
+  if (latest != nullptr && blocks_.has_no_gaps_since(latest->beat)) {
+    const std::vector<Node> earlier = lines_of(latest->c).lines;
+    for (std::size_t k = 0; earlier.size() == pattern.nodes.size() && k < earlier.size(); ++k) {
+      pattern.nodes[k].velocity =
+          (earlier[k].x - pattern.nodes[k].x) / static_cast<double>(view.beat - latest->beat);
+    }
   }
-  pattern.wavelength = 2 * analysis::median(spacings);
-  pattern.velocity = analysis::median(velocities);
-  return pattern;
+  summarise_nodes(pattern, [&](double, double) { return pattern.regime != Regime::blocked; });
+  return std::ranges::any_of(pattern.nodes, &Node::jumps);
 }
 
 void PatternTracker::save(State& state) const {

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -22,17 +23,21 @@ struct BeatView {
   PatternScales scales;
   Conduction conduction = {};
   std::int64_t first_of_step = 1;  // the first beat of its hold or ramp step
+  Region site = {};                // of a sheet's pacing
 };
 
 /// Follows the pattern of any model through a run. It remembers only beats that are fixed by their
 /// number, so its answers do not depend on when it is asked, on the ranks, or on restarts.
 class PatternTracker {
  public:
-  explicit PatternTracker(Cable cable);
+  explicit PatternTracker(const Cable& cable) : domain_(cable), cable_(cable) {}
+  /// Of a sheet.
+  explicit PatternTracker(Domain domain) : domain_(std::move(domain)) {}
 
   /// Collective. To be shown every beat, in order; on most of them it does nothing.
   void observe(const BeatView& view);
   /// Collective. Analyses the beat last shown to observe(), with the same answer on every rank.
+  /// Only the root has the nodal lines of a sheet, and what follows from them.
   Pattern describe(const BeatView& view) const;
   const analysis::BlockTally& blocks() const { return blocks_; }
 
@@ -50,8 +55,12 @@ class PatternTracker {
   /// The latest snapshot an even number of beats before `beat`; null if there is none.
   const Snapshot* latest_before(std::int64_t beat) const;
   double change_at(const BeatView& view) const;
+  /// These find the nodes, and return whether c jumps anywhere.
+  bool describe_nodes(const Cable& cable, const BeatView& view, Pattern& pattern) const;
+  bool describe_lines(const BeatView& view, Pattern& pattern) const;
 
-  Cable cable_;
+  Domain domain_;
+  std::optional<Cable> cable_;
   std::array<Snapshot, 3> snapshots_;
   analysis::NodeTracks tracks_;
   analysis::BlockTally blocks_;

@@ -44,7 +44,8 @@ std::map<std::string, double> start_of_each_point(const Assignment& assignment) 
 store::RunStatus carry_out(const Assignment& assignment, Supervisor& supervisor) {
   // A killed job leaves its working copies, and the files that MPI-IO keeps beside them.
   assignment.ranks.on_root([&] {
-    for (const std::string stem : {"results.", "checkpoint.", "summary.", "status.", "change."}) {
+    for (const std::string stem :
+         {"results.", "snapshots.", "checkpoint.", "summary.", "status.", "change."}) {
       store::remove_own_files(assignment.folder, store::names::own_prefix + stem);
     }
   });

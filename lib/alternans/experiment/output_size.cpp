@@ -7,6 +7,7 @@
 #include "alternans/analysis/pseudo_ecg.hpp"
 #include "alternans/experiment/monitor.hpp"
 #include "alternans/experiment/results_layout.hpp"
+#include "alternans/experiment/sheet_layout.hpp"
 #include "alternans/input/footprint.hpp"
 
 namespace alternans {
@@ -23,6 +24,7 @@ struct ProtocolTotals {
   double samples = 0;   // of a traced point
   double frames = 0;    // of the traced beats
   double duration = 0;  // [ms]
+  double rests = 0;     // [ms]
 };
 
 double samples_in_beat(const Cost& cost, const TraceSettings& traces) {
@@ -61,15 +63,29 @@ ProtocolTotals add_up_protocol(const Experiment& experiment) {
     const auto waits = static_cast<double>(std::max<std::int64_t>(beats, 1));
     totals.seconds += waits * std::midpoint(start.seconds_per_beat, end.seconds_per_beat);
     totals.duration += waits * std::midpoint(start.beat_duration, end.beat_duration);
+    totals.rests += stage.rest;
     totals.samples += waits * samples_at(middle);
     for (const std::int64_t beat : experiment.traces.beats) {
       if (beat <= paced || beat > paced + beats) continue;
       const std::int64_t step = (beat - paced - 1) / stage.beats_per_step;
       totals.frames += samples_at(static_cast<double>(step));
     }
+    if (beats == 0 && std::ranges::count(experiment.traces.beats, paced) > 0) {
+      totals.frames += samples_at(0);
+    }
     paced += beats;
   }
   return totals;
+}
+
+// Any rest is taken to hold a spiral.
+double activation_layers(const Experiment& experiment, const ProtocolTotals& totals) {
+  constexpr double spiral_period = 130;  // [ms]
+  constexpr double layers_in_beat = 1.3;
+  if (!keeps_activations(experiment)) return 0;
+  const bool keeps_all = word(experiment.settings.options, "output.activations") == "all";
+  return totals.rests / spiral_period +
+         (keeps_all ? layers_in_beat * static_cast<double>(total_beats(experiment)) : 0);
 }
 
 double results_bytes(const Experiment& experiment, const ProtocolTotals& totals) {
@@ -80,9 +96,15 @@ double results_bytes(const Experiment& experiment, const ProtocolTotals& totals)
       scales ? scales(experiment.settings.parameters).coupling_length : 1;
   const double nodes = std::floor(std::min(grid.length() / (node_spacing * coupling_length),
                                            static_cast<double>(grid.points) / node_spacing));
+  const Domain whole(Communicator::self(), grid, Patch::of(grid));
+  const double censuses = totals.duration / census_interval;
   return results_structure +
-         store::data_bytes(paced_layout(experiment, {grid.points, 0, grid.points}),
+         store::data_bytes(paced_layout(experiment, whole),
                            {{"record", records},
+                            {"vertex", records * (nodes + 1) * static_cast<double>(grid.rows)},
+                            {"layer", activation_layers(experiment, totals)},
+                            {"census", censuses},
+                            {"tip", censuses},
                             {"node", records * nodes},
                             {"sample", totals.samples},
                             {"frame", totals.frames},
@@ -124,6 +146,10 @@ OutputSize largest_output(const Experiment& experiment) {
   // As the run ends, results.h5 of one interval earlier is still there beside its successor.
   const double earlier_results = results * std::max(0.0, 1 - interval / totals.seconds);
   return {results + 2 * checkpoint + text, earlier_results + checkpoint};
+}
+
+double protocol_seconds(const Experiment& experiment) {
+  return add_up_protocol(experiment).seconds;
 }
 
 OutputSize smallest_output(const Experiment& experiment) {

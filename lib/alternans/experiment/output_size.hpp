@@ -16,4 +16,7 @@ OutputSize largest_output(const Experiment& experiment);
 /// If `until_steady` ends each step as soon as it can.
 OutputSize smallest_output(const Experiment& experiment);
 
+/// Roughly, on one core, with its rests.
+double protocol_seconds(const Experiment& experiment);
+
 }  // namespace alternans

@@ -47,8 +47,8 @@ class PacedRun {
         monitor_(assignment, supervisor),
         model_(experiment_.model->create(assignment.ranks, experiment_.settings)),
         schedule_(experiment_),
-        tracker_(model_->cable()),
-        recorder_(assignment, model_->cable()) {
+        tracker_(is_sheet() ? PatternTracker(model_->domain()) : PatternTracker(model_->cable())),
+        recorder_(assignment, model_->domain()) {
     if (!experiment_.electrodes.empty()) ecg_.emplace(*model_, experiment_.electrodes);
   }
 
@@ -65,19 +65,23 @@ class PacedRun {
       return run_out();
     } catch (const SimulationFailure& failure) {
       recorder_.record_failure(schedule_.step_of(failure.beat()), failure.beat(), failure.what());
-      recorder_.publish();
+      take_excitation(true);
+      publish();
       return end(RunState::failed, failure.what());
     }
   }
 
  private:
+  bool is_sheet() const { return experiment_.settings.grid.is_sheet(); }
+
   void begin() {
     const Communicator& ranks = assignment_.ranks;
     if (ranks.is_root()) supervisor_.inform(model_->method());
     double earlier_seconds = 0;
-    if (const auto stored = find_checkpoint(assignment_, model_->cable(), supervisor_)) {
+    if (const auto stored = find_checkpoint(assignment_, model_->domain(), supervisor_)) {
       schedule_.restore(stored->run);
       model_->set_parameters(schedule_.in_force());
+      model_->set_pulse(schedule_.present().pulse);
       model_->restore(stored->model);
       tracker_.restore(stored->run);
       steadiness_.restore(stored->run);
@@ -90,8 +94,9 @@ class PacedRun {
       }
     } else if (experiment_.initial_from && experiment_.settings.start_of_each_point.empty()) {
       ranks.on_root([&] { store::inspect_checkpoint(assignment_.origin); });
-      model_->branch_from(store::read_checkpoint(model_->cable(), assignment_.origin).model);
+      model_->branch_from(store::read_checkpoint(model_->domain(), assignment_.origin).model);
     }
+    note_rest_saved();
     monitor_.begin(schedule_.paced(), schedule_.beats_left(), earlier_seconds);
   }
 
@@ -102,15 +107,20 @@ class PacedRun {
 
   Action after_beat() { return monitor_.after_beat(schedule_.paced(), schedule_.beats_left()); }
 
-  // A checkpoint follows only a beat or the last rest, so that every job saves more beats.
+  // On a cable a checkpoint follows only a beat or the last rest, so that every job saves more
+  // beats.
   void pace_beat() {
     while (const std::optional<double> rest = schedule_.begin_rest()) {
       model_->set_parameters(schedule_.in_force());
       model_->rest(*rest, listeners());
       take_results(undefined);
+      if (is_sheet()) return;
     }
     if (schedule_.beats_left() == 0) return;
-    if (schedule_.begin_beat()) model_->set_parameters(schedule_.in_force());
+    if (schedule_.begin_beat()) {
+      model_->set_parameters(schedule_.in_force());
+      model_->set_pulse(schedule_.present().pulse);
+    }
     model_->advance(listeners());
     take_results(model_->latest_start());
   }
@@ -123,7 +133,21 @@ class PacedRun {
   /// After a beat that began at `start` [ms], or a rest if that is NaN.
   void take_results(double start) {
     if (ecg_) recorder_.record_ecg(schedule_.paced(), ecg_->conclude(start));
+    take_excitation(false);
     while (const auto beat = model_->next_result()) take_result(*beat);
+  }
+
+  void take_excitation(bool is_last) {
+    if (!is_sheet()) return;
+    const Excitation excitation = model_->take_excitation(is_last);
+    recorder_.record_excitation(schedule_.paced(), excitation);
+    if (!excitation.censuses.empty()) tips_ = excitation.censuses.back().tips.size();
+  }
+
+  void publish() {
+    for (const std::string& file : recorder_.publish()) {
+      supervisor_.warn(file + " is not this program's, and is left as it is. Move it");
+    }
   }
 
   void take_result(std::int64_t beat) {
@@ -131,12 +155,22 @@ class PacedRun {
     static const std::string a = "a";
     const Step& step = schedule_.finish(beat);
     if (model_->conduction().is_struck) warn_of_struck_plateau(beat);
-    const BeatView view{beat,        model_->field(c),     model_->field(a),
-                        step.scales, model_->conduction(), step.first_beat};
+    const BeatView view{
+        beat,
+        model_->field(c),
+        model_->field(a),
+        step.scales,
+        model_->conduction(),
+        step.first_beat,
+        is_sheet() ? step.pulse.region.site_on(experiment_.settings.grid) : Region{}};
     tracker_.observe(view);
     if (beat == tracker_.blocks().first_beat() && assignment_.ranks.is_root()) {
-      supervisor_.inform(fmt::format("the first block is at beat {}, x = {:.6g}; the run goes on",
-                                     beat, view.conduction.block_position));
+      const Grid& grid = experiment_.settings.grid;
+      const Conduction& block = view.conduction;
+      const std::int64_t point =
+          grid.nearest_point(block.block_position, is_sheet() ? block.block_y : 0);
+      supervisor_.inform(fmt::format("the first block is at beat {}, {}; the run goes on", beat,
+                                     grid.place_of(point)));
     }
     if (&step == &schedule_.present() &&
         steadiness_.passes(assignment_.ranks, view, step, tracker_.blocks())) {
@@ -158,13 +192,14 @@ class PacedRun {
         beat + 1, beat));
   }
 
-  /// Waits until the last beat has crossed the cable. The checkpoint is the state before that,
+  /// Waits until the last beat has crossed the tissue. The checkpoint is the state before that,
   /// so that an extended protocol takes over where an unbroken one would have.
   store::RunStatus run_out() {
     const store::Checkpoint checkpoint = snapshot();
     const auto is_complete = [&] { return schedule_.finished() == schedule_.paced(); };
     while (!is_complete()) {
       model_->wait();
+      take_excitation(false);
       while (!is_complete()) {
         const auto beat = model_->next_result();
         if (!beat) break;
@@ -175,6 +210,10 @@ class PacedRun {
           (monitor_.has_advanced() || assignment_.ranks.any(stop_signal() != 0))) {
         break;
       }
+    }
+    take_excitation(true);
+    if (tips_ > 0 && assignment_.ranks.is_root()) {
+      supervisor_.inform(fmt::format("spiral tips at the end: {}", tips_));
     }
     commit(checkpoint, is_complete());
     return end(is_complete() ? RunState::finished : RunState::stopped);
@@ -196,13 +235,18 @@ class PacedRun {
     const ProfiledPhase phase(Phase::checkpoint);
     const ProfiledActivity profiled(Activity::output);
     const Clock::time_point begun = Clock::now();
-    recorder_.publish();
+    publish();
     const ModelDescription& model = *experiment_.model;
     store::write_checkpoint(
-        model_->cable(), assignment_.folder,
+        model_->domain(), assignment_.folder,
         {experiment_.yaml, model.name, model.cell, experiment_.settings.grid, is_final},
         checkpoint);
     monitor_.note_checkpoint(begun, checkpoint.run.counter("beats_paced"));
+    note_rest_saved();
+  }
+
+  void note_rest_saved() {
+    if (is_sheet()) monitor_.note_rest_saved(std::llround(schedule_.time_rested()));
   }
 
   const Assignment& assignment_;
@@ -215,6 +259,7 @@ class PacedRun {
   SteadinessTest steadiness_;
   Recorder recorder_;
   std::optional<EcgListener> ecg_;
+  std::size_t tips_ = 0;  // at the latest census
   bool has_warned_of_plateau_ = false;
 };
 

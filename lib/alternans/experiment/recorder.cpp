@@ -9,6 +9,7 @@
 #include "alternans/experiment/summary.hpp"
 #include "alternans/parallel/errors.hpp"
 #include "alternans/store/names.hpp"
+#include "alternans/store/xdmf.hpp"
 
 namespace alternans {
 namespace {
@@ -17,28 +18,33 @@ constexpr std::int64_t values_per_rank = 1 << 18;  // held in memory at most: 2 
 constexpr std::int64_t rows_per_read = 4096;
 
 /// Each axis that can grow, with its scale.
-constexpr std::array<std::pair<const char*, const char*>, 6> growing_axes{
-    {{"record", "/beat"},
-     {"node", "/analysis/node/beat"},
-     {"sample", "/traces/points/time"},
-     {"frame", "/traces/cable/time"},
-     {"ecg_sample", "/ecg/time"},
-     {"ecg_beat", "/ecg/alternans/beat"}}};
+std::map<std::string, std::string> growing_axes(const Grid& grid) {
+  return {{"record", "/beat"},
+          {"node", "/analysis/node/beat"},
+          {"sample", "/traces/points/time"},
+          {"frame", frames_group(grid) + "time"},
+          {"ecg_sample", "/ecg/time"},
+          {"ecg_beat", "/ecg/alternans/beat"},
+          {"vertex", "/analysis/vertex/beat"},
+          {"layer", "/activations/paced"},
+          {"census", "/tips/census/time"},
+          {"tip", "/tips/time"}};
+}
 
 std::string rows_counter(const std::string& axis) {
   return "stored_" + axis + "s";
 }
 
-/// Earlier releases had fewer axes.
-std::int64_t stored_rows(const State& state, const std::string& axis) {
-  return state.counters.contains(rows_counter(axis)) ? state.counter(rows_counter(axis)) : 0;
+/// A checkpoint counts only the axes that its run has.
+std::int64_t count_in(const State& state, const std::string& counter) {
+  return state.counters.contains(counter) ? state.counter(counter) : 0;
 }
 
 /// The value of a series in records from before the program stored it.
 double earlier_value(const std::filesystem::path& path, const Experiment& experiment) {
   if (path.parent_path() == "/parameters")
     return experiment.settings.parameters.at(path.filename());
-  for (const auto& [name, value] : to_row(Pattern{})) {
+  for (const auto& [name, value] : to_row(Pattern::blank(experiment.settings.grid))) {
     const auto* number = std::get_if<double>(&value);
     if (number != nullptr && path == "/analysis/" + name) return *number;
   }
@@ -47,12 +53,10 @@ double earlier_value(const std::filesystem::path& path, const Experiment& experi
 
 }  // namespace
 
-Recorder::Recorder(const Assignment& assignment, const Cable& cable)
+Recorder::Recorder(const Assignment& assignment, const Domain& domain)
     : assignment_(assignment),
-      cable_(cable),
-      results_(assignment.ranks, assignment.folder,
-               paced_layout(assignment.experiment,
-                            {cable.grid().points, cable.begin(), cable.local_points()})),
+      domain_(domain),
+      results_(assignment.ranks, assignment.folder, paced_layout(assignment.experiment, domain)),
       changed_(changed_parameters(assignment.experiment)),
       summary_(summary_header(assignment)),
       listener_{assignment.experiment.traces.interval,
@@ -63,7 +67,6 @@ Recorder::Recorder(const Assignment& assignment, const Cable& cable)
   for (std::size_t i = 0; i < series.size(); ++i) {
     axes_.try_emplace(series[i].variable.axes.front(), Axis{i});
   }
-  for (const auto& axis : growing_axes) axes_.try_emplace(axis.first);
   std::sort(traced_beats_.begin(), traced_beats_.end());
 }
 
@@ -71,7 +74,6 @@ void Recorder::record(const Model& model, const Step& step, const Parameters& pa
                       const Pattern& pattern) {
   const std::vector<FieldSpec>& fields = assignment_.experiment.model->fields;
   last_beat_ = pattern.beat;
-  last_nodes_ = std::ssize(pattern.nodes);
   last_ends_step_ = pattern.beat == step.last_beat;
 
   Axis& records = axes_["record"];
@@ -92,94 +94,152 @@ void Recorder::record(const Model& model, const Step& step, const Parameters& pa
     results_.append(series++, number != nullptr ? *number : static_cast<double>(pattern.regime));
   }
   ++records.rows;
-  std::int64_t root_values = 2 * std::ssize(analysis);
-
-  Axis& nodes = axes_["node"];
-  for (const Node& node : pattern.nodes) {
-    series = nodes.first_series;
-    results_.append(series++, static_cast<double>(pattern.beat));
-    for (const double value : node_values(node)) results_.append(series++, value);
-    root_values += static_cast<std::int64_t>(series - nodes.first_series);
-    ++nodes.rows;
-  }
-
-  if (last_ends_step_ && cable_.ranks().is_root()) {
+  record_nodes(pattern);
+  if (last_ends_step_ && domain_.ranks().is_root()) {
     summary_ += summary_line(assignment_, step.stage, step.step, pattern.beat, analysis);
   }
-  count_values(std::ssize(fields) * cable_.grid().points + root_values * cable_.ranks().size());
+  constexpr std::int64_t node_columns = 13;
+  std::int64_t root_values =
+      2 * std::ssize(analysis) + node_columns * last_nodes_ + 3 * last_vertices_;
+  // Only the root has a sheet's lines, and all ranks must flush together.
+  if (pattern.is_sheet) root_values = domain_.ranks().max(root_values);
+  count_values(std::ssize(fields) * domain_.grid().points + root_values * domain_.ranks().size());
+}
+
+std::size_t Recorder::add_row(const std::string& axis, std::span<const double> values) {
+  Axis& rows = axes_.at(axis);
+  ++rows.rows;
+  std::size_t series = rows.first_series;
+  for (const double value : values) results_.append(series++, value);
+  return series;
+}
+
+void Recorder::record_nodes(const Pattern& pattern) {
+  const auto beat = static_cast<double>(pattern.beat);
+  last_nodes_ = std::ssize(pattern.nodes);
+  last_vertices_ = 0;
+  for (const Node& node : pattern.nodes) {
+    std::vector<double> values = node_values(node, domain_.grid());
+    values.insert(values.begin(), beat);
+    add_row("node", values);
+    for (const auto [x, y] : node.vertices) add_row("vertex", std::array{beat, x, y});
+    last_vertices_ += std::ssize(node.vertices);
+  }
 }
 
 void Recorder::record_ecg(std::int64_t beat, const analysis::EcgStretch& ecg) {
   const std::size_t electrodes = assignment_.experiment.electrodes.size();
-  const std::size_t own = cable_.ranks().is_root() ? electrodes : 0;
-  Axis& samples = axes_["ecg_sample"];
-  for (std::size_t k = 0; k < ecg.times.size(); ++k, ++samples.rows) {
-    results_.append(samples.first_series, ecg.times[k]);
-    results_.append(samples.first_series + 1, static_cast<double>(beat));
-    results_.append(samples.first_series + 2,
+  const std::size_t own = domain_.ranks().is_root() ? electrodes : 0;
+  for (std::size_t k = 0; k < ecg.times.size(); ++k) {
+    results_.append(add_row("ecg_sample", std::array{ecg.times[k], static_cast<double>(beat)}),
                     std::span(ecg.potentials).subspan(k * electrodes, own));
   }
   if (!ecg.t_wave_alternans.empty()) {
-    Axis& beats = axes_["ecg_beat"];
-    results_.append(beats.first_series, static_cast<double>(beat));
-    results_.append(beats.first_series + 1, std::span(ecg.t_wave_alternans).first(own));
-    ++beats.rows;
+    results_.append(add_row("ecg_beat", std::array{static_cast<double>(beat)}),
+                    std::span(ecg.t_wave_alternans).first(own));
   }
-  count_values((std::ssize(ecg.potentials) + 2 * std::ssize(ecg.times)) * cable_.ranks().size());
+  count_values((std::ssize(ecg.potentials) + 2 * std::ssize(ecg.times)) * domain_.ranks().size());
+}
+
+void Recorder::record_excitation(std::int64_t beat, const Excitation& excitation) {
+  std::int64_t values = 0;
+  for (const ActivationLayer& layer : excitation.activations) {
+    std::size_t series = add_row("layer", std::array{static_cast<double>(beat)});
+    for (const auto* field : {&layer.time, &layer.apd, &layer.ca_peak, &layer.beat}) {
+      results_.append(series++, *field);
+      values += domain_.grid().points;
+    }
+  }
+  for (const auto& [time, tips] : excitation.censuses) {
+    add_row("census", std::array{time, static_cast<double>(tips.size())});
+    for (const Tip& tip : tips) {
+      add_row("tip", std::array{time, static_cast<double>(tip.id), tip.x, tip.y,
+                                static_cast<double>(tip.chirality)});
+    }
+    values += (2 + 5 * std::ssize(tips)) * domain_.ranks().size();
+  }
+  if (values > 0) count_values(values);
 }
 
 void Recorder::record_failure(const Step& step, std::int64_t beat, const std::string& failure) {
-  summary_ += summary_line(assignment_, step.stage, step.step, beat, to_row(Pattern{}), failure);
+  summary_ += summary_line(assignment_, step.stage, step.step, beat,
+                           to_row(Pattern::blank(domain_.grid())), failure);
 }
 
 const TraceListener* Recorder::listener_for(std::int64_t beat) {
   traced_beat_ = beat;
-  traces_cable_ = std::binary_search(traced_beats_.begin(), traced_beats_.end(), beat);
-  return traces_cable_ || !traced_points_.empty() ? &listener_ : nullptr;
+  traces_all_ = std::binary_search(traced_beats_.begin(), traced_beats_.end(), beat);
+  return traces_all_ || !traced_points_.empty() ? &listener_ : nullptr;
+}
+
+std::vector<double> Recorder::at_sites(const std::vector<double>& variable) const {
+  std::vector<double> values;
+  std::vector<double> sites;
+  for (std::size_t site = 0; site < traced_points_.size(); ++site) {
+    const std::optional<std::int64_t> cell = domain_.cell_of(traced_points_[site]);
+    if (!cell) continue;
+    values.push_back(variable[*cell]);
+    sites.push_back(static_cast<double>(site));
+  }
+  if (!domain_.grid().is_sheet()) return values;
+  values = domain_.ranks().gather(values);
+  sites = domain_.ranks().gather(sites);
+  std::vector<double> ordered(values.size());
+  for (std::size_t k = 0; k < values.size(); ++k) {
+    ordered[static_cast<std::size_t>(sites[k])] = values[k];
+  }
+  return ordered;
 }
 
 void Recorder::receive_trace(double time, const std::vector<std::vector<double>>& variables) {
-  const auto begin_row = [&](Axis& axis) {
-    results_.append(axis.first_series, time);
-    results_.append(axis.first_series + 1, static_cast<double>(traced_beat_));
-    ++axis.rows;
-    return axis.first_series + 2;
-  };
+  const std::array when{time, static_cast<double>(traced_beat_)};
   std::int64_t points = 0;
   if (!traced_points_.empty()) {
-    std::size_t series = begin_row(axes_["sample"]);
-    const store::Split sites = results_.layout().series[series].split;
-    std::vector<double> local_values(sites.count);
-    for (const std::vector<double>& variable : variables) {
-      for (std::int64_t site = 0; site < sites.count; ++site) {
-        local_values[site] = variable[traced_points_[sites.begin + site] - cable_.begin()];
-      }
-      results_.append(series++, local_values);
-    }
-    points += (sites.total + 1) * cable_.ranks().size();  // one rank may have them all
+    std::size_t series = add_row("sample", when);
+    for (const std::vector<double>& variable : variables)
+      results_.append(series++, at_sites(variable));
+    // One rank may have them all.
+    points += (std::ssize(traced_points_) + 1) * domain_.ranks().size();
   }
-  if (traces_cable_) {
-    std::size_t series = begin_row(axes_["frame"]);
+  if (traces_all_) {
+    std::size_t series = add_row("frame", when);
     for (const std::vector<double>& variable : variables) results_.append(series++, variable);
-    points += cable_.grid().points;
+    points += domain_.grid().points;
   }
   count_values(points * std::ssize(variables));
 }
 
 void Recorder::count_values(std::int64_t values) {
   values_in_memory_ += values;
-  if (values_in_memory_ < values_per_rank * cable_.ranks().size()) return;
+  if (values_in_memory_ < values_per_rank * domain_.ranks().size()) return;
   results_.flush();
   write_summary(store::Durable::no);
 }
 
-void Recorder::publish() {
+std::vector<std::string> Recorder::publish() {
   results_.publish();
   write_summary(store::Durable::yes);
+  const Grid& grid = domain_.grid();
+  std::vector<std::string> taken;
+  if (!grid.is_sheet()) return taken;
+  const auto describe = [&](const char* name, const std::string& group, const std::string& times,
+                            const std::vector<FieldSpec>& fields) {
+    store::SheetSeries series{group + times, {}};
+    for (const FieldSpec& field : fields) series.fields.push_back(group + field.name);
+    const std::filesystem::path file = assignment_.folder / name;
+    if (!store::write_xdmf(file, grid, series)) taken.push_back(file);
+  };
+  domain_.ranks().on_root([&] {
+    const ModelDescription& model = *assignment_.experiment.model;
+    describe(store::names::records_xdmf, "/", "beat", model.fields);
+    if (traced_beats_.empty()) return;
+    describe(store::names::snapshots_xdmf, frames_group(grid), "time", model.trace_variables);
+  });
+  return taken;
 }
 
 void Recorder::write_summary(store::Durable durable) {
-  cable_.ranks().on_root([&] {
+  domain_.ranks().on_root([&] {
     const auto write = has_summary_file_ ? store::append_text : store::replace_text;
     write(assignment_.folder / store::names::summary, summary_, durable);
   });
@@ -192,20 +252,22 @@ void Recorder::save(State& state) const {
   for (const auto& [name, axis] : axes_) state.counters[rows_counter(name)] = axis.rows;
   state.counters["last_record_beat"] = last_beat_;
   state.counters["last_record_nodes"] = last_nodes_;
+  if (last_vertices_ > 0) state.counters["last_record_vertices"] = last_vertices_;
   state.counters["last_record_ends_step"] = last_ends_step_ ? 1 : 0;
 }
 
-void Recorder::check_results(const std::filesystem::path& folder, const State& state) {
-  const std::filesystem::path path = folder / store::names::results;
+void Recorder::check_results(const Assignment& assignment, const State& state) {
+  const std::filesystem::path path = assignment.folder / store::names::results;
   if (!store::is_present(path)) throw SystemError(path.string() + " is missing");
   const store::Reader reader(path);
   // An extension may have done so already; restore() checks each dataset.
   const bool takes_back_last = state.counter("last_record_ends_step") != 0;
-  for (const auto& [axis, scale] : growing_axes) {
-    std::int64_t wanted = stored_rows(state, axis);
+  for (const auto& [axis, scale] : growing_axes(assignment.experiment.settings.grid)) {
+    std::int64_t wanted = count_in(state, rows_counter(axis));
     if (takes_back_last) {
-      if (axis == std::string_view("record")) wanted -= 1;
-      if (axis == std::string_view("node")) wanted -= state.counter("last_record_nodes");
+      if (axis == "record") wanted -= 1;
+      if (axis == "node") wanted -= state.counter("last_record_nodes");
+      if (axis == "vertex") wanted -= count_in(state, "last_record_vertices");
     }
     if (reader.rows(scale).value_or(0) < wanted) {
       throw SystemError(fmt::format("{} has fewer {}s than the {} that were written", path.string(),
@@ -215,9 +277,10 @@ void Recorder::check_results(const std::filesystem::path& folder, const State& s
 }
 
 void Recorder::restore(const State& state, const Schedule& schedule) {
-  for (auto& [name, axis] : axes_) axis.rows = stored_rows(state, name);
+  for (auto& [name, axis] : axes_) axis.rows = count_in(state, rows_counter(name));
   last_beat_ = state.counter("last_record_beat");
   last_nodes_ = state.counter("last_record_nodes");
+  last_vertices_ = count_in(state, "last_record_vertices");
   last_ends_step_ = state.counter("last_record_ends_step") != 0;
 
   bool clears_last_end = false;
@@ -228,6 +291,7 @@ void Recorder::restore(const State& state, const Schedule& schedule) {
     if (!clears_last_end) {
       axes_["record"].rows -= 1;
       axes_["node"].rows -= last_nodes_;
+      if (last_vertices_ > 0) axes_["vertex"].rows -= last_vertices_;
     }
   }
   std::vector<std::int64_t> rows;
@@ -240,7 +304,7 @@ void Recorder::restore(const State& state, const Schedule& schedule) {
     rows[ends_step] -= 1;
     results_.append(ends_step, 0.0);
   }
-  cable_.ranks().on_root([&] {
+  domain_.ranks().on_root([&] {
     const store::Reader reader(assignment_.folder / store::names::results);
     fill_new_series(reader, rows);
     restore_summary(reader, records.rows - (clears_last_end ? 1 : 0));
@@ -268,7 +332,7 @@ void Recorder::fill_new_series(const store::Reader& reader, std::vector<std::int
 }
 
 void Recorder::restore_summary(const store::Reader& reader, std::int64_t records) {
-  Row analysis = to_row(Pattern{});
+  Row analysis = to_row(Pattern::blank(domain_.grid()));
   for (std::int64_t first = 0; first < records; first += rows_per_read) {
     const std::int64_t count = std::min(rows_per_read, records - first);
     const auto read = [&](const std::string& path) {

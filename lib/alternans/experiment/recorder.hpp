@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -18,24 +19,27 @@ namespace alternans {
 /// members are collective.
 class Recorder {
  public:
-  Recorder(const Assignment& assignment, const Cable& cable);
+  Recorder(const Assignment& assignment, const Domain& domain);
 
   /// Records the model's present result.
   void record(const Model& model, const Step& step, const Parameters& parameters,
               const Pattern& pattern);
   /// Of this beat, or of a rest after it.
   void record_ecg(std::int64_t beat, const analysis::EcgStretch& ecg);
+  /// Of a sheet, in this beat or after it.
+  void record_excitation(std::int64_t beat, const Excitation& excitation);
   void record_failure(const Step& step, std::int64_t beat, const std::string& failure);
   /// What the model is to tell of this beat, if anything.
   const TraceListener* listener_for(std::int64_t beat);
-  /// Makes all that has been recorded visible and durable.
-  void publish();
+  /// Makes all that has been recorded visible and durable. On the root, it returns the files
+  /// for ParaView that it could not write, because somebody else's have their names.
+  std::vector<std::string> publish();
   void close() { results_.drop_working_copy(); }
 
   /// Stores how much has been recorded.
   void save(State& state) const;
   /// Throws SystemError unless results.h5 holds all that `state` counts. Does not communicate.
-  static void check_results(const std::filesystem::path& folder, const State& state);
+  static void check_results(const Assignment& assignment, const State& state);
   /// Drops what was recorded after save(), and makes the rest what `schedule`'s protocol, which
   /// may be an extended one, would have given.
   void restore(const State& state, const Schedule& schedule);
@@ -47,6 +51,11 @@ class Recorder {
     std::int64_t rows = 0;
   };
 
+  /// Adds the first of a row's values, which the root stores. Returns the next series.
+  std::size_t add_row(const std::string& axis, std::span<const double> values);
+  void record_nodes(const Pattern& pattern);
+  /// A variable at the traced points that this rank stores.
+  std::vector<double> at_sites(const std::vector<double>& variable) const;
   void receive_trace(double time, const std::vector<std::vector<double>>& variables);
   /// Flushes once the ranks hold enough. `values` counts those of all ranks.
   void count_values(std::int64_t values);
@@ -55,7 +64,7 @@ class Recorder {
   void restore_summary(const store::Reader& reader, std::int64_t records);
 
   const Assignment& assignment_;
-  Cable cable_;
+  Domain domain_;
   store::ResultsWriter results_;
   std::vector<std::string> changed_;
   std::map<std::string, Axis> axes_;
@@ -66,13 +75,14 @@ class Recorder {
   // The last record, which an extension of the last hold may have to take back.
   std::int64_t last_beat_ = 0;
   std::int64_t last_nodes_ = 0;
+  std::int64_t last_vertices_ = 0;
   bool last_ends_step_ = false;
 
   TraceListener listener_;
   std::vector<std::int64_t> traced_points_;
   std::vector<std::int64_t> traced_beats_;
   std::int64_t traced_beat_ = 0;
-  bool traces_cable_ = false;
+  bool traces_all_ = false;
 };
 
 }  // namespace alternans

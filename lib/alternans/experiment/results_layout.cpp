@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <span>
+
+#include "alternans/experiment/sheet_layout.hpp"
 
 namespace alternans {
 namespace {
@@ -28,6 +31,20 @@ constexpr std::array node_quantities{
     Quantity{"reversal_length", Kind::length, "length of the phase reversal"},
     Quantity{"area_width", Kind::length, "width of the nodal area"}};
 
+constexpr std::array line_quantities{
+    Quantity{"distance", Kind::length, "mean distance of the nodal line from the pacing site"},
+    Quantity{"nearest", Kind::length, "least distance of the nodal line from the pacing site"},
+    Quantity{"length", Kind::length, "length of the nodal line"},
+    Quantity{"velocity", Kind::speed, "velocity towards the pacing site"},
+    Quantity{"jumps", Kind::count, "whether c jumps along most of the line"},
+    Quantity{"jump_share", Kind::number, "share of the length along which c jumps"},
+    Quantity{"c_minus", Kind::amplitude, "c before the jump"},
+    Quantity{"c_plus", Kind::amplitude, "c after the jump"},
+    Quantity{"asymmetry", Kind::number, "asymmetry of the jump"},
+    Quantity{"reversal_length", Kind::length, "length of the phase reversal"},
+    Quantity{"is_closed", Kind::count, "whether the line is a loop"},
+    Quantity{"vertices", Kind::count, "number of its vertices"}};
+
 // The columns of a pattern that are not a node's as well.
 constexpr std::array pattern_quantities{
     Quantity{"regime", Kind::count, "regime"},
@@ -44,7 +61,11 @@ constexpr std::array pattern_quantities{
     Quantity{"conducted", Kind::number, "share of all beats that reached every point"},
     Quantity{"conducted_in_step", Kind::number,
              "share of the step's beats that reached every point"},
-    Quantity{"extra_activations", Kind::number, "activations of points outside any beat's wave"}};
+    Quantity{"extra_activations", Kind::number, "activations of points outside any beat's wave"},
+    Quantity{"first_block_y", Kind::length, "y of the first position that it did not reach"},
+    Quantity{"line_length", Kind::length, "length of all nodal lines"},
+    Quantity{"jump_share", Kind::number, "share of that length along which c jumps"},
+    Quantity{"tips", Kind::number, "number of spiral tips"}};
 
 template <class Specs>
 auto* named(const Specs& specs, std::string_view name) {
@@ -66,6 +87,26 @@ store::Variable counted(const std::string& path, const std::string& meaning,
   return {path, "1", meaning, {axis}, true};
 }
 
+/// Those of a field, after any `first`.
+std::vector<std::string> field_axes(const Grid& grid, const std::string& first = {}) {
+  std::vector<std::string> axes = {"point"};
+  if (grid.is_sheet()) axes = {"y", "x"};
+  if (!first.empty()) axes.insert(axes.begin(), first);
+  return axes;
+}
+
+void add_positions(const Grid& grid, const std::string& units, store::Layout& layout) {
+  const auto add = [&](const std::string& axis, const std::string& path, std::int64_t count) {
+    layout.scales[axis] = path;
+    layout.constants.push_back(
+        {{path, units, "position", {axis}}, count, [dx = grid.dx](std::int64_t k) {
+           return static_cast<double>(k) * dx;
+         }});
+  };
+  add(field_axes(grid).back(), "/x", grid.columns());
+  if (grid.is_sheet()) add("y", "/y", grid.rows);
+}
+
 // A local value is linear in the nominal one, so a slope gives it wherever the protocol goes.
 void add_heterogeneity(const Experiment& experiment, store::Layout& layout) {
   const Grid grid = experiment.settings.grid;
@@ -77,13 +118,19 @@ void add_heterogeneity(const Experiment& experiment, store::Layout& layout) {
     const double step = std::max(1.0, std::abs(start));
     const ParameterSpec* spec = named(experiment.model->parameters, name);
     const std::string group = "/heterogeneity/" + name;
-    layout.constants.push_back({{group + "/profile", spec->units, spec->meaning, {"point"}},
+    const std::int64_t columns = grid.is_sheet() ? grid.columns() : 1;
+    layout.constants.push_back({{group + "/profile", spec->units, spec->meaning, field_axes(grid)},
                                 grid.points,
-                                [=](std::int64_t point) { return local(start, point); }});
+                                [=](std::int64_t point) { return local(start, point); },
+                                {},
+                                columns});
     layout.constants.push_back(
-        {{group + "/slope", "1", "change of the local value with the nominal one", {"point"}},
+        {{group + "/slope", "1", "change of the local value with the nominal one",
+          field_axes(grid)},
          grid.points,
-         [=](std::int64_t point) { return (local(step, point) - local(0, point)) / step; }});
+         [=](std::int64_t point) { return (local(step, point) - local(0, point)) / step; },
+         {},
+         columns});
   }
 }
 
@@ -104,22 +151,21 @@ store::Layout common_layout(const Experiment& experiment) {
   layout.attributes["/parameters"].assign(parameters.begin(), parameters.end());
   layout.attributes["/labels"] = experiment.labels;
   for (const ParameterSpec& spec : model.parameters) {
+    if (spec.needs_sheet && !grid.is_sheet()) continue;
     layout.attributes["/units"].emplace_back(spec.name, spec.units);
   }
-  layout.scales["point"] = "/x";
-  layout.constants.push_back({{"/x", model.length_units, "position", {"point"}},
-                              grid.points,
-                              [grid](std::int64_t point) { return grid.x(point); }});
+  add_positions(grid, model.length_units, layout);
   add_heterogeneity(experiment, layout);
   return layout;
 }
 
-void add_records(const Experiment& experiment, const store::Split& local_range,
+void add_records(const Experiment& experiment, const store::Shares& local_range,
                  store::Layout& layout) {
   const ModelDescription& model = *experiment.model;
+  const Grid& grid = experiment.settings.grid;
   const std::int64_t records = most_records(experiment);
-  const auto add = [&](store::Variable variable, store::Split split = {}) {
-    layout.series.push_back({std::move(variable), records, split});
+  const auto add = [&](store::Variable variable, store::Shares shares = {}) {
+    layout.series.push_back({std::move(variable), records, shares});
   };
   layout.scales["record"] = "/beat";
   add(counted("/beat", "beat", "record"));
@@ -127,7 +173,7 @@ void add_records(const Experiment& experiment, const store::Split& local_range,
   add(counted("/step", "step of the ramp", "record"));
   add(counted("/ends_step", "whether the beat ends a hold or ramp step", "record"));
   for (const FieldSpec& field : model.fields) {
-    add({"/" + field.name, field.units, field.meaning, {"record", "point"}}, local_range);
+    add({"/" + field.name, field.units, field.meaning, field_axes(grid, "record")}, local_range);
   }
   if (model.is_timed()) {
     add({"/start",
@@ -140,7 +186,7 @@ void add_records(const Experiment& experiment, const store::Split& local_range,
     const ParameterSpec* spec = named(model.parameters, name);
     add({"/parameters/" + name, spec->units, spec->meaning, {"record"}});
   }
-  for (const auto& column : to_row(Pattern{})) {
+  for (const auto& column : to_row(Pattern::blank(grid))) {
     const std::string& name = column.first;
     const Quantity* known = named(pattern_quantities, name);
     if (known == nullptr) known = named(node_quantities, name);
@@ -160,7 +206,10 @@ void add_nodes(const Experiment& experiment, store::Layout& layout) {
   const std::int64_t nodes = 4 * std::min<std::int64_t>(most_records(experiment), 1 << 20);
   layout.scales["node"] = "/analysis/node/beat";
   layout.series.push_back({counted("/analysis/node/beat", "beat", "node"), nodes});
-  for (const Quantity& quantity : node_quantities) {
+  using Quantities = std::span<const Quantity>;
+  for (const Quantity& quantity : experiment.settings.grid.is_sheet()
+                                      ? Quantities(line_quantities)
+                                      : Quantities(node_quantities)) {
     layout.series.push_back({{"/analysis/node/" + std::string(quantity.name),
                               units_of(quantity, *experiment.model),
                               quantity.meaning,
@@ -170,8 +219,14 @@ void add_nodes(const Experiment& experiment, store::Layout& layout) {
   }
 }
 
+/// An axis of which the root has all.
+store::Split on_root(std::int64_t count, const Domain& domain) {
+  const bool is_root = domain.ranks().is_root();
+  return {count, is_root ? 0 : count, is_root ? count : 0};
+}
+
 void add_traces(const std::vector<FieldSpec>& variables, const std::string& group,
-                const std::vector<std::string>& axes, store::Split split, store::Layout& layout) {
+                const std::vector<std::string>& axes, store::Shares shares, store::Layout& layout) {
   constexpr std::int64_t samples = 1024;
   layout.scales[axes.front()] = group + "time";
   layout.series.push_back(
@@ -179,14 +234,42 @@ void add_traces(const std::vector<FieldSpec>& variables, const std::string& grou
   layout.series.push_back({counted(group + "beat", "beat being paced", axes.front()), samples});
   for (const FieldSpec& variable : variables) {
     layout.series.push_back(
-        {{group + variable.name, variable.units, variable.meaning, axes}, samples, split});
+        {{group + variable.name, variable.units, variable.meaning, axes}, samples, shares});
   }
 }
 
-void add_ecg(const Experiment& experiment, bool is_root, store::Layout& layout) {
+// A rank has a stretch of a cable's sites. The root has all of a sheet's.
+void add_traced_points(const Experiment& experiment, const Domain& domain, store::Layout& layout) {
+  const std::vector<std::int64_t> points = traced_points(experiment);
+  const Grid& grid = domain.grid();
+  const std::int64_t count = std::ssize(points);
+  const auto add_constant = [&](store::Variable variable, auto value_at) {
+    variable.path.insert(0, "/traces/points/");
+    layout.constants.push_back({std::move(variable), count, value_at});
+  };
+  const std::string& units = experiment.model->length_units;
+  add_constant({"x", units, "position", {"site"}},
+               [grid, points](std::int64_t site) { return grid.x(points[site]); });
+  store::Split sites = on_root(count, domain);
+  if (grid.is_sheet()) {
+    add_constant({"y", units, "position", {"site"}},
+                 [grid, points](std::int64_t site) { return grid.y(points[site]); });
+    add_constant(counted("site", "site", "site"),
+                 [](std::int64_t site) { return static_cast<double>(site); });
+  } else {
+    sites.begin = std::ranges::lower_bound(points, domain.own().left) - points.begin();
+    sites.count =
+        std::ranges::lower_bound(points, domain.own().right) - points.begin() - sites.begin;
+  }
+  layout.scales["site"] = grid.is_sheet() ? "/traces/points/site" : "/traces/points/x";
+  add_traces(experiment.model->trace_variables, "/traces/points/", {"sample", "site"}, {sites},
+             layout);
+}
+
+void add_ecg(const Experiment& experiment, const Domain& domain, store::Layout& layout) {
   const std::string units = "mV/cm^2";
   const std::int64_t count = std::ssize(experiment.electrodes);
-  const store::Split split{count, is_root ? 0 : count, is_root ? count : 0};
+  const store::Shares split{on_root(count, domain)};
   layout.scales["electrode"] = "/ecg/electrode";
   layout.constants.push_back({counted("/ecg/electrode", "electrode", "electrode"), count,
                               [](std::int64_t k) { return static_cast<double>(k); }});
@@ -224,7 +307,21 @@ store::Variable study_variable(const Experiment& experiment, const std::string& 
 
 }  // namespace
 
-std::vector<double> node_values(const Node& node) {
+std::vector<double> node_values(const Node& node, const Grid& grid) {
+  if (grid.is_sheet()) {
+    return {node.x,
+            node.nearest,
+            node.length,
+            node.velocity,
+            node.jumps ? 1.0 : 0.0,
+            node.jump_share,
+            node.c_minus,
+            node.c_plus,
+            node.asymmetry,
+            node.reversal_length,
+            node.is_closed ? 1.0 : 0.0,
+            static_cast<double>(node.vertices.size())};
+  }
   return {static_cast<double>(node.id),
           node.x,
           node.velocity,
@@ -238,12 +335,18 @@ std::vector<double> node_values(const Node& node) {
           node.area_width};
 }
 
+std::string frames_group(const Grid& grid) {
+  return std::string("/traces/") + grid.section() + "/";
+}
+
 std::vector<std::int64_t> traced_points(const Experiment& experiment) {
   const Grid& grid = experiment.settings.grid;
   std::vector<std::int64_t> points;
   points.reserve(experiment.traces.points.size());
-  for (const double x : experiment.traces.points) {
-    points.push_back(std::clamp<std::int64_t>(std::llround(x / grid.dx), 0, grid.points - 1));
+  const TraceSettings& traces = experiment.traces;
+  for (std::size_t k = 0; k < traces.points.size(); ++k) {
+    points.push_back(
+        grid.nearest_point(traces.points[k], grid.is_sheet() ? traces.points_y.at(k) : 0));
   }
   std::sort(points.begin(), points.end());
   points.erase(std::unique(points.begin(), points.end()), points.end());
@@ -262,31 +365,19 @@ std::int64_t most_records(const Experiment& experiment) {
   return std::min(records, beats);
 }
 
-store::Layout paced_layout(const Experiment& experiment, const store::Split& local_range) {
-  const ModelDescription& model = *experiment.model;
-  const Grid grid = experiment.settings.grid;
+store::Layout paced_layout(const Experiment& experiment, const Domain& domain) {
+  const Grid& grid = domain.grid();
+  const store::Shares local_range = store::Shares::of(domain);
   store::Layout layout = common_layout(experiment);
   add_records(experiment, local_range, layout);
   add_nodes(experiment, layout);
-  if (const std::vector<std::int64_t> points = traced_points(experiment); !points.empty()) {
-    const auto sites_before = [&](std::int64_t point) {
-      return std::lower_bound(points.begin(), points.end(), point) - points.begin();
-    };
-    layout.scales["site"] = "/traces/points/x";
-    layout.constants.push_back(
-        {{"/traces/points/x", model.length_units, "position", {"site"}},
-         std::ssize(points),
-         [grid, points](std::int64_t site) { return grid.x(points[site]); }});
-    const std::int64_t first = sites_before(local_range.begin);
-    add_traces(
-        model.trace_variables, "/traces/points/", {"sample", "site"},
-        {std::ssize(points), first, sites_before(local_range.begin + local_range.count) - first},
-        layout);
-  }
+  if (!experiment.traces.points.empty()) add_traced_points(experiment, domain, layout);
   if (!experiment.traces.beats.empty()) {
-    add_traces(model.trace_variables, "/traces/cable/", {"frame", "point"}, local_range, layout);
+    add_traces(experiment.model->trace_variables, frames_group(grid), field_axes(grid, "frame"),
+               local_range, layout);
   }
-  if (!experiment.electrodes.empty()) add_ecg(experiment, local_range.begin == 0, layout);
+  if (!experiment.electrodes.empty()) add_ecg(experiment, domain, layout);
+  if (grid.is_sheet()) add_sheet_series(experiment, local_range, layout);
   return layout;
 }
 
@@ -312,13 +403,13 @@ store::Layout study_layout(const Experiment& experiment, const std::vector<Row>&
   return layout;
 }
 
-void add_row_profiles(const std::vector<RowProfiles>& profiles, const store::Split& local_range,
+void add_row_profiles(const std::vector<RowProfiles>& profiles, const Domain& domain,
                       store::Layout& layout) {
   for (const auto& [field, rows] : profiles) {
     layout.series.push_back(
         {{"/profiles/" + field.name, field.units, field.meaning, {"row", "point"}},
          std::ssize(rows),
-         local_range});
+         store::Shares::of(domain)});
   }
 }
 

@@ -15,18 +15,21 @@ namespace alternans {
 ///                 parameters, the analysis
 ///     node        beat, then node_values()
 ///     sample      time, beat, the trace variables at the traced points
-///     frame       time, beat, the trace variables over the cable
+///     frame       time, beat, the trace variables over the whole grid
 ///     ecg_sample  time, beat, the potential
 ///     ecg_beat    beat, the T-wave alternans
 ///
-/// `local_range` is this rank's part of the cable.
-store::Layout paced_layout(const Experiment& experiment, const store::Split& local_range);
+/// A sheet's are followed by those of add_sheet_series().
+store::Layout paced_layout(const Experiment& experiment, const Domain& domain);
 store::Layout study_layout(const Experiment& experiment, const std::vector<Row>& table);
 /// Adds a series for each, in order.
-void add_row_profiles(const std::vector<RowProfiles>& profiles, const store::Split& local_range,
+void add_row_profiles(const std::vector<RowProfiles>& profiles, const Domain& domain,
                       store::Layout& layout);
 
-std::vector<double> node_values(const Node& node);
+std::vector<double> node_values(const Node& node, const Grid& grid);
+
+/// Where the variables of the traced beats are.
+std::string frames_group(const Grid& grid);
 
 /// The grid points nearest to `traces.points`, in increasing order and each once.
 std::vector<std::int64_t> traced_points(const Experiment& experiment);

@@ -27,7 +27,7 @@ std::string fault_found_by(const Communicator& ranks, const std::function<void()
 
 }  // namespace
 
-std::optional<store::Checkpoint> find_checkpoint(const Assignment& assignment, const Cable& cable,
+std::optional<store::Checkpoint> find_checkpoint(const Assignment& assignment, const Domain& domain,
                                                  Supervisor& supervisor) {
   const Communicator& ranks = assignment.ranks;
   const std::filesystem::path latest = assignment.folder / store::names::checkpoint;
@@ -41,11 +41,11 @@ std::optional<store::Checkpoint> find_checkpoint(const Assignment& assignment, c
         ranks, [&] { assignment.check_input(store::inspect_checkpoint(file).input, file); });
     store::Checkpoint checkpoint;
     if (fault.empty()) {
-      checkpoint = store::read_checkpoint(cable, file);
+      checkpoint = store::read_checkpoint(domain, file);
       fault = fault_found_by(ranks, [&] {
         // A study writes its results only at its end.
         if (assignment.experiment.study == nullptr)
-          Recorder::check_results(assignment.folder, checkpoint.run);
+          Recorder::check_results(assignment, checkpoint.run);
       });
     }
     if (!fault.empty()) {

@@ -1,6 +1,7 @@
 #include "alternans/experiment/schedule.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "alternans/parallel/errors.hpp"
 
@@ -8,6 +9,12 @@ namespace alternans {
 namespace {
 
 constexpr std::size_t numbers_per_step = 4;
+
+std::int64_t parts_of_rest(const Experiment& experiment, std::int64_t stage) {
+  constexpr double longest_part = 1000;  // [ms]
+  if (!experiment.settings.grid.is_sheet()) return 1;
+  return std::llround(std::ceil(experiment.protocol[stage].rest / longest_part));
+}
 
 }  // namespace
 
@@ -31,10 +38,26 @@ std::optional<std::int64_t> Schedule::next_rest() const {
 }
 
 std::optional<double> Schedule::begin_rest() {
-  const std::optional<std::int64_t> stage = next_rest();
-  if (!stage) return {};
-  rested_ = *stage;
-  return experiment_.protocol[rested_].rest;
+  if (rest_parts_left_ == 0) {
+    const std::optional<std::int64_t> stage = next_rest();
+    if (!stage) return {};
+    rested_ = *stage;
+    rest_parts_left_ = parts_of_rest(experiment_, rested_);
+  }
+  --rest_parts_left_;
+  return rest_part();
+}
+
+double Schedule::rest_part() const {
+  return experiment_.protocol[rested_].rest /
+         static_cast<double>(parts_of_rest(experiment_, rested_));
+}
+
+double Schedule::time_rested() const {
+  if (rested_ < 0) return 0;
+  double total = -static_cast<double>(rest_parts_left_) * rest_part();
+  for (std::int64_t stage = 0; stage <= rested_; ++stage) total += experiment_.protocol[stage].rest;
+  return total;
 }
 
 Parameters Schedule::in_force() const {
@@ -56,7 +79,8 @@ void Schedule::begin_step(std::int64_t stage, std::int64_t step, std::int64_t fi
   Parameters parameters = parameters_at(experiment_, stage, step);
   const PatternScales scales = experiment_.model->scales_on(experiment_.settings, parameters);
   steps_.push_back({stage, step, first_beat, first_beat + entry.beats_per_step - 1, false,
-                    entry.until_steady, std::move(parameters), scales});
+                    entry.until_steady, std::move(parameters), scales,
+                    pulse_at(experiment_, stage)});
   beats_after_ = (entry.steps - step - 1) * entry.beats_per_step;
   for (auto later = protocol.begin() + stage + 1; later != protocol.end(); ++later) {
     beats_after_ += later->steps * later->beats_per_step;
@@ -94,6 +118,7 @@ void Schedule::save(State& state) const {
   state.counters["beats_paced"] = paced_;
   state.counters["beats_finished"] = finished_;
   if (rested_ >= 0) state.counters["stage_rested"] = rested_;
+  if (rest_parts_left_ > 0) state.counters["rest_parts_left"] = rest_parts_left_;
   std::vector<double>& numbers = state.numbers["steps"];
   for (const Step& step : steps_) {
     // A step that runs its course has no stored end, since the last hold may yet be lengthened.
@@ -108,6 +133,8 @@ void Schedule::restore(const State& state) {
   paced_ = state.counter("beats_paced");
   finished_ = state.counter("beats_finished");
   rested_ = state.counters.contains("stage_rested") ? state.counter("stage_rested") : -1;
+  rest_parts_left_ =
+      state.counters.contains("rest_parts_left") ? state.counter("rest_parts_left") : 0;
   const std::vector<double>& stored = state.list("steps");
   const std::vector<std::int64_t> numbers(stored.begin(), stored.end());
   if (numbers.size() < numbers_per_step) throw SystemError("the stored state lacks its steps");

@@ -19,6 +19,7 @@ struct Step {
   std::optional<double> until_steady;
   Parameters parameters;
   PatternScales scales;
+  Pulse pulse;
 };
 
 /// A run's place in its protocol. Results can come some beats after their stimulus, so it keeps
@@ -37,14 +38,17 @@ class Schedule {
   const Step& step_of(std::int64_t beat) const;
 
   /// Whether any beat or rest is still to come.
-  bool goes_on() const { return beats_left() > 0 || next_rest(); }
+  bool goes_on() const { return beats_left() > 0 || rest_parts_left_ > 0 || next_rest(); }
   /// Of the beat or the rest that was begun last.
   Parameters in_force() const;
   /// Of a beat of this step.
   Parameters parameters_of(const Step& step, std::int64_t beat) const;
 
-  /// Counts a rest as taken, and returns its length [ms], if one comes before the next beat.
+  /// Counts a rest as taken, and returns its length [ms], if one comes before the next beat. A
+  /// sheet's comes in parts, since a spiral can run for hours in one.
   std::optional<double> begin_rest();
+  /// [ms] Of all the rests that were begun.
+  double time_rested() const;
   /// Counts the next beat as paced. Returns whether it has other parameters than the last.
   bool begin_beat();
   /// Counts `beat` as finished, and returns its step.
@@ -58,6 +62,8 @@ class Schedule {
 
  private:
   std::optional<std::int64_t> next_rest() const;
+  /// [ms] Of each part of the latest rest.
+  double rest_part() const;
   /// The first stage from this one on that is no rest.
   std::int64_t with_beats_from(std::int64_t stage) const;
   void begin_step(std::int64_t stage, std::int64_t step, std::int64_t first_beat);
@@ -68,6 +74,7 @@ class Schedule {
   std::int64_t finished_ = 0;
   std::int64_t beats_after_ = 0;  // in the steps after the present one
   std::int64_t rested_ = -1;      // the stage of the latest rest
+  std::int64_t rest_parts_left_ = 0;
 };
 
 }  // namespace alternans

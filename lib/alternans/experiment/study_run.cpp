@@ -90,8 +90,7 @@ class StudyRun {
     const std::vector<RowProfiles>& profiles = *context_.profiles;
     store::Layout layout = study_layout(experiment_, table);
     if (const std::optional<Cable>& cable = context_.journal->cable()) {
-      add_row_profiles(profiles, {cable->grid().points, cable->begin(), cable->local_points()},
-                       layout);
+      add_row_profiles(profiles, *cable, layout);
     }
     store::ResultsWriter writer(assignment_.ranks, assignment_.folder, layout);
     for (std::size_t series = 0; series < layout.series.size(); ++series) {

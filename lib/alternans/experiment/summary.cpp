@@ -45,7 +45,8 @@ Row step_row(const Assignment& assignment, std::int64_t stage, std::int64_t step
 }  // namespace
 
 std::string summary_header(const Assignment& assignment) {
-  return store::csv_header(step_row(assignment, 0, 0, 0, to_row(Pattern{}), {}));
+  return store::csv_header(step_row(
+      assignment, 0, 0, 0, to_row(Pattern::blank(assignment.experiment.settings.grid)), {}));
 }
 
 std::string summary_line(const Assignment& assignment, std::int64_t stage, std::int64_t step,

@@ -11,6 +11,7 @@
 #include "alternans/store/reader.hpp"
 #include "alternans/store/run_status.hpp"
 #include "alternans/store/version.hpp"
+#include "alternans/store/xdmf.hpp"
 
 namespace alternans {
 namespace {
@@ -37,6 +38,7 @@ void remove_run_of_sweep(const Path& folder) {
   for (const std::string& name : output_names(false)) {
     if (name != names::input) store::discard(folder / name);
   }
+  store::remove_xdmf(folder);
   store::remove_own_files(folder, names::own_prefix);
   ::rmdir(folder.c_str());
 }
@@ -102,6 +104,7 @@ void remove_output(const Path& folder, const Contents& contents) {
     store::discard(folder / name);
     if (store::is_present(folder / name)) store::fail_to("remove", folder / name);
   }
+  store::remove_xdmf(folder);
   store::remove_own_files(folder, names::own_prefix);
 }
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "alternans/experiment/sheet_layout.hpp"
 #include "alternans/farm/contents.hpp"
 #include "alternans/farm/survey.hpp"
 #include "alternans/input/quantities.hpp"
@@ -60,6 +61,8 @@ void DiskDemand::add(const input::CheckedRun& run, const Experiment& experiment)
                       may_settle_early(experiment) ? smallest_output(experiment) : largest,
                       largest});
   has_traces_ |= !experiment.traces.points.empty() || !experiment.traces.beats.empty();
+  has_activations_ |= keeps_activations(experiment);
+  has_sheet_ |= experiment.settings.grid.is_sheet();
 }
 
 std::vector<DiskDemand::RunOutput> DiskDemand::still_to_write(const std::vector<RunOutput>& outputs,
@@ -99,11 +102,13 @@ double DiskDemand::peak(const std::vector<RunOutput>& outputs, OutputSize RunOut
 
 std::string DiskDemand::remedy(const input::Plan& plan) const {
   return fmt::format(
-      "To reduce it, {}raise output.every or cable.dx, or shorten protocol{} cable.length{}",
+      "To reduce it, {}{}raise output.every or {}.dx, or shorten protocol{} {}{}",
+      has_activations_ ? "set output.activations to extra or none, " : "",
       has_traces_ ? "raise output.traces.interval, list fewer output.traces.points or "
                     "output.traces.beats, "
                   : "",
-      plan.is_sweep() ? "," : " or", plan.is_sweep() ? " or sweep" : "");
+      has_sheet_ ? "sheet" : "cable", plan.is_sweep() ? "," : " or",
+      has_sheet_ ? "sheet.width" : "cable.length", plan.is_sweep() ? " or sweep" : "");
 }
 
 std::string DiskDemand::check(const input::Plan& plan, const Path& folder,

@@ -35,6 +35,8 @@ class DiskDemand {
 
   std::vector<RunOutput> outputs_;
   bool has_traces_ = false;
+  bool has_activations_ = false;
+  bool has_sheet_ = false;
 };
 
 }  // namespace alternans

@@ -27,8 +27,8 @@ bool is_same_cell(const std::string& stored, const ModelDescription& model) {
 std::string origin_key(const Experiment& experiment) {
   if (!experiment.initial_from) return "";
   const Grid& grid = experiment.settings.grid;
-  return fmt::format("{} {} {} {} {}", experiment.model->name, experiment.model->cell, grid.points,
-                     grid.dx, experiment.initial_from->string());
+  return fmt::format("{} {} {} {} {} {}", experiment.model->name, experiment.model->cell,
+                     grid.points, grid.rows, grid.dx, experiment.initial_from->string());
 }
 
 void check_origin(const Experiment& experiment) {
@@ -58,7 +58,14 @@ void check_origin(const Experiment& experiment) {
   }
   const Grid& grid = experiment.settings.grid;
   if (header.grid.points == 1) return;  // a single cell starts every point
-  if (header.grid.points != grid.points || (grid.points > 1 && header.grid.dx != grid.dx)) {
+  const bool is_same = header.grid.points == grid.points && header.grid.dx == grid.dx;
+  if ((grid.is_sheet() || header.grid.is_sheet()) && !(is_same && header.grid.rows == grid.rows)) {
+    refuse(fmt::format(
+        "has {} by {} points at dx {}, not {} by {} at {}. Use the same grid, or a single cell",
+        header.grid.columns(), header.grid.rows, header.grid.dx, grid.columns(), grid.rows,
+        grid.dx));
+  }
+  if (!is_same) {
     refuse(fmt::format(
         "has {} points at cable.dx {}, not {} at {}. Use the same cable.length, cable.dx and "
         "cable.ends, or a single cell",

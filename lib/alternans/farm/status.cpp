@@ -76,6 +76,7 @@ std::string to_string(const FolderStatus& status) {
   text += fmt::format("beats: {} of {}\nbeats saved: {}\nprogress: {}%\n", status.beats_done,
                       status.beats, status.beats_saved,
                       static_cast<int>(100 * status.fraction_done + 1e-9));
+  if (status.rest_saved > 0) text += fmt::format("rest saved: {} ms\n", status.rest_saved);
   text += fmt::format("time left: {}\n",
                       status.seconds_left ? duration_text(*status.seconds_left) : "not yet known");
   for (const std::string& failure : status.failures) text += fmt::format("failure: {}\n", failure);

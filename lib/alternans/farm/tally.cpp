@@ -29,6 +29,7 @@ void Tally::add(const ListedRun& run, const std::optional<RunStatus>& status, bo
   if (!status) return;
   total_.beats_done += status->beats_done;
   total_.beats_saved += status->beats_saved;
+  total_.rest_saved += status->rest_saved;
   if (status->state == RunState::failed) return;  // its time says nothing of the speed
   seconds_ += status->seconds;
   cost_timed_ += run.cost * fraction;

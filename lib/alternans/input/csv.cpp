@@ -113,6 +113,11 @@ bool is_position(std::string_view heading) {
   return name == "x" || name == "x_cm" || name == "position";
 }
 
+bool is_y(std::string_view heading) {
+  const std::string name = lower_case(bare(heading));
+  return name == "y" || name == "y_cm";
+}
+
 /// How many of a cell's unit make a centimetre, as in "x (mm)", "x / mm" or "mm"; 0 if it has none.
 double units_in_a_centimetre(std::string_view cell) {
   static const std::map<std::string, double> known = {{"m", 0.01}, {"cm", 1},   {"mm", 10},
@@ -123,10 +128,10 @@ double units_in_a_centimetre(std::string_view cell) {
 }
 
 /// A table's rows of numbers, and the headings above them.
-class Sheet {
+class Table {
  public:
-  Sheet(std::string_view text, std::string source, const std::string& wanted)
-      : source_(std::move(source)), wanted_(wanted) {
+  Table(std::string_view text, std::string source, const ColumnChoice& choice)
+      : source_(std::move(source)), wanted_(choice.name), reads_y_(choice.reads_y) {
     char separator = 0;
     std::string unmarked(text);
     if (same_but_for_case(text.substr(0, 4), "sep=") && text.size() > 5 && text[5] == '\n') {
@@ -162,6 +167,12 @@ class Sheet {
     return only_column("x", is_position);
   }
 
+  std::optional<std::size_t> y_column() const {
+    if (!reads_y_) return std::nullopt;
+    if (!headings_.cells.empty()) return only_column("y", is_y);
+    return rows_.front().cells.size() > 2 ? std::optional<std::size_t>(1) : std::nullopt;
+  }
+
   std::size_t value_column(bool takes_only_one) const {
     if (const auto named = only_column(wanted_, [&](const auto& text) { return matches(text); })) {
       return *named;
@@ -171,8 +182,11 @@ class Sheet {
     if (number >= 1 && number <= static_cast<double>(width)) {
       return static_cast<std::size_t>(number) - 1;
     }
-    const auto x = position_column();
-    if (takes_only_one && width == (x ? 2 : 1)) return x == 0 ? 1 : 0;
+    std::vector<std::size_t> others;
+    for (std::size_t column = 0; column < width; ++column) {
+      if (column != position_column() && column != y_column()) others.push_back(column);
+    }
+    if (takes_only_one && others.size() == 1) return others.front();
     std::string found;
     for (const std::string& heading : headings_.cells)
       found += (found.empty() ? "" : ", ") + heading;
@@ -232,7 +246,7 @@ class Sheet {
   void divide(std::vector<Line> rows) {
     const auto names_column = [&](const Line& row) {
       return std::any_of(row.cells.begin(), row.cells.end(), [&](const std::string& cell) {
-        return !is_number(cell) && (matches(cell) || is_position(cell));
+        return !is_number(cell) && (matches(cell) || is_position(cell) || (reads_y_ && is_y(cell)));
       });
     };
     const auto named = std::find_if(rows.begin(), rows.end(), names_column);
@@ -284,28 +298,66 @@ class Sheet {
 
   std::string source_;
   std::string wanted_;
+  bool reads_y_;
   Line headings_;
   Line units_;
   std::vector<Line> rows_;
   bool commas_separate_ = false;
 };
 
+/// The rows may come in any order, but must have each x with each y once.
+Profile arrange_by_y(const Table& table, const Profile& rows, const std::string& source) {
+  const auto distinct = [](std::vector<double> places) {
+    std::ranges::sort(places);
+    places.erase(std::unique(places.begin(), places.end()), places.end());
+    return places;
+  };
+  Profile profile{distinct(rows.x), {}, distinct(rows.y)};
+  const auto index_in = [](const std::vector<double>& places, double place) {
+    return std::ranges::lower_bound(places, place) - places.begin();
+  };
+  const std::ptrdiff_t columns = std::max<std::ptrdiff_t>(std::ssize(profile.x), 1);
+  const auto place_of = [&](std::ptrdiff_t index) {
+    const std::string y = fmt::format("y = {}", profile.y[index / columns]);
+    return profile.x.empty() ? y : fmt::format("x = {}, {}", profile.x[index % columns], y);
+  };
+  std::map<std::ptrdiff_t, double> values;
+  for (std::size_t row = 0; row < rows.y.size(); ++row) {
+    const std::ptrdiff_t index = index_in(profile.y, rows.y[row]) * columns +
+                                 (rows.x.empty() ? 0 : index_in(profile.x, rows.x[row]));
+    if (values.emplace(index, rows.values[row]).second) continue;
+    refuse(source, table.line(row), place_of(index) + " comes twice. Give each position once.");
+  }
+  for (std::ptrdiff_t index = 0; index < columns * std::ssize(profile.y); ++index) {
+    if (!values.contains(index)) {
+      refuse(source, table.line(0),
+             fmt::format("no row has {}. Give each x with each y.", place_of(index)));
+    }
+    profile.values.push_back(values.at(index));
+  }
+  return profile;
+}
+
 }  // namespace
 
 Profile read_csv(const std::string& text, const std::string& source, const ColumnChoice& column) {
-  const Sheet sheet(text, source, column.name);
-  Profile profile{{}, sheet.numbers(sheet.value_column(column.takes_only_one))};
-  const auto position = sheet.position_column();
-  if (!position || column.ignores_positions) return profile;
-  profile.x = sheet.numbers(*position);
-  if (column.wants_centimetres) {
-    const double units = sheet.per_centimetre(*position);
-    for (double& x : profile.x) x /= units;
-  }
+  const Table table(text, source, column);
+  Profile profile{{}, table.numbers(table.value_column(column.takes_only_one))};
+  const auto positions_in = [&](std::optional<std::size_t> index) {
+    if (!index || column.ignores_positions) return std::vector<double>();
+    std::vector<double> places = table.numbers(*index);
+    const double units = column.wants_centimetres ? table.per_centimetre(*index) : 1;
+    for (double& place : places) place /= units;
+    return places;
+  };
+  profile.x = positions_in(table.position_column());
+  profile.y = positions_in(table.y_column());
+  if (!profile.y.empty()) return arrange_by_y(table, profile, source);
+  if (profile.x.empty()) return profile;
   const bool falls = profile.x.front() > profile.x.back();
   for (std::size_t row = 1; row < profile.x.size(); ++row) {
     if (falls ? profile.x[row] >= profile.x[row - 1] : profile.x[row] <= profile.x[row - 1]) {
-      refuse(source, sheet.line(row),
+      refuse(source, table.line(row),
              fmt::format("x: {} follows {}. Sort the rows by x, and give each position once.",
                          profile.x[row], profile.x[row - 1]));
     }

@@ -30,6 +30,12 @@ Parameters parameters_at(const Experiment& experiment, std::size_t stage, std::i
   return parameters;
 }
 
+Pulse pulse_at(const Experiment& experiment, std::size_t stage) {
+  Pulse pulse = pulse_of(experiment.settings);
+  for (std::size_t k = 0; k <= stage; ++k) pulse = experiment.protocol.at(k).pulse.value_or(pulse);
+  return pulse;
+}
+
 std::vector<std::string> changed_parameters(const Experiment& experiment) {
   std::set<std::string> names;
   for (const Stage& stage : experiment.protocol) {

@@ -23,12 +23,14 @@ struct Stage {
   std::optional<double> until_steady;  // ends each step once no c or a changes more in two beats
   std::vector<double> intervals = {};  // [ms] the bcl of each beat of a hold, if it lists them
   double rest = 0;                     // [ms]
+  std::optional<Pulse> pulse = {};     // the stimulus from here on, if it changes
 };
 
 struct TraceSettings {
-  std::vector<double> points;       // positions traced in every beat
-  std::vector<std::int64_t> beats;  // beats traced over the whole cable
-  double interval = 1;              // [ms]
+  std::vector<double> points;         // positions traced in every beat
+  std::vector<std::int64_t> beats;    // beats traced over the whole tissue
+  double interval = 1;                // [ms]
+  std::vector<double> points_y = {};  // on a sheet, of each of `points`
 };
 
 /// One run, fully resolved and checked.
@@ -53,6 +55,9 @@ struct Experiment {
 /// Every parameter's value during one step of one stage, both numbered from 0. Of listed
 /// intervals it has the last.
 Parameters parameters_at(const Experiment& experiment, std::size_t stage, std::int64_t step);
+
+/// The stimulus during a stage.
+Pulse pulse_at(const Experiment& experiment, std::size_t stage);
 
 /// The names that the protocol sets or ramps, in alphabetical order.
 std::vector<std::string> changed_parameters(const Experiment& experiment);

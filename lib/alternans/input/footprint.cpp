@@ -28,8 +28,12 @@ Footprint footprint_of(const Experiment& experiment) {
 }  // namespace
 
 StudySize work_size(const Experiment& experiment) {
-  if (experiment.study == nullptr || !experiment.study->size) return {experiment.settings.grid};
-  return experiment.study->size(experiment.settings, experiment.study_options);
+  if (experiment.study != nullptr && experiment.study->size) {
+    return experiment.study->size(experiment.settings, experiment.study_options);
+  }
+  StudySize size{experiment.settings.grid};
+  if (size.grid.is_sheet()) size.length_key = "sheet.width";
+  return size;
 }
 
 double state_bytes(const Experiment& experiment) {

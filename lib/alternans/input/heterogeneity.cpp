@@ -6,7 +6,9 @@
 #include <cmath>
 #include <numbers>
 
+#include "alternans/input/local_tables.hpp"
 #include "alternans/input/number_text.hpp"
+#include "alternans/input/regions.hpp"
 #include "alternans/input/wording.hpp"
 #include "alternans/parallel/philox.hpp"
 
@@ -32,14 +34,9 @@ struct Target {
   std::size_t layer;
 };
 
-struct Stretch {
-  double from;
-  double to;
-};
-
-Stretch read_stretch(Section& section, const Grid& grid) {
+Extent read_stretch(Section& section, double length) {
   const double from = section.number("from", Range::non_negative(), 0);
-  const double to = section.number("to", Range::non_negative(), tidy(grid.length()));
+  const double to = section.number("to", Range::non_negative(), tidy(length));
   if (to < from) {
     section["from"].refuse(fmt::format("{} lies beyond `to`, {}. Give from ≤ to.", from, to));
   }
@@ -49,21 +46,27 @@ Stretch read_stretch(Section& section, const Grid& grid) {
 Shape read_gradient(Section& section, const Grid& grid) {
   const double start = section.number("start", Range::finite());
   const double end = section.number("end", Range::finite());
-  const Stretch stretch = read_stretch(section, grid);
-  return [=](std::int64_t, double x) {
-    if (x <= stretch.from) return start;
-    if (x >= stretch.to) return end;
-    return std::lerp(start, end, (x - stretch.from) / (stretch.to - stretch.from));
+  const bool is_along_y = grid.is_sheet() && section.word("axis", {"x", "y"}, "x") == "y";
+  const Extent stretch = read_stretch(section, is_along_y ? grid.height() : grid.length());
+  return [=](std::int64_t point, double x) {
+    const double place = is_along_y ? grid.y(point) : x;
+    if (place <= stretch.from) return start;
+    if (place >= stretch.to) return end;
+    return std::lerp(start, end, (place - stretch.from) / (stretch.to - stretch.from));
   };
 }
 
 Shape read_region(Section& section, const Grid& grid) {
   const double value = section.number("value", Range::finite());
-  const Stretch stretch = read_stretch(section, grid);
+  Region region = read_rectangle(section, grid);
+  if (!section.has("x")) {
+    region.x = read_stretch(section, grid.length());
+  } else if (section.has("from") || section.has("to")) {
+    section["x"].refuse("takes the place of `from` and `to`. Give only one of the two forms.");
+  }
   const double slack = 1e-6 * grid.dx;  // i dx may miss an edge by a rounding error
-  return [=](std::int64_t, double x) {
-    return x >= stretch.from - slack && x <= stretch.to + slack ? std::optional(value)
-                                                                : std::nullopt;
+  return [=](std::int64_t point, double x) {
+    return region.distance_to(x, grid.y(point)) <= slack ? std::optional(value) : std::nullopt;
   };
 }
 
@@ -89,45 +92,18 @@ Shape read_table(Section& section, const Target& target, Tables& tables) {
   const Value file = section.required("file", "tissue.csv");
   const bool is_named = section.has("column");
   const ColumnChoice choice{is_named ? section["column"].text() : target.parameter.name, !is_named,
-                            target.is_in_centimetres};
+                            target.is_in_centimetres, false, target.grid.is_sheet()};
   const auto column = tables.column(file, choice);
   section.keep("file", Tree::name(file.text()));
   section.keep("column", Tree::name(choice.name));
-  const Profile& profile = column->profile;
-  const Grid& grid = target.grid;
-  if (profile.x.empty()) {
-    if (std::ssize(profile.values) != grid.points) {
-      file.refuse(
-          fmt::format("{} has {} values, and the cable {} points. Give one for each point, "
-                      "or head a column of positions 'x' to interpolate in.",
-                      file.shown(), profile.values.size(), grid.points));
-    }
-    return [column](std::int64_t point, double) {
-      return column->profile.values.at(static_cast<std::size_t>(point));
-    };
-  }
-  if (profile.x.front() > grid.dx / 2 || profile.x.back() < grid.length() - grid.dx / 2) {
-    file.refuse(
-        fmt::format("{} has x from {} to {}, and the cable from 0 to {}. Add rows that "
-                    "cover the whole cable.",
-                    file.shown(), profile.x.front(), profile.x.back(), tidy(grid.length())));
-  }
-  return [column, slack = 1e-9 * grid.dx](std::int64_t, double x) {
-    const auto& [positions, values] = column->profile;
-    const auto right = static_cast<std::size_t>(
-        std::lower_bound(positions.begin(), positions.end(), x - slack) - positions.begin());
-    if (right == positions.size()) return values.back();
-    if (right == 0 || positions[right] <= x + slack) return values[right];
-    return std::lerp(values[right - 1], values[right],
-                     (x - positions[right - 1]) / (positions[right] - positions[right - 1]));
-  };
+  return interpolate_table(column, target.grid, file);
 }
 
 Layer read_layer(const Value& value, const Target& target, Tables& tables,
                  std::vector<Entry>& resolved) {
   static const std::map<std::string, std::vector<std::string>> keys = {
-      {"gradient", {"shape", "mode", "start", "end", "from", "to"}},
-      {"region", {"shape", "mode", "value", "from", "to"}},
+      {"gradient", {"shape", "mode", "start", "end", "from", "to", "axis"}},
+      {"region", {"shape", "mode", "value", "from", "to", "x", "y"}},
       {"noise", {"shape", "mode", "sd", "distribution", "seed"}},
       {"table", {"shape", "mode", "file", "column"}}};
   const std::vector<std::string> shapes = {"gradient", "region", "noise", "table"};
@@ -140,6 +116,9 @@ Layer read_layer(const Value& value, const Target& target, Tables& tables,
   }
   const std::string shape = has_shape ? value["shape"].word(shapes) : "table";
   Section section(value, keys.at(shape));
+  for (const char* key : {"axis", "x", "y"}) {
+    if (section.has(key)) require_sheet(section[key], target.grid);
+  }
   section.word("shape", shapes, shape);
   const std::string word = shape == "noise"
                                ? section.word("mode", {"add", "multiply"}, "add")
@@ -148,8 +127,8 @@ Layer read_layer(const Value& value, const Target& target, Tables& tables,
   if (mode == Mode::replace && shape != "region" && target.is_changed) {
     section["mode"].refuse(
         fmt::format("'replace' would hide the protocol's changes of {} on the "
-                    "whole cable. Use mode: add or mode: multiply.",
-                    target.parameter.name));
+                    "whole {}. Use mode: add or mode: multiply.",
+                    target.parameter.name, target.grid.section()));
   }
   Layer layer{shape == "gradient" ? read_gradient(section, target.grid)
               : shape == "region" ? read_region(section, target.grid)
@@ -180,7 +159,9 @@ Tree read_heterogeneity(const Value& value, Tables& tables, Experiment& experime
   for (const ParameterSpec& spec : experiment.model->parameters) {
     if (spec.local) local.push_back(spec.name);
     if (!spec.local && value.tree.find(spec.name) != nullptr) {
-      value[spec.name].refuse("cannot vary along the cable. Give it one value in `parameters`.");
+      value[spec.name].refuse(
+          fmt::format("cannot vary {}. Give it one value in `parameters`.",
+                      experiment.settings.grid.is_sheet() ? "over the sheet" : "along the cable"));
     }
   }
   Section section(value, local);
@@ -222,9 +203,9 @@ void check_local_values(const Value& heterogeneity, const Experiment& experiment
         const double local = variation->second(extreme, point, x);
         if (spec.range.contains(local)) continue;
         heterogeneity[spec.name].refuse(
-            fmt::format("makes {} {:.6g} at x = {}, which is out of range. It must be {} "
+            fmt::format("makes {} {:.6g} at {}, which is out of range. It must be {} "
                         "everywhere: weaken the variation.",
-                        spec.name, local, tidy(x), describe(spec.range)));
+                        spec.name, local, settings.grid.place_of(point), describe(spec.range)));
       }
     }
   }

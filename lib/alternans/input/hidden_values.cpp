@@ -32,9 +32,10 @@ std::vector<std::string> hidden_values(const Runs& runs, std::vector<Path> overr
       const Path path = {"parameters", lower_case(name)};
       if (!ignores_nominal(variation, settings.grid) || std::erase(overridden, path) == 0) continue;
       warnings.push_back(
-          fmt::format("{} has no effect{}: heterogeneity replaces it on the whole cable. To let it "
+          fmt::format("{} has no effect{}: heterogeneity replaces it on the whole {}. To let it "
                       "act, use mode: add or mode: multiply.",
-                      to_key(path), runs.is_sweep() ? fmt::format(" in run {}", index) : ""));
+                      to_key(path), runs.is_sweep() ? fmt::format(" in run {}", index) : "",
+                      settings.grid.section()));
     }
   }
   return warnings;

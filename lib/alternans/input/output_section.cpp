@@ -6,6 +6,7 @@
 
 #include "alternans/input/limits.hpp"
 #include "alternans/input/number_text.hpp"
+#include "alternans/input/regions.hpp"
 
 namespace alternans::input {
 namespace {
@@ -15,6 +16,26 @@ void require_time(const Value& value, const ModelDescription& model) {
   value.refuse(fmt::format(
       "the model '{}' has no course in time within a beat. Remove it, and use output.every.",
       model.name));
+}
+
+/// Those along an axis of this `length`.
+Range places_up_to(double length, const Grid& grid) {
+  return Range::between(0, tidy(length + grid.dx / 2));
+}
+
+Tree read_sheet_points(const Value& value, const Grid& grid, TraceSettings& traces) {
+  std::vector<Entry> items;
+  for (const Value& item : value.items()) {
+    const std::vector<Value> parts = item.items();
+    if (parts.size() != 2) {
+      item.refuse(item.shown() + " is no point of a sheet. Give [x, y], as in points: [[0.5, 1]].");
+    }
+    traces.points.push_back(parts[0].number(places_up_to(grid.length(), grid)));
+    traces.points_y.push_back(parts[1].number(places_up_to(grid.height(), grid)));
+    items.push_back({"", Tree::list({{"", Tree::number(traces.points.back())},
+                                     {"", Tree::number(traces.points_y.back())}})});
+  }
+  return Tree::list(std::move(items));
 }
 
 Tree read_traces(const Value& value, Experiment& experiment) {
@@ -34,8 +55,12 @@ Tree read_traces(const Value& value, Experiment& experiment) {
     section.keep(name, Tree::list(std::move(items)));
   };
   const Grid& grid = experiment.settings.grid;
-  const Range on_cable = Range::between(0, tidy(grid.length() + grid.dx / 2));
-  read_list("points", traces.points, [&](const Value& item) { return item.number(on_cable); });
+  if (grid.is_sheet() && section.has("points")) {
+    section.keep("points", read_sheet_points(section["points"], grid, traces));
+  } else {
+    read_list("points", traces.points,
+              [&](const Value& item) { return item.number(places_up_to(grid.length(), grid)); });
+  }
   read_list("beats", traces.beats, [](const Value& item) { return item.whole(1, limits::beats); });
   if (traces.points.empty() && traces.beats.empty()) {
     value.refuse(value.shown() + " traces nothing. Give points: [0.5] or beats: [100].");
@@ -72,6 +97,7 @@ Tree read_ecg(const Value& value, Experiment& experiment) {
   const Grid& grid = experiment.settings.grid;
   if (grid.points == 1)
     value.refuse("needs a cable, and cable.length is 0. Remove one of the two.");
+  if (grid.is_sheet()) value.refuse("needs a cable or a ring. Remove it from a sheet.");
   const Value at = section.required("at", "[17]");
   std::vector<Entry> places;
   for (const Value& item : at.items()) {
@@ -85,15 +111,28 @@ Tree read_ecg(const Value& value, Experiment& experiment) {
   return section.resolved();
 }
 
+void read_activations(Section& output, ModelSettings& settings) {
+  if (output.has("activations")) require_sheet(output["activations"], settings.grid);
+  if (!settings.grid.is_sheet()) return;
+  if (word(settings.options, "on_block") == "continue") {
+    settings.options["output.activations"] =
+        output.word("activations", {"all", "extra", "none"}, "all");
+    output.explain("the action potentials that are kept one by one", "1");
+  } else if (output.has("activations")) {
+    output["activations"].refuse("needs on_block: continue. Add that, or remove this.");
+  }
+}
+
 }  // namespace
 
 void read_output(Section& root, Experiment& experiment) {
-  Section output(root["output"], {"every", "traces", "ecg"}, [] {
+  Section output(root["output"], {"every", "traces", "ecg", "activations"}, [] {
     return std::vector<std::string>{"traces.points", "traces.beats", "traces.interval", "ecg.at"};
   });
   experiment.output_every = output.whole("every", 1, limits::beats, experiment.output_every);
   if (output.has("traces")) output.keep("traces", read_traces(output["traces"], experiment));
   if (output.has("ecg")) output.keep("ecg", read_ecg(output["ecg"], experiment));
+  read_activations(output, experiment.settings);
   root.keep("output", output.resolved());
 }
 

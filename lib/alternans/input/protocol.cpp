@@ -7,26 +7,41 @@
 
 #include "alternans/input/intervals.hpp"
 #include "alternans/input/limits.hpp"
+#include "alternans/input/regions.hpp"
 
 namespace alternans::input {
 namespace {
 
+/// What the stages so far have left.
+struct InForce {
+  Parameters parameters;
+  std::map<std::string, std::string> followers;  // each with the parameter that it still follows
+  Pulse pulse;
+};
+
 /// Reads a stage's `set` or `ramp`, and brings `in_force` up to date.
-Parameters read_changes(Section& stage, const std::string& name, const ModelDescription& model,
-                        Parameters& in_force) {
+Parameters read_changes(Section& stage, const std::string& name, const Experiment& experiment,
+                        InForce& in_force) {
+  const ModelDescription& model = *experiment.model;
   Parameters changes;
   if (!stage.has(name)) return changes;
   Section section(stage[name], parameter_names(model));
   for (const ParameterSpec& spec : model.parameters) {
     if (!section.has(spec.name)) continue;
+    if (spec.needs_sheet) require_sheet(section[spec.name], experiment.settings.grid);
     const double value = section.number(spec.name, spec.range);
-    const double before = in_force[spec.name];
+    const double before = in_force.parameters[spec.name];
     if (name == "ramp" && !(std::isfinite(value) && std::isfinite(before))) {
       section[spec.name].refuse(fmt::format(
           "cannot go from {} to {} in equal steps. Ramp between finite values, and use `set`.",
           before, value));
     }
-    in_force[spec.name] = changes[spec.name] = value;
+    in_force.parameters[spec.name] = changes[spec.name] = value;
+    in_force.followers.erase(spec.name);
+  }
+  for (const auto& [follower, leader] : in_force.followers) {
+    if (!changes.contains(leader)) continue;
+    in_force.parameters[follower] = changes[follower] = changes.at(leader);
   }
   if (changes.empty()) {
     stage[name].refuse(fmt::format("names no parameter. Give one, as in {}: {{{}: 1.5}}.", name,
@@ -68,16 +83,19 @@ void read_timed_stage(Section& section, const std::string& key, const Experiment
 }
 
 Stage read_stage(Section& section, const Experiment& experiment, Tables& tables,
-                 Parameters& in_force) {
-  const ModelDescription& model = *experiment.model;
+                 InForce& in_force) {
   Stage stage;
-  stage.set = read_changes(section, "set", model, in_force);
+  if (section.has("stimulus")) {
+    section.keep("stimulus", read_stage_stimulus(section["stimulus"], experiment, in_force.pulse));
+    stage.pulse = in_force.pulse;
+  }
+  stage.set = read_changes(section, "set", experiment, in_force);
   for (const char* key : {"intervals", "rest"}) {
     if (!section.has(key)) continue;
     read_timed_stage(section, key, experiment, tables, stage);
     return stage;
   }
-  stage.ramp = read_changes(section, "ramp", model, in_force);
+  stage.ramp = read_changes(section, "ramp", experiment, in_force);
   const auto forbid = [&](const std::string& name, std::string_view remedy) {
     if (section.has(name)) section[name].refuse(section[name].shown() + std::string(remedy));
   };
@@ -106,7 +124,8 @@ std::vector<std::string> parameter_names(const ModelDescription& model) {
   return names;
 }
 
-Tree read_protocol(const Value& value, Tables& tables, Experiment& experiment) {
+Tree read_protocol(const Value& value, const Value& parameters, Tables& tables,
+                   Experiment& experiment) {
   if (!value.tree.is_list() || value.tree.entries().empty()) {
     value.refuse(value.shown() + " is not a list of stages. Write one, as in [{beats: 1000}].");
   }
@@ -115,14 +134,18 @@ Tree read_protocol(const Value& value, Tables& tables, Experiment& experiment) {
     for (std::string& key : keys) key.insert(0, "set.");
     return keys;
   };
-  Parameters in_force = experiment.settings.parameters;
+  InForce in_force{experiment.settings.parameters, {}, pulse_of(experiment.settings)};
+  for (const ParameterSpec& spec : experiment.model->parameters) {
+    if (spec.follows.empty() || !in_force.parameters.contains(spec.name)) continue;
+    if (parameters.tree.find(spec.name) == nullptr) in_force.followers[spec.name] = spec.follows;
+  }
   std::vector<Entry> resolved;
   std::int64_t beats = 0;
   for (const Value& item : value.items()) {
-    Section section(
-        item,
-        {"set", "ramp", "steps", "beats_per_step", "beats", "until_steady", "intervals", "rest"},
-        misplaced);
+    Section section(item,
+                    {"set", "ramp", "steps", "beats_per_step", "beats", "until_steady", "intervals",
+                     "rest", "stimulus"},
+                    misplaced);
     const Stage& stage =
         experiment.protocol.emplace_back(read_stage(section, experiment, tables, in_force));
     beats += stage.steps * stage.beats_per_step;
@@ -139,7 +162,7 @@ Tree read_protocol(const Value& value, Tables& tables, Experiment& experiment) {
 void check_stages(const Value& protocol, const Experiment& experiment) {
   ModelSettings settings = experiment.settings;
   const auto check = [&](const Parameters& changes, const Value& written) {
-    if (changes.empty()) return;
+    if (written.tree.is_null()) return;
     for (const auto& [name, value] : changes) settings.parameters[name] = value;
     if (const auto objection = experiment.model->validate(settings)) {
       written.refuse(fmt::format("{} is not possible. {}: {}", written.shown(), objection->key,
@@ -148,6 +171,10 @@ void check_stages(const Value& protocol, const Experiment& experiment) {
   };
   for (std::size_t index = 0; index < experiment.protocol.size(); ++index) {
     const Value stage = protocol[std::to_string(index)];
+    if (const std::optional<Pulse>& pulse = experiment.protocol[index].pulse) {
+      settings.options["stimulus.duration"] = pulse->duration;
+      check(experiment.protocol[index].set, stage["stimulus"]);
+    }
     check(experiment.protocol[index].set, stage["set"]);
     check(experiment.protocol[index].ramp, stage["ramp"]);
     if (const std::vector<double>& listed = experiment.protocol[index].intervals; !listed.empty()) {

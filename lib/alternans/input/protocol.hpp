@@ -7,7 +7,8 @@ namespace alternans::input {
 
 /// Reads `protocol` into an experiment that has its parameters, and returns its standard form.
 /// Throws InputError.
-Tree read_protocol(const Value& value, Tables& tables, Experiment& experiment);
+Tree read_protocol(const Value& value, const Value& parameters, Tables& tables,
+                   Experiment& experiment);
 
 /// Throws InputError if the model objects to parameters that a stage sets or ramps to.
 void check_stages(const Value& protocol, const Experiment& experiment);

@@ -4,15 +4,17 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 
 #include "alternans/input/duration.hpp"
 #include "alternans/input/footprint.hpp"
+#include "alternans/input/grid_section.hpp"
 #include "alternans/input/heterogeneity.hpp"
-#include "alternans/input/limits.hpp"
 #include "alternans/input/number_text.hpp"
 #include "alternans/input/output_section.hpp"
 #include "alternans/input/protocol.hpp"
 #include "alternans/input/quantities.hpp"
+#include "alternans/input/regions.hpp"
 #include "alternans/input/text.hpp"
 
 namespace alternans::input {
@@ -41,7 +43,7 @@ Names sections_of(const ModelDescription& model) {
 Names top_level_keys(const Catalog& catalog) {
   Names keys = {"model",    "cell",   "cable",         "parameters", "initial",
                 "protocol", "output", "checkpoint",    "sweep",      "cases",
-                "farm",     "tables", "heterogeneity", "cell_files"};
+                "farm",     "tables", "heterogeneity", "cell_files", "sheet"};
   for (const StudyDescription& study : catalog.studies) keys.push_back(study.name);
   for (const ModelDescription& model : catalog.models) {
     for (const OptionSpec& spec : model.options) add_once(keys, section_of(spec));
@@ -51,8 +53,8 @@ Names top_level_keys(const Catalog& catalog) {
 
 /// The keys to suggest for one that was put in the wrong section.
 Names nested_keys(const Catalog& catalog) {
-  Names keys = {"cable.length", "cable.dx",   "cable.ends",
-                "output.every", "output.ecg", "farm.ranks_per_run"};
+  Names keys = {"cable.length",       "cable.dx",    "cable.ends",   "output.every",   "output.ecg",
+                "farm.ranks_per_run", "sheet.width", "sheet.height", "stimulus.region"};
   for (const ModelDescription& model : catalog.models) {
     for (const ParameterSpec& spec : model.parameters) keys.push_back("parameters." + spec.name);
     for (const OptionSpec& spec : model.options) keys.push_back(spec.key);
@@ -117,54 +119,18 @@ const ModelDescription& read_model(Section& root, const Catalog& catalog, CellFi
   return chosen;
 }
 
-/// Whether they are those of a ring.
-bool read_ends(Section& cable, const ModelDescription& model, double spacings) {
-  constexpr double shortest_ring = 4;  // [spacings]
-  if (!model.allows_ring && !cable.has("ends")) return false;
-  const bool is_ring = cable.word("ends", {"mirror", "ring"}, "mirror") == "ring";
-  cable.explain("sealed, or joined for a wave to go round", "1");
-  if (is_ring && !model.allows_ring) {
-    cable["ends"].refuse(
-        fmt::format("'ring' does not apply to the model '{}', which is paced at x = 0. Remove it.",
-                    model.name));
-  }
-  if (is_ring && spacings < shortest_ring) {
-    cable["ends"].refuse(
-        fmt::format("a ring needs a cable.length of at least {} times cable.dx.", shortest_ring));
-  }
-  return is_ring;
-}
-
-Grid read_cable(Section& root, const ModelDescription& model) {
-  Section cable(root["cable"], {"length", "dx", "ends"});
-  const double length =
-      cable.number("length", model.allows_single_point ? Range::non_negative() : Range::positive(),
-                   model.default_length);
-  cable.explain("from the pacing site", model.length_units);
-  const double dx = cable.number("dx", Range::positive(), model.default_dx);
-  cable.explain("between points", model.length_units);
-  if (length > 0 && dx > length) {
-    cable[cable.has("dx") ? "dx" : "length"].refuse(fmt::format(
-        "dx, {}, is more than the length, {}. Use a smaller dx or a longer cable.", dx, length));
-  }
-  const bool is_ring = read_ends(cable, model, length / dx);
-  const double points = std::round(length / dx) + (is_ring ? 0 : 1);
-  if (points > static_cast<double>(limits::points)) {
-    cable[cable.has("dx") && dx < model.default_dx ? "dx" : "length"].refuse(
-        fmt::format("a length of {} at dx = {} makes {:.3g} points, past the limit of {}. Use a "
-                    "larger dx or a shorter cable.",
-                    length, dx, points, limits::points));
-  }
-  root.keep("cable", cable.resolved());
-  return {static_cast<std::int64_t>(points), dx, is_ring};
-}
-
-Parameters read_parameters(Section& root, const ModelDescription& model) {
+Parameters read_parameters(Section& root, const ModelDescription& model, const Grid& grid) {
   Section section(root["parameters"], parameter_names(model), [] {
     return Names{"cable.length", "cable.dx"};
   });
   Parameters parameters;
   for (const ParameterSpec& spec : model.parameters) {
+    if (spec.needs_sheet && section.has(spec.name)) require_sheet(section[spec.name], grid);
+    if (spec.needs_sheet && !grid.is_sheet()) continue;
+    if (!spec.follows.empty() && !section.has(spec.name)) {
+      parameters[spec.name] = parameters.at(spec.follows);
+      continue;
+    }
     parameters[spec.name] = section.number(spec.name, spec.range, spec.default_value);
     section.explain(spec.meaning, spec.units);
   }
@@ -192,9 +158,10 @@ OptionValue read_option(Section& section, const OptionSpec& spec) {
   return value;
 }
 
-/// `key` is that of a section of options, or of one that stands alone.
+/// `key` is that of a section of options, or of one that stands alone. The section may have a
+/// `region`, in place of its `length`, if there is a way to read that.
 void read_options(Section& root, const std::string& key, const std::vector<OptionSpec>& specs,
-                  Options& options) {
+                  Options& options, const std::function<void(Section&)>& read_region = {}) {
   Names names;
   for (const OptionSpec& spec : specs) {
     if (spec.key == key) {
@@ -203,6 +170,7 @@ void read_options(Section& root, const std::string& key, const std::vector<Optio
     }
     if (section_of(spec) == key) names.push_back(name_of(spec));
   }
+  if (read_region) names.emplace_back("region");
   Section section(root[key], names);
   for (const OptionSpec& spec : specs) {
     if (section_of(spec) != key) continue;
@@ -219,7 +187,18 @@ void read_options(Section& root, const std::string& key, const std::vector<Optio
     const bool is_left_out = !is_given && (spec.is_optional || successor != specs.end());
     options[spec.key] = is_left_out ? spec.default_value : read_option(section, spec);
   }
-  root.keep(key, section.resolved());
+  if (section.has("region")) read_region(section);
+  root.keep(key, section.has("region") ? section.resolved().without("length") : section.resolved());
+}
+
+void read_model_options(Section& root, const ModelDescription& model, ModelSettings& settings) {
+  const std::function<void(Section&)> read_region = [&](Section& stimulus) {
+    settings.stimulus_region = read_stimulus_region(stimulus, settings.grid);
+  };
+  for (const std::string& key : sections_of(model)) {
+    const bool has_region = key == "stimulus" && model.allows_sheet;
+    read_options(root, key, model.options, settings.options, has_region ? read_region : nullptr);
+  }
 }
 
 InitialShape read_shape(Section& section, const Grid& grid) {
@@ -280,12 +259,15 @@ void read_work(Section& root, const Catalog& catalog, Tables& tables, Experiment
       root[study.name].refuse(fmt::format(
           "chooses its own beats, and cannot go with `{}`. Remove one of the two.", chosen));
     }
+    if (experiment.settings.grid.is_sheet()) {
+      root[study.name].refuse("is a study of a cable or a cell. Give `cable` in place of `sheet`.");
+    }
     chosen = study.name;
     experiment.study = &study;
     read_options(root, study.name, study.options, experiment.study_options);
   }
   if (root.has("protocol"))
-    root.keep("protocol", read_protocol(root["protocol"], tables, experiment));
+    root.keep("protocol", read_protocol(root["protocol"], root["parameters"], tables, experiment));
 }
 
 void read_checkpoint(Section& root, Experiment& experiment) {
@@ -322,11 +304,9 @@ Reading read_experiment(const Tree& root, const Catalog& catalog, Tables& tables
   ModelSettings& settings = experiment.settings;
   Section section(reading.written, top_level_keys(catalog), [&] { return nested_keys(catalog); });
   experiment.model = &read_model(section, catalog, cell_files);
-  settings.grid = read_cable(section, *experiment.model);
-  settings.parameters = read_parameters(section, *experiment.model);
-  for (const std::string& key : sections_of(*experiment.model)) {
-    read_options(section, key, experiment.model->options, settings.options);
-  }
+  settings.grid = read_grid(section, *experiment.model);
+  settings.parameters = read_parameters(section, *experiment.model, settings.grid);
+  read_model_options(section, *experiment.model, settings);
   read_initial(section, experiment);
   read_work(section, catalog, tables, experiment);
   const Tree heterogeneity = read_heterogeneity(section["heterogeneity"], tables, experiment);
@@ -353,10 +333,10 @@ void check_experiment(const Reading& reading, const MemoryLimit& memory) {
   check_stages(reading.written["protocol"], experiment);
   if (const double bytes = memory_bytes(experiment); bytes > memory.bytes) {
     const StudySize size = work_size(experiment);
-    reading.written[split(size.length_key, '.').front()].refuse(
-        fmt::format("{} points need about {} of memory, past {}. Raise cable.dx or lower {}{}.",
-                    size.grid.points, size_text(bytes), memory.text(), size.length_key,
-                    memory.cause.empty() ? "" : ", or give the run more memory or more hosts"));
+    reading.written[split(size.length_key, '.').front()].refuse(fmt::format(
+        "{} points need about {} of memory, past {}. Raise {}.dx or lower {}{}.", size.grid.points,
+        size_text(bytes), memory.text(), size.grid.section(), size.length_key,
+        memory.cause.empty() ? "" : ", or give the run more memory or more hosts"));
   }
   check_local_values(reading.written["heterogeneity"], experiment);
 }

@@ -22,13 +22,14 @@ Tree list_of(const std::vector<double>& numbers) {
 std::shared_ptr<const Tables::Column> make_column(Profile profile) {
   std::vector<Entry> entries;
   if (!profile.x.empty()) entries.push_back({"x", list_of(profile.x)});
+  if (!profile.y.empty()) entries.push_back({"y", list_of(profile.y)});
   entries.push_back({"values", list_of(profile.values)});
   return std::make_shared<const Tables::Column>(
       Tables::Column{std::move(profile), Tree::map(std::move(entries))});
 }
 
 Profile read_profile(const Value& value) {
-  const Section section(value, {"x", "values"});
+  const Section section(value, {"x", "y", "values"});
   const auto numbers = [](const Value& list) {
     std::vector<double> values;
     for (const Value& item : list.items()) values.push_back(item.number(Range::finite()));
@@ -36,12 +37,15 @@ Profile read_profile(const Value& value) {
     return values;
   };
   Profile profile{{}, numbers(section.required("values", "[1.1, 1.2]"))};
-  if (!section.has("x")) return profile;
-  profile.x = numbers(section["x"]);
-  if (profile.x.size() != profile.values.size() ||
-      std::adjacent_find(profile.x.begin(), profile.x.end(), std::greater_equal<>()) !=
-          profile.x.end()) {
-    section["x"].refuse(section["x"].shown() + " must rise, and have a position for each value.");
+  if (section.has("x")) profile.x = numbers(section["x"]);
+  if (section.has("y")) profile.y = numbers(section["y"]);
+  const std::size_t places =
+      std::max<std::size_t>(profile.x.size(), 1) * std::max<std::size_t>(profile.y.size(), 1);
+  for (const auto& [axis, positions] : {std::pair{"x", &profile.x}, {"y", &profile.y}}) {
+    const bool rises =
+        std::ranges::adjacent_find(*positions, std::greater_equal<>()) == positions->end();
+    if (positions->empty() || (rises && places == profile.values.size())) continue;
+    section[axis].refuse(section[axis].shown() + " must rise, and have a position for each value.");
   }
   return profile;
 }

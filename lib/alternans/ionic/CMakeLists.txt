@@ -2,21 +2,26 @@
 set(cells shiferaw_fox fox)
 
 alternans_module(ionic
-  SOURCES beat_map.cpp cable_model.cpp descriptions.cpp grid_error.cpp mode_measures.cpp
-          observed_tissue.cpp step_choice.cpp step_trial.cpp tissue.cpp
+  SOURCES beat_map.cpp descriptions.cpp grid_error.cpp mode_measures.cpp
+          observed_tissue.cpp paced_model.cpp step_choice.cpp step_trial.cpp tissue.cpp
           cells/cell_code.cpp cells/cell_model.cpp cells/cell_names.cpp cells/cell_parameters.cpp
           cells/cell_variables.cpp cells/parameter_profile.cpp cells/voltage_tables.cpp
           ${CMAKE_CURRENT_BINARY_DIR}/cell_models.cpp
-          events/beat_fields.cpp events/detector.cpp events/event_log.cpp events/format_1.cpp
-          events/interpolation.cpp events/own_levels.cpp events/verdict.cpp events/wave.cpp
+          events/ancestry.cpp events/beat_fields.cpp events/cable_waves.cpp events/detector.cpp
+          events/event_log.cpp events/format_1.cpp events/interpolation.cpp events/own_levels.cpp
+          events/sheet_waves.cpp events/tips.cpp events/verdict.cpp events/wave.cpp
           events/wave_tracker.cpp
-          geometry/boundary_halos.cpp geometry/cable_geometry.cpp geometry/diffusion_stencil.cpp
-          geometry/ghosts.cpp geometry/seam.cpp
+          geometry/boundary_halos.cpp geometry/cable_geometry.cpp geometry/coupling.cpp
+          geometry/diffusion_stencil.cpp geometry/geometry.cpp geometry/ghost_tiles.cpp
+          geometry/ghosts.cpp geometry/seam.cpp geometry/sheet_diffusion.cpp
+          geometry/sheet_geometry.cpp
           pacing/feedback.cpp pacing/pacemaker.cpp pacing/validation.cpp
-          steppers/block_state.cpp steppers/fine_points.cpp steppers/fine_windows.cpp
-          steppers/fronts.cpp steppers/grid_windows.cpp steppers/multirate_stepper.cpp
-          steppers/spans.cpp steppers/step_sizes.cpp steppers/stepper.cpp
-          steppers/time_skewing.cpp steppers/uniform_stepper.cpp steppers/windows.cpp
+          steppers/block_state.cpp steppers/cable_steps.cpp steppers/fine_points.cpp
+          steppers/fine_windows.cpp steppers/front_report.cpp steppers/front_tiles.cpp
+          steppers/fronts.cpp steppers/grid_windows.cpp steppers/long_steps.cpp
+          steppers/multirate_stepper.cpp steppers/sheet_steps.cpp steppers/spans.cpp
+          steppers/step_sizes.cpp steppers/stepper.cpp steppers/time_skewing.cpp
+          steppers/uniform_stepper.cpp steppers/windows.cpp
   PUBLIC alternans_model
   PRIVATE hwy::hwy)
 

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "alternans/ionic/cable_model.hpp"
 #include "alternans/ionic/front_option.hpp"
 #include "alternans/ionic/mode_measures.hpp"
+#include "alternans/ionic/paced_model.hpp"
 #include "alternans/ionic/pacing/pacemaker.hpp"
 #include "alternans/ionic/tissue.hpp"
 #include "alternans/parallel/errors.hpp"
@@ -21,7 +21,7 @@ class CableMap final : public BeatMap {
         plain_(plain, geometry_, settings),
         tangent_(with_tangent, geometry_, settings),
         trial_(make_step_trial(plain, defaults, ranks, settings)),
-        pacemaker_(settings.options),
+        pacemaker_(settings),
         refinement_(number(settings.options, "numerics.refine")),
         detector_(geometry_.cells(), settings.options),
         start_(plain_.stepper().snapshot()) {}
@@ -31,7 +31,7 @@ class CableMap final : public BeatMap {
 
   void set_parameters(const Parameters& parameters, double refinement) override {
     pacemaker_.set(parameters);
-    geometry_.set_diffusion(parameters.at("diffusion"));
+    geometry_.set_diffusion(parameters);
     refinement *= refinement_ * trial_.refinement_for(parameters);
     plain_.set(parameters, refinement);
     tangent_.set(parameters, refinement);
@@ -52,9 +52,9 @@ class CableMap final : public BeatMap {
 
   // Few waves are slower than sqrt(D / 1 ms).
   std::size_t beats_in_flight() const override {
-    if (geometry_.coupling() == 0) return 0;
+    if (geometry_.coupling().strongest == 0) return 0;
     const double travel =
-        static_cast<double>(cable().grid().points) / std::sqrt(geometry_.coupling());
+        static_cast<double>(cable().grid().points) / std::sqrt(geometry_.coupling().strongest);
     return static_cast<std::size_t>(travel / pacemaker_.next_beat().duration);
   }
 

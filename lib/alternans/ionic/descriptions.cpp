@@ -6,10 +6,10 @@
 #include <cmath>
 
 #include "alternans/ionic/beat_map.hpp"
-#include "alternans/ionic/cable_model.hpp"
 #include "alternans/ionic/front_option.hpp"
-#include "alternans/ionic/geometry/cable_geometry.hpp"
+#include "alternans/ionic/geometry/coupling.hpp"
 #include "alternans/ionic/grid_error.hpp"
+#include "alternans/ionic/paced_model.hpp"
 #include "alternans/ionic/pacing/validation.hpp"
 #include "alternans/ionic/steppers/step_sizes.hpp"
 
@@ -99,8 +99,7 @@ std::optional<Objection> validate_constants(const CellCode& code, const Paramete
 
 /// The shortest step [ms] that the cell and the grid ask for, roughly.
 double shortest_step(const Scales& scales, const ModelSettings& settings) {
-  const double coupling =
-      CableGeometry::coupling_on(settings.grid, settings.parameters.at("diffusion"));
+  const Coupling coupling = coupling_on(settings.grid, settings.parameters);
   const double refinement = number(settings.options, "numerics.refine");
   return takes_uniform_steps(settings) ? uniform_step(scales, coupling, refinement)
                                        : short_step(scales, coupling, refinement);
@@ -109,9 +108,9 @@ double shortest_step(const Scales& scales, const ModelSettings& settings) {
 /// The fine points to a cell, or 0 if the front is on the grid.
 double fine_points(const Scales& scales, const ModelSettings& settings) {
   if (!resolves_fronts(settings)) return 0;
-  return std::ceil(fine_points_per_cell(
-      scales, CableGeometry::coupling_on(settings.grid, settings.parameters.at("diffusion")),
-      number(settings.options, "numerics.refine")));
+  return std::ceil(fine_points_per_cell(scales,
+                                        coupling_on(settings.grid, settings.parameters).strongest,
+                                        number(settings.options, "numerics.refine")));
 }
 
 std::optional<Objection> validate(const Scales& scales, const ModelSettings& settings) {
@@ -138,8 +137,8 @@ std::optional<Objection> validate(const Scales& scales, const ModelSettings& set
   if (!(bcl / step <= most_steps_in_beat)) {
     return Objection{"parameters.bcl",
                      fmt::format("a beat would take over {:g} steps of {:.2g} ms; use a larger "
-                                 "cable.dx, less diffusion, or less extreme cell parameters",
-                                 most_steps_in_beat, step)};
+                                 "{}.dx, less diffusion, or less extreme cell parameters",
+                                 most_steps_in_beat, step, settings.grid.section())};
   }
   return {};
 }
@@ -189,12 +188,17 @@ ModelDescription describe(const CellModel& cell) {
   model.default_dx = 0.02;
   model.allows_single_point = true;
   model.allows_ring = true;
+  model.allows_sheet = true;
   model.parameters = {
       {"bcl", 330, Range::between(1, 1e6), "ms", "time from this beat's stimulus to the next"},
       {"diffusion", 5e-4, Range::positive(), "cm^2/ms", "diffusion coefficient of the voltage"},
       {"control_gain", 0, Range::between(-10, 10), "1",
        "a wait grows by half of this times the APD's change at the pacing site"},
-      {"bcl_noise", 0, Range::non_negative(), "ms", "standard deviation of each wait"}};
+      {"bcl_noise", 0, Range::non_negative(), "ms", "standard deviation of each wait"},
+      {"diffusion_across", 5e-4, Range::positive(), "cm^2/ms",
+       "diffusion coefficient across the fibres", false, true, "diffusion"},
+      {"fibre_angle", 0, Range::between(-360, 360), "degrees", "of the fibres, from x towards y",
+       false, true}};
   model.parameters.insert(model.parameters.end(), layout.parameters.begin(),
                           layout.parameters.end());
   model.options = options();
@@ -207,7 +211,18 @@ ModelDescription describe(const CellModel& cell) {
   if (!layout.has_calcium) model.pattern_field = "a";
   model.trace_variables = {{"v", "mV", "membrane voltage"}, {"ca", "uM", "cytosolic calcium"}};
 
-  model.object_to = [code](const ModelSettings& settings) {
+  const auto estimator = std::make_shared<GridErrorEstimator>(code);
+  model.grid_error = [code, estimator](const ModelSettings& settings) {
+    return estimator->estimate(nominal_scales(code, settings.parameters), settings);
+  };
+  model.object_to = [code, grid_error = model.grid_error](const ModelSettings& settings) {
+    if (settings.grid.is_sheet() && resolves_fronts(settings)) {
+      const std::optional<GridError> error = grid_error(settings);
+      return std::optional(
+          Objection{"numerics.front",
+                    "only a cable can resolve its front. Remove the key. " +
+                        (error ? "Then " + error->effect : "This sheet.dx needs no such help.")});
+    }
     if (code.layout().is_generated) {
       if (auto objection = validate_constants(code, settings.parameters)) return objection;
     }
@@ -216,10 +231,6 @@ ModelDescription describe(const CellModel& cell) {
   model.cost = [code](const ModelSettings& settings) {
     return cost(code.layout(), nominal_scales(code, settings.parameters), settings);
   };
-  model.grid_error = [code,
-                      estimator = GridErrorEstimator(code)](const ModelSettings& settings) mutable {
-    return estimator.estimate(nominal_scales(code, settings.parameters), settings);
-  };
   // xi = sqrt(2 D APD). The other scales lie above what the steps leave in c.
   model.scales = [](const Parameters& parameters) {
     return PatternScales{std::sqrt(2 * parameters.at("diffusion") * typical_apd), undefined, 2e-3,
@@ -227,7 +238,7 @@ ModelDescription describe(const CellModel& cell) {
   };
   model.create = [&cell, defaults = default_parameters(model.parameters)](
                      const Communicator& ranks, const ModelSettings& settings) {
-    return make_cable_model(cell, defaults, ranks, settings);
+    return make_paced_model(cell, defaults, ranks, settings);
   };
   model.create_beat_map = [&cell, defaults = default_parameters(model.parameters)](
                               const Communicator& ranks, const ModelSettings& settings) {

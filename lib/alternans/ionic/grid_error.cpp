@@ -27,7 +27,7 @@ double wave_speed(const CellCode& code, const Scales& scales, const Parameters& 
   const double upstroke_length = std::sqrt(diffusion * scales.upstroke_step);
   const std::int64_t fifth = std::max<std::int64_t>(3, std::llround(25 * upstroke_length / dx));
   CableGeometry geometry(Communicator::self(), {5 * fifth, dx});
-  geometry.set_diffusion(diffusion);
+  geometry.set_diffusion(values);
   const Options front = {{"numerics.front", is_resolved ? "resolved" : "grid"}};
   Tissue tissue(code, geometry, {geometry.cable().grid(), {}, front, {}, {}});
   tissue.set(values, 1);
@@ -42,6 +42,12 @@ double wave_speed(const CellCode& code, const Scales& scales, const Parameters& 
     if (travel > 0) return static_cast<double>(2 * fifth) * dx / travel;
   }
   return 0;
+}
+
+std::string effect_of(double slowing) {
+  return slowing == 1 ? "a wave that the continuum carries may stall or fail"
+                      : fmt::format("waves are about {:.0f}% {} than in the continuum",
+                                    100 * std::abs(slowing), slowing > 0 ? "slower" : "faster");
 }
 
 // The sizes of these errors are not known. They only rank them, below that of any slowing.
@@ -87,20 +93,31 @@ double GridErrorEstimator::slowing(const Scales& scales, const ModelSettings& se
   return known->second;
 }
 
+// A wave along an axis is that of a cable, and the least diffusion has the thinnest front.
+std::optional<GridError> GridErrorEstimator::error_of_sheet(const Scales& scales,
+                                                            ModelSettings settings) {
+  const auto [least, largest] = extreme_diffusion(settings.parameters);
+  settings.parameters.at("diffusion") = least;
+  const double part = slowing(scales, settings);
+  if (!(std::abs(part) > harmless_slowing)) return {};
+  return GridError{std::abs(part),
+                   fmt::format("sheet.dx {:g} leaves the wavefront unresolved, so {}{}. Only a "
+                               "smaller sheet.dx mends that.",
+                               settings.grid.dx, least < largest ? "in the slowest direction " : "",
+                               effect_of(part))};
+}
+
 std::optional<GridError> GridErrorEstimator::estimate(const Scales& scales,
                                                       const ModelSettings& settings) {
   if (settings.grid.points == 1) return {};
+  if (settings.grid.is_sheet()) return error_of_sheet(scales, settings);
   if (resolves_fronts(settings)) return error_between_cells(settings);
   const double part = slowing(scales, settings);
   if (!(std::abs(part) > harmless_slowing)) return {};
-  const std::string effect =
-      part == 1 ? "a wave that the continuum carries may stall or fail"
-                : fmt::format("waves are about {:.0f}% {} than in the continuum",
-                              100 * std::abs(part), part > 0 ? "slower" : "faster");
   return GridError{std::abs(part),
                    fmt::format("cable.dx {:g} leaves the wavefront unresolved, so {}. Set "
                                "numerics.front to resolved to mend that.",
-                               settings.grid.dx, effect)};
+                               settings.grid.dx, effect_of(part))};
 }
 
 }  // namespace alternans::ionic

@@ -9,7 +9,7 @@
 
 namespace alternans::ionic {
 
-/// Finds how far a cable's grid leaves it from the continuum, if that is beyond the resolved
+/// Finds how far a grid leaves its tissue from the continuum, if that is beyond the resolved
 /// contract.
 class GridErrorEstimator {
  public:
@@ -21,6 +21,7 @@ class GridErrorEstimator {
   /// It times a wave through a short piece of resting tissue, on the grid and with a resolved
   /// front.
   double slowing(const Scales& scales, const ModelSettings& settings);
+  std::optional<GridError> error_of_sheet(const Scales& scales, ModelSettings settings);
 
   CellCode code_;
   std::map<std::array<double, 4>, double> known_;  // by what matters most to the upstroke

@@ -13,23 +13,23 @@ ObservedTissue::ObservedTissue(CellCode code, const Communicator& ranks,
                                const ModelSettings& settings)
     : code_(std::move(code)),
       settings_(settings),
-      geometry_(ranks, settings.grid),
-      tissue_(std::in_place, code_, geometry_, settings),
-      detector_(geometry_.cells(), settings.options) {}
+      geometry_(Geometry::of(ranks, settings.grid)),
+      tissue_(std::in_place, code_, *geometry_, settings),
+      detector_(geometry_->order(), settings.options) {}
 
 void ObservedTissue::set(const Parameters& parameters, double refinement) {
   settings_.parameters = parameters;
   refinement_ = refinement;
-  geometry_.set_diffusion(parameters.at("diffusion"));
+  geometry_->set_diffusion(parameters);
   tissue_->set(parameters, refinement);
 }
 
 void ObservedTissue::set_closed(bool is_closed) {
-  if (is_closed == geometry_.is_closed()) return;
+  if (is_closed == geometry_->is_closed()) return;
   const State present = stepper().snapshot();
   tissue_.reset();
-  geometry_.set_closed(is_closed);
-  tissue_.emplace(code_, geometry_, settings_);
+  geometry_->set_closed(is_closed);
+  tissue_.emplace(code_, *geometry_, settings_);
   tissue_->set(settings_.parameters, refinement_);
   tissue_->stepper().restore(present);
 }
@@ -69,25 +69,25 @@ std::optional<Divergence> ObservedTissue::advance(const Interval& interval, doub
   return divergence;
 }
 
-// A divergence spreads along the cable within a beat, so its place is where it was first seen.
+// A divergence spreads within a beat, so its place is where it was first seen.
 std::optional<Divergence> ObservedTissue::find_divergence() const {
-  const Cable& cable = geometry_.cable();
+  const Domain& domain = geometry_->domain();
   const std::optional<std::ptrdiff_t> found = tissue_->variables().first_diverged();
-  if (!cable.ranks().any(found.has_value())) return {};
+  if (!domain.ranks().any(found.has_value())) return {};
   const auto [time, cell] = detector_.first_wild();
-  const double earliest = cable.ranks().min(time);
+  const double earliest = domain.ranks().min(time);
   const bool is_here = earliest < infinity ? time == earliest : found.has_value();
-  const std::int64_t point = cable.begin() + (earliest < infinity ? cell : found.value_or(0));
-  return Divergence{cable.ranks().min(is_here ? point : cable.grid().points)};
+  const std::ptrdiff_t first = earliest < infinity ? cell : found.value_or(0);
+  return Divergence{domain.ranks().min(is_here ? domain.point_of(first) : domain.grid().points)};
 }
 
-LatestPotential ObservedTissue::latest_at_site() const {
+LatestPotential ObservedTissue::latest_at(std::int64_t point) const {
   std::vector<double> own;
-  if (geometry_.cable().ranks().is_root()) {
-    const LatestPotential latest = detector_.latest(0);
+  if (const auto cell = geometry_->domain().cell_of(point)) {
+    const LatestPotential latest = detector_.latest(*cell);
     own = {latest.activation, latest.duration, latest.is_ongoing ? 1.0 : 0.0};
   }
-  const std::vector<double> told = geometry_.cable().ranks().concatenate(own);
+  const std::vector<double> told = geometry_->domain().ranks().concatenate(own);
   return {told[0], told[1], told[2] != 0};
 }
 
@@ -95,27 +95,26 @@ double ObservedTissue::difference_of_ends() const {
   const std::span<const double> v = tissue_->variables()[0];
   std::vector<double> own;
   if (!v.empty()) own = {v.front(), v.back()};
-  const std::vector<double> ends = geometry_.cable().ranks().concatenate(own);
+  const std::vector<double> ends = geometry_->domain().ranks().concatenate(own);
   return std::abs(ends.front() - ends.back());
 }
 
-// It lets the cable run on, and then puts it back.
+// It lets the tissue run on, and then puts it back.
 std::optional<double> ObservedTissue::settled_voltage(std::int64_t point) {
   constexpr double pause = 250;  // [ms]
   const State present = stepper().snapshot();
   Detector detector = detector_;
-  const Communicator& ranks = geometry_.cable().ranks();
-  const std::ptrdiff_t cell = point - geometry_.cable().begin();
-  const bool is_here = cell >= 0 && cell < geometry_.cells();
+  const Communicator& ranks = geometry_->domain().ranks();
+  const std::optional<std::int64_t> cell = geometry_->domain().cell_of(point);
   int pauses = 0;
   const auto has_stayed_above = [&] {
-    return ranks.any(is_here && detector.above_since(cell) <= -pauses * pause);
+    return ranks.any(cell && detector.above_since(*cell) <= -pauses * pause);
   };
   for (; pauses * pause < longest_apd && has_stayed_above(); ++pauses) {
     tissue_->stepper().advance(pause, {}, detector, {});
     detector.pass(pause);
   }
-  const double voltage = ranks.max(is_here ? tissue_->variables()[0][cell] : -infinity);
+  const double voltage = ranks.max(cell ? tissue_->variables()[0][*cell] : -infinity);
   tissue_->stepper().restore(present);
   return has_stayed_above() ? std::optional(voltage) : std::nullopt;
 }
@@ -128,9 +127,9 @@ void ObservedTissue::find_rests() {
   if (levels == nullptr) return;
   const State present = stepper().snapshot();
   const std::vector<double>& before = present.field(layout().variables[0].name);
-  Detector ignored(geometry_.cells(), plateau_floor);
+  Detector ignored(geometry_->order(), plateau_floor);
   tissue_->stepper().advance(pause, {}, ignored, {});
-  for (std::ptrdiff_t cell = 0; cell < geometry_.cells(); ++cell) {
+  for (std::ptrdiff_t cell = 0; cell < geometry_->cells(); ++cell) {
     const double v = tissue_->variables()[0][cell];
     if (v > before[cell] + least_rise && v < highest_rest) levels->expect_rest(cell, v);
   }
@@ -140,7 +139,7 @@ void ObservedTissue::find_rests() {
 State ObservedTissue::save() const {
   State state = stepper().snapshot();
   detector_.save(state);
-  if (geometry_.is_closed()) state.counters["ring_is_closed"] = 1;
+  if (geometry_->is_closed()) state.counters["ring_is_closed"] = 1;
   return state;
 }
 

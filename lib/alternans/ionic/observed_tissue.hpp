@@ -16,13 +16,13 @@ struct Divergence {
   std::string explanation = {};
 };
 
-/// A cable's tissue with all that watches it: the detector, and any listeners. It knows nothing of
+/// Tissue with all that watches it: the detector, and any listeners. It knows nothing of
 /// beats. Its calls are collective.
 class ObservedTissue {
  public:
   ObservedTissue(CellCode code, const Communicator& ranks, const ModelSettings& settings);
 
-  const CableGeometry& geometry() const { return geometry_; }
+  const Geometry& geometry() const { return *geometry_; }
   const CellLayout& layout() const { return code_.layout(); }
   const Stepper& stepper() const { return tissue_->stepper(); }
   Detector& detector() { return detector_; }
@@ -39,8 +39,7 @@ class ObservedTissue {
   std::optional<Divergence> advance(const Interval& interval, double now);
   std::optional<Divergence> find_divergence() const;
 
-  /// Of the point at x = 0.
-  LatestPotential latest_at_site() const;
+  LatestPotential latest_at(std::int64_t point) const;
   /// [mV] between the first point and the last.
   double difference_of_ends() const;
   /// The voltage [mV] at which a point settles with no more stimuli, unless it repolarises.
@@ -62,7 +61,7 @@ class ObservedTissue {
   CellCode code_;
   ModelSettings settings_;  // with the parameters in force
   double refinement_ = 1;
-  CableGeometry geometry_;
+  std::unique_ptr<Geometry> geometry_;
   std::optional<Tissue> tissue_;
   Detector detector_;
   std::vector<Audience> audience_;

@@ -24,11 +24,11 @@ using Responses = std::vector<std::vector<Response>>;
 Responses pace_from_start(const CellModel& cell, const Grid& grid, const ConvergedBeats& protocol,
                           double refinement) {
   CableGeometry geometry(Communicator::self(), grid);
-  geometry.set_diffusion(trial_diffusion);
+  geometry.set_diffusion({{"diffusion", trial_diffusion}});
   Tissue tissue(cell.code(own_instructions()), geometry, {});
   tissue.set(default_parameters(cell.names.parameters), refinement);
   Detector detector(geometry.cells(), protocol.threshold);
-  const std::array stimulus = {Stimulus{0, 1, 80, 0.1}};
+  const std::array stimulus = {Stimulus{{1, 80, Region::strip(0.1)}}};
   for (int beat = 0; beat < protocol.beats; ++beat) {
     tissue.stepper().advance(protocol.bcl, stimulus, detector, {});
     detector.pass(protocol.bcl);

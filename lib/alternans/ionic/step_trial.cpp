@@ -7,8 +7,7 @@
 #include "alternans/ionic/contract.hpp"
 #include "alternans/ionic/events/detector.hpp"
 #include "alternans/ionic/front_option.hpp"
-#include "alternans/ionic/geometry/cable_geometry.hpp"
-#include "alternans/ionic/pacing/pacemaker.hpp"
+#include "alternans/ionic/geometry/coupling.hpp"
 #include "alternans/model/regular_pacing.hpp"
 #include "alternans/parallel/errors.hpp"
 
@@ -68,9 +67,9 @@ double difference(const TrialBeat& coarse, const TrialBeat& fine, double toleran
 
 }  // namespace
 
-StepTrial::StepTrial(Cable cable, ModelSettings settings, Parameters defaults,
+StepTrial::StepTrial(const Communicator& ranks, ModelSettings settings, Parameters defaults,
                      std::optional<ProvenRanges> proven, MakeModel make_model)
-    : cable_(std::move(cable)),
+    : share_(ranks, {settings.grid.points}),
       settings_(std::move(settings)),
       defaults_(std::move(defaults)),
       proven_(std::move(proven)),
@@ -82,42 +81,44 @@ double StepTrial::refinement_for(const Parameters& parameters) {
   double worst = 0;
   for (Parameters& extreme : extremes_of(parameters)) {
     std::erase_if(extreme, [&](const auto& entry) { return !defaults_.contains(entry.first); });
-    if (is_proven(extreme)) continue;
-    const auto [known, is_new] = errors_.try_emplace(rounded(extreme));
-    if (is_new) known->second = estimate_error(known->first);
-    worst = std::max(worst, known->second);
+    for (const double diffusion : extreme_diffusion(parameters)) {
+      extreme.at("diffusion") = diffusion;
+      if (is_proven(extreme)) continue;
+      const auto [known, is_new] = errors_.try_emplace(rounded(extreme));
+      if (is_new) known->second = estimate_error(known->first);
+      worst = std::max(worst, known->second);
+    }
   }
   if (worst <= tolerated_error) return 1;
   return std::min(std::ceil(std::sqrt(worst / wanted_error)), most_refinement);
 }
 
-// With each varied parameter at its lowest along the cable, and with each at its highest.
+// With each varied parameter at its lowest, and with each at its highest.
 std::vector<Parameters> StepTrial::extremes_of(const Parameters& parameters) const {
   if (settings_.heterogeneity.empty()) return {parameters};
   std::vector<Parameters> extremes(2, parameters);
   for (const auto& [name, variation] : settings_.heterogeneity) {
     double lowest = infinity;
     double highest = -infinity;
-    for (std::int64_t point = cable_.begin(); point < cable_.end(); ++point) {
-      const double value = variation(parameters.at(name), point, cable_.grid().x(point));
+    for (std::int64_t point = share_.begin(); point < share_.end(); ++point) {
+      const double value = variation(parameters.at(name), point, settings_.grid.x(point));
       lowest = std::min(lowest, value);
       highest = std::max(highest, value);
     }
-    extremes[0][name] = cable_.ranks().min(lowest);
-    extremes[1][name] = cable_.ranks().max(highest);
+    extremes[0][name] = share_.ranks().min(lowest);
+    extremes[1][name] = share_.ranks().max(highest);
   }
   return extremes;
 }
 
 bool StepTrial::is_proven(const Parameters& parameters) const {
-  const Stimulus stimulus = Pacemaker(settings_.options).next_beat().stimuli.front();
-  const double coupling = CableGeometry::coupling_on(settings_.grid, parameters.at("diffusion"));
+  const double coupling = coupling_on(settings_.grid, parameters).weakest;
   // Near the top of the plateau, the voltage may only graze the threshold.
   const double percentage = value_or_zero(settings_.options, "measure.repolarisation");
   const bool may_graze = percentage > 0
                              ? percentage < least_proven_percentage
                              : number(settings_.options, "measure.threshold") > plateau_floor;
-  if (!proven_ || may_graze || stimulus.charge() > proven_charge ||
+  if (!proven_ || may_graze || pulse_of(settings_).charge() > proven_charge ||
       (coupling != 0 && coupling < proven_coupling)) {
     return false;
   }
@@ -145,10 +146,13 @@ Parameters StepTrial::rounded(Parameters parameters) const {
 // Richardson's estimate, for a method of second order.
 double StepTrial::estimate_error(const Parameters& parameters) const {
   ModelSettings piece{settings_.grid, parameters, settings_.options, {}, {}};
-  const double stimulated = std::min(number(piece.options, "stimulus.length"), longest_stimulated);
+  const double stimulated =
+      std::min(settings_.stimulus_region ? infinity : number(piece.options, "stimulus.length"),
+               longest_stimulated);
   piece.grid.points = std::min<std::int64_t>(
       piece.grid.points, 1 + std::llround((stimulated + conducting_length) / piece.grid.dx));
   piece.grid.is_ring = false;
+  piece.grid.rows = 1;
   piece.options["stimulus.length"] = stimulated;
   piece.options["on_block"] = "stop";
   const auto pace_with = [&](double refinement) {

@@ -12,7 +12,8 @@
 namespace alternans::ionic {
 
 /// Finds out whether the multirate stepper's usual steps keep the accuracy contract. It paces a
-/// short piece of the cable with them and with steps half as long, and compares the beats.
+/// short piece of cable with them and with steps half as long, and compares the beats. A sheet
+/// has a piece along its fibres and one across them.
 ///
 /// It rounds the parameters first, so that a ramp needs few trials. The answer thus depends on the
 /// present parameters alone, and is the same on any number of ranks and after a restart.
@@ -21,7 +22,7 @@ class StepTrial {
   /// Makes a model on one rank, which takes its steps as the settings say.
   using MakeModel = std::function<std::unique_ptr<Model>(const ModelSettings&)>;
 
-  StepTrial(Cable cable, ModelSettings settings, Parameters defaults,
+  StepTrial(const Communicator& ranks, ModelSettings settings, Parameters defaults,
             std::optional<ProvenRanges> proven, MakeModel make_model);
 
   /// Collective. The whole number by which to divide the steps.
@@ -33,7 +34,7 @@ class StepTrial {
   Parameters rounded(Parameters parameters) const;
   double estimate_error(const Parameters& parameters) const;
 
-  Cable cable_;
+  Cable share_;  // of the points, which this rank looks through
   ModelSettings settings_;
   Parameters defaults_;
   std::optional<ProvenRanges> proven_;

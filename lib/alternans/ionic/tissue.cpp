@@ -8,7 +8,7 @@
 
 namespace alternans::ionic {
 
-Tissue::Tissue(CellCode code, const CableGeometry& geometry, const ModelSettings& settings)
+Tissue::Tissue(CellCode code, const Geometry& geometry, const ModelSettings& settings)
     : geometry_(geometry),
       parameters_(std::move(code), geometry, settings.heterogeneity, resolves_fronts(settings)),
       variables_(geometry.mesh(), parameters_.layout()) {
@@ -28,7 +28,7 @@ Tissue::Tissue(CellCode code, const CableGeometry& geometry, const ModelSettings
 
 void Tissue::set(const Parameters& parameters, double refinement) {
   const bool has_changed = parameters_.set(parameters);
-  if (std::exchange(coupling_, geometry_.coupling()) != coupling_ || has_changed) {
+  if (std::exchange(revision_, geometry_.revision()) != geometry_.revision() || has_changed) {
     stepper_->prepare();
   }
   stepper_->set_refinement(refinement);

@@ -6,12 +6,13 @@
 
 namespace alternans::ionic {
 
-/// The cells of a cable, with their parameters and their stepper. Its calls are collective.
+/// The cells of a cable or a sheet, with their parameters and their stepper. Its calls are
+/// collective.
 class Tissue {
  public:
   /// Of `settings` it reads the heterogeneity, the start, and any choice of front and stepper.
   /// `geometry` must outlive it.
-  Tissue(CellCode code, const CableGeometry& geometry, const ModelSettings& settings);
+  Tissue(CellCode code, const Geometry& geometry, const ModelSettings& settings);
   Tissue(const Tissue&) = delete;
   Tissue& operator=(const Tissue&) = delete;
 
@@ -24,8 +25,8 @@ class Tissue {
   Stepper& stepper() const { return *stepper_; }
 
  private:
-  const CableGeometry& geometry_;
-  double coupling_ = undefined;  // for which the stepper is prepared
+  const Geometry& geometry_;
+  std::int64_t revision_ = -1;  // of the geometry, for which the stepper is prepared
   CellParameters parameters_;
   CellVariables variables_;
   std::unique_ptr<Stepper> stepper_;

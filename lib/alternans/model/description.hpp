@@ -84,6 +84,7 @@ struct ModelDescription {
   std::vector<std::string> notes = {};     // on how the model was made, for `check`
   std::vector<std::string> warnings = {};  // for whoever uses it
   bool allows_ring = false;
+  bool allows_sheet = false;
 
   /// Whether its beats have stimuli, and a course in time.
   bool is_timed() const { return !trace_variables.empty(); }

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "alternans/model/excitation.hpp"
 #include "alternans/model/settings.hpp"
 #include "alternans/model/state.hpp"
 #include "alternans/parallel/cable.hpp"
@@ -27,6 +28,9 @@ struct Conduction {
   double block_position = undefined;  // the first place that it did not reach; NaN if there is none
   std::int64_t extra_activations = 0;  // of single points, which belong to no beat's wave
   bool is_struck = false;              // the next beat came before some point had repolarised
+  // On a sheet. Its first place is the nearest to the stimulus.
+  double block_y = undefined;
+  std::int64_t tips = 0;  // when the beat was handed over
 };
 
 /// [ms] When a beat began, and how long it was until the next one, apart from any rest.
@@ -35,7 +39,7 @@ struct BeatTiming {
   double wait = undefined;
 };
 
-/// A paced cable. Protocols, recording, checkpoints and the farm know a model only through this.
+/// Paced tissue. Protocols, recording, checkpoints and the farm know a model only through this.
 ///
 /// A wave can outlive its beat, so pacing and results are separate: advance() paces one more beat,
 /// and next_result() hands over finished beats in order, at once or some beats later. Call it until
@@ -46,6 +50,7 @@ class Model {
  public:
   virtual ~Model() = default;
 
+  /// Throws std::logic_error on a sheet.
   virtual const Cable& cable() const = 0;
   /// A line for the user on how it computes, such as the instruction set.
   virtual std::string method() const = 0;
@@ -84,6 +89,15 @@ class Model {
   virtual void rest(double /*duration*/, const TraceListener* /*listener*/) {}
   /// Whether current flows from the last point to the first.
   virtual bool is_closed() const { return false; }
+
+  // For sheets.
+  /// The points that this rank has in each field, on a cable too.
+  virtual const Domain& domain() const { return cable(); }
+  /// The stimulus from the next advance() on. Like the parameters, it is no part of the state.
+  virtual void set_pulse(const Pulse& /*pulse*/) {}
+  /// All since the last call, which is due after each advance(), wait() and rest(). An action
+  /// potential comes once it has ended, or with `is_last` as far as it has got.
+  virtual Excitation take_excitation(bool /*is_last*/) { return {}; }
 };
 
 }  // namespace alternans

@@ -23,9 +23,18 @@ double value_or_zero(const Options& options, const std::string& key) {
   return options.contains(key) ? number(options, key) : 0;
 }
 
+Pulse pulse_of(const ModelSettings& settings) {
+  const Options& options = settings.options;
+  return {
+      value_or_zero(options, "stimulus.duration"), value_or_zero(options, "stimulus.amplitude"),
+      settings.stimulus_region.value_or(Region::strip(value_or_zero(options, "stimulus.length")))};
+}
+
 Parameters default_parameters(const std::vector<ParameterSpec>& specs) {
   Parameters parameters;
-  for (const ParameterSpec& spec : specs) parameters[spec.name] = spec.default_value;
+  for (const ParameterSpec& spec : specs) {
+    if (!spec.needs_sheet) parameters[spec.name] = spec.default_value;
+  }
   return parameters;
 }
 

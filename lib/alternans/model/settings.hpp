@@ -4,10 +4,12 @@
 #include <functional>
 #include <limits>
 #include <map>
+#include <optional>
 #include <string>
 #include <variant>
 #include <vector>
 
+#include "alternans/model/pulse.hpp"
 #include "alternans/parallel/cable.hpp"
 
 namespace alternans {
@@ -36,7 +38,9 @@ struct ParameterSpec {
   Range range;
   std::string units;  // "1" if it has none
   std::string meaning;
-  bool local = false;  // may vary along the cable
+  bool local = false;  // may vary from point to point
+  bool needs_sheet = false;
+  std::string follows = {};  // the parameter whose value it has, until it is given one
 };
 using Parameters = std::map<std::string, double>;
 
@@ -66,7 +70,7 @@ struct InitialShape {
   std::uint64_t seed = 0;  // random: uniform between -amplitude and amplitude
 };
 
-/// A local parameter's value at one point, given its nominal value at this beat.
+/// A local parameter's value at one point of the grid, given its nominal value at this beat.
 using Variation = std::function<double(double nominal, std::int64_t point, double x)>;
 
 /// All that is needed to make a model, with every parameter and option present.
@@ -78,6 +82,7 @@ struct ModelSettings {
   std::map<std::string, Variation> heterogeneity;  // by parameter; empty in a uniform cable
   /// The state of a single point, by field, from which every point starts. Usually it is empty.
   std::map<std::string, double> start_of_each_point = {};
+  std::optional<Region> stimulus_region = {};  // of a sheet, in place of stimulus.length
 };
 
 double number(const Options& options, const std::string& key);
@@ -85,6 +90,10 @@ const std::string& word(const Options& options, const std::string& key);
 /// For what a caller may leave out, since an earlier release did not have it.
 double value_or_zero(const Parameters& parameters, const std::string& name);
 double value_or_zero(const Options& options, const std::string& key);
+/// The stimulus that the settings of a paced tissue start with.
+Pulse pulse_of(const ModelSettings& settings);
+/// It leaves out those that need a sheet, which a model takes at their defaults if they are
+/// missing.
 Parameters default_parameters(const std::vector<ParameterSpec>& specs);
 Options default_options(const std::vector<OptionSpec>& specs);
 

@@ -19,6 +19,19 @@ void reduce_each(const Communicator& ranks, std::span<std::int64_t> values, MPI_
                 operation, ranks.handle());
 }
 
+/// How many values each rank has, and where they go when all are joined.
+struct Shares {
+  std::vector<int> counts;
+  std::vector<int> offsets;
+
+  Shares(const Communicator& ranks, std::size_t own) : counts(ranks.size()), offsets(ranks.size()) {
+    const int count = static_cast<int>(own);
+    MPI_Allgather(&count, 1, MPI_INT, counts.data(), 1, MPI_INT, ranks.handle());
+    std::exclusive_scan(counts.begin(), counts.end(), offsets.begin(), 0);
+  }
+  int total() const { return offsets.back() + counts.back(); }
+};
+
 }  // namespace
 
 Communicator::Communicator(MPI_Comm handle) : handle_(handle) {
@@ -83,14 +96,19 @@ std::string Communicator::broadcast(std::string text, int from) const {
 
 std::vector<double> Communicator::concatenate(std::span<const double> values) const {
   if (size_ == 1) return {values.begin(), values.end()};
-  const int count = static_cast<int>(values.size());
-  std::vector<int> counts(size_);
-  MPI_Allgather(&count, 1, MPI_INT, counts.data(), 1, MPI_INT, handle_);
-  std::vector<int> offsets(size_);
-  std::exclusive_scan(counts.begin(), counts.end(), offsets.begin(), 0);
-  std::vector<double> all(offsets.back() + counts.back());
-  MPI_Allgatherv(values.data(), count, MPI_DOUBLE, all.data(), counts.data(), offsets.data(),
-                 MPI_DOUBLE, handle_);
+  const Shares shares(*this, values.size());
+  std::vector<double> all(shares.total());
+  MPI_Allgatherv(values.data(), shares.counts[rank_], MPI_DOUBLE, all.data(), shares.counts.data(),
+                 shares.offsets.data(), MPI_DOUBLE, handle_);
+  return all;
+}
+
+std::vector<double> Communicator::gather(std::span<const double> values) const {
+  if (size_ == 1) return {values.begin(), values.end()};
+  const Shares shares(*this, values.size());
+  std::vector<double> all(is_root() ? shares.total() : 0);
+  MPI_Gatherv(values.data(), shares.counts[rank_], MPI_DOUBLE, all.data(), shares.counts.data(),
+              shares.offsets.data(), MPI_DOUBLE, 0, handle_);
   return all;
 }
 

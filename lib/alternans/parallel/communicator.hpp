@@ -44,6 +44,8 @@ class Communicator {
   std::string broadcast(std::string text, int from = 0) const;
   /// All ranks' values joined in the order of the ranks, on every rank.
   std::vector<double> concatenate(std::span<const double> values) const;
+  /// The same on the root, and none on the others.
+  std::vector<double> gather(std::span<const double> values) const;
 
   /// Runs `work`, which must not communicate. If it throws on any rank, every rank throws the
   /// lowest such rank's error: an InputError as such, anything else as a SystemError.

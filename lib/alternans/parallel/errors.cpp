@@ -5,6 +5,15 @@
 #include <cmath>
 
 namespace alternans {
+namespace {
+
+std::string message_of(FailureKind kind, std::int64_t beat, const std::string& place,
+                       const std::string& explanation) {
+  return fmt::format("{} at beat {}, {}{}{}", to_string(kind), beat, place,
+                     explanation.empty() ? "" : ": ", explanation);
+}
+
+}  // namespace
 
 std::string to_string(FailureKind kind) {
   switch (kind) {
@@ -26,11 +35,17 @@ std::string to_string(FailureKind kind) {
 
 SimulationFailure::SimulationFailure(FailureKind kind, std::int64_t beat, double position,
                                      const std::string& explanation)
-    : std::runtime_error(fmt::format("{} at beat {}, x = {:.6g}{}{}", to_string(kind), beat,
-                                     position, explanation.empty() ? "" : ": ", explanation)),
+    : std::runtime_error(message_of(kind, beat, fmt::format("x = {:.6g}", position), explanation)),
       kind_(kind),
       beat_(beat),
       position_(position) {}
+
+SimulationFailure::SimulationFailure(FailureKind kind, std::int64_t beat, const Grid& grid,
+                                     std::int64_t point, const std::string& explanation)
+    : std::runtime_error(message_of(kind, beat, grid.place_of(point), explanation)),
+      kind_(kind),
+      beat_(beat),
+      position_(grid.x(point)) {}
 
 SimulationFailure::SimulationFailure(FailureKind kind, const std::string& explanation)
     : std::runtime_error(fmt::format("{}: {}", to_string(kind), explanation)),

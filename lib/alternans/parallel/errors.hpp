@@ -4,6 +4,8 @@
 #include <stdexcept>
 #include <string>
 
+#include "alternans/parallel/grid.hpp"
+
 namespace alternans {
 
 /// The user asked for something invalid. The message names the cause and the remedy.
@@ -36,12 +38,15 @@ class SimulationFailure : public std::runtime_error {
   /// The message ends with `explanation`, if there is one.
   SimulationFailure(FailureKind kind, std::int64_t beat, double position,
                     const std::string& explanation = {});
+  /// The same at a point of a grid. On a sheet the message gives its y too.
+  SimulationFailure(FailureKind kind, std::int64_t beat, const Grid& grid, std::int64_t point,
+                    const std::string& explanation = {});
   /// Of a search, which has no beat or place.
   SimulationFailure(FailureKind kind, const std::string& explanation);
 
   FailureKind kind() const { return kind_; }
   std::int64_t beat() const { return beat_; }
-  double position() const { return position_; }  // in the cable's unit of length
+  double position() const { return position_; }  // along x, in the model's unit of length
 
  private:
   FailureKind kind_;

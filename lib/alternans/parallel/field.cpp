@@ -33,12 +33,12 @@ Field::Field(const Mesh& mesh) {
   // A standard vector's array stays in its place.
   double* values = nullptr;
   petsc_call(VecGetArray(vec, &values));
-  local_ = {values, static_cast<std::size_t>(mesh.cable().local_points())};
+  local_ = {values, static_cast<std::size_t>(mesh.domain().local_points())};
   petsc_call(VecRestoreArray(vec, &values));
 }
 
 void Field::assign(std::span<const double> values) {
-  if (values.size() != local_.size()) throw SystemError("a stored field does not fit the cable");
+  if (values.size() != local_.size()) throw SystemError("a stored field does not fit the grid");
   std::ranges::fill(storage_, 0.0);
   std::ranges::copy(values, local_.begin());
 }

@@ -9,7 +9,7 @@
 
 namespace alternans {
 
-/// A number at each point of a cable, as a PETSc vector. Starts at zero. Making one is collective.
+/// A number at each point of a grid, as a PETSc vector. Starts at zero. Making one is collective.
 class Field {
  public:
   /// A kernel may use `margin` more values on each side of the local range, such as for a halo.

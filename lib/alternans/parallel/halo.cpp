@@ -103,6 +103,26 @@ Halo<Value> Halo<Value>::of_mirrored(const Cable& cable, std::int64_t width) {
 }
 
 template <class Value>
+Halo<Value> Halo<Value>::around_patch(const Communicator& owners, const Partition& partition,
+                                      const std::function<Patch(const Patch&)>& frame,
+                                      std::int64_t across, std::int64_t up) {
+  std::vector<Patch> frames;
+  std::vector<std::int64_t> begins = {0};
+  for (int rank = 0; rank < owners.size(); ++rank) {
+    begins.push_back(begins.back() + frames.emplace_back(frame(partition.patch_of(rank))).size());
+  }
+  const Patch own = partition.patch_of(owners.rank());
+  std::vector<Ghost> ghosts;
+  own.widened(across, up).within(partition.whole()).each([&](auto column, auto row) {
+    if (own.holds(column, row)) return;
+    const int owner = partition.owner_of(column, row);
+    ghosts.push_back({frames[owners.rank()].index_of(column, row),
+                      begins[owner] + frames[owner].index_of(column, row)});
+  });
+  return {owners, [&](int rank) { return begins[rank]; }, ghosts};
+}
+
+template <class Value>
 void Halo<Value>::copy_own(Value* own) const {
   for (const auto [place, index] : own_ghosts_) own[place] = own[index];
 }

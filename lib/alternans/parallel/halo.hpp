@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "alternans/parallel/cable.hpp"
+#include "alternans/parallel/partition.hpp"
 #include "alternans/parallel/petsc_object.hpp"
 
 namespace alternans {
@@ -30,6 +31,11 @@ class Halo {
                        std::int64_t end);
   /// Each rank with points wants `width` on each side, of a cable that is mirrored at its ends.
   static Halo of_mirrored(const Cable& cable, std::int64_t width);
+  /// Each of the `owners` of a patch holds the entries of its `frame`, row by row. It wants those
+  /// of other patches within `across` columns and `up` rows of its own.
+  static Halo around_patch(const Communicator& owners, const Partition& partition,
+                           const std::function<Patch(const Patch&)>& frame, std::int64_t across,
+                           std::int64_t up);
 
   /// `own` points to the rank's first entry.
   void fetch(Value* own);

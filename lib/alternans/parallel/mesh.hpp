@@ -3,24 +3,26 @@
 #include <petscdm.h>
 
 #include "alternans/parallel/cable.hpp"
+#include "alternans/parallel/partition.hpp"
 #include "alternans/parallel/petsc_object.hpp"
 
 namespace alternans {
 
-/// A cable's decomposition as a PETSc DMDA, which lays out its vectors.
+/// A grid's decomposition as a PETSc DMDA, which lays out its vectors. Making one is collective.
 class Mesh {
  public:
-  /// Collective.
-  explicit Mesh(Cable cable);
+  explicit Mesh(const Cable& cable);
+  /// Of a sheet.
+  Mesh(const Communicator& ranks, const Grid& grid, const Partition& partition);
 
-  const Cable& cable() const { return cable_; }
+  const Domain& domain() const { return domain_; }
   /// The ranks that own points, or on the other ranks those that own none.
   const Communicator& owners() const { return owners_; }
   /// Null on a rank that owns no points: a DMDA refuses to have more ranks than points.
   DM dm() const { return dm_.get(); }
 
  private:
-  Cable cable_;
+  Domain domain_;
   Communicator owners_;
   PetscOwner<DM, DMDestroy> dm_;
 };

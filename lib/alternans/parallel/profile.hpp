@@ -5,7 +5,16 @@
 // What PETSc's -log_view shows of our own work.
 namespace alternans {
 
-enum class Activity { quiet_blocks, fronts, uniform_steps, halo, measures, output, count };
+enum class Activity {
+  quiet_blocks,
+  fronts,
+  diffusion,
+  uniform_steps,
+  halo,
+  measures,
+  output,
+  count
+};
 enum class Phase { pacing, step_trial, checkpoint, count };
 
 /// Gives PETSc the names, which must happen in the same order on every rank. Session calls it.

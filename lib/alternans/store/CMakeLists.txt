@@ -10,7 +10,7 @@ add_custom_target(alternans_commit COMMAND ${write_commit} BYPRODUCTS ${commit_s
 alternans_module(store
   SOURCES checkpoint.cpp checksum.cpp collective_write.cpp csv.cpp files.cpp hdf5.cpp layout.cpp
           liveness.cpp locks.cpp lockstep.cpp lookups.cpp mounts.cpp reader.cpp results.cpp
-          run_status.cpp startup.cpp version.cpp ${commit_source}
+          run_status.cpp startup.cpp version.cpp xdmf.cpp ${commit_source}
   PUBLIC alternans_model
   PRIVATE hdf5::hdf5_hl hdf5::hdf5 -pthread)
 add_dependencies(alternans_store alternans_commit)

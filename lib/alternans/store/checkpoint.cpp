@@ -10,6 +10,7 @@
 #include "alternans/parallel/errors.hpp"
 #include "alternans/store/checksum.hpp"
 #include "alternans/store/collective_write.hpp"
+#include "alternans/store/layout.hpp"
 #include "alternans/store/lookups.hpp"
 #include "alternans/store/names.hpp"
 #include "alternans/store/reader.hpp"
@@ -29,6 +30,18 @@ std::int64_t bytes_of(const State& state, const Grid& grid) {
   return bytes;
 }
 
+/// A sheet's fields have the axes y and x.
+std::vector<hsize_t> field_shape(const Grid& grid) {
+  const auto columns = static_cast<hsize_t>(grid.columns());
+  if (!grid.is_sheet()) return {columns};
+  return {static_cast<hsize_t>(grid.rows), columns};
+}
+
+hdf5::Block own_block(const Domain& domain) {
+  const auto [outer, inner] = Shares::of(domain);
+  return {outer.begin, outer.count, inner.begin, inner.count};
+}
+
 void lay_out(const hdf5::File& file, const std::string& name, const State& state,
              const Grid& grid) {
   const hdf5::Id group = file.group(name);
@@ -36,8 +49,7 @@ void lay_out(const hdf5::File& file, const std::string& name, const State& state
   const auto lay_out_fields = [&](const std::string& folder, const auto& fields) {
     file.group(folder);
     for (const auto& field : fields) {
-      file.create_dataset(folder + "/" + field.first, H5T_IEEE_F64LE,
-                          {static_cast<hsize_t>(grid.points)});
+      file.create_dataset(folder + "/" + field.first, H5T_IEEE_F64LE, field_shape(grid));
     }
   };
   lay_out_fields(name + "/fields", state.fields);
@@ -51,20 +63,17 @@ void lay_out(const hdf5::File& file, const std::string& name, const State& state
   }
 }
 
-void add_local_ranges(const std::string& name, const State& state, const Cable& cable,
+void add_local_ranges(const std::string& name, const State& state, const Domain& domain,
                       std::vector<hdf5::LocalRange>& ranges) {
   for (const auto& [field, values] : state.fields) {
-    if (std::ssize(values) != cable.local_points()) {
-      throw SystemError(fmt::format("the state's '{}' does not fit the cable", field));
+    if (std::ssize(values) != domain.local_points()) {
+      throw SystemError(fmt::format("the state's '{}' does not fit the grid", field));
     }
-    ranges.push_back(
-        {fmt::format("{}/fields/{}", name, field), {cable.begin(), cable.local_points()}, values});
+    ranges.push_back({fmt::format("{}/fields/{}", name, field), own_block(domain), values});
   }
   for (const auto& [field, load] : state.deferred_fields) {
-    ranges.push_back({fmt::format("{}/deferred_fields/{}", name, field),
-                      {cable.begin(), cable.local_points()},
-                      {},
-                      load});
+    ranges.push_back(
+        {fmt::format("{}/deferred_fields/{}", name, field), own_block(domain), {}, load});
   }
 }
 
@@ -75,9 +84,9 @@ struct OpenCheckpoint {
 };
 
 State read_state(const hdf5::File& file, const std::shared_ptr<OpenCheckpoint>& owner,
-                 const std::string& name, const Cable& cable) {
+                 const std::string& name, const Domain& domain) {
   State state;
-  const hdf5::Block local{cable.begin(), cable.local_points()};
+  const hdf5::Block local = own_block(domain);
   const hdf5::Id group = file.object(name);
   for (const std::string& counter : file.attribute_names(group)) {
     state.counters[counter] = file.integer_attribute(group, counter);
@@ -109,6 +118,7 @@ void write_header(const hdf5::File& file, const CheckpointHeader& header) {
   file.set_attribute(file.id(), "model", header.model);
   file.set_attribute(file.id(), "cell", header.cell);
   file.set_attribute(file.id(), "points", header.grid.points);
+  if (header.grid.is_sheet()) file.set_attribute(file.id(), "rows", header.grid.rows);
   file.set_attribute(file.id(), "dx", header.grid.dx);
   file.set_attribute(file.id(), "final", std::int64_t{header.is_final ? 1 : 0});
 }
@@ -121,17 +131,17 @@ bool is_locked_for_writing(const Path& path) {
 
 }  // namespace
 
-void write_checkpoint(const Cable& cable, const Path& folder, const CheckpointHeader& header,
+void write_checkpoint(const Domain& domain, const Path& folder, const CheckpointHeader& header,
                       const Checkpoint& checkpoint) {
-  const Communicator& ranks = cable.ranks();
+  const Communicator& ranks = domain.ranks();
   const Path latest = folder / names::checkpoint;
-  const std::int64_t bytes = bytes_of(checkpoint.model, cable.grid()) +
-                             bytes_of(checkpoint.run, cable.grid()) + std::ssize(header.input);
+  const std::int64_t bytes = bytes_of(checkpoint.model, domain.grid()) +
+                             bytes_of(checkpoint.run, domain.grid()) + std::ssize(header.input);
   std::optional<Draft> draft;
   std::vector<hdf5::LocalRange> ranges;
   ranks.collectively([&] {
-    add_local_ranges("/model", checkpoint.model, cable, ranges);
-    add_local_ranges("/run", checkpoint.run, cable, ranges);
+    add_local_ranges("/model", checkpoint.model, domain, ranges);
+    add_local_ranges("/run", checkpoint.run, domain, ranges);
     if (!ranks.is_root()) return;
     const OpenFile empty(draft.emplace(latest).path(), O_WRONLY | O_CREAT | O_EXCL);
     reserve_space(empty.path(), bytes);
@@ -142,8 +152,8 @@ void write_checkpoint(const Cable& cable, const Path& folder, const CheckpointHe
       [&](const hdf5::File& file) {
         reserve_space(path, bytes);  // creating it gave the room back
         write_header(file, header);
-        lay_out(file, "/model", checkpoint.model, cable.grid());
-        lay_out(file, "/run", checkpoint.run, cable.grid());
+        lay_out(file, "/model", checkpoint.model, domain.grid());
+        lay_out(file, "/run", checkpoint.run, domain.grid());
       },
       ranges);
   ranks.on_root([&] {
@@ -167,15 +177,14 @@ CheckpointHeader inspect_checkpoint(const Path& file) {
         fmt::format("{} is truncated or damaged (its checksum does not match)", file.string()));
   }
   const Reader reader(file);
-  return {reader.text("input"),
-          reader.text("model"),
-          reader.text("cell"),
-          {static_cast<std::int64_t>(reader.number("points")), reader.number("dx")},
+  Grid grid{static_cast<std::int64_t>(reader.number("points")), reader.number("dx")};
+  if (reader.has("rows")) grid.rows = static_cast<std::int64_t>(reader.number("rows"));
+  return {reader.text("input"), reader.text("model"), reader.text("cell"), grid,
           reader.number("final") != 0};
 }
 
-Checkpoint read_checkpoint(const Cable& cable, const Path& file) {
-  const Communicator& ranks = cable.ranks();
+Checkpoint read_checkpoint(const Domain& domain, const Path& file) {
+  const Communicator& ranks = domain.ranks();
   // On another host the usual name may still mean an earlier checkpoint.
   const auto open = std::make_shared<OpenCheckpoint>();
   std::optional<Alias>& alias = open->alias;
@@ -187,8 +196,8 @@ Checkpoint read_checkpoint(const Cable& cable, const Path& file) {
   ranks.collectively([&] {
     require_visible(path);
     const hdf5::File& opened = open->file.emplace(path, hdf5::Access::read);
-    checkpoint = {read_state(opened, open, "/model", cable),
-                  read_state(opened, open, "/run", cable)};
+    checkpoint = {read_state(opened, open, "/model", domain),
+                  read_state(opened, open, "/run", domain)};
   });
   return checkpoint;
 }

@@ -3,7 +3,7 @@
 #include <string>
 
 #include "alternans/model/state.hpp"
-#include "alternans/parallel/cable.hpp"
+#include "alternans/parallel/domain.hpp"
 #include "alternans/store/files.hpp"
 
 namespace alternans::store {
@@ -23,7 +23,7 @@ struct Checkpoint {
 };
 
 /// Collective. Makes this the folder's checkpoint, and the one that was there its previous one.
-void write_checkpoint(const Cable& cable, const Path& folder, const CheckpointHeader& header,
+void write_checkpoint(const Domain& domain, const Path& folder, const CheckpointHeader& header,
                       const Checkpoint& checkpoint);
 
 /// Verifies the file's checksum. Throws SystemError if it is damaged, LockedFile if it is locked,
@@ -31,6 +31,6 @@ void write_checkpoint(const Cable& cable, const Path& folder, const CheckpointHe
 CheckpointHeader inspect_checkpoint(const Path& file);
 
 /// Collective. Reads a checkpoint that the root has inspected, on any number of ranks.
-Checkpoint read_checkpoint(const Cable& cable, const Path& file);
+Checkpoint read_checkpoint(const Domain& domain, const Path& file);
 
 }  // namespace alternans::store

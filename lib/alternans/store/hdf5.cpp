@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <array>
 
 #include "alternans/parallel/errors.hpp"
@@ -143,7 +144,7 @@ std::vector<hsize_t> File::shape(hid_t dataset) const {
   const Id space = own(H5Dget_space(dataset));
   std::vector<hsize_t> extents(checked(H5Sget_simple_extent_ndims(space)));
   checked(H5Sget_simple_extent_dims(space, extents.data(), nullptr));
-  if (extents.empty() || extents.size() > 2) {
+  if (extents.empty() || extents.size() > 3) {
     throw SystemError(fmt::format("{} holds a dataset of the wrong shape", path_.string()));
   }
   return extents;
@@ -158,12 +159,14 @@ void File::set_rows(hid_t dataset, std::int64_t rows) const {
 
 Selection File::select(hid_t dataset, const Block& block) const {
   const std::array start{static_cast<hsize_t>(block.first_row),
-                         static_cast<hsize_t>(block.first_column)};
-  const std::array count{static_cast<hsize_t>(block.rows), static_cast<hsize_t>(block.columns)};
+                         static_cast<hsize_t>(block.first_column),
+                         static_cast<hsize_t>(block.first_in_depth)};
+  const std::array count{static_cast<hsize_t>(block.rows), static_cast<hsize_t>(block.columns),
+                         static_cast<hsize_t>(block.depth)};
   Id in_file = own(H5Dget_space(dataset));
-  const int axes = H5Sget_simple_extent_ndims(in_file) == 1 ? 1 : 2;
+  const int axes = std::clamp(H5Sget_simple_extent_ndims(in_file), 1, 3);
   Id in_memory = own(H5Screate_simple(axes, count.data(), nullptr));
-  if (block.rows * block.columns == 0) {
+  if (block.size() == 0) {
     checked(H5Sselect_none(in_file));
     checked(H5Sselect_none(in_memory));
   } else {
@@ -185,7 +188,7 @@ void File::write(hid_t dataset, const Block& block, const double* values) const 
 }
 
 std::vector<double> File::read(hid_t dataset, const Block& block) const {
-  std::vector<double> values(block.rows * block.columns);
+  std::vector<double> values(block.size());
   if (values.empty()) return values;
   const auto [in_memory, in_file] = select(dataset, block);
   checked(H5Dread(dataset, H5T_NATIVE_DOUBLE, in_memory, in_file, H5P_DEFAULT, values.data()));

@@ -31,12 +31,16 @@ class Id {
   hid_t id_ = H5I_INVALID_HID;
 };
 
-/// Part of a dataset. One with a single axis has only rows.
+/// Part of a dataset. One with a single axis has only rows, and only one with three has a depth.
 struct Block {
   std::int64_t first_row = 0;
   std::int64_t rows = 0;
   std::int64_t first_column = 0;
   std::int64_t columns = 1;
+  std::int64_t first_in_depth = 0;
+  std::int64_t depth = 1;
+
+  std::int64_t size() const { return rows * columns * depth; }
 };
 
 /// A block as HDF5 takes it.

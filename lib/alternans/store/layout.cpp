@@ -27,7 +27,10 @@ hid_t number_type(const Variable& variable) {
 }
 
 Id create(const File& file, const Constant& constant) {
-  const std::vector shape{static_cast<hsize_t>(constant.size)};
+  const std::int64_t columns = constant.columns;
+  const std::int64_t rows = constant.size / columns;
+  std::vector shape{static_cast<hsize_t>(rows)};
+  if (constant.variable.axes.size() > 1) shape.push_back(columns);
   if (!constant.text.empty()) {
     const Id type = file.text_type();
     Id dataset = file.create_dataset(constant.variable.path, type, shape);
@@ -38,10 +41,13 @@ Id create(const File& file, const Constant& constant) {
     return dataset;
   }
   Id dataset = file.create_dataset(constant.variable.path, number_type(constant.variable), shape);
-  for (std::int64_t first = 0; first < constant.size; first += values_in_chunk) {
-    std::vector<double> values(std::min(values_in_chunk, constant.size - first));
-    for (std::int64_t i = 0; i < std::ssize(values); ++i) values[i] = constant.number(first + i);
-    file.write(dataset, {first, std::ssize(values)}, values.data());
+  const std::int64_t at_once = std::max<std::int64_t>(1, values_in_chunk / columns);
+  for (std::int64_t first = 0; first < rows; first += at_once) {
+    const hdf5::Block block{first, std::min(at_once, rows - first), 0, columns};
+    std::vector<double> values(block.size());
+    for (std::int64_t i = 0; i < block.size(); ++i)
+      values[i] = constant.number(first * columns + i);
+    file.write(dataset, block, values.data());
   }
   return dataset;
 }
@@ -50,8 +56,12 @@ Id create(const File& file, const Series& series) {
   std::vector<hsize_t> shape{0};
   std::vector chunk{static_cast<hsize_t>(series.chunk_rows())};
   if (series.is_split()) {
-    shape.push_back(series.split.total);
+    shape.push_back(series.shares.outer.total);
     chunk.push_back(series.chunk_columns());
+  }
+  if (series.variable.axes.size() > 2) {
+    shape.push_back(series.shares.inner.total);
+    chunk.push_back(shape.back());
   }
   return file.create_dataset(series.variable.path, number_type(series.variable), shape, chunk);
 }
@@ -70,16 +80,23 @@ void describe(const File& file, hid_t dataset, const Variable& variable, const L
 
 }  // namespace
 
+Shares Shares::of(const Domain& domain) {
+  const Grid& grid = domain.grid();
+  const Patch& own = domain.own();
+  const Split along_x{grid.columns(), own.left, own.columns()};
+  return grid.is_sheet() ? Shares{{grid.rows, own.bottom, own.rows()}, along_x} : Shares{along_x};
+}
+
 std::int64_t Series::chunk_columns() const {
-  const std::int64_t pieces = (split.total + values_in_chunk - 1) / values_in_chunk;
-  return (split.total + pieces - 1) / pieces;
+  const std::int64_t pieces = (shares.total() + values_in_chunk - 1) / values_in_chunk;
+  return (shares.outer.total + pieces - 1) / pieces;
 }
 
 // No larger than a short run needs, and not so small that an extended one would crawl.
 std::int64_t Series::chunk_rows() const {
-  const std::int64_t columns = chunk_columns();
-  return std::clamp(expected_rows, std::max<std::int64_t>(1, 32 / columns),
-                    std::min<std::int64_t>(1024, values_in_chunk / columns));
+  const std::int64_t values = chunk_columns() * shares.inner.total;
+  return std::clamp(expected_rows, std::max<std::int64_t>(1, 32 / values),
+                    std::clamp<std::int64_t>(values_in_chunk / values, 1, 1024));
 }
 
 void apply_layout(const File& file, const Layout& layout) {
@@ -129,7 +146,7 @@ double data_bytes(const Layout& layout, const std::map<std::string, double>& row
   for (const Series& series : layout.series) {
     const auto chunk = static_cast<double>(series.chunk_rows());
     values += std::ceil(rows.at(series.variable.axes.front()) / chunk) * chunk *
-              static_cast<double>(series.split.total);
+              static_cast<double>(series.shares.total());
   }
   return sizeof(double) * values;
 }

@@ -19,29 +19,41 @@ struct Variable {
   Row attributes = {};  // beyond the units and the meaning
 };
 
-/// A dataset with one axis that is written once.
+/// A dataset that is written once. With two axes, its numbers are counted row by row.
 struct Constant {
   Variable variable;
   std::int64_t size = 0;
   std::function<double(std::int64_t)> number;
   std::vector<std::string> text = {};  // in place of numbers
+  std::int64_t columns = 1;            // along a second axis
 };
 
-/// How the second axis of a dataset is split among ranks.
+/// How an axis of a dataset is split among ranks.
 struct Split {
   std::int64_t total = 1;
   std::int64_t begin = 0;  // of this rank
   std::int64_t count = 1;
 };
 
+/// The axes of a dataset after its first. Only a sheet's fields have both.
+struct Shares {
+  Split outer = {};
+  Split inner = {};
+
+  /// Of a field on the domain.
+  static Shares of(const Domain& domain);
+  std::int64_t total() const { return outer.total * inner.total; }
+};
+
 /// A dataset whose first axis grows. With one axis, the root's values are the ones stored.
 struct Series {
   Variable variable;
   std::int64_t expected_rows = 1;  // sizes its chunks
-  Split split = {};
+  Shares shares = {};
 
-  bool is_split() const { return variable.axes.size() == 2; }
+  bool is_split() const { return variable.axes.size() > 1; }
   std::int64_t chunk_rows() const;
+  /// Along the second axis. A chunk has all of a third.
   std::int64_t chunk_columns() const;
 };
 

@@ -11,6 +11,10 @@ Reader::Reader(const Path& path) : file_(std::make_unique<hdf5::File>(path, hdf5
 
 Reader::~Reader() = default;
 
+bool Reader::has(const std::string& name) const {
+  return file_->checked(H5Aexists(file_->id(), name.c_str())) > 0;
+}
+
 std::string Reader::text(const std::string& name) const {
   return file_->text_attribute(file_->id(), name);
 }
@@ -28,8 +32,10 @@ std::vector<double> Reader::read(const std::string& dataset, std::int64_t first_
                                  std::int64_t rows) const {
   const hdf5::Id data = file_->object(dataset);
   const std::vector<hsize_t> shape = file_->shape(data);
-  const auto columns = static_cast<std::int64_t>(shape.size() == 2 ? shape.back() : 1);
-  return file_->read(data, {first_row, rows, 0, columns});
+  const auto extent = [&](std::size_t axis) {
+    return static_cast<std::int64_t>(axis < shape.size() ? shape[axis] : 1);
+  };
+  return file_->read(data, {first_row, rows, 0, extent(1), 0, extent(2)});
 }
 
 std::vector<std::string> Reader::datasets(const std::string& group) const {

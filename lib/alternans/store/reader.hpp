@@ -24,6 +24,7 @@ class Reader {
   Reader& operator=(const Reader&) = delete;
 
   /// Attributes of the root.
+  bool has(const std::string& name) const;
   std::string text(const std::string& name) const;
   double number(const std::string& name) const;
 

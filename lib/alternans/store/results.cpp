@@ -38,11 +38,13 @@ void copy_rows(const hdf5::File& from, const hdf5::File& to, const Series& serie
   const hdf5::Id source = from.object(series.variable.path);
   const hdf5::Id target = to.object(series.variable.path);
   const std::int64_t columns = series.chunk_columns();
-  const std::int64_t rows = std::max<std::int64_t>(1, (1 << 16) / columns);
+  const std::int64_t depth = series.shares.inner.total;
+  const std::int64_t rows = std::max<std::int64_t>(1, (1 << 16) / (columns * depth));
   for (std::int64_t row = first; row < end; row += rows) {
-    for (std::int64_t column = 0; column < series.split.total; column += columns) {
-      const hdf5::Block block{row, std::min(rows, end - row), column,
-                              std::min(columns, series.split.total - column)};
+    for (std::int64_t column = 0; column < series.shares.outer.total; column += columns) {
+      const hdf5::Block block{row,    std::min(rows, end - row),
+                              column, std::min(columns, series.shares.outer.total - column),
+                              0,      depth};
       to.write(target, block, from.read(source, block).data());
     }
   }
@@ -107,7 +109,7 @@ std::int64_t ResultsWriter::growth_bytes() const {
     const Series& series = layout_.series[i];
     const std::int64_t rows = rows_[i].flushed + rows_[i].buffered - rows_[i].in_working;
     if (rows == 0) continue;
-    const std::int64_t values = (rows + series.chunk_rows()) * series.split.total;
+    const std::int64_t values = (rows + series.chunk_rows()) * series.shares.total();
     bytes += 8 * values + values / 2 + index_bytes;
   }
   return bytes;
@@ -137,9 +139,11 @@ void ResultsWriter::flush() {
   for (std::size_t i = 0; i < rows_.size(); ++i) {
     const Series& series = layout_.series[i];
     if (!series.is_split() || rows_[i].buffered == 0) continue;
-    ranges.push_back({series.variable.path,
-                      {rows_[i].flushed, rows_[i].buffered, series.split.begin, series.split.count},
-                      rows_[i].values});
+    const auto& [outer, inner] = series.shares;
+    ranges.push_back(
+        {series.variable.path,
+         {rows_[i].flushed, rows_[i].buffered, outer.begin, outer.count, inner.begin, inner.count},
+         rows_[i].values});
   }
   const bool is_new = !has_published_ && !has_working_;
   ranks_.on_root([&] {

@@ -36,9 +36,10 @@ double RunStatus::fraction_done() const {
 std::string to_text(const RunStatus& status) {
   return fmt::format(
       "format_version: {}\nstate: {}\nbeats: {}\nbeats_done: {}\nbeats_left: {}\nbeats_saved: {}\n"
-      "seconds: {:.4f}\nseconds_left: {:.1f}\n{}",
+      "seconds: {:.4f}\nseconds_left: {:.1f}\n{}{}",
       format_version, state_names.at(static_cast<std::size_t>(status.state)), status.beats,
       status.beats_done, status.beats_left, status.beats_saved, status.seconds, status.seconds_left,
+      status.rest_saved > 0 ? fmt::format("rest_saved: {}\n", status.rest_saved) : "",
       status.failure.empty() ? "" : "failure: " + status.failure + "\n");
 }
 
@@ -52,7 +53,8 @@ std::optional<RunStatus> parse_status(const std::string& text) {
                    integer_of(text, "beats_saved"),
                    std::strtod(value_of(text, "seconds").c_str(), nullptr),
                    std::strtod(value_of(text, "seconds_left").c_str(), nullptr),
-                   value_of(text, "failure")};
+                   value_of(text, "failure"),
+                   integer_of(text, "rest_saved")};
 }
 
 std::optional<RunStatus> read_status(const Path& folder) {

@@ -84,6 +84,10 @@ class CellCode {
   void step_front(const FrontStep& step, const FineLine& line) const {
     kernels_->step_fine_window(&step, &line);
   }
+  void step_front(const FrontStep& step, const WindowTiles& tiles) const {
+    kernels_->step_tile_window(&step, &tiles);
+  }
+  void apply_stencil(const StencilPass& pass) const { kernels_->apply_stencil(&pass); }
   void interpolate(const Interpolation& interpolation) const {
     kernels_->interpolate(&interpolation);
   }

@@ -8,7 +8,7 @@
 #include <stddef.h> /* NOLINT(modernize-deprecated-headers): this is C */
 
 /* Raise it with any change to this file or to those structs. */
-enum { alternans_cell_version = 1 };
+enum { alternans_cell_version = 2 };
 
 struct AlternansCell {
   int version;
@@ -36,7 +36,10 @@ struct AlternansCell {
   void (*step_fine_window)(const void* step, const void* line);
   void (*interpolate)(const void* interpolation);
   unsigned (*conclude_front)(const void* step, ptrdiff_t block, const void* stepped);
-  void (*step_uniform)(const void* stage); /* null with a tangent */
+  /* These are null with a tangent. */
+  void (*step_uniform)(const void* stage);
+  void (*apply_stencil)(const void* pass);
+  void (*step_tile_window)(const void* step, const void* tiles);
 };
 
 #endif

@@ -10,7 +10,7 @@ namespace alternans::ionic {
 
 // In the continuum a cell carries the current of all the tissue around it. The mean of a constant
 // that also changes the cell's own state would make that state false, so such a one is left alone.
-CellParameters::CellParameters(CellCode code, const CableGeometry& geometry,
+CellParameters::CellParameters(CellCode code, const Geometry& geometry,
                                const std::map<std::string, Variation>& heterogeneity,
                                bool is_continuum)
     : code_(std::move(code)),
@@ -37,19 +37,21 @@ bool CellParameters::set(const Parameters& parameters) {
                   [&](const ParameterProfile& profile, int) { return profile.at_cell(point); });
   };
   scales_ = scales_at(0, first_cell_);
-  rows_ = lay_out(1, [&](const ParameterProfile& profile, int place, std::int64_t point) {
+  rows_ = lay_out(geometry_.stored_blocks(), [&](const ParameterProfile& profile, int place,
+                                                 std::ptrdiff_t slot) {
+    const std::int64_t point = geometry_.point_of(slot);
     return is_averaged_[place] ? profile.mean_over_cell(point) : profile.at_cell(point);
   });
   if (variations_.empty()) return true;
 
   std::vector<double> constants;
   for (std::ptrdiff_t cell = 0; cell < geometry_.cells(); ++cell) {
-    const Scales here = scales_at(geometry_.point_of(cell), constants);
+    const Scales here = scales_at(geometry_.domain().point_of(cell), constants);
     scales_.longest_step = std::min(scales_.longest_step, here.longest_step);
     scales_.upstroke_step = std::min(scales_.upstroke_step, here.upstroke_step);
     scales_.fastest_rate = std::max(scales_.fastest_rate, here.fastest_rate);
   }
-  const Communicator& ranks = geometry_.cable().ranks();
+  const Communicator& ranks = geometry_.domain().ranks();
   scales_.longest_step = ranks.min(scales_.longest_step);
   scales_.upstroke_step = ranks.min(scales_.upstroke_step);
   scales_.fastest_rate = ranks.max(scales_.fastest_rate);
@@ -59,33 +61,33 @@ bool CellParameters::set(const Parameters& parameters) {
 Scales CellParameters::derive(std::vector<double>& constants, const ValueOf& value_of) const {
   constants = nominal_;
   for (const auto& [place, variation] : variations_) {
-    constants[place] = value_of({variation, geometry_.cable().grid(), nominal_[place]}, place);
+    constants[place] = value_of({variation, geometry_.grid(), nominal_[place]}, place);
   }
   return code_.derive(constants);
 }
 
-ConstantBlocks CellParameters::at_fine_points(int subdivisions) const {
-  return lay_out(subdivisions, [&](const ParameterProfile& profile, int, std::int64_t point) {
-    return profile.between_cells(static_cast<double>(point) / subdivisions);
-  });
+ConstantBlocks CellParameters::at_fine_points(const CableGeometry& cable, int subdivisions) const {
+  const Blocks cells = cable.stored_blocks();
+  const Grid fine = cable.subdivided(subdivisions);
+  const std::int64_t first = cable.cable().begin() * subdivisions;
+  return lay_out(
+      {cells.begin * subdivisions, cells.end * subdivisions},
+      [&](const ParameterProfile& profile, int, std::ptrdiff_t slot) {
+        return profile.between_cells(static_cast<double>(fine.image(first + slot)) / subdivisions);
+      });
 }
 
-ConstantBlocks CellParameters::lay_out(int subdivisions, const ValueAt& value_at) const {
+ConstantBlocks CellParameters::lay_out(const Blocks& stored, const ValueAt& value_at) const {
   const int planes = layout_.rows.planes;  // a constant's tangent stays 0
   const std::ptrdiff_t count = std::ptrdiff_t{layout_.constants} * planes;
   const std::ptrdiff_t lanes = code_.lanes();
-  const std::ptrdiff_t ghosts = variations_.empty() ? 0 : ghost_blocks * subdivisions;
-  const std::ptrdiff_t stored =
-      variations_.empty() ? 1 : geometry_.blocks() * subdivisions + 2 * ghosts;
-  ConstantBlocks blocks{std::vector<FloatRow>(stored * count), ghosts * count,
+  const Blocks distinct = variations_.empty() ? Blocks{0, 1} : stored;
+  ConstantBlocks blocks{std::vector<FloatRow>(distinct.size() * count), -distinct.begin * count,
                         variations_.empty() ? 0 : count};
-  const Grid fine = geometry_.subdivided(subdivisions);
-  const std::int64_t first = geometry_.cable().begin() * subdivisions - ghosts * block_cells;
   std::vector<double> constants;
-  for (std::ptrdiff_t index = 0; index < stored * block_cells; ++index) {
-    const std::int64_t point = fine.image(first + index);
+  for (std::ptrdiff_t index = 0; index < distinct.size() * block_cells; ++index) {
     derive(constants, [&](const ParameterProfile& profile, int place) {
-      return value_at(profile, place, point);
+      return value_at(profile, place, distinct.begin * block_cells + index);
     });
     for (std::ptrdiff_t k = 0; k < layout_.constants; ++k) {
       const std::ptrdiff_t place = (index / lanes * count + k * planes) * lanes + index % lanes;

@@ -25,7 +25,7 @@ struct ConstantBlocks {
 class CellParameters {
  public:
   /// With `is_continuum`, the cells stand for the tissue between them too.
-  CellParameters(CellCode code, const CableGeometry& geometry,
+  CellParameters(CellCode code, const Geometry& geometry,
                  const std::map<std::string, Variation>& heterogeneity, bool is_continuum);
 
   /// Collective. Returns whether any constant changed.
@@ -43,20 +43,20 @@ class CellParameters {
 
   /// The constants as the kernels read them, until the next set().
   ConstantRows rows() const { return rows_.view(); }
-  /// The same on a grid with `subdivisions` points to a cell.
-  ConstantBlocks at_fine_points(int subdivisions) const;
+  /// The same on a cable with `subdivisions` points to a cell.
+  ConstantBlocks at_fine_points(const CableGeometry& cable, int subdivisions) const;
 
  private:
   // These give a varied parameter's value. `place` is that of the parameter among the constants.
   using ValueOf = std::function<double(const ParameterProfile&, int place)>;
-  using ValueAt = std::function<double(const ParameterProfile&, int place, std::int64_t point)>;
+  using ValueAt = std::function<double(const ParameterProfile&, int place, std::ptrdiff_t slot)>;
 
   Scales derive(std::vector<double>& constants, const ValueOf& value_of) const;
-  ConstantBlocks lay_out(int subdivisions, const ValueAt& value_at) const;
+  ConstantBlocks lay_out(const Blocks& stored, const ValueAt& value_at) const;
 
   CellCode code_;
   const CellLayout& layout_;
-  const CableGeometry& geometry_;
+  const Geometry& geometry_;
   std::vector<std::pair<int, Variation>> variations_;  // by place among the constants
   std::vector<bool> is_averaged_;                      // by that place
   std::vector<double> nominal_;

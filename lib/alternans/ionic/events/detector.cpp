@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "alternans/ionic/events/interpolation.hpp"
-#include "alternans/ionic/geometry/blocks.hpp"
 
 namespace alternans::ionic {
 namespace {
@@ -21,19 +20,25 @@ OwnLevels::Course course_in(Detector::Phase phase) {
 
 }  // namespace
 
-Detector::Detector(std::ptrdiff_t cells, double threshold, double percentage)
+Detector::Detector(const CellOrder& order, double threshold, double percentage)
     : fixed_{static_cast<float>(threshold), std::max(static_cast<float>(threshold), plateau_floor),
              near_rest},
-      points_(cells),
-      low_((cells + block_cells - 1) / block_cells * block_cells, -never),
+      points_(order.cells()),
+      cells_(order.slots(), CellOrder::padding),
+      times_firing_(!order.is_line()),
+      low_(order.slots(), -never),
       high_(low_.size(), never),
-      log_(cells) {
-  if (percentage > 0) own_.emplace(cells, percentage);
-  for (std::ptrdiff_t cell = 0; cell < cells; ++cell) enter(cell, resting);
+      log_(order.cells()) {
+  if (percentage > 0) own_.emplace(order.cells(), percentage);
+  order.each_cell([&](std::ptrdiff_t cell, std::ptrdiff_t slot) {
+    points_[cell].slot = static_cast<std::int32_t>(slot);
+    cells_[slot] = static_cast<std::int32_t>(cell);
+    enter(cell, resting);
+  });
 }
 
-Detector::Detector(std::ptrdiff_t cells, const Options& options)
-    : Detector(cells, number(options, "measure.threshold"),
+Detector::Detector(const CellOrder& order, const Options& options)
+    : Detector(order, number(options, "measure.threshold"),
                value_or_zero(options, "measure.repolarisation")) {}
 
 Levels Detector::levels_in(std::ptrdiff_t cell, Phase phase) const {
@@ -61,14 +66,15 @@ std::pair<float, float> Detector::range_of(std::ptrdiff_t cell) const {
 void Detector::enter(std::ptrdiff_t cell, Phase phase) {
   Point& point = points_[cell];
   point.phase = phase;
-  std::tie(low_[cell], high_[cell]) = range_of(cell);
+  const std::ptrdiff_t slot = point.slot;
+  std::tie(low_[slot], high_[slot]) = range_of(cell);
   if (own_) {
     const auto [low, high] = own_->unseen_range(cell, course_in(phase));
-    low_[cell] = std::max(low_[cell], low);
-    high_[cell] = std::min(high_[cell], high);
+    low_[slot] = std::max(low_[slot], low);
+    high_[slot] = std::min(high_[slot], high);
   }
   // Until it has shown an inward current, an excited point is seen at every step.
-  if (phase == excited && !point.potential.is(ActionPotential::regenerative)) high_[cell] = -never;
+  if (phase == excited && !point.potential.is(ActionPotential::regenerative)) high_[slot] = -never;
 }
 
 void Detector::adapt(std::ptrdiff_t cell, double time, double v) {
@@ -185,8 +191,9 @@ void Detector::see_inward(std::ptrdiff_t cell, double v) {
   enter(cell, excited);
 }
 
-void Detector::observe(std::ptrdiff_t cell, const MidpointStep& step) {
-  if (cell >= std::ssize(points_)) return;
+void Detector::observe(std::ptrdiff_t slot, const MidpointStep& step) {
+  const std::ptrdiff_t cell = cells_[slot];
+  if (cell == CellOrder::padding) return;
   if (!(std::abs(step.v_after) < wild_voltage)) {
     first_wild_ = std::min(first_wild_, {step.time, cell});
   }
@@ -207,8 +214,9 @@ void Detector::observe(std::ptrdiff_t cell, const MidpointStep& step) {
   if (own_) enter(cell, points_[cell].phase);
 }
 
-void Detector::observe(std::ptrdiff_t cell, const SampledStep& step) {
-  if (cell >= std::ssize(points_)) return;
+void Detector::observe(std::ptrdiff_t slot, const SampledStep& step) {
+  const std::ptrdiff_t cell = cells_[slot];
+  if (cell == CellOrder::padding) return;
   if (!(std::abs(step.voltages.back()) < wild_voltage)) {
     first_wild_ = std::min(first_wild_, {step.time, cell});
   }
@@ -227,8 +235,12 @@ void Detector::observe(std::ptrdiff_t cell, const SampledStep& step) {
     follow(cell, v, [&](double level) {
       // Only the threshold's crossings are measures, and worth a cubic.
       const bool is_measure = level == levels_in(cell, points_[cell].phase).threshold;
-      const double place =
-          is_measure ? crossing(step.voltages, index, level) : static_cast<double>(index + 1);
+      auto place = static_cast<double>(index + 1);
+      if (is_measure) {
+        place = crossing(step.voltages, index, level);
+      } else if (times_firing_ && step.voltages[index] < level && level <= v) {
+        place -= (v - level) / (v - step.voltages[index]);
+      }
       const double part = place / static_cast<double>(intervals);
       return Crossing{step.time + part * step.length,
                       step.calcium[0] + part * (step.calcium[1] - step.calcium[0])};
@@ -242,7 +254,8 @@ std::ptrdiff_t Detector::next_eventful(std::ptrdiff_t cell, const SampledStep& s
                                        std::ptrdiff_t index) const {
   const std::ptrdiff_t intervals = std::ssize(step.voltages) - 1;
   // Nearly every step that is seen is an upstroke, of which only the threshold needs a search.
-  if (points_[cell].phase == rising && step.voltages.back() >= fixed_.firing) return intervals - 1;
+  if (!times_firing_ && points_[cell].phase == rising && step.voltages.back() >= fixed_.firing)
+    return intervals - 1;
   const auto [low, high] = range_of(cell);
   while (index < intervals && step.voltages[index + 1] >= low && step.voltages[index + 1] < high)
     ++index;
@@ -338,8 +351,14 @@ void Detector::restore(const State& state) {
   const std::vector<double> last_duration = if_comparable("last_apd");
   if (own_) own_->restore(state, earlier.at(0));
   for (std::ptrdiff_t cell = 0; cell < std::ssize(points_); ++cell) {
-    points_[cell] = {potentials[cell],      above_since[cell],   last_repolarisation[cell],
-                     last_activation[cell], last_duration[cell], running_peak[cell]};
+    points_[cell] = {potentials[cell],
+                     above_since[cell],
+                     last_repolarisation[cell],
+                     last_activation[cell],
+                     last_duration[cell],
+                     running_peak[cell],
+                     resting,
+                     points_[cell].slot};
     enter(cell,
           static_cast<Phase>(std::clamp<int>(static_cast<int>(phase[cell]), resting, receded)));
     // A point that seems to rest may be at the foot of an upstroke, which its own level must know.

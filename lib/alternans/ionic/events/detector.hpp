@@ -11,6 +11,7 @@
 #include "alternans/ionic/events/event_log.hpp"
 #include "alternans/ionic/events/own_levels.hpp"
 #include "alternans/ionic/events/sightings.hpp"
+#include "alternans/ionic/geometry/cell_order.hpp"
 
 namespace alternans::ionic {
 
@@ -46,17 +47,18 @@ class Detector {
   };
 
   /// A `percentage` of repolarisation above 0 takes the place of the `threshold` [mV].
-  Detector(std::ptrdiff_t cells, double threshold, double percentage = 0);
+  Detector(const CellOrder& order, double threshold, double percentage = 0);
   /// With those of the options under `measure`.
-  Detector(std::ptrdiff_t cells, const Options& options);
+  Detector(const CellOrder& order, const Options& options);
 
   /// [mV] The fixed one.
   double threshold() const { return fixed_.threshold; }
   /// Null if the threshold is fixed.
   OwnLevels* own_levels() { return own_ ? &*own_ : nullptr; }
   Watch watch() const { return {low_.data(), high_.data()}; }
-  void observe(std::ptrdiff_t cell, const MidpointStep& step);
-  void observe(std::ptrdiff_t cell, const SampledStep& step);
+  /// These take a slot of the steppers' blocks, as the watch does, and ignore the padding.
+  void observe(std::ptrdiff_t slot, const MidpointStep& step);
+  void observe(std::ptrdiff_t slot, const SampledStep& step);
   void see_calcium(std::ptrdiff_t cell, double calcium) {
     double& peak = points_[cell].running_peak;
     if (calcium > peak) peak = calcium;
@@ -89,6 +91,7 @@ class Detector {
     double last_duration = undefined;
     double running_peak = 0;  // [uM] since the activation
     Phase phase = resting;
+    std::int32_t slot = 0;
   };
   struct Crossing {
     double time;
@@ -125,6 +128,8 @@ class Detector {
   Levels fixed_;
   std::optional<OwnLevels> own_;
   std::vector<Point> points_;
+  std::vector<std::int32_t> cells_;  // in each slot
+  bool times_firing_;                // within a step, as a sheet needs to tell who excited whom
   std::vector<float> low_;
   std::vector<float> high_;
   EventLog log_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -51,6 +52,8 @@ class EventLog {
   void add(std::ptrdiff_t cell, const ActionPotential& potential) {
     entries_[cell].push_back(potential);
   }
+  std::span<const ActionPotential> of(std::ptrdiff_t cell) const { return entries_[cell]; }
+  void clear(std::ptrdiff_t cell) { entries_[cell].clear(); }
   /// Null if there is none.
   const ActionPotential* oldest(std::ptrdiff_t cell) const {
     return entries_[cell].empty() ? nullptr : &entries_[cell].front();

@@ -20,10 +20,11 @@ std::optional<SimulationFailure> judge_oldest(const WaveTracker& tracker, const 
                            const std::string& explanation = {}, std::int64_t beats_later = 0) {
     // The waves that a branch takes over have numbers below 1.
     const std::int64_t beat = std::max<std::int64_t>(tracker.oldest_number() + beats_later, 1);
-    return SimulationFailure(kind, beat, grid.x(point), explanation);
+    return SimulationFailure(kind, beat, grid, point, explanation);
   };
   const auto block_kind = [&](std::int64_t point) {
-    return !circulates && grid.x(point) <= rules.stimulated_length + rules.passive_reach
+    return !circulates && wave->pulse.region.distance_to(grid.x(point), grid.y(point)) <=
+                              rules.passive_reach
                ? FailureKind::no_capture
                : FailureKind::conduction_block;
   };
@@ -70,7 +71,8 @@ std::optional<SimulationFailure> judge_oldest(const WaveTracker& tracker, const 
   if (progress.first_gap != nowhere)
     return failure(block_kind(progress.first_gap), progress.first_gap);
   if (progress.is_regenerative == 0) {
-    return failure(FailureKind::no_capture, 0, "the response is passive, with no inward current");
+    return failure(FailureKind::no_capture, wave->first_stimulated(grid),
+                   "the response is passive, with no inward current");
   }
   return {};
 }

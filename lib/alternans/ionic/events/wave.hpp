@@ -1,9 +1,12 @@
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <cstdint>
 #include <limits>
 #include <vector>
 
+#include "alternans/ionic/events/event_log.hpp"
 #include "alternans/model/model.hpp"
 #include "alternans/model/spool.hpp"
 #include "alternans/model/state.hpp"
@@ -13,8 +16,8 @@ namespace alternans::ionic {
 /// In place of a point, where something has not happened.
 inline constexpr std::int64_t nowhere = std::numeric_limits<std::int64_t>::max();
 
-/// How far a wave has been followed along the cable. It is the same on all ranks. Times are in ms
-/// after the wave's stimulus.
+/// How far a wave has been followed. It is the same on all ranks. Times are in ms after the wave's
+/// stimulus. A sheet has no frontier or link.
 struct WaveProgress {
   std::int64_t frontier = 0;  // the points before it have their measures
   std::int64_t is_over = 0;   // there is nothing more to follow
@@ -29,6 +32,11 @@ struct WaveProgress {
   std::int64_t first_early = nowhere;  // one that had fired before it came
   std::int64_t first_hit = nowhere;    // one that the next beat met before it had repolarised
   std::int64_t first_stuck = nowhere;  // one that does not repolarise
+
+  /// Whatever else it meets. If the run `goes_on` after a block, only a stuck point ends it.
+  bool ends_run(bool goes_on) const {
+    return first_stuck != nowhere || (!goes_on && std::min(first_early, first_hit) != nowhere);
+  }
 };
 
 /// What is measured of a wave at each point.
@@ -41,7 +49,20 @@ struct Wave {
   WaveProgress progress;
   Spool measured;  // each Measure of each of this rank's points before the frontier
   BeatTiming timing = {};
+  Pulse pulse = {};
+
+  std::int64_t first_stimulated(const Grid& grid) const {
+    const Patch points = pulse.region.points_on(grid);
+    return points.bottom * grid.columns() + points.left;
+  }
 };
+
+/// Each Measure of an action potential of a wave that is `age` [ms] old.
+inline std::array<double, measures> measures_of(const ActionPotential& potential, double age) {
+  return {potential.activation + age, potential.duration(),
+          potential.is(ActionPotential::unmeasured) ? undefined : potential.diastolic_interval,
+          potential.calcium_peak};
+}
 
 /// One Measure of each of `cells` points, from a wave's spool. It is NaN past the spool's end.
 std::vector<double> column_of(const std::vector<double>& measured, Measure measure,

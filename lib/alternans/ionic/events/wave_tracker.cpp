@@ -1,189 +1,54 @@
 #include "alternans/ionic/events/wave_tracker.hpp"
 
-#include <algorithm>
-#include <array>
-#include <bit>
 #include <utility>
+
+#include "alternans/ionic/geometry/cable_geometry.hpp"
+#include "alternans/ionic/geometry/sheet_geometry.hpp"
 
 namespace alternans::ionic {
 namespace {
-
-using ProgressBits = std::array<std::int64_t, sizeof(WaveProgress) / sizeof(std::int64_t)>;
 
 /// A longer cable has more waves in flight, and each has more points. To keep the memory linear in
 /// the length, only this many whole waves stay in it.
 constexpr std::size_t waves_in_memory = 3;
 
-void note(std::int64_t& first, std::int64_t point) {
-  first = std::min(first, point);
-}
-
 }  // namespace
 
-WaveTracker::WaveTracker(const Cable& cable, Detector& detector, const WaveRules& rules)
-    : cable_(cable),
-      detector_(detector),
+std::unique_ptr<WaveTracker> WaveTracker::of(const Geometry& geometry, Detector& detector,
+                                             const WaveRules& rules) {
+  if (const auto* sheet = dynamic_cast<const SheetGeometry*>(&geometry)) {
+    return make_sheet_waves(*sheet, detector, rules);
+  }
+  return make_cable_waves(dynamic_cast<const CableGeometry&>(geometry), detector, rules);
+}
+
+WaveTracker::WaveTracker(const Domain& domain, Detector& detector, const WaveRules& rules)
+    : detector_(detector),
       rules_(rules),
       store_(
-          Spool::make_store(waves_in_memory * measures * sizeof(double) * cable.local_points())) {}
-
-void WaveTracker::launch(double age, double start) {
-  waves_.push_back({age, {}, Spool(store_), {start}});
-}
+          Spool::make_store(waves_in_memory * measures * sizeof(double) * domain.local_points())) {}
 
 std::int64_t WaveTracker::travelling() const {
   return std::ranges::count_if(waves_, [](const Wave& wave) { return wave.progress.is_over == 0; });
 }
 
-void WaveTracker::follow(double elapsed) {
+void WaveTracker::follow(double elapsed, double now) {
   for (Wave& wave : waves_) wave.age += elapsed;
-  while (follow_within_rank()) continue;
-}
-
-// Each wave is followed by the rank that holds its frontier, which then tells the others. Returns
-// whether any has moved on to another rank.
-bool WaveTracker::follow_within_rank() {
-  std::vector<std::int64_t> news;
-  bool has_left = false;
-  std::int64_t limit = cable_.end();
-  for (Wave& wave : waves_) {
-    WaveProgress& progress = wave.progress;
-    ProgressBits bits;
-    bits.fill(nowhere);
-    if (holds(progress.frontier) && progress.is_over == 0) {
-      while (progress.is_over == 0 && progress.frontier < limit && examine_frontier(wave)) continue;
-      has_left = has_left || (progress.is_over == 0 && !holds(progress.frontier));
-      bits = std::bit_cast<ProgressBits>(progress);
-    }
-    news.insert(news.end(), bits.begin(), bits.end());
-    // A later wave must not claim what an earlier one has yet to see.
-    if (progress.is_over == 0) limit = std::min(limit, progress.frontier);
-  }
-  news.push_back(-detector_.log().depth());
-  news.push_back(has_left ? 0 : 1);
-  cable_.ranks().min_each(news);
-
-  auto next = news.begin();
-  for (Wave& wave : waves_) {
-    ProgressBits bits;
-    std::copy_n(next, bits.size(), bits.begin());
-    next += bits.size();
-    if (wave.progress.is_over == 0) wave.progress = std::bit_cast<WaveProgress>(bits);
-  }
-  log_depth_ = -next[0];
-  return next[1] == 0;
-}
-
-// Returns false if the point has yet to repolarise.
-bool WaveTracker::examine_frontier(Wave& wave) {
-  WaveProgress& progress = wave.progress;
-  const std::int64_t point = progress.frontier;
-  const std::ptrdiff_t cell = point - cable_.begin();
-  const ActionPotential* potential = candidate_for(wave, cell);
-  const bool is_ongoing = potential != nullptr && detector_.log().oldest(cell) == nullptr;
-  const bool has_arrived = potential != nullptr && potential->firing + wave.age >= 0 &&
-                           potential->firing + wave.age < progress.link_repolarisation;
-
-  if (potential != nullptr && potential->activation + wave.age < 0) {
-    note(progress.first_early, point);
-  }
-  if (has_arrived &&
-      (potential->is(ActionPotential::struck) || potential->is(ActionPotential::interrupted))) {
-    note(progress.first_hit, point);
-  }
-  if (potential != nullptr && detector_.above_since(cell) < -longest_apd) {
-    progress.first_stuck = point;
-  }
-  if (progress.first_stuck != nowhere ||
-      (!rules_.goes_on && std::min(progress.first_early, progress.first_hit) != nowhere)) {
-    progress.is_over = 1;
-    return true;
-  }
-
-  if (has_arrived && is_ongoing) return false;
-  if (has_arrived) {
-    claim(wave, *potential);
-    detector_.log().drop_oldest(cell);
-  } else {
-    leave_gap(wave);
-  }
-  if (++progress.frontier == cable_.grid().points) progress.is_over = 1;
-  return true;
-}
-
-// The cell's first action potential that was not over before the wave came.
-const ActionPotential* WaveTracker::candidate_for(Wave& wave, std::ptrdiff_t cell) {
-  EventLog& log = detector_.log();
-  while (const ActionPotential* potential = log.oldest(cell)) {
-    if (potential->firing + wave.age >= 0 &&
-        potential->end() + wave.age >= wave.progress.link_activation) {
-      return potential;
-    }
-    note(wave.progress.first_early, wave.progress.frontier);
-    ++wave.progress.extra_activations;
-    log.drop_oldest(cell);
-  }
-  return detector_.ongoing(cell);
-}
-
-void WaveTracker::claim(Wave& wave, const ActionPotential& potential) {
-  WaveProgress& progress = wave.progress;
-  progress.link_point = progress.frontier;
-  progress.link_activation = potential.activation + wave.age;
-  progress.link_repolarisation = potential.end() + wave.age;
-  if (potential.is(ActionPotential::regenerative)) progress.is_regenerative = 1;
-  wave.measured.append(std::array{
-      progress.link_activation, potential.duration(),
-      potential.is(ActionPotential::unmeasured) ? undefined : potential.diastolic_interval,
-      potential.calcium_peak});
-}
-
-void WaveTracker::leave_gap(Wave& wave) {
-  WaveProgress& progress = wave.progress;
-  note(progress.first_gap, progress.frontier);
-  wave.measured.append(std::array{undefined, undefined, undefined, undefined});
-  const Grid& grid = cable_.grid();
-  const double source = std::max(grid.x(progress.link_point), rules_.stimulated_length);
-  if (!rules_.goes_on || grid.x(progress.frontier) > source + rules_.passive_reach) {
-    progress.is_over = 1;
-  }
+  catch_up(elapsed, now);
 }
 
 Wave WaveTracker::retire_oldest() {
   Wave wave = std::move(waves_.front());
   waves_.pop_front();
   ++oldest_;
-  if (wave.progress.frontier < cable_.grid().points) {
-    wave.progress.extra_activations += cable_.ranks().sum(drop_unclaimed());
-  }
   return wave;
 }
 
-// Beyond a block, no wave clears the log. What fired before the next stimulus belongs to none.
-std::int64_t WaveTracker::drop_unclaimed() {
-  const double next_stimulus = waves_.empty() ? 0 : -waves_.front().age;
-  EventLog& log = detector_.log();
-  std::int64_t dropped = 0;
-  for (std::ptrdiff_t cell = 0; cell < cable_.local_points(); ++cell) {
-    for (; log.oldest(cell) != nullptr && log.oldest(cell)->firing < next_stimulus; ++dropped) {
-      log.drop_oldest(cell);
-    }
-  }
-  return dropped;
-}
-
-void WaveTracker::save(State& state) const {
-  state.counters["oldest_beat"] = oldest_;
-  detector_.log().save(state, log_depth_);
-  for (const Wave& wave : waves_) save_wave(wave, cable_.local_points(), state);
-}
-
-void WaveTracker::restore(const State& state) {
+void WaveTracker::restore_waves(const State& state, std::int64_t begin, std::int64_t end) {
   oldest_ = state.counter("oldest_beat");
-  log_depth_ = detector_.log().restore(state);
   waves_.clear();
   for (std::size_t index = 0; index < count_waves(state); ++index) {
-    waves_.push_back(restore_wave(state, index, cable_.begin(), cable_.end(), Spool(store_)));
+    waves_.emplace_back(restore_wave(state, index, begin, end, Spool(store_))).pulse = rules_.pulse;
   }
 }
 

@@ -1,44 +1,55 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <deque>
 #include <memory>
 
 #include "alternans/ionic/events/detector.hpp"
 #include "alternans/ionic/events/wave.hpp"
-#include "alternans/parallel/cable.hpp"
+#include "alternans/ionic/geometry/geometry.hpp"
 
 namespace alternans::ionic {
 
 /// [ms] A point that stays above the threshold for longer never recovers.
 inline constexpr double longest_apd = 10'000;
 
+/// Which of a sheet's action potentials are handed on one by one.
+enum class KeptActivations { none, extra, all };
+
 struct WaveRules {
-  double stimulated_length = 0;  // [cm]
+  Pulse pulse;  // the first, which on a cable is that of every wave
   /// [cm] A depolarisation spreads passively about this far, and so a wave can cross such a gap.
   double passive_reach = 0;
   /// Whether a wave is followed past a gap, an extra activation or a premature beat.
   bool goes_on = false;
+  KeptActivations kept = KeptActivations::none;
+  bool has_calcium = true;
 };
 
-/// Derives beats from the log of action potentials. From each stimulus it follows the wave along
-/// the cable, and gives it the action potentials that overlap in time from point to point.
+/// Derives beats from the log of action potentials, by following the wave of each stimulus.
 class WaveTracker {
  public:
-  WaveTracker(const Cable& cable, Detector& detector, const WaveRules& rules);
+  /// Collective.
+  static std::unique_ptr<WaveTracker> of(const Geometry& geometry, Detector& detector,
+                                         const WaveRules& rules);
+  virtual ~WaveTracker() = default;
 
   const WaveRules& rules() const { return rules_; }
   /// A beat began `age` [ms] ago, at the time `start`.
-  void launch(double age, double start);
-  /// [ms] After that, the first point fires within this time or not at all. It must come before
-  /// follow().
+  void launch(double age, double start, const Pulse& pulse) {
+    waves_.push_back({age, {}, Spool(store_), {start}, pulse});
+  }
+  /// [ms] After that, a cable's first point fires within this time or not at all. It must come
+  /// before follow().
   void set_latest_response(double time) { waves_.back().progress.link_repolarisation = time; }
   /// [ms] From the latest beat to the next.
   void set_wait(double wait) { waves_.back().timing.wait = wait; }
   /// The waves that are not over.
   std::int64_t travelling() const;
-  /// Collective. Follows each wave as far as it has come, after the detector has passed `elapsed`.
-  void follow(double elapsed);
+  /// Collective. Follows each wave as far as it has come, after the detector has passed `elapsed`
+  /// [ms] to the time `now`.
+  void follow(double elapsed, double now);
 
   /// The number of the latest stimulus, counted from 1.
   std::int64_t paced() const { return oldest_ + std::ssize(waves_) - 1; }
@@ -46,30 +57,40 @@ class WaveTracker {
   /// Null if no wave is in flight.
   const Wave* oldest() const { return waves_.empty() ? nullptr : &waves_.front(); }
   /// Collective. Takes out the oldest wave, which must be over.
-  Wave retire_oldest();
+  virtual Wave retire_oldest();
+
+  // Of a sheet.
+  virtual std::int64_t tips() const { return 0; }
+  /// Collective. As that of a Model, at the time `now` [ms].
+  virtual Excitation take_excitation(bool /*is_last*/, double /*now*/) { return {}; }
 
   /// These include the detector's log.
-  void save(State& state) const;
-  void restore(const State& state);
-  /// Makes the next stimulus number 1.
-  void renumber() { oldest_ -= paced(); }
+  virtual void save(State& state) const = 0;
+  virtual void restore(const State& state) = 0;
+  /// Makes the next stimulus number 1, and the present the time 0.
+  virtual void renumber() { oldest_ -= paced(); }
 
- private:
-  bool holds(std::int64_t point) const { return point >= cable_.begin() && point < cable_.end(); }
-  bool follow_within_rank();
-  bool examine_frontier(Wave& wave);
-  const ActionPotential* candidate_for(Wave& wave, std::ptrdiff_t cell);
-  void claim(Wave& wave, const ActionPotential& potential);
-  void leave_gap(Wave& wave);
-  std::int64_t drop_unclaimed();
+ protected:
+  WaveTracker(const Domain& domain, Detector& detector, const WaveRules& rules);
 
-  Cable cable_;
+  /// The waves have been aged.
+  virtual void catch_up(double elapsed, double now) = 0;
+  /// Each has the measures of the points from `begin` up to `end` that lie before its frontier.
+  void restore_waves(const State& state, std::int64_t begin, std::int64_t end);
+  static void note(std::int64_t& first, std::int64_t point) { first = std::min(first, point); }
+
   Detector& detector_;
   WaveRules rules_;
   std::shared_ptr<Spool::Store> store_;
   std::deque<Wave> waves_;
   std::int64_t oldest_ = 1;
-  std::int64_t log_depth_ = 0;  // on any rank
 };
+
+class CableGeometry;
+class SheetGeometry;
+std::unique_ptr<WaveTracker> make_cable_waves(const CableGeometry& geometry, Detector& detector,
+                                              const WaveRules& rules);
+std::unique_ptr<WaveTracker> make_sheet_waves(const SheetGeometry& geometry, Detector& detector,
+                                              const WaveRules& rules);
 
 }  // namespace alternans::ionic

@@ -23,6 +23,8 @@
 #include "alternans/ionic/kernels/grid_window.hpp"
 #include "alternans/ionic/kernels/fine_window.hpp"
 #ifndef ALTERNANS_TANGENT
+#include "alternans/ionic/kernels/sheet_stencil.hpp"
+#include "alternans/ionic/kernels/tile_window.hpp"
 #include "alternans/ionic/kernels/uniform_stage.hpp"
 #endif
 #include "alternans/ionic/kernels/entry_points.hpp"

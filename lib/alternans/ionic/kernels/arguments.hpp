@@ -91,11 +91,12 @@ struct LongStep {
   std::ptrdiff_t predicted_apart = 0;  // from those to their tangents
   const float* timer = nullptr;        // [ms] the refinement timer: `release_time` in a rising cell
   float* next_timer = nullptr;
-  std::uint8_t* level = nullptr;   // of each block in its next step
-  std::span<const float> stencil;  // [1/ms] of diffusion over the step, from the centre outwards
+  std::uint8_t* level = nullptr;     // of each block in its next step
+  std::span<const float> stencil;    // [1/ms] of diffusion over the step, from the centre outwards
+  const float* diffusion = nullptr;  // [mV/ms] that term itself, in place of the stencil
   Detector* detector = nullptr;
   Watch watch = {};
-  void (*observe)(Detector*, std::ptrdiff_t cell, const MidpointStep*) = nullptr;
+  void (*observe)(Detector*, std::ptrdiff_t slot, const MidpointStep*) = nullptr;
   double* activation_shift = nullptr;  // [ms] the tangent of each cell's activation, if wanted
   double time = 0;                     // [ms] at the step's start
   unsigned idle = 0;  // a bit for each cell of a lone block whose step is taken elsewhere
@@ -144,6 +145,49 @@ struct FineLine {
   FloatRow* work = nullptr;
 };
 
+/// One pass of a sheet's stencil L over a patch of some frames:
+///     out = gain L in + keep in + scale scaled + added
+/// It may write up to a vector past the end of each row.
+struct StencilPass {
+  const float* in = nullptr;
+  float* out = nullptr;
+  float gain = 1;
+  float keep = 0;
+  const float* scaled = nullptr;
+  float scale = 0;
+  const float* added = nullptr;    // only with `scaled`
+  const float* weights = nullptr;  // each of StencilWeights along a row of the patch, `pitch` apart
+  std::ptrdiff_t pitch = 0;        // from a row to the next
+  std::ptrdiff_t place = 0;        // of the patch's first point
+  std::ptrdiff_t columns = 0;
+  std::ptrdiff_t rows = 0;
+};
+
+struct FrontTile {
+  std::ptrdiff_t block;
+  std::ptrdiff_t place;     // of its first cell in a frame
+  const FloatRow* weights;  // each of StencilWeights, and the mask
+};
+
+/// Diffusion in a window of a sheet's tiles. The FrontStep's state, constants and stimulus are
+/// those of all blocks. Its history and its highest voltages follow the list.
+struct WindowTiles {
+  /// The rows of scratch that a tile needs.
+  static constexpr int work_rows(const BlockRows& rows) {
+    return 5 + 2 * rows.fast_gates + rows.held_terms;
+  }
+
+  const FrontTile* list = nullptr;
+  std::ptrdiff_t own = 0;  // the others are ghosts
+  std::ptrdiff_t count = 0;
+  std::ptrdiff_t pitch = 0;
+  const float* mean_voltage = nullptr;  // [mV] from which the quiet tiles take their diffusion
+  std::array<float*, 2> stages = {};    // frames of zeros, which are left so
+  FloatRow* work = nullptr;
+  void (*renew_ghosts)(void* context) = nullptr;  // fills in their voltages and fast gates
+  void* context = nullptr;
+};
+
 /// The rows of some blocks of fine points, as straight lines between the cells around them.
 struct Interpolation {
   const FloatRow* cells = nullptr;
@@ -169,16 +213,17 @@ struct SteppedBlock {
 struct UniformStage {
   enum Part { start, trial, sum, parts };  // the step's start, where the stage looks, 6 mean rates
   ConstantRows constants;
-  std::ptrdiff_t cells = 0;
-  double* const* state = nullptr;  // an array for each variable
+  std::ptrdiff_t slots = 0;
+  double* const* state = nullptr;  // an array of whole blocks for each variable
   FloatRow* work = nullptr;        // the parts of each variable of each block
   float* voltage = nullptr;  // where this stage looks, with a neighbour at each end; then the next
   float* slope = nullptr;    // [mV/ms] set by each stage
   float* current = nullptr;  // [uA/uF] the net ionic current, set by each stage
-  const float* stimulus = nullptr;  // [mV/ms]
-  float coupling = 0;               // [1/ms] D / dx^2
-  double step = 0;                  // [ms]
-  int stage = 0;                    // from 0 to 3
+  const float* stimulus = nullptr;   // [mV/ms]
+  float coupling = 0;                // [1/ms] D / dx^2
+  const float* diffusion = nullptr;  // [mV/ms] that term itself, in place of the coupling
+  double step = 0;                   // [ms]
+  int stage = 0;                     // from 0 to 3
 };
 
 }  // namespace alternans::ionic

@@ -75,9 +75,13 @@ const AlternansCell* entry_points() {
         return conclude_block(Argument{step}, block, Argument{stepped});
       },
 #ifdef ALTERNANS_TANGENT
+      nullptr,
+      nullptr,
       nullptr
 #else
-      [](const void* stage) { uniform_stage(Argument{stage}); }
+      [](const void* stage) { uniform_stage(Argument{stage}); },
+      [](const void* pass) { apply_stencil(Argument{pass}); },
+      [](const void* step, const void* tiles) { tile_window(Argument{step}, Argument{tiles}); }
 #endif
   };
   return &cell;

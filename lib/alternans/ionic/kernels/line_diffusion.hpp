@@ -1,4 +1,4 @@
-// The diffusion term [mV/ms] on a line of cells. This is all that the kernels know of the geometry.
+// The diffusion term [mV/ms] on a line of cells.
 
 /// Over a long step, for `count` vectors, from the voltages half-way through it.
 template <int count>

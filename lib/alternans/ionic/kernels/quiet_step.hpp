@@ -70,6 +70,22 @@ ALTERNANS_KERNEL void fill_idle_lanes(const LongStep& step, std::ptrdiff_t block
   }
 }
 
+HWY_INLINE void find_diffusion(const LongStep& step, std::ptrdiff_t first, std::ptrdiff_t blocks,
+                               Number* terms) {
+  if (step.diffusion != nullptr) {
+    for (std::ptrdiff_t i = 0; i < blocks * vectors_in_block; ++i) {
+      terms[i] = Floats::load(step.diffusion + first * block_cells + i * Floats::lanes);
+    }
+    return;
+  }
+  // Two blocks at a time. One past the last is a ghost, or is stepped elsewhere, and is ignored.
+  for (std::ptrdiff_t k = 0; k < blocks; k += 2) {
+    stencil_diffusion<2 * vectors_in_block>(step.stencil,
+                                            step.predicted + (first + k) * block_cells,
+                                            step.predicted_apart, terms + k * vectors_in_block);
+  }
+}
+
 ALTERNANS_KERNEL void quiet_blocks(const LongStep& given, const Blocks& blocks) {
   const LongStep step = given;  // which no store can change
   const Watch watch = step.watch;
@@ -78,12 +94,7 @@ ALTERNANS_KERNEL void quiet_blocks(const LongStep& given, const Blocks& blocks) 
   std::array<Number, batch * vectors_in_block> diffusion;
   for (std::ptrdiff_t first = blocks.begin; first < blocks.end; first += batch) {
     const std::ptrdiff_t count = std::min(batch, blocks.end - first);
-    // Two blocks at a time. One past the last is a ghost, or is stepped elsewhere, and is ignored.
-    for (std::ptrdiff_t k = 0; k < count; k += 2) {
-      stencil_diffusion<2 * vectors_in_block>(
-          step.stencil, step.predicted + (first + k) * block_cells, step.predicted_apart,
-          &diffusion[k * vectors_in_block]);
-    }
+    find_diffusion(step, first, count, diffusion.data());
     if (HWY_UNLIKELY(step.idle != 0)) fill_idle_lanes(step, first, diffusion.data());
     for (std::ptrdiff_t k = 0; k < count; ++k) {
       const auto level = static_cast<Level>(step.level[first + k]);

@@ -38,34 +38,26 @@ HWY_INLINE std::array<Floats, variables> rates_at(const std::array<Floats, varia
   return rates;
 }
 
-/// Adds `factor` times `changes` to the first `count` of `values`, and rounds them into `rounded`.
-HWY_INLINE void accumulate(const float* changes, double factor, double* values,
-                           std::ptrdiff_t count, float* rounded) {
+/// Adds `factor` times a vector of `changes` to `values`, and rounds them into `rounded`.
+HWY_INLINE void accumulate(const float* changes, double factor, double* values, float* rounded) {
   const hn::ScalableTag<double> wide;
   const hn::Rebind<float, hn::ScalableTag<double>> narrow;
-  std::array<double, Floats::lanes> padded;
-  const bool is_whole = count >= Floats::lanes;
-  if (!is_whole) {
-    std::copy_n(rounded, Floats::lanes, padded.begin());
-    std::copy_n(values, count, padded.begin());
-  }
-  double* sums = is_whole ? values : padded.data();
   for (std::size_t lane = 0; lane < Floats::lanes; lane += hn::Lanes(wide)) {
     const auto change = hn::PromoteTo(wide, hn::LoadU(narrow, changes + lane));
-    const auto sum = hn::MulAdd(change, hn::Set(wide, factor), hn::LoadU(wide, sums + lane));
-    hn::StoreU(sum, wide, sums + lane);
+    const auto sum = hn::MulAdd(change, hn::Set(wide, factor), hn::LoadU(wide, values + lane));
+    hn::StoreU(sum, wide, values + lane);
     hn::StoreU(hn::DemoteTo(narrow, sum), narrow, rounded + lane);
   }
-  if (!is_whole) std::copy_n(padded.begin(), count, values);
 }
 
 ALTERNANS_KERNEL void uniform_stage(const UniformStage& given) {
   const UniformStage stage = given;  // which no store can change
-  const std::ptrdiff_t cells = stage.cells;
+  const std::ptrdiff_t cells = stage.slots;
   for (std::ptrdiff_t cell = 0; cell < cells; cell += Floats::lanes) {
-    (three_point_diffusion(stage.coupling, stage.voltage + cell) +
-     Floats::load(stage.stimulus + cell))
-        .store(stage.slope + cell);
+    const Floats diffusion = stage.diffusion != nullptr
+                                 ? Floats::load(stage.diffusion + cell)
+                                 : three_point_diffusion(stage.coupling, stage.voltage + cell);
+    (diffusion + Floats::load(stage.stimulus + cell)).store(stage.slope + cell);
   }
 
   const Floats weight = stage.stage == 0 || stage.stage == 3 ? 1 : 2;
@@ -93,7 +85,7 @@ ALTERNANS_KERNEL void uniform_stage(const UniformStage& given) {
           .store(work(k, UniformStage::trial));
     }
     for (int k = 0; stage.stage == 3 && k < variables; ++k) {
-      accumulate(work(k, UniformStage::sum), stage.step / 6, stage.state[k] + cell, cells - cell,
+      accumulate(work(k, UniformStage::sum), stage.step / 6, stage.state[k] + cell,
                  work(k, UniformStage::start));
       Floats::load(work(k, UniformStage::start)).store(work(k, UniformStage::trial));
       Floats(0.0).store(work(k, UniformStage::sum));

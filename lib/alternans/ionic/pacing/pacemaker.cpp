@@ -6,10 +6,9 @@
 
 namespace alternans::ionic {
 
-Pacemaker::Pacemaker(const Options& options)
-    : stimulus_{0, number(options, "stimulus.duration"), number(options, "stimulus.amplitude"),
-                number(options, "stimulus.length")},
-      seed_(static_cast<std::uint64_t>(value_or_zero(options, "stimulus.seed"))) {}
+Pacemaker::Pacemaker(const ModelSettings& settings)
+    : pulse_(pulse_of(settings)),
+      seed_(static_cast<std::uint64_t>(value_or_zero(settings.options, "stimulus.seed"))) {}
 
 void Pacemaker::set(const Parameters& parameters) {
   bcl_ = parameters.at("bcl");

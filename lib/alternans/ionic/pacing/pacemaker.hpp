@@ -18,11 +18,13 @@ struct Interval {
 /// Decides the stimuli, and keeps the time.
 class Pacemaker {
  public:
-  explicit Pacemaker(const Options& options);
+  explicit Pacemaker(const ModelSettings& settings);
   void set(const Parameters& parameters);
+  void set_pulse(const Pulse& pulse) { pulse_ = pulse; }
+  const Pulse& pulse() const { return pulse_; }
 
   /// From the next stimulus to the one after it, with neither noise nor control.
-  Interval next_beat() const { return {bcl_, {stimulus_}}; }
+  Interval next_beat() const { return {bcl_, {{pulse_}}}; }
   /// A while with no stimulus.
   Interval pause() const;
   bool is_regular() const { return noise_ == 0 && gain_ == 0; }
@@ -43,7 +45,7 @@ class Pacemaker {
   void reset_clock();
 
  private:
-  Stimulus stimulus_;
+  Pulse pulse_;
   std::uint64_t seed_;
   double bcl_ = 0;    // [ms]
   double noise_ = 0;  // [ms]

@@ -12,14 +12,18 @@ NamedRows with_tangents(NamedRows rows, const BlockRows& row) {
   return rows;
 }
 
-BlockState::BlockState(const CableGeometry& geometry, const CellParameters& parameters)
+BlockState::BlockState(const Geometry& geometry, const CellParameters& parameters)
     : parameters_(parameters),
       row_(parameters.layout().rows),
-      cells_(geometry.cells()),
+      order_(geometry.order()),
       blocks_(geometry.blocks()),
-      rows_(blocks_, row_.count()),
+      rows_(geometry.stored_blocks().end, row_.count()),
       outlooks_{Outlook(blocks_, row_.planes), Outlook(blocks_, row_.planes)},
       levels_(blocks_) {
+  for (std::ptrdiff_t slot = 0; slot < order_.slots(); ++slot) {
+    if (order_.cell_in(slot) != CellOrder::padding) continue;
+    padding_.push_back({slot, order_.slot_of(order_.nearest_cell(slot))});
+  }
   restore({});
 }
 
@@ -28,27 +32,28 @@ void BlockState::load(const CellVariables& variables, float long_step) {
     const int k = variable % row_.variables();
     const std::span<const double> values = variables[variable];
     const bool keeps_rest = row_.has_increment(k) && !row_.is_buffered(k);
-    for (std::ptrdiff_t first = 0; first < cells_; first += block_cells) {
-      FloatRow* rows = rows_.block(first / block_cells) + first_row_of(variable);
-      for (std::ptrdiff_t lane = 0; lane < std::min(block_cells, cells_ - first); ++lane) {
-        const double value = values[first + lane];
+    order_.each_run([&](std::ptrdiff_t cell, std::ptrdiff_t slot, std::ptrdiff_t count) {
+      FloatRow* rows = rows_.block(slot / block_cells) + first_row_of(variable);
+      for (std::ptrdiff_t lane = slot % block_cells; count-- > 0; ++lane) {
+        const double value = values[cell++];
         const auto rounded = static_cast<float>(value);
         rows[k].cell[lane] = rounded;
         if (keeps_rest) rows[row_.increment(k)].cell[lane] = static_cast<float>(value - rounded);
       }
-    }
+    });
   }
   // The padding takes part in a vector's choices, so a restart must find it the same.
-  for (std::ptrdiff_t cell = cells_; cell < blocks_ * block_cells; ++cell) {
-    for (int row = 0; row < row_.count(); ++row) rows_.at(cell, row) = rows_.at(cells_ - 1, row);
+  for (const auto [slot, source] : padding_) {
+    for (int row = 0; row < row_.count(); ++row) rows_.at(slot, row) = rows_.at(source, row);
+    outlook(0).timer()[slot] = outlook(0).timer()[source];
   }
   parameters_.code().equilibrate_totals(rows(), parameters_.rows(), blocks_, false);
   for (int plane = 0; plane < row_.planes; ++plane) {
     float* const predicted = outlook(0).predicted() + plane * outlook(0).apart();
     const int first = plane * row_.in_plane();
-    for (std::ptrdiff_t cell = 0; cell < cells_; ++cell) {
-      predicted[cell] =
-          rows_.at(cell, first) + 0.5F * long_step * rows_.at(cell, first + row_.voltage_slope());
+    for (std::ptrdiff_t slot = 0; slot < order_.slots(); ++slot) {
+      predicted[slot] =
+          rows_.at(slot, first) + 0.5F * long_step * rows_.at(slot, first + row_.voltage_slope());
     }
   }
 }
@@ -64,15 +69,15 @@ void BlockState::copy_variable(int variable, std::span<double> values) const {
   variable %= row_.variables();
   const bool has_rest = row_.has_increment(variable) && !row_.is_buffered(variable);
   static constexpr FloatRow zeros{};
-  for (std::ptrdiff_t first = 0; first < cells_; first += block_cells) {
-    const FloatRow* rows = rows_.block(first / block_cells) + first_row;
+  order_.each_run([&](std::ptrdiff_t cell, std::ptrdiff_t slot, std::ptrdiff_t count) {
+    const FloatRow* rows = rows_.block(slot / block_cells) + first_row;
     const FloatRow& rest = has_rest ? rows[row_.increment(variable)] : zeros;
     std::array<double, block_cells> sums;
     for (std::ptrdiff_t lane = 0; lane < block_cells; ++lane) {
       sums[lane] = double{rows[variable].cell[lane]} + rest.cell[lane];
     }
-    std::copy_n(sums.begin(), std::min(block_cells, cells_ - first), &values[first]);
-  }
+    std::copy_n(sums.begin() + slot % block_cells, count, &values[cell]);
+  });
 }
 
 // Between spans, a buffered pool's increment is the excess of its total over what its free calcium
@@ -93,33 +98,33 @@ NamedRows BlockState::carried_rows() const {
 void BlockState::save(State& state) const {
   const auto save_field = [&](const std::string& name, auto value_at) {
     std::vector<double>& values = state.fields[name];
-    values.resize(cells_);
-    for (std::ptrdiff_t cell = 0; cell < cells_; ++cell) values[cell] = value_at(cell);
+    values.resize(order_.cells());
+    order_.each_cell([&](auto cell, auto slot) { values[cell] = value_at(slot); });
   };
   for (const auto& carried : carried_rows()) {
-    save_field(carried.second, [&](std::ptrdiff_t cell) { return rows_.at(cell, carried.first); });
+    save_field(carried.second, [&](std::ptrdiff_t slot) { return rows_.at(slot, carried.first); });
   }
-  save_field("refinement_timer", [&](std::ptrdiff_t cell) { return outlooks_[0].timer()[cell]; });
-  save_field("step_level", [&](std::ptrdiff_t cell) { return levels_[cell / block_cells]; });
+  save_field("refinement_timer", [&](std::ptrdiff_t slot) { return outlooks_[0].timer()[slot]; });
+  save_field("step_level", [&](std::ptrdiff_t slot) { return levels_[slot / block_cells]; });
 }
 
 // With no slopes to go by, every cell starts with short steps.
 void BlockState::restore(const State& state) {
   const auto restore_field = [&](const std::string& name, double otherwise, auto set) {
     const auto found = state.fields.find(name);
-    for (std::ptrdiff_t cell = 0; cell < cells_; ++cell) {
-      set(cell,
+    order_.each_cell([&](auto cell, auto slot) {
+      set(slot,
           static_cast<float>(found == state.fields.end() ? otherwise : found->second.at(cell)));
-    }
+    });
   };
   for (const auto& carried : carried_rows()) {
     restore_field(carried.second, 0,
-                  [&](std::ptrdiff_t cell, float value) { rows_.at(cell, carried.first) = value; });
+                  [&](std::ptrdiff_t slot, float value) { rows_.at(slot, carried.first) = value; });
   }
   restore_field("refinement_timer", StepControl::release_time,
-                [&](std::ptrdiff_t cell, float value) { outlooks_[0].timer()[cell] = value; });
-  restore_field("step_level", release_level, [&](std::ptrdiff_t cell, float value) {
-    levels_[cell / block_cells] =
+                [&](std::ptrdiff_t slot, float value) { outlooks_[0].timer()[slot] = value; });
+  restore_field("step_level", release_level, [&](std::ptrdiff_t slot, float value) {
+    levels_[slot / block_cells] =
         static_cast<std::uint8_t>(std::clamp<float>(value, long_level, finest_quiet_level));
   });
 }

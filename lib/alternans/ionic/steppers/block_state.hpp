@@ -35,7 +35,7 @@ class Outlook {
 /// it carries from one step to the next. A variable and its increment together keep 48 bits.
 class BlockState {
  public:
-  BlockState(const CableGeometry& geometry, const CellParameters& parameters);
+  BlockState(const Geometry& geometry, const CellParameters& parameters);
 
   /// Starts a span whose long steps last `long_step` [ms].
   void load(const CellVariables& variables, float long_step);
@@ -59,7 +59,9 @@ class BlockState {
 
   const CellParameters& parameters_;
   BlockRows row_;
-  std::ptrdiff_t cells_;
+  CellOrder order_;
+  std::vector<std::array<std::ptrdiff_t, 2>>
+      padding_;  // each such slot, and the one that it copies
   std::ptrdiff_t blocks_;
   BlockArray rows_;
   std::array<Outlook, 2> outlooks_;  // of the even and the odd steps

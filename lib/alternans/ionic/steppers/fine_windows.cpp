@@ -31,14 +31,14 @@ class FineWindows final : public Windows {
 
   void prepare(const StepSizes& sizes, const Span& span) override {
     if (constants_.rows.empty() || sizes.subdivisions != subdivisions_) {
-      constants_ = parameters_.at_fine_points(sizes.subdivisions);
+      constants_ = parameters_.at_fine_points(geometry_, sizes.subdivisions);
     }
     Windows::prepare(sizes, span);
     subdivisions_ = sizes.subdivisions;
     points_.subdivide(sizes.subdivisions);
     stimulus_ = span.stimulus;
-    const double variance =
-        geometry_.coupling() * sizes.subdivisions * sizes.subdivisions * sizes.step(upstroke_level);
+    const double variance = geometry_.coupling().strongest * sizes.subdivisions *
+                            sizes.subdivisions * sizes.step(upstroke_level);
     std::ranges::copy(heat_kernel(variance, FineLine::reach), line_.heat.begin());
     line_.travel = sizes.fine_travel;
     cell_history_.resize(samples());
@@ -89,7 +89,7 @@ class FineWindows final : public Windows {
     highest_inward_.resize(points);
     work_.resize(FineLine::work_rows(range_.size(), row_));
     line_.work = work_.data();
-    FrontStep steps = short_steps(step);
+    FrontStep steps = short_steps(step, sizes_, fronts_.stimulus_left(step.time));
     steps.constants = {constants_.view().of(range_.begin), constants_.stride};
     steps.state = state_.data();
     steps.blocks = static_cast<int>(range_.size());
@@ -129,10 +129,10 @@ class FineWindows final : public Windows {
     currents_.assign(window_points(), 0);
     if (fronts_.stimulus_left(time) <= 0) return;
     const Grid fine = geometry_.subdivided(static_cast<int>(subdivisions_));
-    const bool is_everywhere = stimulus_.length >= fine.length() - 1e-6 * fine.dx;
+    const bool is_everywhere = stimulus_.region.x.to >= fine.length() - 1e-6 * fine.dx;
     for (std::ptrdiff_t k = 0; k < window_points(); ++k) {
       const std::int64_t point = fine.mirrored(first_point() + k - first_cell() * subdivisions_);
-      const double inside = (stimulus_.length - fine.x(point)) / fine.dx;
+      const double inside = (stimulus_.region.x.to - fine.x(point)) / fine.dx;
       const double share = point == 0 ? 2 * inside : inside + 0.5;
       currents_[k] = static_cast<float>(stimulus_.amplitude *
                                         (is_everywhere ? 1 : std::clamp(share, 0.0, 1.0)));
@@ -152,7 +152,8 @@ class FineWindows final : public Windows {
       const auto weight = static_cast<float>(place - std::floor(place));
       return std::lerp(flow_back_across(step.stencil, cell),
                        flow_back_across(step.stencil, cell + 1), weight) /
-             static_cast<float>(geometry_.coupling() * static_cast<double>(subdivisions_));
+             static_cast<float>(geometry_.coupling().strongest *
+                                static_cast<double>(subdivisions_));
     };
     // A cable's mirror lies on its end point, and any other half a spacing beyond the window's.
     const Ends is_cable_end = {first == bounding_points().begin, end == bounding_points().end};
@@ -200,10 +201,11 @@ class FineWindows final : public Windows {
       cell_inward_.cell[lane] = highest_inward_[point];
     }
     if (covered != 0) {
-      conclude(task.block,
-               {task.before + (task.block - task.window.begin) * rows, cells,
-                cell_history_.front().cell, block_cells, sizes_.front_steps, cell_inward_.cell},
-               covered, step);
+      report_.conclude(
+          task.block,
+          {task.before + (task.block - task.window.begin) * rows, cells, cell_history_.front().cell,
+           block_cells, sizes_.front_steps, cell_inward_.cell},
+          covered, step, sizes_);
     }
     mark_rising_cells(first, step);
     const Blocks own = range_.within(points_of({task.block, task.block + 1}));

@@ -21,10 +21,7 @@ void Fronts::prepare(const StepSizes& sizes, const Span& span) {
   stimulus_end_ = span.start + span.stimulus.duration;
   if (span.stimulus.duration == 0 || span.stimulus == stimulus_) return;
   stimulus_ = span.stimulus;
-  for (auto cell = -ghost_cells; cell < geometry_.blocks() * block_cells + ghost_cells; ++cell) {
-    currents_.cells()[cell] =
-        geometry_.is_within(cell, stimulus_.length) ? static_cast<float>(stimulus_.amplitude) : 0;
-  }
+  geometry_.lay_out(stimulus_, currents_.cells());
 }
 
 const std::vector<Blocks>& Fronts::find(const Blocks& blocks, float* timer, double time) {

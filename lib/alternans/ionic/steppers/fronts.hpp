@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "alternans/ionic/cells/cell_parameters.hpp"
+#include "alternans/ionic/geometry/cable_geometry.hpp"
 #include "alternans/ionic/steppers/spans.hpp"
 #include "alternans/ionic/steppers/step_sizes.hpp"
 

@@ -35,9 +35,9 @@ class GridWindows final : public Windows {
       ends[window.size() * block_cells - 1] =
           flow_back_across(step.stencil, predicted + window.end * block_cells);
     }
-    const GridLine line{static_cast<float>(geometry_.coupling()), inflow.data()};
+    const GridLine line{static_cast<float>(geometry_.coupling().strongest), inflow.data()};
 
-    FrontStep steps = short_steps(step);
+    FrontStep steps = short_steps(step, sizes_, fronts_.stimulus_left(step.time));
     steps.constants = {step.constants.of(window.begin), step.constants.stride};
     steps.state = after_;
     steps.blocks = static_cast<int>(window.size());
@@ -54,11 +54,11 @@ class GridWindows final : public Windows {
     const int rows = row_.count();
     const std::ptrdiff_t place = task.block - task.window.begin;
     FloatRow* const after = after_ + place * rows;
-    conclude(task.block,
-             {task.before + place * rows, after, &history_[place * block_cells],
-              task.window.size() * block_cells, sizes_.front_steps,
-              &highest_inward_[place * block_cells]},
-             ~0U, step);
+    report_.conclude(task.block,
+                     {task.before + place * rows, after, &history_[place * block_cells],
+                      task.window.size() * block_cells, sizes_.front_steps,
+                      &highest_inward_[place * block_cells]},
+                     ~0U, step, sizes_);
     FloatRow* const cells = step.state + task.block * rows;
     if (after != cells) std::copy_n(after, rows, cells);
   }

@@ -23,17 +23,18 @@ constexpr double widest_heat_kernel = 1.7;  // [points^2] the most variance that
 constexpr double diffusion_margin = 3;      // [standard deviations] of a long step's diffusion
 
 /// A single cell has no neighbours to damp its errors, and costs next to nothing.
-double own_refinement(double coupling, double refinement) {
-  return coupling == 0 ? 4 * refinement : refinement;
+double own_refinement(const Coupling& coupling, double refinement) {
+  return coupling.strongest == 0 ? 4 * refinement : refinement;
 }
 
 int fewest_steps(double whole, double longest) {
   return static_cast<int>(steps_in(whole, longest));
 }
 
-void plan_grid_windows(const Scales& scales, double coupling, double refinement, StepSizes& sizes) {
+void plan_grid_windows(const Scales& scales, const Coupling& coupling, double refinement,
+                       StepSizes& sizes) {
   // With little load from its neighbours, a cell's upstroke is sharper.
-  const double upstroke = scales.upstroke_step / refinement * (coupling < 1 ? 2 / 3.0 : 1);
+  const double upstroke = scales.upstroke_step / refinement * (coupling.weakest < 1 ? 2 / 3.0 : 1);
   const int pool_halves = 2 * sizes.pool_steps;
   sizes.front_steps = pool_halves * fewest_steps(sizes.long_step / pool_halves, 2 * upstroke);
   sizes.upstroke_steps = fewest_steps(
@@ -41,8 +42,8 @@ void plan_grid_windows(const Scales& scales, double coupling, double refinement,
 
   // A wave's speed is below about sqrt(D rate / 3), where the rate is that of the upstroke. If the
   // margin shrank with the steps, the error at a window's ends would not.
-  const double travel =
-      std::sqrt(coupling * std::max(scales.fastest_rate, 16.0) / 3) * sizes.long_step * refinement;
+  const double travel = std::sqrt(coupling.strongest * std::max(scales.fastest_rate, 16.0) / 3) *
+                        sizes.long_step * refinement;
   sizes.margin = std::min<std::ptrdiff_t>(block_cells, std::llround(travel + 0.4));
 }
 
@@ -74,18 +75,18 @@ void plan_fine_windows(const Scales& scales, double coupling, double refinement,
 
 }  // namespace
 
-// The method is stable up to 2.78 over the fastest rate. That of diffusion is 4 D / dx^2.
-double stable_step(const Scales& scales, double coupling) {
-  return 2.4 / (4 * coupling + scales.fastest_rate);
+// The method is stable up to 2.78 over the fastest rate.
+double stable_step(const Scales& scales, const Coupling& coupling) {
+  return 2.4 / (coupling.fastest_decay + scales.fastest_rate);
 }
 
-double short_step(const Scales& scales, double coupling, double refinement) {
+double short_step(const Scales& scales, const Coupling& coupling, double refinement) {
   return std::min({scales.upstroke_step * 0.8, scales.longest_step / 4, scales.pool_step,
                    stable_step(scales, coupling)}) /
          refinement;
 }
 
-double uniform_step(Scales scales, double coupling, double refinement) {
+double uniform_step(Scales scales, const Coupling& coupling, double refinement) {
   scales.fastest_rate = std::max(scales.fastest_rate, scales.stiffest_rate);
   return short_step(scales, coupling, refinement);
 }
@@ -112,18 +113,18 @@ double fine_points_per_cell(const Scales& scales, double coupling, double refine
   return 1 / (fine_spacing * std::sqrt(coupling * scales.upstroke_step / refinement));
 }
 
-double longest_long_step(const Scales& scales, double coupling, double refinement,
+double longest_long_step(const Scales& scales, const Coupling& coupling, double refinement,
                          int subdivisions) {
-  double longest = std::min(scales.longest_step, longest_stencil_step(coupling));
+  double longest = std::min(scales.longest_step, longest_stencil_step(coupling.strongest));
   // A window's margin must lie within one block, and its pool step be that of a quiet level.
   if (subdivisions > 0) {
-    longest = std::min({longest, (block_cells - 2) / resolved_speed(scales, coupling),
+    longest = std::min({longest, (block_cells - 2) / resolved_speed(scales, coupling.strongest),
                         scales.pool_step * (1 << finest_quiet_level)});
   }
   return longest / own_refinement(coupling, refinement);
 }
 
-StepSizes choose_step_sizes(const Scales& scales, double coupling, double duration,
+StepSizes choose_step_sizes(const Scales& scales, const Coupling& coupling, double duration,
                             double refinement, int subdivisions) {
   StepSizes sizes;
   sizes.long_steps =
@@ -134,7 +135,11 @@ StepSizes choose_step_sizes(const Scales& scales, double coupling, double durati
       sizes.long_step,
       std::min(scales.longest_step / (1 << release_level), scales.pool_step) / refinement);
   sizes.subdivisions = subdivisions;
-  (subdivisions > 0 ? plan_fine_windows : plan_grid_windows)(scales, coupling, refinement, sizes);
+  if (subdivisions > 0) {
+    plan_fine_windows(scales, coupling.strongest, refinement, sizes);
+  } else {
+    plan_grid_windows(scales, coupling, refinement, sizes);
+  }
 
   const double weight = sizes.long_step * refinement * refinement;
   sizes.control = {static_cast<float>(weight / voltage_curvature),

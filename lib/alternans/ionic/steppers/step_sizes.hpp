@@ -4,20 +4,20 @@
 #include <vector>
 
 #include "alternans/ionic/cells/cell_terms.hpp"
+#include "alternans/ionic/geometry/coupling.hpp"
 #include "alternans/ionic/kernels/arguments.hpp"
 
-// All choices of a step's length. `coupling` [1/ms] is D / dx^2, and `refinement` divides the
-// steps.
+// All choices of a step's length. `refinement` divides the steps.
 namespace alternans::ionic {
 
 /// [ms] The longest step at which the classical Runge-Kutta method is safely stable.
-double stable_step(const Scales& scales, double coupling);
+double stable_step(const Scales& scales, const Coupling& coupling);
 
 /// [ms] The longest step that suits an upstroke.
-double short_step(const Scales& scales, double coupling, double refinement);
+double short_step(const Scales& scales, const Coupling& coupling, double refinement);
 
 /// [ms] The longest step of the uniform stepper, which must follow the stiff pools too.
-double uniform_step(Scales scales, double coupling, double refinement);
+double uniform_step(Scales scales, const Coupling& coupling, double refinement);
 
 /// The fewest equal steps, none above `longest`, that fill `duration`.
 std::int64_t steps_in(double duration, double longest);
@@ -26,6 +26,7 @@ std::int64_t steps_in(double duration, double longest);
 inline constexpr double most_fine_points = 1000;
 
 /// The least number of fine points to a cell that resolves its upstroke, before it is rounded up.
+/// `coupling` [1/ms] is D / dx^2.
 double fine_points_per_cell(const Scales& scales, double coupling, double refinement);
 
 /// The multirate stepper's steps in one span of time.
@@ -46,9 +47,9 @@ struct StepSizes {
 };
 
 /// [ms] `subdivisions` is 0 if the front is on the grid.
-double longest_long_step(const Scales& scales, double coupling, double refinement,
+double longest_long_step(const Scales& scales, const Coupling& coupling, double refinement,
                          int subdivisions);
-StepSizes choose_step_sizes(const Scales& scales, double coupling, double duration,
+StepSizes choose_step_sizes(const Scales& scales, const Coupling& coupling, double duration,
                             double refinement, int subdivisions);
 
 }  // namespace alternans::ionic

@@ -20,9 +20,11 @@ bool Stepper::advance(double duration, std::span<const Stimulus> stimuli, Detect
   std::optional<FlushSubnormals> flush;
   if (parameters_.layout().is_generated) flush.emplace();
   for (Span& span : divide_into_spans(duration, stimuli)) {
-    const std::ptrdiff_t stimulated =
-        span.stimulus.amplitude > 0 ? geometry_.cells_within(span.stimulus.length) : 0;
-    for (std::ptrdiff_t cell = 0; cell < stimulated; ++cell) detector.stimulate(cell, span.start);
+    if (span.stimulus.amplitude > 0) {
+      for (const std::ptrdiff_t cell : geometry_.cells_within(span.stimulus.region)) {
+        detector.stimulate(cell, span.start);
+      }
+    }
     if (is_strong(span.stimulus)) {
       const std::optional<double> refinement = refinement_by_doubling(span, detector);
       if (!refinement) return false;
@@ -37,7 +39,7 @@ bool Stepper::advance(double duration, std::span<const Stimulus> stimuli, Detect
 // find the steps that halving no longer changes.
 std::optional<double> Stepper::refinement_by_doubling(Span span, const Detector& detector) {
   const State start = snapshot();
-  const std::ptrdiff_t stimulated = geometry_.cells_within(span.stimulus.length);
+  const std::vector<std::ptrdiff_t> stimulated = geometry_.cells_within(span.stimulus.region);
   const auto outcome = [&] {
     Detector ignored = detector;
     take_span(span, ignored, {});
@@ -49,11 +51,11 @@ std::optional<double> Stepper::refinement_by_doubling(Span span, const Detector&
     span.refinement *= 2;
     auto fine = outcome();
     bool agree = true;
-    for (std::ptrdiff_t cell = 0; cell < stimulated; ++cell) {
+    for (const std::ptrdiff_t cell : stimulated) {
       agree = agree && std::abs(coarse.first[cell] - fine.first[cell]) <= doubling_voltage &&
               std::abs(coarse.second[cell] / fine.second[cell] - 1) <= doubling_calcium;
     }
-    if (!geometry_.cable().ranks().any(!agree)) return span.refinement / 2;
+    if (!geometry_.domain().ranks().any(!agree)) return span.refinement / 2;
     coarse = std::move(fine);
   }
   return {};

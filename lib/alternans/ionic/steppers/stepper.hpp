@@ -17,7 +17,7 @@ namespace alternans::ionic {
 
 /// The monodomain equation that a stepper integrates. Its parts must outlive the stepper.
 struct Monodomain {
-  const CableGeometry& geometry;
+  const Geometry& geometry;
   const CellParameters& parameters;
   CellVariables& variables;
 };
@@ -65,7 +65,7 @@ class Stepper {
   virtual void save_carried(State& /*state*/) const {}
   virtual void restore_carried(const State& /*state*/) {}
 
-  const CableGeometry& geometry_;
+  const Geometry& geometry_;
   const CellParameters& parameters_;
   CellVariables& variables_;
   double refinement_ = 1;

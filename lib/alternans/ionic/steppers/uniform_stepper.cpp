@@ -1,7 +1,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <optional>
 
+#include "alternans/ionic/geometry/sheet_diffusion.hpp"
 #include "alternans/ionic/steppers/step_sizes.hpp"
 #include "alternans/ionic/steppers/stepper.hpp"
 #include "alternans/parallel/halo.hpp"
@@ -24,15 +26,18 @@ class UniformStepper final : public Stepper {
  public:
   explicit UniformStepper(const Monodomain& equation)
       : Stepper(equation),
-        cells_(geometry_.cells()),
-        halo_(neighbours_in(geometry_)),
-        work_(geometry_.blocks() * parameters_.layout().rows.variables() * UniformStage::parts),
-        voltage_(geometry_.blocks() * block_cells + 2),
-        slope_(geometry_.blocks() * block_cells),
-        current_(slope_.size()),
-        stimulus_(slope_.size()) {
-    for (int k = 0; k < parameters_.layout().rows.variables(); ++k) {
-      state_.push_back(variables_[k].data());
+        order_(geometry_.order()),
+        values_(parameters_.layout().rows.variables(), std::vector<double>(order_.slots())),
+        work_(order_.blocks() * values_.size() * UniformStage::parts),
+        voltage_(order_.slots() + 2),
+        slope_(order_.slots()),
+        current_(order_.slots()),
+        stimulus_(geometry_.stored_blocks().end, 1) {
+    for (std::vector<double>& values : values_) state_.push_back(values.data());
+    if (const auto* cable = dynamic_cast<const CableGeometry*>(&geometry_)) {
+      cable_halo_.emplace(neighbours_in(*cable));
+    } else if (order_.cells() > 0) {
+      sheet_.emplace(dynamic_cast<const SheetGeometry&>(geometry_), parameters_.code());
     }
   }
 
@@ -43,7 +48,9 @@ class UniformStepper final : public Stepper {
   double usual_step() const override { return longest_step(1); }
 
   std::vector<double> sample(int variable) const override {
-    return {variables_[variable].begin(), variables_[variable].end()};
+    std::vector<double> values(order_.cells());
+    order_.each_cell([&](auto cell, auto slot) { values[cell] = state_[variable][slot]; });
+    return values;
   }
 
  private:
@@ -56,6 +63,7 @@ class UniformStepper final : public Stepper {
   // The stimulus ends with a step, or the method would lose its order.
   void take_span(const Span& span, Detector& detector, const StepObserver& observe) override {
     load();
+    if (sheet_) sheet_->prepare(0);
     const double longest = longest_step(span.refinement);
     const auto cover = [&](double start, double duration) {
       const std::int64_t steps = duration > 0 ? steps_in(duration, longest) : 0;
@@ -68,69 +76,73 @@ class UniformStepper final : public Stepper {
       }
     };
     const Stimulus& stimulus = span.stimulus;
-    std::fill_n(stimulus_.begin(), geometry_.cells_within(stimulus.length),
-                static_cast<float>(stimulus.amplitude));
+    geometry_.lay_out(stimulus, stimulus_.cells());
     cover(span.start, stimulus.duration);
-    std::ranges::fill(stimulus_, 0);
+    std::fill_n(stimulus_.cells(), order_.slots(), 0);
     cover(span.start + stimulus.duration, span.duration - stimulus.duration);
+    for (int k = 0; k < std::ssize(state_); ++k)
+      std::ranges::copy(sample(k), variables_[k].begin());
   }
 
-  /// The padding of the last block repeats the last cell.
+  /// The padding repeats the nearest cell.
   void load() {
-    for (std::ptrdiff_t cell = 0; cell < std::ssize(slope_); ++cell) {
-      const std::ptrdiff_t source = std::min(cell, cells_ - 1);
-      voltage_[cell + 1] = static_cast<float>(state_[0][source]);
-      FloatRow* rows = &work_[cell / block_cells * state_.size() * UniformStage::parts];
-      for (const double* values : state_) {
-        rows[UniformStage::start].cell[cell % block_cells] = static_cast<float>(values[source]);
-        rows[UniformStage::trial].cell[cell % block_cells] = static_cast<float>(values[source]);
-        rows += UniformStage::parts;
+    for (std::ptrdiff_t slot = 0; slot < order_.slots(); ++slot) {
+      const std::ptrdiff_t source = order_.nearest_cell(slot);
+      FloatRow* rows = &work_[slot / block_cells * state_.size() * UniformStage::parts];
+      for (int k = 0; k < std::ssize(state_); ++k, rows += UniformStage::parts) {
+        state_[k][slot] = variables_[k][source];
+        rows[UniformStage::start].cell[slot % block_cells] = static_cast<float>(state_[k][slot]);
+        rows[UniformStage::trial].cell[slot % block_cells] = static_cast<float>(state_[k][slot]);
       }
+      voltage_[slot + 1] = static_cast<float>(state_[0][slot]);
     }
   }
 
   void take_step(double length) {
-    start_voltage_.assign(state_[0], state_[0] + cells_);
-    start_calcium_.assign(calcium(), calcium() + cells_);
+    start_voltage_ = values_[0];
+    start_calcium_.assign(calcium(), calcium() + order_.slots());
     for (int stage = 0; stage < 4; ++stage) {
-      halo_.fetch(&voltage_[1]);
+      if (cable_halo_) cable_halo_->fetch(&voltage_[1]);
+      const float* const diffusion = sheet_ ? sheet_->terms(&voltage_[1]) : nullptr;
       const ProfiledActivity profiled(Activity::uniform_steps);
-      parameters_.code().step_uniform({parameters_.rows(), cells_, state_.data(), work_.data(),
-                                       &voltage_[1], slope_.data(), current_.data(),
-                                       stimulus_.data(), static_cast<float>(geometry_.coupling()),
-                                       length, stage});
+      parameters_.code().step_uniform(
+          {parameters_.rows(), cable_halo_ ? order_.cells() : order_.slots(), state_.data(),
+           work_.data(), &voltage_[1], slope_.data(), current_.data(), stimulus_.cells(),
+           static_cast<float>(geometry_.coupling().strongest), diffusion, length, stage});
     }
   }
 
   // The steps are so short that a peak of calcium needs no interpolation.
   void report(double time, double length, Detector& detector) const {
     const Watch watch = detector.watch();
-    for (std::ptrdiff_t cell = 0; cell < cells_; ++cell) {
-      const double start = start_voltage_[cell];
-      const double v = state_[0][cell];
-      if (!(v >= watch.low[cell] && v < watch.high[cell])) {
+    order_.each_cell([&](std::ptrdiff_t cell, std::ptrdiff_t slot) {
+      const double start = start_voltage_[slot];
+      const double v = state_[0][slot];
+      if (!(v >= watch.low[slot] && v < watch.high[slot])) {
         detector.observe(
-            cell, MidpointStep{.time = time,
+            slot, MidpointStep{.time = time,
                                .length = length,
                                .v_before = start,
                                .v_after = v,
-                               .v_slope_change = 2 * (slope_[cell] - (v - start) / length),
-                               .current = current_[cell],
-                               .calcium_after = calcium()[cell],
-                               .calcium_slope = (calcium()[cell] - start_calcium_[cell]) / length});
+                               .v_slope_change = 2 * (slope_[slot] - (v - start) / length),
+                               .current = current_[slot],
+                               .calcium_after = calcium()[slot],
+                               .calcium_slope = (calcium()[slot] - start_calcium_[slot]) / length});
       }
-      detector.see_calcium(cell, calcium()[cell]);
-    }
+      detector.see_calcium(cell, calcium()[slot]);
+    });
   }
 
-  std::ptrdiff_t cells_;
-  std::vector<double*> state_;  // of each variable
-  Halo<float> halo_;
+  CellOrder order_;
+  std::vector<std::vector<double>> values_;  // of each variable in each slot, during a span
+  std::vector<double*> state_;
+  std::optional<Halo<float>> cable_halo_;
+  std::optional<SheetDiffusion> sheet_;
   std::vector<FloatRow> work_;
   std::vector<float> voltage_;
   std::vector<float> slope_;
   std::vector<float> current_;
-  std::vector<float> stimulus_;
+  BlockArray stimulus_;
   std::vector<double> start_voltage_;
   std::vector<double> start_calcium_;
 };

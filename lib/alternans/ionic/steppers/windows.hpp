@@ -4,6 +4,7 @@
 #include <memory>
 #include <vector>
 
+#include "alternans/ionic/steppers/front_report.hpp"
 #include "alternans/ionic/steppers/fronts.hpp"
 #include "alternans/model/state.hpp"
 
@@ -46,25 +47,16 @@ class Windows {
   virtual void take_block(const Task& task, const LongStep& step) = 0;
   virtual void end_front(const Blocks& /*front*/, std::int64_t /*number*/) {}
 
-  /// The tables and counts of a window's step. The caller adds its blocks and arrays.
-  FrontStep short_steps(const LongStep& step) const;
-  /// Prepares the block's next step, and shows the detector what the cells in `lanes` did.
-  void conclude(std::ptrdiff_t block, const SteppedBlock& stepped, unsigned lanes,
-                const LongStep& step);
-
   const CableGeometry& geometry_;
   const CellParameters& parameters_;
   const Fronts& fronts_;
   const CellCode& code_;
   BlockRows row_;
   StepSizes sizes_;
+  FrontReport report_;
 
  private:
-  void note_shift(const SteppedBlock& stepped, int lane, double threshold, double& shift) const;
-
-  // Scratch of one step.
-  std::vector<FloatRow> before_;
-  std::vector<double> samples_;
+  std::vector<FloatRow> before_;  // scratch of one step
 };
 
 /// Windows of the grid's own cells.

@@ -8,8 +8,8 @@
 
 namespace alternans::ionic {
 
-/// Collective. A paced cable of these cells, whose parameters have these `defaults`.
-std::unique_ptr<Model> make_cable_model(const CellModel& cell, const Parameters& defaults,
+/// Collective. A paced cable or sheet of these cells, whose parameters have these `defaults`.
+std::unique_ptr<Model> make_paced_model(const CellModel& cell, const Parameters& defaults,
                                         const Communicator& ranks, const ModelSettings& settings);
 
 /// The trial by which such a model checks its steps.

@@ -1,9 +1,10 @@
-#include "alternans/ionic/cable_model.hpp"
+#include "alternans/ionic/paced_model.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
+#include <stdexcept>
 #include <utility>
 
 #include "alternans/ionic/events/beat_fields.hpp"
@@ -18,18 +19,25 @@
 namespace alternans::ionic {
 namespace {
 
-WaveRules wave_rules(const ModelSettings& settings) {
-  const Options& options = settings.options;
+WaveRules wave_rules(const ModelSettings& settings, const CellLayout& layout) {
+  const auto says = [&](const char* key, const char* choice) {
+    return settings.options.contains(key) && word(settings.options, key) == choice;
+  };
+  const bool goes_on = says("on_block", "continue");
+  const KeptActivations kept = !goes_on || says("output.activations", "none")
+                                   ? KeptActivations::none
+                               : says("output.activations", "extra") ? KeptActivations::extra
+                                                                     : KeptActivations::all;
   // A depolarisation spreads passively over about ten diffusion lengths of a millisecond.
-  return {number(options, "stimulus.length"), 10 * std::sqrt(settings.parameters.at("diffusion")),
-          options.contains("on_block") && word(options, "on_block") == "continue"};
+  return {pulse_of(settings), 10 * std::sqrt(extreme_diffusion(settings.parameters)[1]), goes_on,
+          kept, layout.has_calcium};
 }
 
 /// Paces a tissue, and makes beats of its events.
-class CableModel final : public Model {
+class PacedModel final : public Model {
  public:
   /// With no `trial`, the steps are the usual ones. Its work is booked to `phase`.
-  CableModel(CellCode code, std::string_view instructions, const Communicator& ranks,
+  PacedModel(CellCode code, std::string_view instructions, const Communicator& ranks,
              const ModelSettings& settings, std::optional<StepTrial> trial, Phase phase)
       : tissue_(std::move(code), ranks, settings),
         instructions_(instructions),
@@ -37,14 +45,20 @@ class CableModel final : public Model {
         ring_stimuli_(
             std::max(1LL, std::llround(value_or_zero(settings.options, "stimulus.count")))),
         trial_(std::move(trial)),
-        tracker_(cable(), tissue_.detector(), wave_rules(settings)),
+        tracker_(WaveTracker::of(tissue_.geometry(), tissue_.detector(),
+                                 wave_rules(settings, tissue_.layout()))),
         fields_(tissue_.geometry().mesh(), tissue_.layout().has_calcium),
-        pacemaker_(settings.options),
+        pacemaker_(settings),
         phase_(phase) {
     set_parameters(settings.parameters);
   }
 
-  const Cable& cable() const override { return tissue_.geometry().cable(); }
+  const Cable& cable() const override {
+    const auto* line = dynamic_cast<const CableGeometry*>(&tissue_.geometry());
+    if (line == nullptr) throw std::logic_error("a sheet has no cable(); use domain()");
+    return line->cable();
+  }
+  const Domain& domain() const override { return tissue_.geometry().domain(); }
   bool is_closed() const override { return tissue_.geometry().is_closed(); }
 
   std::string method() const override {
@@ -59,15 +73,17 @@ class CableModel final : public Model {
     tissue_.set(parameters, refinement_ * (trial_ ? trial_->refinement_for(parameters) : 1));
   }
 
+  void set_pulse(const Pulse& pulse) override { pacemaker_.set_pulse(pulse); }
+
   void advance(const TraceListener* listener) override {
     const ProfiledPhase phase(phase_);
     begin(listener);
     if (std::isnan(pacemaker_.since_beat())) tissue_.find_rests();
-    if (circulates(tracker_.paced() + 1)) return follow_passage();
+    if (circulates(tracker_->paced() + 1)) return follow_passage();
     const LatestPotential earlier =
         pacemaker_.control_gain() != 0 ? site_since(pacemaker_.since_beat()) : LatestPotential{};
     launch(0);
-    if (cable().grid().is_ring && tracker_.paced() == ring_stimuli_) {
+    if (grid().is_ring && tracker_->paced() == ring_stimuli_) {
       return go_round(pacemaker_.next_beat().stimuli);
     }
     if (pacemaker_.is_regular()) {
@@ -75,8 +91,8 @@ class CableModel final : public Model {
     } else {
       wait_irregularly(earlier.duration);
     }
-    tracker_.set_latest_response(pacemaker_.since_beat());
-    tracker_.set_wait(pacemaker_.since_beat());
+    tracker_->set_latest_response(pacemaker_.since_beat());
+    tracker_->set_wait(pacemaker_.since_beat());
     follow_waves(pacemaker_.since_beat());
   }
 
@@ -90,16 +106,15 @@ class CableModel final : public Model {
   }
 
   std::optional<std::int64_t> next_result() override {
-    while (!failure_ && tracker_.oldest() != nullptr && tracker_.oldest()->progress.is_over != 0) {
+    while (!failure_ && tracker_->oldest() != nullptr &&
+           tracker_->oldest()->progress.is_over != 0) {
       judge();
       if (failure_) break;
       const ProfiledActivity profiled(Activity::measures);
-      const std::int64_t beat = tracker_.oldest_number();
-      const Wave wave = tracker_.retire_oldest();
+      const std::int64_t beat = tracker_->oldest_number();
+      const Wave wave = tracker_->retire_oldest();
       fields_.take(wave, beat == 1);
-      const std::int64_t gap = wave.progress.is_regenerative != 0 ? wave.progress.first_gap : 0;
-      conduction_ = {gap == nowhere ? undefined : cable().grid().x(gap),
-                     wave.progress.extra_activations, wave.progress.first_hit != nowhere};
+      conduction_ = conduction_of(wave);
       timing_ = wave.timing;
       if (beat >= 1) return beat;
     }
@@ -110,6 +125,9 @@ class CableModel final : public Model {
     return fields_.field(name);
   }
   Conduction conduction() const override { return conduction_; }
+  Excitation take_excitation(bool is_last) override {
+    return tracker_->take_excitation(is_last, pacemaker_.now());
+  }
   BeatTiming timing() const override { return timing_; }
   double latest_start() const override { return pacemaker_.now() - pacemaker_.since_beat(); }
 
@@ -121,7 +139,7 @@ class CableModel final : public Model {
 
   State save_deferring() const override {
     State state = tissue_.save();
-    tracker_.save(state);
+    tracker_->save(state);
     fields_.save(state);
     pacemaker_.save(state);
     if (diverged_point_) state.counters["diverged_point"] = *diverged_point_;
@@ -135,12 +153,23 @@ class CableModel final : public Model {
 
   void branch_from(const State& state) override {
     restore_parts(state);
-    tracker_.renumber();
+    tracker_->renumber();
     pacemaker_.reset_clock();
     find_failure(state);
   }
 
  private:
+  const Grid& grid() const { return domain().grid(); }
+
+  Conduction conduction_of(const Wave& wave) const {
+    const WaveProgress& progress = wave.progress;
+    const std::int64_t gap =
+        progress.is_regenerative != 0 ? progress.first_gap : wave.first_stimulated(grid());
+    return {gap == nowhere ? undefined : grid().x(gap), progress.extra_activations,
+            progress.first_hit != nowhere, gap == nowhere ? undefined : grid().y(gap),
+            tracker_->tips()};
+  }
+
   void begin(const TraceListener* listener) {
     if (failure_) throw SimulationFailure(*failure_);
     tissue_.listen(listener);
@@ -148,7 +177,7 @@ class CableModel final : public Model {
 
   void launch(double age) {
     pacemaker_.begin_beat(age);
-    tracker_.launch(age, pacemaker_.now() - age);
+    tracker_->launch(age, pacemaker_.now() - age, pacemaker_.pulse());
   }
 
   void pass(const Interval& interval) {
@@ -160,12 +189,17 @@ class CableModel final : public Model {
 
   void follow_waves(double elapsed) {
     const ProfiledActivity profiled(Activity::measures);
-    tracker_.follow(elapsed);
+    tracker_->follow(elapsed, pacemaker_.now());
   }
 
-  /// The latest action potential at x = 0, unless it began more than `age` [ms] ago.
+  LatestPotential latest_at_site() const {
+    const Region site = pacemaker_.pulse().region.site_on(grid());
+    return tissue_.latest_at(grid().nearest_point(site.x.from, site.y.from));
+  }
+
+  /// The latest action potential at the pacing site, unless it began more than `age` [ms] ago.
   LatestPotential site_since(double age) const {
-    const LatestPotential latest = tissue_.latest_at_site();
+    const LatestPotential latest = latest_at_site();
     return latest.activation >= -age ? latest : LatestPotential{};
   }
 
@@ -175,9 +209,9 @@ class CableModel final : public Model {
     const double step = tissue_.stepper().usual_step();
     Interval stretch = pacemaker_.next_beat();
     const double pulse = stretch.stimuli.front().duration;
-    const Feedback feedback(pacemaker_.noisy_wait(tracker_.paced()), pacemaker_.control_gain(),
+    const Feedback feedback(pacemaker_.noisy_wait(tracker_->paced()), pacemaker_.control_gain(),
                             earlier_apd);
-    for (LatestPotential site; !failure_; site = tissue_.latest_at_site()) {
+    for (LatestPotential site; !failure_; site = latest_at_site()) {
       const auto [wait, is_final] = feedback.decide(pacemaker_.since_beat(), site);
       const double least = stretch.stimuli.empty() ? 0 : pulse;
       const double left = std::max(wait - pacemaker_.since_beat(), least);
@@ -197,13 +231,13 @@ class CableModel final : public Model {
 
   /// Whether this beat has no stimulus, but is a passage of a ring's wave.
   bool circulates(std::int64_t beat) const {
-    return cable().grid().is_ring && (is_closed() || beat > ring_stimuli_);
+    return grid().is_ring && (is_closed() || beat > ring_stimuli_);
   }
 
   /// [ms] The first point of a ring responds to the latest stimulus or passage within this time.
   double response_time() const {
-    const bool is_stimulated = tracker_.paced() == ring_stimuli_;
-    return 20 + (is_stimulated ? pacemaker_.next_beat().stimuli.front().duration : 0);
+    const bool is_stimulated = tracker_->paced() == ring_stimuli_;
+    return 20 + (is_stimulated ? pacemaker_.pulse().duration : 0);
   }
   /// [ms] How long ago the wave came round again, or NaN if it has not.
   double age_of_passage() const {
@@ -228,29 +262,29 @@ class CableModel final : public Model {
     constexpr double joining_difference = 15;  // [mV] which excites neither end
     const double step = tissue_.stepper().usual_step();
     double stretch = step * std::ceil(response_time() / step);
-    tracker_.set_latest_response(pacemaker_.since_beat() + stretch);
+    tracker_->set_latest_response(pacemaker_.since_beat() + stretch);
     do {
       pass({stretch, std::exchange(stimuli, {})});
       follow_waves(stretch);
-      if (!is_closed() && tracker_.travelling() == 1 && !tissue_.latest_at_site().is_ongoing &&
+      if (!is_closed() && tracker_->travelling() == 1 && !latest_at_site().is_ongoing &&
           tissue_.difference_of_ends() <= joining_difference) {
         tissue_.set_closed(true);
       }
       if (const double age = age_of_passage(); !std::isnan(age)) {
-        return tracker_.set_wait(pacemaker_.since_beat() - age);
+        return tracker_->set_wait(pacemaker_.since_beat() - age);
       }
       // The time in which a short ring can be joined is brief.
       stretch = step * std::ceil((is_closed() ? 20 : 1) / step);
-    } while (!failure_ && tracker_.travelling() > 0);
+    } while (!failure_ && tracker_->travelling() > 0);
   }
 
   void restore_parts(const State& state) {
     if (is_format_1(state)) {
       restore_parts(migrate_format_1(state));
-      return tracker_.follow(0);
+      return tracker_->follow(0, pacemaker_.now());
     }
     tissue_.restore(state);
-    cable().ranks().collectively([&] { tracker_.restore(state); });
+    domain().ranks().collectively([&] { tracker_->restore(state); });
     fields_.restore(state);
     pacemaker_.restore(state);
   }
@@ -267,15 +301,15 @@ class CableModel final : public Model {
 
   void judge() {
     Detector& detector = tissue_.detector();
-    failure_ = judge_oldest(tracker_, cable().grid(),
+    failure_ = judge_oldest(*tracker_, grid(),
                             detector.own_levels() != nullptr ? undefined : detector.threshold(),
-                            circulates(tracker_.oldest_number()),
+                            circulates(tracker_->oldest_number()),
                             [&](std::int64_t point) { return tissue_.settled_voltage(point); });
   }
 
   void fail_by(const Divergence& divergence) {
     diverged_point_ = divergence.point;
-    failure_.emplace(FailureKind::divergence, tracker_.paced(), cable().grid().x(divergence.point),
+    failure_.emplace(FailureKind::divergence, tracker_->paced(), grid(), divergence.point,
                      divergence.explanation);
   }
 
@@ -284,7 +318,7 @@ class CableModel final : public Model {
   double refinement_;  // that the user asks for
   std::int64_t ring_stimuli_;
   std::optional<StepTrial> trial_;
-  WaveTracker tracker_;
+  std::unique_ptr<WaveTracker> tracker_;
   BeatFields fields_;
   Pacemaker pacemaker_;
   Phase phase_;
@@ -299,21 +333,20 @@ class CableModel final : public Model {
 
 StepTrial make_step_trial(const CellCode& code, const Parameters& defaults,
                           const Communicator& ranks, const ModelSettings& settings) {
-  return {Cable(ranks, settings.grid), settings, defaults, code.layout().proven,
-          [code](const ModelSettings& piece) {
-            return std::make_unique<CableModel>(code, "", Communicator::self(), piece, std::nullopt,
+  return {ranks, settings, defaults, code.layout().proven, [code](const ModelSettings& piece) {
+            return std::make_unique<PacedModel>(code, "", Communicator::self(), piece, std::nullopt,
                                                 Phase::step_trial);
           }};
 }
 
-std::unique_ptr<Model> make_cable_model(const CellModel& cell, const Parameters& defaults,
+std::unique_ptr<Model> make_paced_model(const CellModel& cell, const Parameters& defaults,
                                         const Communicator& ranks, const ModelSettings& settings) {
   const InstructionSet instructions =
       agreed_instructions(ranks, word(settings.options, "numerics.instructions"));
   const CellCode code = cell.code_on(ranks, instructions);
   std::optional<StepTrial> trial;
   if (!takes_uniform_steps(settings)) trial = make_step_trial(code, defaults, ranks, settings);
-  return std::make_unique<CableModel>(code, instructions.name, ranks, settings, std::move(trial),
+  return std::make_unique<PacedModel>(code, instructions.name, ranks, settings, std::move(trial),
                                       Phase::pacing);
 }
 

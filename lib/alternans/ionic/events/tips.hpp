@@ -1,0 +1,37 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "alternans/ionic/events/firings.hpp"
+#include "alternans/model/excitation.hpp"
+#include "alternans/model/state.hpp"
+
+namespace alternans::ionic {
+
+/// Collective. The tips of the whole sheet at each of `times`, which are in order and within the
+/// interval of the firings. They have no identities.
+std::vector<std::vector<Tip>> find_tips(const Firings& firings, const Domain& domain,
+                                        std::span<const double> times);
+
+/// Gives tips their identities, from one census to the next.
+class TipTracks {
+ public:
+  /// `reach` [cm] is that of passive spread, which scales the others.
+  explicit TipTracks(double reach) : reach_(reach) {}
+
+  /// Drops the pairs of opposite tips that are too close to be told apart, and names the others.
+  const std::vector<Tip>& follow(std::vector<Tip> tips);
+  const std::vector<Tip>& latest() const { return latest_; }
+
+  void save(State& state) const;
+  void restore(const State& state);
+
+ private:
+  double reach_;
+  std::vector<Tip> latest_;
+  std::int64_t named_ = 0;
+};
+
+}  // namespace alternans::ionic

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+namespace alternans {
+
+/// At most one action potential for each of a rank's points. The others have NaN.
+struct ActivationLayer {
+  std::vector<double> time;     // [ms] since the start
+  std::vector<double> apd;      // [ms]
+  std::vector<double> ca_peak;  // [uM]
+  std::vector<double> beat;     // NaN for an extra activation
+};
+
+/// The free end of a wavefront, round which a spiral turns.
+struct Tip {
+  double x = 0;         // [cm]
+  double y = 0;         // [cm]
+  int chirality = 0;    // 1 if the wave goes round it anticlockwise, and -1 if clockwise
+  std::int64_t id = 0;  // kept for as long as the tip lives, and never given again
+};
+
+/// [ms] between censuses of the tips.
+inline constexpr double census_interval = 5;
+
+struct TipCensus {
+  double time = 0;  // [ms] since the start
+  std::vector<Tip> tips;
+};
+
+/// What a sheet did in a while, whether or not that made beats. Both lists are in order of time,
+/// and equally long on all ranks.
+struct Excitation {
+  std::vector<ActivationLayer> activations;
+  std::vector<TipCensus> censuses;
+};
+
+}  // namespace alternans
