@@ -1,9 +1,11 @@
 #!/usr/bin/env bash
-# Measures the ionic cable against plain scalar code and Myokit, and with its length and ranks.
+# Measures the ionic model against plain scalar code and its peers, and with its size and ranks.
 # Usage: jobs/benchmark.sh                   It takes about four minutes, and wants two idle cores.
 #        jobs/benchmark.sh --cells FILE...  Measures imported cells against Myokit, in a minute each.
 #        jobs/benchmark.sh --protocols       Measures noise, control, APD90 and the ECG, in two minutes.
 #        jobs/benchmark.sh --continuum DIR   Draws time against error in the continuum, in an hour.
+#        jobs/benchmark.sh --sheets          Measures sheets, in about three minutes.
+#        jobs/benchmark.sh --finitewave FILE Measures a sheet of ten Tusscher 2006 against finitewave.
 set -euo pipefail
 # shellcheck source=setup.sh
 source "$(dirname "$0")/setup.sh"
@@ -21,9 +23,25 @@ if [[ ${1:-} == --protocols ]]; then
   exec python3 "$ALTERNANS_ROOT/tests/benchmark/ionic/protocols.py" "$ALTERNANS" "${@:2}"
 fi
 
+if [[ ${1:-} == --sheets ]]; then
+  set_up_benchmarks benchmark_sheet
+  allow_mpi_here
+  exec mpirun -n 2 --bind-to core "$ALTERNANS_BUILD/bin/benchmark_sheet" "${@:2}"
+fi
+
+if [[ ${1:-} == --finitewave ]]; then
+  (($# == 2)) || fail "give the CellML file of ten Tusscher and Panfilov's epicardial cell."
+  set_up_build
+  set_up_python
+  peer=$ALTERNANS_BUILD/finitewave # it is no dependency, so it stays out of .venv
+  [[ -x $peer/bin/pip ]] || python3 -m venv "$peer"
+  "$peer/bin/pip" install --quiet finitewave==0.9.3 h5py
+  exec "$peer/bin/python" "$ALTERNANS_ROOT/tests/benchmark/ionic/finitewave_peer.py" "$ALTERNANS" "$2"
+fi
+
 script=compare.py
 if (($# > 0)); then
-  [[ $# == 2 && $1 == --continuum ]] || fail "give no arguments, --cells FILE..., --protocols or --continuum DIR."
+  [[ $# == 2 && $1 == --continuum ]] || fail "unknown arguments; --help lists them."
   script=continuum.py
   shift
 fi

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Builds, checks the input, and submits one of the batch scripts with the details in jobs/site.sh.
-# Usage: jobs/submit.sh [SBATCH_OPTION...] cable|farm|array INPUT FOLDER [RUN_OPTION...]
+# Usage: jobs/submit.sh [SBATCH_OPTION...] cable|sheet|farm|array INPUT FOLDER [RUN_OPTION...]
 #        jobs/submit.sh [SBATCH_OPTION...] NAME [ARGUMENT...]    for any other jobs/NAME.sbatch
 set -euo pipefail
 # shellcheck source=jobs/setup.sh
@@ -13,7 +13,7 @@ while (($# > 0)) && [[ ! -f $ALTERNANS_JOBS/$1.sbatch ]]; do
   sbatch_options+=("$1")
   shift
 done
-(($# > 0)) || fail "usage: jobs/submit.sh [SBATCH_OPTION...] cable|farm|array INPUT FOLDER [RUN_OPTION...]"
+(($# > 0)) || fail "usage: jobs/submit.sh [SBATCH_OPTION...] cable|sheet|farm|array INPUT FOLDER [RUN_OPTION...]"
 kind=$1
 shift
 
@@ -29,7 +29,7 @@ read -ra size <<<"${size[*]}"
 set_up_build
 
 # A mistake should show now, and not after hours in the queue.
-if [[ $kind =~ ^(cable|farm|array)$ ]]; then
+if [[ $kind =~ ^(cable|sheet|farm|array)$ ]]; then
   (($# >= 2)) || fail "give an input and a folder for its results."
   status=0
   report=$(call_on_input check "$1" "${@:3}") || status=$?

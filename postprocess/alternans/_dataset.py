@@ -9,7 +9,7 @@ import xarray as xr
 from xarray.backends import BackendArray
 from xarray.core import indexing
 
-from alternans._results import Array, Column, Deferred, Results
+from alternans._results import Array, Column, Deferred, OutputError, Results
 
 # The coordinate that gives its name to each axis of the file.
 SCALES = {
@@ -23,11 +23,18 @@ SCALES = {
     "electrode": "electrode",
     "node": "node",
     "row": "row",
+    "point_y": "y",
+    "sheet_site": "trace_site",
+    "snapshot": "sheet_time",
+    "vertex": "vertex",
+    "layer": "layer",
+    "census": "census_time",
+    "tip": "tip",
 }
 
 
 class Stack(BackendArray):
-    """Deferred tables as run × row × column, padded with NaN, and read only where indexed."""
+    """Deferred tables along a first axis of runs, padded with NaN, and read only where indexed."""
 
     def __init__(self, parts: Sequence[Deferred | None], shape: tuple[int, ...]) -> None:
         self.parts = parts
@@ -40,16 +47,13 @@ class Stack(BackendArray):
 
     def _read(self, key: tuple[int | slice, ...]) -> Array:
         spans = [slice(k, k + 1) if not isinstance(k, slice) else k for k in key]
-        runs, rows, columns = (range(n)[span] for n, span in zip(self.shape, spans, strict=True))
-        block = np.full((len(runs), len(rows), len(columns)), np.nan)
+        runs, *ranges = (range(n)[span] for n, span in zip(self.shape, spans, strict=True))
+        block = np.full((len(runs), *map(len, ranges)), np.nan)
         for target, run in zip(block, runs, strict=True):
             part = self.parts[run]
             if part is not None and block.size:
-                values = part.read(
-                    slice(rows.start, rows.stop, rows.step),
-                    slice(columns.start, columns.stop, columns.step),
-                )
-                target[: values.shape[0], : values.shape[1]] = values
+                values = part.read(*(slice(r.start, r.stop, r.step) for r in ranges))
+                target[tuple(map(slice, values.shape))] = values
         return block[tuple(slice(None) if isinstance(k, slice) else 0 for k in key)]
 
 
@@ -82,7 +86,10 @@ def _combine(runs: Sequence[Results | None]) -> xr.Dataset:
     sizes: dict[str, int] = {}
     for results in filter(None, runs):
         for name, column in results.columns.items():
-            examples.setdefault(name, column)
+            if len(examples.setdefault(name, column).axes) != len(column.axes):
+                raise OutputError(
+                    "This sweep has both cables and sheets. Give the folder of one of its runs."
+                )
             for axis, size in zip(column.axes, column.values.shape, strict=True):
                 sizes[axis] = max(size, sizes.get(axis, 0))
 

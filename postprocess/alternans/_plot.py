@@ -18,6 +18,7 @@ def plot(
     """
     # Matplotlib takes a second to import, which those who only load need not wait for.
     from alternans._pictures import pictures_of
+    from alternans._pictures.reentry import save_film
     from alternans._pictures.style import save
 
     source = Path(folder)
@@ -30,4 +31,4 @@ def plot(
         raise OutputError(
             f"{source} has no records to draw. `alternans status` says how far it has got."
         )
-    return written
+    return written + save_film(data, target)

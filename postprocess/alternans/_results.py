@@ -64,18 +64,18 @@ def _obstacle(path: Path, error: OSError) -> str | None:
 
 @dataclass(frozen=True)
 class Stored:
-    """A large two-dimensional dataset, left in its file until it is asked for."""
+    """A large dataset, left in its file until it is asked for."""
 
     path: Path
     name: str
-    shape: tuple[int, int]
+    shape: tuple[int, ...]
     fingerprint: int
 
     @staticmethod
     def of(path: Path, dataset: h5py.Dataset) -> "Stored":
         return Stored(path, dataset.name, dataset.shape, _fingerprint(dataset, len(dataset)))
 
-    def read(self, rows: slice, columns: slice) -> Array:
+    def read(self, rows: slice, *others: slice) -> Array:
         with open_results(self.path) as file:
             dataset = file.get(self.name)
             # A running job only appends, which leaves the rows that we know of as they were.
@@ -84,7 +84,7 @@ class Stored:
                     f"{self.path} was overwritten after it was loaded. Load it again."
                 )
             rows = slice(*rows.indices(self.shape[0]))
-            return np.asarray(dataset[rows, columns])
+            return np.asarray(dataset[(rows, *others)])
 
 
 def _fingerprint(dataset: h5py.Dataset, rows: int) -> int:
@@ -100,11 +100,12 @@ class LocalValues:
     changes: Array  # of the nominal value since the start, at each record
 
     @property
-    def shape(self) -> tuple[int, int]:
-        return len(self.changes), len(self.profile)
+    def shape(self) -> tuple[int, ...]:
+        return len(self.changes), *self.profile.shape
 
-    def read(self, rows: slice, columns: slice) -> Array:
-        return np.asarray(self.profile[columns] + np.outer(self.changes[rows], self.slope[columns]))
+    def read(self, rows: slice, *others: slice) -> Array:
+        shifts = np.multiply.outer(self.changes[rows], self.slope[others])
+        return np.asarray(self.profile[others] + shifts)
 
 
 Deferred = Stored | LocalValues
@@ -124,13 +125,25 @@ class Results:
     attrs: dict[str, Any]
     parameters: dict[str, float]  # before the protocol starts
     labels: dict[str, float | str]
-    units: dict[str, str]  # of the parameters, and of the cable's lengths
+    units: dict[str, str]  # of the parameters, and of the grid's lengths
 
 
 def _plain(value: Any) -> Any:
     if isinstance(value, np.generic | np.ndarray) and value.size == 1:
         value = value.item()
     return value.decode(errors="replace") if isinstance(value, bytes) else value
+
+
+def _by_record(listed: Array, counts: Array) -> Array:
+    """A row for each record, which has this many of the values. NaN pads it."""
+    present = np.arange(counts.max(initial=0)) < counts[:, np.newaxis]
+    table = np.full(present.shape, np.nan)
+    table[present] = listed
+    return table
+
+
+def _numbering(axis: str, count: int) -> Column:
+    return Column((axis,), np.arange(count), {"units": "1", "long_name": axis}, is_coordinate=True)
 
 
 class Reader:
@@ -156,6 +169,8 @@ class Reader:
                 f"reads up to {FORMAT_VERSION}. Install the package that came with the program."
             )
         columns = {"x": self._column("x", "point", is_coordinate=True)}
+        is_sheet = "y" in self._file
+        self._field_axes = ("point_y", "point") if is_sheet else ("point",)
         if "study" in self._file:
             columns |= self._study()
         if "beat" in self._file:
@@ -164,9 +179,13 @@ class Reader:
                 columns["apd"].attrs["symbol"] = f"APD{attrs['repolarisation']:g}"
         if "ecg" in self._file:
             columns |= self._ecg()
-        columns |= self._traces("traces/points", "trace", ("sample", "site"))
+        if is_sheet:
+            columns |= self._sheet(np.nan_to_num(self._values("analysis/nodes")).astype(int))
+        site = "sheet_site" if is_sheet else "site"
+        columns |= self._traces("traces/points", "trace", ("sample", site))
         columns |= self._traces("traces/cable", "cable", ("frame", "point"))
-        units = dict.fromkeys(("length", "dx"), columns["x"].attrs["units"])
+        columns |= self._traces("traces/sheet", "sheet", ("snapshot", *self._field_axes))
+        units = dict.fromkeys(("length", "width", "height", "dx"), columns["x"].attrs["units"])
         units |= self._description("units") if "units" in self._file else {}
         parameters, labels = self._attributes("parameters"), self._attributes("labels")
         columns |= self._heterogeneity(parameters)
@@ -195,7 +214,7 @@ class Reader:
     def _column(self, name: str, axis: str, is_coordinate: bool = False) -> Column:
         return Column((axis,), self._values(name), self._description(name), is_coordinate)
 
-    def _stored(self, name: str, axes: tuple[str, str]) -> Column:
+    def _stored(self, name: str, axes: tuple[str, ...]) -> Column:
         return Column(axes, Stored.of(self._path, self._file[name]), self._description(name))
 
     def _study(self) -> dict[str, Column]:
@@ -212,12 +231,12 @@ class Reader:
     def _records(self, fields: list[str]) -> dict[str, Column]:
         counters = ("beat", "stage", "step", "ends_step")
         columns = {name: self._column(name, "record", is_coordinate=True) for name in counters}
-        columns |= {name: self._stored(name, ("record", "point")) for name in fields}
+        columns |= {name: self._stored(name, ("record", *self._field_axes)) for name in fields}
         columns |= {
             name: self._column(name, "record") for name in ("start", "wait") if name in self._file
         }
         for name in self._members("analysis"):
-            if name != "node":
+            if name not in ("node", "vertex"):
                 columns[name] = self._column(f"analysis/{name}", "record")
         regime = columns["regime"]
         meanings = np.array(regime.attrs.pop("flag_meanings").split())
@@ -232,15 +251,42 @@ class Reader:
     def _nodes(self, counts: Array) -> dict[str, Column]:
         """The file lists the nodes of all records in a row. Give each record a line of its own."""
         order = np.arange(1, counts.max(initial=0) + 1)
-        present = order <= counts[:, np.newaxis]
         meaning = {"units": "1", "long_name": "order of the node from the pacing site"}
         columns = {"node": Column(("node",), order, meaning, is_coordinate=True)}
         for name in self._members("analysis/node"):
             if name != "beat":
                 listed = self._column(f"analysis/node/{name}", "node")
-                table = np.full(present.shape, np.nan)
-                table[present] = listed.values
+                table = _by_record(np.asarray(listed.values), counts)
                 columns[f"node_{name}"] = Column(("record", "node"), table, listed.attrs)
+        return columns
+
+    def _sheet(self, lines: Array) -> dict[str, Column]:
+        """What only a sheet has. `lines` counts the nodal lines of each record."""
+        sizes = np.nan_to_num(_by_record(self._values("analysis/node/vertices"), lines)).astype(int)
+        counts = sizes.sum(axis=1)
+        owners = np.repeat(np.indices(sizes.shape)[1] + 1, sizes.ravel())
+        meaning = {"units": "1", "long_name": "nodal line to which the vertex belongs"}
+        columns = {
+            "y": self._column("y", "point_y", is_coordinate=True),
+            "vertex": _numbering("vertex", counts.max(initial=0)),
+            "vertex_node": Column(("record", "vertex"), _by_record(owners, counts), meaning),
+        }
+        for axis in "xy":
+            name = f"analysis/vertex/{axis}"
+            table = _by_record(self._values(name), counts)
+            columns[f"vertex_{axis}"] = Column(("record", "vertex"), table, self._description(name))
+        if "activations" in self._file:
+            columns["layer"] = _numbering("layer", len(self._file["activations/paced"]))
+            columns["layer_paced"] = self._column("activations/paced", "layer", is_coordinate=True)
+            for name in ("time", "apd", "ca_peak", "beat"):
+                axes = ("layer", *self._field_axes)
+                columns[f"activations_{name}"] = self._stored(f"activations/{name}", axes)
+        if "tips" in self._file:
+            columns["census_time"] = self._column("tips/census/time", "census", is_coordinate=True)
+            columns["tip_count"] = self._column("tips/census/count", "census")
+            columns["tip"] = _numbering("tip", len(self._file["tips/time"]))
+            for name in ("time", "id", "x", "y", "chirality"):
+                columns[f"tip_{name}"] = self._column(f"tips/{name}", "tip")
         return columns
 
     def _heterogeneity(self, parameters: dict[str, float]) -> dict[str, Column]:
@@ -248,12 +294,14 @@ class Reader:
         for name in self._members("heterogeneity"):
             group = f"heterogeneity/{name}"
             profile = self._column(f"{group}/profile", "point", is_coordinate=True)
+            profile.axes = self._field_axes
             columns[f"profile_{name}"] = profile
             if name in self._members("parameters"):
                 changes = self._values(f"parameters/{name}") - parameters[name]
                 slope = self._values(f"{group}/slope")
                 local = LocalValues(np.asarray(profile.values), slope, changes)
-                columns[f"local_{name}"] = Column(("record", "point"), local, dict(profile.attrs))
+                axes = ("record", *self._field_axes)
+                columns[f"local_{name}"] = Column(axes, local, dict(profile.attrs))
         return columns
 
     def _ecg(self) -> dict[str, Column]:
@@ -273,8 +321,8 @@ class Reader:
             "t_wave_alternans": self._stored("ecg/alternans/t_wave", ("ecg_beat", "electrode")),
         }
 
-    def _traces(self, group: str, prefix: str, axes: tuple[str, str]) -> dict[str, Column]:
-        scales = {"time": axes[0], "beat": axes[0], "x": axes[1]}
+    def _traces(self, group: str, prefix: str, axes: tuple[str, ...]) -> dict[str, Column]:
+        scales = {"time": axes[0], "beat": axes[0], "x": axes[1], "y": axes[1], "site": axes[1]}
         return {
             f"{prefix}_{name}": self._column(f"{group}/{name}", scales[name], is_coordinate=True)
             if name in scales

@@ -1,1 +1,2 @@
-alternans_test(analysis SOURCES pseudo_ecg_test.cpp tracker_test.cpp LINK alternans_analysis RANKS 3)
+alternans_test(analysis SOURCES nodal_lines_test.cpp pseudo_ecg_test.cpp tracker_test.cpp
+  LINK alternans_analysis RANKS 3)

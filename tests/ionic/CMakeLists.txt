@@ -1,7 +1,8 @@
 alternans_test(ionic
   SOURCES accuracy_test.cpp block_test.cpp detector_test.cpp differential_test.cpp failure_test.cpp
           model_test.cpp new_cell_test.cpp numerics_test.cpp resolved_front_test.cpp
-          science_test.cpp tangent_test.cpp time_skewing_test.cpp
+          science_test.cpp sheet_diffusion_test.cpp sheet_events_test.cpp sheet_test.cpp
+          tangent_test.cpp time_skewing_test.cpp
   LINK alternans_ionic hwy::hwy RANKS 2 3 SLOW)
 
 # The cell of docs/new-cell.md is its only block of C++. One instruction set will do for it.
@@ -13,4 +14,8 @@ set(equations "${CMAKE_MATCH_1}")
 file(CONFIGURE OUTPUT toy.hpp CONTENT "@equations@" @ONLY)
 alternans_add_cell(test_ionic toy ${CMAKE_CURRENT_BINARY_DIR}/toy.hpp)
 set_property(SOURCE ${CMAKE_CURRENT_BINARY_DIR}/toy_kernels.cpp
+  PROPERTY COMPILE_DEFINITIONS HWY_COMPILE_ONLY_STATIC)
+
+alternans_add_cell(test_ionic passive ionic/passive.hpp)
+set_property(SOURCE ${CMAKE_CURRENT_BINARY_DIR}/passive_kernels.cpp
   PROPERTY COMPILE_DEFINITIONS HWY_COMPILE_ONLY_STATIC)

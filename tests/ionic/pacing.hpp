@@ -12,10 +12,10 @@
 
 namespace alternans::ionic {
 
-/// The fields of one beat, over the whole cable.
+/// The fields of one beat, over the whole grid.
 using Beat = std::map<std::string, std::vector<double>>;
 
-/// A cable's settings, as differences from the defaults.
+/// A cable's or a sheet's settings, as differences from the defaults.
 struct Cells {
   double length = 2;
   Parameters parameters = {};
@@ -23,7 +23,15 @@ struct Cells {
   double dx = 0.02;
   std::string cell = "shiferaw_fox";
   std::map<std::string, Variation> heterogeneity = {};
+  double height = 0;  // of a sheet
+  std::optional<Region> region = {};
 
+  Cells sheet(double sheet_height, std::optional<Region> stimulated = {}) const {
+    Cells changed = *this;
+    changed.height = sheet_height;
+    changed.region = stimulated;
+    return changed;
+  }
   Cells with(const std::string& key, const OptionValue& value) const {
     Cells changed = *this;
     changed.options[key] = value;
@@ -44,8 +52,13 @@ struct Cells {
   }
 
   ModelSettings settings() const {
-    ModelSettings all = description().default_settings({std::llround(length / dx) + 1, dx});
+    const std::int64_t rows = std::llround(height / dx) + 1;
+    ModelSettings all =
+        description().default_settings({(std::llround(length / dx) + 1) * rows, dx, false, rows});
+    if (rows > 1) all.parameters["fibre_angle"] = 0;
+    if (parameters.contains("diffusion_across")) all.parameters["diffusion_across"] = 0;
     for (const auto& [name, value] : parameters) all.parameters.at(name) = value;
+    all.stimulus_region = region;
     for (const auto& [key, value] : options) all.options.at(key) = value;
     all.heterogeneity = heterogeneity;
     return all;
@@ -56,12 +69,22 @@ struct Cells {
   }
 };
 
-/// This rank's part of the state of a whole cable.
-inline State local_part(State state, const Cable& cable) {
+inline const Region corner = {{0, 0.2}, {0, 0.2}};
+
+/// This rank's part of the state of a whole grid.
+inline State local_part(State state, const Domain& domain) {
   for (auto& [name, values] : state.fields) {
-    values = {values.begin() + cable.begin(), values.begin() + cable.end()};
+    std::vector<double> own(domain.local_points());
+    for (std::int64_t cell = 0; cell < std::ssize(own); ++cell)
+      own[cell] = values[domain.point_of(cell)];
+    values = own;
   }
   return state;
+}
+
+/// The values of the whole grid, on every rank.
+inline std::vector<double> whole_field(const Domain& domain, std::span<const double> own) {
+  return domain.ranks().concatenate(domain.gather(own));
 }
 
 /// Adds to `beats` those that are finished.
@@ -69,7 +92,7 @@ inline void collect(Model& model, std::vector<Beat>& beats) {
   while (model.next_result()) {
     Beat& beat = beats.emplace_back();
     for (const char* name : {"c", "a", "apd", "di", "ca_peak", "activation"}) {
-      beat[name] = model.cable().ranks().concatenate(model.field(name));
+      beat[name] = whole_field(model.domain(), model.field(name));
     }
   }
 }

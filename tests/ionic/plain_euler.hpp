@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cmath>
 #include <vector>
 
@@ -7,17 +8,24 @@
 
 namespace alternans::ionic {
 
-/// The Shiferaw-Fox cable as one would first write it: scalar, in double precision, by forward
-/// Euler. It shares no code with the library.
+/// The Shiferaw-Fox cable or sheet as one would first write it: scalar, in double precision, by
+/// forward Euler. It shares no code with the library.
 class PlainEuler {
  public:
   PlainEuler(double length, double bcl, double u, double tau_j_scale, double step = 0.02)
       : dt_(step),
-        cells_(std::lround(length / dx) + 1),
+        columns_(std::lround(length / dx) + 1),
+        cells_(columns_),
         v_(cells_.size()),
         bcl_(bcl),
         u_(u),
         tau_(tau_j_scale) {}
+
+  /// Makes it an isotropic square, which is paced on 0.2 by 0.2 cm in a corner.
+  void make_square() {
+    cells_.resize(columns_ * columns_);
+    v_.resize(cells_.size());
+  }
 
   void set_tau_f_from(double x, double tau_f) {
     for (std::size_t i = std::lround(x / dx); i < cells_.size(); ++i) cells_[i].tau_f = tau_f;
@@ -32,8 +40,9 @@ class PlainEuler {
       const double time = static_cast<double>(step) * dt_;
       for (std::size_t i = 0; i < count; ++i) v_[i] = cells_[i].v;
       for (std::size_t i = 0; i < count; ++i) {
-        const double bend = v_[i == 0 ? 1 : i - 1] + v_[i + 1 == count ? i - 1 : i + 1] - 2 * v_[i];
-        advance(cells_[i], 5e-4 * bend / (dx * dx) + (i <= 5 && time < 1 - dt_ / 2 ? stimulus : 0));
+        const bool is_paced = count == columns_ ? i <= 5 : i % columns_ <= 10 && i / columns_ <= 10;
+        const double drive = is_paced && time < 1 - dt_ / 2 ? stimulus : 0;
+        advance(cells_[i], 5e-4 * bend(i) / (dx * dx) + drive);
         measure(i, time);
       }
     }
@@ -55,6 +64,22 @@ class PlainEuler {
     std::size_t beat = 0;  // in which it last rose
     double rise = 0, top = 0, peak = 0;
   };
+
+  double bend(std::size_t i) const {
+    const auto beside = [&](std::size_t k) {
+      return std::array{k == 0 ? 1 : k - 1, k + 1 == columns_ ? k - 1 : k + 1};
+    };
+    if (v_.size() == columns_) return v_[beside(i)[0]] + v_[beside(i)[1]] - 2 * v_[i];
+    const std::size_t column = i % columns_;
+    const std::size_t row = i / columns_;
+    double sum = -20 * v_[i];
+    for (const std::size_t x : beside(column)) sum += 4 * v_[row * columns_ + x];
+    for (const std::size_t y : beside(row)) {
+      sum += 4 * v_[y * columns_ + column];
+      for (const std::size_t x : beside(column)) sum += v_[y * columns_ + x];
+    }
+    return sum / 6;
+  }
 
   void measure(std::size_t i, double time) {
     Site& site = cells_[i];
@@ -125,6 +150,7 @@ class PlainEuler {
   }
 
   double dt_;
+  std::size_t columns_;
   std::vector<Site> cells_;
   std::vector<Beat> beats_;
   std::vector<double> v_;

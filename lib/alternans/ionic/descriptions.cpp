@@ -144,7 +144,7 @@ std::optional<Objection> validate(const Scales& scales, const ModelSettings& set
 }
 
 // The times are those of docs/performance.md.
-Cost cost(const CellLayout& layout, const Scales& scales, const ModelSettings& settings) {
+Cost cable_cost(const CellLayout& layout, const Scales& scales, const ModelSettings& settings) {
   const auto cells = static_cast<double>(settings.grid.points + block_cells);
   const double refine = number(settings.options, "numerics.refine");
   const double diffusion = settings.parameters.at("diffusion");
@@ -173,6 +173,31 @@ Cost cost(const CellLayout& layout, const Scales& scales, const ModelSettings& s
           .trace_step = is_uniform ? 1 / short_steps : scales.longest_step / refine,
           .beats_in_flight = 1 + std::min(travel / bcl, cells),
           .bytes_in_flight = cells * 8 * 4};
+}
+
+// The times are those of docs/sheets.md. A front's tiles are some 15 cells deep.
+Cost cost(const CellLayout& layout, const Scales& scales, const ModelSettings& settings) {
+  Cost cost = cable_cost(layout, scales, settings);
+  const Grid& grid = settings.grid;
+  if (!grid.is_sheet()) return cost;
+  const auto cells = static_cast<double>(grid.points);
+  const auto [least, largest] = extreme_diffusion(settings.parameters);
+  const double speed = 1.7 * std::pow(least * largest, 0.25);  // [cm/ms]
+  const double bcl = settings.parameters.at("bcl");
+  if (!takes_uniform_steps(settings)) {
+    const double refine = number(settings.options, "numerics.refine");
+    const Coupling coupling = coupling_on(grid, settings.parameters);
+    const double long_steps = bcl / longest_long_step(scales, coupling, refine, 0);
+    const double in_front = 15 * grid.dx / speed;  // [ms]
+    const double size = layout.is_generated ? layout.rows.variables() / 12.0 : 1;
+    cost.seconds_per_beat =
+        size * cells * (20e-9 * long_steps + 17e-9 * in_front / shortest_step(scales, settings));
+  }
+  cost.beats_in_flight =
+      1 + std::min(std::hypot(grid.length(), grid.height()) / speed / bcl, cells);
+  // The frames of diffusion, the firings, and the measures of the waves in flight.
+  cost.bytes += cells * (200 + 32 * cost.beats_in_flight);
+  return cost;
 }
 
 }  // namespace

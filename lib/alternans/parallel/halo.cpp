@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <span>
-#include <stdexcept>
 
 #include "alternans/parallel/profile.hpp"
+#include "alternans/parallel/requests.hpp"
 #include "alternans/parallel/session.hpp"
 
 namespace alternans {
@@ -67,9 +67,11 @@ void Halo<Value>::list_messages() {
     for (RankCount k = 0; k < count; ++k) {
       const std::span<const PetscInt> entries(places + offsets[k], places + offsets[k + 1]);
       const auto is_gap = [](PetscInt place, PetscInt next) { return next != place + 1; };
-      const bool is_scattered = std::ranges::adjacent_find(entries, is_gap) != entries.end();
-      messages.push_back({ranks[k], origin + entries.front(),
-                          is_scattered ? 0 : static_cast<int>(entries.size())});
+      Message& message = messages.emplace_back(
+          Message{ranks[k], origin + entries.front(), static_cast<int>(entries.size())});
+      if (std::ranges::adjacent_find(entries, is_gap) == entries.end()) continue;
+      for (const PetscInt place : entries) message.scattered.push_back(origin + place);
+      message.packed.resize(entries.size());
     }
     return messages;
   };
@@ -141,38 +143,35 @@ template <class Value>
 void Halo<Value>::start(Value* own) {
   const ProfiledActivity profiled(Activity::halo);
   copy_own(own);
-  const auto post = [&](const std::vector<Message>& messages, auto send_or_receive) {
-    for (const auto [rank, place, count] : messages) {
-      if (count == 0)
-        throw std::logic_error("a halo of scattered entries can only be fetched whole");
-      send_or_receive(own + place, count, rank, &requests_.emplace_back());
-    }
+  unfinished_ = own;
+  const auto values_of = [&](Message& message) {
+    return message.packed.empty() ? own + message.place : message.packed.data();
   };
-  post(sent_, [&](Value* values, int count, int rank, MPI_Request* request) {
-    MPI_Isend(values, count, unit_of<Value>(), rank, tag_, channel_, request);
-  });
-  post(received_, [&](Value* values, int count, int rank, MPI_Request* request) {
-    MPI_Irecv(values, count, unit_of<Value>(), rank, tag_, channel_, request);
-  });
+  for (Message& message : sent_) {
+    std::ranges::transform(message.scattered, message.packed.begin(),
+                           [&](std::int64_t place) { return own[place]; });
+    MPI_Isend(values_of(message), message.count, unit_of<Value>(), message.rank, tag_, channel_,
+              &requests_.emplace_back());
+  }
+  for (Message& message : received_) {
+    MPI_Irecv(values_of(message), message.count, unit_of<Value>(), message.rank, tag_, channel_,
+              &requests_.emplace_back());
+  }
 }
 
 template <class Value>
 bool Halo<Value>::has_arrived() {
-  // Open MPI looks for messages only after a test has failed, so the second test finds them.
-  for (int test = 0; test < 2 && !requests_.empty(); ++test) {
-    int done = 0;
-    MPI_Testall(static_cast<int>(requests_.size()), requests_.data(), &done, MPI_STATUSES_IGNORE);
-    if (done != 0) requests_.clear();
-  }
-  return requests_.empty();
+  return are_complete(requests_);
 }
 
 template <class Value>
 void Halo<Value>::finish() {
-  if (requests_.empty()) return;
-  const ProfiledActivity profiled(Activity::halo);
-  MPI_Waitall(static_cast<int>(requests_.size()), requests_.data(), MPI_STATUSES_IGNORE);
-  requests_.clear();
+  complete_all(requests_);
+  for (const Message& message : received_) {
+    for (std::size_t k = 0; k < message.packed.size(); ++k) {
+      unfinished_[message.scattered[k]] = message.packed[k];
+    }
+  }
 }
 
 template class Halo<float>;

@@ -41,7 +41,7 @@ class Halo {
   void fetch(Value* own);
 
   /// The same in parts, between which a rank can do other work. The entries that are sent and
-  /// received must be left alone until finish(), and those of each pair of ranks must be adjacent.
+  /// received must be left alone until finish().
   /// A star forest cannot be asked whether it has arrived, so these send plain MPI messages along
   /// its edges. docs/architecture.md has the measurement.
   void start(Value* own);
@@ -53,7 +53,9 @@ class Halo {
   struct Message {
     int rank = 0;
     std::int64_t place = 0;
-    int count = 0;  // or 0 if the entries are scattered
+    int count = 0;
+    std::vector<std::int64_t> scattered = {};  // the places, unless they are adjacent
+    std::vector<Value> packed = {};
   };
 
   void copy_own(Value* own) const;
@@ -68,6 +70,7 @@ class Halo {
   std::vector<Message> sent_;
   std::vector<Message> received_;
   std::vector<MPI_Request> requests_;
+  Value* unfinished_ = nullptr;  // what start() was given
 };
 
 extern template class Halo<float>;

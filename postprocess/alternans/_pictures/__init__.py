@@ -11,11 +11,14 @@ from alternans._pictures import (
     nodes,
     pacing,
     profiles,
+    reentry,
+    sheets,
     stability,
     sweeps,
     tables,
     traces,
 )
+from alternans._pictures.style import is_sheet
 
 
 def pictures_of(data: xr.Dataset) -> Iterator[tuple[str, Figure]]:
@@ -23,7 +26,8 @@ def pictures_of(data: xr.Dataset) -> Iterator[tuple[str, Figure]]:
     if "multiplier_real" in data:
         yield from stability.pictures(data)
         return
-    of_one_run = (profiles, nodes, block, pacing, traces, ecg, tables)
+    fields = (sheets, reentry) if is_sheet(data) else (profiles,)
+    of_one_run = (*fields, nodes, block, pacing, traces, ecg, tables)
     kinds = (sweeps, tables) if "run" in data.dims else of_one_run
     for kind in kinds:
         yield from kind.pictures(data)

@@ -19,7 +19,7 @@ def pictures(data: xr.Dataset) -> Pictures:
 
 def _block(data: xr.Dataset) -> Figure:
     beat, position = (data[name].values[-1] for name in ("first_block_beat", "first_block_x"))
-    is_cable = "apd" in data and data.sizes["x"] > 1
+    is_cable = "apd" in data and data.sizes["x"] > 1 and not style.is_sheet(data)
     figure, axes = panels(2 if is_cable else 1, columns=2, size=(4.8, 4.2))
     if is_cable:
         _draw_waves(figure, axes[0], data, beat)
@@ -31,6 +31,8 @@ def _block(data: xr.Dataset) -> Figure:
     shares.plot(data["beat"][ends], in_step, "o", color=RED, label="of each hold or ramp step")
     shares.set(xlabel="beat n", ylabel="share of beats conducted", ylim=(-0.03, 1.03))
     place = style.setting(label(data["x"]), position)
+    if style.is_sheet(data):
+        place += ", " + style.setting(label(data["y"]), data["first_block_y"].values[-1])
     style.add_title(figure, data, f"The first block is at beat {beat:.0f}, {place}")
     style.add_legend(figure, shares)
     return figure

@@ -20,7 +20,7 @@ def pictures(data: xr.Dataset) -> Pictures:
     yield "history", _history(data)
     steps = data.isel(beat=np.flatnonzero(data["ends_step"].values))
     for name in style.changed_parameters(data):
-        if len(np.unique(steps[name])) > 1 and style.has_values(steps, "node_x"):
+        if len(np.unique(steps[name])) > 1 and style.has_values(steps, "x1"):
             yield f"nodes_against_{name}", _hysteresis(steps, name)
 
 
@@ -66,18 +66,24 @@ def _tracks(data: xr.Dataset) -> list[Array]:
     return [np.fmax.reduce(np.where(ids == node, positions, np.nan), axis=1) for node in chosen]
 
 
+def first_node_label(data: xr.Dataset) -> str:
+    name = "distance of the first line, x1" if style.is_sheet(data) else "first node, x1"
+    return label(data["x"], name)
+
+
 def _hysteresis(steps: xr.Dataset, name: str) -> Figure:
-    parameter, tracks = steps[name].values, _tracks(steps)
+    parameter, tracks = steps[name].values, [] if style.is_sheet(steps) else _tracks(steps)
     figure, axes = panels(3 if len(tracks) > 1 else 2, columns=3, size=(4, 3.8))
     if len(tracks) > 1:
         for track in tracks:
             draw_there_and_back(axes[0], parameter, track)
         axes[0].set(ylabel=label(steps["x"], "node positions"))
     draw_there_and_back(axes[-2], parameter, steps["x1"].values)
-    axes[-2].set(ylabel=label(steps["x"], "first node, x1"))
-    shape = "asymmetry" if style.has_values(steps, "asymmetry") else "c_max"
+    axes[-2].set(ylabel=first_node_label(steps))
+    shapes = ("line_length", "asymmetry")
+    shape = next((name for name in shapes if style.has_values(steps, name)), "c_max")
     draw_there_and_back(axes[-1], parameter, steps[shape].values)
-    axes[-1].set(ylabel=shape)
+    axes[-1].set(ylabel=label(steps[shape]))
     for panel in axes:
         panel.set(xlabel=label(steps[name]))
     axes[0].plot([], [], color=RED, label=f"{name} rising")
@@ -89,13 +95,15 @@ def _hysteresis(steps: xr.Dataset, name: str) -> Figure:
 
 def _history(data: xr.Dataset) -> Figure:
     names = ["c_max", *style.changed_parameters(data)]
-    if style.has_values(data, "node_x"):
-        names.insert(0, "node_x")
+    names[:0] = [name for name in ("node_x", "node_distance") if style.has_values(data, name)]
     figure, axes = panels(len(names), size=(7.5, 2.2), sharex=True)
     for panel, name in zip(axes, names, strict=True):
         if name == "node_x":
             panel.plot(data["beat"], data[name], ".", color=BLUE, markersize=2, rasterized=True)
             panel.set(ylabel=label(data["x"], "node positions"), ylim=(0, data["x"].values[-1]))
+        elif name == "node_distance":
+            panel.plot(data["beat"], data[name], ".", color=BLUE, markersize=4)
+            panel.set(ylabel=label(data[name], "lines' distances"))
         else:
             line = "default" if name == "c_max" else "steps-pre"
             panel.plot(data["beat"], data[name], color=RED, drawstyle=line)

@@ -92,9 +92,15 @@ def add_title(figure: Figure, data: xr.Dataset, subject: str) -> None:
     figure.suptitle(textwrap.fill(title, int(10 * figure.get_figwidth())), fontsize="medium")
 
 
-def add_legend(figure: Figure, panel: Axes) -> None:
-    """The legend of `panel`, below all panels. Of a long series it names a sample."""
+def add_legend(figure: Figure, panel: Axes, *others: Axes) -> None:
+    """The legend of `panel`, and what the `others` add to it, below all panels. Of a long series
+    it names a sample."""
     handles, names = panel.get_legend_handles_labels()
+    for other in others:
+        for handle, name in zip(*other.get_legend_handles_labels(), strict=True):
+            if name not in names:
+                handles.append(handle)
+                names.append(name)
     if not handles:
         return
     shown = spread(len(handles), 12)
@@ -131,6 +137,10 @@ def has_block(data: xr.Dataset) -> bool:
 
 def is_ring(data: xr.Dataset) -> bool:
     return data.attrs.get("ends") == "ring"
+
+
+def is_sheet(data: xr.Dataset) -> bool:
+    return "y" in data.coords
 
 
 def mark_gaps(panel: Axes) -> None:

@@ -6,11 +6,11 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from alternans._pictures import style
-from alternans._pictures.nodes import draw_path, legs
+from alternans._pictures import sheets, style
+from alternans._pictures.nodes import draw_path, first_node_label, legs
 from alternans._pictures.style import Pictures, label, panels
 
-OUTCOMES = ("c_max", "nodes", "x1", "wavelength", "velocity", "asymmetry")
+OUTCOMES = ("c_max", "nodes", "x1", "wavelength", "velocity", "asymmetry", "line_length")
 BLOCK_OUTCOMES = ("conducted_in_step", "first_block_beat", "first_block_x")
 PACED_OUTCOMES = ("a_max", "c_max", *BLOCK_OUTCOMES[1:])
 MOST_RUNS_DRAWN = 12
@@ -29,7 +29,7 @@ def pictures(data: xr.Dataset) -> Pictures:
         final = numbers.max("row", keep_attrs=True)
     elif "regime" in data and (data["regime"] != "").any():
         final = _last_records(data)
-        outcomes = OUTCOMES + BLOCK_OUTCOMES if style.has_block(final) else OUTCOMES
+        outcomes = (*OUTCOMES, *BLOCK_OUTCOMES, "tips") if style.has_block(final) else OUTCOMES
         names = [name for name in outcomes if style.has_values(final, name)]
         if _has_own_pace(data):
             wanted = (*PACED_OUTCOMES, *("wait",) * style.is_ring(data))
@@ -49,7 +49,9 @@ def pictures(data: xr.Dataset) -> Pictures:
         return
     if len(numeric) > 1:
         yield "phase_diagram", _phase_diagram(data, final, numeric[0], numeric[1])
-    if data["c"].shape[-1] > 1:
+    if style.is_sheet(data):
+        yield "maps", _maps(data, final)
+    elif data["c"].shape[-1] > 1:
         yield "profiles", _profiles(data, final)
     elif numeric:
         yield "bifurcation", _bifurcation(data, final, numeric[0])
@@ -75,7 +77,7 @@ def _last_records(data: xr.Dataset) -> xr.Dataset:
     """The analysis at the last record of each run, and that record's index: -1 if it has none."""
     records = str(data["regime"].dims[1])
     last = (data["regime"] != "").sum(records).reset_coords(drop=True) - 1
-    wanted = dict.fromkeys((*OUTCOMES, *BLOCK_OUTCOMES, *PACED_OUTCOMES, "wait", "regime"))
+    wanted = dict.fromkeys((*OUTCOMES, *BLOCK_OUTCOMES, *PACED_OUTCOMES, "tips", "wait", "regime"))
     final = data[[name for name in wanted if name in data]].isel({records: last})
     if "t_wave_alternans" in data:  # of the last beat, at the first electrode
         sizes = data["t_wave_alternans"]
@@ -160,17 +162,37 @@ def _phase_diagram(data: xr.Dataset, final: xr.Dataset, across: str, up: str) ->
     return figure
 
 
+def _some_last_records(data: xr.Dataset, final: xr.Dataset) -> list[tuple[str, xr.Dataset]]:
+    """Those of a spread of the runs that have begun, with their names."""
+    last, titles = final["last"].values, run_names(data)
+    begun = np.flatnonzero(last >= 0)
+    return [
+        (titles[run], data.isel({"run": run, data["regime"].dims[1]: last[run]}))
+        for run in begun[style.spread(len(begun), MOST_RUNS_DRAWN)]
+    ]
+
+
+def _maps(data: xr.Dataset, final: xr.Dataset) -> Figure:
+    records = _some_last_records(data, final)
+    name = "c" if style.has_values(final, "c_max") else "a"
+    figure, axes = sheets.panels(data, len(records), columns=3, width=3.8)
+    for panel, (title, record) in zip(axes, records, strict=True):
+        figure.colorbar(sheets.draw_alternans(panel, record, name), ax=panel)
+        sheets.draw_lines(panel, record)
+        panel.set_title(title, fontsize="medium")
+    style.add_title(figure, data, _subject(data, f"(−1)ⁿ {name} at the last record"))
+    style.add_legend(figure, *axes)
+    return figure
+
+
 def _profiles(data: xr.Dataset, final: xr.Dataset) -> Figure:
-    begun = np.flatnonzero(final["last"].values >= 0)
-    runs = begun[style.spread(len(begun), MOST_RUNS_DRAWN)]
-    titles = run_names(data)
+    records = _some_last_records(data, final)
     figure, axes = panels(2, sharex=True)
-    for run, colour in zip(runs, style.colours(len(runs)), strict=True):
-        record = data.isel({"run": run, data["regime"].dims[1]: final["last"].values[run]})
+    for (title, record), colour in zip(records, style.colours(len(records)), strict=True):
         x, nodes = record["x"], record["node_x"]
         axes[0].plot(x, style.in_phase(record, "c"), ".", color=colour, markersize=2)
         axes[0].plot(nodes, 0 * nodes, "o", color=colour, fillstyle="none")
-        axes[1].plot(x, style.in_phase(record, "a"), color=colour, label=titles[run] or None)
+        axes[1].plot(x, style.in_phase(record, "a"), color=colour, label=title or None)
     axes[0].set(ylabel="(−1)ⁿ c")
     axes[1].set(xlabel=label(data["x"]), ylabel="(−1)ⁿ a")
     style.add_title(figure, data, _subject(data, "Last profiles, with rings on the nodes"))
@@ -202,7 +224,7 @@ def _ramps(data: xr.Dataset, name: str) -> Figure:
         x, y = data[name].values[run, ends], data["x1"].values[run, ends]
         for leg, (span, _) in enumerate(legs(x)):
             draw_path(panel, x[span], y[span], colour, titles[run] if leg == 0 else None)
-    panel.set(xlabel=label(data[name]), ylabel=label(data["x"], "first node, x1"))
+    panel.set(xlabel=label(data[name]), ylabel=first_node_label(data))
     style.add_title(figure, data, _subject(data, f"The first node at each step of {name}"))
     style.add_legend(figure, panel)
     return figure

@@ -26,11 +26,13 @@ def _at_points(data: xr.Dataset) -> Figure:
     shown = data.isel(trace_time=slice(np.searchsorted(beats, beats[-1] - BEATS_SHOWN + 1), None))
     names = _variables(data, "trace_time")
     figure, axes = panels(len(names), size=(8.5, 2.2), sharex=True)
-    sites = data["trace_x"].values
+    sites = [style.setting(label(data["x"]), x) for x in data["trace_x"].values]
+    if style.is_sheet(data):
+        heights = (style.setting(label(data["y"]), y) for y in data["trace_y"].values)
+        sites = [f"{x}, {y}" for x, y in zip(sites, heights, strict=True)]
     for panel, name in zip(axes, names, strict=True):
         curves = zip(sites, shown[name].values.T, style.colours(len(sites)), strict=True)
-        for site, values, colour in curves:
-            place = style.setting(label(data["x"]), site)
+        for place, values, colour in curves:
             panel.plot(shown["trace_time"], values, color=colour, linewidth=1.2, label=place)
         panel.set(ylabel=label(data[name], name.removeprefix("trace_")))
     axes[-1].set(xlabel=label(data["trace_time"], "time"))

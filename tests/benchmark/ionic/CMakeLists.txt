@@ -1,1 +1,2 @@
 alternans_benchmark(ionic SOURCES ionic_benchmark.cpp LINK alternans_ionic)
+alternans_benchmark(sheet SOURCES sheet_benchmark.cpp LINK alternans_ionic)

@@ -81,18 +81,30 @@ ConstantBlocks CellParameters::lay_out(const Blocks& stored, const ValueAt& valu
   const int planes = layout_.rows.planes;  // a constant's tangent stays 0
   const std::ptrdiff_t count = std::ptrdiff_t{layout_.constants} * planes;
   const std::ptrdiff_t lanes = code_.lanes();
-  const Blocks distinct = variations_.empty() ? Blocks{0, 1} : stored;
-  ConstantBlocks blocks{std::vector<FloatRow>(distinct.size() * count), -distinct.begin * count,
-                        variations_.empty() ? 0 : count};
+  ConstantBlocks blocks{{}, std::vector<std::ptrdiff_t>(stored.size()), stored.begin};
+  std::map<std::vector<double>, std::ptrdiff_t> known;  // by the varied values of each cell
   std::vector<double> constants;
-  for (std::ptrdiff_t index = 0; index < distinct.size() * block_cells; ++index) {
-    derive(constants, [&](const ParameterProfile& profile, int place) {
-      return value_at(profile, place, distinct.begin * block_cells + index);
-    });
-    for (std::ptrdiff_t k = 0; k < layout_.constants; ++k) {
-      const std::ptrdiff_t place = (index / lanes * count + k * planes) * lanes + index % lanes;
-      blocks.rows[place / block_cells].cell[place % block_cells] = static_cast<float>(constants[k]);
+  for (std::ptrdiff_t block = stored.begin; block < stored.end; ++block) {
+    std::vector<double> values;
+    for (auto slot = block * block_cells; slot < (block + 1) * block_cells; ++slot) {
+      for (const auto& [place, variation] : variations_) {
+        values.push_back(value_at({variation, geometry_.grid(), nominal_[place]}, place, slot));
+      }
     }
+    const auto [entry, is_new] = known.try_emplace(std::move(values), std::ssize(blocks.rows));
+    blocks.first_rows[block - stored.begin] = entry->second;
+    if (!is_new) continue;
+    blocks.rows.resize(entry->second + count);
+    FloatRow* const rows = &blocks.rows[entry->second];
+    auto next = entry->first.begin();
+    for (std::ptrdiff_t cell = 0; cell < block_cells; ++cell) {
+      derive(constants, [&](const ParameterProfile&, int) { return *next++; });
+      for (std::ptrdiff_t k = 0; k < layout_.constants; ++k) {
+        const std::ptrdiff_t place = (cell / lanes * count + k * planes) * lanes + cell % lanes;
+        rows[place / block_cells].cell[place % block_cells] = static_cast<float>(constants[k]);
+      }
+    }
+    if (variations_.empty()) break;
   }
   return blocks;
 }

@@ -15,10 +15,10 @@ struct ParameterProfile;
 /// The storage behind a ConstantRows.
 struct ConstantBlocks {
   std::vector<FloatRow> rows;
-  std::ptrdiff_t first = 0;  // the row at which block 0 begins
-  std::ptrdiff_t stride = 0;
+  std::vector<std::ptrdiff_t> first_rows;
+  std::ptrdiff_t first_block = 0;
 
-  ConstantRows view() const { return {rows.data() + first, stride}; }
+  ConstantRows view() const { return {rows.data(), first_rows.data() - first_block}; }
 };
 
 /// The constants of a cell's equations at each of this rank's cells and their ghosts.

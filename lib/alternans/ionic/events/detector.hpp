@@ -56,6 +56,14 @@ class Detector {
   /// Null if the threshold is fixed.
   OwnLevels* own_levels() { return own_ ? &*own_ : nullptr; }
   Watch watch() const { return {low_.data(), high_.data()}; }
+  /// Says that the cells of a block are about to be observed.
+  void expect(std::ptrdiff_t block) const {
+    for (auto slot = block * block_cells; slot < (block + 1) * block_cells; ++slot) {
+      const Point* point = points_.data() + std::max(cells_[slot], 0);
+      __builtin_prefetch(point, 1);
+      __builtin_prefetch(&point->phase, 1);
+    }
+  }
   /// These take a slot of the steppers' blocks, as the watch does, and ignore the padding.
   void observe(std::ptrdiff_t slot, const MidpointStep& step);
   void observe(std::ptrdiff_t slot, const SampledStep& step);

@@ -51,8 +51,7 @@ using Ends = std::array<bool, 2>;
 /// Rows for each block of a local range and its ghosts.
 class BlockArray {
  public:
-  BlockArray(std::ptrdiff_t blocks, int rows)
-      : storage_((blocks + 2 * ghost_blocks) * rows), rows_(rows) {}
+  BlockArray(std::ptrdiff_t blocks, int rows);
 
   FloatRow* block(std::ptrdiff_t index) { return &storage_[(index + ghost_blocks) * rows_]; }
   const FloatRow* block(std::ptrdiff_t index) const {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <iterator>
 
-#include "alternans/parallel/profile.hpp"
+#include "alternans/parallel/requests.hpp"
 
 namespace alternans::ionic {
 
@@ -35,7 +35,7 @@ void GhostTiles::choose(std::span<const std::uint8_t> is_chosen) {
   }
 }
 
-void GhostTiles::fill(FloatRow* state, int rows) {
+void GhostTiles::fill(FloatRow* state, int rows, const std::function<bool()>& work) {
   constexpr int tag = 0x711E;
   const auto floats_in = [&](const Parcel& parcel) {
     return static_cast<int>(parcel.chosen.size() * rows * block_cells);
@@ -53,9 +53,8 @@ void GhostTiles::fill(FloatRow* state, int rows) {
     }
   }
   if (requests_.empty()) return;
-  const ProfiledActivity profiled(Activity::halo);
-  MPI_Waitall(static_cast<int>(requests_.size()), requests_.data(), MPI_STATUSES_IGNORE);
-  requests_.clear();
+  while (work() && !are_complete(requests_)) continue;
+  complete_all(requests_);
   for (const Neighbour& neighbour : neighbours_) {
     const FloatRow* next = neighbour.received.buffer.data();
     for (const auto block : neighbour.received.chosen) {

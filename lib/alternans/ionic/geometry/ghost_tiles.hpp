@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <span>
 #include <vector>
 
@@ -17,8 +18,9 @@ class GhostTiles {
 
   /// Takes a flag for each stored block. The ranks that store a tile must agree on its flag.
   void choose(std::span<const std::uint8_t> is_chosen);
-  /// Fills the first `rows` of each chosen ghost.
-  void fill(FloatRow* state, int rows);
+  /// Fills the first `rows` of each chosen ghost. While it waits it calls `work`, until that
+  /// returns false.
+  void fill(FloatRow* state, int rows, const std::function<bool()>& work);
 
  private:
   struct Parcel {

@@ -16,6 +16,7 @@
 namespace alternans::ionic {
 namespace {
 
+constexpr std::size_t tile_row_bytes = tile_columns * sizeof(float);
 constexpr std::size_t most_terms = SheetGeometry::deepest_halo - SheetGeometry::ghost_depth;
 
 /// A vector may begin at the last point of the halo, and rows begin on a vector's boundary.
@@ -89,6 +90,13 @@ void SheetDiffusion::prepare(double step) {
   if (std::exchange(reach_, reach) != reach) {
     polynomial_ = step > 0 ? heat_polynomial(reach) : std::vector<double>();
   }
+  if (!halos_.contains(depth())) {
+    halos_.emplace(depth(),
+                   Halo<float>::around_patch(geometry_.mesh().owners(), geometry_.point_partition(),
+                                             frame_around, depth(), depth()));
+  }
+  halo_ = &halos_.at(depth());
+  plan_passes();
   const std::array<std::int64_t, row_kinds> rows = {0, 1, geometry_.grid().rows - 1};
   for (int kind = 0; kind < row_kinds; ++kind) {
     weights_[kind].resize(StencilWeights::count * pitch());
@@ -100,13 +108,13 @@ void SheetDiffusion::prepare(double step) {
   }
 }
 
-void SheetDiffusion::apply(StencilPass pass, std::ptrdiff_t depth) const {
+void SheetDiffusion::apply(StencilPass pass, const Patch& wanted) const {
   const Patch sheet = Patch::of(geometry_.grid());
   const std::array<std::int64_t, row_kinds + 1> cuts = {0, 1, sheet.top - 1, sheet.top};
-  const Patch wanted = geometry_.domain().own().widened(depth, depth);
   pass.pitch = pitch();
   for (int kind = 0; kind < row_kinds; ++kind) {
     const Patch part = wanted.within({0, sheet.right, cuts[kind], cuts[kind + 1]});
+    if (part.size() == 0) continue;
     pass.weights = &weights_[kind][part.left - frame_.left];
     pass.place = frame_.index_of(part.left, part.bottom);
     pass.columns = part.columns();
@@ -115,44 +123,56 @@ void SheetDiffusion::apply(StencilPass pass, std::ptrdiff_t depth) const {
   }
 }
 
-// Horner's scheme. Each pass is right one cell less far out than the one before.
-void SheetDiffusion::average() {
+// Horner's scheme.
+void SheetDiffusion::plan_passes() {
   const auto in = [&](Frame frame) { return frames_[frame].data(); };
   const auto single = [](double value) { return static_cast<float>(value); };
+  passes_.clear();
   std::ptrdiff_t power = std::ssize(polynomial_) - 1;
   if (power == 0) {
-    return apply({.in = in(given), .out = in(mean), .gain = single(step_ / 2), .keep = 1},
-                 SheetGeometry::ghost_depth);
+    passes_.push_back({.in = in(given), .out = in(mean), .gain = single(step_ / 2), .keep = 1});
+  } else if (power > 0) {
+    passes_.push_back({.in = in(given), .out = in(slope)});
+    double scale = polynomial_[power];
+    for (Frame from = slope; power-- > 0; scale = 1) {
+      const Frame to = power == 0 ? mean : from == first_scratch ? second_scratch : first_scratch;
+      const double factor = power == 0 ? step_ : 1;
+      passes_.push_back({.in = in(from),
+                         .out = in(to),
+                         .gain = single(factor * scale * 2 * step_ / reach_),
+                         .keep = single(factor * scale),
+                         .scaled = in(slope),
+                         .scale = single(factor * polynomial_[power]),
+                         .added = power == 0 ? in(given) : nullptr});
+      from = to;
+    }
   }
-  apply({.in = in(given), .out = in(slope)}, SheetGeometry::ghost_depth + power);
-  double scale = polynomial_[power];
-  for (Frame from = slope; power-- > 0; scale = 1) {
-    const Frame to = power == 0 ? mean : from == first_scratch ? second_scratch : first_scratch;
-    const double factor = power == 0 ? step_ : 1;
-    apply({.in = in(from),
-           .out = in(to),
-           .gain = single(factor * scale * 2 * step_ / reach_),
-           .keep = single(factor * scale),
-           .scaled = in(slope),
-           .scale = single(factor * polynomial_[power]),
-           .added = power == 0 ? in(given) : nullptr},
-          SheetGeometry::ghost_depth + power);
-    from = to;
+  passes_.push_back({.in = in(passes_.empty() ? given : mean), .out = in(slope)});
+}
+
+std::ptrdiff_t SheetDiffusion::depth() const {
+  return step_ > 0 ? SheetGeometry::ghost_depth + std::ssize(polynomial_) : 1;
+}
+
+template <class Copy>
+void SheetDiffusion::each_tile_row(Blocks blocks, Copy copy) const {
+  const std::ptrdiff_t apart = pitch();
+  for (std::ptrdiff_t block = blocks.begin; block < blocks.end; ++block) {
+    for (std::ptrdiff_t row = 0; row < tile_rows; ++row) {
+      copy(block * block_cells + row * tile_columns, places_[block] + row * apart);
+    }
   }
 }
 
-const float* SheetDiffusion::terms(const float* voltage) {
-  const auto each_tile_row = [&](auto copy) {
-    const std::ptrdiff_t apart = pitch();
-    for (std::ptrdiff_t block = 0, blocks = geometry_.blocks(); block < blocks; ++block) {
-      for (std::ptrdiff_t row = 0; row < tile_rows; ++row) {
-        copy(block * block_cells + row * tile_columns, places_[block] + row * apart);
-      }
-    }
-  };
-  constexpr std::size_t bytes = tile_columns * sizeof(float);
+void SheetDiffusion::take(const float* voltage, const Blocks& blocks) {
+  each_tile_row(blocks, [voltage, frame = frames_[given].data()](auto slot, auto place) {
+    std::memcpy(frame + place, voltage + slot, tile_row_bytes);
+  });
+}
+
+const float* SheetDiffusion::terms() {
+  halo_->finish();
   float* const frame = frames_[given].data();
-  each_tile_row([&](auto slot, auto place) { std::memcpy(frame + place, voltage + slot, bytes); });
   // The padding lies beyond the sheet, where a frame must be 0.
   const Patch own = geometry_.domain().own();
   const Patch sheet = Patch::of(geometry_.grid());
@@ -165,20 +185,28 @@ const float* SheetDiffusion::terms(const float* voltage) {
   if (own.top == sheet.top)
     clear({own.left, own.right + tile_columns, own.top, own.top + tile_rows});
 
-  const std::ptrdiff_t depth = step_ > 0 ? SheetGeometry::ghost_depth + std::ssize(polynomial_) : 1;
-  if (!halos_.contains(depth)) {
-    halos_.emplace(depth,
-                   Halo<float>::around_patch(geometry_.mesh().owners(), geometry_.point_partition(),
-                                             frame_around, depth, depth));
-  }
-  halos_.at(depth).fetch(frame);
-
   const ProfiledActivity profiled(Activity::diffusion);
-  if (step_ > 0) average();
-  float* const found = frames_[slope].data();
-  apply({.in = step_ > 0 ? mean_voltage() : frame, .out = found}, 0);
+  // Each pass is right one cell less far out than the one before. They go up the patch together,
+  // each a row behind the last, so that they find its work in the cache.
+  constexpr std::int64_t band = 16;
+  const std::ptrdiff_t last = std::ssize(passes_) - 1;
+  const std::int64_t across = geometry_.own_tiles().columns();
   float* const all = terms_.front().cell;
-  each_tile_row([&](auto slot, auto place) { std::memcpy(all + slot, found + place, bytes); });
+  const auto copy = [all, found = frames_[slope].data()](auto slot, auto place) {
+    std::memcpy(all + slot, found + place, tile_row_bytes);
+  };
+  for (std::int64_t first = own.bottom - 2 * band; first < own.top + SheetGeometry::ghost_depth;
+       first += band) {
+    for (std::ptrdiff_t k = 0; k <= last; ++k) {
+      const std::ptrdiff_t beyond = k == last ? 0 : depth() - 1 - k;
+      const std::int64_t bottom = first + last - k;
+      apply(passes_[k],
+            own.widened(beyond, beyond).within({0, sheet.right, bottom, bottom + band}));
+    }
+    const std::ptrdiff_t block = (first - own.bottom) / tile_rows * across;
+    each_tile_row(Blocks{block, block + band / tile_rows * across}.within({0, geometry_.blocks()}),
+                  copy);
+  }
   return all;
 }
 

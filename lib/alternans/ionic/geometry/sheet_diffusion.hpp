@@ -23,8 +23,16 @@ class SheetDiffusion {
   /// Must follow each change of the geometry's diffusion too. A `step` [ms] of 0 gives the term of
   /// an instant.
   void prepare(double step);
-  /// [mV/ms] For each slot, from the `voltage` [mV] of each.
-  const float* terms(const float* voltage);
+  /// [cells] How far from this rank's patch the others read it.
+  std::ptrdiff_t depth() const;
+  /// Takes these blocks' part of the `voltage` [mV] of each slot.
+  void take(const float* voltage, const Blocks& blocks);
+  /// Once the blocks within depth() of another rank have been taken.
+  void send() { halo_->start(frames_[given].data()); }
+  /// Lets the messages move on, which they do only inside MPI's calls.
+  void poll() { halo_->has_arrived(); }
+  /// [mV/ms] For each slot, once all blocks have been taken and sent.
+  const float* terms();
   /// [mV] A frame of the mean voltages from which those terms came, as deep as the ghosts.
   const float* mean_voltage() const { return frames_[mean].data(); }
 
@@ -37,9 +45,11 @@ class SheetDiffusion {
   enum Frame { given, slope, mean, first_scratch, second_scratch, frames };
   enum Row { first_row, inner_row, last_row, row_kinds };
 
-  /// Within `depth` cells of the patch. The pass's pointers are to whole frames.
-  void apply(StencilPass pass, std::ptrdiff_t depth) const;
-  void average();
+  /// The pass's pointers are to whole frames.
+  void apply(StencilPass pass, const Patch& wanted) const;
+  void plan_passes();
+  template <class Copy>
+  void each_tile_row(Blocks blocks, Copy copy) const;
 
   const SheetGeometry& geometry_;
   const CellCode& code_;
@@ -49,9 +59,11 @@ class SheetDiffusion {
   std::vector<std::ptrdiff_t> places_;
   std::vector<FloatRow> terms_;
   std::map<std::ptrdiff_t, Halo<float>> halos_;  // by their depth
-  double step_ = 0;                              // [ms]
+  Halo<float>* halo_ = nullptr;
+  double step_ = 0;  // [ms]
   double reach_ = 0;
   std::vector<double> polynomial_;
+  std::vector<StencilPass> passes_;
 };
 
 }  // namespace alternans::ionic

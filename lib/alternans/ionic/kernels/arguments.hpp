@@ -14,12 +14,14 @@ namespace alternans::ionic {
 
 class Detector;
 
-/// The cell's constants, as rows. A uniform cable has one block of them, and a stride of 0.
+/// The cell's constants, as rows. Blocks that have the same constants share them.
 struct ConstantRows {
   const FloatRow* rows = nullptr;
-  std::ptrdiff_t stride = 0;
+  const std::ptrdiff_t* first_rows = nullptr;  // of each block
 
-  const FloatRow* of(std::ptrdiff_t block) const { return rows + block * stride; }
+  const FloatRow* of(std::ptrdiff_t block) const { return rows + first_rows[block]; }
+  /// With this block as block 0.
+  ConstantRows from(std::ptrdiff_t block) const { return {rows, first_rows + block}; }
 };
 
 /// The rows of one block of the multirate stepper. The variables come first: the voltage, the

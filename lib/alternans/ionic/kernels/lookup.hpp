@@ -85,13 +85,18 @@ class SharedPosition {
 /// Voltages in any segments.
 class Position {
  public:
-  HWY_INLINE explicit Position(const Location& location) : location_(location) {
+  HWY_INLINE Position() {}  // an implicit one would not be compiled for this instruction set
+  HWY_INLINE explicit Position(const Location& location) { move_to(location); }
+
+  HWY_INLINE void move_to(const Location& location) {
+    within_ = copy_of(location.within);
+    segment_ = location.segment;
     if constexpr (picks_in_registers) return;
     const auto segment = hn::And(location.segment, hn::Set(Whole(), segments - 1));
     hn::StoreU(hn::ShiftLeft<2>(segment), Whole(), offsets_.data());
   }
 
-  HWY_INLINE Number of(const Curve& curve) const { return cubic(curve)(location_.within); }
+  HWY_INLINE Number of(const Curve& curve) const { return cubic(curve)(within_); }
 
   HWY_INLINE Cubic cubic(const Curve& curve) const {
 #if HWY_TARGET == HWY_AVX2
@@ -122,8 +127,8 @@ class Position {
     if constexpr (!picks_in_registers) {
       return hn::GatherIndex(Floats::Tag(), first, hn::LoadU(Whole(), offsets_.data()));
     }
-    return Floats::Raw{_mm512_permutex2var_ps(_mm512_load_ps(first), location_.segment.raw,
-                                              _mm512_load_ps(first + 16))};
+    return Floats::Raw{
+        _mm512_permutex2var_ps(_mm512_load_ps(first), segment_.raw, _mm512_load_ps(first + 16))};
 #else
     std::array<float, Floats::lanes> picked;
     for (int lane = 0; lane < Floats::lanes; ++lane) picked[lane] = first[offsets_[lane]];
@@ -132,7 +137,8 @@ class Position {
   }
 #endif
 
-  Location location_;
+  Number within_;
+  hn::Vec<Whole> segment_;
   std::array<std::int32_t, Floats::lanes> offsets_;
 };
 
@@ -155,8 +161,9 @@ class CurvesAt {
   /// for their rounding to matter.
   static constexpr bool is_compensated = false;
 
-  HWY_INLINE CurvesAt(const Location& location, const Tables& tables, Level level)
-      : position_(location),
+  template <class Where>
+  HWY_INLINE CurvesAt(const Where& where, const Tables& tables, Level level)
+      : position_(where),
         shapes_(shapes_of(tables)),
         rates_(rates_of(tables, level)),
         is_scale_apart_(tables.is_scale_apart) {}

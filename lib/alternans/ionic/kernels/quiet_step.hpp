@@ -26,6 +26,30 @@ HWY_INLINE void quiet_substep(const LongStep& step, std::ptrdiff_t cell, const S
   }
 }
 
+/// Asks for a part of a later block's rows. A sheet outgrows the cache, and the processor's own
+/// guesses fail on rows that are read out of order.
+HWY_INLINE void prefetch_rows(const LongStep& step, std::ptrdiff_t block, int part) {
+  constexpr std::ptrdiff_t ahead = 3;
+  // Steps that use tables leave the gates' increments alone.
+  constexpr int first_skipped = row.increment(0) + 1;
+  constexpr int skipped = row.increment(row.pool(0)) - first_skipped;
+  constexpr int parts = 2 * vectors_in_block;
+  constexpr int in_part = (row.count() - skipped + parts - 1) / parts;
+  const FloatRow* const rows = step.state + (block + ahead) * row.count();
+  ALTERNANS_UNROLL
+  for (int k = 0; k < in_part; ++k) {
+    const int index = part * in_part + k;
+    __builtin_prefetch(rows + index + (index < first_skipped ? 0 : skipped), 1);
+  }
+  if (part > 0) return;
+  const std::ptrdiff_t cell = (block + ahead) * block_cells;
+  for (const float* values : {step.timer, step.watch.low, step.watch.high}) {
+    __builtin_prefetch(values + cell);
+  }
+  __builtin_prefetch(step.next_timer + cell, 1);
+  __builtin_prefetch(step.next_predicted + cell, 1);
+}
+
 HWY_INLINE void quiet_block(const LongStep& step, const Watch& watch, std::ptrdiff_t block,
                             Level level, const Number* diffusion) {
   const float length = step.tables.step[level];
@@ -36,10 +60,13 @@ HWY_INLINE void quiet_block(const LongStep& step, const Watch& watch, std::ptrdi
     for (int i = 0; i < vectors_in_block; ++i) {
       const std::ptrdiff_t cell = block * block_cells + std::ptrdiff_t{i} * Floats::lanes;
       const CellRows rows(step.state, cell);
+      const bool prefetches = step.diffusion != nullptr && part == 0;
+      if (prefetches) prefetch_rows(step, block, 2 * i);
       StepStart start;
       start.read(rows);
       if (part == 0) v_before[i] = value_of(start.v);
       quiet_substep(step, cell, start, diffusion[i], level);
+      if (prefetches) prefetch_rows(step, block, 2 * i + 1);
       watch_step(step, watch, cell, step.time + part * double{length}, length, start, rows);
       if (part + 1 == parts) chooser.conclude(cell, v_before[i], start, level, rows);
     }

@@ -27,6 +27,7 @@ HWY_INLINE Floats from_neighbours(Weights weight, const ThreeAbreast& below,
 template <bool has_scaled, bool has_added>
 HWY_INLINE void sweep_stencil(const StencilPass& pass) {
   constexpr std::ptrdiff_t band = 16;
+  constexpr std::ptrdiff_t ahead = 32;  // [cells] at which it asks for the frames
   const auto abreast = [&](std::ptrdiff_t place) HWY_ATTR {
     const float* first = pass.in + place;
     return ThreeAbreast{Floats::load(first - 1), Floats::load(first), Floats::load(first + 1)};
@@ -54,6 +55,10 @@ HWY_INLINE void sweep_stencil(const StencilPass& pass) {
         if (has_scaled) sum = hn::MulAdd(scale.raw, Floats::load(pass.scaled + place).raw, sum.raw);
         if (has_added) sum = sum + Floats::load(pass.added + place);
         sum.store(pass.out + place);
+        __builtin_prefetch(pass.in + place + ahead);
+        __builtin_prefetch(pass.out + place + ahead, 1);
+        if (has_scaled) __builtin_prefetch(pass.scaled + place + ahead);
+        if (has_added) __builtin_prefetch(pass.added + place + ahead);
         below = {middle.before.raw, middle.here.raw, middle.after.raw};
         middle = {above.before.raw, above.here.raw, above.after.raw};
         place += pass.pitch;

@@ -27,20 +27,20 @@ struct UpstrokeCurves {
     }
   }
 
-  HWY_INLINE UpstrokeCurves(Floats v, const Tables& tables, const FloatConstants& constants) {
-    const auto replace = [](Floats value, const Floats& /*before*/) HWY_ATTR { return value; };
-    if (HWY_UNLIKELY(tables.shapes == nullptr)) {
-      read(ComputedCurves(v, tables, upstroke_level, constants), replace);
-      return;
-    }
-    const Location location(v, tables);
-    read(CurvesAt<Position>(location, tables, upstroke_level), replace);
+  template <class Source>
+  HWY_INLINE void read(const Source& source) {
+    read(source, [](Floats value, const Floats& /*before*/) HWY_ATTR { return value; });
+  }
+
+  /// Takes from the equations those of the cells that are beyond the tables.
+  ALTERNANS_KERNEL void compute(Floats v, const Tables& tables, const FloatConstants& constants) {
+    const ComputedCurves computed(v, tables, upstroke_level, constants);
+    if (tables.shapes == nullptr) return read(computed);
     auto strays = hn::Zero(Whole());
-    location.mark(strays);
-    if (HWY_LIKELY(none_strayed(strays))) return;
+    Location(v, tables).mark(strays);
     const auto is_within = hn::RebindMask(
         Floats::Tag(), hn::Eq(hn::And(strays, hn::Set(Whole(), -segments)), hn::Zero(Whole())));
-    read(ComputedCurves(v, tables, upstroke_level, constants),
+    read(computed,
          [&](Floats value, Floats before) HWY_ATTR { return choose(is_within, before, value); });
   }
 };
@@ -73,6 +73,7 @@ class TileWindow {
   }
 
  private:
+  static constexpr std::ptrdiff_t batch = 8;
   /// The rows of a tile's work. The first two are for each fast variable.
   enum Work {
     start,
@@ -108,21 +109,28 @@ class TileWindow {
     }
   };
 
-  template <class Visit>
+  HWY_INLINE Vector vector_of(std::ptrdiff_t index, const FrontTile& tile,
+                              std::ptrdiff_t lane) const {
+    return {index,
+            lane,
+            tile.block * block_cells + lane,
+            {step_.state + tile.block * row.count(), static_cast<std::size_t>(lane)},
+            {tile.place + lane / tile_columns * tiles_.pitch + lane % tile_columns, tiles_.pitch},
+            tile.weights->cell + lane,
+            tiles_.work[index * WindowTiles::work_rows(row)].cell + lane};
+  }
+
+  /// If the work `is_light`, the vectors of a tile share the reckoning of their addresses.
+  template <bool is_light = true, class Visit>
   HWY_INLINE void each_vector(std::ptrdiff_t first, std::ptrdiff_t end, Visit visit) const {
     for (std::ptrdiff_t index = first; index < end; ++index) {
       const FrontTile tile = tiles_.list[index];
-      FloatRow* const state = step_.state + tile.block * row.count();
-      for (std::size_t lane = 0; lane < block_cells; lane += Floats::lanes) {
-        const auto own = static_cast<std::ptrdiff_t>(lane);
-        visit(Vector{
-            index,
-            own,
-            tile.block * block_cells + own,
-            {state, lane},
-            {tile.place + own / tile_columns * tiles_.pitch + own % tile_columns, tiles_.pitch},
-            tile.weights->cell + lane,
-            tiles_.work[index * WindowTiles::work_rows(row)].cell + lane});
+      if constexpr (is_light && vectors_in_block == 2) {
+        visit(vector_of(index, tile, 0));
+        visit(vector_of(index, tile, Floats::lanes));
+      } else {
+        for (int lane = 0; lane < block_cells; lane += Floats::lanes)
+          visit(vector_of(index, tile, lane));
       }
     }
   }
@@ -132,6 +140,13 @@ class TileWindow {
   }
   HWY_INLINE float* highest_inward(const Vector& vector) const {
     return step_.highest_inward + vector.tile * block_cells + vector.lane;
+  }
+
+  HWY_INLINE void prefetch_variables(std::ptrdiff_t tile) const {
+    const FloatRow* const rows =
+        step_.state + tiles_.list[std::min(tile, tiles_.count - 1)].block * row.count();
+    ALTERNANS_UNROLL
+    for (int k = fast_variables; k <= row.voltage_slope(); ++k) __builtin_prefetch(rows + k, 1);
   }
 
   HWY_INLINE void hold(const Vector& vector) const {
@@ -153,7 +168,7 @@ class TileWindow {
       vector.show(1.0, ones);
       vector.show(vector.in_frame.load(tiles_.mean_voltage), means);
     });
-    each_vector(0, tiles_.count, [&](const Vector& vector) HWY_ATTR {
+    each_vector<false>(0, tiles_.count, [&](const Vector& vector) HWY_ATTR {
       const auto neighbours = [&](const float* frame) HWY_ATTR {
         return vector.in_frame.add_neighbours(frame, vector.weights, 0.0);
       };
@@ -178,16 +193,51 @@ class TileWindow {
     show_voltages(tiles_.own);
   }
 
-  /// Moves the fast variables to where the next stage looks, or at last to the end of the step.
+  // Short loops over a batch of tiles let the processor overlap their chains of operations. Each
+  // stage starts where the last ended, which is still in the cache.
   HWY_INLINE void take_stage(int stage, Floats stimulated, bool is_stimulated) const {
+    const std::ptrdiff_t batches = (tiles_.count + batch - 1) / batch;
+    for (std::ptrdiff_t done = 0; done < batches; ++done) {
+      const std::ptrdiff_t first = batch * (stage % 2 == 1 ? done : batches - 1 - done);
+      const std::ptrdiff_t end = std::min(first + batch, tiles_.count);
+      std::array<UpstrokeCurves, batch * vectors_in_block> curves;
+      look_up(first, end, curves.data());
+      move_on(first, end, curves.data(), stage, stimulated, is_stimulated);
+    }
+  }
+
+  HWY_INLINE void look_up(std::ptrdiff_t first, std::ptrdiff_t end, UpstrokeCurves* curves) const {
+    if (HWY_LIKELY(step_.tables.shapes != nullptr)) {
+      Position positions[batch * vectors_in_block];
+      std::size_t count = 0;
+      auto strays = hn::Zero(Whole());
+      each_vector(first, end, [&](const Vector& vector) HWY_ATTR {
+        const Location location(vector.rows.voltage(), step_.tables);
+        location.mark(strays);
+        positions[count++].move_to(location);
+      });
+      for (std::size_t k = 0; k < count; ++k) {
+        curves[k].read(CurvesAt<const Position&>(positions[k], step_.tables, upstroke_level));
+      }
+      if (HWY_LIKELY(none_strayed(strays))) return;
+    }
+    each_vector(first, end, [&](const Vector& vector) HWY_ATTR {
+      curves++->compute(vector.rows.voltage(), step_.tables, constants(vector));
+    });
+  }
+
+  /// Moves the fast variables to where the next stage looks, or at last to the end of the step.
+  HWY_INLINE void move_on(std::ptrdiff_t first, std::ptrdiff_t end,
+                          const UpstrokeCurves* next_curves, int stage, Floats stimulated,
+                          bool is_stimulated) const {
     const float length = step_.tables.step[upstroke_level];
     const Floats weight = Floats::all(length * (stage == 0 || stage == 3 ? 1 / 6.0F : 1 / 3.0F));
     const Floats advance = Floats::all(length * (stage == 2 ? 1 : 0.5F));
     const float* const shown = tiles_.stages[stage % 2];
     float* const next = tiles_.stages[1 - stage % 2];
-    each_vector(0, tiles_.count, [&](const Vector& vector) HWY_ATTR {
+    each_vector(first, end, [&](const Vector& vector) HWY_ATTR {
       const Floats v = vector.rows.voltage();
-      const UpstrokeCurves curves(v, step_.tables, constants(vector));
+      const UpstrokeCurves& curves = *next_curves++;
       Floats drive = vector[centre] * v + vector[inflow];
       if (is_stimulated) drive = drive + stimulated * Floats::load(step_.stimulus + vector.slot);
       const Floats passive = vector.in_frame.add_neighbours(shown, vector.weights, drive);
@@ -202,7 +252,7 @@ class TileWindow {
         const Floats rate = k == 0 ? passive - sodium : fast_gate_rate(k - 1, curves, gates);
         if (stage == 0) vector.set(start + k, vector.rows[k]);
         const Floats total = vector[(stage == 0 ? start : sum) + k] + weight * rate;
-        vector.set(sum + k, total);
+        if (stage < 3) vector.set(sum + k, total);
         const Floats value = stage == 3 ? total : vector[start + k] + advance * rate;
         vector.rows.set(k, value);
         if (k == 0) vector.show(value, next);
@@ -212,8 +262,9 @@ class TileWindow {
 
   HWY_INLINE void step_slow_currents() const {
     const Floats length = Floats::all(step_.tables.step[front_level]);
-    each_vector(0, tiles_.count, [&](const Vector& vector) HWY_ATTR {
+    each_vector<false>(0, tiles_.count, [&](const Vector& vector) HWY_ATTR {
       const CellRows rows = vector.rows;
+      if (vector.lane == 0) prefetch_variables(vector.tile + 1);
       const Floats v = slow_midpoint(rows, rows.voltage(), length);
       with_all_curves(
           v, step_.tables, front_level, constants(vector), [&](const auto& curves) HWY_ATTR {
@@ -228,7 +279,7 @@ class TileWindow {
   HWY_INLINE void step_pools(Floats stimulated) const {
     const Floats length =
         Floats::all(step_.tables.step[long_level] / static_cast<float>(step_.pool_steps));
-    each_vector(0, tiles_.count, [&](const Vector& vector) HWY_ATTR {
+    each_vector<false>(0, tiles_.count, [&](const Vector& vector) HWY_ATTR {
       const CellRows rows = vector.rows;
       Factors factors;
       with_all_curves(rows.voltage(), step_.tables, front_level, constants(vector),

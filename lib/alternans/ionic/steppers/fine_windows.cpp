@@ -90,7 +90,7 @@ class FineWindows final : public Windows {
     work_.resize(FineLine::work_rows(range_.size(), row_));
     line_.work = work_.data();
     FrontStep steps = short_steps(step, sizes_, fronts_.stimulus_left(step.time));
-    steps.constants = {constants_.view().of(range_.begin), constants_.stride};
+    steps.constants = constants_.view().from(range_.begin);
     steps.state = state_.data();
     steps.blocks = static_cast<int>(range_.size());
     steps.stimulus = currents_.data();

@@ -6,13 +6,10 @@
 namespace alternans::ionic {
 namespace {
 
-/// [tiles] A margin is at most a block long, and must be known around the ghosts too.
-constexpr std::int64_t seen_across =
-    (block_cells + SheetGeometry::ghost_depth - 1) / tile_columns + 1;
-constexpr std::int64_t seen_up = (block_cells + SheetGeometry::ghost_depth - 1) / tile_rows + 1;
-
+/// A margin is at most a block long, and must be known around the ghosts too.
 Patch tiles_seen_from(const Patch& own) {
-  return own.widened(seen_across, seen_up);
+  constexpr std::int64_t deepest = block_cells + tile_columns;
+  return own.widened(deepest / tile_columns, deepest / tile_rows);
 }
 
 /// The least patch of cells that holds those of a tile which have their bit set.
@@ -39,19 +36,35 @@ FrontTileFinder::FrontTileFinder(const SheetGeometry& geometry, const CellCode& 
       code_(code),
       frame_(tiles_seen_from(geometry.own_tiles())),
       rising_(frame_.size()),
-      halo_(Halo<float>::around_patch(geometry.mesh().owners(), geometry.tile_partition(),
-                                      tiles_seen_from, seen_across, seen_up)),
-      flags_(geometry.stored_blocks().end) {}
+      flags_(geometry.stored_blocks().end) {
+  geometry.own_tiles().each(
+      [&](auto column, auto row) { places_.push_back(frame_.index_of(column, row)); });
+}
 
-std::span<const std::uint8_t> FrontTileFinder::find(const float* timer, std::ptrdiff_t margin) {
-  std::ranges::fill(rising_, 0);
-  for (const std::ptrdiff_t slot : code_.find_timers_above(timer, 0, geometry_.order().slots(),
-                                                           StepControl::front_timer, slots_)) {
-    const auto [column, row] = geometry_.tile_of(slot / block_cells);
-    rising_[frame_.index_of(column, row)] += static_cast<float>(1U << slot % block_cells);
+void FrontTileFinder::prepare(std::ptrdiff_t margin) {
+  margin_ = margin;
+  if (!halos_.contains(margin)) {
+    halos_.emplace(margin, Halo<float>::around_patch(geometry_.mesh().owners(),
+                                                     geometry_.tile_partition(), tiles_seen_from,
+                                                     (depth() + tile_columns - 1) / tile_columns,
+                                                     (depth() + tile_rows - 1) / tile_rows));
   }
-  halo_.fetch(rising_.data());
+  halo_ = &halos_.at(margin);
+  std::ranges::fill(rising_, 0);
+}
 
+void FrontTileFinder::take(const float* timer, const Blocks& blocks) {
+  for (std::ptrdiff_t block = blocks.begin; block < blocks.end; ++block)
+    rising_[places_[block]] = 0;
+  for (const std::ptrdiff_t slot :
+       code_.find_timers_above(timer, blocks.begin * block_cells, blocks.end * block_cells,
+                               StepControl::front_timer, slots_)) {
+    rising_[places_[slot / block_cells]] += static_cast<float>(1U << slot % block_cells);
+  }
+}
+
+std::span<const std::uint8_t> FrontTileFinder::find() {
+  halo_->finish();
   std::ranges::fill(flags_, 0);
   const Patch stored = geometry_.with_ghosts(geometry_.own_tiles());
   const std::int64_t columns = frame_.columns();
@@ -60,7 +73,7 @@ std::span<const std::uint8_t> FrontTileFinder::find(const float* timer, std::ptr
     const Patch cells =
         around_cells(static_cast<unsigned>(rising_[place]), frame_.left + place % columns,
                      frame_.bottom + place / columns);
-    tiles_of(cells.widened(margin, margin)).within(stored).each([&](auto column, auto row) {
+    tiles_of(cells.widened(margin_, margin_)).within(stored).each([&](auto column, auto row) {
       flags_[geometry_.block_of(column, row)] = 1;
     });
   }

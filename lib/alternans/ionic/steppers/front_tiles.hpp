@@ -1,6 +1,8 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
+#include <map>
 #include <span>
 #include <vector>
 
@@ -16,9 +18,18 @@ class FrontTileFinder {
  public:
   FrontTileFinder(const SheetGeometry& geometry, const CellCode& code);
 
-  /// A flag for each stored block, until the next call: whether it lies within `margin` cells of a
-  /// rising one. `timer` is the refinement timer of this rank's slots.
-  std::span<const std::uint8_t> find(const float* timer, std::ptrdiff_t margin);
+  /// The tiles within `margin` cells of a rising one are to be fronts.
+  void prepare(std::ptrdiff_t margin);
+  /// [cells] How far from this rank's patch the others read it.
+  std::ptrdiff_t depth() const {
+    return margin_ + std::max(SheetGeometry::ghost_depth, tile_columns);
+  }
+  /// Takes these blocks' part of the refinement `timer` of each slot.
+  void take(const float* timer, const Blocks& blocks);
+  /// Once the blocks within depth() of another rank have been taken.
+  void send() { halo_->start(rising_.data()); }
+  /// A flag for each stored block, once all blocks have been taken and sent.
+  std::span<const std::uint8_t> find();
 
  private:
   const SheetGeometry& geometry_;
@@ -26,7 +37,10 @@ class FrontTileFinder {
   Patch frame_;
   std::vector<float>
       rising_;  // a whole number for each tile of the frame, with a bit for each cell
-  Halo<float> halo_;
+  std::vector<std::ptrdiff_t> places_;  // of each of this rank's blocks there
+  std::ptrdiff_t margin_ = 0;
+  std::map<std::ptrdiff_t, Halo<float>> halos_;  // by the margin
+  Halo<float>* halo_ = nullptr;
   std::vector<std::ptrdiff_t> slots_;
   std::vector<std::uint8_t> flags_;
 };

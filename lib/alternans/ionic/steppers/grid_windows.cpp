@@ -38,7 +38,7 @@ class GridWindows final : public Windows {
     const GridLine line{static_cast<float>(geometry_.coupling().strongest), inflow.data()};
 
     FrontStep steps = short_steps(step, sizes_, fronts_.stimulus_left(step.time));
-    steps.constants = {step.constants.of(window.begin), step.constants.stride};
+    steps.constants = step.constants.from(window.begin);
     steps.state = after_;
     steps.blocks = static_cast<int>(window.size());
     steps.stimulus = fronts_.currents() + window.begin * block_cells;

@@ -3,11 +3,13 @@
 #include <map>
 #include <utility>
 
+#include "alternans/ionic/events/detector.hpp"
 #include "alternans/ionic/geometry/ghost_tiles.hpp"
 #include "alternans/ionic/geometry/sheet_diffusion.hpp"
 #include "alternans/ionic/steppers/front_report.hpp"
 #include "alternans/ionic/steppers/front_tiles.hpp"
 #include "alternans/ionic/steppers/long_steps.hpp"
+#include "alternans/ionic/steppers/quiet_order.hpp"
 #include "alternans/parallel/profile.hpp"
 
 // All of a sheet's tiles that hold fronts make one window. A rank steps its own and the ghosts
@@ -30,23 +32,15 @@ class SheetSteps final : public LongSteps {
   }
 
   void take(std::int64_t first, std::int64_t end) override {
+    hand_on({0, geometry_.blocks()}, first);
+    send();
     for (std::int64_t number = first; number < end; ++number) {
       turn_to(number);
-      float* const timer = state_.outlook(number).timer();
-      if (stimulus_left() > 0) {
-        for (std::ptrdiff_t slot = 0; slot < geometry_.order().slots(); ++slot) {
-          if (currents_[slot] != 0) timer[slot] = StepControl::release_time;
-        }
-      }
-      list_tiles(finder_.find(timer, sizes_.margin));
-      step_.diffusion = diffusion_.terms(step_.predicted);
-      if (!tiles_.empty()) step_fronts();
-      std::ptrdiff_t quiet_from = 0;
-      for (const FrontTile& tile : std::span(tiles_).first(own_tiles_)) {
-        step_quiet({std::exchange(quiet_from, tile.block + 1), tile.block});
-      }
-      step_quiet({quiet_from, geometry_.blocks()});
-      finish({0, geometry_.blocks()}, number);
+      list_tiles(finder_.find());
+      step_.diffusion = diffusion_.terms();
+      order_.begin(std::span(tiles_).first(own_tiles_));
+      if (!tiles_.empty()) step_fronts(number);
+      finish_quiet_tiles(number, number + 1 < end);
     }
   }
 
@@ -57,6 +51,9 @@ class SheetSteps final : public LongSteps {
 
   void prepare() override {
     diffusion_.prepare(step_.tables.step[long_level]);
+    finder_.prepare(sizes_.margin);
+    const std::ptrdiff_t depth = std::max(diffusion_.depth(), finder_.depth());
+    if (std::exchange(depth_, depth) != depth) order_.plan(geometry_, depth);
     const Pulse& pulse = span_.stimulus;
     if (pulse.duration > 0 && std::exchange(pulse_, pulse) != pulse) {
       geometry_.lay_out(pulse, currents_.data());
@@ -64,7 +61,9 @@ class SheetSteps final : public LongSteps {
   }
 
   /// [ms]
-  double stimulus_left() const { return span_.start + span_.stimulus.duration - step_.time; }
+  double stimulus_left(std::int64_t number) const {
+    return span_.start + span_.stimulus.duration - time_of(number);
+  }
 
   // Tiles differ only in the edges that they touch.
   const FloatRow* weights_of(std::ptrdiff_t block) {
@@ -94,7 +93,51 @@ class SheetSteps final : public LongSteps {
     ghosts_.choose(is_front);
   }
 
-  void step_fronts() {
+  /// Shows these blocks to the finder and the diffusion, as they are at the start of a step.
+  void hand_on(const Blocks& blocks, std::int64_t number) {
+    Outlook& outlook = state_.outlook(number);
+    if (stimulus_left(number) > 0) {
+      for (auto slot = blocks.begin * block_cells; slot < blocks.end * block_cells; ++slot) {
+        if (currents_[slot] != 0) outlook.timer()[slot] = StepControl::release_time;
+      }
+    }
+    finder_.take(outlook.timer(), blocks);
+    diffusion_.take(outlook.predicted(), blocks);
+  }
+
+  void send() {
+    finder_.send();
+    diffusion_.send();
+  }
+
+  /// Returns whether any was left in the first `count` stretches.
+  bool step_some_quiet(std::size_t count, std::ptrdiff_t most) {
+    const Blocks blocks = order_.next(count, most);
+    step_quiet(blocks);
+    return !blocks.empty();
+  }
+
+  // If there is a next step, its messages travel while the inner tiles take this one.
+  void finish_quiet_tiles(std::int64_t number, bool has_next) {
+    const std::vector<Blocks>& stretches = order_.stretches();
+    for (std::size_t done = 0;; ++done) {
+      if (has_next && done == order_.shared_stretches()) send();
+      if (has_next && done > order_.shared_stretches()) diffusion_.poll();
+      if (done == stretches.size()) return;
+      while (step_some_quiet(done + 1, stretches[done].size())) continue;
+      finish(stretches[done], number);
+      if (has_next) hand_on(stretches[done], number + 1);
+    }
+  }
+
+  // A rank that waits for its ghosts takes quiet steps.
+  void fill_ghosts(int rows) {
+    constexpr std::ptrdiff_t at_once = 8;  // [blocks] which take about as long as a message
+    ghosts_.fill(step_.state, rows,
+                 [this] { return step_some_quiet(order_.stretches().size(), at_once); });
+  }
+
+  void step_fronts(std::int64_t number) {
     const ProfiledActivity profiled(Activity::fronts);
     const int rows = row_.count();
     const auto grow = [](auto& room, std::size_t size) {
@@ -104,12 +147,12 @@ class SheetSteps final : public LongSteps {
     grow(work_, tiles_.size() * WindowTiles::work_rows(row_));
     grow(history_, own_tiles_ * sizes_.front_steps * block_cells);
     grow(highest_inward_, tiles_.size() * block_cells);
-    ghosts_.fill(step_.state, rows);
+    fill_ghosts(rows);
     for (std::ptrdiff_t k = 0; k < own_tiles_; ++k) {
       std::copy_n(step_.state + tiles_[k].block * rows, rows, &before_[k * rows]);
     }
 
-    FrontStep steps = short_steps(step_, sizes_, stimulus_left());
+    FrontStep steps = short_steps(step_, sizes_, stimulus_left(number));
     steps.constants = step_.constants;
     steps.state = step_.state;
     steps.stimulus = currents_.data();
@@ -117,7 +160,7 @@ class SheetSteps final : public LongSteps {
     steps.highest_inward = highest_inward_.data();
     const auto renew_ghosts = [](void* context) {
       SheetSteps& self = *static_cast<SheetSteps*>(context);
-      self.ghosts_.fill(self.step_.state, 1 + self.row_.fast_gates);
+      self.fill_ghosts(1 + self.row_.fast_gates);
     };
     code_.step_front(steps, WindowTiles{.list = tiles_.data(),
                                         .own = own_tiles_,
@@ -130,6 +173,7 @@ class SheetSteps final : public LongSteps {
                                         .context = this});
 
     for (std::ptrdiff_t k = 0; k < own_tiles_; ++k) {
+      if (k + 1 < own_tiles_) step_.detector->expect(tiles_[k + 1].block);
       report_.conclude(tiles_[k].block,
                        {&before_[k * rows], step_.state + tiles_[k].block * rows,
                         &history_[k * sizes_.front_steps * block_cells], block_cells,
@@ -143,6 +187,8 @@ class SheetSteps final : public LongSteps {
   SheetDiffusion diffusion_;
   FrontTileFinder finder_;
   GhostTiles ghosts_;
+  QuietOrder order_;
+  std::ptrdiff_t depth_ = 0;  // [cells] for which that is planned
   FrontReport report_;
   Pulse pulse_;                  // that `currents_` holds
   std::vector<float> currents_;  // [mV/ms] for each stored slot

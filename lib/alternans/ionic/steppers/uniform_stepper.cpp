@@ -103,7 +103,11 @@ class UniformStepper final : public Stepper {
     start_calcium_.assign(calcium(), calcium() + order_.slots());
     for (int stage = 0; stage < 4; ++stage) {
       if (cable_halo_) cable_halo_->fetch(&voltage_[1]);
-      const float* const diffusion = sheet_ ? sheet_->terms(&voltage_[1]) : nullptr;
+      if (sheet_) {
+        sheet_->take(&voltage_[1], {0, order_.blocks()});
+        sheet_->send();
+      }
+      const float* const diffusion = sheet_ ? sheet_->terms() : nullptr;
       const ProfiledActivity profiled(Activity::uniform_steps);
       parameters_.code().step_uniform(
           {parameters_.rows(), cable_halo_ ? order_.cells() : order_.slots(), state_.data(),

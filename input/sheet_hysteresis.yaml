@@ -1,0 +1,19 @@
+# A nodal line of calcium-driven alternans in a sheet with fibres, paced from a corner. Slower
+# recovery of the sodium current pulls the line towards the pacing site. Undoing that leaves it there.
+model: ionic
+cell: shiferaw_fox
+sheet: {width: 2.6, height: 2, dx: 0.02}  # cm
+parameters:
+  bcl: 330                  # ms
+  diffusion: 5.0e-4         # cm^2/ms, along the fibres
+  diffusion_across: 2.5e-4
+  fibre_angle: 20           # degrees from x
+  u: 11.2                   # steeper release than the fitted 10.2, so that the line pins sooner
+  tau_j_scale: 6
+stimulus: {region: {x: [0, 0.3], y: [0, 0.3]}}
+protocol:
+  - {beats: 200}
+  - {ramp: {tau_j_scale: 9}, steps: 6, beats_per_step: 70}
+  - {ramp: {tau_j_scale: 6}, steps: 6, beats_per_step: 40}
+  - {beats: 140}
+output: {every: 20}

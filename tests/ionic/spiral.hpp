@@ -1,0 +1,22 @@
+#pragma once
+
+#include "ionic/pacing.hpp"
+
+namespace alternans::ionic {
+
+/// Action potentials of some 40 ms, whose spiral fits in a small sheet.
+inline Cells spiral_sheet(double side) {
+  return Cells{side, {{"g_kr", 0.6}, {"p_ca", 0.1}}}.sheet(side).with("on_block", "continue");
+}
+
+/// Cross-field pacing: a plane wave, and then a quarter of the sheet in its wake.
+inline void start_spiral(Model& model, const Cells& cells, std::vector<Beat>& beats) {
+  Parameters parameters = cells.settings().parameters;
+  parameters.at("bcl") = 42 + 13 * cells.length;
+  model.set_parameters(parameters);
+  pace_once(model, beats);
+  model.set_pulse({1, 50, {{0, cells.length / 2}, {0, cells.height / 2}}});
+  pace_once(model, beats);
+}
+
+}  // namespace alternans::ionic
