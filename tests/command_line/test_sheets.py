@@ -138,7 +138,7 @@ def test_a_paced_cell_or_a_sheet_starts_a_sheet(ionic):
 @pytest.mark.parametrize(
     ("keys", "words"),
     [
-        ({"numerics": {"front": "resolved"}}, "43% slower"),
+        ({"numerics": {"front": "resolved"}}, "44% slower"),
         ({"cable": {"length": 2}}, "takes the place of `cable`"),
         ({"model": "amplitude"}, "does not apply to the model"),
         ({"sheet": {"height": 0.01}}, "more than the height"),
