@@ -12,17 +12,17 @@ alternans_module(ionic
           events/sheet_waves.cpp events/tips.cpp events/verdict.cpp events/wave.cpp
           events/wave_tracker.cpp
           geometry/blocks.cpp geometry/boundary_halos.cpp geometry/cable_geometry.cpp
-          geometry/coupling.cpp
-          geometry/diffusion_stencil.cpp geometry/geometry.cpp geometry/ghost_tiles.cpp
+          geometry/coupling.cpp geometry/diffusion_stencil.cpp geometry/geometry.cpp
           geometry/ghosts.cpp geometry/seam.cpp geometry/sheet_diffusion.cpp
           geometry/sheet_geometry.cpp
           pacing/feedback.cpp pacing/pacemaker.cpp pacing/validation.cpp
           steppers/block_state.cpp steppers/cable_steps.cpp steppers/fine_points.cpp
-          steppers/fine_windows.cpp steppers/front_report.cpp steppers/front_tiles.cpp
-          steppers/fronts.cpp steppers/grid_windows.cpp steppers/long_steps.cpp
-          steppers/multirate_stepper.cpp steppers/quiet_order.cpp steppers/sheet_steps.cpp
-          steppers/spans.cpp steppers/step_sizes.cpp steppers/stepper.cpp
-          steppers/time_skewing.cpp steppers/uniform_stepper.cpp steppers/windows.cpp
+          steppers/fine_windows.cpp steppers/front_report.cpp steppers/front_sharing.cpp
+          steppers/front_tiles.cpp steppers/fronts.cpp steppers/grid_windows.cpp
+          steppers/long_steps.cpp steppers/multirate_stepper.cpp steppers/quiet_order.cpp
+          steppers/sheet_steps.cpp steppers/spans.cpp steppers/step_sizes.cpp steppers/stepper.cpp
+          steppers/tile_exchange.cpp steppers/tile_windows.cpp steppers/time_skewing.cpp
+          steppers/uniform_stepper.cpp steppers/windows.cpp
   PUBLIC alternans_model
   PRIVATE hwy::hwy)
 

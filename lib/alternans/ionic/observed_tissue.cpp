@@ -13,7 +13,7 @@ ObservedTissue::ObservedTissue(CellCode code, const Communicator& ranks,
                                const ModelSettings& settings)
     : code_(std::move(code)),
       settings_(settings),
-      geometry_(Geometry::of(ranks, settings.grid)),
+      geometry_(Geometry::of(ranks, settings.grid, pulse_of(settings).region)),
       tissue_(std::in_place, code_, *geometry_, settings),
       detector_(geometry_->order(), settings.options) {}
 

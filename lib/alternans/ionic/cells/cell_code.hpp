@@ -84,6 +84,10 @@ class CellCode {
   void step_front(const FrontStep& step, const FineLine& line) const {
     kernels_->step_fine_window(&step, &line);
   }
+  /// Fills in the centre and the inflow of the first tiles, which the others surround.
+  void seal(const FrontStep& step, const WindowTiles& tiles) const {
+    kernels_->seal_tiles(&step, &tiles);
+  }
   void step_front(const FrontStep& step, const WindowTiles& tiles) const {
     kernels_->step_tile_window(&step, &tiles);
   }

@@ -39,6 +39,7 @@ struct AlternansCell {
   /* These are null with a tangent. */
   void (*step_uniform)(const void* stage);
   void (*apply_stencil)(const void* pass);
+  void (*seal_tiles)(const void* step, const void* tiles);
   void (*step_tile_window)(const void* step, const void* tiles);
 };
 

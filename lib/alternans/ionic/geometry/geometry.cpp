@@ -5,8 +5,9 @@
 
 namespace alternans::ionic {
 
-std::unique_ptr<Geometry> Geometry::of(const Communicator& ranks, const Grid& grid) {
-  if (grid.is_sheet()) return std::make_unique<SheetGeometry>(ranks, grid);
+std::unique_ptr<Geometry> Geometry::of(const Communicator& ranks, const Grid& grid,
+                                       const Region& paced) {
+  if (grid.is_sheet()) return std::make_unique<SheetGeometry>(ranks, grid, paced);
   return std::make_unique<CableGeometry>(ranks, grid);
 }
 

@@ -16,8 +16,9 @@ namespace alternans::ionic {
 /// diffusion.
 class Geometry {
  public:
-  /// Collective. A cable or a sheet, as the grid says.
-  static std::unique_ptr<Geometry> of(const Communicator& ranks, const Grid& grid);
+  /// Collective. A cable or a sheet, as the grid says. `paced` is where the waves start.
+  static std::unique_ptr<Geometry> of(const Communicator& ranks, const Grid& grid,
+                                      const Region& paced);
   virtual ~Geometry() = default;
 
   const Mesh& mesh() const { return mesh_; }

@@ -17,7 +17,7 @@ namespace alternans::ionic {
 namespace {
 
 constexpr std::size_t tile_row_bytes = tile_columns * sizeof(float);
-constexpr std::size_t most_terms = SheetGeometry::deepest_halo - SheetGeometry::ghost_depth;
+constexpr std::size_t most_terms = SheetGeometry::deepest_halo - 1;
 
 /// A vector may begin at the last point of the halo, and rows begin on a vector's boundary.
 Patch frame_around(const Patch& points) {
@@ -151,7 +151,7 @@ void SheetDiffusion::plan_passes() {
 }
 
 std::ptrdiff_t SheetDiffusion::depth() const {
-  return step_ > 0 ? SheetGeometry::ghost_depth + std::ssize(polynomial_) : 1;
+  return 1 + std::ssize(polynomial_);
 }
 
 template <class Copy>
@@ -195,8 +195,7 @@ const float* SheetDiffusion::terms() {
   const auto copy = [all, found = frames_[slope].data()](auto slot, auto place) {
     std::memcpy(all + slot, found + place, tile_row_bytes);
   };
-  for (std::int64_t first = own.bottom - 2 * band; first < own.top + SheetGeometry::ghost_depth;
-       first += band) {
+  for (std::int64_t first = own.bottom - 2 * band; first <= own.top; first += band) {
     for (std::ptrdiff_t k = 0; k <= last; ++k) {
       const std::ptrdiff_t beyond = k == last ? 0 : depth() - 1 - k;
       const std::int64_t bottom = first + last - k;

@@ -33,12 +33,12 @@ class SheetDiffusion {
   void poll() { halo_->has_arrived(); }
   /// [mV/ms] For each slot, once all blocks have been taken and sent.
   const float* terms();
-  /// [mV] A frame of the mean voltages from which those terms came, as deep as the ghosts.
+  /// [mV] A frame of the mean voltages from which those terms came, up to one cell beyond the
+  /// patch.
   const float* mean_voltage() const { return frames_[mean].data(); }
 
-  std::ptrdiff_t frame_size() const { return frame_.size(); }
   std::ptrdiff_t pitch() const { return frame_.columns(); }
-  /// Of a block's first cell in a frame.
+  /// Of a block's first cell in a frame. A partner's may lie above or below it.
   std::ptrdiff_t place_of(std::ptrdiff_t block) const { return places_[block]; }
 
  private:

@@ -7,7 +7,7 @@
 namespace alternans::ionic {
 
 /// A rectangle of cells with sealed edges, coupled by nine points. Its blocks are tiles. Those of a
-/// rank come first, row by row, and its ghosts follow.
+/// rank come first, row by row, and copies of others follow: its ghosts, and what it may borrow.
 class SheetGeometry final : public Geometry {
  public:
   /// [cells] The ghosts are at least this deep, which is the reach of a Runge-Kutta step.
@@ -20,15 +20,21 @@ class SheetGeometry final : public Geometry {
     std::int64_t row;
   };
 
-  /// Collective.
-  SheetGeometry(const Communicator& ranks, const Grid& grid);
+  /// Collective. `paced` is where the waves start.
+  SheetGeometry(const Communicator& ranks, const Grid& grid, const Region& paced = {});
 
   /// In tiles, and in points.
   const Partition& tile_partition() const { return tile_partition_; }
   Partition point_partition() const;
-  /// A rank's tiles, and those with their ghosts.
-  Patch own_tiles() const { return tile_partition_.patch_of(domain().ranks().rank()); }
+  Patch tiles_of(int rank) const { return tile_partition_.patch_of(rank); }
+  Patch own_tiles() const { return tiles_of(domain().ranks().rank()); }
   Patch with_ghosts(const Patch& tiles) const;
+  /// The rank above or below with which this one shares its fronts, or else itself.
+  int partner() const { return partner_of(domain().ranks().rank()); }
+  /// Those of a rank's tiles that are ghosts of no rank but its partner.
+  Patch lendable_tiles(int rank) const;
+  /// All that this rank has room for.
+  const Patch& stored_tiles() const { return stored_; }
 
   Tile tile_of(std::ptrdiff_t block) const { return tiles_[block]; }
   std::ptrdiff_t block_of(std::int64_t column, std::int64_t row) const {
@@ -44,6 +50,7 @@ class SheetGeometry final : public Geometry {
 
  private:
   SheetGeometry(const Communicator& ranks, const Grid& grid, Partition tiles);
+  int partner_of(int rank) const;
 
   Partition tile_partition_;
   Patch stored_;
@@ -52,7 +59,8 @@ class SheetGeometry final : public Geometry {
   NinePoints weights_;
 };
 
-/// Cuts a sheet's tiles so that the largest patch, with its ghosts, is as small as it can be.
-Partition partition_tiles(const Grid& grid, int ranks);
+/// Cuts a sheet's tiles so that the largest patch, with its ghosts, is as small as it can be. If a
+/// `paced` strip makes plane waves, it also keeps each patch's part of their fronts short.
+Partition partition_tiles(const Grid& grid, int ranks, const Region& paced = {});
 
 }  // namespace alternans::ionic

@@ -166,17 +166,26 @@ struct StencilPass {
 };
 
 struct FrontTile {
+  /// The rows that go with a tile's state, from its owner and back.
+  enum Note {
+    centre,          // [1/ms] the weight of a cell's own voltage
+    inflow,          // [mV/ms] from the quiet tiles
+    highest_inward,  // as in a FrontStep
+    history          // the first of a row for each front step
+  };
+
   std::ptrdiff_t block;
   std::ptrdiff_t place;     // of its first cell in a frame
   const FloatRow* weights;  // each of StencilWeights, and the mask
+  FloatRow* notes;
 };
 
 /// Diffusion in a window of a sheet's tiles. The FrontStep's state, constants and stimulus are
-/// those of all blocks. Its history and its highest voltages follow the list.
+/// those of all blocks.
 struct WindowTiles {
   /// The rows of scratch that a tile needs.
   static constexpr int work_rows(const BlockRows& rows) {
-    return 5 + 2 * rows.fast_gates + rows.held_terms;
+    return 3 + 2 * rows.fast_gates + rows.held_terms;
   }
 
   const FrontTile* list = nullptr;

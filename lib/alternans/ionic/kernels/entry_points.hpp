@@ -77,10 +77,12 @@ const AlternansCell* entry_points() {
 #ifdef ALTERNANS_TANGENT
       nullptr,
       nullptr,
+      nullptr,
       nullptr
 #else
       [](const void* stage) { uniform_stage(Argument{stage}); },
       [](const void* pass) { apply_stencil(Argument{pass}); },
+      [](const void* step, const void* tiles) { seal_tiles(Argument{step}, Argument{tiles}); },
       [](const void* step, const void* tiles) { tile_window(Argument{step}, Argument{tiles}); }
 #endif
   };

@@ -59,17 +59,36 @@ class TileWindow {
         step_upstroke(upstrokes++);
       }
       each_vector(0, tiles_.own, [&](const Vector& vector) HWY_ATTR {
-        vector.rows.voltage().store(step_.history + vector.lane +
-                                    (vector.tile * step_.front_steps + done) * block_cells);
+        vector.rows.voltage().store(vector.note(FrontTile::history + done));
       });
       if ((done + 1) % in_pool_step == in_pool_step / 2) {
         step_pools(stimulated_part_of_pools(step_, done));
       }
     }
-    each_vector(0, tiles_.count, [&](const Vector& vector) HWY_ATTR {
-      for (float* frame : tiles_.stages) vector.in_frame.store(0.0, frame);
-      if (books_sodium) book_sodium(vector.rows, vector[missed_charge], constants(vector));
+    each_vector(0, books_sodium ? tiles_.own : 0, [&](const Vector& vector) HWY_ATTR {
+      book_sodium(vector.rows, vector[missed_charge], constants(vector));
     });
+    clear_frames();
+  }
+
+  HWY_INLINE void seal() const {
+    float* const ones = tiles_.stages[0];
+    float* const means = tiles_.stages[1];
+    each_vector(0, tiles_.count, [&](const Vector& vector) HWY_ATTR {
+      vector.show(1.0, ones);
+      vector.show(vector.in_frame.load(tiles_.mean_voltage), means);
+    });
+    each_vector<false>(0, tiles_.own, [&](const Vector& vector) HWY_ATTR {
+      const auto neighbours = [&](const float* frame) HWY_ATTR {
+        return vector.in_frame.add_neighbours(frame, vector.weights, 0.0);
+      };
+      const Floats inside = neighbours(ones);
+      (-inside).store(vector.note(FrontTile::centre));
+      ((neighbours(tiles_.mean_voltage) - neighbours(means)) +
+       (vector.weight(StencilWeights::centre) + inside) * vector.in_frame.load(means))
+          .store(vector.note(FrontTile::inflow));
+    });
+    clear_frames();
   }
 
  private:
@@ -78,9 +97,7 @@ class TileWindow {
   enum Work {
     start,
     sum = start + fast_variables,
-    centre = sum + fast_variables,  // [1/ms] the weight of a cell's own voltage
-    inflow,                         // [mV/ms] from the quiet tiles
-    missed_charge,                  // [mV] of sodium, by the pools
+    missed_charge = sum + fast_variables,  // [mV] of sodium, by the pools
     held
   };
   static_assert(held + Form::held_terms == WindowTiles::work_rows(row));
@@ -93,7 +110,9 @@ class TileWindow {
     FrameVector in_frame;
     const float* weights;
     float* work;
+    float* notes;
 
+    HWY_INLINE float* note(std::ptrdiff_t index) const { return notes + index * block_cells; }
     HWY_INLINE Floats operator[](std::ptrdiff_t index) const {
       return Floats::load(work + index * block_cells);
     }
@@ -117,7 +136,8 @@ class TileWindow {
             {step_.state + tile.block * row.count(), static_cast<std::size_t>(lane)},
             {tile.place + lane / tile_columns * tiles_.pitch + lane % tile_columns, tiles_.pitch},
             tile.weights->cell + lane,
-            tiles_.work[index * WindowTiles::work_rows(row)].cell + lane};
+            tiles_.work[index * WindowTiles::work_rows(row)].cell + lane,
+            tile.notes->cell + lane};
   }
 
   /// If the work `is_light`, the vectors of a tile share the reckoning of their addresses.
@@ -137,9 +157,6 @@ class TileWindow {
 
   HWY_INLINE const FloatConstants& constants(const Vector& vector) const {
     return constants_at(step_.constants, vector.slot);
-  }
-  HWY_INLINE float* highest_inward(const Vector& vector) const {
-    return step_.highest_inward + vector.tile * block_cells + vector.lane;
   }
 
   HWY_INLINE void prefetch_variables(std::ptrdiff_t tile) const {
@@ -161,25 +178,17 @@ class TileWindow {
     });
   }
 
-  HWY_INLINE void begin() const {
-    float* const ones = tiles_.stages[0];
-    float* const means = tiles_.stages[1];
+  HWY_INLINE void clear_frames() const {
     each_vector(0, tiles_.count, [&](const Vector& vector) HWY_ATTR {
-      vector.show(1.0, ones);
-      vector.show(vector.in_frame.load(tiles_.mean_voltage), means);
+      for (float* frame : tiles_.stages) vector.in_frame.store(0.0, frame);
     });
+  }
+
+  HWY_INLINE void begin() const {
     each_vector<false>(0, tiles_.count, [&](const Vector& vector) HWY_ATTR {
-      const auto neighbours = [&](const float* frame) HWY_ATTR {
-        return vector.in_frame.add_neighbours(frame, vector.weights, 0.0);
-      };
-      const Floats inside = neighbours(ones);
-      vector.set(centre, -inside);
-      vector.set(inflow, (neighbours(tiles_.mean_voltage) - neighbours(means)) +
-                             (vector.weight(StencilWeights::centre) + inside) *
-                                 vector.in_frame.load(means));
       vector.set(missed_charge, 0.0);
       hold(vector);
-      Floats(-unbounded).store(highest_inward(vector));
+      Floats(-unbounded).store(vector.note(FrontTile::highest_inward));
     });
     show_voltages(0);
   }
@@ -238,7 +247,8 @@ class TileWindow {
     each_vector(first, end, [&](const Vector& vector) HWY_ATTR {
       const Floats v = vector.rows.voltage();
       const UpstrokeCurves& curves = *next_curves++;
-      Floats drive = vector[centre] * v + vector[inflow];
+      Floats drive = Floats::load(vector.note(FrontTile::centre)) * v +
+                     Floats::load(vector.note(FrontTile::inflow));
       if (is_stimulated) drive = drive + stimulated * Floats::load(step_.stimulus + vector.slot);
       const Floats passive = vector.in_frame.add_neighbours(shown, vector.weights, drive);
       Held terms;
@@ -268,9 +278,10 @@ class TileWindow {
       const Floats v = slow_midpoint(rows, rows.voltage(), length);
       with_all_curves(
           v, step_.tables, front_level, constants(vector), [&](const auto& curves) HWY_ATTR {
-            rows.set(0, rows.voltage() + length * step_slow_gates(rows, v, curves, rows.gates(),
-                                                                  constants(vector),
-                                                                  highest_inward(vector)));
+            rows.set(0,
+                     rows.voltage() +
+                         length * step_slow_gates(rows, v, curves, rows.gates(), constants(vector),
+                                                  vector.note(FrontTile::highest_inward)));
           });
       vector.show(rows.voltage(), tiles_.stages[0]);
     });
@@ -295,6 +306,10 @@ class TileWindow {
   const FrontStep step_;  // copies, which no store can change
   const WindowTiles tiles_;
 };
+
+ALTERNANS_KERNEL void seal_tiles(const FrontStep& step, const WindowTiles& tiles) {
+  TileWindow(step, tiles).seal();
+}
 
 ALTERNANS_KERNEL void tile_window(const FrontStep& step, const WindowTiles& tiles) {
   TileWindow(step, tiles).run();

@@ -24,7 +24,7 @@ Patch around_cells(unsigned lanes, std::int64_t column, std::int64_t row) {
           row * tile_rows + (width(lanes) - 1) / tile_columns + 1};
 }
 
-Patch tiles_of(const Patch& cells) {
+Patch tiles_around(const Patch& cells) {
   return {floor_divide(cells.left, tile_columns), floor_divide(cells.right - 1, tile_columns) + 1,
           floor_divide(cells.bottom, tile_rows), floor_divide(cells.top - 1, tile_rows) + 1};
 }
@@ -63,17 +63,17 @@ void FrontTileFinder::take(const float* timer, const Blocks& blocks) {
   }
 }
 
-std::span<const std::uint8_t> FrontTileFinder::find() {
+std::span<std::uint8_t> FrontTileFinder::find() {
   halo_->finish();
   std::ranges::fill(flags_, 0);
-  const Patch stored = geometry_.with_ghosts(geometry_.own_tiles());
+  const Patch known = geometry_.with_ghosts(geometry_.own_tiles());
   const std::int64_t columns = frame_.columns();
   for (std::ptrdiff_t place = 0; place < std::ssize(rising_); ++place) {
     if (rising_[place] == 0) continue;
     const Patch cells =
         around_cells(static_cast<unsigned>(rising_[place]), frame_.left + place % columns,
                      frame_.bottom + place / columns);
-    tiles_of(cells.widened(margin_, margin_)).within(stored).each([&](auto column, auto row) {
+    tiles_around(cells.widened(margin_, margin_)).within(known).each([&](auto column, auto row) {
       flags_[geometry_.block_of(column, row)] = 1;
     });
   }

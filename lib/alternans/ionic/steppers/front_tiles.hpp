@@ -28,8 +28,9 @@ class FrontTileFinder {
   void take(const float* timer, const Blocks& blocks);
   /// Once the blocks within depth() of another rank have been taken.
   void send() { halo_->start(rising_.data()); }
-  /// A flag for each stored block, once all blocks have been taken and sent.
-  std::span<const std::uint8_t> find();
+  /// A flag for each stored block, once all blocks have been taken and sent. Those beyond the
+  /// ghosts are 0.
+  std::span<std::uint8_t> find();
 
  private:
   const SheetGeometry& geometry_;
