@@ -273,8 +273,9 @@ def test_a_job_stops_before_its_time_limit_and_requeues_itself(slurm, tmp_path):
     assert has_saved(tmp_path / "out")
 
 
-def test_the_scaling_job_times_each_number_of_ranks(slurm, tmp_path):
-    job = slurm.submit(tmp_path, "-n", 2, "scaling", 3, 20)
+@pytest.mark.parametrize(("size", "beats"), [(3, 20), ("2x1.5", 3)])
+def test_the_scaling_job_times_each_number_of_ranks(slurm, tmp_path, size, beats):
+    job = slurm.submit(tmp_path, "-n", 2, "scaling", size, beats)
     assert slurm.finish(job) == [("COMPLETED", "0:0", 0)], log_of(tmp_path)
     rows = re.findall(r"^ +(\d+) +([\d.]+) +\S+ +\S+ +\S+$", log_of(tmp_path), re.MULTILINE)
     assert rows == [("1", "3.0"), ("2", "1.5")]

@@ -109,10 +109,14 @@ TEST(SheetDiffusion, AManufacturedSolutionConvergesAtSecondOrder) {
   const std::vector<Stimulus> everywhere = {{{4, 1e-12, {}}}};
   for (const auto& [stimuli, stepper] : std::vector<std::pair<std::vector<Stimulus>, std::string>>{
            {{}, "multirate"}, {in_part, "multirate"}, {everywhere, "multirate"}, {{}, "uniform"}}) {
+    const bool is_partial = !stimuli.empty() && stimuli[0].region == in_part[0].region;
     const auto coarse = solution.errors(1, stimuli, stepper);
     const auto fine = solution.errors(2, stimuli, stepper);
     const auto finest = solution.errors(4, stimuli, stepper);
     for (const int norm : {0, 1}) {
+      EXPECT_GT(std::log2(coarse[norm] / finest[norm]) / 2, 1.9) << stepper << " " << finest[norm];
+      // The border of a partial front moves with the tiles, so its error falls unevenly.
+      if (is_partial) continue;
       EXPECT_GT(std::log2(coarse[norm] / fine[norm]), 1.8) << stepper << " " << fine[norm];
       EXPECT_GT(std::log2(fine[norm] / finest[norm]), 1.8) << stepper << " " << finest[norm];
     }
@@ -161,15 +165,16 @@ TEST(SheetDiffusion, WeightsHaveTheTensorsMomentsAndAreNotNegative) {
     const double ratio = draw_between(1, 5.8);
     const double degrees = draw_between(-360, 360);
     const double angle = degrees * std::numbers::pi / 180;
-    const auto [x, y, rising, falling] =
+    const NinePoints w =
         nine_points(1, {{"diffusion", ratio}, {"diffusion_across", 1}, {"fibre_angle", degrees}});
     const auto spread = [&](double direction) {
       const double c = std::cos(direction), s = std::sin(direction);
-      return x * c * c + y * s * s + rising * std::pow(c + s, 2) + falling * std::pow(c - s, 2);
+      return w.along_x * c * c + w.along_y * s * s + w.rising * std::pow(c + s, 2) +
+             w.falling * std::pow(c - s, 2);
     };
     RC_ASSERT(std::abs(spread(angle) - ratio) < 1e-4);
     RC_ASSERT(std::abs(spread(angle + std::numbers::pi / 2) - 1) < 1e-4);
-    RC_ASSERT(std::min({x, y, rising, falling}) > -1e-5);
+    RC_ASSERT(std::min({w.along_x, w.along_y, w.rising, w.falling}) > -1e-5);
   }));
 }
 

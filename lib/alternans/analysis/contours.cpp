@@ -26,7 +26,9 @@ Links link_sides(const Grid& grid, std::span<const std::int8_t> phases, std::spa
       sum += c[corners[k]];
     }
     // At a saddle, the corners that have the middle's phase are joined.
-    if (count == 4 && sum * phases[first] < 0) std::ranges::rotate(crossed, crossed.begin() + 1);
+    if (count == 4 && sum * phases[first] < 0) {
+      std::rotate(crossed.begin(), crossed.begin() + 1, crossed.end());
+    }
     for (std::size_t k = 0; k < count; ++k) links[crossed[k]].push_back(crossed[k ^ 1U]);
   });
   return links;
