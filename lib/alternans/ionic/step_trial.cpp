@@ -147,8 +147,9 @@ Parameters StepTrial::rounded(Parameters parameters) const {
 double StepTrial::estimate_error(const Parameters& parameters) const {
   ModelSettings piece{settings_.grid, parameters, settings_.options, {}, {}};
   const double stimulated =
-      std::min(settings_.stimulus_region ? infinity : number(piece.options, "stimulus.length"),
-               longest_stimulated);
+      settings_.stimulus_region
+          ? longest_stimulated
+          : std::min(number(piece.options, "stimulus.length"), longest_stimulated);
   piece.grid.points = std::min<std::int64_t>(
       piece.grid.points, 1 + std::llround((stimulated + conducting_length) / piece.grid.dx));
   piece.grid.is_ring = false;

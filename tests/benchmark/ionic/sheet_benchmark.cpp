@@ -93,7 +93,7 @@ Work spiral_on(const Communicator& ranks) {
 /// The root's work, while the other ranks sleep.
 Work alone(const std::function<Work(const Communicator&)>& make) {
   const bool is_root = Communicator::world().is_root();
-  const Work work = is_root ? make(Communicator::self()) : [] {};
+  Work work = is_root ? make(Communicator::self()) : [] {};
   meet_asleep();
   return work;
 }

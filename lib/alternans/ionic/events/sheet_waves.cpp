@@ -164,7 +164,9 @@ class SheetWaves final : public WaveTracker {
       std::size_t layer = first_layer_of(cell);
       each_potential(cell, [&](const ActionPotential& potential, bool has_ended) {
         firings_.firing[layer][place] = potential.firing;
-        firings_.end[layer++][place] = has_ended ? potential.repolarisation : infinity;
+        double& end = firings_.end[layer++][place];
+        end = infinity;
+        if (has_ended) end = potential.repolarisation;
       });
     });
     firings_.share(firings_.firing);
