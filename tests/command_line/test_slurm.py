@@ -297,6 +297,7 @@ esac
     ("command", "tasks_on_hosts"),
     [
         ("submit.sh cable", [8]),
+        ("submit.sh sheet", [32]),
         ("submit.sh --nodes=4 --ntasks-per-node=32 cable", [32] * 4),
         ("submit.sh -N 2 -n 6 --ntasks-per-node 3 farm", [3, 3]),
         ("submit.sh --ntasks=40 cable", [8, 32]),
