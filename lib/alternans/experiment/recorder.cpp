@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 
+#include "alternans/experiment/analysis_quantities.hpp"
 #include "alternans/experiment/results_layout.hpp"
 #include "alternans/experiment/summary.hpp"
 #include "alternans/parallel/errors.hpp"

@@ -1,86 +1,14 @@
 #include "alternans/experiment/results_layout.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
-#include <span>
 
+#include "alternans/experiment/analysis_quantities.hpp"
+#include "alternans/experiment/named.hpp"
 #include "alternans/experiment/sheet_layout.hpp"
 
 namespace alternans {
 namespace {
-
-enum class Kind { number, length, speed, amplitude, count };
-
-struct Quantity {
-  std::string_view name;
-  Kind kind;
-  const char* meaning;
-};
-
-constexpr std::array node_quantities{
-    Quantity{"id", Kind::count, "identity of the node"},
-    Quantity{"x", Kind::length, "position of the node"},
-    Quantity{"velocity", Kind::speed, "velocity towards the pacing site"},
-    Quantity{"rises", Kind::count, "whether (-1)^beat c rises through the node"},
-    Quantity{"jumps", Kind::count, "whether c jumps at the node"},
-    Quantity{"reversals", Kind::count, "sign changes of c"},
-    Quantity{"c_minus", Kind::amplitude, "c before the jump"},
-    Quantity{"c_plus", Kind::amplitude, "c after the jump"},
-    Quantity{"asymmetry", Kind::number, "asymmetry of the jump"},
-    Quantity{"reversal_length", Kind::length, "length of the phase reversal"},
-    Quantity{"area_width", Kind::length, "width of the nodal area"}};
-
-constexpr std::array line_quantities{
-    Quantity{"distance", Kind::length, "mean distance of the nodal line from the pacing site"},
-    Quantity{"nearest", Kind::length, "least distance of the nodal line from the pacing site"},
-    Quantity{"length", Kind::length, "length of the nodal line"},
-    Quantity{"velocity", Kind::speed, "velocity towards the pacing site"},
-    Quantity{"jumps", Kind::count, "whether c jumps along most of the line"},
-    Quantity{"jump_share", Kind::number, "share of the length along which c jumps"},
-    Quantity{"c_minus", Kind::amplitude, "c before the jump"},
-    Quantity{"c_plus", Kind::amplitude, "c after the jump"},
-    Quantity{"asymmetry", Kind::number, "asymmetry of the jump"},
-    Quantity{"reversal_length", Kind::length, "length of the phase reversal"},
-    Quantity{"is_closed", Kind::count, "whether the line is a loop"},
-    Quantity{"vertices", Kind::count, "number of its vertices"}};
-
-// The columns of a pattern that are not a node's as well.
-constexpr std::array pattern_quantities{
-    Quantity{"regime", Kind::count, "regime"},
-    Quantity{"c_max", Kind::amplitude, "largest |c|"},
-    Quantity{"a_max", Kind::number, "largest |a|"},
-    Quantity{"nodes", Kind::number, "number of nodes"},
-    Quantity{"x1", Kind::length, "position of the first node"},
-    Quantity{"x2", Kind::length, "position of the second node"},
-    Quantity{"wavelength", Kind::length, "wavelength"},
-    Quantity{"change", Kind::number, "largest change of c or a in two beats"},
-    Quantity{"steady", Kind::number, "whether the pattern is steady"},
-    Quantity{"first_block_beat", Kind::number, "first beat whose wave was blocked"},
-    Quantity{"first_block_x", Kind::length, "first position that it did not reach"},
-    Quantity{"conducted", Kind::number, "share of all beats that reached every point"},
-    Quantity{"conducted_in_step", Kind::number,
-             "share of the step's beats that reached every point"},
-    Quantity{"extra_activations", Kind::number, "activations of points outside any beat's wave"},
-    Quantity{"first_block_y", Kind::length, "y of the first position that it did not reach"},
-    Quantity{"line_length", Kind::length, "length of all nodal lines"},
-    Quantity{"jump_share", Kind::number, "share of that length along which c jumps"},
-    Quantity{"tips", Kind::number, "number of spiral tips"}};
-
-template <class Specs>
-auto* named(const Specs& specs, std::string_view name) {
-  const auto found =
-      std::find_if(specs.begin(), specs.end(), [&](const auto& spec) { return spec.name == name; });
-  return found != specs.end() ? &*found : nullptr;
-}
-
-std::string units_of(const Quantity& quantity, const ModelDescription& model) {
-  if (quantity.kind == Kind::length) return model.length_units;
-  if (quantity.kind == Kind::speed) return model.length_units + "/beat";
-  const FieldSpec* field = named(model.fields, quantity.name == "a_max" ? "a" : "c");
-  const bool as_field = quantity.kind == Kind::amplitude || quantity.name == "a_max";
-  return as_field && field != nullptr ? field->units : "1";
-}
 
 store::Variable counted(const std::string& path, const std::string& meaning,
                         const std::string& axis) {
@@ -188,12 +116,7 @@ void add_records(const Experiment& experiment, const store::Shares& local_range,
   }
   for (const auto& column : to_row(Pattern::blank(grid))) {
     const std::string& name = column.first;
-    const Quantity* known = named(pattern_quantities, name);
-    if (known == nullptr) known = named(node_quantities, name);
-    const Quantity quantity =
-        known != nullptr ? *known : Quantity{name, Kind::number, name.c_str()};
-    store::Variable variable{
-        "/analysis/" + name, units_of(quantity, model), quantity.meaning, {"record"}};
+    store::Variable variable = pattern_variable(name, model);
     if (name == "regime") {
       variable.is_integer = true;
       variable.attributes = {{"flag_meanings", "none smooth discontinuous blocked"}};
@@ -206,16 +129,8 @@ void add_nodes(const Experiment& experiment, store::Layout& layout) {
   const std::int64_t nodes = 4 * std::min<std::int64_t>(most_records(experiment), 1 << 20);
   layout.scales["node"] = "/analysis/node/beat";
   layout.series.push_back({counted("/analysis/node/beat", "beat", "node"), nodes});
-  using Quantities = std::span<const Quantity>;
-  for (const Quantity& quantity : experiment.settings.grid.is_sheet()
-                                      ? Quantities(line_quantities)
-                                      : Quantities(node_quantities)) {
-    layout.series.push_back({{"/analysis/node/" + std::string(quantity.name),
-                              units_of(quantity, *experiment.model),
-                              quantity.meaning,
-                              {"node"},
-                              quantity.kind == Kind::count},
-                             nodes});
+  for (store::Variable& variable : node_variables(*experiment.model, experiment.settings.grid)) {
+    layout.series.push_back({std::move(variable), nodes});
   }
 }
 
@@ -306,34 +221,6 @@ store::Variable study_variable(const Experiment& experiment, const std::string& 
 }
 
 }  // namespace
-
-std::vector<double> node_values(const Node& node, const Grid& grid) {
-  if (grid.is_sheet()) {
-    return {node.x,
-            node.nearest,
-            node.length,
-            node.velocity,
-            node.jumps ? 1.0 : 0.0,
-            node.jump_share,
-            node.c_minus,
-            node.c_plus,
-            node.asymmetry,
-            node.reversal_length,
-            node.is_closed ? 1.0 : 0.0,
-            static_cast<double>(node.vertices.size())};
-  }
-  return {static_cast<double>(node.id),
-          node.x,
-          node.velocity,
-          node.rises ? 1.0 : 0.0,
-          node.jumps ? 1.0 : 0.0,
-          static_cast<double>(node.reversals),
-          node.c_minus,
-          node.c_plus,
-          node.asymmetry,
-          node.reversal_length,
-          node.area_width};
-}
 
 std::string frames_group(const Grid& grid) {
   return std::string("/traces/") + grid.section() + "/";

@@ -3,7 +3,6 @@
 #include <cstdint>
 #include <vector>
 
-#include "alternans/analysis/pattern.hpp"
 #include "alternans/input/experiment.hpp"
 #include "alternans/store/layout.hpp"
 
@@ -25,8 +24,6 @@ store::Layout study_layout(const Experiment& experiment, const std::vector<Row>&
 /// Adds a series for each, in order.
 void add_row_profiles(const std::vector<RowProfiles>& profiles, const Domain& domain,
                       store::Layout& layout);
-
-std::vector<double> node_values(const Node& node, const Grid& grid);
 
 /// Where the variables of the traced beats are.
 std::string frames_group(const Grid& grid);
