@@ -7,10 +7,6 @@
 namespace alternans::ionic {
 namespace {
 
-constexpr std::int64_t divided_up(std::int64_t whole, std::int64_t part) {
-  return (whole + part - 1) / part;
-}
-
 constexpr std::int64_t ghosts_across = divided_up(SheetGeometry::ghost_depth, tile_columns);
 constexpr std::int64_t ghosts_up = divided_up(SheetGeometry::ghost_depth, tile_rows);
 

@@ -6,6 +6,10 @@
 
 namespace alternans::ionic {
 
+constexpr std::int64_t divided_up(std::int64_t whole, std::int64_t part) {
+  return (whole + part - 1) / part;
+}
+
 /// A rectangle of cells with sealed edges, coupled by nine points. Its blocks are tiles. Those of a
 /// rank come first, row by row, and copies of others follow: its ghosts, and what it may borrow.
 class SheetGeometry final : public Geometry {

@@ -44,10 +44,10 @@ FrontTileFinder::FrontTileFinder(const SheetGeometry& geometry, const CellCode& 
 void FrontTileFinder::prepare(std::ptrdiff_t margin) {
   margin_ = margin;
   if (!halos_.contains(margin)) {
-    halos_.emplace(margin, Halo<float>::around_patch(geometry_.mesh().owners(),
-                                                     geometry_.tile_partition(), tiles_seen_from,
-                                                     (depth() + tile_columns - 1) / tile_columns,
-                                                     (depth() + tile_rows - 1) / tile_rows));
+    halos_.emplace(margin,
+                   Halo<float>::around_patch(geometry_.mesh().owners(), geometry_.tile_partition(),
+                                             tiles_seen_from, divided_up(depth(), tile_columns),
+                                             divided_up(depth(), tile_rows)));
   }
   halo_ = &halos_.at(margin);
   std::ranges::fill(rising_, 0);

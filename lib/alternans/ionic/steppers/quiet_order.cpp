@@ -8,8 +8,8 @@ void QuietOrder::plan(const SheetGeometry& geometry, std::ptrdiff_t depth) {
   constexpr std::ptrdiff_t longest = 128;  // [blocks]
   const Patch own = geometry.own_tiles();
   const Patch all = geometry.tile_partition().whole();
-  const std::int64_t across = (depth + tile_columns - 1) / tile_columns;
-  const std::int64_t up = (depth + tile_rows - 1) / tile_rows;
+  const std::int64_t across = divided_up(depth, tile_columns);
+  const std::int64_t up = divided_up(depth, tile_rows);
   stretches_.clear();
   for (const bool is_shared : {true, false}) {
     shared_ = stretches_.size();
