@@ -66,7 +66,7 @@ std::string needs(const input::Plan& plan) {
       "# disk:   about {}, and up to twice that while it runs\n"
       "# time:   roughly {} on one core\n",
       plan.size(), sample, largest.points, of_largest, largest.length(),
-      largest.is_sheet() ? fmt::format(" and y = 0 to {:.10g}", largest.height()) : "", beats,
+      !largest.is_cable() ? fmt::format(" and y = 0 to {:.10g}", largest.height()) : "", beats,
       may_end_early ? ", or fewer if it settles sooner" : "", input::size_text(memory), of_largest,
       input::size_text(disk), input::rough_time_text(seconds));
 }

@@ -6,7 +6,7 @@ include(CMakePackageConfigHelpers)
 foreach(header
     catalog/catalog experiment/outcome experiment/stop farm/run farm/status input/experiment
     input/plan model/beat_map model/cell_file model/description model/electrode model/excitation
-    model/journal model/model model/pulse model/settings model/state model/study parallel/cable
+    model/journal model/model model/pulse model/region parallel/box model/settings model/state model/study parallel/cable
     parallel/communicator parallel/domain parallel/errors parallel/grid parallel/session
     store/version)
   get_filename_component(folder ${header} DIRECTORY)

@@ -10,7 +10,7 @@
 namespace alternans::analysis {
 namespace {
 
-const Grid sheet{151L * 101, 0.02, false, 101};
+const Grid sheet = Grid::of({151, 101, 1}, 0.02, 2);
 const PatternScales sheet_scales{0.47, undefined, 2e-3, 2e-4};
 const Region left_edge = {{0, 0}, {0, 2}};
 const Region origin = {{0, 0}, {0, 0}};

@@ -59,7 +59,8 @@ class EchoModel : public Model {
       if (x >= block_position(beat) || x >= block_position(beat - 1)) c_[i] = undefined;
       a_[i] = c_[i] / 2;
     }
-    conduction_ = {block_position(beat), std::isnan(block_position(beat)) ? 0 : 2};
+    conduction_ = std::isnan(block_position(beat)) ? Conduction{}
+                                                   : Conduction{Place{block_position(beat)}, 2};
     in_flight_.pop_front();
     return beat;
   }

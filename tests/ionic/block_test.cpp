@@ -67,7 +67,7 @@ TEST(Block, APassiveResponseIsAGap) {
   cell.parameters.insert({{"g_na", 0}, {"p_ca", 0}});
   const auto model = cell.create();
   EXPECT_EQ(count_gaps(pace(*model, 2)[1]), 1);
-  EXPECT_EQ(model->conduction().block_position, 0);
+  EXPECT_EQ(model->conduction().block, Place{});
 }
 
 TEST(Block, APlateauThatStimuliHoldUpHasNoApd) {

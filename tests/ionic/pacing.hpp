@@ -54,8 +54,8 @@ struct Cells {
 
   ModelSettings settings() const {
     const std::int64_t rows = std::llround(height / dx) + 1;
-    ModelSettings all =
-        description().default_settings({(std::llround(length / dx) + 1) * rows, dx, false, rows});
+    ModelSettings all = description().default_settings(
+        {(std::llround(length / dx) + 1) * rows, dx, false, rows > 1 ? 2 : 1, rows});
     if (rows > 1) all.parameters["fibre_angle"] = 0;
     if (parameters.contains("diffusion_across")) all.parameters["diffusion_across"] = 0;
     for (const auto& [name, value] : parameters) all.parameters.at(name) = value;

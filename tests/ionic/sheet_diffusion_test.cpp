@@ -85,7 +85,7 @@ struct ManufacturedSolution {
   std::array<double, 2> errors(int refinement, const std::vector<Stimulus>& stimuli,
                                const std::string& stepper) const {
     const std::int64_t rows = 16 * refinement + 1;
-    const Grid grid{(20 * refinement + 1) * rows, 0.02 / refinement, false, rows};
+    const Grid grid{(20 * refinement + 1) * rows, 0.02 / refinement, false, 2, rows};
     PassiveSheet sheet(
         grid, {{"diffusion", along}, {"diffusion_across", across}, {"fibre_angle", 35}},
         [&](double x, double y) { return shape(x, y); },
@@ -125,7 +125,7 @@ TEST(SheetDiffusion, AManufacturedSolutionConvergesAtSecondOrder) {
 
 TEST(SheetDiffusionOnRanks, ChargeIsConservedAtAnyAngle) {
   for (const double angle : {0.0, 30.0, 45.0, 110.0, -20.0}) {
-    const Grid grid{43L * 37, 0.02, false, 37};
+    const Grid grid{43L * 37, 0.02, false, 2, 37};
     PassiveSheet sheet(
         grid, {{"diffusion", 2e-3}, {"diffusion_across", 2e-4}, {"fibre_angle", angle}},
         [](double, double) { return -80; }, [](double, double) { return 0; }, 1);
@@ -183,7 +183,7 @@ TEST(SheetPartition, CutsBothWaysAndLeavesNoTileOut) {
     const auto columns = static_cast<std::int64_t>(draw_between(2, 600));
     const auto rows = static_cast<std::int64_t>(draw_between(2, 600));
     const int ranks = static_cast<int>(draw_between(1, 100));
-    const Partition tiles = partition_tiles({columns * rows, 1, false, rows}, ranks);
+    const Partition tiles = partition_tiles({columns * rows, 1, false, 2, rows}, ranks);
     RC_ASSERT(tiles.patches() <= ranks);
     std::int64_t count = 0;
     for (int rank = 0; rank < tiles.patches(); ++rank) {
@@ -194,7 +194,7 @@ TEST(SheetPartition, CutsBothWaysAndLeavesNoTileOut) {
     }
     RC_ASSERT(count == (columns + 7) / 8 * ((rows + 1) / 2));
   }));
-  const Partition square = partition_tiles({512L * 512, 1, false, 512}, 16);
+  const Partition square = partition_tiles({512L * 512, 1, false, 2, 512}, 16);
   EXPECT_GT(square.across(), 1);
   EXPECT_GT(square.up(), 1);
 }

@@ -11,7 +11,7 @@ namespace {
 
 /// Of a wave whose points fire at `firing(x, y)`, and every 100 ms before and after.
 std::vector<Tip> tips_of(const std::function<double(double, double)>& firing) {
-  const SheetGeometry geometry(Communicator::world(), {41L * 31, 0.1, false, 31});
+  const SheetGeometry geometry(Communicator::world(), {41L * 31, 0.1, false, 2, 31});
   Firings firings(geometry, 1);
   firings.clear(2);
   firings.own().each([&](auto column, auto row) {
@@ -70,7 +70,7 @@ struct History {
         if (!std::isnan(times[k])) activations[k].emplace_back(times[k], std::isnan(numbers[k]));
       }
     }
-    for (const auto& [time, found] : excitation.censuses) {
+    for (const auto& [time, found, filaments] : excitation.censuses) {
       for (const Tip& tip : found) {
         tips.push_back({time, tip.x, tip.y, 1.0 * tip.chirality, static_cast<double>(tip.id)});
       }

@@ -8,11 +8,11 @@ void BlockTally::count(std::int64_t beat, std::int64_t first_of_step,
                        const Conduction& conduction) {
   if (beat == first_of_step) in_step_ = 0;
   extra_activations_ += conduction.extra_activations;
-  if (std::isnan(conduction.block_position)) return;
+  if (!conduction.block) return;
   if (first_ == 0) {
     first_ = beat;
-    first_position_ = conduction.block_position;
-    first_y_ = conduction.block_y;
+    first_position_ = (*conduction.block)[0];
+    first_y_ = (*conduction.block)[1];
   }
   last_ = beat;
   ++in_run_;

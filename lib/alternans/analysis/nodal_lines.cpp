@@ -69,7 +69,7 @@ double distance_between(const Vertex& one, const Vertex& other) {
 }
 
 double distance_from(const Region& site, const Vertex& vertex) {
-  return site.distance_to(vertex.place[0], vertex.place[1]);
+  return site.distance_to({vertex.place[0], vertex.place[1]});
 }
 
 // A jump follows the grid's steps, which would add up to 8% to its length. So the length is that of

@@ -68,7 +68,7 @@ struct Pattern {
   /// Of no beat. Its row has the columns of any on this grid.
   static Pattern blank(const Grid& grid) {
     Pattern pattern;
-    pattern.is_sheet = grid.is_sheet();
+    pattern.is_sheet = !grid.is_cable();
     return pattern;
   }
 };

@@ -97,7 +97,7 @@ std::string units_of(const Quantity& quantity, const ModelDescription& model) {
 }
 
 std::span<const Quantity> node_quantities_on(const Grid& grid) {
-  if (grid.is_sheet()) return line_quantities;
+  if (!grid.is_cable()) return line_quantities;
   return node_quantities;
 }
 

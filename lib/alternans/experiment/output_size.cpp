@@ -96,7 +96,7 @@ double results_bytes(const Experiment& experiment, const ProtocolTotals& totals)
       scales ? scales(experiment.settings.parameters).coupling_length : 1;
   const double nodes = std::floor(std::min(grid.length() / (node_spacing * coupling_length),
                                            static_cast<double>(grid.points) / node_spacing));
-  const Domain whole(Communicator::self(), grid, Patch::of(grid));
+  const Domain whole = Domain::whole(grid);
   const double censuses = totals.duration / census_interval;
   return results_structure +
          store::data_bytes(paced_layout(experiment, whole),

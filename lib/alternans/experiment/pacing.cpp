@@ -56,7 +56,7 @@ class PacedRun {
   }
 
  private:
-  bool is_sheet() const { return experiment_.settings.grid.is_sheet(); }
+  bool is_sheet() const { return !experiment_.settings.grid.is_cable(); }
 
   void begin() {
     const Communicator& ranks = assignment_.ranks;
@@ -160,9 +160,7 @@ class PacedRun {
     if (ecg_) ecg_->finish(beat, tracker_.blocks());
     if (beat == tracker_.blocks().first_beat() && assignment_.ranks.is_root()) {
       const Grid& grid = experiment_.settings.grid;
-      const Conduction& block = view.conduction;
-      const std::int64_t point =
-          grid.nearest_point(block.block_position, is_sheet() ? block.block_y : 0);
+      const std::int64_t point = grid.nearest_point(view.conduction.block.value_or(Place{}));
       supervisor_.inform(fmt::format("the first block is at beat {}, {}; the run goes on", beat,
                                      grid.place_of(point)));
     }

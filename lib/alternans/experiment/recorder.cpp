@@ -152,7 +152,7 @@ void Recorder::record_excitation(std::int64_t beat, const Excitation& excitation
       values += domain_.grid().points;
     }
   }
-  for (const auto& [time, tips] : excitation.censuses) {
+  for (const auto& [time, tips, filaments] : excitation.censuses) {
     add_row("census", std::array{time, static_cast<double>(tips.size())});
     for (const Tip& tip : tips) {
       add_row("tip", std::array{time, static_cast<double>(tip.id), tip.x, tip.y,
@@ -184,7 +184,7 @@ std::vector<double> Recorder::at_sites(const std::vector<double>& variable) cons
     values.push_back(variable[*cell]);
     sites.push_back(static_cast<double>(site));
   }
-  if (!domain_.grid().is_sheet()) return values;
+  if (domain_.grid().is_cable()) return values;
   values = domain_.ranks().gather(values);
   sites = domain_.ranks().gather(sites);
   std::vector<double> ordered(values.size());
@@ -224,7 +224,7 @@ std::vector<std::string> Recorder::publish() {
   write_summary(store::Durable::yes);
   const Grid& grid = domain_.grid();
   std::vector<std::string> taken;
-  if (!grid.is_sheet()) return taken;
+  if (grid.is_cable()) return taken;
   const auto describe = [&](const char* name, const std::string& group, const std::string& times,
                             const std::vector<FieldSpec>& fields) {
     store::SheetSeries series{group + times, {}};

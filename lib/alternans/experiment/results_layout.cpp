@@ -18,7 +18,7 @@ store::Variable counted(const std::string& path, const std::string& meaning,
 /// Those of a field, after any `first`.
 std::vector<std::string> field_axes(const Grid& grid, const std::string& first = {}) {
   std::vector<std::string> axes = {"point"};
-  if (grid.is_sheet()) axes = {"y", "x"};
+  if (!grid.is_cable()) axes = {"y", "x"};
   if (!first.empty()) axes.insert(axes.begin(), first);
   return axes;
 }
@@ -32,7 +32,7 @@ void add_positions(const Grid& grid, const std::string& units, store::Layout& la
          }});
   };
   add(field_axes(grid).back(), "/x", grid.columns());
-  if (grid.is_sheet()) add("y", "/y", grid.rows);
+  if (!grid.is_cable()) add("y", "/y", grid.rows);
 }
 
 // A local value is linear in the nominal one, so a slope gives it wherever the protocol goes.
@@ -46,7 +46,7 @@ void add_heterogeneity(const Experiment& experiment, store::Layout& layout) {
     const double step = std::max(1.0, std::abs(start));
     const ParameterSpec* spec = named(experiment.model->parameters, name);
     const std::string group = "/heterogeneity/" + name;
-    const std::int64_t columns = grid.is_sheet() ? grid.columns() : 1;
+    const std::int64_t columns = !grid.is_cable() ? grid.columns() : 1;
     layout.constants.push_back({{group + "/profile", spec->units, spec->meaning, field_axes(grid)},
                                 grid.points,
                                 [=](std::int64_t point) { return local(start, point); },
@@ -79,7 +79,7 @@ store::Layout common_layout(const Experiment& experiment) {
   layout.attributes["/parameters"].assign(parameters.begin(), parameters.end());
   layout.attributes["/labels"] = experiment.labels;
   for (const ParameterSpec& spec : model.parameters) {
-    if (spec.needs_sheet && !grid.is_sheet()) continue;
+    if (spec.needs_sheet && grid.is_cable()) continue;
     layout.attributes["/units"].emplace_back(spec.name, spec.units);
   }
   add_positions(grid, model.length_units, layout);
@@ -166,17 +166,17 @@ void add_traced_points(const Experiment& experiment, const Domain& domain, store
   add_constant({"x", units, "position", {"site"}},
                [grid, points](std::int64_t site) { return grid.x(points[site]); });
   store::Split sites = on_root(count, domain);
-  if (grid.is_sheet()) {
+  if (!grid.is_cable()) {
     add_constant({"y", units, "position", {"site"}},
                  [grid, points](std::int64_t site) { return grid.y(points[site]); });
     add_constant(counted("site", "site", "site"),
                  [](std::int64_t site) { return static_cast<double>(site); });
   } else {
-    sites.begin = std::ranges::lower_bound(points, domain.own().left) - points.begin();
+    sites.begin = std::ranges::lower_bound(points, domain.box().begin[0]) - points.begin();
     sites.count =
-        std::ranges::lower_bound(points, domain.own().right) - points.begin() - sites.begin;
+        std::ranges::lower_bound(points, domain.box().end[0]) - points.begin() - sites.begin;
   }
-  layout.scales["site"] = grid.is_sheet() ? "/traces/points/site" : "/traces/points/x";
+  layout.scales["site"] = !grid.is_cable() ? "/traces/points/site" : "/traces/points/x";
   add_traces(experiment.model->trace_variables, "/traces/points/", {"sample", "site"}, {sites},
              layout);
 }
@@ -233,7 +233,7 @@ std::vector<std::int64_t> traced_points(const Experiment& experiment) {
   const TraceSettings& traces = experiment.traces;
   for (std::size_t k = 0; k < traces.points.size(); ++k) {
     points.push_back(
-        grid.nearest_point(traces.points[k], grid.is_sheet() ? traces.points_y.at(k) : 0));
+        grid.nearest_point({traces.points[k], !grid.is_cable() ? traces.points_y.at(k) : 0}));
   }
   std::sort(points.begin(), points.end());
   points.erase(std::unique(points.begin(), points.end()), points.end());
@@ -264,7 +264,7 @@ store::Layout paced_layout(const Experiment& experiment, const Domain& domain) {
                local_range, layout);
   }
   if (!experiment.electrodes.empty()) add_ecg(experiment, domain, layout);
-  if (grid.is_sheet()) add_sheet_series(experiment, local_range, layout);
+  if (!grid.is_cable()) add_sheet_series(experiment, local_range, layout);
   return layout;
 }
 

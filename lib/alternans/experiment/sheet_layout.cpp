@@ -4,7 +4,7 @@ namespace alternans {
 
 bool counts_tips(const Experiment& experiment) {
   const ModelSettings& settings = experiment.settings;
-  return settings.grid.is_sheet() && word(settings.options, "on_block") == "continue";
+  return !settings.grid.is_cable() && word(settings.options, "on_block") == "continue";
 }
 
 bool keeps_activations(const Experiment& experiment) {

@@ -62,7 +62,7 @@ void DiskDemand::add(const input::CheckedRun& run, const Experiment& experiment)
                       largest});
   has_traces_ |= !experiment.traces.points.empty() || !experiment.traces.beats.empty();
   has_activations_ |= keeps_activations(experiment);
-  has_sheet_ |= experiment.settings.grid.is_sheet();
+  has_sheet_ |= !experiment.settings.grid.is_cable();
 }
 
 std::vector<DiskDemand::RunOutput> DiskDemand::still_to_write(const std::vector<RunOutput>& outputs,

@@ -59,7 +59,8 @@ void check_origin(const Experiment& experiment) {
   const Grid& grid = experiment.settings.grid;
   if (header.grid.points == 1) return;  // a single cell starts every point
   const bool is_same = header.grid.points == grid.points && header.grid.dx == grid.dx;
-  if ((grid.is_sheet() || header.grid.is_sheet()) && !(is_same && header.grid.rows == grid.rows)) {
+  if ((!grid.is_cable() || !header.grid.is_cable()) &&
+      !(is_same && header.grid.rows == grid.rows)) {
     refuse(fmt::format(
         "has {} by {} points at dx {}, not {} by {} at {}. Use the same grid, or a single cell",
         header.grid.columns(), header.grid.rows, header.grid.dx, grid.columns(), grid.rows,

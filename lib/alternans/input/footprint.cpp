@@ -32,7 +32,7 @@ StudySize work_size(const Experiment& experiment) {
     return experiment.study->size(experiment.settings, experiment.study_options);
   }
   StudySize size{experiment.settings.grid};
-  if (size.grid.is_sheet()) size.length_key = "sheet.width";
+  if (!size.grid.is_cable()) size.length_key = "sheet.width";
   return size;
 }
 

@@ -81,7 +81,7 @@ Grid read_sheet(Section& root, const ModelDescription& model) {
         width, height, dx, points, limits::points));
   }
   root.keep("sheet", sheet.resolved());
-  return {static_cast<std::int64_t>(points), dx, false, static_cast<std::int64_t>(rows)};
+  return {static_cast<std::int64_t>(points), dx, false, 2, static_cast<std::int64_t>(rows)};
 }
 
 }  // namespace

@@ -36,7 +36,7 @@ Extent read_stretch(Section& section, double length) {
 Shape read_gradient(Section& section, const Grid& grid) {
   const double start = section.number("start", Range::finite());
   const double end = section.number("end", Range::finite());
-  const bool is_along_y = grid.is_sheet() && section.word("axis", {"x", "y"}, "x") == "y";
+  const bool is_along_y = !grid.is_cable() && section.word("axis", {"x", "y"}, "x") == "y";
   const Extent stretch = read_stretch(section, is_along_y ? grid.height() : grid.length());
   return [=](std::int64_t point, double x) {
     const double place = is_along_y ? grid.y(point) : x;
@@ -56,7 +56,8 @@ Shape read_region(Section& section, const Grid& grid) {
   }
   const double slack = 1e-6 * grid.dx;  // i dx may miss an edge by a rounding error
   return [=](std::int64_t point, double x) {
-    return region.distance_to(x, grid.y(point)) <= slack ? std::optional(value) : std::nullopt;
+    return region.distance_to({x, grid.y(point), grid.z(point)}) <= slack ? std::optional(value)
+                                                                          : std::nullopt;
   };
 }
 
@@ -82,7 +83,7 @@ Shape read_table(Section& section, const Target& target, Tables& tables) {
   const Value file = section.required("file", "tissue.csv");
   const bool is_named = section.has("column");
   const ColumnChoice choice{is_named ? section["column"].text() : target.parameter.name, !is_named,
-                            target.is_in_centimetres, false, target.grid.is_sheet()};
+                            target.is_in_centimetres, false, !target.grid.is_cable()};
   const auto column = tables.column(file, choice);
   section.keep("file", Tree::name(file.text()));
   section.keep("column", Tree::name(choice.name));
@@ -152,7 +153,7 @@ Tree read_heterogeneity(const Value& value, Tables& tables, Experiment& experime
     if (!spec.local && value.tree.find(spec.name) != nullptr) {
       value[spec.name].refuse(
           fmt::format("cannot vary {}. Give it one value in `parameters`.",
-                      experiment.settings.grid.is_sheet() ? "over the sheet" : "along the cable"));
+                      !experiment.settings.grid.is_cable() ? "over the sheet" : "along the cable"));
     }
   }
   Section section(value, local);

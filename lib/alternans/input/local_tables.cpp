@@ -37,7 +37,7 @@ void require_cover(const std::vector<double>& positions, const char* axis, doubl
 std::function<double(std::int64_t, double)> interpolate_table(
     const std::shared_ptr<const Tables::Column>& column, const Grid& grid, const Value& file) {
   const Profile& profile = column->profile;
-  if (!grid.is_sheet() && !profile.y.empty()) {
+  if (grid.is_cable() && !profile.y.empty()) {
     file.refuse(file.shown() + " varies in y, which needs a sheet. Give it only x.");
   }
   if (profile.x.empty() && profile.y.empty()) {
@@ -46,7 +46,7 @@ std::function<double(std::int64_t, double)> interpolate_table(
           "{} has {} values, and the {} {} points. Give one for each point, or head {} to "
           "interpolate in.",
           file.shown(), profile.values.size(), grid.section(), grid.points,
-          grid.is_sheet() ? "columns of positions 'x' and 'y'" : "a column of positions 'x'"));
+          !grid.is_cable() ? "columns of positions 'x' and 'y'" : "a column of positions 'x'"));
     }
     return [column](std::int64_t point, double) {
       return column->profile.values.at(static_cast<std::size_t>(point));

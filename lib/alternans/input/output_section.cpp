@@ -55,7 +55,7 @@ Tree read_traces(const Value& value, Experiment& experiment) {
     section.keep(name, Tree::list(std::move(items)));
   };
   const Grid& grid = experiment.settings.grid;
-  if (grid.is_sheet() && section.has("points")) {
+  if (!grid.is_cable() && section.has("points")) {
     section.keep("points", read_sheet_points(section["points"], grid, traces));
   } else {
     read_list("points", traces.points,
@@ -97,7 +97,7 @@ Tree read_ecg(const Value& value, Experiment& experiment) {
   const Grid& grid = experiment.settings.grid;
   if (grid.points == 1)
     value.refuse("needs a cable, and cable.length is 0. Remove one of the two.");
-  if (grid.is_sheet()) value.refuse("needs a cable or a ring. Remove it from a sheet.");
+  if (!grid.is_cable()) value.refuse("needs a cable or a ring. Remove it from a sheet.");
   const Value at = section.required("at", "[17]");
   std::vector<Entry> places;
   for (const Value& item : at.items()) {
@@ -113,7 +113,7 @@ Tree read_ecg(const Value& value, Experiment& experiment) {
 
 void read_activations(Section& output, ModelSettings& settings) {
   if (output.has("activations")) require_sheet(output["activations"], settings.grid);
-  if (!settings.grid.is_sheet()) return;
+  if (settings.grid.is_cable()) return;
   if (word(settings.options, "on_block") == "continue") {
     settings.options["output.activations"] =
         output.word("activations", {"all", "extra", "none"}, "all");

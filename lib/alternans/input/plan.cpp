@@ -151,7 +151,7 @@ std::string worst_grid_error(const Runs& runs, bool of_sheets_only) {
   for (const CheckedRun& run : runs.sample(most_runs)) {
     Experiment experiment = runs.read(run.index).experiment;
     if (!experiment.model->grid_error) continue;
-    if (of_sheets_only && !experiment.settings.grid.is_sheet()) continue;
+    if (of_sheets_only && experiment.settings.grid.is_cable()) continue;
     experiment.settings.grid = work_size(experiment).grid;
     for (const Parameters& parameters : ends_of_stages(experiment)) {
       experiment.settings.parameters = parameters;

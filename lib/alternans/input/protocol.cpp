@@ -187,7 +187,7 @@ void check_stages(const Value& protocol, const Experiment& experiment) {
     const Value stage = protocol[std::to_string(index)];
     if (const std::optional<Pulse>& pulse = experiment.protocol[index].pulse) {
       settings.options["stimulus.duration"] = pulse->duration;
-      if (!settings.grid.is_sheet()) settings.options["stimulus.length"] = pulse->region.x.to;
+      if (settings.grid.is_cable()) settings.options["stimulus.length"] = pulse->region.x.to;
       check(experiment.protocol[index].set, stage["stimulus"]);
     }
     check(experiment.protocol[index].set, stage["set"]);

@@ -125,7 +125,7 @@ Parameters read_parameters(Section& root, const ModelDescription& model, const G
   Parameters parameters;
   for (const ParameterSpec& spec : model.parameters) {
     if (spec.needs_sheet && section.has(spec.name)) require_sheet(section[spec.name], grid);
-    if (spec.needs_sheet && !grid.is_sheet()) continue;
+    if (spec.needs_sheet && grid.is_cable()) continue;
     if (!spec.follows.empty() && !section.has(spec.name)) {
       parameters[spec.name] = parameters.at(spec.follows);
       continue;
@@ -258,7 +258,7 @@ void read_work(Section& root, const Catalog& catalog, Tables& tables, Experiment
       root[study.name].refuse(fmt::format(
           "chooses its own beats, and cannot go with `{}`. Remove one of the two.", chosen));
     }
-    if (experiment.settings.grid.is_sheet()) {
+    if (!experiment.settings.grid.is_cable()) {
       root[study.name].refuse("is a study of a cable or a cell. Give `cable` in place of `sheet`.");
     }
     chosen = study.name;

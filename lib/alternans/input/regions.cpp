@@ -19,7 +19,7 @@ Extent read_extent(Section& section, const std::string& axis, const Grid& grid) 
   const Extent extent{ends[0].number(Range::non_negative()), ends[1].number(Range::non_negative())};
   if (extent.to < extent.from) value.refuse(value.shown() + " falls. Give the lower end first.");
   const Region band = axis == "x" ? Region{extent, {}} : Region{{}, extent};
-  if (band.points_on(grid).size() == 0) {
+  if (band.bounds_on(grid).size() == 0) {
     value.refuse(fmt::format("{} holds no point. They lie {} apart, from 0 to {}.", value.shown(),
                              grid.dx, tidy(axis == "x" ? grid.length() : grid.height())));
   }
@@ -30,7 +30,7 @@ Extent read_extent(Section& section, const std::string& axis, const Grid& grid) 
 }  // namespace
 
 void require_sheet(const Value& value, const Grid& grid) {
-  if (grid.is_sheet()) return;
+  if (!grid.is_cable()) return;
   value.refuse(value.shown() + " needs a sheet. Remove it, or give `sheet` in place of `cable`.");
 }
 

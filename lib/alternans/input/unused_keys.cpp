@@ -220,7 +220,7 @@ Start read_start(const std::filesystem::path& folder) {
   try {
     const Grid grid = store::inspect_checkpoint(file).grid;
     if (grid.points == 1) return Start::single_cell;
-    if (grid.is_sheet()) return Start::other;
+    if (!grid.is_cable()) return Start::other;
     const State state = store::read_checkpoint(Cable(Communicator::self(), grid), file).model;
     return state.counters.contains("ring_is_closed") ? Start::circulating_wave : Start::other;
   } catch (const std::runtime_error&) {

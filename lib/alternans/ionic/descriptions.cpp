@@ -189,7 +189,7 @@ Cost cable_cost(const CellLayout& layout, const Scales& scales, const ModelSetti
 Cost cost(const CellLayout& layout, const Scales& scales, const ModelSettings& settings) {
   Cost cost = cable_cost(layout, scales, settings);
   const Grid& grid = settings.grid;
-  if (!grid.is_sheet()) return cost;
+  if (grid.is_cable()) return cost;
   const auto cells = static_cast<double>(grid.points);
   const auto [least, largest] = extreme_diffusion(settings.parameters);
   const double speed = 1.7 * std::pow(least * largest, 0.25);  // [cm/ms]
@@ -255,7 +255,7 @@ ModelDescription describe(const CellModel& cell) {
     return estimator->estimate(nominal_scales(code, settings.parameters), settings);
   };
   model.object_to = [code, grid_error = model.grid_error](const ModelSettings& settings) {
-    if (settings.grid.is_sheet() && asks_for_resolved_fronts(settings)) {
+    if (!settings.grid.is_cable() && asks_for_resolved_fronts(settings)) {
       const std::optional<GridError> error = grid_error(settings);
       return std::optional(
           Objection{"numerics.front",

@@ -11,7 +11,7 @@ inline bool takes_uniform_steps(const ModelSettings& settings) {
 
 /// A single cell has no front, and a sheet and the uniform stepper have only the grid's.
 inline bool can_resolve_fronts(const ModelSettings& settings) {
-  return settings.grid.points > 1 && !settings.grid.is_sheet() && !takes_uniform_steps(settings);
+  return settings.grid.points > 1 && settings.grid.is_cable() && !takes_uniform_steps(settings);
 }
 
 inline bool asks_for_resolved_fronts(const ModelSettings& settings) {

@@ -80,7 +80,7 @@ std::optional<GridError> GridErrorEstimator::error_of_sheet(const Scales& scales
 std::optional<GridError> GridErrorEstimator::estimate(const Scales& scales,
                                                       const ModelSettings& settings) {
   if (settings.grid.points == 1 || resolves_fronts(settings)) return {};
-  if (settings.grid.is_sheet()) return error_of_sheet(scales, settings);
+  if (!settings.grid.is_cable()) return error_of_sheet(scales, settings);
   const double part = slowing(scales, settings);
   if (!(std::abs(part) > harmless_slowing)) return {};
   return GridError{

@@ -182,9 +182,8 @@ class PacedModel final : public Model {
     const WaveProgress& progress = wave.progress;
     const std::int64_t gap =
         progress.is_regenerative != 0 ? progress.first_gap : wave.first_stimulated(grid());
-    return {gap == nowhere ? undefined : grid().x(gap), progress.extra_activations,
-            progress.first_hit != nowhere, gap == nowhere ? undefined : grid().y(gap),
-            tracker_->tips()};
+    return {gap == nowhere ? std::nullopt : std::optional(grid().position(gap)),
+            progress.extra_activations, progress.first_hit != nowhere, tracker_->tips()};
   }
 
   void set_tissue() {
@@ -215,8 +214,7 @@ class PacedModel final : public Model {
   }
 
   std::int64_t pacing_site() const {
-    const Region site = pacemaker_.pulse().region.site_on(grid());
-    return grid().nearest_point(site.x.from, site.y.from);
+    return grid().nearest_point(pacemaker_.pulse().region.site_on(grid()).corner());
   }
   LatestPotential latest_at_site() const { return tissue_.latest_at(pacing_site()); }
 

@@ -201,11 +201,10 @@ double StepTrial::estimate_error(const Parameters& parameters, double refinement
           ? longest_stimulated
           : std::min(number(piece.options, "stimulus.length"), longest_stimulated);
   const Grid& whole = settings_.grid;
-  const bool has_wave = pulse_of(settings_).region.points_on(whole).size() < whole.points;
-  piece.grid.points = std::min<std::int64_t>(
-      piece.grid.points, 1 + std::llround((stimulated + conducting_length) / piece.grid.dx));
-  piece.grid.is_ring = false;
-  piece.grid.rows = 1;
+  const bool has_wave = !pulse_of(settings_).region.covers(whole);
+  piece.grid = {std::min<std::int64_t>(
+                    whole.points, 1 + std::llround((stimulated + conducting_length) / whole.dx)),
+                whole.dx};
   piece.options["stimulus.length"] = has_wave ? stimulated : piece.grid.length();
   piece.options["on_block"] = "stop";
   for (std::size_t k = 0; k < start_.size(); ++k) {

@@ -25,7 +25,7 @@ bool is_uncoupled(const ModelSettings& settings) {
   // Beyond this, no charge reaches the next within an action potential: 7 times sqrt(2 D APD).
   constexpr double widest_electrotonic = 100;
   const Grid& grid = settings.grid;
-  const bool needs_wave = pulse_of(settings).region.points_on(grid).size() < grid.points;
+  const bool needs_wave = !pulse_of(settings).region.covers(grid);
   return relative_width(settings) > (needs_wave ? widest_conducting : widest_electrotonic);
 }
 

@@ -1,3 +1,3 @@
 alternans_module(model
-  SOURCES journal.cpp settings.cpp spool.cpp state.cpp
+  SOURCES journal.cpp region.cpp settings.cpp spool.cpp state.cpp
   PUBLIC alternans_parallel)

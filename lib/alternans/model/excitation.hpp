@@ -3,6 +3,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "alternans/parallel/grid.hpp"
+
 namespace alternans {
 
 /// At most one action potential for each of a rank's points. The others have NaN.
@@ -21,12 +23,20 @@ struct Tip {
   std::int64_t id = 0;  // kept for as long as the tip lives, and never given again
 };
 
+/// A line of tips, round which a scroll wave turns in a slab.
+struct Filament {
+  std::vector<Place> vertices;  // [cm] a closed one ends with its first
+  double length = 0;            // [cm]
+  bool is_closed = false;
+};
+
 /// [ms] between censuses of the tips.
 inline constexpr double census_interval = 5;
 
 struct TipCensus {
-  double time = 0;  // [ms] since the start
-  std::vector<Tip> tips;
+  double time = 0;                       // [ms] since the start
+  std::vector<Tip> tips;                 // of a sheet
+  std::vector<Filament> filaments = {};  // of a slab
 };
 
 /// What a sheet did in a while, whether or not that made beats. Both lists are in order of time,

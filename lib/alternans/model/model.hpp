@@ -28,12 +28,13 @@ struct TraceListener {
 
 /// How far the wave of one beat got.
 struct Conduction {
-  double block_position = undefined;  // the first place that it did not reach; NaN if there is none
+  /// The place nearest to the stimulus that it did not reach, if there is one.
+  std::optional<Place> block = {};
   std::int64_t extra_activations = 0;  // of single points, which belong to no beat's wave
   bool is_struck = false;              // the next beat came before some point had repolarised
-  // On a sheet. Its first place is the nearest to the stimulus.
-  double block_y = undefined;
-  std::int64_t tips = 0;  // when the beat was handed over
+  // When the beat was handed over.
+  std::int64_t tips = 0;       // of a sheet, or the filaments of a slab
+  double filament_length = 0;  // [cm] of all those
 };
 
 /// [ms] When a beat began, and how long it was until the next one, apart from any rest.

@@ -17,11 +17,14 @@ class Domain {
  public:
   Domain(Communicator ranks, Grid grid, Patch own)
       : ranks_(std::move(ranks)), grid_(grid), own_(own) {}
+  /// With one rank, which has all of it.
+  static Domain whole(const Grid& grid) { return {Communicator::self(), grid, Patch::of(grid)}; }
 
   const Communicator& ranks() const { return ranks_; }
   const Grid& grid() const { return grid_; }
   const Patch& own() const { return own_; }
-  std::int64_t local_points() const { return own_.size(); }
+  Box box() const { return {{own_.left, own_.bottom, 0}, {own_.right, own_.top, grid_.layers}}; }
+  std::int64_t local_points() const { return box().size(); }
 
   std::int64_t point_of(std::int64_t cell) const;
   /// Nothing if another rank owns the point.

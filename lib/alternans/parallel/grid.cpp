@@ -7,16 +7,21 @@
 
 namespace alternans {
 
-std::int64_t Grid::nearest_point(double at_x, double at_y) const {
-  const auto index = [&](double place, std::int64_t count) {
-    return std::clamp<std::int64_t>(std::llround(place / dx), 0, count - 1);
-  };
-  return index(at_y, rows) * columns() + index(at_x, columns());
+std::int64_t Grid::nearest_point(const Place& place) const {
+  Index index = {};
+  for (int axis = 0; axis < axes; ++axis) {
+    index[axis] = std::clamp<std::int64_t>(std::llround(place[axis] / dx), 0, shape()[axis] - 1);
+  }
+  return point_at(index);
 }
 
 std::string Grid::place_of(std::int64_t point) const {
-  const std::string along = fmt::format("x = {:.6g}", x(point));
-  return is_sheet() ? fmt::format("{}, y = {:.6g}", along, y(point)) : along;
+  std::string text;
+  for (int axis = 0; axis < axes; ++axis) {
+    text +=
+        fmt::format("{}{} = {:.6g}", axis > 0 ? ", " : "", axis_names[axis], position(point)[axis]);
+  }
+  return text;
 }
 
 std::int64_t Grid::mirrored(std::int64_t index) const {

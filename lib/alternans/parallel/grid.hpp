@@ -1,34 +1,59 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
 #include <string>
 
+#include "alternans/parallel/box.hpp"
+
 namespace alternans {
 
-/// The points x_i = i dx, for i from 0 to points - 1. A sheet has several rows of such points, dx
-/// apart in y, and numbers them row by row.
+/// A position along x, y and z.
+using Place = std::array<double, 3>;
+
+/// A box of points that are dx apart, and are numbered along x first, then y, then z. A cable has
+/// only the axis x, and a sheet x and y. Any axis may be one point long.
 struct Grid {
   std::int64_t points = 1;
   double dx = 1;
   bool is_ring = false;  // the first point follows the last
-  std::int64_t rows = 1;
+  int axes = 1;
+  std::int64_t rows = 1;    // along y
+  std::int64_t layers = 1;  // along z
 
-  bool is_sheet() const { return rows > 1; }
-  /// Its key in an input.
-  const char* section() const { return is_sheet() ? "sheet" : "cable"; }
-  std::int64_t columns() const { return is_sheet() ? points / rows : points; }
-  double x(std::int64_t point) const {
-    return static_cast<double>(is_sheet() ? point % columns() : point) * dx;
+  static Grid of(const Index& shape, double dx, int axes) {
+    return {shape[0] * shape[1] * shape[2], dx, false, axes, shape[1], shape[2]};
   }
-  double y(std::int64_t point) const { return static_cast<double>(row_of(point)) * dx; }
-  std::int64_t row_of(std::int64_t point) const { return is_sheet() ? point / columns() : 0; }
-  /// Along x, and along y.
-  double length() const { return x(is_ring ? points : points - 1); }
-  double height() const { return y(points - 1); }
 
-  /// Of a place that may lie beyond the grid.
-  std::int64_t nearest_point(double at_x, double at_y) const;
+  bool is_cable() const { return axes == 1; }
+  bool is_slab() const { return axes == 3; }
+  /// Its key in an input.
+  const char* section() const { return is_cable() ? "cable" : is_slab() ? "slab" : "sheet"; }
+  std::int64_t columns() const { return is_cable() ? points : points / (rows * layers); }
+  Index shape() const { return {columns(), rows, layers}; }
+  Box box() const { return {{}, shape()}; }
+
+  Index index_of(std::int64_t point) const {
+    return is_cable() ? Index{point, 0, 0} : box().at(point);
+  }
+  std::int64_t point_at(const Index& index) const { return box().offset_of(index); }
+  Place position(std::int64_t point) const {
+    const Index index = index_of(point);
+    return {static_cast<double>(index[0]) * dx, static_cast<double>(index[1]) * dx,
+            static_cast<double>(index[2]) * dx};
+  }
+  double x(std::int64_t point) const { return position(point)[0]; }
+  double y(std::int64_t point) const { return position(point)[1]; }
+  double z(std::int64_t point) const { return position(point)[2]; }
+  std::int64_t row_of(std::int64_t point) const { return index_of(point)[1]; }
+  /// Along x, y and z.
+  Place lengths() const { return position(is_ring ? points : points - 1); }
+  double length() const { return lengths()[0]; }
+  double height() const { return lengths()[1]; }
+
+  /// Of a place that may lie beyond the grid. It ignores the axes that the grid lacks.
+  std::int64_t nearest_point(const Place& place) const;
   /// Such as "x = 0.5", and on a sheet "x = 0.5, y = 1".
   std::string place_of(std::int64_t point) const;
 
@@ -38,6 +63,7 @@ struct Grid {
   std::int64_t image(std::int64_t index) const {
     return is_ring ? (index % points + points) % points : mirrored(index);
   }
+  bool operator==(const Grid&) const = default;
 };
 
 /// A rectangle of points or of tiles. The columns go from `left` up to `right`, and the rows from

@@ -33,7 +33,7 @@ std::int64_t bytes_of(const State& state, const Grid& grid) {
 /// A sheet's fields have the axes y and x.
 std::vector<hsize_t> field_shape(const Grid& grid) {
   const auto columns = static_cast<hsize_t>(grid.columns());
-  if (!grid.is_sheet()) return {columns};
+  if (grid.is_cable()) return {columns};
   return {static_cast<hsize_t>(grid.rows), columns};
 }
 
@@ -118,7 +118,7 @@ void write_header(const hdf5::File& file, const CheckpointHeader& header) {
   file.set_attribute(file.id(), "model", header.model);
   file.set_attribute(file.id(), "cell", header.cell);
   file.set_attribute(file.id(), "points", header.grid.points);
-  if (header.grid.is_sheet()) file.set_attribute(file.id(), "rows", header.grid.rows);
+  if (!header.grid.is_cable()) file.set_attribute(file.id(), "rows", header.grid.rows);
   file.set_attribute(file.id(), "dx", header.grid.dx);
   file.set_attribute(file.id(), "final", std::int64_t{header.is_final ? 1 : 0});
 }
@@ -178,7 +178,10 @@ CheckpointHeader inspect_checkpoint(const Path& file) {
   }
   const Reader reader(file);
   Grid grid{static_cast<std::int64_t>(reader.number("points")), reader.number("dx")};
-  if (reader.has("rows")) grid.rows = static_cast<std::int64_t>(reader.number("rows"));
+  if (reader.has("rows")) {
+    grid.axes = 2;
+    grid.rows = static_cast<std::int64_t>(reader.number("rows"));
+  }
   return {reader.text("input"), reader.text("model"), reader.text("cell"), grid,
           reader.number("final") != 0};
 }

@@ -82,9 +82,10 @@ void describe(const File& file, hid_t dataset, const Variable& variable, const L
 
 Shares Shares::of(const Domain& domain) {
   const Grid& grid = domain.grid();
-  const Patch& own = domain.own();
-  const Split along_x{grid.columns(), own.left, own.columns()};
-  return grid.is_sheet() ? Shares{{grid.rows, own.bottom, own.rows()}, along_x} : Shares{along_x};
+  const Box own = domain.box();
+  const Split along_x{grid.columns(), own.begin[0], own.count(0)};
+  return !grid.is_cable() ? Shares{{grid.rows, own.begin[1], own.count(1)}, along_x}
+                          : Shares{along_x};
 }
 
 std::int64_t Series::chunk_columns() const {

@@ -251,8 +251,8 @@ class SheetWaves final : public WaveTracker {
     for (std::ptrdiff_t cell = 0; cell < cells_; ++cell) {
       if (is_reached(index, cell)) continue;
       const std::int64_t point = domain_.point_of(cell);
-      nearest = std::min(
-          nearest, {waves_[index].pulse.region.distance_to(grid.x(point), grid.y(point)), point});
+      nearest =
+          std::min(nearest, {waves_[index].pulse.region.distance_to(grid.position(point)), point});
     }
     const double least = domain_.ranks().min(nearest.first);
     return domain_.ranks().min(nearest.first == least ? nearest.second : nowhere);

@@ -30,7 +30,7 @@ constexpr std::pair<const char*, double WaveProgress::*> stored_times[] = {
     {"wave_link_repolarisation", &WaveProgress::link_repolarisation}};
 
 std::array<double*, 6> numbers_of(Pulse& pulse) {
-  auto& [x, y] = pulse.region;
+  auto& [x, y, z, radius] = pulse.region;
   return {&pulse.duration, &pulse.amplitude, &x.from, &x.to, &y.from, &y.to};
 }
 

@@ -22,7 +22,7 @@ std::array<double, 2> extreme_diffusion(const Parameters& parameters) {
 // No pattern on a sheet decays faster than the fastest on one of its squares.
 Coupling coupling_on(const Grid& grid, const Parameters& parameters) {
   const double area = grid.dx * grid.dx;
-  if (!grid.is_sheet()) return grid.points > 1 ? parameters.at("diffusion") / area : 0;
+  if (grid.is_cable()) return grid.points > 1 ? parameters.at("diffusion") / area : 0;
   const auto [least, largest] = extreme_diffusion(parameters);
   const NinePoints weights = nine_points(grid.dx, parameters);
   Coupling coupling(largest / area);

@@ -7,7 +7,7 @@ namespace alternans::ionic {
 
 std::unique_ptr<Geometry> Geometry::of(const Communicator& ranks, const Grid& grid,
                                        const Region& paced) {
-  if (grid.is_sheet()) return std::make_unique<SheetGeometry>(ranks, grid, paced);
+  if (!grid.is_cable()) return std::make_unique<SheetGeometry>(ranks, grid, paced);
   return std::make_unique<CableGeometry>(ranks, grid);
 }
 
