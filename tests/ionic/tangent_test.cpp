@@ -11,7 +11,7 @@ namespace {
 double error_of_derivative(const Cells& cells, const char* load,
                            const Communicator& ranks = Communicator::self()) {
   const ModelSettings settings = cells.settings();
-  const auto map = cells.description().create_beat_map(ranks, settings);
+  const auto map = cells.description().beat_map.create(ranks, settings);
   map->set_parameters(settings.parameters, 1);
   State state = map->start();
   for (int beat = 0; beat < 5; ++beat) state = map->apply(state);
@@ -20,9 +20,9 @@ double error_of_derivative(const Cells& cells, const char* load,
   for (auto& [name, values] : change) {
     for (double& value : values) value *= 0;  // a NaN stays, as the mark of no value
   }
-  const Cable& cable = map->cable();
-  for (std::int64_t k = 0; k < cable.local_points(); ++k) {
-    change["f"][k] = -0.02 * std::cos(2 * cable.grid().x(cable.begin() + k));
+  const Domain& domain = map->domain();
+  for (std::int64_t k = 0; k < domain.local_points(); ++k) {
+    change["f"][k] = -0.02 * std::cos(2 * domain.grid().x(domain.point_of(k)));
     change[load][k] = 0.5;
   }
   const auto moved_by = [&](double factor) {

@@ -16,7 +16,7 @@ inline std::vector<Row> run_in_jobs(const StudyDescription& study, const ModelDe
   struct Stopped {};
   std::optional<State> saved;
   for (jobs = 1;; ++jobs) {
-    const auto journal = std::make_shared<Journal>([&](const Cable&) { return saved; });
+    const auto journal = std::make_shared<Journal>([&](const Domain&) { return saved; });
     const std::int64_t first = saved ? saved->counter("journal_beats") : 0;
     int left = polls;
     const auto poll = [&] {

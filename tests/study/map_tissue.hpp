@@ -78,7 +78,7 @@ class MapOfDi final : public BeatMap {
  public:
   explicit MapOfDi(Cable cable) : cable_(std::move(cable)) {}
 
-  const Cable& cable() const override { return cable_; }
+  const Domain& domain() const override { return cable_; }
   void set_parameters(const Parameters& parameters, double /*refinement*/) override {
     bcl_ = parameters.at("bcl");
   }
@@ -119,12 +119,12 @@ inline ModelDescription MapTissue::description() {
   ModelDescription model;
   model.parameters = {{"bcl", 330, {}, "ms", ""}, {"diffusion", 1e-3, {}, "cm^2/ms", ""}};
   model.options = {{"stimulus.length", 0.1, ""}, {"on_block", "stop", ""}};
-  model.periodic_measures = {"apd"};
+  model.beat_map.measures = {{"apd", "ms", ""}};
   model.create = [](const Communicator& ranks, const ModelSettings& settings) {
     return std::make_unique<MapTissue>(Cable(ranks, settings.grid),
                                        word(settings.options, "on_block") == "stop");
   };
-  model.create_beat_map = [](const Communicator& ranks, const ModelSettings& settings) {
+  model.beat_map.create = [](const Communicator& ranks, const ModelSettings& settings) {
     return std::make_unique<MapOfDi>(Cable(ranks, settings.grid));
   };
   return model;

@@ -17,7 +17,7 @@ class AmplitudeMap final : public BeatMap {
   AmplitudeMap(std::unique_ptr<Model> model, std::vector<std::string> unknowns)
       : model_(std::move(model)), unknowns_(std::move(unknowns)) {}
 
-  const Cable& cable() const override { return model_->cable(); }
+  const Domain& domain() const override { return model_->domain(); }
   void set_parameters(const Parameters& parameters, double /*refinement*/) override {
     model_->set_parameters(parameters);
   }
@@ -40,7 +40,7 @@ class AmplitudeMap final : public BeatMap {
     for (const auto& [name, values] : change) {
       for (const double value : values) largest = std::max(largest, std::abs(value));
     }
-    const double factor = std::ldexp(tiny, -std::ilogb(cable().ranks().max(largest)));
+    const double factor = std::ldexp(tiny, -std::ilogb(domain().ranks().max(largest)));
     return scaled(apply({scaled(change, factor), {}, {}}).fields, 1 / factor);
   }
 
@@ -55,7 +55,7 @@ class AmplitudeMap final : public BeatMap {
  private:
   Fields filled_with(double value) const {
     Fields fields;
-    for (const std::string& name : unknowns_) fields[name].assign(cable().local_points(), value);
+    for (const std::string& name : unknowns_) fields[name].assign(domain().local_points(), value);
     return fields;
   }
 
@@ -73,7 +73,7 @@ class AmplitudeMap final : public BeatMap {
 }  // namespace
 
 void add_beat_map(ModelDescription& model, const std::vector<std::string>& unknowns) {
-  model.create_beat_map = [create = model.create, unknowns](const Communicator& ranks,
+  model.beat_map.create = [create = model.create, unknowns](const Communicator& ranks,
                                                             const ModelSettings& settings) {
     return std::make_unique<AmplitudeMap>(create(ranks, settings), unknowns);
   };

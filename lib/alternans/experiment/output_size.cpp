@@ -116,7 +116,8 @@ double study_bytes(const Experiment& experiment) {
   constexpr double empty_results = 6e3;  // [bytes]
   constexpr double column = 600;         // [bytes] for its dataset
   constexpr double entry = 22;           // [bytes] in results.h5 and summary.csv together
-  const auto columns = static_cast<double>(experiment.study->columns.size());
+  const auto columns = static_cast<double>(experiment.study->columns.size() +
+                                           experiment.model->beat_map.measures.size());
   const StudySize size = work_size(experiment);
   return empty_results + columns * (column + entry * size.rows) +
          8 * size.rows * size.profiles * static_cast<double>(size.grid.points) +

@@ -210,7 +210,9 @@ void add_ecg(const Experiment& experiment, const Domain& domain, store::Layout& 
 store::Variable study_variable(const Experiment& experiment, const std::string& column) {
   constexpr std::string_view length = "length";
   store::Variable variable{"/study/" + column, "1", column, {"row"}};
-  if (const FieldSpec* spec = named(experiment.study->columns, column)) {
+  const FieldSpec* spec = named(experiment.study->columns, column);
+  if (spec == nullptr) spec = named(experiment.model->beat_map.measures, column);
+  if (spec != nullptr) {
     variable.units = spec->units;
     variable.meaning = spec->meaning;
     if (const std::size_t at = variable.units.find(length); at != std::string::npos) {

@@ -25,8 +25,8 @@ class StudyRun {
                  experiment_.settings,
                  experiment_.study_options,
                  [this] { poll(); },
-                 std::make_shared<Journal>([this](const Cable& cable) { return load(cable); })} {
-    context_.origin = [this](const Cable& cable) { return origin(cable); };
+                 std::make_shared<Journal>([this](const Domain& domain) { return load(domain); })} {
+    context_.origin = [this](const Domain& domain) { return origin(domain); };
   }
 
   store::RunStatus carry_out() {
@@ -55,8 +55,8 @@ class StudyRun {
   /// Unwinds the study.
   struct Stopped {};
 
-  std::optional<State> load(const Cable& cable) {
-    std::optional<store::Checkpoint> stored = find_checkpoint(assignment_, cable, supervisor_);
+  std::optional<State> load(const Domain& domain) {
+    std::optional<store::Checkpoint> stored = find_checkpoint(assignment_, domain, supervisor_);
     if (!stored) return {};
     first_beat_ = saved_beat_ = stored->run.counter("beats_paced");
     monitor_.begin_study(first_beat_, stored->run.list("seconds").at(0));
@@ -64,21 +64,21 @@ class StudyRun {
     return std::move(stored->model);
   }
 
-  // A single cell has been spread over the cable already.
-  std::optional<State> origin(const Cable& cable) const {
+  // A single cell has been spread over the tissue already.
+  std::optional<State> origin(const Domain& domain) const {
     if (!experiment_.initial_from || !experiment_.settings.start_of_each_point.empty()) return {};
     assignment_.ranks.on_root([&] { store::inspect_checkpoint(assignment_.origin); });
-    return store::read_checkpoint(cable, assignment_.origin).model;
+    return store::read_checkpoint(domain, assignment_.origin).model;
   }
 
   void poll() {
     const Journal& journal = *context_.journal;
     const Monitor::Action action = monitor_.poll_study();
     if (action == Monitor::Action::go_on) return;
-    if (journal.cable() && journal.beats() > saved_beat_) commit(journal);
+    if (journal.domain() && journal.beats() > saved_beat_) commit(journal);
     if (action != Monitor::Action::stop) return;
     // If the clock could stop a job that has saved nothing, the study might never end.
-    const bool is_stuck = journal.cable() && saved_beat_ == first_beat_;
+    const bool is_stuck = journal.domain() && saved_beat_ == first_beat_;
     if (!is_stuck || assignment_.ranks.any(stop_signal() != 0)) throw Stopped{};
   }
 
@@ -88,18 +88,18 @@ class StudyRun {
     store::Checkpoint checkpoint{journal.save(), {}};
     checkpoint.run.counters["beats_paced"] = saved_beat_ = journal.beats();
     checkpoint.run.numbers["seconds"] = {assignment_.ranks.max(monitor_.seconds())};
-    const Cable& cable = journal.cable().value();  // NOLINT(bugprone-unchecked-optional-access)
+    const Domain& domain = journal.domain().value();  // NOLINT(bugprone-unchecked-optional-access)
     const ModelDescription& model = *experiment_.model;
-    store::write_checkpoint(cable, assignment_.folder,
-                            {experiment_.yaml, model.name, model.cell, cable.grid()}, checkpoint);
+    store::write_checkpoint(domain, assignment_.folder,
+                            {experiment_.yaml, model.name, model.cell, domain.grid()}, checkpoint);
     monitor_.note_checkpoint(begun, saved_beat_);
   }
 
   void publish(const std::vector<Row>& table, const std::string& failure) const {
     const std::vector<RowProfiles>& profiles = *context_.profiles;
     store::Layout layout = study_layout(experiment_, table);
-    if (const std::optional<Cable>& cable = context_.journal->cable()) {
-      add_row_profiles(profiles, *cable, layout);
+    if (const std::optional<Domain>& domain = context_.journal->domain()) {
+      add_row_profiles(profiles, *domain, layout);
     }
     store::ResultsWriter writer(assignment_.ranks, assignment_.folder, layout);
     for (std::size_t series = 0; series < layout.series.size(); ++series) {

@@ -33,7 +33,7 @@ class CableMap final : public BeatMap {
         detector_(geometry_.cells(), settings.options),
         start_(plain_.stepper().snapshot()) {}
 
-  const Cable& cable() const override { return geometry_.cable(); }
+  const Domain& domain() const override { return cable(); }
   double noise() const override { return cable().grid().points == 1 ? 1e-6 : 5e-6; }
 
   void set_parameters(const Parameters& parameters, double refinement) override {
@@ -167,6 +167,8 @@ class CableMap final : public BeatMap {
   }
 
  private:
+  const Cable& cable() const { return geometry_.cable(); }
+
   // A front is steep, so its values count for less. Their changes would drown all others. Its pools
   // count in full, since an error in a slow one makes a false mode.
   Fields natural_sizes(const State& state) const {

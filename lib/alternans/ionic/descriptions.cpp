@@ -281,11 +281,21 @@ ModelDescription describe(const CellModel& cell) {
                      const Communicator& ranks, const ModelSettings& settings) {
     return make_paced_model(cell, defaults, ranks, settings);
   };
-  model.create_beat_map = [&cell, defaults = default_parameters(model.parameters)](
+  model.beat_map.create = [&cell, defaults = default_parameters(model.parameters)](
                               const Communicator& ranks, const ModelSettings& settings) {
     return make_beat_map(cell, defaults, ranks, settings);
   };
-  model.periodic_measures = {"apd", "ca_peak", "di"};
+  model.beat_map.measures = {{"apd", "ms", "APD of the period-one state"},
+                             {"ca_peak", "uM", "peak calcium of the period-one state"},
+                             {"di", "ms", "diastolic interval of the period-one state"}};
+  model.beat_map.object_to = [](const ModelSettings& settings) -> std::optional<Objection> {
+    if (word(settings.options, "numerics.stepper") != "uniform") return {};
+    return Objection{
+        "numerics.stepper",
+        "stability needs the default stepper. To check its results, use numerics.refine"};
+  };
+  model.beat_map.unused_keys = {{"on_block", "a period-one state must conduct everywhere"}};
+  model.beat_map.shorter_steps = "numerics.refine: 2";
   return model;
 }
 

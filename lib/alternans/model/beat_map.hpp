@@ -34,7 +34,7 @@ class BeatMap {
  public:
   virtual ~BeatMap() = default;
 
-  virtual const Cable& cable() const = 0;
+  virtual const Domain& domain() const = 0;
   /// `refinement` divides any steps in time.
   virtual void set_parameters(const Parameters& parameters, double refinement) = 0;
   /// The relative noise of apply() and apply_derivative().
@@ -43,7 +43,7 @@ class BeatMap {
   /// A state from which the beats of lead_in() bring it near the period-one state.
   virtual State start() const = 0;
   virtual std::vector<Parameters> lead_in(const Parameters& /*parameters*/) const { return {}; }
-  /// The most beats that a wave needs to cross the cable.
+  /// The most beats that a wave needs to cross the tissue.
   virtual std::size_t beats_in_flight() const { return 0; }
 
   /// Whether it may have multipliers at or next to 1, as a cell that conserves charge does.
@@ -61,8 +61,8 @@ class BeatMap {
   /// Of a mode of a period-one state, given its real and imaginary parts.
   virtual ModeProfile profile(const State& state, const Fields& real, const Fields& imaginary,
                               std::complex<double> multiplier) = 0;
-  /// Of a period-one state at the middle of the cable, in the order of the model's
-  /// `periodic_measures`. Throws SimulationFailure unless each beat has one response everywhere.
+  /// Of a period-one state at the middle of the tissue, in the order of its description's
+  /// `measures`. Throws SimulationFailure unless each beat has one response everywhere.
   virtual std::vector<double> measure(const State& /*state*/) { return {}; }
 };
 

@@ -56,6 +56,17 @@ struct Cost {
   double bytes_in_flight = 0;   // for each of those
 };
 
+/// What a model offers to the search for its period-one state. Any member may be left empty.
+struct BeatMapDescription {
+  /// Collective.
+  std::function<std::unique_ptr<BeatMap>(const Communicator&, const ModelSettings&)> create = {};
+  std::vector<FieldSpec> measures = {};  // that BeatMap::measure() gives
+  /// To settings that the model takes, but its map does not.
+  std::function<std::optional<Objection>(const ModelSettings&)> object_to = {};
+  UnusedKeys unused_keys = {};     // besides those of the model
+  std::string shorter_steps = {};  // the input that asks for them, as advice when a search fails
+};
+
 /// What a model offers, known without making one. Its fields always include "c" and "a".
 struct ModelDescription {
   std::string name;  // the input's `model`
@@ -78,10 +89,7 @@ struct ModelDescription {
   std::function<std::unique_ptr<Model>(const Communicator&, const ModelSettings&)> create;
   /// It may be left empty, and may take some milliseconds.
   std::function<std::optional<GridError>(const ModelSettings&)> grid_error = {};
-  /// Collective. It may be left empty.
-  std::function<std::unique_ptr<BeatMap>(const Communicator&, const ModelSettings&)>
-      create_beat_map = {};
-  std::vector<std::string> periodic_measures = {};  // the fields that BeatMap::measure() gives
+  BeatMapDescription beat_map = {};
   std::string pattern_field = "c";         // whose nodes are found; "a" in a cell with no calcium
   std::optional<CellFile> file = {};       // of an imported cell
   std::vector<std::string> notes = {};     // on how the model was made, for `check`

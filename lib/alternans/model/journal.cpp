@@ -17,10 +17,10 @@ std::string prefix_of(std::size_t step) {
 
 }  // namespace
 
-void Journal::open(const Cable& cable, std::int64_t edition) {
-  cable_ = cable;
+void Journal::open(const Domain& domain, std::int64_t edition) {
+  domain_ = domain;
   edition_ = edition;
-  const std::optional<State> saved = load_ ? load_(cable) : std::nullopt;
+  const std::optional<State> saved = load_ ? load_(domain) : std::nullopt;
   if (!saved) return;
   beats_ = saved->counter("journal_beats");
   const bool has_edition = saved->counters.contains("journal_edition");

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "alternans/model/state.hpp"
-#include "alternans/parallel/cable.hpp"
+#include "alternans/parallel/domain.hpp"
 #include "alternans/parallel/errors.hpp"
 
 namespace alternans {
@@ -28,13 +28,13 @@ class Journal {
   /// `unfinished` is what an earlier job marked last within this step, or null.
   using Work = std::function<Result(const State* unfinished)>;
   /// Gives an earlier job's save(), if there is one.
-  using Load = std::function<std::optional<State>(const Cable&)>;
+  using Load = std::function<std::optional<State>(const Domain&)>;
 
   explicit Journal(Load load = {}) : load_(std::move(load)) {}
 
-  /// Before the first step. All states are fields on this cable. A study whose steps have changed
+  /// Before the first step. All states are fields on this domain. A study whose steps have changed
   /// has a new `edition`, and starts again if the earlier job had another.
-  void open(const Cable& cable, std::int64_t edition = 0);
+  void open(const Domain& domain, std::int64_t edition = 0);
   /// A SimulationFailure is a result too. A later job is thrown one of its kind.
   Result take_step(const Work& work);
   /// Within a step: it has done `beats` more, and can go on from what `unfinished` gives. That is
@@ -42,7 +42,7 @@ class Journal {
   void mark(std::int64_t beats, std::function<State()> unfinished);
 
   /// Empty until it is opened.
-  const std::optional<Cable>& cable() const { return cable_; }
+  const std::optional<Domain>& domain() const { return domain_; }
   /// Those that a checkpoint would keep, over all jobs.
   std::int64_t beats() const { return beats_; }
   State save() const;
@@ -55,7 +55,7 @@ class Journal {
   };
 
   Load load_;
-  std::optional<Cable> cable_;
+  std::optional<Domain> domain_;
   std::int64_t edition_ = 0;
   std::vector<Entry> entries_;
   std::size_t next_ = 0;

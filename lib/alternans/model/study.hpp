@@ -16,7 +16,7 @@ namespace alternans {
 /// Named values in the order of their columns in summary.csv. NaN is undefined, and is left empty.
 using Row = std::vector<std::pair<std::string, std::variant<double, std::string>>>;
 
-/// A field along the cable for each row of a study's table: this rank's local range of each.
+/// A field over the tissue for each row of a study's table: this rank's points of each.
 struct RowProfiles {
   FieldSpec field;
   std::vector<std::vector<double>> rows;
@@ -34,8 +34,8 @@ struct StudyContext {
   std::shared_ptr<Journal> journal = std::make_shared<Journal>();
   /// For the study to fill, if it has any.
   std::shared_ptr<std::vector<RowProfiles>> profiles = std::make_shared<std::vector<RowProfiles>>();
-  /// Collective. The state in which `initial.from` left this cable, if it names such a run.
-  std::function<std::optional<State>(const Cable&)> origin = {};
+  /// Collective. The state in which `initial.from` left this tissue, if it names such a run.
+  std::function<std::optional<State>(const Domain&)> origin = {};
 };
 
 /// What a study's memory and files depend on.

@@ -1,6 +1,7 @@
 #include "alternans/stability/mode_shape.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numbers>
 #include <span>
@@ -12,20 +13,22 @@ namespace {
 
 using Line = std::vector<std::complex<double>>;
 
-Line whole(const Cable& cable, const Line& local) {
-  const std::vector<double> parts = cable.ranks().concatenate(
-      std::span(reinterpret_cast<const double*>(local.data()), 2 * local.size()));
-  Line values(parts.size() / 2);
-  for (std::size_t k = 0; k < values.size(); ++k) values[k] = {parts[2 * k], parts[2 * k + 1]};
-  return values;
-}
-
 std::complex<double> largest(std::span<const std::complex<double>> values) {
   return *std::ranges::max_element(values, {}, [](auto value) { return std::norm(value); });
 }
 
-/// [1/length] From the phase between points a fortieth of the cable apart. The median ignores the
-/// jumps of phase where the mode's envelope passes through 0.
+/// Collective. The largest value in the tissue; of equals, that of the first point.
+std::complex<double> peak_of(const Domain& domain, const Line& field) {
+  const double most = domain.ranks().max(field.empty() ? 0 : std::norm(largest(field)));
+  std::int64_t point = domain.grid().points - 1;
+  for (std::int64_t cell = 0; cell < std::ssize(field); ++cell) {
+    if (std::norm(field[cell]) == most) point = std::min(point, domain.point_of(cell));
+  }
+  return values_at(domain, field, std::array{domain.ranks().min(point)}).front();
+}
+
+/// [1/length] From the phase between points a fortieth of the transect apart. The median ignores
+/// the jumps of phase where the mode's envelope passes through 0.
 double wavenumber(const Line& mode, double dx) {
   const std::size_t lag = std::clamp<std::size_t>(mode.size() / 40, 1, 25);
   std::vector<double> phase = {0};  // unwrapped, since a wavelength may be shorter than the lag
@@ -58,29 +61,29 @@ bool alternates(std::complex<double> multiplier) {
   return multiplier.real() < std::abs(multiplier.imag());
 }
 
-// The largest value in a third of the cable does not depend on where its nodes are.
-double steepness_of(const Cable& cable, const ModeProfile& profile) {
-  const Line mode = whole(cable, profile.a);
+// The largest value in a third of the transect does not depend on where its nodes are.
+double spatial_growth_of(const Transect& transect, const ModeProfile& profile) {
+  const Line mode = transect.sample(profile.a);
   const std::size_t third = std::max<std::size_t>(mode.size() / 3, 1);
   const std::span all(mode);
   const double rise = std::log(std::abs(largest(all.last(third)) / largest(all.first(third))));
-  return std::isfinite(rise) ? std::max(rise, 0.0) / (cable.grid().length() * 2 / 3) : 0;
+  return std::isfinite(rise) && rise > 0 ? rise / (transect.length() * 2 / 3) : 0;
 }
 
 // A mode goes as multiplier^n exp(i k x). Alternans changes its sign each beat, which is no motion.
-ModeShape shape_of(const Cable& cable, const ModeProfile& profile,
+ModeShape shape_of(const Transect& transect, const ModeProfile& profile,
                    std::complex<double> multiplier) {
-  const Line mode = whole(cable, profile.a);
+  const Line mode = transect.sample(profile.a);
   if (mode.size() < 4) return {};
-  if (multiplier.imag() == 0) return {standing_wavelength(mode, cable.grid().dx), 0};
-  const double k = wavenumber(mode, cable.grid().dx);
+  if (multiplier.imag() == 0) return {standing_wavelength(mode, transect.spacing()), 0};
+  const double k = wavenumber(mode, transect.spacing());
   return {2 * std::numbers::pi / std::abs(k),
           std::arg(alternates(multiplier) ? -multiplier : multiplier) / k};
 }
 
-void normalise(const Cable& cable, ModeProfile& profile) {
-  std::complex<double> peak = largest(whole(cable, profile.c));
-  if (peak == 0.0) peak = largest(whole(cable, profile.a));
+void normalise(const Domain& domain, ModeProfile& profile) {
+  std::complex<double> peak = peak_of(domain, profile.c);
+  if (peak == 0.0) peak = peak_of(domain, profile.a);
   for (Line* line : {&profile.c, &profile.a}) {
     for (std::complex<double>& value : *line) value /= peak == 0.0 ? 1 : peak;
   }

@@ -13,9 +13,9 @@
 
 // Stewart's Krylov-Schur method (2001, SIAM J. Matrix Anal. Appl. 23, 601), from SLEPc.
 //
-// A travelling mode grows exponentially along the cable, and rounding at its large end would swamp
-// its small one, on which the multiplier depends as much. So the unknowns are divided by that
-// exponential, and the search is repeated until the mode is level.
+// A travelling mode grows exponentially away from the pacing site, and rounding at its large end
+// would swamp its small one, on which the multiplier depends as much. So the unknowns are divided
+// by that exponential, and the search is repeated until the mode is level.
 namespace alternans::stability {
 namespace {
 
@@ -32,7 +32,7 @@ struct Accuracy {
 // Neighbouring multipliers of a long cable differ by little more than the noise.
 Accuracy accuracy_of(const SpectrumRequest& request, const BeatMap& map) {
   if (map.noise() < 1e-9) return {10, 3, 600, 64};
-  if (map.cable().grid().points == 1 || !request.needs_modes) return {10, 3, 120, 24};
+  if (map.domain().grid().points == 1 || !request.needs_modes) return {10, 3, 120, 24};
   return {1, 1, 120, 40};
 }
 
@@ -56,16 +56,27 @@ ModeProfile conjugate(ModeProfile profile) {
   return profile;
 }
 
+/// Sizes that grow as the mode does, by exp(`spatial_growth` distance).
+Fields levelled(Fields sizes, const Transect& transect, double spatial_growth) {
+  for (std::int64_t cell = 0; cell < transect.domain().local_points(); ++cell) {
+    const double distance = transect.distance_of(transect.domain().point_of(cell));
+    const double factor = std::exp(spatial_growth * (distance - transect.length() / 2));
+    for (auto& [name, values] : sizes) values[cell] *= factor;
+  }
+  return sizes;
+}
+
 class KrylovSchur {
  public:
-  KrylovSchur(const StudyContext& context, BeatMap& map, const State& state,
-              const SpectrumRequest& request, double steepness)
+  KrylovSchur(const StudyContext& context, BeatMap& map, const Transect& transect,
+              const State& state, const SpectrumRequest& request, double spatial_growth)
       : context_(context),
         map_(map),
+        transect_(transect),
         state_(state),
         request_(request),
-        steepness_(steepness),
-        unknowns_(map.cable(), map.sizes(state), steepness),
+        spatial_growth_(spatial_growth),
+        unknowns_(map.domain(), levelled(map.sizes(state), transect, spatial_growth)),
         derivative_(unknowns_, guard_, [this](Vec in, Vec out) {
           unknowns_.pack(map_.apply_derivative(state_, unknowns_.unpack(in)), out);
           ++products_;
@@ -77,7 +88,7 @@ class KrylovSchur {
     eps_.reset(eps);
   }
 
-  /// The numbers are the steepness, and then each multiplier and its residual.
+  /// The numbers are the spatial growth, and then each multiplier and its residual.
   Journal::Result solve(const State* start, double noise_in_start) {
     configure(start, noise_in_start);
     petsc_call(EPSSolve(eps_.get()));
@@ -85,11 +96,12 @@ class KrylovSchur {
     PetscInt found = 0;
     petsc_call(EPSGetConverged(eps_.get(), &found));
     if (found < wanted_) {
-      throw SimulationFailure(FailureKind::no_convergence,
-                              fmt::format("only {} of {} multipliers were found in {} beats. Try "
-                                          "fewer stability.modes, a shorter cable, or "
-                                          "PETSC_OPTIONS='-eps_ncv 100 -eps_max_it 1000'",
-                                          found, wanted_, products_));
+      throw SimulationFailure(
+          FailureKind::no_convergence,
+          fmt::format("only {} of {} multipliers were found in {} beats. Try "
+                      "fewer stability.modes, a shorter {}, or "
+                      "PETSC_OPTIONS='-eps_ncv 100 -eps_max_it 1000'",
+                      found, wanted_, products_, map_.domain().grid().section()));
     }
     State vectors = leading_vectors();
     std::vector<double> numbers = {undefined};
@@ -103,18 +115,18 @@ class KrylovSchur {
       if (is_shown) petsc_call(EPSComputeError(eps_.get(), k, EPS_ERROR_ABSOLUTE, &residual));
       guard_.rethrow();
       numbers.insert(numbers.end(), {x, y, residual});
-      // The slow modes of single cells lie anywhere, and say nothing of the steepness.
-      const bool gives_steepness =
-          alternates({x, y}) && std::isnan(numbers[0]) && map_.cable().grid().points > 1;
-      if (!is_shown && !gives_steepness) continue;
+      // The slow modes of single cells lie anywhere, and say nothing of the spatial growth.
+      const bool gives_spatial_growth =
+          alternates({x, y}) && std::isnan(numbers[0]) && transect_.length() > 0;
+      if (!is_shown && !gives_spatial_growth) continue;
       // The second of a complex pair follows the first.
       profile = y < 0 ? conjugate(std::move(profile))
                       : map_.profile(state_, unknowns_.unpack(real.get()),
                                      unknowns_.unpack(imaginary.get()), {x, y});
-      if (gives_steepness) numbers[0] = steepness_of(map_.cable(), profile);
+      if (gives_spatial_growth) numbers[0] = spatial_growth_of(transect_, profile);
       if (is_shown) store(profile, k, vectors);
     }
-    if (std::isnan(numbers[0])) numbers[0] = steepness_;
+    if (std::isnan(numbers[0])) numbers[0] = spatial_growth_;
     return {numbers, std::make_shared<const State>(std::move(vectors))};
   }
 
@@ -133,7 +145,7 @@ class KrylovSchur {
         eps, wanted_, static_cast<PetscInt>(std::min<std::int64_t>(basis, size)), PETSC_DEFAULT));
     petsc_call(EPSSetConvergenceTest(eps, EPS_CONV_ABS));
     petsc_call(EPSSetTolerances(eps, accuracy.residual * map_.noise(), 300));
-    petsc_call(EPSMonitorSet(eps, mark, this, nullptr));
+    petsc_call(EPSMonitorSet(eps, mark_progress, this, nullptr));
     petsc_call(EPSSetFromOptions(eps));
 
     const Vector first = unknowns_.random_vector(request_.seed);
@@ -164,9 +176,9 @@ class KrylovSchur {
   }
 
   // NOLINTNEXTLINE(readability-non-const-parameter): SLEPc gives the types
-  static PetscErrorCode mark(EPS /*eps*/, PetscInt /*restarts*/, PetscInt /*found*/,
-                             PetscScalar* /*real*/, PetscScalar* /*imaginary*/,
-                             PetscReal* /*errors*/, PetscInt /*count*/, void* self) {
+  static PetscErrorCode mark_progress(EPS /*eps*/, PetscInt /*restarts*/, PetscInt /*found*/,
+                                      PetscScalar* /*real*/, PetscScalar* /*imaginary*/,
+                                      PetscReal* /*errors*/, PetscInt /*count*/, void* self) {
     auto& search = *static_cast<KrylovSchur*>(self);
     search.guard_.attempt([&] {
       search.context_.journal->mark(
@@ -189,9 +201,10 @@ class KrylovSchur {
 
   const StudyContext& context_;
   BeatMap& map_;
+  const Transect& transect_;
   const State& state_;
   SpectrumRequest request_;
-  double steepness_;
+  double spatial_growth_;
   Unknowns unknowns_;
   CallbackGuard guard_;
   ShellMatrix derivative_;
@@ -211,31 +224,31 @@ ModeProfile Spectrum::profile(std::size_t mode) const {
   return {joined("c"), joined("a")};
 }
 
-Spectrum find_spectrum(const StudyContext& context, BeatMap& map,
+Spectrum find_spectrum(const StudyContext& context, BeatMap& map, const Transect& transect,
                        const std::shared_ptr<const State>& state, const SpectrumRequest& request,
                        Spectrum earlier) {
   for (int round = 1;; ++round) {
     const Journal::Result result = context.journal->take_step([&](const State* unfinished) {
-      KrylovSchur search(context, map, *state, request, earlier.steepness);
+      KrylovSchur search(context, map, transect, *state, request, earlier.spatial_growth);
       if (unfinished != nullptr) return search.solve(unfinished, 0);
       if (round > 1) return search.solve(earlier.vectors.get(), 0);
       // The modes of another map need some noise, so that one that they lack can still appear.
       return search.solve(request.starts_afresh ? nullptr : earlier.vectors.get(), 0.3);
     });
-    const double length = map.cable().grid().length();
+    const double length = transect.length();
     Spectrum found{{}, result.numbers.at(0), result.state};
     for (std::size_t k = 1; k < result.numbers.size(); k += 3) {
       found.modes.push_back({{result.numbers[k], result.numbers[k + 1]}, result.numbers[k + 2]});
     }
-    const double rise = std::abs(found.steepness - earlier.steepness) * length;
+    const double rise = std::abs(found.spatial_growth - earlier.spatial_growth) * length;
     const Accuracy accuracy = accuracy_of(request, map);
     if (rise <= accuracy.rise) return found;
-    if (found.steepness * length > accuracy.most_rise || round == most_levellings) {
+    if (found.spatial_growth * length > accuracy.most_rise || round == most_levellings) {
       throw SimulationFailure(
           FailureKind::no_convergence,
-          fmt::format("the leading mode grows about exp({:.0f})-fold along the cable, and could "
-                      "not be levelled. Try a shorter cable",
-                      found.steepness * length));
+          fmt::format("the leading mode grows about exp({0:.0f})-fold along the {1}, and could "
+                      "not be levelled. Try a shorter {1}",
+                      found.spatial_growth * length, map.domain().grid().section()));
     }
     earlier = std::move(found);
   }

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "alternans/model/study.hpp"
+#include "alternans/stability/transect.hpp"
 
 namespace alternans::stability {
 
@@ -16,8 +17,8 @@ struct Mode {
 /// The modes of largest modulus, and what a later search of a similar map can start from.
 struct Spectrum {
   std::vector<Mode> modes;
-  /// [1/length] The rate at which alternans grows along the cable in its leading mode.
-  double steepness = 0;
+  /// [1/length] The rate at which alternans grows along the transect in its leading mode.
+  double spatial_growth = 0;
   /// A sum of the modes, and their profiles; see Journal::Result.
   std::shared_ptr<const State> vectors;
 
@@ -38,7 +39,7 @@ struct SpectrumRequest {
 
 /// Collective, and in steps of the study's journal. Of the map's derivative at `state`. It finds at
 /// least those asked for, if the map has so many, or throws SimulationFailure.
-Spectrum find_spectrum(const StudyContext& context, BeatMap& map,
+Spectrum find_spectrum(const StudyContext& context, BeatMap& map, const Transect& transect,
                        const std::shared_ptr<const State>& state, const SpectrumRequest& request,
                        Spectrum earlier);
 

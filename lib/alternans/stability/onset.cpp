@@ -50,10 +50,11 @@ Onset narrow(Trial before, Trial last, double tolerance,
   }
 }
 
-double growth_at(Follower& follower, const OnsetSearch& search, double value, double refinement) {
+double growth_at(Continuation& continuation, const OnsetSearch& search, double value,
+                 double refinement) {
   Parameters parameters = search.parameters;
   parameters.at(search.varied) = value;
-  return follower.move_to(parameters, refinement, {}).growth();
+  return continuation.move_to(parameters, refinement, {}).growth();
 }
 
 /// Goes from a trial to `end`, and stops at the first of another kind. Where `end` has no
@@ -77,12 +78,12 @@ std::pair<Trial, Trial> approach(Trial before, double end, double tolerance,
 
 }  // namespace
 
-Onset find_onset(Follower& follower, const OnsetSearch& search) {
+Onset find_onset(Continuation& continuation, const OnsetSearch& search) {
   Onset lost;
   double tried = undefined;
   const auto try_at = [&](double value) {
     tried = value;
-    const Trial trial{value, growth_at(follower, search, value, 1)};
+    const Trial trial{value, growth_at(continuation, search, value, 1)};
     lost.value = value;
     return trial;
   };
@@ -106,13 +107,14 @@ Onset find_onset(Follower& follower, const OnsetSearch& search) {
   }
 }
 
-Onset converge_onset(Follower& follower, const OnsetSearch& search, Onset onset) {
+Onset converge_onset(Continuation& continuation, const OnsetSearch& search, Onset onset) {
   constexpr int most_refinements = 5;  // after which rounding is as large as the steps' error
   double earlier_shift = 0;
   for (int done = 1; done <= most_refinements; ++done) {
     onset.value = onset.crossing;
     const double shift =
-        -growth_at(follower, search, onset.value, std::pow(check_refinement, done)) / onset.slope;
+        -growth_at(continuation, search, onset.value, std::pow(check_refinement, done)) /
+        onset.slope;
     onset.crossing += shift;
     // One small shift may be chance, since the steps' error is not smooth.
     onset.uncertainty = std::max(std::abs(shift), std::abs(std::exchange(earlier_shift, shift)));

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "alternans/stability/follower.hpp"
+#include "alternans/stability/continuation.hpp"
 
 namespace alternans::stability {
 
@@ -30,9 +30,9 @@ struct Onset {
 };
 
 /// Collective. Where the leading multiplier first crosses the unit circle, with the usual steps.
-Onset find_onset(Follower& follower, const OnsetSearch& search);
+Onset find_onset(Continuation& continuation, const OnsetSearch& search);
 
 /// Collective. Shortens the steps until that moves an onset by less than the tolerance.
-Onset converge_onset(Follower& follower, const OnsetSearch& search, Onset onset);
+Onset converge_onset(Continuation& continuation, const OnsetSearch& search, Onset onset);
 
 }  // namespace alternans::stability

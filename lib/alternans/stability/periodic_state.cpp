@@ -47,16 +47,14 @@ Fields change_between(const State& state, const State& image) {
 /// Moves `state` half-way to its image, and returns the residual that it had.
 double take_mean_step(BeatMap& map, State& state) {
   const State image = map.apply(state);
-  const Unknowns unknowns(map.cable(), map.sizes(image));
-  const Vector change = unknowns.make_vector();
-  unknowns.pack(change_between(state, image), change.get());
-  State mean = with_fields(image, combine(image.fields, -0.5, unknowns.unpack(change.get())));
+  const Fields sizes = map.sizes(image);
+  Fields change = change_between(state, image);
+  std::erase_if(change, [&](const auto& field) { return !sizes.contains(field.first); });
+  State mean = with_fields(image, combine(image.fields, -0.5, change));
   map.restrain(image, mean);
   state.fields = std::move(mean.fields);
   for (const auto& [name, value] : image.counters) state.counters[name] = value;
-  double residual = 0;
-  petsc_call(VecNorm(change.get(), NORM_2, &residual));
-  return residual;
+  return Unknowns(map.domain(), sizes).norm(change);
 }
 
 Journal::Result result_of(State state, double residual) {
@@ -84,7 +82,7 @@ Journal::Result average(const StudyContext& context, BeatMap& map, State state) 
 class Newton {
  public:
   Newton(const StudyContext& context, BeatMap& map, const State& state)
-      : context_(context), map_(map), origin_(state), unknowns_(map.cable(), map.sizes(state)) {}
+      : context_(context), map_(map), origin_(state), unknowns_(map.domain(), map.sizes(state)) {}
 
   /// The numbers are the residual, and the largest relative change of any unknown. That is infinite
   /// if the solve failed, since its step then says nothing of how far off the solution is.
@@ -106,11 +104,11 @@ class Newton {
     SNESLineSearch line_search = nullptr;
     petsc_call(SNESGetLineSearch(snes, &line_search));
     petsc_call(SNESLineSearchSetType(line_search, PETSC_VERSION_GE(3, 18, 0) ? "none" : "basic"));
-    petsc_call(SNESLineSearchSetPreCheck(line_search, shorten, this));
+    petsc_call(SNESLineSearchSetPreCheck(line_search, limit_step, this));
     KSP ksp = nullptr;
     petsc_call(SNESGetKSP(snes, &ksp));
     petsc_call(KSPSetTolerances(ksp, 0.02, map_.noise() / 4, PETSC_DEFAULT, 30));
-    petsc_call(KSPSetConvergenceTest(ksp, enough, this, nullptr));
+    petsc_call(KSPSetConvergenceTest(ksp, test_convergence, this, nullptr));
     PC preconditioner = nullptr;
     petsc_call(KSPGetPC(ksp, &preconditioner));
     petsc_call(PCSetType(preconditioner, PCNONE));
@@ -161,8 +159,8 @@ class Newton {
     return {};
   }
 
-  static PetscErrorCode shorten(SNESLineSearch /*search*/, Vec /*from*/, Vec step,
-                                PetscBool* has_changed, void* self) {
+  static PetscErrorCode limit_step(SNESLineSearch /*search*/, Vec /*from*/, Vec step,
+                                   PetscBool* has_changed, void* self) {
     auto& newton = *static_cast<Newton*>(self);
     double size = 0;
     newton.guard_.attempt([&] { size = newton.unknowns_.largest_part(step); });
@@ -171,8 +169,8 @@ class Newton {
   }
 
   // An unfinished solve still gives a better step, though one that cannot end the search.
-  static PetscErrorCode enough(KSP ksp, PetscInt iteration, PetscReal norm,
-                               KSPConvergedReason* reason, void* self) {
+  static PetscErrorCode test_convergence(KSP ksp, PetscInt iteration, PetscReal norm,
+                                         KSPConvergedReason* reason, void* self) {
     PetscReal relative = 0, absolute = 0, first = 0;
     PetscInt most = 0;
     Vec right_side = nullptr;
@@ -195,16 +193,23 @@ class Newton {
   bool is_step_solved_ = false;
 };
 
-PeriodicState take(const StudyContext& context, const Journal::Work& work) {
+PeriodicState journalled(const StudyContext& context, const Journal::Work& work) {
   const Journal::Result result = context.journal->take_step(work);
   return {result.state, result.numbers.at(0)};
 }
 
 }  // namespace
 
+std::string easier_search(const StudyContext& context) {
+  const std::string& shorter_steps = context.model.beat_map.shorter_steps;
+  return fmt::format("a shorter {}{}{}", context.settings.grid.section(),
+                     shorter_steps.empty() ? "" : ", or ", shorter_steps);
+}
+
 PeriodicState lead_in(const StudyContext& context, BeatMap& map, const Parameters& parameters) {
-  return take(context, [&](const State* unfinished) {
-    if (std::optional<State> origin = context.origin ? context.origin(map.cable()) : std::nullopt) {
+  return journalled(context, [&](const State* unfinished) {
+    if (std::optional<State> origin =
+            context.origin ? context.origin(map.domain()) : std::nullopt) {
       return result_of(std::move(*origin), infinity);
     }
     const std::vector<Parameters> beats = map.lead_in(parameters);
@@ -226,7 +231,7 @@ PeriodicState find_periodic_state(const StudyContext& context, BeatMap& map, Per
   bool has_newton_failed = false;
   double least = infinity;
   for (int idle_rounds = 0; idle_rounds < most_idle_rounds;) {
-    guess = take(context, [&](const State* unfinished) {
+    guess = journalled(context, [&](const State* unfinished) {
       return average(context, map, unfinished != nullptr ? *unfinished : *guess.state);
     });
     if (guess.residual < 0.9 * least) {
@@ -248,9 +253,9 @@ PeriodicState find_periodic_state(const StudyContext& context, BeatMap& map, Per
       FailureKind::no_convergence,
       fmt::format(
           "no period-one state was found; {}a beat still changes the best by {:.2g}. There may be "
-          "none if pacing gives block here. Try parameters nearer to a stable rhythm, a shorter "
-          "cable, or numerics.refine: 2",
-          has_newton_failed ? "Newton's method failed, and " : "", guess.residual));
+          "none if pacing gives block here. Try parameters nearer to a stable rhythm, or {}",
+          has_newton_failed ? "Newton's method failed, and " : "", guess.residual,
+          easier_search(context)));
 }
 
 }  // namespace alternans::stability

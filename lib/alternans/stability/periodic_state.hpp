@@ -11,6 +11,9 @@ struct PeriodicState {
   double residual = undefined;         // the root mean square of its relative change in a beat
 };
 
+/// What to try after a search has failed.
+std::string easier_search(const StudyContext& context);
+
 /// Collective, and in steps of the study's journal. The state of `initial.from`, or else the
 /// map's start after its lead-in.
 PeriodicState lead_in(const StudyContext& context, BeatMap& map, const Parameters& parameters);

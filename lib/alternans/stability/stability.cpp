@@ -22,22 +22,25 @@ constexpr double worst_error = 0.01;  // of the leading multiplier
 struct ShapedMode : Mode {
   ModeProfile profile;
   ModeShape shape;
-  /// On a residual. The search levels one mode, and finds those of another steepness less well.
+  /// On a residual. The search levels one mode, and finds those of another spatial growth less
+  /// well.
   double magnification;
 };
 
-std::vector<ShapedMode> shaped(const Spectrum& spectrum, std::size_t count, const Cable& cable) {
+std::vector<ShapedMode> shaped(const Spectrum& spectrum, std::size_t count,
+                               const Transect& transect) {
   std::vector<ShapedMode> modes;
   for (std::size_t k = 0; k < std::min(count, spectrum.modes.size()); ++k) {
     ModeProfile profile = spectrum.profile(k);
-    normalise(cable, profile);
+    normalise(transect.domain(), profile);
     const std::complex<double> multiplier = spectrum.modes[k].multiplier;
-    const ModeShape shape = shape_of(cable, profile, multiplier);
-    const double tilt = alternates(multiplier) && cable.grid().points > 1
-                            ? std::abs(steepness_of(cable, profile) - spectrum.steepness)
-                            : 0;
+    const ModeShape shape = shape_of(transect, profile, multiplier);
+    const double tilt =
+        alternates(multiplier) && transect.length() > 0
+            ? std::abs(spatial_growth_of(transect, profile) - spectrum.spatial_growth)
+            : 0;
     modes.push_back(
-        {spectrum.modes[k], std::move(profile), shape, std::exp(tilt * cable.grid().length())});
+        {spectrum.modes[k], std::move(profile), shape, std::exp(tilt * transect.length())});
   }
   return modes;
 }
@@ -104,37 +107,37 @@ std::vector<Row> run(StudyContext context) {
   const auto count = static_cast<int>(number(context.options, "stability.modes"));
   const std::string varied = varied_parameter(context.model, context.options);
   if (context.model.takes_initial_shape) context.origin = nullptr;  // its period-one state is 0
-  Follower follower(context, varied != no_parameter);
-  context.journal->open(follower.map().cable());
+  Continuation continuation(context, varied != no_parameter);
+  const std::int64_t edition = varied == no_parameter ? 0 : 1;
+  context.journal->open(continuation.map().domain(), edition);
   Parameters parameters = context.settings.parameters;
   Onset onset;
   if (varied != no_parameter) {
-    onset = find_onset(follower, search_in(context, varied));
+    onset = find_onset(continuation, search_in(context, varied));
     if (onset.outcome == Onset::Outcome::lost) {
       throw SimulationFailure(FailureKind::no_convergence, onset.failure);
     }
     parameters.at(varied) = onset.value;
   }
-  const Spectrum rough = follower.move_to(parameters, 1, {.modes = count, .needs_modes = true});
-  const Spectrum& spectrum = follower.move_to(
+  const Spectrum rough = continuation.move_to(parameters, 1, {.modes = count, .needs_modes = true});
+  const Spectrum& spectrum = continuation.move_to(
       parameters, check_refinement, {.modes = count, .needs_modes = true, .starts_afresh = true});
-  const std::vector<ShapedMode> rough_modes = shaped(rough, count, follower.map().cable());
-  const std::vector<ShapedMode> modes = shaped(spectrum, count, follower.map().cable());
+  const std::vector<ShapedMode> rough_modes = shaped(rough, count, continuation.transect());
+  const std::vector<ShapedMode> modes = shaped(spectrum, count, continuation.transect());
   const auto error_of = [&](std::size_t k) {
-    const double residual = modes[k].residual + follower.map().noise();
+    const double residual = modes[k].residual + continuation.map().noise();
     return change_of(modes[k].multiplier, k, rough.modes) +
            std::min(residual * modes[k].magnification, std::abs(modes[k].multiplier));
   };
   const double leading_error = error_of(0);
   if (leading_error > worst_error) {
-    throw SimulationFailure(FailureKind::no_convergence,
-                            fmt::format("two searches differ by {:.2g} in the leading multiplier. "
-                                        "Try a shorter cable, or for an ionic one "
-                                        "numerics.refine: 2",
-                                        leading_error));
+    throw SimulationFailure(
+        FailureKind::no_convergence,
+        fmt::format("two searches differ by {:.2g} in the leading multiplier. Try {}",
+                    leading_error, easier_search(context)));
   }
 
-  Row common = follower.state_columns();
+  Row common = continuation.state_columns();
   if (varied != no_parameter) {
     common.insert(common.end(),
                   {{"onset_parameter", varied},
@@ -164,14 +167,11 @@ std::vector<Row> run(StudyContext context) {
 
 std::optional<Objection> validate(const ModelDescription& model, ModelSettings settings,
                                   const Options& options) {
-  if (!model.create_beat_map)
+  if (!model.beat_map.create)
     return Objection{"stability",
                      fmt::format("model {} has no derivative of its beat", model.name)};
-  if (settings.options.contains("numerics.stepper") &&
-      word(settings.options, "numerics.stepper") == "uniform") {
-    return Objection{
-        "numerics.stepper",
-        "stability needs the default stepper. To check its results, use numerics.refine"};
+  if (model.beat_map.object_to) {
+    if (auto objection = model.beat_map.object_to(settings)) return objection;
   }
   if (settings.grid.is_ring) {
     return Objection{"cable.ends", "`stability` needs a paced cable; use mirror"};
@@ -184,7 +184,8 @@ std::optional<Objection> validate(const ModelDescription& model, ModelSettings s
     if (from == to) return {};
     return Objection{
         "stability.onset",
-        "stability.from and stability.to need the parameter that they are of, such as bcl"};
+        "stability.from and stability.to need the parameter that they are of, such as " +
+            model.parameters.front().name};
   }
   const auto spec = std::ranges::find(model.parameters, name, &ParameterSpec::name);
   if (spec == model.parameters.end()) {
@@ -232,7 +233,10 @@ StudyDescription study() {
   };
   study.size = [](const ModelSettings& settings, const Options& options) {
     const double modes = number(options, "stability.modes");
-    return StudySize{settings.grid, "cable.length", 8 + std::max(40.0, 3 * modes) / 2, modes, 4};
+    return StudySize{.grid = settings.grid,
+                     .saved_states = 8 + std::max(40.0, 3 * modes) / 2,
+                     .rows = modes,
+                     .profiles = 4};
   };
   study.columns = {
       {"mode", "1", "order of the mode, by its modulus"},
@@ -244,9 +248,6 @@ StudyDescription study() {
       {"wavelength", "length", "wavelength of the mode"},
       {"wavelength_error", "length", "estimated error of that wavelength"},
       {"drift", "length/beat", "velocity of its nodes towards the pacing site"},
-      {"apd", "ms", "APD of the period-one state"},
-      {"ca_peak", "uM", "peak calcium of the period-one state"},
-      {"di", "ms", "diastolic interval of the period-one state"},
       {"state_residual", "1", "relative change of the period-one state in a beat"},
       {"onset_parameter", "1", "the parameter that was varied"},
       {"onset", "1", "its value at which a multiplier leaves the unit circle"},
@@ -259,7 +260,7 @@ StudyDescription study() {
   study.unused_keys = [](const ModelDescription& model, const ModelSettings& settings,
                          const Options& options) {
     UnusedKeys keys = model.unused_keys(settings);
-    keys["on_block"] = "a period-one state must conduct everywhere";
+    for (const auto& [key, reason] : model.beat_map.unused_keys) keys[key] = reason;
     if (model.takes_initial_shape) {
       keys["initial"] = "this model's period-one state is 0 from any start";
     }

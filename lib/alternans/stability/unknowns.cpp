@@ -8,15 +8,12 @@
 
 namespace alternans::stability {
 
-Unknowns::Unknowns(const Cable& cable, Fields sizes, double steepness)
-    : cable_(cable), sizes_(std::move(sizes)) {
-  const Grid& grid = cable.grid();
-  for (std::int64_t k = 0; k < cable.local_points(); ++k) {
-    const double factor = std::sqrt(static_cast<double>(grid.points)) *
-                          std::exp(steepness * (grid.x(cable.begin() + k) - grid.length() / 2));
-    for (auto& [name, values] : sizes_) {
-      values[k] *= factor;
-      local_count_ += std::isnan(values[k]) ? 0 : 1;
+Unknowns::Unknowns(Domain domain, Fields sizes)
+    : domain_(std::move(domain)), sizes_(std::move(sizes)) {
+  for (auto& [name, values] : sizes_) {
+    for (double& size : values) {
+      size *= std::sqrt(static_cast<double>(domain_.grid().points));
+      local_count_ += std::isnan(size) ? 0 : 1;
     }
   }
 }
@@ -32,7 +29,8 @@ Vector Unknowns::random_vector(std::uint64_t seed) const {
   std::uint64_t stream = 0;
   for (auto& [name, values] : fields) {
     for (std::size_t k = 0; k < values.size(); ++k) {
-      const std::uint64_t bits = philox({cable_.begin() + k, stream}, seed)[0];
+      const std::uint64_t point = domain_.point_of(static_cast<std::int64_t>(k));
+      const std::uint64_t bits = philox({point, stream}, seed)[0];
       values[k] *= static_cast<double>(bits >> 11) * 0x1p-52 - 1;
     }
     ++stream;
@@ -71,10 +69,18 @@ Fields Unknowns::unpack(Vec vector) const {
   return fields;
 }
 
+double Unknowns::norm(const Fields& fields) const {
+  const Vector vector = make_vector();
+  pack(fields, vector.get());
+  double norm = 0;
+  petsc_call(VecNorm(vector.get(), NORM_2, &norm));
+  return norm;
+}
+
 double Unknowns::largest_part(Vec vector) const {
   double largest = 0;
   petsc_call(VecNorm(vector, NORM_INFINITY, &largest));
-  return largest * std::sqrt(static_cast<double>(cable_.grid().points));
+  return largest * std::sqrt(static_cast<double>(domain_.grid().points));
 }
 
 Fields combine(Fields first, double factor, const Fields& second) {

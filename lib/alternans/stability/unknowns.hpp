@@ -10,13 +10,12 @@ namespace alternans::stability {
 using Vector = PetscOwner<Vec, VecDestroy>;
 
 /// The unknowns of a beat map as one PETSc vector. Each is divided by its size, and all by the root
-/// of the number of points, so that a norm is the root mean square over the cable.
+/// of the number of points, so that a norm is the root mean square over the tissue.
 class Unknowns {
  public:
-  /// The sizes grow as exp(`steepness` x) besides.
-  Unknowns(const Cable& cable, Fields sizes, double steepness = 0);
+  Unknowns(Domain domain, Fields sizes);
 
-  const Communicator& ranks() const { return cable_.ranks(); }
+  const Communicator& ranks() const { return domain_.ranks(); }
   PetscInt local_count() const { return local_count_; }
   /// Collective.
   Vector make_vector() const;
@@ -27,11 +26,13 @@ class Unknowns {
   void pack(const Fields& fields, Vec vector) const;
   /// NaN where there is no unknown.
   Fields unpack(Vec vector) const;
-  /// Collective. The largest value over its size, where there is no steepness.
+  /// Collective. Of the vector that pack() would give.
+  double norm(const Fields& fields) const;
+  /// Collective. The largest value over its size.
   double largest_part(Vec vector) const;
 
  private:
-  Cable cable_;
+  Domain domain_;
   Fields sizes_;
   PetscInt local_count_ = 0;
 };

@@ -13,26 +13,26 @@ namespace {
 AlternansOnset follow(const StudyContext& context, const std::vector<double>& bcls,
                       double tolerance) {
   using Outcome = stability::Onset::Outcome;
-  stability::Follower follower(context, true);
+  stability::Continuation continuation(context, true);
   const auto first = std::ranges::find(bcls, context.settings.parameters.at("bcl"));
   stability::OnsetSearch search{context.settings.parameters, "bcl", {*first}, tolerance};
-  stability::Onset onset = stability::find_onset(follower, search);
+  stability::Onset onset = stability::find_onset(continuation, search);
   if (onset.outcome == Outcome::lost) return {};
   if (onset.outcome == Outcome::stable_throughout) {
     search.values.assign(first, bcls.end());
   } else {
     search.values.assign(std::make_reverse_iterator(first + 1), bcls.rend());
   }
-  onset = stability::find_onset(follower, search);
+  onset = stability::find_onset(continuation, search);
   if (onset.outcome == Outcome::lost) return {};
   if (onset.outcome == Outcome::stable_throughout) return {AlternansOnset::no_alternans};
   if (onset.outcome == Outcome::unstable_throughout) return {AlternansOnset::alternans_at_first};
   try {
-    onset = stability::converge_onset(follower, search, onset);
+    onset = stability::converge_onset(continuation, search, onset);
   } catch (const SimulationFailure&) {
     return {};
   }
-  return {AlternansOnset::found, onset.crossing, onset.uncertainty, follower.measure("apd")};
+  return {AlternansOnset::found, onset.crossing, onset.uncertainty, continuation.measure("apd")};
 }
 
 /// Collective. The root does `work` and gives all ranks its numbers. They poll whenever it does.
@@ -77,7 +77,7 @@ AlternansOnset find_alternans_onset(const StudyContext& context, ModelSettings s
   const auto search = [&](const std::function<void()>& poll) {
     const Communicator root = Communicator::self();
     StudyContext alone{root, context.model, settings, context.options, poll};
-    alone.origin = [&](const Cable&) { return start; };
+    alone.origin = [&](const Domain&) { return start; };
     const AlternansOnset onset = follow(alone, bcls, tolerance);
     return std::vector{static_cast<double>(onset.outcome), onset.bcl, onset.uncertainty, onset.apd};
   };

@@ -129,7 +129,7 @@ std::optional<Objection> validate_descent(const Descent& descent, const std::str
 
 std::optional<Objection> validate(const ModelDescription& model, const ModelSettings& settings,
                                   const Options& options) {
-  if (std::ranges::count(model.periodic_measures, "apd") == 0) {
+  if (std::ranges::count(model.beat_map.measures, "apd", &FieldSpec::name) == 0) {
     return Objection{"restitution", "it needs a model with action potentials, such as ionic"};
   }
   if (auto objection = validate_regular_pacing(settings, "restitution")) return objection;

@@ -5,18 +5,19 @@
 
 namespace alternans::stability {
 
-/// Follows the period-one state and its spectrum through the parameters. Each search starts from
-/// the results of the last that succeeded. Its calls are collective, and steps of the study's
-/// journal.
-class Follower {
+/// Numerical continuation: it follows the period-one state and its spectrum through the parameters.
+/// Each search starts from the results of the last that succeeded. Its calls are collective, and
+/// steps of the study's journal.
+class Continuation {
  public:
   /// One that `seeks_onset` overlooks the multipliers that stay at 1.
-  Follower(const StudyContext& context, bool seeks_onset);
+  Continuation(const StudyContext& context, bool seeks_onset);
 
   const Spectrum& move_to(const Parameters& parameters, double refinement, SpectrumRequest request);
 
   const BeatMap& map() const { return *map_; }
-  /// One of the model's `periodic_measures`, of the present state.
+  const Transect& transect() const { return transect_; }
+  /// One of the beat map's `measures`, of the present state.
   double measure(const std::string& name) const;
   /// The measures of the present state, and its residual.
   Row state_columns() const;
@@ -24,7 +25,9 @@ class Follower {
  private:
   const StudyContext& context_;
   std::unique_ptr<BeatMap> map_;
+  Transect transect_;
   bool seeks_onset_;
+  std::pair<Parameters, double> solved_at_;  // with the refinement
   PeriodicState periodic_;
   Spectrum spectrum_;
   std::vector<double> measures_;
