@@ -1,4 +1,4 @@
-# The longest cable whose alternans one pacing site can control. docs/protocols.md has the result.
+# The longest cable whose alternans one pacing site can control. docs/results/examples.md has the result.
 model: ionic
 cell: fox
 cable: {dx: 0.02}         # cm

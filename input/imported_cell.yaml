@@ -1,5 +1,5 @@
 # A cell from a CellML or Myokit file, here the Fox cell paced into alternans. The first run compiles
-# it. docs/imported-cells.md explains that, and `alternans check` lists the file's constants.
+# it. docs/guides/imported-cells.md explains that, and `alternans check` lists the file's constants.
 model: ionic
 cell: cells/fox.mmt
 cable: {length: 4, dx: 0.02}         # cm

@@ -6,7 +6,7 @@ cell: shiferaw_fox
 cable: {length: 15, dx: 0.02}  # cm
 parameters:
   bcl: 330         # ms between stimuli
-  u: 10.2          # slope of calcium release: fitted, in place of the model's 9 (docs/ionic-results.md)
+  u: 10.2          # slope of calcium release: fitted, in place of the model's 9 (docs/results/paper-ionic.md)
   tau_j_scale: 14  # slow recovery of the sodium current steepens CV restitution, and draws the nodes in
 protocol:
   - {beats: 2000}

@@ -1,5 +1,5 @@
 # The fit of u, the slope of calcium release: at which values is a 15 cm cable smooth at BCL 345 and
-# 340, and discontinuous at 330, as in the paper? docs/ionic-results.md has the answer.
+# 340, and discontinuous at 330, as in the paper? docs/results/paper-ionic.md has the answer.
 model: ionic
 cell: shiferaw_fox
 cable: {length: 15, dx: 0.02}  # cm

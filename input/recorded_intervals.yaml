@@ -1,4 +1,4 @@
-# A train of RR intervals from a file, then a pause and a premature beat. docs/protocols.md explains it.
+# A train of RR intervals from a file, then a pause and a premature beat. docs/guides/pacing.md explains it.
 model: ionic
 cell: fox
 cable: {length: 2}         # cm

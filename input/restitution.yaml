@@ -1,6 +1,6 @@
 # S1S2 and dynamic restitution, the onset of alternans, and the length scales lambda, xi and w there:
 #   alternans restitution input/restitution.yaml -o results/restitution
-# docs/restitution.md explains each key and column. Try --set cell=fox --set parameters=null.
+# docs/guides/restitution.md explains each key and column. Try --set cell=fox --set parameters=null.
 model: ionic
 cell: shiferaw_fox
 cable: {length: 1, dx: 0.02}  # cm

@@ -1,4 +1,4 @@
-# The restitution curves that ring_shrinking.yaml is compared with in docs/protocols.md.
+# The restitution curves that ring_shrinking.yaml is compared with in docs/results/examples.md.
 model: ionic
 cell: fox
 restitution:

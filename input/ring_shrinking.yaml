@@ -1,4 +1,4 @@
-# One wave goes round ever shorter rings, until its APD oscillates. docs/protocols.md has the result.
+# One wave goes round ever shorter rings, until its APD oscillates. docs/results/examples.md has the result.
 model: ionic
 cell: fox
 cable: {dx: 0.02, ends: ring}   # cm

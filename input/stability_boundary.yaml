@@ -1,5 +1,5 @@
 # The BCL at which a short cable begins to alternate, against the slope of calcium release.
-# docs/stability.md explains the results.
+# docs/guides/stability.md explains the results.
 model: ionic
 cable: {length: 1, dx: 0.02}  # cm
 parameters: {tau_j_scale: 9}

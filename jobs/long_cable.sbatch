@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# The ionic wavelength on long cables: docs/long-cable.md. It requeues itself until it is done.
+# The ionic wavelength on long cables: docs/results/long-cable.md. It requeues itself until it is done.
 # Usage: jobs/submit.sh [SBATCH_OPTION...] long_cable [FOLDER [--scale FACTOR]]
 # It doubles the cables of the inputs, unless --scale says otherwise.
 # Default size: --nodes=1 --ntasks=22

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# The paper's figures and scorecard: docs/reproduction.md. It requeues itself until it is done.
+# The paper's figures and scorecard: docs/guides/reproduce.md. It requeues itself until it is done.
 # Usage: jobs/submit.sh [SBATCH_OPTION...] reproduce FOLDER [--quick] [maps | ionic | FIGURE...]
 # Default size: --ntasks=16
 #SBATCH --job-name=alternans-paper

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Runs the paper's experiments, draws its figures and writes a scorecard: docs/reproduction.md.
+# Runs the paper's experiments, draws its figures and writes a scorecard: docs/guides/reproduce.md.
 # Usage: jobs/reproduce.sh [--quick] [-o FOLDER] [maps | ionic | FIGURE...]    --help has the rest.
 set -euo pipefail
 # shellcheck source=jobs/setup.sh

@@ -44,7 +44,7 @@ available_cores() {
 }
 
 # useful_ranks INPUT [--set KEY=VALUE...]: as many as the cable keeps busy, and at most the cores.
-# A rank needs 13 cm of an ionic cable, or 50,000 points of an amplitude model: docs/performance.md.
+# A rank needs 13 cm of an ionic cable, or 50,000 points of an amplitude model: docs/guides/clusters.md.
 useful_ranks() {
   launch 1 "$ALTERNANS" check "$@" </dev/null | awk -v cores="$(available_cores)" '
     /^[a-z]/ { section = $1 }
@@ -124,7 +124,7 @@ build() {
     fi
     cmake --build "$ALTERNANS_BUILD" "${targets[@]}" \
       --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$((cores < 8 ? cores : 8))}" >&2
-  ) 9>"$ALTERNANS_BUILD/.lock" || fail "the build failed; the cause is above. See docs/install.md."
+  ) 9>"$ALTERNANS_BUILD/.lock" || fail "the build failed; the cause is above. See docs/guides/install.md."
   export ALTERNANS=$ALTERNANS_BUILD/bin/alternans
 }
 

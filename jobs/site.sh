@@ -7,7 +7,7 @@
 # export SBATCH_PARTITION=compute
 # export SBATCH_QOS=normal
 
-# The compiler and libraries: docs/install.md lists them.
+# The compiler and libraries: docs/guides/install.md lists them.
 # module load gcc openmpi petsc hdf5 cmake python
 
 # How ranks are started; "-n RANKS" is added. By default, srun with this plugin (srun --mpi=list).

@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# What the batch scripts share: docs/clusters.md. Source it in a job, then call
+# What the batch scripts share: docs/guides/clusters.md. Source it in a job, then call
 #   run_until_done INPUT FOLDER [OPTION...]    `alternans run` on all of the job's tasks
 #   requeue_until_done FOLDER COMMAND...       any command that exits with 75 to be run again
 # Either ends the job with the command's status, unless it requeues it.

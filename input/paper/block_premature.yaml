@@ -1,4 +1,4 @@
-# The study of block, docs/block.md: one premature beat in each run of a farm. It starts from the end
+# The study of block, docs/results/block.md: one premature beat in each run of a farm. It starts from the end
 # of a cable, with that cable's BCL: --set initial.from=FOLDER --set parameters.bcl=BCL.
 model: ionic
 cell: shiferaw_fox

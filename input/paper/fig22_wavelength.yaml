@@ -5,7 +5,7 @@ cell: shiferaw_fox
 cable: {length: 30, dx: 0.02}
 numerics: {front: grid}  # the paper's results are those of this grid, whose wave is 43% too slow
 parameters:
-  u: 10.2  # fitted, in place of the paper's 9: docs/ionic-results.md
+  u: 10.2  # fitted, in place of the paper's 9: docs/results/paper-ionic.md
   tau_j_scale: 8
 protocol:
   - {beats: 7000}

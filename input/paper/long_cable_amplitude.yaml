@@ -1,4 +1,4 @@
-# The wavelength study, docs/long-cable.md: the size of alternans on a cable too short for a node.
+# The wavelength study, docs/results/long-cable.md: the size of alternans on a cable too short for a node.
 # It shows that the discontinuous series is equally unstable at each of its points.
 model: ionic
 cell: shiferaw_fox

@@ -1,9 +1,9 @@
-# The wavelength study, docs/long-cable.md: discontinuous patterns. Nodes only ever move inwards, so
+# The wavelength study, docs/results/long-cable.md: discontinuous patterns. Nodes only ever move inwards, so
 # each cable first alternates in phase, and its nodes then enter from the far end as lambda falls.
 model: ionic
 cell: shiferaw_fox
 numerics: {front: resolved}
-parameters: {bcl: 400, u: 10.2, tau_j_scale: 2}  # u is fitted: docs/ionic-results.md
+parameters: {bcl: 400, u: 10.2, tau_j_scale: 2}  # u is fitted: docs/results/paper-ionic.md
 protocol:
   - {beats: 40}                   # forgets the first wave, which is faster than the others
   - {set: {bcl: 330}, beats: 60}  # the step gives every cell the same phase

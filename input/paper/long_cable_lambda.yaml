@@ -1,4 +1,4 @@
-# The wavelength study, docs/long-cable.md: CV restitution at each of its points. Where CV is this
+# The wavelength study, docs/results/long-cable.md: CV restitution at each of its points. Where CV is this
 # flat, shorter steps are needed to keep its scatter out of its slope.
 model: ionic
 cell: shiferaw_fox

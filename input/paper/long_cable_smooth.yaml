@@ -1,8 +1,8 @@
-# The wavelength study, docs/long-cable.md: the first mode to grow, at the onset of alternans.
+# The wavelength study, docs/results/long-cable.md: the first mode to grow, at the onset of alternans.
 model: ionic
 cell: shiferaw_fox
 numerics: {front: resolved}
-parameters: {u: 10.2}  # u is fitted: docs/ionic-results.md
+parameters: {u: 10.2}  # u is fitted: docs/results/paper-ionic.md
 stability: {modes: 2, onset: bcl, from: 370, to: 358, tolerance: 0.1}  # ms
 sweep:
   parameters.tau_j_scale, cable.length, cable.dx:  # cm; the costliest come first

@@ -1,5 +1,5 @@
 # The fitted u at half of every time step: is the cable still smooth at BCL 345 and 340, and
-# discontinuous at 330? docs/ionic-results.md has the answer.
+# discontinuous at 330? docs/results/paper-ionic.md has the answer.
 model: ionic
 cell: shiferaw_fox
 cable: {length: 15, dx: 0.02}  # cm

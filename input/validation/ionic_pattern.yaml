@@ -1,5 +1,5 @@
 # Speed must not change the science: the default steps against uniform ones, where the pattern is
-# most sensitive. docs/validation.md has the result. Each uniform run takes about 15 minutes.
+# most sensitive. docs/method/validation.md has the result. Each uniform run takes about 15 minutes.
 model: ionic
 cable: {length: 8, dx: 0.02}
 numerics: {front: grid}  # the uniform stepper has no other

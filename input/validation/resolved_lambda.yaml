@@ -1,4 +1,4 @@
-# Lambda with the resolved front, against a grid that is fine enough by itself. docs/restitution.md
+# Lambda with the resolved front, against a grid that is fine enough by itself. docs/results/paper-ionic.md
 # has the result. The fine grid takes about five minutes, and the others ten seconds each.
 model: ionic
 parameters: {u: 10.2, tau_j_scale: 9}

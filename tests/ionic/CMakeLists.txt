@@ -5,8 +5,8 @@ alternans_test(ionic
           tangent_test.cpp time_skewing_test.cpp
   LINK alternans_ionic hwy::hwy RANKS 2 3 SLOW)
 
-# The cell of docs/new-cell.md is its only block of C++. One instruction set will do for it.
-set(page ${PROJECT_SOURCE_DIR}/docs/new-cell.md)
+# The cell of docs/guides/new-cell.md is its only block of C++. One instruction set will do for it.
+set(page ${PROJECT_SOURCE_DIR}/docs/guides/new-cell.md)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${page})
 file(READ ${page} text)
 string(REGEX MATCH "```cpp\n([^`]*)```" block "${text}")

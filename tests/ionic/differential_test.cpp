@@ -64,7 +64,7 @@ TEST(Differential, DrawnCasesMeetTheContract) {
   compare_steppers(1, 16, 0.44, 3);
 }
 
-// These take 25 minutes. docs/validation.md has their results.
+// These take 25 minutes. docs/method/validation.md has their results.
 TEST(Differential, DISABLED_ManyCables) {
   compare_steppers(1000, 400, 0.6, 12);
 }

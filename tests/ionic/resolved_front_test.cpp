@@ -1,4 +1,5 @@
-// The resolved front against the continuum. docs/validation.md has the results of the long forms.
+// The resolved front against the continuum. docs/method/validation.md has the results of the long
+// forms.
 
 #include <fmt/ranges.h>
 #include <gmock/gmock.h>

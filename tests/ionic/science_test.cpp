@@ -1,4 +1,4 @@
-// Short forms of the comparisons in docs/validation.md: speed must not change the science.
+// Short forms of the comparisons in docs/method/validation.md: speed must not change the science.
 
 #include <gtest/gtest.h>
 

@@ -6,7 +6,8 @@
 
 namespace alternans::amplitude {
 
-/// The models that follow only the amplitude of alternans. docs/amplitude.md describes them.
+/// The models that follow only the amplitude of alternans. docs/reference/amplitude.md describes
+/// them.
 std::vector<ModelDescription> descriptions();
 
 }  // namespace alternans::amplitude

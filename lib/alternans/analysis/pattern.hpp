@@ -17,7 +17,7 @@ std::string to_string(Regime regime);
 
 /// A place where the phase of alternans reverses: an odd number of sign changes of c, close
 /// together. On a sheet it is a nodal line, and its `x` is the mean distance from the pacing site.
-/// Lengths are in the model's unit. docs/analysis.md defines each quantity.
+/// Lengths are in the model's unit. docs/reference/analysis.md defines each quantity.
 struct Node {
   std::int64_t id = 0;  // kept for as long as the node lives, and never given again
   double x = undefined;

@@ -6,7 +6,7 @@
 #include "alternans/model/cell_file.hpp"
 #include "alternans/model/description.hpp"
 
-// Cells from CellML and Myokit files. docs/imported-cells.md describes the whole way.
+// Cells from CellML and Myokit files. docs/guides/imported-cells.md describes the whole way.
 namespace alternans::importer {
 
 /// The ionic cable of the cell in a file, which lasts as long as the program. It does not

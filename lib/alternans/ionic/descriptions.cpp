@@ -154,7 +154,7 @@ UnusedKeys unused_keys(const ModelSettings& settings, std::int64_t beat) {
   return unused;
 }
 
-// The times are those of docs/performance.md.
+// The times are those of docs/method/performance.md.
 Cost cable_cost(const CellLayout& layout, const Scales& scales, const ModelSettings& settings) {
   const auto cells = static_cast<double>(settings.grid.points + block_cells);
   const double refine = number(settings.options, "numerics.refine");
@@ -185,7 +185,7 @@ Cost cable_cost(const CellLayout& layout, const Scales& scales, const ModelSetti
           .bytes_in_flight = cells * 8 * 4};
 }
 
-// The times are those of docs/sheets.md. A front's tiles are some 15 cells deep.
+// The times are those of docs/method/sheets-and-slabs.md. A front's tiles are some 15 cells deep.
 Cost cost(const CellLayout& layout, const Scales& scales, const ModelSettings& settings) {
   Cost cost = cable_cost(layout, scales, settings);
   const Grid& grid = settings.grid;

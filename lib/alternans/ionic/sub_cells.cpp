@@ -64,8 +64,9 @@ bool is_conductance(const CellLayout& layout, std::size_t parameter) {
          (layout.is_generated ? !reach.curves : layout.parameters[parameter].range.contains(0));
 }
 
-// The mean errs by more, the higher the edge. docs/validation.md has the errors that these factors
-// leave. Diffusion shortens the steps of narrow sub-cells, so the cost goes as the factor's cube.
+// The mean errs by more, the higher the edge. docs/method/validation.md has the errors that these
+// factors leave. Diffusion shortens the steps of narrow sub-cells, so the cost goes as the factor's
+// cube.
 int sub_cells_at_edge(const CellLayout& layout, std::size_t parameter, double edge, double width) {
   const bool is_exact = is_conductance(layout, parameter);
   if (edge <= (is_exact ? 0.1 : 0.01)) return 1;

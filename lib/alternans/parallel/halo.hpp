@@ -43,7 +43,7 @@ class Halo {
   /// The same in parts, between which a rank can do other work. The entries that are sent and
   /// received must be left alone until finish().
   /// A star forest cannot be asked whether it has arrived, so these send plain MPI messages along
-  /// its edges. docs/architecture.md has the measurement.
+  /// its edges. docs/method/architecture.md has the measurement.
   void start(Value* own);
   /// Whether finish() would return at once.
   bool has_arrived();

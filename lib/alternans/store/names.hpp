@@ -1,6 +1,6 @@
 #pragma once
 
-/// The files of an output folder. docs/output.md describes them.
+/// The files of an output folder. docs/reference/output.md describes them.
 namespace alternans::store::names {
 
 inline constexpr const char* input = "input.yaml";

@@ -1,4 +1,4 @@
-"""Where premature beats block, against the nodes: the figure and verdicts of docs/block.md."""
+"""Where premature beats block, against the nodes: docs/results/block.md."""
 
 from dataclasses import dataclass
 

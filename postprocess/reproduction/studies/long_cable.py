@@ -1,4 +1,4 @@
-"""How the ionic wavelength depends on Λ: the figure and verdicts of docs/long-cable.md."""
+"""How the ionic wavelength depends on Λ: the figure and verdicts of docs/results/long-cable.md."""
 
 import numpy as np
 import pandas as pd

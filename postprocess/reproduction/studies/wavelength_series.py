@@ -1,4 +1,4 @@
-"""The inputs of the wavelength study, and the measures of each cable: docs/long-cable.md."""
+"""The inputs and measures of the wavelength study: docs/results/long-cable.md."""
 
 from dataclasses import replace
 

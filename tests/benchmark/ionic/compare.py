@@ -1,4 +1,4 @@
-"""Prints the ionic figures of docs/performance.md. jobs/benchmark.sh sets up and runs this."""
+"""Prints the ionic figures of docs/method/performance.md. jobs/benchmark.sh runs this."""
 
 import sys
 

@@ -2,7 +2,7 @@
 
 #include <array>
 
-// The terms in which a cell's equations are written. docs/new-cell.md explains them.
+// The terms in which a cell's equations are written. docs/guides/new-cell.md explains them.
 namespace alternans::ionic {
 
 /// A gate obeys y' = (steady - y) rate.

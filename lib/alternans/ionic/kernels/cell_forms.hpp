@@ -1,5 +1,5 @@
 // The kernels see every cell in the general form, in which the importer writes it. A cell that is
-// written by hand has the short form of docs/new-cell.md, and this supplies the rest.
+// written by hand has the short form of docs/guides/new-cell.md, and this supplies the rest.
 
 template <class Equations>
 struct FormOf {

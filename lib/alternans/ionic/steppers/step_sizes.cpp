@@ -14,7 +14,7 @@ constexpr double voltage_curvature = 1;     // [mV/ms^2]
 constexpr double calcium_curvature = 0.01;  // [1/ms^2] over the concentration
 
 // A step beyond these is taken again. The pools take few steps in a wavefront, so there they may
-// err more in each. docs/validation.md has the errors that they leave.
+// err more in each. docs/method/validation.md has the errors that they leave.
 constexpr Tolerances quiet_tolerances = {.per_pool_miss = 1 / 0.02,
                                          .floor = 0.1,
                                          .concentration_floor = 0.001,
@@ -25,7 +25,7 @@ constexpr PoolTolerances front_tolerances = {.step = {1 / 0.1, 0.2, 0.2},
 constexpr Tolerances runge_kutta_tolerances = {1 / 0.005, 0.1, 0.1, 1 / 2.0};
 
 // A resolved front's scales follow from the upstroke's step t: its length is sqrt(D t), and its
-// speed sqrt(D / t). The errors that these fractions leave are in docs/validation.md.
+// speed sqrt(D / t). The errors that these fractions leave are in docs/method/validation.md.
 constexpr double fine_spacing = 0.8;   // of that length
 constexpr double fastest_front = 0.6;  // of that speed
 
