@@ -11,7 +11,7 @@ Simulation maps(double length, double dx, const Parameters& changes) {
 }
 
 void expect_first_node(const Pattern& pattern, double x, double asymmetry) {
-  EXPECT_EQ(pattern.regime, Regime::discontinuous);
+  EXPECT_EQ(pattern.regime, Regime::discontinuous_alternans);
   EXPECT_NEAR(pattern.nodes.at(0).x, x, 0.002);
   EXPECT_NEAR(pattern.nodes.at(0).asymmetry, asymmetry, 0.011);
 }
@@ -40,11 +40,11 @@ TEST(Patterns, TheResultDependsOnThePath) {
 }
 
 TEST(Patterns, TheRegimeIsTheSameOnEveryGrid) {
-  const std::pair<double, Regime> regimes[] = {{0.7, Regime::none},
-                                               {0.85, Regime::smooth},
-                                               {1.05, Regime::smooth},
-                                               {1.08, Regime::smooth},
-                                               {1.11, Regime::discontinuous}};
+  const std::pair<double, Regime> regimes[] = {{0.7, Regime::no_alternans},
+                                               {0.85, Regime::smooth_alternans},
+                                               {1.05, Regime::smooth_alternans},
+                                               {1.08, Regime::smooth_alternans},
+                                               {1.11, Regime::discontinuous_alternans}};
   for (const double dx : {0.05, 0.02, 0.005}) {
     for (const auto& [r, regime] : regimes) {
       Simulation cable = maps(30, dx, {{"r", r}, {"lambda", 15}});
@@ -61,7 +61,7 @@ TEST(Patterns, AJumpThatIsBeingPushedIsStillAJump) {
     Simulation cable = maps(20, dx, {{"r", 1.15}, {"lambda", 50}});
     cable.hold(6000);
     for (int lambda = 49; lambda >= 20; --lambda) {
-      ASSERT_EQ(cable.ramp("lambda", lambda, 1, 200).regime, Regime::discontinuous)
+      ASSERT_EQ(cable.ramp("lambda", lambda, 1, 200).regime, Regime::discontinuous_alternans)
           << "dx " << dx << ", lambda " << lambda;
     }
   }
@@ -74,7 +74,8 @@ TEST(Patterns, FlatRestitutionGivesTheClosedForms) {
     settings.initial.at = 20;
     const Pattern pattern = Simulation("amplitude", settings).hold(2000);
     EXPECT_NEAR(pattern.c_max, std::sqrt(r - 1 + 0.3 / (1 - 0.2)), 1e-6);
-    EXPECT_EQ(pattern.regime, r > 1 ? Regime::discontinuous : Regime::smooth) << "r " << r;
+    EXPECT_EQ(pattern.regime, r > 1 ? Regime::discontinuous_alternans : Regime::smooth_alternans)
+        << "r " << r;
   }
 }
 

@@ -91,7 +91,7 @@ TEST(Voltage, NodesMoveBothWays) {
   const Pattern closer = cable.ramp("lambda", 22, 2, 1000);
   const Pattern back = cable.ramp("lambda", 30, 2, 1000);
   EXPECT_TRUE(start.steady);
-  EXPECT_EQ(start.regime, Regime::smooth);
+  EXPECT_EQ(start.regime, Regime::smooth_alternans);
   EXPECT_LT(closer.nodes.at(0).x, start.nodes.at(0).x - 1);
   EXPECT_NEAR(back.nodes.at(0).x, start.nodes.at(0).x, 1e-4);
 }

@@ -93,7 +93,7 @@ std::string exactly(const Pattern& pattern) {
 
 TEST(Analysis, MeasuresAStandingWave) {
   const Pattern pattern = Replay(20, 0.05, wave(9.1, 0)).until(41);
-  EXPECT_EQ(pattern.regime, Regime::smooth);
+  EXPECT_EQ(pattern.regime, Regime::smooth_alternans);
   EXPECT_DOUBLE_EQ(pattern.c_max, 0.4);
   EXPECT_DOUBLE_EQ(pattern.a_max, 0.2);
   EXPECT_NEAR(pattern.wavelength, 9.1, 1e-4);
@@ -146,7 +146,7 @@ TEST(Analysis, TellsJumpsFromSteepFrontsOnEveryGrid) {
     for (const double within_cell : {1e-9, 0.1, 0.5, 0.8, 0.999}) {
       for (const double r : {0.8, 0.95, 0.99, 1.01, 1.05, 1.3}) {
         EXPECT_EQ(Replay(4, dx, flat_node(r, 2 + within_cell * dx)).until(1).regime,
-                  r > 1 ? Regime::discontinuous : Regime::smooth)
+                  r > 1 ? Regime::discontinuous_alternans : Regime::smooth_alternans)
             << "dx " << dx << ", r " << r << ", at " << within_cell;
       }
     }
@@ -179,7 +179,7 @@ TEST(Analysis, LooksPastACellInTheMiddleOfAJump) {
         return std::abs(x - 2) < dx / 2 ? middle : jump(x, 0);
       };
       const Pattern pattern = Replay(4, dx, profile).until(2);
-      EXPECT_EQ(pattern.regime, Regime::discontinuous);
+      EXPECT_EQ(pattern.regime, Regime::discontinuous_alternans);
       EXPECT_NEAR(pattern.nodes.at(0).c_minus, jump(2 - dx, 0), 1e-9);
       EXPECT_NEAR(pattern.nodes.at(0).c_plus, jump(2 + dx, 0), 1e-9);
     }
@@ -213,7 +213,7 @@ TEST(Analysis, TakesANodalAreaAsOneNode) {
     return c;
   };
   const Pattern pattern = Replay(12, 0.02, profile).until(2);
-  EXPECT_EQ(pattern.regime, Regime::discontinuous);
+  EXPECT_EQ(pattern.regime, Regime::discontinuous_alternans);
   ASSERT_EQ(pattern.nodes.size(), 2);
   EXPECT_EQ(pattern.reversals, 8);
   EXPECT_EQ(pattern.nodes[0].reversals, 5);
@@ -228,13 +228,13 @@ TEST(Analysis, FindsNoJumpInNoiseOrANearTouch) {
   Replay noisy(20, 0.005, [&](double x, double) {
     return wave(9, 0)(x, 0) + 4e-3 * (static_cast<double>(random() % 1000) / 500 - 1);
   });
-  EXPECT_EQ(noisy.until(1).regime, Regime::smooth);
+  EXPECT_EQ(noisy.until(1).regime, Regime::smooth_alternans);
   noisy.scales.noise = 4e-3;
   EXPECT_THAT(noisy.until(2).nodes, testing::Each(testing::Field(&Node::reversals, 1)));
 
   const Pattern touch =
       Replay(6, 0.05, [](double x, double) { return (x - 3) * (x - 3) - 0.02; }).until(1);
-  EXPECT_EQ(touch.regime, Regime::smooth);
+  EXPECT_EQ(touch.regime, Regime::smooth_alternans);
   EXPECT_TRUE(touch.nodes.empty());
 }
 
@@ -248,14 +248,14 @@ TEST(Analysis, AveragesTheChangeOverTwoBeats) {
 TEST(Analysis, HandlesCablesWithNothingToMeasure) {
   const Pattern faint =
       Replay(20, 0.1, [](double x, double) { return 1e-7 * std::cos(x); }).until(3);
-  EXPECT_EQ(faint.regime, Regime::none);
+  EXPECT_EQ(faint.regime, Regime::no_alternans);
   EXPECT_TRUE(faint.nodes.empty());
 
   Replay cell(0, 0.02, [](double, double beat) { return beat == 1 ? undefined : 0.2; });
-  EXPECT_EQ(cell.until(1).regime, Regime::none);
+  EXPECT_EQ(cell.until(1).regime, Regime::no_alternans);
   EXPECT_TRUE(std::isnan(cell.until(3).change));
   const Pattern later = cell.until(4);
-  EXPECT_EQ(later.regime, Regime::smooth);
+  EXPECT_EQ(later.regime, Regime::smooth_alternans);
   EXPECT_TRUE(later.steady);
   EXPECT_TRUE(std::isnan(later.wavelength));
 }

@@ -15,7 +15,7 @@ struct BeatView {
   PatternScales scales;
   Conduction conduction = {};
   std::int64_t first_of_step = 1;  // the first beat of its hold or ramp step
-  Region site = {};                // of a sheet's pacing
+  Region site = {};                // of the pacing, on a sheet or a slab
   bool can_drift = false;          // c and a compare these two with the beat before
   std::span<const double> apd = {};
   std::span<const double> ca_peak = {};

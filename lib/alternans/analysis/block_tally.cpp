@@ -1,6 +1,6 @@
 #include "alternans/analysis/block_tally.hpp"
 
-#include <cmath>
+#include <algorithm>
 
 namespace alternans::analysis {
 
@@ -11,8 +11,7 @@ void BlockTally::count(std::int64_t beat, std::int64_t first_of_step,
   if (!conduction.block) return;
   if (first_ == 0) {
     first_ = beat;
-    first_position_ = (*conduction.block)[0];
-    first_y_ = (*conduction.block)[1];
+    first_place_ = *conduction.block;
   }
   last_ = beat;
   ++in_run_;
@@ -23,12 +22,9 @@ BlockRecord BlockTally::record(std::int64_t beat, std::int64_t first_of_step) co
   const auto share_conducted = [](std::int64_t blocked, std::int64_t beats) {
     return static_cast<double>(beats - blocked) / static_cast<double>(beats);
   };
-  return {first_ == 0 ? undefined : static_cast<double>(first_),
-          first_position_,
-          share_conducted(in_run_, beat),
-          share_conducted(in_step_, beat - first_of_step + 1),
-          extra_activations_,
-          first_y_};
+  return {first_ == 0 ? undefined : static_cast<double>(first_), first_place_,
+          share_conducted(in_run_, beat), share_conducted(in_step_, beat - first_of_step + 1),
+          extra_activations_};
 }
 
 void BlockTally::save(State& state) const {
@@ -37,7 +33,7 @@ void BlockTally::save(State& state) const {
   state.counters["analysis_blocks_in_run"] = in_run_;
   state.counters["analysis_blocks_in_step"] = in_step_;
   state.counters["analysis_extra_activations"] = extra_activations_;
-  state.numbers["analysis_first_block_position"] = {first_position_, first_y_};
+  state.numbers["analysis_first_block_position"].assign(first_place_.begin(), first_place_.end());
 }
 
 void BlockTally::restore(const State& state) {
@@ -50,8 +46,7 @@ void BlockTally::restore(const State& state) {
   in_step_ = state.counter("analysis_blocks_in_step");
   extra_activations_ = state.counter("analysis_extra_activations");
   const std::vector<double>& place = state.list("analysis_first_block_position");
-  first_position_ = place.at(0);
-  if (place.size() > 1) first_y_ = place[1];
+  std::copy_n(place.begin(), std::min(place.size(), first_place_.size()), first_place_.begin());
 }
 
 }  // namespace alternans::analysis

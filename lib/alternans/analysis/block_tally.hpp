@@ -25,8 +25,7 @@ class BlockTally {
  private:
   std::int64_t first_ = 0;
   std::int64_t last_ = 0;
-  double first_position_ = undefined;
-  double first_y_ = undefined;
+  Place first_place_ = {undefined, undefined, undefined};
   std::int64_t in_run_ = 0;
   std::int64_t in_step_ = 0;
   std::int64_t extra_activations_ = 0;

@@ -21,7 +21,7 @@ std::size_t end_of_run(std::span<const double> c, std::size_t i, Predicate holds
 }
 
 /// For each run of one sign, or of NaN, on this rank: its first point and value, then its last.
-std::vector<double> ends_of_runs(const Cable& cable, std::span<const double> c, double noise) {
+std::vector<double> ends_of_runs(const Domain& cable, std::span<const double> c, double noise) {
   std::vector<double> ends;
   for (std::size_t i = 0; i < c.size();) {
     if (std::abs(c[i]) <= noise) {
@@ -33,7 +33,7 @@ std::vector<double> ends_of_runs(const Cable& cable, std::span<const double> c, 
                             : c[i] > 0 ? end_of_run(c, i, [=](double v) { return v > noise; })
                                        : end_of_run(c, i, [=](double v) { return v < -noise; });
     for (const std::size_t point : {i, end - 1}) {
-      ends.insert(ends.end(), {static_cast<double>(cable.begin() + point), c[point]});
+      ends.insert(ends.end(), {static_cast<double>(cable.box().begin[0] + point), c[point]});
     }
     i = end;
   }
@@ -47,7 +47,7 @@ bool SignChanges::has_gap_within(double from, double to) const {
   return gap != gaps.end() && gap->from < to;
 }
 
-SignChanges find_sign_changes(const Cable& cable, std::span<const double> c,
+SignChanges find_sign_changes(const Domain& cable, std::span<const double> c,
                               const PatternScales& scales) {
   const std::vector<double> ends = cable.ranks().concatenate(ends_of_runs(cable, c, scales.noise));
   const Grid& grid = cable.grid();

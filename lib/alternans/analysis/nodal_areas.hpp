@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "alternans/model/description.hpp"
-#include "alternans/parallel/cable.hpp"
+#include "alternans/parallel/domain.hpp"
 
 namespace alternans::analysis {
 
@@ -44,7 +44,7 @@ struct SignChanges {
 };
 
 /// Collective, with the same answer on every rank.
-SignChanges find_sign_changes(const Cable& cable, std::span<const double> c,
+SignChanges find_sign_changes(const Domain& cable, std::span<const double> c,
                               const PatternScales& scales);
 
 }  // namespace alternans::analysis

@@ -17,14 +17,13 @@ constexpr double cell_size = 0.05;     // [coupling lengths]
 
 /// Both sides of every area, at every `stride`th point and mirrored at the cable's ends, on every
 /// rank.
-std::vector<Side> gather_sides(const Cable& cable, std::span<const double> c,
+std::vector<Side> gather_sides(const Domain& cable, std::span<const double> c,
                                const std::vector<NodalArea>& areas, std::int64_t stride) {
   std::vector<double> slots_and_values;
   double slot = 0;
   const auto offer = [&](std::int64_t index) {
-    const std::int64_t point = cable.grid().mirrored(index);
-    if (point >= cable.begin() && point < cable.end()) {
-      slots_and_values.insert(slots_and_values.end(), {slot, c[point - cable.begin()]});
+    if (const auto cell = cable.cell_of(cable.grid().mirrored(index))) {
+      slots_and_values.insert(slots_and_values.end(), {slot, c[*cell]});
     }
     ++slot;
   };
@@ -97,7 +96,7 @@ NodeShape shape_of(const Side& left, const Side& right, const NodalArea& area, s
 
 }  // namespace
 
-std::vector<NodeShape> find_shapes(const Cable& cable, std::span<const double> c,
+std::vector<NodeShape> find_shapes(const Domain& cable, std::span<const double> c,
                                    const std::vector<NodalArea>& areas, double c_max,
                                    double coupling_length) {
   std::vector<NodeShape> shapes(areas.size());

@@ -15,7 +15,7 @@ struct NodeShape {
 };
 
 /// Collective, with the same answer on every rank: a shape for each area.
-std::vector<NodeShape> find_shapes(const Cable& cable, std::span<const double> c,
+std::vector<NodeShape> find_shapes(const Domain& cable, std::span<const double> c,
                                    const std::vector<NodalArea>& areas, double c_max,
                                    double coupling_length);
 

@@ -24,7 +24,7 @@ void NodeTracks::follow(std::int64_t beat, const std::vector<Node>& nodes,
   std::vector<Track> present;
   present.reserve(nodes.size());
   for (const Node& node : nodes) {
-    const Sighting here{beat, node.x};
+    const Sample here{beat, node.x};
     present.push_back({0, node.rises, {here, here, here}});
   }
   std::vector<bool> remains(tracks_.size());
@@ -36,8 +36,8 @@ void NodeTracks::follow(std::int64_t beat, const std::vector<Node>& nodes,
       continue;
     }
     track.id = tracks_[earlier].id;
-    std::copy_n(tracks_[earlier].sightings.begin(), track.sightings.size() - 1,
-                track.sightings.begin() + 1);
+    std::copy_n(tracks_[earlier].samples.begin(), track.samples.size() - 1,
+                track.samples.begin() + 1);
     remains[earlier] = true;
   }
   for (std::size_t i = 0; i < tracks_.size(); ++i) {
@@ -53,16 +53,16 @@ void NodeTracks::follow(std::int64_t beat, const std::vector<Node>& nodes,
 void NodeTracks::label(std::vector<Node>& nodes) const {
   auto next_node = nodes.begin();
   for (const Track& track : tracks_) {
-    if (track.sightings.front().beat != beat_) continue;  // it is hidden
+    if (track.samples.front().beat != beat_) continue;  // it is hidden
     Node& node = *next_node++;
     node.id = track.id;
-    const Sighting& oldest = track.sightings.back();
+    const Sample& oldest = track.samples.back();
     if (oldest.beat == beat_) continue;
     node.velocity = (oldest.x - node.x) / static_cast<double>(beat_ - oldest.beat);
   }
 }
 
-bool NodeTracks::keep_leaving() const {
+bool NodeTracks::keeps_losing_nodes() const {
   constexpr std::int64_t longest_rest = 10'000;  // [beats]
   return beat_ - last_departure_ < std::min(2 * last_stay_, longest_rest);
 }
@@ -73,7 +73,7 @@ std::vector<double> NodeTracks::to_numbers() const {
   add(beat_, next_id_, last_departure_, last_stay_);
   for (const Track& track : tracks_) {
     add(track.id, track.rises);
-    for (const Sighting& sighting : track.sightings) add(sighting.beat, sighting.x);
+    for (const Sample& sample : track.samples) add(sample.beat, sample.x);
   }
   return numbers;
 }
@@ -91,7 +91,7 @@ NodeTracks NodeTracks::from_numbers(std::span<const double> numbers) {
   tracks.last_stay_ = next_integer();
   while (!numbers.empty()) {
     Track track{next_integer(), next() != 0, {}};
-    for (Sighting& sighting : track.sightings) sighting = {next_integer(), next()};
+    for (Sample& sample : track.samples) sample = {next_integer(), next()};
     tracks.tracks_.push_back(track);
   }
   return tracks;

@@ -10,7 +10,7 @@
 
 namespace alternans::analysis {
 
-/// Follows nodes from one sighting to the next, as they appear, move and leave.
+/// Follows nodes from one sampled beat to the next, as they appear, move and leave.
 class NodeTracks {
  public:
   /// Takes the `x` and `rises` of the nodes of a later beat. A beat seen again changes nothing.
@@ -19,23 +19,23 @@ class NodeTracks {
   /// Gives the nodes last followed their `id` and `velocity`.
   void label(std::vector<Node>& nodes) const;
   /// Whether a first node has been lost, and the present one has not long outlasted it.
-  bool keep_leaving() const;
+  bool keeps_losing_nodes() const;
 
   /// These are part of the checkpoint format.
   std::vector<double> to_numbers() const;
   static NodeTracks from_numbers(std::span<const double> numbers);
 
  private:
-  struct Sighting {
+  struct Sample {
     std::int64_t beat = 0;
     double x = 0;
   };
   struct Track {
     std::int64_t id = 0;
     bool rises = false;
-    std::array<Sighting, 3> sightings;  // the latest first; a new node has its first in each
+    std::array<Sample, 3> samples;  // the latest first; a new node has its first in each
 
-    double x() const { return sightings.front().x; }
+    double x() const { return samples.front().x; }
   };
 
   /// The index of the one of `tracks` that `track` would have come from or gone to, or -1.

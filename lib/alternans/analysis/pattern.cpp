@@ -3,9 +3,9 @@
 namespace alternans {
 
 std::string to_string(Regime regime) {
-  if (regime == Regime::none) return "none";
+  if (regime == Regime::no_alternans) return "none";
   if (regime == Regime::blocked) return "blocked";
-  return regime == Regime::smooth ? "smooth" : "discontinuous";
+  return regime == Regime::smooth_alternans ? "smooth" : "discontinuous";
 }
 
 Row to_row(const Pattern& pattern) {
@@ -27,21 +27,26 @@ Row to_row(const Pattern& pattern) {
              {"change", pattern.change},
              {"steady", pattern.steady ? 1.0 : 0.0},
              {"first_block_beat", pattern.blocks.first_beat},
-             {"first_block_x", pattern.blocks.first_position},
+             {"first_block_x", pattern.blocks.first_place[0]},
              {"conducted", pattern.blocks.conducted},
              {"conducted_in_step", pattern.blocks.conducted_in_step},
              {"extra_activations", static_cast<double>(pattern.blocks.extra_activations)}};
-  if (!pattern.is_sheet) return row;
-  double length = 0;
+  if (pattern.axes == 1) return row;
+  double size = 0;
+  double weight = 0;
   double jumping = 0;
-  for (const Node& line : nodes) {
-    length += line.length;
-    jumping += line.length * line.jump_share;
+  for (const Node& node : nodes) {
+    size += node.size;
+    weight += node.weight;
+    jumping += node.weight * node.jump_share;
   }
-  row.insert(row.end(), {{"first_block_y", pattern.blocks.first_y},
-                         {"line_length", length},
-                         {"jump_share", length > 0 ? jumping / length : undefined},
-                         {"tips", static_cast<double>(pattern.tips)}});
+  const bool is_slab = pattern.axes == 3;
+  row.emplace_back("first_block_y", pattern.blocks.first_place[1]);
+  if (is_slab) row.emplace_back("first_block_z", pattern.blocks.first_place[2]);
+  row.emplace_back(is_slab ? "surface_area" : "line_length", size);
+  row.emplace_back("jump_share", weight > 0 ? jumping / weight : undefined);
+  row.emplace_back(is_slab ? "filaments" : "tips", static_cast<double>(pattern.tips));
+  if (is_slab) row.emplace_back("filament_length", pattern.filament_length);
   return row;
 }
 

@@ -10,14 +10,15 @@
 
 namespace alternans {
 
-enum class Regime { none, smooth, discontinuous, blocked };
+enum class Regime { no_alternans, smooth_alternans, discontinuous_alternans, blocked };
 
-/// "none", "smooth", "discontinuous" or "blocked".
+/// As it is stored: "none", "smooth", "discontinuous" or "blocked".
 std::string to_string(Regime regime);
 
 /// A place where the phase of alternans reverses: an odd number of sign changes of c, close
-/// together. On a sheet it is a nodal line, and its `x` is the mean distance from the pacing site.
-/// Lengths are in the model's unit. docs/reference/analysis.md defines each quantity.
+/// together. On a sheet it is a nodal line and in a slab a nodal surface, whose `x` is the mean
+/// distance from the pacing site. Lengths are in the model's unit. docs/reference/analysis.md
+/// defines each quantity.
 struct Node {
   std::int64_t id = 0;  // kept for as long as the node lives, and never given again
   double x = undefined;
@@ -31,28 +32,28 @@ struct Node {
   std::int64_t reversals = 1;  // the sign changes of its nodal area
   double area_width = 0;       // from the first of them to the last
 
-  // Of a nodal line.
-  double length = undefined;
+  // Of a nodal line or surface.
+  double size = undefined;        // its length or area, which is 0 in tissue that is one point wide
   double nearest = undefined;     // its least distance from the pacing site
-  double jump_share = undefined;  // of its length
+  double jump_share = undefined;  // of its size
+  double weight = 0;              // in a mean over nodes: its size along the axes that have one
   bool is_closed = false;
-  std::vector<std::array<double, 2>> vertices = {};
+  std::vector<std::array<double, 2>> vertices = {};  // of a line
 };
 
 /// The conduction of all beats so far. A beat is conducted if its wave reaches every point.
 struct BlockRecord {
   double first_beat = undefined;
-  double first_position = undefined;
+  Place first_place = {undefined, undefined, undefined};
   double conducted = 1;          // share of the run's beats
   double conducted_in_step = 1;  // share of those of the present hold or ramp step
   std::int64_t extra_activations = 0;
-  double first_y = undefined;
 };
 
 /// What the analysis says of one beat. What is undefined is NaN.
 struct Pattern {
   std::int64_t beat = 0;
-  Regime regime = Regime::none;
+  Regime regime = Regime::no_alternans;
   double c_max = undefined;
   double a_max = undefined;
   std::vector<Node> nodes;     // from the pacing site outwards
@@ -62,19 +63,20 @@ struct Pattern {
   double change = undefined;    // of c or a in two beats, at most
   bool steady = false;
   BlockRecord blocks;
-  bool is_sheet = false;
-  std::int64_t tips = 0;
+  int axes = 1;           // of the tissue
+  std::int64_t tips = 0;  // of a sheet, or the filaments of a slab
+  double filament_length = 0;
 
   /// Of no beat. Its row has the columns of any on this grid.
   static Pattern blank(const Grid& grid) {
     Pattern pattern;
-    pattern.is_sheet = !grid.is_cable();
+    pattern.axes = grid.axes;
     return pattern;
   }
 };
 
-/// The columns of summary.csv, of which a sheet has four more. Those of a single node are the first
-/// node's.
+/// The columns of summary.csv, of which sheets and slabs have more. Those of a single node are the
+/// first node's.
 Row to_row(const Pattern& pattern);
 
 }  // namespace alternans

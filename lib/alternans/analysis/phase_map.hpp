@@ -8,7 +8,7 @@
 
 namespace alternans::analysis {
 
-/// The phase of alternans at each point of a sheet: 1 or -1, or 0 where c is NaN. Islands that are
+/// The phase of alternans at each point: 1 or -1, or 0 where c is NaN. Islands that are
 /// thinner than half a coupling length, or that are only noise, have the phase around them.
 struct PhaseMap {
   std::vector<std::int8_t> phases;

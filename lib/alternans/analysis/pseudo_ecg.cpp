@@ -1,6 +1,7 @@
 #include "alternans/analysis/pseudo_ecg.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <utility>
 
@@ -13,17 +14,20 @@ constexpr double plateau = -30;         // [mV] below this, is in a wavefront
 constexpr double spike_time = 20;       // [ms] for which it then stays out of the T wave
 constexpr double latest_t_wave = 5000;  // [ms] after its beat began
 
-Halo<double> halo_of_next_point(const Cable& cable) {
+Halo<double> halo_of_next_point(const Domain& cable) {
   std::vector<Halo<double>::Ghost> ghosts;
   if (cable.local_points() > 0) {
-    ghosts.push_back({cable.local_points(), cable.end() % cable.grid().points});
+    ghosts.push_back({cable.local_points(), cable.box().end[0] % cable.grid().points});
   }
-  return {cable.ranks(), [&](int rank) { return cable.begin_of(rank); }, ghosts};
+  std::vector<double> begins =
+      cable.ranks().concatenate(std::array{static_cast<double>(cable.box().begin[0])});
+  begins.push_back(static_cast<double>(cable.grid().points));
+  return {cable.ranks(), [&](int rank) { return std::llround(begins[rank]); }, ghosts};
 }
 
 }  // namespace
 
-PseudoEcg::PseudoEcg(const Cable& cable, const std::vector<Electrode>& electrodes)
+PseudoEcg::PseudoEcg(const Domain& cable, const std::vector<Electrode>& electrodes)
     : cable_(cable),
       next_point_(halo_of_next_point(cable)),
       v_(cable.local_points() + 1, undefined),
@@ -34,7 +38,7 @@ PseudoEcg::PseudoEcg(const Cable& cable, const std::vector<Electrode>& electrode
     // The sum of the weights' sizes is the variation of 1/r, over dx.
     const double bound = largest_rise * 2 / electrode.clearance(grid) / grid.dx;
     Lead& lead = leads_.emplace_back(Lead{std::ldexp(1.0, std::ilogb(bound) - 60), {}});
-    for (std::int64_t point = cable.begin(); point < cable.end(); ++point) {
+    for (std::int64_t point = cable.box().begin[0]; point < cable.box().end[0]; ++point) {
       const double change =
           1 / electrode.distance_to(grid, point + 1) - 1 / electrode.distance_to(grid, point);
       lead.weights.push_back(-change / grid.dx / lead.unit);
@@ -56,8 +60,8 @@ void PseudoEcg::note_upstrokes(double time, std::span<const double> v) {
 void PseudoEcg::sample(double time, std::span<const double> v, bool is_closed) {
   note_upstrokes(time, v);
   times_.push_back(time);
-  const bool is_sealed = cable_.end() == cable_.grid().points && !is_closed;
-  const std::ptrdiff_t terms = std::ssize(v) - (is_sealed ? 1 : 0);
+  const bool ends_here = cable_.box().end[0] == cable_.grid().points && !is_closed;
+  const std::ptrdiff_t terms = std::ssize(v) - (ends_here ? 1 : 0);
   for (const Lead& lead : leads_) {
     std::int64_t whole = 0;
     std::int64_t t_wave = 0;

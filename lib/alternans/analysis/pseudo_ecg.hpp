@@ -7,6 +7,7 @@
 #include "alternans/model/electrode.hpp"
 #include "alternans/model/settings.hpp"
 #include "alternans/model/state.hpp"
+#include "alternans/parallel/domain.hpp"
 #include "alternans/parallel/halo.hpp"
 
 namespace alternans::analysis {
@@ -27,7 +28,7 @@ class PseudoEcg {
  public:
   static constexpr double interval = 1;  // [ms] between samples
 
-  PseudoEcg(const Cable& cable, const std::vector<Electrode>& electrodes);
+  PseudoEcg(const Domain& cable, const std::vector<Electrode>& electrodes);
 
   /// `v` [mV] is the local range. A ring that `is_closed` has a last term, across its seam.
   void sample(double time, std::span<const double> v, bool is_closed);
@@ -53,7 +54,7 @@ class PseudoEcg {
   void note_upstrokes(double time, std::span<const double> v);
   std::vector<double> largest_differences() const;
 
-  Cable cable_;
+  Domain cable_;
   std::vector<Lead> leads_;
   Halo<double> next_point_;
   // Of each point, and of the one after the last.

@@ -7,7 +7,7 @@
 
 #include "alternans/analysis/median.hpp"
 #include "alternans/analysis/nodal_areas.hpp"
-#include "alternans/analysis/nodal_lines.hpp"
+#include "alternans/analysis/nodal_sets.hpp"
 #include "alternans/analysis/node_shape.hpp"
 
 namespace alternans {
@@ -19,7 +19,7 @@ constexpr std::int64_t snapshot_interval = 32;  // [beats]
 constexpr double slowest_motion = 1e-4;         // [coupling lengths/beat]
 
 /// Often enough that a pattern moves by well under a node spacing, which is pi, in between.
-std::int64_t sighting_interval(const PatternScales& scales) {
+std::int64_t tracking_interval(const PatternScales& scales) {
   std::int64_t beats = 16;
   while (beats > 1 && static_cast<double>(beats) * scales.phase_speed > 1.5) beats /= 2;
   return beats;
@@ -63,11 +63,12 @@ bool travels(const Pattern& pattern, const analysis::NodeTracks& tracks,
   const auto moves = [&](const Node& node) {
     return !(std::abs(node.velocity) < slowest_motion * scales.coupling_length);
   };
-  return !pattern.steady && tracks.keep_leaving() && std::ranges::any_of(pattern.nodes, moves);
+  return !pattern.steady && tracks.keeps_losing_nodes() &&
+         std::ranges::any_of(pattern.nodes, moves);
 }
 
 /// Fills in the shape of each node, and returns whether c jumps anywhere.
-bool describe_shapes(Pattern& pattern, const std::vector<NodalArea>& areas, const Cable& cable,
+bool describe_shapes(Pattern& pattern, const std::vector<NodalArea>& areas, const Domain& cable,
                      const BeatView& view, bool can_jump) {
   const auto shapes =
       analysis::find_shapes(cable, view.c, areas, pattern.c_max, view.scales.coupling_length);
@@ -122,8 +123,8 @@ void PatternTracker::observe(const BeatView& view) {
     spare.c.assign(view.c.begin(), view.c.end());
     spare.a.assign(view.a.begin(), view.a.end());
   }
-  if (cable_ && view.beat % sighting_interval(view.scales) == 0) {
-    const auto signs = analysis::find_sign_changes(*cable_, view.c, view.scales);
+  if (domain_.grid().is_cable() && view.beat % tracking_interval(view.scales) == 0) {
+    const auto signs = analysis::find_sign_changes(domain_, view.c, view.scales);
     tracks_.follow(view.beat, nodes_of(signs.areas, view.beat), signs);
   }
 }
@@ -150,6 +151,7 @@ double PatternTracker::change_at(const BeatView& view) const {
 Pattern PatternTracker::describe(const BeatView& view) const {
   Pattern pattern = Pattern::blank(domain_.grid());
   pattern.tips = view.conduction.tips;
+  pattern.filament_length = view.conduction.filament_length;
   pattern.beat = view.beat;
   pattern.c_max = largest_anywhere(domain_, largest_magnitude(view.c));
   pattern.a_max = largest_anywhere(domain_, largest_magnitude(view.a));
@@ -160,17 +162,16 @@ Pattern PatternTracker::describe(const BeatView& view) const {
   if (!(pattern.c_max >= view.scales.smallest_amplitude)) return pattern;
   if (!alternation_.passes(domain_.ranks(), view)) return pattern;
 
-  const bool jumps =
-      cable_ ? describe_nodes(*cable_, view, pattern) : describe_lines(view, pattern);
+  const bool jumps = domain_.grid().is_cable() ? describe_nodes(view, pattern)
+                                               : describe_nodal_sets(view, pattern);
   if (pattern.regime != Regime::blocked) {
-    pattern.regime = jumps ? Regime::discontinuous : Regime::smooth;
+    pattern.regime = jumps ? Regime::discontinuous_alternans : Regime::smooth_alternans;
   }
   return pattern;
 }
 
-bool PatternTracker::describe_nodes(const Cable& cable, const BeatView& view,
-                                    Pattern& pattern) const {
-  const auto signs = analysis::find_sign_changes(cable, view.c, view.scales);
+bool PatternTracker::describe_nodes(const BeatView& view, Pattern& pattern) const {
+  const auto signs = analysis::find_sign_changes(domain_, view.c, view.scales);
   const std::vector<NodalArea>& areas = signs.areas;
   pattern.nodes = nodes_of(areas, view.beat);
   for (const NodalArea& area : areas) pattern.reversals += area.crossings;
@@ -179,22 +180,22 @@ bool PatternTracker::describe_nodes(const Cable& cable, const BeatView& view,
   tracks.label(pattern.nodes);
   // A gap may hide nodes between two that are seen.
   summarise_nodes(pattern, [&](double from, double to) { return !signs.has_gap_within(from, to); });
-  return describe_shapes(pattern, areas, cable, view, !travels(pattern, tracks, view.scales));
+  return describe_shapes(pattern, areas, domain_, view, !travels(pattern, tracks, view.scales));
 }
 
-// A line's velocity comes from the latest snapshot, if that has as many lines.
-bool PatternTracker::describe_lines(const BeatView& view, Pattern& pattern) const {
-  const auto lines_of = [&](std::span<const double> c) {
+// A node's velocity comes from the latest snapshot, if that has as many nodes.
+bool PatternTracker::describe_nodal_sets(const BeatView& view, Pattern& pattern) const {
+  const auto sets_of = [&](std::span<const double> c) {
     const std::vector<double> whole = domain_.gather(c);
-    if (whole.empty()) return analysis::NodalLines{};
-    return analysis::find_nodal_lines(domain_.grid(), whole, pattern.c_max, view.scales, view.site);
+    if (whole.empty()) return analysis::NodalSets{};
+    return analysis::find_nodal_sets(domain_.grid(), whole, pattern.c_max, view.scales, view.site);
   };
-  analysis::NodalLines found = lines_of(view.c);
-  pattern.nodes = std::move(found.lines);
+  analysis::NodalSets found = sets_of(view.c);
+  pattern.nodes = std::move(found.nodes);
   pattern.reversals = std::ssize(pattern.nodes) + found.islands;
   const Snapshot* latest = latest_before(view.beat);
   if (latest != nullptr && blocks_.has_no_gaps_since(latest->beat)) {
-    const std::vector<Node> earlier = lines_of(latest->c).lines;
+    const std::vector<Node> earlier = sets_of(latest->c).nodes;
     for (std::size_t k = 0; earlier.size() == pattern.nodes.size() && k < earlier.size(); ++k) {
       pattern.nodes[k].velocity =
           (earlier[k].x - pattern.nodes[k].x) / static_cast<double>(view.beat - latest->beat);

@@ -2,7 +2,6 @@
 
 #include <array>
 #include <cstdint>
-#include <optional>
 #include <span>
 #include <vector>
 
@@ -13,7 +12,7 @@
 #include "alternans/analysis/pattern.hpp"
 #include "alternans/model/description.hpp"
 #include "alternans/model/state.hpp"
-#include "alternans/parallel/cable.hpp"
+#include "alternans/parallel/domain.hpp"
 
 namespace alternans {
 
@@ -21,14 +20,12 @@ namespace alternans {
 /// number, so its answers do not depend on when it is asked, on the ranks, or on restarts.
 class PatternTracker {
  public:
-  explicit PatternTracker(const Cable& cable) : domain_(cable), cable_(cable) {}
-  /// Of a sheet.
   explicit PatternTracker(Domain domain) : domain_(std::move(domain)) {}
 
   /// Collective. To be shown every beat, in order.
   void observe(const BeatView& view);
   /// Collective. Analyses the beat last shown to observe(), with the same answer on every rank.
-  /// Only the root has the nodal lines of a sheet, and what follows from them.
+  /// Only the root has the nodal lines or surfaces, and what follows from them.
   Pattern describe(const BeatView& view) const;
   const analysis::BlockTally& blocks() const { return blocks_; }
 
@@ -47,11 +44,10 @@ class PatternTracker {
   const Snapshot* latest_before(std::int64_t beat) const;
   double change_at(const BeatView& view) const;
   /// These find the nodes, and return whether c jumps anywhere.
-  bool describe_nodes(const Cable& cable, const BeatView& view, Pattern& pattern) const;
-  bool describe_lines(const BeatView& view, Pattern& pattern) const;
+  bool describe_nodes(const BeatView& view, Pattern& pattern) const;
+  bool describe_nodal_sets(const BeatView& view, Pattern& pattern) const;
 
   Domain domain_;
-  std::optional<Cable> cable_;
   std::array<Snapshot, 3> snapshots_;
   analysis::NodeTracks tracks_;
   analysis::BlockTally blocks_;

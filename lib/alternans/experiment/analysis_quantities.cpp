@@ -8,7 +8,7 @@
 namespace alternans {
 namespace {
 
-enum class Kind { number, length, speed, amplitude, count };
+enum class Kind { number, length, area, speed, amplitude, count };
 
 struct Quantity {
   std::string_view name;
@@ -22,7 +22,7 @@ double member_of(const Node& node) {
   return static_cast<double>(node.*member);
 }
 
-// Nodes and nodal lines share these.
+// Nodes, nodal lines and nodal surfaces share these.
 constexpr Quantity velocity{"velocity", Kind::speed, "velocity towards the pacing site",
                             member_of<&Node::velocity>};
 constexpr Quantity c_minus{"c_minus", Kind::amplitude, "c before the jump",
@@ -52,7 +52,7 @@ constexpr std::array line_quantities{
              member_of<&Node::x>},
     Quantity{"nearest", Kind::length, "least distance of the nodal line from the pacing site",
              member_of<&Node::nearest>},
-    Quantity{"length", Kind::length, "length of the nodal line", member_of<&Node::length>},
+    Quantity{"length", Kind::length, "length of the nodal line", member_of<&Node::size>},
     velocity,
     Quantity{"jumps", Kind::count, "whether c jumps along most of the line",
              member_of<&Node::jumps>},
@@ -65,6 +65,24 @@ constexpr std::array line_quantities{
     Quantity{"is_closed", Kind::count, "whether the line is a loop", member_of<&Node::is_closed>},
     Quantity{"vertices", Kind::count, "number of its vertices",
              [](const Node& line) { return static_cast<double>(line.vertices.size()); }}};
+
+constexpr std::array surface_quantities{
+    Quantity{"distance", Kind::length, "mean distance of the nodal surface from the pacing site",
+             member_of<&Node::x>},
+    Quantity{"nearest", Kind::length, "least distance of the nodal surface from the pacing site",
+             member_of<&Node::nearest>},
+    Quantity{"area", Kind::area, "area of the nodal surface", member_of<&Node::size>},
+    velocity,
+    Quantity{"jumps", Kind::count, "whether c jumps across most of the surface",
+             member_of<&Node::jumps>},
+    Quantity{"jump_share", Kind::number, "share of the area across which c jumps",
+             member_of<&Node::jump_share>},
+    c_minus,
+    c_plus,
+    jump_asymmetry,
+    reversal,
+    Quantity{"is_closed", Kind::count, "whether the surface has no border",
+             member_of<&Node::is_closed>}};
 
 // The columns of a pattern that are not a node's as well.
 constexpr std::array pattern_quantities{
@@ -84,12 +102,17 @@ constexpr std::array pattern_quantities{
              "share of the step's beats that reached every point"},
     Quantity{"extra_activations", Kind::number, "activations of points outside any beat's wave"},
     Quantity{"first_block_y", Kind::length, "y of the first position that it did not reach"},
+    Quantity{"first_block_z", Kind::length, "z of the first position that it did not reach"},
     Quantity{"line_length", Kind::length, "length of all nodal lines"},
-    Quantity{"jump_share", Kind::number, "share of that length along which c jumps"},
+    Quantity{"surface_area", Kind::area, "area of all nodal surfaces"},
+    Quantity{"jump_share", Kind::number, "share of the nodes' length or area where c jumps"},
+    Quantity{"filaments", Kind::number, "number of filaments"},
+    Quantity{"filament_length", Kind::length, "length of all filaments"},
     Quantity{"tips", Kind::number, "number of spiral tips"}};
 
 std::string units_of(const Quantity& quantity, const ModelDescription& model) {
   if (quantity.kind == Kind::length) return model.length_units;
+  if (quantity.kind == Kind::area) return model.length_units + "^2";
   if (quantity.kind == Kind::speed) return model.length_units + "/beat";
   const FieldSpec* field = named(model.fields, quantity.name == "a_max" ? "a" : "c");
   const bool as_field = quantity.kind == Kind::amplitude || quantity.name == "a_max";
@@ -97,6 +120,7 @@ std::string units_of(const Quantity& quantity, const ModelDescription& model) {
 }
 
 std::span<const Quantity> node_quantities_on(const Grid& grid) {
+  if (grid.is_slab()) return surface_quantities;
   if (!grid.is_cable()) return line_quantities;
   return node_quantities;
 }

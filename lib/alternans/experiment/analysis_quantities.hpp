@@ -13,7 +13,7 @@ namespace alternans {
 /// Of a column of to_row(Pattern).
 store::Variable pattern_variable(const std::string& name, const ModelDescription& model);
 
-/// Of each node, which on a sheet is a nodal line. node_values() has the same order.
+/// Of each node, nodal line or nodal surface. node_values() has the same order.
 std::vector<store::Variable> node_variables(const ModelDescription& model, const Grid& grid);
 std::vector<double> node_values(const Node& node, const Grid& grid);
 

@@ -16,7 +16,7 @@ EcgListener::EcgListener(const Model& model, const std::vector<Electrode>& elect
                          Recorder& recorder)
     : model_(model),
       recorder_(recorder),
-      ecg_(model.cable(), electrodes),
+      ecg_(model.domain(), electrodes),
       listener_{.interval = analysis::PseudoEcg::interval,
                 .receive =
                     [this](double time, const auto& variables) {

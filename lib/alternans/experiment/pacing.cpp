@@ -31,7 +31,7 @@ class PacedRun {
         monitor_(assignment, supervisor),
         model_(experiment_.model->create(assignment.ranks, experiment_.settings)),
         schedule_(experiment_),
-        tracker_(is_sheet() ? PatternTracker(model_->domain()) : PatternTracker(model_->cable())),
+        tracker_(model_->domain()),
         recorder_(assignment, model_->domain()) {
     if (!experiment_.electrodes.empty()) ecg_.emplace(*model_, experiment_.electrodes, recorder_);
   }

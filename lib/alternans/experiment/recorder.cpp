@@ -103,7 +103,7 @@ void Recorder::record(const Model& model, const Step& step, const Parameters& pa
   std::int64_t root_values =
       2 * std::ssize(analysis) + node_columns * last_nodes_ + 3 * last_vertices_;
   // Only the root has a sheet's lines, and all ranks must flush together.
-  if (pattern.is_sheet) root_values = domain_.ranks().max(root_values);
+  if (pattern.axes > 1) root_values = domain_.ranks().max(root_values);
   count_values(std::ssize(fields) * domain_.grid().points + root_values * domain_.ranks().size());
 }
 

@@ -6,7 +6,7 @@ namespace alternans {
 
 double Region::distance_to(const Place& place) const {
   const Place off = {x.distance_to(place[0]), y.distance_to(place[1]), z.distance_to(place[2])};
-  return std::max(std::sqrt(off[0] * off[0] + off[1] * off[1] + off[2] * off[2]) - radius, 0.0);
+  return std::max(std::hypot(std::hypot(off[0], off[1]), off[2]) - radius, 0.0);
 }
 
 Box Region::bounds_on(const Grid& grid) const {

@@ -44,7 +44,7 @@ class PinningTest {
       trial_.advance(beats_between_patterns, &tracker);
       const Pattern pattern = tracker.describe(trial_.last_beat());
       if (pattern.change < at_rest || static_cast<double>(pattern.beat) >= most_beats_) {
-        return pattern.regime == Regime::discontinuous;
+        return pattern.regime == Regime::discontinuous_alternans;
       }
       std::vector<double> nodes;
       nodes.reserve(pattern.nodes.size());
