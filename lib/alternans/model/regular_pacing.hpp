@@ -15,7 +15,7 @@ inline constexpr const char* irregular_pacing[] = {"control_gain", "bcl_noise"};
 inline bool beats_by_itself(const ModelSettings& settings) {
   const Options& options = settings.options;
   return options.contains("stimulus.amplitude") && number(options, "stimulus.amplitude") == 0 &&
-         (settings.grid.is_cable() && word(options, "on_block") == "continue");
+         (settings.grid.is_cable() || word(options, "on_block") != "continue");
 }
 
 /// For a study that needs each stimulus to come after exactly `bcl`.
