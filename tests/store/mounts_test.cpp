@@ -1,19 +1,37 @@
 #include "alternans/store/mounts.hpp"
 
-#include <sstream>
-
 #include "support/scratch.hpp"
 
 namespace alternans::store {
 namespace {
 
-using Mounts = ScratchTest;
+class Mounts : public ScratchTest {
+ protected:
+  bool are_local(const std::string& table, const Path& file) const {
+    replace_text(scratch / "mounts", table);
+    return has_only_local_locks(file, scratch / "mounts");
+  }
+  bool has_local_locks(const std::string& type, const std::string& options) const {
+    return are_local("server /shared\\040disk " + type + " " + options + " 0 0\n",
+                     "/shared disk/a");
+  }
+};
 
-bool has_local_locks(const std::string& type, const std::string& options) {
-  const std::vector<Mount> mounts = read_mounts(std::istringstream(
-      "36 25 0:53 / /scratch\\040disk rw,relatime shared:7 - " + type + " server " + options));
-  EXPECT_EQ(mounts.at(0).device, "0:53");
-  return mounts.at(0).has_only_local_locks();
+TEST_F(Mounts, AFileIsOnTheDeepestMountAboveIt) {
+  const std::string table =
+      "server /shared nfs rw,nolock 0 0\n"
+      "disk / ext4 rw 0 0\n"
+      "automounter /shared/safe autofs rw,nolock 0 0\n"
+      "server /shared/safe nfs4 rw 0 0\n";
+  EXPECT_TRUE(are_local(table, "/shared/run/locks"));
+  EXPECT_TRUE(are_local(table, "/shared/safer/locks"));
+  EXPECT_FALSE(are_local(table, "/shared/safe/locks"));
+  EXPECT_FALSE(are_local(table, "/shared2/locks"));
+  make_folder(scratch / "disk");
+  std::filesystem::create_directory_symlink("disk", scratch / "link");
+  const std::string disk = std::filesystem::canonical(scratch / "disk");
+  EXPECT_TRUE(are_local("server " + disk + " nfs nolock 0 0\n", scratch / "link/locks"));
+  EXPECT_FALSE(has_only_local_locks("/shared/locks", scratch / "no_table"));
 }
 
 TEST_F(Mounts, TheOptionsOfNfsAndLustreSayWhereLocksHold) {

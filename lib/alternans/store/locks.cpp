@@ -2,30 +2,15 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
-#include <sys/stat.h>
-#include <sys/sysmacros.h>
 
 #include <algorithm>
 #include <chrono>
-#include <fstream>
 #include <thread>
 
 #include "alternans/store/mounts.hpp"
 #include "alternans/store/names.hpp"
 
 namespace alternans::store {
-namespace {
-
-bool has_only_local_locks(const OpenFile& file) {
-  struct stat facts {};
-  if (::fstat(file.descriptor(), &facts) != 0) return false;
-  const std::string device = fmt::format("{}:{}", major(facts.st_dev), minor(facts.st_dev));
-  return std::ranges::any_of(
-      read_mounts(std::ifstream("/proc/self/mountinfo")),
-      [&](const Mount& mount) { return mount.device == device && mount.has_only_local_locks(); });
-}
-
-}  // namespace
 
 Locks::Locks(const Path& folder, Role role) {
   const Path path = folder / names::locks;
@@ -57,7 +42,7 @@ bool Locks::are_supported() const {
   short type = F_RDLCK;
   if (!file_ || control(F_OFD_SETLK, trial, type) != 0) return false;
   release(trial);
-  return !has_only_local_locks(*file_);
+  return !has_only_local_locks(file_->path());
 }
 
 bool Locks::acquire(Slot slot, Kind kind, double patience) const {

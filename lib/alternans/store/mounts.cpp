@@ -1,61 +1,66 @@
 #include "alternans/store/mounts.hpp"
 
+#include <mntent.h>
+
 #include <algorithm>
+#include <array>
 #include <fstream>
-#include <iterator>
+#include <memory>
+#include <optional>
 #include <sstream>
 
 namespace alternans::store {
 namespace {
 
-/// The table writes a space, and a few other characters, as a backslash and three octal digits.
-std::string unescaped(std::string text) {
-  for (std::size_t at = 0; (at = text.find('\\', at)) != std::string::npos; ++at) {
-    text.replace(at, 4, 1, static_cast<char>(std::strtol(text.substr(at + 1, 3).c_str(), {}, 8)));
-  }
-  return text;
+/// It is empty if the option stands with no value.
+std::optional<std::string> option(const mntent& mount, const std::string& name) {
+  const char* found = hasmntopt(&mount, name.c_str());
+  if (found == nullptr) return std::nullopt;
+  const std::string rest = found + name.size();
+  return rest.starts_with('=') ? rest.substr(1, rest.find(',') - 1) : "";
 }
 
-bool beegfs_has_global_locks(const std::map<std::string, std::string>& options) {
+bool beegfs_has_global_locks(const mntent& mount) {
   const std::string key = "tuneUseGlobalFileLocks";
-  const auto named = options.find("cfgFile");
-  std::ifstream settings(named != options.end() ? named->second : "/etc/beegfs/beegfs-client.conf");
+  std::ifstream settings(option(mount, "cfgFile").value_or("/etc/beegfs/beegfs-client.conf"));
   std::string value = "false";
   for (std::string line; std::getline(settings, line);) {
     std::replace(line.begin(), line.end(), '=', ' ');
     std::istringstream words(line);
     if (std::string name; words >> name && name == key) words >> value;
   }
-  if (options.contains(key)) value = options.at(key);
+  value = option(mount, key).value_or(value);
   return value.empty() || value == "true" || value == "1" || value == "yes" || value == "on";
+}
+
+bool keeps_locks_local(const mntent& mount) {
+  const std::string_view type = mount.mnt_type;
+  if (type.starts_with("beegfs") || type == "fhgfs") return !beegfs_has_global_locks(mount);
+  const std::optional<std::string> nfs = option(mount, "local_lock");
+  return option(mount, "localflock") || option(mount, "nolock") || nfs == "all" || nfs == "posix";
 }
 
 }  // namespace
 
-bool Mount::has_only_local_locks() const {
-  if (type.starts_with("beegfs") || type == "fhgfs") return !beegfs_has_global_locks(options);
-  const auto nfs = options.find("local_lock");
-  return options.contains("localflock") || options.contains("nolock") ||
-         (nfs != options.end() && (nfs->second == "all" || nfs->second == "posix"));
-}
-
-std::vector<Mount> read_mounts(std::istream&& table) {
-  std::vector<Mount> mounts;
-  for (std::string line; std::getline(table, line);) {
-    std::istringstream stream(line);
-    const std::vector<std::string> words(std::istream_iterator<std::string>(stream), {});
-    const auto separator = std::find(words.begin(), words.end(), "-");
-    if (separator - words.begin() < 6 || words.end() - separator < 3) continue;
-    Mount mount{words[2], separator[1], {}};
-    std::istringstream options(words.back());
-    for (std::string option; std::getline(options, option, ',');) {
-      const std::size_t equals = option.find('=');
-      mount.options[option.substr(0, equals)] =
-          equals == std::string::npos ? "" : unescaped(option.substr(equals + 1));
-    }
-    mounts.push_back(std::move(mount));
+// The deepest mount point above the file holds it, and of equals the last. Only names are compared,
+// since a look at a mount whose server is down would hang.
+bool has_only_local_locks(const Path& file, const Path& mount_table) {
+  std::error_code ignored;
+  const std::string path = std::filesystem::weakly_canonical(file, ignored).string();
+  const auto close = [](std::FILE* open) { endmntent(open); };
+  const std::unique_ptr<std::FILE, decltype(close)> table(setmntent(mount_table.c_str(), "re"),
+                                                          close);
+  bool are_local = false;
+  std::size_t deepest = 0;
+  mntent mount{};
+  std::array<char, 16384> line{};
+  while (table && getmntent_r(table.get(), &mount, line.data(), line.size()) != nullptr) {
+    const std::string folder = Path(mount.mnt_dir) / "";
+    if (folder.size() < deepest || !path.starts_with(folder)) continue;
+    deepest = folder.size();
+    are_local = keeps_locks_local(mount);
   }
-  return mounts;
+  return are_local;
 }
 
 }  // namespace alternans::store
