@@ -65,22 +65,23 @@ std::vector<double> paced(const Request& request, std::int64_t points,
   }
 }
 
-TEST(PolynomialFit, RecoversAnyCubic) {
+TEST(LeastSquares, RecoversAnyCubic) {
   EXPECT_TRUE(
       rc::check([](std::int8_t value, std::int8_t slope, std::int8_t square, std::int8_t cube) {
         const std::vector<double> x = {-3, -1, 0.5, 2, 4, 7};
         std::vector<double> y(x.size());
         std::ranges::transform(
             x, y.begin(), [&](double s) { return value + s * (slope + s * (square + s * cube)); });
-        const Tangent tangent = fit_tangent(x, y, 3);
-        RC_ASSERT(std::abs(tangent.value - value) + std::abs(tangent.slope - slope) < 1e-9);
-        RC_ASSERT(tangent.slope_error < 1e-9);
+        const PolynomialFit fit = fit_polynomial(x, y, 3);
+        RC_ASSERT(std::abs(fit.value - value) + std::abs(fit.slope - slope) < 1e-9);
+        RC_ASSERT(fit.slope_error < 1e-9);
       }));
 }
 
-TEST(PolynomialFit, GivesTheTextbookErrorOfALine) {
+TEST(LeastSquares, GivesTheTextbookErrorOfALine) {
   // The residuals' squares add up to 1.8, on two degrees of freedom, and Sxx = 5.
-  const Tangent line = fit_tangent(std::vector{0., 1., 2., 3.}, std::vector{1., 3., 2., 4.}, 1);
+  const PolynomialFit line =
+      fit_polynomial(std::vector{0., 1., 2., 3.}, std::vector{1., 3., 2., 4.}, 1);
   EXPECT_NEAR(line.value, 1.3, 1e-12);
   EXPECT_NEAR(line.slope, 0.8, 1e-12);
   EXPECT_NEAR(line.slope_error, std::sqrt(1.8 / 2 / 5), 1e-12);

@@ -10,7 +10,7 @@ namespace alternans::study {
 namespace {
 
 const char* const r1_study = "find_r1";
-constexpr std::int64_t beats_between_looks = 16;
+constexpr std::int64_t beats_between_samples = 16;
 constexpr std::int64_t shortest_round = 512;  // [beats]
 constexpr double small = 1e-30;               // an amplitude at which the dynamics are linear
 
@@ -33,7 +33,7 @@ class Perturbation {
   /// mean is taken with a Hann window, whose weights fade at both ends.
   double growth(double value, std::int64_t beats) {
     const Journal::Result result = context_.journal->take_step([&](const State* unfinished) {
-      const double rate = follow(value, beats, unfinished);
+      const double rate = mean_growth(value, beats, unfinished);
       return Journal::Result{{rate}, std::make_shared<const State>(trial_.model().save())};
     });
     present_ = result.state;
@@ -55,43 +55,44 @@ class Perturbation {
   /// From the nodes in the middle half of the cable, where its ends matter least.
   std::pair<double, double> wavelength_and_velocity(double value, std::int64_t beats) {
     const auto work = [&](const State* unfinished) {
-      return Journal::Result{watch_nodes(value, beats, unfinished)};
+      return Journal::Result{track_nodes(value, beats, unfinished)};
     };
     const std::vector<double> found = context_.journal->take_step(work).numbers;
     return {found.at(0), found.at(1)};
   }
 
  private:
-  double follow(double value, std::int64_t beats, const State* unfinished) {
+  double mean_growth(double value, std::int64_t beats, const State* unfinished) {
     trial_.set(value);
     trial_.model().restore(unfinished != nullptr ? *unfinished : *present_);
     std::vector<double> sums =
         unfinished != nullptr ? unfinished->list("sums") : std::vector<double>(3);
-    double& looks_done = sums[0];
+    double& samples_done = sums[0];
     double& sum = sums[1];
     double& weights = sums[2];
-    const auto looks =
-        static_cast<double>(beats / beats_between_looks);  // NOLINT(bugprone-integer-division)
-    for (double size = rescaled_size(); looks_done < looks;) {
-      trial_.advance(beats_between_looks);
-      const double weight = std::pow(std::sin(std::numbers::pi * ((looks_done + 0.5) / looks)), 2);
+    const auto samples =
+        static_cast<double>(beats / beats_between_samples);  // NOLINT(bugprone-integer-division)
+    for (double size = rescaled_size(); samples_done < samples;) {
+      trial_.advance(beats_between_samples);
+      const double weight =
+          std::pow(std::sin(std::numbers::pi * ((samples_done + 0.5) / samples)), 2);
       const double grown = this->size();
       if (grown == 0) return -infinity;
       sum += weight * std::log(grown / size);
       weights += weight;
-      looks_done += 1;
+      samples_done += 1;
       size = is_in_range(grown) ? grown : rescaled_size();
-      context_.journal->mark(beats_between_looks, [&] {
+      context_.journal->mark(beats_between_samples, [&] {
         State state = trial_.model().save();
         state.numbers["sums"] = sums;
         return state;
       });
       context_.poll();
     }
-    return sum / weights / beats_between_looks;
+    return sum / weights / beats_between_samples;
   }
 
-  std::vector<double> watch_nodes(double value, std::int64_t beats, const State* unfinished) {
+  std::vector<double> track_nodes(double value, std::int64_t beats, const State* unfinished) {
     trial_.set(value);
     trial_.model().restore(unfinished != nullptr ? *unfinished : *present_);
     PatternTracker tracker(trial_.model().cable());
@@ -107,7 +108,7 @@ class Perturbation {
     }
     while (done < beats) {
       rescaled_size();
-      trial_.advance(beats_between_looks, &tracker);
+      trial_.advance(beats_between_samples, &tracker);
       BeatView view = trial_.last_beat();
       view.scales.smallest_amplitude = 0;
       const std::vector<Node> nodes = tracker.describe(view).nodes;
@@ -117,8 +118,8 @@ class Perturbation {
           spacings.push_back(nodes[i].x - nodes[i - 1].x);
         }
       }
-      done += beats_between_looks;
-      context_.journal->mark(beats_between_looks, [&] {
+      done += beats_between_samples;
+      context_.journal->mark(beats_between_samples, [&] {
         State state = trial_.model().save();
         tracker.save(state);
         state.numbers["spacings"] = spacings;
@@ -151,7 +152,7 @@ class Perturbation {
   }
 
   const StudyContext& context_;
-  Trial trial_;
+  TrialModel trial_;
   std::shared_ptr<const State> present_;
 };
 

@@ -63,7 +63,7 @@ class PinningTest {
   }
 
   const StudyContext& context_;
-  Trial trial_;
+  TrialModel trial_;
   State start_;
   double most_beats_;
 };

@@ -9,7 +9,7 @@
 #include "alternans/model/regular_pacing.hpp"
 #include "alternans/study/alternans_onset.hpp"
 #include "alternans/study/polynomial_fit.hpp"
-#include "alternans/study/strip.hpp"
+#include "alternans/study/restitution_cable.hpp"
 
 namespace alternans::study {
 namespace {
@@ -17,14 +17,14 @@ namespace {
 constexpr double most_intervals = 1e5;
 constexpr double most_points = 1e7;
 
-/// A strip that has been paced at one BCL for long enough to settle.
-struct Rhythm {
+/// A cable that has been paced at one BCL for long enough to settle.
+struct SteadyPacing {
   double bcl = 0;  // [ms]
   Train train;
 };
 
 /// Intervals [ms] from the longest down.
-struct Descent {
+struct Decrements {
   double from;
   double to;
   double step;
@@ -49,7 +49,7 @@ struct Protocol {
     tolerance = get("tolerance");
   }
 
-  ModelSettings on_strip(ModelSettings settings) const {
+  ModelSettings on_own_cable(ModelSettings settings) const {
     settings.grid.points = std::llround(length / settings.grid.dx) + 1;
     settings.grid.is_ring = false;
     settings.options.erase("stimulus.count");
@@ -60,8 +60,8 @@ struct Protocol {
   double length;
   double s1;
   std::int64_t beats;
-  Descent s2{};
-  Descent dynamic{};
+  Decrements s2{};
+  Decrements dynamic{};
   double tolerance;
 };
 
@@ -107,18 +107,18 @@ std::vector<FieldSpec> columns() {
           {"outcome", "1", "whether the onset and lambda were found"}};
 }
 
-std::optional<Objection> validate_descent(const Descent& descent, const std::string& name,
-                                          const char* start, const ModelDescription& model,
-                                          ModelSettings settings) {
-  if (descent.to > descent.from) {
-    return Objection{name + "_to",
-                     fmt::format("it must not exceed restitution.{}, {} ms", start, descent.from)};
+std::optional<Objection> validate_decrements(const Decrements& intervals, const std::string& name,
+                                             const char* start, const ModelDescription& model,
+                                             ModelSettings settings) {
+  if (intervals.to > intervals.from) {
+    return Objection{name + "_to", fmt::format("it must not exceed restitution.{}, {} ms", start,
+                                               intervals.from)};
   }
-  if (descent.count() > most_intervals) {
+  if (intervals.count() > most_intervals) {
     return Objection{name + "_step", fmt::format("it gives over {:g} intervals", most_intervals)};
   }
-  for (const auto& [key, bcl] : {std::pair{fmt::format("restitution.{}", start), descent.from},
-                                 std::pair{name + "_to", descent.to}}) {
+  for (const auto& [key, bcl] : {std::pair{fmt::format("restitution.{}", start), intervals.from},
+                                 std::pair{name + "_to", intervals.to}}) {
     settings.parameters.at("bcl") = bcl;
     std::optional<Objection> objection = model.validate(settings);
     if (objection && objection->key == "parameters.bcl") objection->key = key;
@@ -141,18 +141,19 @@ std::optional<Objection> validate(const ModelDescription& model, const ModelSett
   if (protocol.length / settings.grid.dx > most_points) {
     return Objection{"restitution.length", fmt::format("it gives over {:g} points", most_points)};
   }
-  const ModelSettings strip = protocol.on_strip(settings);
-  const TimedStretch stretch(strip.grid);
-  const double first_timed = strip.grid.x(stretch.middle - stretch.reach);
+  const ModelSettings cable = protocol.on_own_cable(settings);
+  const CvSegment segment(cable.grid);
+  const double first_timed = cable.grid.x(segment.middle - segment.reach);
   if (protocol.length > 0 && first_timed <= number(settings.options, "stimulus.length")) {
     return Objection{"restitution.length",
                      "conduction is timed over the middle fifth of the cable, which must lie "
                      "beyond stimulus.length; use a longer cable, or 0 for a single cell"};
   }
-  if (auto objection = validate_descent(protocol.s2, "restitution.s2", "s2_from", model, strip)) {
+  if (auto objection =
+          validate_decrements(protocol.s2, "restitution.s2", "s2_from", model, cable)) {
     return objection;
   }
-  return validate_descent(protocol.dynamic, "restitution.bcl", "s1", model, strip);
+  return validate_decrements(protocol.dynamic, "restitution.bcl", "s1", model, cable);
 }
 
 Row row(const char* curve, double interval, const Train& train, std::size_t beats_from_last = 0) {
@@ -167,31 +168,31 @@ Row row(const char* curve, double interval, const Train& train, std::size_t beat
 }
 
 /// One more S1, and an S2 after it.
-Train premature(Strip& strip, const Rhythm& s1, double interval) {
-  return strip.pace(s1.train.end, {interval, s1.bcl});
+Train pace_s2(RestitutionCable& cable, const SteadyPacing& s1, double interval) {
+  return cable.pace(s1.train.end, {interval, s1.bcl});
 }
 
 /// The S1S2 curve of CV at `di`, from a cubic through S2s close by. The slope's error joins their
 /// scatter with what the cubic term changes.
-Tangent cv_at(Strip& strip, const Rhythm& s1, double di) {
+PolynomialFit cv_at(RestitutionCable& cable, const SteadyPacing& s1, double di) {
   constexpr int each_side = 6;
   const double spacing = std::clamp(di / 10, 2.0, 15.0) / each_side;  // [ms]
   // A slower wave reaches the middle later, so the first guess of the interval needs correcting.
   double centre = s1.train.beats.back().apd + di;
-  if (const Train guess = premature(strip, s1, centre); !guess.failure) {
+  if (const Train guess = pace_s2(cable, s1, centre); !guess.failure) {
     centre += di - guess.beats.back().di;
   }
   std::vector<double> offsets, cv;
   for (int k = -each_side; k <= each_side; ++k) {
-    const Train train = premature(strip, s1, centre + k * spacing);
+    const Train train = pace_s2(cable, s1, centre + k * spacing);
     if (train.failure) continue;
     offsets.push_back(train.beats.back().di - di);
     cv.push_back(train.beats.back().cv);
   }
   if (offsets.size() <= each_side) return {undefined, undefined, undefined};
-  Tangent cubic = fit_tangent(offsets, cv, 3);
+  PolynomialFit cubic = fit_polynomial(offsets, cv, 3);
   cubic.slope_error =
-      std::hypot(cubic.slope_error, cubic.slope - fit_tangent(offsets, cv, 2).slope);
+      std::hypot(cubic.slope_error, cubic.slope - fit_polynomial(offsets, cv, 2).slope);
   return cubic;
 }
 
@@ -210,7 +211,7 @@ std::string outcome_of(const AlternansOnset& onset, bool cv_fails_to_rise) {
 
 // The length scales of Echebarria and Karma (2002), Phys. Rev. Lett. 88, 208101:
 // Lambda = cv^2 / (2 cv'), xi = sqrt(2 D APD) and w = 2 D / cv.
-Row length_scales(const AlternansOnset& onset, const Tangent& cv, double diffusion) {
+Row length_scales(const AlternansOnset& onset, const PolynomialFit& cv, double diffusion) {
   const double lambda =
       cv.slope > cv.slope_error ? cv.value * cv.value / (2 * cv.slope) : undefined;
   const double lambda_uncertainty = std::abs(lambda * cv.slope_error / cv.slope);
@@ -234,13 +235,14 @@ Row length_scales(const AlternansOnset& onset, const Tangent& cv, double diffusi
 }
 
 /// Moves to `bcl` gently, since a jump could block, and stays there for `beats`.
-Rhythm settle(Strip& strip, const Rhythm& from, double bcl, std::int64_t beats) {
+SteadyPacing settle(RestitutionCable& cable, const SteadyPacing& from, double bcl,
+                    std::int64_t beats) {
   constexpr int ramp_beats = 16;
   std::vector<double> waits(ramp_beats + beats, bcl);
   for (int beat = 0; beat < ramp_beats; ++beat) {
     waits[beat] += (from.bcl - bcl) * (1 + std::cos(std::numbers::pi * beat / ramp_beats)) / 2;
   }
-  return {bcl, strip.pace(from.train.end, waits)};
+  return {bcl, cable.pace(from.train.end, waits)};
 }
 
 /// Whether its last four beats go up and down by turns, in APD or in calcium.
@@ -261,22 +263,23 @@ bool shows_alternans(const Train& train) {
 
 /// The dynamic restitution curve (Koller, Riccio and Gilmour 1998, Am. J. Physiol. 275, H1635).
 struct DynamicCurve {
-  std::vector<Rhythm> rhythms;  // down to the first failure
+  std::vector<SteadyPacing> stages;  // down to the first failure
   /// The last before any that shows alternans, or else the first. Only it keeps its state.
-  std::size_t calm = 0;
+  std::size_t period_one = 0;
   bool has_alternans = false;
 };
 
-DynamicCurve descend(Strip& strip, const Rhythm& s1, const Protocol& protocol) {
+DynamicCurve pace_dynamic_curve(RestitutionCable& cable, const SteadyPacing& s1,
+                                const Protocol& protocol) {
   DynamicCurve curve;
-  std::vector<Rhythm>& rhythms = curve.rhythms;
+  std::vector<SteadyPacing>& stages = curve.stages;
   for (const double bcl : protocol.dynamic.values()) {
-    rhythms.push_back(rhythms.empty() ? s1 : settle(strip, rhythms.back(), bcl, protocol.beats));
-    if (rhythms.back().train.failure) break;
-    curve.has_alternans = curve.has_alternans || shows_alternans(rhythms.back().train);
-    if (!curve.has_alternans) curve.calm = rhythms.size() - 1;
-    for (std::size_t k = 0; k + 1 < rhythms.size(); ++k) {
-      if (k != curve.calm) rhythms[k].train.end.reset();
+    stages.push_back(stages.empty() ? s1 : settle(cable, stages.back(), bcl, protocol.beats));
+    if (stages.back().train.failure) break;
+    curve.has_alternans = curve.has_alternans || shows_alternans(stages.back().train);
+    if (!curve.has_alternans) curve.period_one = stages.size() - 1;
+    for (std::size_t k = 0; k + 1 < stages.size(); ++k) {
+      if (k != curve.period_one) stages[k].train.end.reset();
     }
   }
   return curve;
@@ -284,35 +287,36 @@ DynamicCurve descend(Strip& strip, const Rhythm& s1, const Protocol& protocol) {
 
 std::vector<Row> run(const StudyContext& context) {
   const Protocol protocol(context.options);
-  Strip strip(context, protocol.on_strip(context.settings));
-  context.journal->open(strip.cable(), 1);
+  RestitutionCable cable(context, protocol.on_own_cable(context.settings));
+  context.journal->open(cable.domain(), 1);
   // Twice the beats, since a cell's initial state is far from any rhythm.
-  const Rhythm s1{protocol.s1,
-                  strip.pace(strip.start(), std::vector(2 * protocol.beats, protocol.s1))};
+  const SteadyPacing s1{protocol.s1,
+                        cable.pace(cable.start(), std::vector(2 * protocol.beats, protocol.s1))};
   if (s1.train.failure) throw SimulationFailure(*s1.train.failure);
 
   std::vector<Row> rows;
   for (const double interval : protocol.s2.values()) {
-    rows.push_back(row("s1s2", interval, premature(strip, s1, interval)));
+    rows.push_back(row("s1s2", interval, pace_s2(cable, s1, interval)));
   }
-  DynamicCurve curve = descend(strip, s1, protocol);
-  Rhythm& calm = curve.rhythms[curve.calm];
-  ModelSettings settings = protocol.on_strip(context.settings);
-  settings.parameters.at("bcl") = calm.bcl;
-  AlternansOnset onset = find_alternans_onset(context, settings, calm.train.end,
+  DynamicCurve curve = pace_dynamic_curve(cable, s1, protocol);
+  SteadyPacing& period_one = curve.stages[curve.period_one];
+  ModelSettings settings = protocol.on_own_cable(context.settings);
+  settings.parameters.at("bcl") = period_one.bcl;
+  AlternansOnset onset = find_alternans_onset(context, settings, period_one.train.end,
                                               protocol.dynamic.values(), protocol.tolerance);
   // The period-one state is lost to block too.
   if (onset.outcome == AlternansOnset::lost && !curve.has_alternans) {
     onset.outcome = AlternansOnset::no_alternans;
   }
   // Alternans needs longer to grow from next to nothing than to follow a change of BCL.
-  if (onset.bcl > calm.bcl) calm = settle(strip, calm, calm.bcl, 2 * protocol.beats);
-  for (const auto& [bcl, train] : curve.rhythms) {
+  if (onset.bcl > period_one.bcl)
+    period_one = settle(cable, period_one, period_one.bcl, 2 * protocol.beats);
+  for (const auto& [bcl, train] : curve.stages) {
     rows.push_back(row("dynamic", bcl, train, 1));
     if (!train.failure) rows.push_back(row("dynamic", bcl, train));
   }
-  const Tangent cv = std::isnan(onset.di()) ? Tangent{undefined, undefined, undefined}
-                                            : cv_at(strip, s1, onset.di());
+  const PolynomialFit cv = std::isnan(onset.di()) ? PolynomialFit{undefined, undefined, undefined}
+                                                  : cv_at(cable, s1, onset.di());
   const Row common = length_scales(onset, cv, context.settings.parameters.at("diffusion"));
   for (Row& each : rows) each.insert(each.end(), common.begin(), common.end());
   return rows;
@@ -334,19 +338,19 @@ StudyDescription restitution() {
   study.size = [](const ModelSettings& settings, const Options& values) {
     const Protocol protocol(values);
     constexpr double states_held = 28;  // by the search for the onset
-    return StudySize{protocol.on_strip(settings).grid, "restitution.length", states_held,
+    return StudySize{protocol.on_own_cable(settings).grid, "restitution.length", states_held,
                      protocol.s2.count() + 2 * protocol.dynamic.count()};
   };
   study.unused_keys = [](const ModelDescription& model, const ModelSettings& settings,
                          const Options& values) {
-    const ModelSettings strip = Protocol(values).on_strip(settings);
-    UnusedKeys keys = model.unused_keys(strip);
+    const ModelSettings cable = Protocol(values).on_own_cable(settings);
+    UnusedKeys keys = model.unused_keys(cable);
     keys.erase("parameters.diffusion");  // it gives xi
     keys["parameters.bcl"] = "restitution chooses its own BCLs, from restitution.s1 on";
     keys["on_block"] = "restitution reports each failure in its column `response`";
     keys["initial.from"] = "restitution starts only from a single cell's run";
     keys["cable.ends"] = keys["stimulus.count"] = "restitution paces an open cable of its own";
-    if (strip.grid.points != settings.grid.points) {
+    if (cable.grid.points != settings.grid.points) {
       keys["cable.length"] = "restitution.length takes its place";
     }
     return keys;

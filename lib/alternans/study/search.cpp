@@ -46,7 +46,8 @@ std::optional<Objection> validate_search(const std::string& study, const std::st
   return std::nullopt;
 }
 
-Trial::Trial(const StudyContext& context, const ModelSettings& settings, std::string parameter)
+TrialModel::TrialModel(const StudyContext& context, const ModelSettings& settings,
+                       std::string parameter)
     : context_(context),
       parameters_(settings.parameters),
       parameter_(std::move(parameter)),
@@ -54,13 +55,13 @@ Trial::Trial(const StudyContext& context, const ModelSettings& settings, std::st
   context.journal->open(model_->cable());
 }
 
-void Trial::set(double value) {
+void TrialModel::set(double value) {
   parameters_[parameter_] = value;
   model_->set_parameters(parameters_);
   view_.scales = context_.model.scales_on(context_.settings, parameters_);
 }
 
-void Trial::advance(std::int64_t beats, PatternTracker* tracker) {
+void TrialModel::advance(std::int64_t beats, PatternTracker* tracker) {
   for (std::int64_t done = 0; done < beats; ++done) {
     model_->advance(nullptr);
     while (const auto beat = model_->next_result()) {

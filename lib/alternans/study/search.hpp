@@ -28,9 +28,9 @@ std::optional<Objection> validate_search(const std::string& study, const std::st
 
 /// An amplitude model at a trial value of one parameter. It opens the study's journal. All calls
 /// are collective.
-class Trial {
+class TrialModel {
  public:
-  Trial(const StudyContext& context, const ModelSettings& settings, std::string parameter);
+  TrialModel(const StudyContext& context, const ModelSettings& settings, std::string parameter);
 
   void set(double value);
   /// Shows each beat to `tracker`, if there is one. It does not poll.

@@ -1,4 +1,4 @@
-#include "alternans/study/strip.hpp"
+#include "alternans/study/restitution_cable.hpp"
 
 #include <algorithm>
 #include <array>
@@ -36,24 +36,25 @@ std::vector<Beat> beats_in(const std::vector<double>& numbers) {
 
 }  // namespace
 
-TimedStretch::TimedStretch(const Grid& grid)
+CvSegment::CvSegment(const Grid& grid)
     : middle((grid.points - 1) / 2),
       reach(std::min(middle, std::max<std::int64_t>(1, grid.points / 10))) {}
 
-Strip::Strip(const StudyContext& context, const ModelSettings& settings)
+RestitutionCable::RestitutionCable(const StudyContext& context, const ModelSettings& settings)
     : context_(context),
       parameters_(settings.parameters),
       model_(context.model.create(context.ranks, stopping_at_block(settings))),
-      stretch_(settings.grid),
+      segment_(settings.grid),
       start_(std::make_shared<const State>(model_->save())) {}
 
 // The journal holds the beats, and then the kind of any failure.
-Train Strip::pace(const std::shared_ptr<const State>& from, const std::vector<double>& waits) {
+Train RestitutionCable::pace(const std::shared_ptr<const State>& from,
+                             const std::vector<double>& waits) {
   Train train;
   const Journal::Result result = context_.journal->take_step([&](const State* unfinished) {
     if (unfinished == nullptr) {
       model_->branch_from(*from);
-      take_train(waits, 0, train);
+      pace_train(waits, 0, train);
     } else {
       const std::int64_t paced = unfinished->counter("paced");
       parameters_.at("bcl") = waits[std::min(paced, std::ssize(waits)) - 1];
@@ -62,7 +63,7 @@ Train Strip::pace(const std::shared_ptr<const State>& from, const std::vector<do
       train.beats = beats_in(unfinished->list("beats"));
       if (paced >= std::ssize(waits))
         train.end = std::make_shared<const State>(unfinished->part("end."));
-      take_train(waits, paced, train);
+      pace_train(waits, paced, train);
     }
     std::vector<double> numbers = numbers_of(train.beats);
     if (train.failure) numbers.push_back(static_cast<int>(train.failure->kind()));
@@ -76,7 +77,8 @@ Train Strip::pace(const std::shared_ptr<const State>& from, const std::vector<do
   return train;
 }
 
-void Strip::take_train(const std::vector<double>& waits, std::int64_t paced, Train& train) {
+void RestitutionCable::pace_train(const std::vector<double>& waits, std::int64_t paced,
+                                  Train& train) {
   try {
     while (train.beats.size() < waits.size()) {
       if (paced < std::ssize(waits)) {
@@ -97,7 +99,7 @@ void Strip::take_train(const std::vector<double>& waits, std::int64_t paced, Tra
   }
 }
 
-State Strip::save(std::int64_t paced, const Train& train) const {
+State RestitutionCable::save(std::int64_t paced, const Train& train) const {
   State state;
   state.add_part("model.", model_->save());
   if (train.end) state.add_part("end.", *train.end);
@@ -106,24 +108,24 @@ State Strip::save(std::int64_t paced, const Train& train) const {
   return state;
 }
 
-std::vector<double> Strip::whole(const char* field) const {
+std::vector<double> RestitutionCable::whole(const char* field) const {
   return context_.ranks.concatenate(model_->field(field));
 }
 
-Beat Strip::measure() const {
-  const auto at_middle = [&](const char* field) { return whole(field).at(stretch_.middle); };
+Beat RestitutionCable::measure() const {
+  const auto at_middle = [&](const char* field) { return whole(field).at(segment_.middle); };
   return {at_middle("di"), at_middle("apd"), conduction_velocity(), at_middle("ca_peak")};
 }
 
-double Strip::conduction_velocity() const {
-  if (stretch_.reach == 0) return undefined;
+double RestitutionCable::conduction_velocity() const {
+  if (segment_.reach == 0) return undefined;
   const std::vector<double> activation = whole("activation");
   std::vector<double> x, time;
-  for (std::int64_t offset = -stretch_.reach; offset <= stretch_.reach; ++offset) {
-    x.push_back(model_->cable().grid().x(offset));
-    time.push_back(activation.at(stretch_.middle + offset));
+  for (std::int64_t offset = -segment_.reach; offset <= segment_.reach; ++offset) {
+    x.push_back(domain().grid().x(offset));
+    time.push_back(activation.at(segment_.middle + offset));
   }
-  return 1 / fit_tangent(x, time, 1).slope;
+  return 1 / fit_polynomial(x, time, 1).slope;
 }
 
 }  // namespace alternans::study

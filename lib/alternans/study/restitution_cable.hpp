@@ -10,7 +10,7 @@
 
 namespace alternans::study {
 
-/// One action potential at the middle of a strip.
+/// One action potential at the middle of a cable.
 struct Beat {
   double di = undefined;       // [ms] before it
   double apd = undefined;      // [ms]
@@ -26,8 +26,8 @@ struct Train {
 };
 
 /// The points between which conduction is timed: the middle fifth of a cable.
-struct TimedStretch {
-  explicit TimedStretch(const Grid& grid);
+struct CvSegment {
+  explicit CvSegment(const Grid& grid);
 
   std::int64_t middle;
   std::int64_t reach;  // to each side; 0 in a single cell
@@ -35,11 +35,11 @@ struct TimedStretch {
 
 /// A short ionic cable, on which any train of stimuli can branch from any earlier one. Each is a
 /// step of the study's journal. All calls are collective, and give the same bits on every rank.
-class Strip {
+class RestitutionCable {
  public:
-  Strip(const StudyContext& context, const ModelSettings& settings);
+  RestitutionCable(const StudyContext& context, const ModelSettings& settings);
 
-  const Cable& cable() const { return model_->cable(); }
+  const Domain& domain() const { return model_->domain(); }
   /// The state before any stimulus.
   const std::shared_ptr<const State>& start() const { return start_; }
   /// Each of `waits` [ms] follows a stimulus. Only divergence is thrown; other failures are
@@ -47,7 +47,7 @@ class Strip {
   Train pace(const std::shared_ptr<const State>& from, const std::vector<double>& waits);
 
  private:
-  void take_train(const std::vector<double>& waits, std::int64_t paced, Train& train);
+  void pace_train(const std::vector<double>& waits, std::int64_t paced, Train& train);
   State save(std::int64_t paced, const Train& train) const;
   std::vector<double> whole(const char* field) const;
   Beat measure() const;
@@ -56,7 +56,7 @@ class Strip {
   const StudyContext& context_;
   Parameters parameters_;
   std::unique_ptr<Model> model_;
-  TimedStretch stretch_;
+  CvSegment segment_;
   std::shared_ptr<const State> start_;
 };
 
