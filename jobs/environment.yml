@@ -18,8 +18,9 @@ dependencies:
   - yaml-cpp
   - fmt=12
   - libhwy=1
-  - libiconv
+  - icu
   - libxml2-devel
+  - libboost-headers
   - cli11
   - nlohmann_json
   - xxhash

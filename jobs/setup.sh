@@ -27,7 +27,7 @@ fi
 
 BUILD_PACKAGES=(g++ make cmake pkg-config openmpi-bin libopenmpi-dev libpetsc-real-dev
   libslepc-real-dev libhdf5-openmpi-dev libyaml-cpp-dev libfmt-dev libhwy-dev libcli11-dev
-  libxml2-dev libxxhash-dev nlohmann-json3-dev)
+  libxml2-dev libicu-dev libboost-dev libxxhash-dev nlohmann-json3-dev)
 # Myokit compiles each model against CVODES and Python's headers.
 TEST_PACKAGES=(libgtest-dev libgmock-dev librapidcheck-dev libsundials-dev python3-dev)
 

@@ -46,12 +46,14 @@ macro(alternans_find_linked_libraries)
   alternans_need(fmt_FOUND fmt libfmt-dev)
   find_package(hwy QUIET)
   alternans_need(hwy_FOUND Highway libhwy-dev)
-  find_package(Iconv QUIET)  # a part of the C library, or a library of its own
-  alternans_need(Iconv_FOUND iconv libc6-dev)
+  find_package(ICU QUIET COMPONENTS uc)
+  alternans_need(ICU_FOUND ICU libicu-dev)
 endmacro()
 
 # Only the build needs these.
 macro(alternans_find_header_libraries)
+  find_path(BOOST_MATH_INCLUDE_DIR boost/math/tools/roots.hpp)
+  alternans_need(BOOST_MATH_INCLUDE_DIR Boost.Math libboost-dev)
   find_package(CLI11 QUIET)
   alternans_need(CLI11_FOUND CLI11 libcli11-dev)
   find_package(nlohmann_json QUIET)

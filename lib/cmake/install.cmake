@@ -35,6 +35,6 @@ set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS openmpi-bin)
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS
-    "libpetsc-real-dev, libslepc-real-dev, libhdf5-openmpi-dev, libyaml-cpp-dev, libfmt-dev, libhwy-dev, libxml2-dev")
+    "libpetsc-real-dev, libslepc-real-dev, libhdf5-openmpi-dev, libyaml-cpp-dev, libfmt-dev, libhwy-dev, libxml2-dev, libicu-dev")
 set(CPACK_SOURCE_IGNORE_FILES "/\\\\.git/" "/\\\\.(venv/|conda)" "${PROJECT_SOURCE_DIR}/(build.*|results)/")
 include(CPack)

@@ -105,7 +105,8 @@ TEST(Csv, IsReadAsSpreadsheetsSaveIt) {
 
 TEST(Csv, HasItsPositionsConvertedToTheCentimetresOfTheCable) {
   for (const char* csv :
-       {"x (mm);g_Na\n0;1\n80;5", "g_Na,X [µm]\n1,0\n5,8e4", "x/m,g_Na\n0,1\n0.08,5",
+       {"x (mm);g_Na\n0;1\n80;5", "# 37 \xb0\nx (\xb5m);g_Na\n0;1\n8e4;5",
+        "g_Na,X [µm]\n1,0\n5,8e4", "G_NA,X (ΜM)\n1,0\n5,8e4", "x/m,g_Na\n0,1\n0.08,5",
         "x;g_Na\nmm;mS\n0;1\n80;5", "x (cm);g_Na\n0;1\n8;5", "x,g_Na\n0,1\n8,5"}) {
     const ScratchFolder folder;
     folder.write("g.csv", csv);

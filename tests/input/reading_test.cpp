@@ -72,8 +72,9 @@ TEST(Reading, GivesTheSameForFilesAsPeopleSaveThem) {
   const std::string latin1 = "# \xb5m caf\xe9\n" + clean;
   for (const std::string& text : std::vector<std::string>{
            "\xef\xbb\xbf" + clean, latin1, "\xff\xfe" + widened(latin1, 2, false),
-           "\xfe\xff" + widened(latin1, 2, true), widened(clean, 2, false), widened(clean, 2, true),
-           widened(clean, 4, false), widened(clean, 4, true), "---\n" + clean + "...\n",
+           "\xfe\xff" + widened(latin1, 2, true),
+           std::string("\xff\xfe\0\0", 4) + widened(latin1, 4, false),
+           std::string("\0\0\xfe\xff", 4) + widened(latin1, 4, true), "---\n" + clean + "...\n",
            "model: map\r\ncable: {length: 10}\r\nprotocol:\r\n  - {beats: 10000}\r\n",
            "model: map\rcable: {length: 10}\rprotocol:\r  - {beats: 10000}",
            "MODEL: Map\nCable: {LENGTH: 010}\nProtocol: [{Beats: 1e4}]",

@@ -90,6 +90,8 @@ TEST(Refusal, CoversFilesThatAreNoInput) {
   expect_refusal(toy + "cable:\n\tdx: 1", {":4:", "not tabs"});
   expect_refusal(toy + "cable: {dx: 1", {":3:", "not valid YAML"});
   expect_refusal("\x89HDF\r\n\x1a\n", {"not plain text"});
+  expect_refusal(widened(toy, 2, false), {"no byte-order mark", "Save it as UTF-8"});
+  expect_refusal(toy + "parameters: {r: 1\xa0}", {"parameters.r", "'1<not UTF-8>'"});
   expect_refusal(",", {"not valid YAML"});
   for (const char* path : {"no/such/file.yaml", "."}) {
     EXPECT_THAT(refusal_by([&] { Plan::load(Communicator::self(), path); }),

@@ -48,7 +48,8 @@ TEST(FindR1, AgreesWithTheDispersionRelation) {
                                     {{"lambda", 30}, {"beta", 0.2}},
                                     {{"lambda", 30}, {"w", 0.4}}}) {
     const theory::Mode mode =
-        theory::exact_onset(theory::Maps::from(settings_for("amplitude", 1, 1, changes).parameters))
+        theory::exact_onset(
+            theory::MapParameters::from(settings_for("amplitude", 1, 1, changes).parameters))
             .first;
     const Options found = onset_of_maps(changes);
     EXPECT_EQ(word(found, "outcome"), "found");

@@ -8,7 +8,7 @@
 namespace alternans::theory {
 namespace {
 
-Maps paper_maps(double lambda, double beta = 0, double w = 0) {
+MapParameters paper_maps(double lambda, double beta = 0, double w = 0) {
   return {.lambda = lambda, .eta = 0.3, .beta = beta, .w = w};
 }
 
@@ -85,8 +85,9 @@ TEST(Onset, SteepRestitutionLeavesNoStableState) {
 }
 
 RC_GTEST_PROP(Onset, LengthsScaleWithXi, ()) {
-  const Maps unit = paper_maps(drawn_between(1, 200), drawn_between(0, 0.5), drawn_between(-1, 1));
-  Maps scaled = unit;
+  const MapParameters unit =
+      paper_maps(drawn_between(1, 200), drawn_between(0, 0.5), drawn_between(-1, 1));
+  MapParameters scaled = unit;
   scaled.xi = drawn_between(0.1, 5);
   scaled.lambda *= scaled.xi;
   scaled.w *= scaled.xi;
@@ -103,7 +104,7 @@ RC_GTEST_PROP(Onset, LengthsScaleWithXi, ()) {
 RC_GTEST_PROP(Onset, TheExpansionsErrByTheOrderThatTheyDrop, ()) {
   const double lambda = std::pow(10, drawn_between(4, 8));
   const double small = std::pow(lambda, -2.0 / 3);
-  Maps maps = paper_maps(lambda, drawn_between(0, 0.4));
+  MapParameters maps = paper_maps(lambda, drawn_between(0, 0.4));
   maps.eta = drawn_between(0.05, 0.4);
   const Mode exact = exact_onset(maps).first;
   const Mode expansion = asymptotic_onset(maps).first;

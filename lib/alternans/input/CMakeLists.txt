@@ -6,4 +6,4 @@ alternans_module(input
           sample.cpp section.cpp tables.cpp text.cpp text_file.cpp tree.cpp unused_keys.cpp
           wording.cpp yaml_reader.cpp yaml_writer.cpp
   PUBLIC alternans_catalog
-  PRIVATE alternans_analysis alternans_store yaml-cpp::yaml-cpp Iconv::Iconv)
+  PRIVATE alternans_analysis alternans_store yaml-cpp::yaml-cpp ICU::uc)

@@ -120,8 +120,10 @@ bool is_y(std::string_view heading) {
 
 /// How many of a cell's unit make a centimetre, as in "x (mm)", "x / mm" or "mm"; 0 if it has none.
 double units_in_a_centimetre(std::string_view cell) {
-  static const std::map<std::string, double> known = {{"m", 0.01}, {"cm", 1},   {"mm", 10},
-                                                      {"um", 1e4}, {"µm", 1e4}, {"μm", 1e4}};
+  // U+FFFD is all that is left of the micro sign in a file that is not Unicode.
+  static const std::map<std::string, double> known = {{"m", 0.01}, {"cm", 1},       {"mm", 10},
+                                                      {"um", 1e4}, {"µm", 1e4},     {"μm", 1e4},
+                                                      {"Μm", 1e4}, {"\ufffdm", 1e4}};
   cell.remove_prefix(cell.find_first_of("([/") + 1);
   const auto found = known.find(lower_case(trim(cell.substr(0, cell.find_first_of(")]")))));
   return found == known.end() ? 0 : found->second;

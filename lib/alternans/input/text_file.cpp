@@ -1,7 +1,8 @@
 #include "alternans/input/text_file.hpp"
 
 #include <fmt/format.h>
-#include <iconv.h>
+#include <unicode/ucnv.h>
+#include <unicode/unistr.h>
 
 #include <algorithm>
 #include <array>
@@ -10,7 +11,6 @@
 #include <cstdio>
 #include <cstring>
 #include <memory>
-#include <optional>
 
 #include "alternans/input/limits.hpp"
 #include "alternans/input/text.hpp"
@@ -18,31 +18,6 @@
 
 namespace alternans::input {
 namespace {
-
-std::optional<std::string> to_utf8(std::string_view bytes, const char* encoding) {
-  iconv_t converter = iconv_open("UTF-8", encoding);
-  if (reinterpret_cast<std::intptr_t>(converter) == -1) return std::nullopt;
-  std::string text(3 * bytes.size(), '\0');
-  char* from = const_cast<char*>(bytes.data());  // iconv only reads it
-  char* to = text.data();
-  std::size_t unread = bytes.size();
-  std::size_t room = text.size();
-  if (unread > 0) iconv(converter, &from, &unread, &to, &room);
-  iconv_close(converter);
-  if (unread > 0) return std::nullopt;
-  text.resize(text.size() - room);
-  return text;
-}
-
-/// Without a byte-order mark, the zero bytes of the first character tell a wide encoding.
-const char* wide_encoding(std::string_view bytes) {
-  const auto zero = [&](std::size_t at) { return at < bytes.size() && bytes[at] == '\0'; };
-  if (zero(0) && zero(1)) return "UTF-32BE";
-  if (zero(2) && zero(3)) return "UTF-32LE";
-  if (bytes.starts_with("\xfe\xff") || zero(0)) return "UTF-16BE";
-  if (bytes.starts_with("\xff\xfe") || zero(1)) return "UTF-16LE";
-  return nullptr;
-}
 
 std::string replace_all(std::string_view text, std::string_view from, std::string_view to) {
   std::string result;
@@ -77,19 +52,13 @@ std::string read_file(const std::filesystem::path& file) {
 }
 
 std::string decode(std::string_view bytes, const std::string& source) {
-  std::optional<std::string> converted;
-  if (const char* encoding = wide_encoding(bytes)) {
-    converted = to_utf8(bytes, encoding);
-  } else {
-    if (bytes.starts_with("\xef\xbb\xbf")) bytes.remove_prefix(3);
-    for (const char* narrow : {"UTF-8", "CP1252", "ISO-8859-1"}) {
-      if (!converted) converted = to_utf8(bytes, narrow);
-    }
-  }
-  if (!converted) {
-    throw InputError(source + ": not a text file, or a damaged one. Save it as UTF-8 text.");
-  }
-  std::string text = std::move(*converted);
+  static_assert(U_CHARSET_IS_UTF8, "ICU must take bytes with no byte-order mark as UTF-8");
+  const auto size = static_cast<std::int32_t>(bytes.size());
+  UErrorCode status = U_ZERO_ERROR;
+  std::string text;
+  icu::UnicodeString(bytes.data(), size,
+                     ucnv_detectUnicodeSignature(bytes.data(), size, nullptr, &status))
+      .toUTF8String(text);
   if (text.ends_with('\x1a')) text.pop_back();  // the end-of-file mark of DOS
   static constexpr std::array<std::pair<std::string_view, std::string_view>, 8> plain_forms = {{
       {"\ufeff", ""},
@@ -107,8 +76,8 @@ std::string decode(std::string_view bytes, const std::string& source) {
   });
   if (control != text.end()) {
     throw InputError(fmt::format(
-        "{}:{}: holds the control character {:#04x}, so it is not plain text. Save it as UTF-8 "
-        "text.",
+        "{}:{}: holds the control character {:#04x}, so it is not plain text, or is UTF-16 or "
+        "UTF-32 with no byte-order mark. Save it as UTF-8 text.",
         source, std::count(text.begin(), control, '\n') + 1, static_cast<int>(*control)));
   }
   return text;

@@ -9,8 +9,9 @@ namespace alternans::input {
 /// The bytes of a file. Throws InputError if it cannot be read or is past the limit on size.
 std::string read_file(const std::filesystem::path& file);
 
-/// `bytes` as UTF-8 with plain spaces and "\n" line ends, from UTF-8, UTF-16, UTF-32 or
-/// Windows-1252. Throws InputError, naming `source`, if they are not text.
+/// `bytes` as UTF-8 with plain spaces and "\n" line ends, from the encoding that their
+/// byte-order mark names, or else UTF-8. A byte that is not of that encoding, as from an older code
+/// page, becomes U+FFFD. Throws InputError, naming `source`, if they are not text.
 std::string decode(std::string_view bytes, const std::string& source);
 
 }  // namespace alternans::input

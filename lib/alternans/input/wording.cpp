@@ -37,6 +37,9 @@ std::string excerpt(std::string_view text) {
   while (length > 0 && length < text.size() && within_character()) --length;
   std::string shown(text.substr(0, length));
   std::replace_if(shown.begin(), shown.end(), is_control, ' ');
+  constexpr std::string_view undecoded = "\ufffd";
+  for (std::size_t at = 0; (at = shown.find(undecoded, at)) != std::string::npos;)
+    shown.replace(at, undecoded.size(), "<not UTF-8>");
   return length < text.size() ? shown + "..." : shown;
 }
 

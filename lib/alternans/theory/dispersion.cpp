@@ -22,8 +22,8 @@ namespace {
 using Complex = std::complex<double>;
 constexpr double half_turn = std::numbers::pi;
 
-/// The cable in units of xi.
-struct Medium {
+/// The gain K(s) of a mode exp(s x), with lengths in units of xi.
+struct SpatialGain {
   double q;  // xi / lambda
   double w;
 
@@ -31,7 +31,7 @@ struct Medium {
   Complex gain(Complex s) const { return s / (s + q) * std::exp(s * s / 2.0) * skew(s); }
 
   /// Newton's correction to a root of K'(s), written as a polynomial (the paper's Eq. A9).
-  Complex towards_saddle(Complex s) const {
+  Complex newton_step(Complex s) const {
     const Complex even = q + s * s * (s + q);
     const Complex product = s * (s + q);
     const Complex skew_slope = -w * (1.0 + 1.5 * s * s);
@@ -43,7 +43,7 @@ struct Medium {
 
   std::optional<Complex> saddle_near(Complex s) const {
     for (int iteration = 0; iteration < 60; ++iteration) {
-      const Complex correction = towards_saddle(s);
+      const Complex correction = newton_step(s);
       s += correction;
       if (std::abs(correction) < 1e-13 * std::abs(s)) return s;
     }
@@ -54,17 +54,17 @@ struct Medium {
 /// The absolute instability, by the saddle-point criterion (Huerre and Monkewitz 1990, Annu. Rev.
 /// Fluid Mech. 22, 473). Natural-parameter continuation follows the saddle of K from w = 0 to the
 /// given w. At large w it meets its conjugate on the real axis, and no longer stands for a wave.
-std::optional<Complex> travelling_mode(const Medium& medium) {
+std::optional<Complex> travelling_mode(const SpatialGain& spatial) {
   // At w = 0 the saddles solve s^3 + q s^2 + q = 0. Divide out its one real root, -(q + excess).
-  const double q = medium.q;
+  const double q = spatial.q;
   const double excess =
-      bisect([q](double e) { return (q + e) * (q + e) * e - q; }, 0, std::cbrt(q));
+      root_between([q](double e) { return (q + e) * (q + e) * e - q; }, 0, 2 * std::cbrt(q));
   std::optional<Complex> s = Complex(excess / 2, std::sqrt(excess * (q + 0.75 * excess)));
 
   constexpr int steps = 400;
   for (int step = 1; step <= steps && s; ++step) {
     // The steps are short at first: with a large lambda, a small w already moves the saddle far.
-    s = Medium{q, medium.w * std::pow(static_cast<double>(step) / steps, 3)}.saddle_near(*s);
+    s = SpatialGain{q, spatial.w * std::pow(static_cast<double>(step) / steps, 3)}.saddle_near(*s);
     if (s && std::abs(s->imag()) < 1e-7 * std::abs(*s)) return std::nullopt;
   }
   if (s && s->imag() < 0) s = std::conj(*s);
@@ -72,13 +72,13 @@ std::optional<Complex> travelling_mode(const Medium& medium) {
 }
 
 /// The wave cos(kx) with a real gain, k^2 (1 - k^2/2) = q/w, which fits the paced end.
-std::optional<Complex> standing_mode(const Medium& medium) {
-  if (medium.w < 2 * medium.q) return std::nullopt;
-  const double ratio = 2 * medium.q / medium.w;
+std::optional<Complex> standing_mode(const SpatialGain& spatial) {
+  if (spatial.w < 2 * spatial.q) return std::nullopt;
+  const double ratio = 2 * spatial.q / spatial.w;
   return Complex(0, std::sqrt(ratio / (1 + std::sqrt(1 - ratio))));
 }
 
-bool decays(const Maps& maps, Complex gain, double r) {
+bool decays(const MapParameters& maps, Complex gain, double r) {
   const Complex sum = r + (maps.beta + maps.eta) * gain;
   const Complex spread = std::sqrt(sum * sum - 4 * r * maps.beta * gain);
   return std::max(std::abs(sum + spread), std::abs(sum - spread)) < 2;
@@ -93,19 +93,19 @@ struct Threshold {
 
 /// The largest r up to which a mode decays. With |mu| = 1 the dispersion relation gives r as a
 /// function of the frequency, and the thresholds are where that is real.
-Threshold threshold(const Maps& maps, Complex gain) {
+Threshold threshold(const MapParameters& maps, Complex gain) {
   const auto r_at = [&](double frequency) {
     const Complex turn = std::polar(1.0, frequency);
     return turn - maps.eta * gain / (1.0 - maps.beta * gain / turn);
   };
-  const auto unreal = [&](double frequency) { return r_at(frequency).imag(); };
+  const auto imaginary_r = [&](double frequency) { return r_at(frequency).imag(); };
   constexpr int intervals = 2001;
   Threshold result;
   for (int i = 0; i <= intervals; ++i) {  // one more than a turn, so that pi is inside an interval
     const double low = half_turn * (2.0 * i / intervals - 1);
     const double high = half_turn * (2.0 * (i + 1) / intervals - 1);
-    if ((unreal(low) < 0) == (unreal(high) < 0)) continue;
-    const double frequency = bisect(unreal, low, high);
+    if ((imaginary_r(low) < 0) == (imaginary_r(high) < 0)) continue;
+    const double frequency = root_between(imaginary_r, low, high);
     const double r = r_at(frequency).real();
     if (r > result.r && decays(maps, gain, r - just_below)) result = {r, frequency};
   }
@@ -117,33 +117,33 @@ struct Candidate {
   Complex gain;
 };
 
-Candidate candidate(const Maps& maps, Pattern pattern, Complex gain, double wavelength) {
+Candidate candidate(const MapParameters& maps, Pattern pattern, Complex gain, double wavelength) {
   const auto [r, frequency] = threshold(maps, gain);
   const double velocity =
       pattern == Pattern::travelling ? frequency * wavelength / (2 * half_turn) : 0;
   return {{pattern, r, wavelength, velocity}, gain};
 }
 
-std::vector<Candidate> candidates(const Maps& maps) {
+std::vector<Candidate> candidates(const MapParameters& maps) {
   // The kernel averages the finest ripples away, so they see only their own cell.
   std::vector<Candidate> all{{{Pattern::cell_to_cell, 1, 0, 0}, 0.0}};
   if (std::isinf(maps.lambda)) {
     all.push_back(candidate(maps, Pattern::uniform, 1.0, infinity));
     return all;
   }
-  const Medium medium{maps.xi / maps.lambda, maps.w / maps.xi};
+  const SpatialGain spatial{maps.xi / maps.lambda, maps.w / maps.xi};
   const auto add = [&](Pattern pattern, std::optional<Complex> s) {
     if (!s) return;
-    all.push_back(candidate(maps, pattern, medium.gain(*s), 2 * half_turn * maps.xi / s->imag()));
+    all.push_back(candidate(maps, pattern, spatial.gain(*s), 2 * half_turn * maps.xi / s->imag()));
   };
-  add(Pattern::travelling, travelling_mode(medium));
-  add(Pattern::standing, standing_mode(medium));
+  add(Pattern::travelling, travelling_mode(spatial));
+  add(Pattern::standing, standing_mode(spatial));
   return all;
 }
 
 }  // namespace
 
-Onset exact_onset(const Maps& maps) {
+Onset exact_onset(const MapParameters& maps) {
   const auto all = candidates(maps);
   Onset onset{all.front().mode, {}, {}};
   for (const auto& [mode, gain] : all) {

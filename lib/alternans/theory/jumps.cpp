@@ -47,7 +47,7 @@ std::vector<Equilibrium> PotentialWell::equilibria() const {
   };
   const auto jump = normal_jump(r);
   if (!jump) {
-    add(bisect(slope, -bound, bound), Stability::stable);
+    add(root_between(slope, -bound, bound), Stability::stable);
     return found;
   }
   // The slope is monotonic between its turning points, so each stretch holds at most one root.
@@ -55,14 +55,14 @@ std::vector<Equilibrium> PotentialWell::equilibria() const {
   const double load = forcing / jump->forcing;
   constexpr double round_off = 1e-13;
   if (std::abs(load + 1) <= round_off) add(-fold, Stability::semistable);
-  if (load > -1 + round_off) add(bisect(slope, -bound, -fold), Stability::stable);
-  if (std::abs(load) < 1 - round_off) add(bisect(slope, -fold, fold), Stability::unstable);
-  if (load < 1 - round_off) add(bisect(slope, fold, bound), Stability::stable);
+  if (load > -1 + round_off) add(root_between(slope, -bound, -fold), Stability::stable);
+  if (std::abs(load) < 1 - round_off) add(root_between(slope, -fold, fold), Stability::unstable);
+  if (load < 1 - round_off) add(root_between(slope, fold, bound), Stability::stable);
   if (std::abs(load - 1) <= round_off) add(fold, Stability::semistable);
   return found;
 }
 
-std::optional<FlatLimit> flat_limit(const Maps& maps) {
+std::optional<FlatLimit> flat_limit(const MapParameters& maps) {
   if (maps.eta <= 0 || std::abs(maps.beta) >= 1) return std::nullopt;
   const double r1 = 1 - maps.eta / (1 - maps.beta);
   const double length = std::max(1 - maps.r, 0.0) * std::sqrt(2 * std::numbers::pi) * maps.xi /

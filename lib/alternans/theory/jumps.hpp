@@ -49,6 +49,6 @@ struct FlatLimit {
   double reversal_length;  // best near r2; 0 at a jump, undefined without alternans
 };
 /// Needs eta > 0 and |beta| < 1.
-std::optional<FlatLimit> flat_limit(const Maps& maps);
+std::optional<FlatLimit> flat_limit(const MapParameters& maps);
 
 }  // namespace alternans::theory

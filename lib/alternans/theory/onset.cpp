@@ -2,7 +2,7 @@
 
 namespace alternans::theory {
 
-Maps Maps::from(const Parameters& parameters) {
+MapParameters MapParameters::from(const Parameters& parameters) {
   return {.r = parameters.at("r"),
           .lambda = parameters.at("lambda"),
           .eta = parameters.at("alpha") * parameters.at("gamma"),

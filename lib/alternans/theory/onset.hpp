@@ -8,7 +8,7 @@
 namespace alternans::theory {
 
 /// The parameters of the amplitude maps. Only the product of alpha and gamma shapes c(x).
-struct Maps {
+struct MapParameters {
   double r = 0;
   double lambda = infinity;
   double eta = 0;  // alpha gamma
@@ -16,7 +16,7 @@ struct Maps {
   double xi = 1;
   double w = 0;
 
-  static Maps from(const Parameters& parameters);
+  static MapParameters from(const Parameters& parameters);
 };
 
 enum class Pattern {
@@ -44,8 +44,8 @@ struct Onset {
 };
 
 /// From the dispersion relation, solved numerically.
-Onset exact_onset(const Maps& maps);
+Onset exact_onset(const MapParameters& maps);
 /// From its expansions for lambda >> xi (the paper's Sec. IV and Appendix A).
-Onset asymptotic_onset(const Maps& maps);
+Onset asymptotic_onset(const MapParameters& maps);
 
 }  // namespace alternans::theory

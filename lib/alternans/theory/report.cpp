@@ -78,7 +78,7 @@ Json wells(double r) {
 }
 
 Json theory_of_the_maps(const ModelDescription& model, const Parameters& parameters) {
-  const Maps maps = Maps::from(parameters);
+  const MapParameters maps = MapParameters::from(parameters);
   return {{"onset_parameter", "r"},
           {"exact", describe(exact_onset(maps))},
           {"asymptotic", describe(asymptotic_onset(maps))},
@@ -89,7 +89,7 @@ Json theory_of_the_maps(const ModelDescription& model, const Parameters& paramet
 }
 
 Json theory_of_voltage(const Parameters& parameters) {
-  const Voltage voltage{parameters.at("lambda"), parameters.at("xi"), parameters.at("w")};
+  const VoltageParameters voltage{parameters.at("lambda"), parameters.at("xi"), parameters.at("w")};
   return {{"onset_parameter", "sigma"},
           {"exact", describe(exact_voltage_onset(voltage))},
           {"asymptotic", describe(asymptotic_voltage_onset(voltage))}};

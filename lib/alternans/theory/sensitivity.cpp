@@ -91,7 +91,7 @@ std::optional<Sensitivity> on_a_long_enough_cable(const ModelDescription& maps,
 
 std::optional<Sensitivity> forcing_sensitivity(const ModelDescription& maps,
                                                const Parameters& parameters) {
-  const Maps values = Maps::from(parameters);
+  const MapParameters values = MapParameters::from(parameters);
   if (values.r <= 1 || values.eta <= 0 || std::isinf(values.lambda)) return std::nullopt;
   try {
     return on_a_long_enough_cable(maps, parameters);
