@@ -1,6 +1,7 @@
 """Reads a cell's file, of either format."""
 
 from collections.abc import Mapping
+from json import detect_encoding
 
 import myokit
 
@@ -13,20 +14,17 @@ _ROLES_BY_LABEL = ROLES_BY_TERM | {"Ca_i": "calcium"}
 
 def read(content: bytes, imports: Mapping[str, bytes] | None = None) -> Source:
     """`imports` has the files that it may import, by their paths from its folder."""
-    is_xml = (
-        content[:400].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").startswith(b"<")
-    )
+    text = content.decode(detect_encoding(content), errors="replace")
+    is_xml = text.lstrip().startswith("<")
     try:
-        return read_cellml(content, imports or {}) if is_xml else _read_mmt(content)
+        return read_cellml(content, imports or {}) if is_xml else _read_mmt(text.splitlines())
     except myokit.ParseError as error:
         raise RefusalError(f"{error.name}: {error.desc}", Place(error.line)) from error
     except (myokit.MyokitError, ValueError, ArithmeticError) as error:
         raise RefusalError(str(error)) from error
 
 
-def _read_mmt(content: bytes) -> Source:
-    encoding = "utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
-    lines = content.decode(encoding, errors="replace").splitlines()
+def _read_mmt(lines: list[str]) -> Source:
     if not any(line.startswith("[[model]]") for line in lines):
         raise RefusalError("it is neither CellML, nor a Myokit file with a [[model]] section")
     # A protocol or a script may follow. Neither is read.
