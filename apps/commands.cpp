@@ -29,6 +29,15 @@ void print(const std::string& text) {
   }
 }
 
+std::string extent_text(const Grid& grid) {
+  std::string text;
+  for (int axis = 0; axis < grid.axes; ++axis) {
+    if (axis > 0) text += axis + 1 < grid.axes ? ", " : " and ";
+    text += fmt::format("{} = 0 to {:.10g}", axis_names[axis], grid.lengths()[axis]);
+  }
+  return text;
+}
+
 /// The needs of a plan as YAML comments, so that the output of `check` is itself an input.
 std::string needs(const input::Plan& plan) {
   double beats = 0;
@@ -60,13 +69,12 @@ std::string needs(const input::Plan& plan) {
   const char* of_largest = plan.is_sweep() ? " in the largest run" : "";
   return fmt::format(
       "# runs:   {}{}\n"
-      "# points: {}{}, from x = 0 to {:.10g}{}\n"
+      "# points: {}{}, from {}\n"
       "# beats:  {:.0f}{}\n"
       "# memory: about {}{}, besides what MPI takes on each rank\n"
       "# disk:   about {}, and up to twice that while it runs\n"
       "# time:   roughly {} on one core\n",
-      plan.size(), sample, largest.points, of_largest, largest.length(),
-      !largest.is_cable() ? fmt::format(" and y = 0 to {:.10g}", largest.height()) : "", beats,
+      plan.size(), sample, largest.points, of_largest, extent_text(largest), beats,
       may_end_early ? ", or fewer if it settles sooner" : "", input::size_text(memory), of_largest,
       input::size_text(disk), input::rough_time_text(seconds));
 }

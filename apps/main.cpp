@@ -33,7 +33,7 @@ void report(const std::exception& error) {
   // An error that has come from another rank keeps only its text.
   const bool lacks_memory = std::string_view(error.what()) == std::bad_alloc().what();
   std::fprintf(stderr, "alternans: %s\n",
-               lacks_memory ? "out of memory. Raise cable.dx or lower cable.length, or give the "
+               lacks_memory ? "out of memory. Raise dx or make the tissue smaller, or give the "
                               "job more memory"
                             : error.what());
 }

@@ -132,7 +132,7 @@ def test_a_paced_cell_or_a_sheet_starts_a_sheet(ionic):
             {"protocol": [{"stimulus": {"duration": 400}, "beats": 1}]},
             "longer than stimulus.duration",
         ),
-        ({"protocol": None, "stability": {"modes": 2}}, "study of a cable"),
+        ({"protocol": None, "restitution": {"s1": 400}}, "study of a cable"),
         ({"output": {"traces": {"points": [0.1]}}}, "Give [x, y]"),
         ({"output": {"ecg": {"at": [4]}}}, "needs a cable"),
         ({"output": {"activations": "all"}}, "needs on_block: continue"),

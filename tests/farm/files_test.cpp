@@ -27,7 +27,7 @@ TEST_F(Folder, TheChecksumNoticesAnyChangedBitOrLostTail) {
   const Path file = scratch / "sealed";
   EXPECT_TRUE(rc::check([&](const std::string& bytes, std::size_t at, bool truncates) {
     store::replace_text(file, "-" + bytes, store::Durable::no);
-    store::seal(file);
+    store::append_checksum(file);
     RC_ASSERT(store::is_intact(file));
     truncates ? resize_file(file, at % file_size(file)) : flip_bit(file, at);
     RC_ASSERT(!store::is_intact(file));

@@ -27,7 +27,8 @@ void try_csv(const std::string& bytes) {
   try {
     const Profile profile = read_csv(decode(bytes, "fuzz"), "fuzz", {"r", true, true});
     require(!profile.values.empty(), "no values");
-    require(profile.x.empty() || profile.x.size() == profile.values.size(), "uneven columns");
+    const std::vector<double>& x = profile.positions[0];
+    require(x.empty() || x.size() == profile.values.size(), "uneven columns");
     for (const double value : profile.values) require(std::isfinite(value), "not finite");
   } catch (const InputError&) {
     return;

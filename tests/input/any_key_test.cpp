@@ -61,6 +61,16 @@ protocol:
   - {rest: 10, set: {u: 10}}
 output: {traces: {points: [[0, 0.1]], beats: [1]}})",
                                                R"(
+model: ionic
+slab: {width: 0.2, height: 0.1, depth: 0.1}
+parameters: {diffusion_across: 1e-4, fibre_rotation: -60}
+stimulus: {region: {centre: [0, 0], radius: 0.1}}
+heterogeneity:
+  g_kr: {shape: region, centre: [0, 0, 0.1], radius: 0.05, value: 0.02}
+  g_ks: {shape: gradient, axis: z, start: 0.1, end: 0.2}
+protocol: [{beats: 1}, {beats: 1, stimulus: {region: {z: [0, 0.05]}}}]
+output: {traces: {points: [[0, 0.1, 0.1]]}})",
+                                               R"(
 model: amplitude
 initial: {shape: cosine, wavelength: 4}
 heterogeneity:
@@ -120,7 +130,7 @@ TEST(AnyKey, OfASweepOrACaseCanBeSet) {
 }
 
 TEST(AnyKey, WithDotsInItsNameCanBeRemoved) {
-  const Plan plan = plan_with(of_each_kind[1],
+  const Plan plan = plan_with(of_each_kind[2],
                               {"heterogeneity.ikr.x=null", "heterogeneity.ina.start.0.mode=null"});
   EXPECT_EQ(plan.experiment(0).settings.heterogeneity.size(), 1);
   EXPECT_THAT(plan.yaml(), HasSubstr("mode: replace"));

@@ -55,7 +55,7 @@ output: {traces: {points: 0, beats: [7, 2, 7], interval: 0.5}})")
   EXPECT_EQ(word(run.settings.options, "numerics.stepper"), "uniform");
   EXPECT_EQ(number(run.settings.options, "stimulus.duration"), 1);
   EXPECT_THAT(run.traces.beats, ElementsAre(2, 7));
-  EXPECT_THAT(run.traces.points, ElementsAre(0));
+  EXPECT_THAT(run.traces.points, ElementsAre(Place{}));
   EXPECT_EQ(plan_of(run.yaml).yaml(), run.yaml);
 }
 

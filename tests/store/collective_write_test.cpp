@@ -16,10 +16,10 @@ class CollectiveWriteOnRanks : public ScratchTest {
     Path path = unused_path(scratch, "numbers", ".h5");
     const std::vector<double> number{static_cast<double>(world.rank())};
     const auto lay_out = [&](const hdf5::File& file) {
-      file.create_dataset("/numbers", H5T_IEEE_F64LE, {static_cast<hsize_t>(world.size())});
+      file.create_dataset("/numbers", H5T_IEEE_F64LE, {world.size()});
     };
     hdf5::write_together(world, path, hdf5::Access::create, lay_out,
-                         {{"/numbers", {world.rank(), 1}, number}});
+                         {{"/numbers", {{world.rank()}, {1}}, number}});
     return path;
   }
 };
@@ -27,7 +27,7 @@ class CollectiveWriteOnRanks : public ScratchTest {
 TEST_F(CollectiveWriteOnRanks, PutsEachLocalRangeInItsPlace) {
   const Path path = world.broadcast(write_rank_numbers());
   const hdf5::File file(path, hdf5::Access::read);
-  const std::vector<double> numbers = file.read(file.object("/numbers"), {0, world.size()});
+  const std::vector<double> numbers = file.read(file.object("/numbers"), {{0}, {world.size()}});
   for (int rank = 0; rank < world.size(); ++rank) EXPECT_EQ(numbers.at(rank), rank);
 }
 

@@ -12,19 +12,20 @@ namespace alternans {
 namespace {
 
 /// Collective. The state in which `initial.from` left a single cell, if the run is to spread that
-/// over a cable or to study it. A paced single cell goes on from the whole checkpoint instead.
+/// over a tissue or to study it. A paced single cell goes on from the whole checkpoint instead.
 std::map<std::string, double> start_of_each_point(const Assignment& assignment) {
   const Experiment& experiment = assignment.experiment;
   if (!experiment.initial_from) return {};
-  if (experiment.study == nullptr && experiment.settings.grid.points == 1) return {};
   std::string names;
   std::vector<double> values;
   assignment.ranks.on_root([&] {
     if (!store::is_present(assignment.origin)) return;  // it has a checkpoint of its own
     const Grid grid = store::inspect_checkpoint(assignment.origin).grid;
-    if (grid.points > 1) return;
-    const State state =
-        store::read_checkpoint(Cable(Communicator::self(), grid), assignment.origin).model;
+    const Grid& own = experiment.settings.grid;
+    if (grid.points > 1 ||
+        (experiment.study == nullptr && own.points == 1 && own.axes == grid.axes))
+      return;
+    const State state = store::read_checkpoint(Domain::whole(grid), assignment.origin).model;
     for (const auto& [name, value] : state.fields) {
       names += name + "\n";
       values.push_back(value.at(0));

@@ -28,7 +28,7 @@ class Monitor {
     return --beats_to_poll_ > 0 ? Action::go_on : poll();
   }
   void note_checkpoint(Clock::time_point begun, std::int64_t beats_saved);
-  /// [ms] of a sheet's rests, in the checkpoint that was last written or read.
+  /// [ms] of a sheet's or slab's rests, in the checkpoint that was last written or read.
   void note_rest_saved(std::int64_t rest) { status_.rest_saved = rest; }
   bool has_advanced() const { return status_.beats_done > first_beat_; }
 

@@ -5,9 +5,9 @@
 #include <numeric>
 
 #include "alternans/analysis/pseudo_ecg.hpp"
+#include "alternans/experiment/excitation_layout.hpp"
 #include "alternans/experiment/monitor.hpp"
 #include "alternans/experiment/results_layout.hpp"
-#include "alternans/experiment/sheet_layout.hpp"
 #include "alternans/input/footprint.hpp"
 
 namespace alternans {
@@ -105,6 +105,8 @@ double results_bytes(const Experiment& experiment, const ProtocolTotals& totals)
                             {"layer", activation_layers(experiment, totals)},
                             {"census", censuses},
                             {"tip", censuses},
+                            {"filament", censuses},
+                            {"filament_vertex", censuses * 2 * static_cast<double>(grid.layers)},
                             {"node", records * nodes},
                             {"sample", totals.samples},
                             {"frame", totals.frames},

@@ -39,10 +39,10 @@ class PacedRun {
   store::RunStatus carry_out() {
     begin();
     try {
-      while (schedule_.goes_on()) {
+      while (schedule_.has_more()) {
         pace_beat();
         const Action action = after_beat();
-        if (action == Action::go_on || !schedule_.goes_on()) continue;
+        if (action == Action::go_on || !schedule_.has_more()) continue;
         commit(snapshot(), false);
         if (action == Action::stop) return end(RunState::stopped);
       }
@@ -125,7 +125,8 @@ class PacedRun {
     if (!is_sheet()) return;
     const Excitation excitation = model_->take_excitation(is_last);
     recorder_.record_excitation(schedule_.paced(), excitation);
-    if (!excitation.censuses.empty()) tips_ = excitation.censuses.back().tips.size();
+    for (const TipCensus& census : excitation.censuses)
+      tips_ = census.tips.size() + census.filaments.size();
   }
 
   void finish_records() {
@@ -215,7 +216,9 @@ class PacedRun {
     }
     finish_records();
     if (tips_ > 0 && assignment_.ranks.is_root()) {
-      supervisor_.inform(fmt::format("spiral tips at the end: {}", tips_));
+      supervisor_.inform(
+          fmt::format("{} at the end: {}",
+                      experiment_.settings.grid.is_slab() ? "filaments" : "spiral tips", tips_));
     }
     if (is_complete()) warn_of_untraced_beats();
     commit(checkpoint, is_complete());

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 
 #include "alternans/experiment/analysis_quantities.hpp"
 #include "alternans/experiment/results_layout.hpp"
@@ -18,27 +19,8 @@ namespace {
 constexpr std::int64_t values_per_rank = 1 << 18;  // held in memory at most: 2 MiB
 constexpr std::int64_t rows_per_read = 4096;
 
-/// Each axis that can grow, with its scale.
-std::map<std::string, std::string> growing_axes(const Grid& grid) {
-  return {{"record", "/beat"},
-          {"node", "/analysis/node/beat"},
-          {"sample", "/traces/points/time"},
-          {"frame", frames_group(grid) + "time"},
-          {"ecg_sample", "/ecg/time"},
-          {"ecg_beat", "/ecg/alternans/beat"},
-          {"vertex", "/analysis/vertex/beat"},
-          {"layer", "/activations/paced"},
-          {"census", "/tips/census/time"},
-          {"tip", "/tips/time"}};
-}
-
 std::string rows_counter(const std::string& axis) {
   return "stored_" + axis + "s";
-}
-
-/// A checkpoint counts only the axes that its run has.
-std::int64_t count_in(const State& state, const std::string& counter) {
-  return state.counters.contains(counter) ? state.counter(counter) : 0;
 }
 
 /// The value of a series in records from before the program stored it.
@@ -68,7 +50,15 @@ Recorder::Recorder(const Assignment& assignment, const Domain& domain)
   for (std::size_t i = 0; i < series.size(); ++i) {
     axes_.try_emplace(series[i].variable.axes.front(), Axis{i});
   }
-  std::sort(traced_beats_.begin(), traced_beats_.end());
+  std::vector<double> sites;
+  for (std::size_t site = 0; site < traced_points_.size(); ++site) {
+    const std::optional<std::int64_t> cell = domain_.cell_of(traced_points_[site]);
+    if (!cell) continue;
+    traced_cells_.push_back(*cell);
+    sites.push_back(static_cast<double>(site));
+  }
+  for (const double site : domain_.ranks().gather(sites))
+    gathered_sites_.push_back(std::llround(site));
 }
 
 void Recorder::record(const Model& model, const Step& step, const Parameters& parameters,
@@ -95,15 +85,12 @@ void Recorder::record(const Model& model, const Step& step, const Parameters& pa
     results_.append(series++, number != nullptr ? *number : static_cast<double>(pattern.regime));
   }
   ++records.rows;
-  record_nodes(pattern);
+  std::int64_t root_values = 2 * std::ssize(analysis) + record_nodes(pattern);
   if (last_ends_step_ && domain_.ranks().is_root()) {
     summary_ += summary_line(assignment_, step.stage, step.step, pattern.beat, analysis);
   }
-  constexpr std::int64_t node_columns = 13;
-  std::int64_t root_values =
-      2 * std::ssize(analysis) + node_columns * last_nodes_ + 3 * last_vertices_;
-  // Only the root has a sheet's lines, and all ranks must flush together.
-  if (pattern.axes > 1) root_values = domain_.ranks().max(root_values);
+  // Only the root has nodal lines and surfaces, and all ranks must flush together.
+  if (!domain_.grid().is_cable()) root_values = domain_.ranks().max(root_values);
   count_values(std::ssize(fields) * domain_.grid().points + root_values * domain_.ranks().size());
 }
 
@@ -115,17 +102,20 @@ std::size_t Recorder::add_row(const std::string& axis, std::span<const double> v
   return series;
 }
 
-void Recorder::record_nodes(const Pattern& pattern) {
+std::int64_t Recorder::record_nodes(const Pattern& pattern) {
   const auto beat = static_cast<double>(pattern.beat);
   last_nodes_ = std::ssize(pattern.nodes);
   last_vertices_ = 0;
+  std::int64_t count = 0;
   for (const Node& node : pattern.nodes) {
     std::vector<double> values = node_values(node, domain_.grid());
     values.insert(values.begin(), beat);
     add_row("node", values);
+    count += std::ssize(values);
     for (const auto [x, y] : node.vertices) add_row("vertex", std::array{beat, x, y});
     last_vertices_ += std::ssize(node.vertices);
   }
+  return count + 3 * last_vertices_;
 }
 
 void Recorder::record_ecg(std::int64_t beat, const analysis::EcgStretch& ecg) {
@@ -153,7 +143,19 @@ void Recorder::record_excitation(std::int64_t beat, const Excitation& excitation
     }
   }
   for (const auto& [time, tips, filaments] : excitation.censuses) {
-    add_row("census", std::array{time, static_cast<double>(tips.size())});
+    const std::size_t series =
+        add_row("census", std::array{time, static_cast<double>(tips.size() + filaments.size())});
+    double length = 0;
+    for (const Filament& filament : filaments) {
+      const auto vertices = static_cast<double>(filament.vertices.size());
+      add_row("filament",
+              std::array{time, filament.length, filament.is_closed ? 1.0 : 0.0, vertices});
+      for (const auto [x, y, z] : filament.vertices)
+        add_row("filament_vertex", std::array{time, x, y, z});
+      length += filament.length;
+      values += 4 * (1 + std::ssize(filament.vertices)) * domain_.ranks().size();
+    }
+    if (domain_.grid().is_slab()) results_.append(series, length);
     for (const Tip& tip : tips) {
       add_row("tip", std::array{time, static_cast<double>(tip.id), tip.x, tip.y,
                                 static_cast<double>(tip.chirality)});
@@ -177,20 +179,12 @@ const TraceListener* Recorder::listener_for(std::int64_t beat) {
 
 std::vector<double> Recorder::at_sites(const std::vector<double>& variable) const {
   std::vector<double> values;
-  std::vector<double> sites;
-  for (std::size_t site = 0; site < traced_points_.size(); ++site) {
-    const std::optional<std::int64_t> cell = domain_.cell_of(traced_points_[site]);
-    if (!cell) continue;
-    values.push_back(variable[*cell]);
-    sites.push_back(static_cast<double>(site));
-  }
+  values.reserve(traced_cells_.size());
+  for (const std::int64_t cell : traced_cells_) values.push_back(variable[cell]);
   if (domain_.grid().is_cable()) return values;
   values = domain_.ranks().gather(values);
-  sites = domain_.ranks().gather(sites);
   std::vector<double> ordered(values.size());
-  for (std::size_t k = 0; k < values.size(); ++k) {
-    ordered[static_cast<std::size_t>(sites[k])] = values[k];
-  }
+  for (std::size_t k = 0; k < values.size(); ++k) ordered[gathered_sites_[k]] = values[k];
   return ordered;
 }
 
@@ -227,7 +221,7 @@ std::vector<std::string> Recorder::publish() {
   if (grid.is_cable()) return taken;
   const auto describe = [&](const char* name, const std::string& group, const std::string& times,
                             const std::vector<FieldSpec>& fields) {
-    store::SheetSeries series{group + times, {}};
+    store::FieldSeries series{group + times, {}};
     for (const FieldSpec& field : fields) series.fields.push_back(group + field.name);
     if (auto file = store::write_xdmf(assignment_.folder / name, grid, series))
       taken.push_back(*file);
@@ -265,12 +259,14 @@ void Recorder::check_results(const Assignment& assignment, const State& state) {
   const store::Reader reader(path);
   // An extension may have done so already; restore() checks each dataset.
   const bool takes_back_last = state.counter("last_record_ends_step") != 0;
-  for (const auto& [axis, scale] : growing_axes(assignment.experiment.settings.grid)) {
-    std::int64_t wanted = count_in(state, rows_counter(axis));
+  const Experiment& experiment = assignment.experiment;
+  const store::Layout layout = paced_layout(experiment, Domain::whole(experiment.settings.grid));
+  for (const auto& [axis, scale] : layout.scales) {
+    std::int64_t wanted = state.counter_or(rows_counter(axis), 0);
     if (takes_back_last) {
       if (axis == "record") wanted -= 1;
       if (axis == "node") wanted -= state.counter("last_record_nodes");
-      if (axis == "vertex") wanted -= count_in(state, "last_record_vertices");
+      if (axis == "vertex") wanted -= state.counter_or("last_record_vertices", 0);
     }
     if (reader.rows(scale).value_or(0) < wanted) {
       throw SystemError(fmt::format("{} has fewer {}s than the {} that were written", path.string(),
@@ -280,10 +276,10 @@ void Recorder::check_results(const Assignment& assignment, const State& state) {
 }
 
 void Recorder::restore(const State& state, const Schedule& schedule) {
-  for (auto& [name, axis] : axes_) axis.rows = count_in(state, rows_counter(name));
+  for (auto& [name, axis] : axes_) axis.rows = state.counter_or(rows_counter(name), 0);
   last_beat_ = state.counter("last_record_beat");
   last_nodes_ = state.counter("last_record_nodes");
-  last_vertices_ = count_in(state, "last_record_vertices");
+  last_vertices_ = state.counter_or("last_record_vertices", 0);
   last_ends_step_ = state.counter("last_record_ends_step") != 0;
 
   bool clears_last_end = false;

@@ -27,7 +27,7 @@ class Recorder {
   /// Of this beat, or of a rest after it.
   void record_ecg(std::int64_t beat, const analysis::EcgStretch& ecg);
   void record_t_wave_alternans(std::int64_t beat, std::span<const double> sizes);
-  /// Of a sheet, in this beat or after it.
+  /// Of a sheet or slab, in this beat or after it.
   void record_excitation(std::int64_t beat, const Excitation& excitation);
   void record_failure(const Step& step, std::int64_t beat, const std::string& failure);
   /// What the model is to tell of this beat, if anything.
@@ -54,7 +54,8 @@ class Recorder {
 
   /// Adds the first of a row's values, which the root stores. Returns the next series.
   std::size_t add_row(const std::string& axis, std::span<const double> values);
-  void record_nodes(const Pattern& pattern);
+  /// Returns the number of values.
+  std::int64_t record_nodes(const Pattern& pattern);
   /// A variable at the traced points that this rank stores.
   std::vector<double> at_sites(const std::vector<double>& variable) const;
   void receive_trace(double time, const std::vector<std::vector<double>>& variables);
@@ -81,6 +82,9 @@ class Recorder {
 
   TraceListener listener_;
   std::vector<std::int64_t> traced_points_;
+  std::vector<std::int64_t> traced_cells_;  // those of them that this rank has
+  std::vector<std::int64_t>
+      gathered_sites_;  // on the root: whose values come from the ranks in turn
   std::vector<std::int64_t> traced_beats_;
   std::int64_t traced_beat_ = 0;
   bool traces_all_ = false;

@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "alternans/experiment/analysis_quantities.hpp"
+#include "alternans/experiment/excitation_layout.hpp"
 #include "alternans/experiment/named.hpp"
-#include "alternans/experiment/sheet_layout.hpp"
 
 namespace alternans {
 namespace {
@@ -15,24 +15,15 @@ store::Variable counted(const std::string& path, const std::string& meaning,
   return {path, "1", meaning, {axis}, true};
 }
 
-/// Those of a field, after any `first`.
-std::vector<std::string> field_axes(const Grid& grid, const std::string& first = {}) {
-  std::vector<std::string> axes = {"point"};
-  if (!grid.is_cable()) axes = {"y", "x"};
-  if (!first.empty()) axes.insert(axes.begin(), first);
-  return axes;
-}
-
 void add_positions(const Grid& grid, const std::string& units, store::Layout& layout) {
-  const auto add = [&](const std::string& axis, const std::string& path, std::int64_t count) {
-    layout.scales[axis] = path;
+  for (int axis = 0; axis < grid.axes; ++axis) {
+    const std::string name = grid.is_cable() ? "point" : axis_names[axis];
+    const std::string& path = layout.scales[name] = std::string("/") + axis_names[axis];
     layout.constants.push_back(
-        {{path, units, "position", {axis}}, count, [dx = grid.dx](std::int64_t k) {
+        {{path, units, "position", {name}}, {grid.shape()[axis]}, [dx = grid.dx](std::int64_t k) {
            return static_cast<double>(k) * dx;
          }});
-  };
-  add(field_axes(grid).back(), "/x", grid.columns());
-  if (!grid.is_cable()) add("y", "/y", grid.rows);
+  }
 }
 
 // A local value is linear in the nominal one, so a slope gives it wherever the protocol goes.
@@ -46,19 +37,14 @@ void add_heterogeneity(const Experiment& experiment, store::Layout& layout) {
     const double step = std::max(1.0, std::abs(start));
     const ParameterSpec* spec = named(experiment.model->parameters, name);
     const std::string group = "/heterogeneity/" + name;
-    const std::int64_t columns = !grid.is_cable() ? grid.columns() : 1;
     layout.constants.push_back({{group + "/profile", spec->units, spec->meaning, field_axes(grid)},
-                                grid.points,
-                                [=](std::int64_t point) { return local(start, point); },
-                                {},
-                                columns});
+                                store::field_shape(grid),
+                                [=](std::int64_t point) { return local(start, point); }});
     layout.constants.push_back(
         {{group + "/slope", "1", "change of the local value with the nominal one",
           field_axes(grid)},
-         grid.points,
-         [=](std::int64_t point) { return (local(step, point) - local(0, point)) / step; },
-         {},
-         columns});
+         store::field_shape(grid),
+         [=](std::int64_t point) { return (local(step, point) - local(0, point)) / step; }});
   }
 }
 
@@ -79,7 +65,7 @@ store::Layout common_layout(const Experiment& experiment) {
   layout.attributes["/parameters"].assign(parameters.begin(), parameters.end());
   layout.attributes["/labels"] = experiment.labels;
   for (const ParameterSpec& spec : model.parameters) {
-    if (spec.needs_sheet && grid.is_cable()) continue;
+    if (spec.least_axes > grid.axes) continue;
     layout.attributes["/units"].emplace_back(spec.name, spec.units);
   }
   add_positions(grid, model.length_units, layout);
@@ -92,7 +78,7 @@ void add_records(const Experiment& experiment, const store::Shares& local_range,
   const ModelDescription& model = *experiment.model;
   const Grid& grid = experiment.settings.grid;
   const std::int64_t records = most_records(experiment);
-  const auto add = [&](store::Variable variable, store::Shares shares = {}) {
+  const auto add = [&](store::Variable variable, const store::Shares& shares = {}) {
     layout.series.push_back({std::move(variable), records, shares});
   };
   layout.scales["record"] = "/beat";
@@ -134,14 +120,9 @@ void add_nodes(const Experiment& experiment, store::Layout& layout) {
   }
 }
 
-/// An axis of which the root has all.
-store::Split on_root(std::int64_t count, const Domain& domain) {
-  const bool is_root = domain.ranks().is_root();
-  return {count, is_root ? 0 : count, is_root ? count : 0};
-}
-
 void add_traces(const std::vector<FieldSpec>& variables, const std::string& group,
-                const std::vector<std::string>& axes, store::Shares shares, store::Layout& layout) {
+                const std::vector<std::string>& axes, const store::Shares& shares,
+                store::Layout& layout) {
   constexpr std::int64_t samples = 1024;
   layout.scales[axes.front()] = group + "time";
   layout.series.push_back(
@@ -153,45 +134,46 @@ void add_traces(const std::vector<FieldSpec>& variables, const std::string& grou
   }
 }
 
-// A rank has a stretch of a cable's sites. The root has all of a sheet's.
+// A rank has a stretch of a cable's sites. The root has all of a sheet's or slab's.
 void add_traced_points(const Experiment& experiment, const Domain& domain, store::Layout& layout) {
   const std::vector<std::int64_t> points = traced_points(experiment);
   const Grid& grid = domain.grid();
   const std::int64_t count = std::ssize(points);
   const auto add_constant = [&](store::Variable variable, auto value_at) {
     variable.path.insert(0, "/traces/points/");
-    layout.constants.push_back({std::move(variable), count, value_at});
+    layout.constants.push_back({std::move(variable), {count}, value_at});
   };
   const std::string& units = experiment.model->length_units;
-  add_constant({"x", units, "position", {"site"}},
-               [grid, points](std::int64_t site) { return grid.x(points[site]); });
-  store::Split sites = on_root(count, domain);
-  if (!grid.is_cable()) {
-    add_constant({"y", units, "position", {"site"}},
-                 [grid, points](std::int64_t site) { return grid.y(points[site]); });
+  for (int axis = 0; axis < grid.axes; ++axis) {
+    add_constant({axis_names[axis], units, "position", {"site"}},
+                 [=](std::int64_t site) { return grid.position(points[site])[axis]; });
+  }
+  store::Shares sites = store::Shares::on_root(count, domain.ranks());
+  if (grid.is_cable()) {
+    const auto begin = std::ranges::lower_bound(points, domain.box().begin[0]);
+    const auto end = std::ranges::lower_bound(points, domain.box().end[0]);
+    sites.own = {{begin - points.begin()}, {end - begin}};
+  } else {
     add_constant(counted("site", "site", "site"),
                  [](std::int64_t site) { return static_cast<double>(site); });
-  } else {
-    sites.begin = std::ranges::lower_bound(points, domain.box().begin[0]) - points.begin();
-    sites.count =
-        std::ranges::lower_bound(points, domain.box().end[0]) - points.begin() - sites.begin;
   }
-  layout.scales["site"] = !grid.is_cable() ? "/traces/points/site" : "/traces/points/x";
-  add_traces(experiment.model->trace_variables, "/traces/points/", {"sample", "site"}, {sites},
+  layout.scales["site"] = grid.is_cable() ? "/traces/points/x" : "/traces/points/site";
+  add_traces(experiment.model->trace_variables, "/traces/points/", {"sample", "site"}, sites,
              layout);
 }
 
 void add_ecg(const Experiment& experiment, const Domain& domain, store::Layout& layout) {
   const std::string units = "mV/cm^2";
   const std::int64_t count = std::ssize(experiment.electrodes);
-  const store::Shares split{on_root(count, domain)};
+  const store::Shares split = store::Shares::on_root(count, domain.ranks());
   layout.scales["electrode"] = "/ecg/electrode";
-  layout.constants.push_back({counted("/ecg/electrode", "electrode", "electrode"), count,
+  layout.constants.push_back({counted("/ecg/electrode", "electrode", "electrode"),
+                              {count},
                               [](std::int64_t k) { return static_cast<double>(k); }});
   for (const auto& place : {std::pair{"/ecg/x", &Electrode::x}, {"/ecg/y", &Electrode::y}}) {
     layout.constants.push_back(
         {{place.first, experiment.model->length_units, "position of the electrode", {"electrode"}},
-         count,
+         {count},
          [all = experiment.electrodes, part = place.second](std::int64_t k) {
            return all[k].*part;
          }});
@@ -224,6 +206,13 @@ store::Variable study_variable(const Experiment& experiment, const std::string& 
 
 }  // namespace
 
+std::vector<std::string> field_axes(const Grid& grid, const std::string& first) {
+  std::vector<std::string> axes(axis_names.rend() - grid.axes, axis_names.rend());
+  if (grid.is_cable()) axes = {"point"};
+  if (!first.empty()) axes.insert(axes.begin(), first);
+  return axes;
+}
+
 std::string frames_group(const Grid& grid) {
   return std::string("/traces/") + grid.section() + "/";
 }
@@ -232,11 +221,7 @@ std::vector<std::int64_t> traced_points(const Experiment& experiment) {
   const Grid& grid = experiment.settings.grid;
   std::vector<std::int64_t> points;
   points.reserve(experiment.traces.points.size());
-  const TraceSettings& traces = experiment.traces;
-  for (std::size_t k = 0; k < traces.points.size(); ++k) {
-    points.push_back(
-        grid.nearest_point({traces.points[k], !grid.is_cable() ? traces.points_y.at(k) : 0}));
-  }
+  for (const Place& place : experiment.traces.points) points.push_back(grid.nearest_point(place));
   std::sort(points.begin(), points.end());
   points.erase(std::unique(points.begin(), points.end()), points.end());
   return points;
@@ -266,7 +251,7 @@ store::Layout paced_layout(const Experiment& experiment, const Domain& domain) {
                local_range, layout);
   }
   if (!experiment.electrodes.empty()) add_ecg(experiment, domain, layout);
-  if (!grid.is_cable()) add_sheet_series(experiment, local_range, layout);
+  if (!grid.is_cable()) add_excitation_series(experiment, local_range, layout);
   return layout;
 }
 
@@ -274,11 +259,12 @@ store::Layout study_layout(const Experiment& experiment, const std::vector<Row>&
   store::Layout layout = common_layout(experiment);
   layout.attributes["/"].emplace_back("study", experiment.study->name);
   layout.scales["row"] = "/study/row";
-  layout.constants.push_back({counted("/study/row", "row", "row"), std::ssize(table),
+  layout.constants.push_back({counted("/study/row", "row", "row"),
+                              {std::ssize(table)},
                               [](std::int64_t row) { return static_cast<double>(row); }});
   for (std::size_t column = 0; !table.empty() && column < table.front().size(); ++column) {
     const auto& [name, first] = table.front()[column];
-    store::Constant constant{study_variable(experiment, name), std::ssize(table), {}};
+    store::Constant constant{study_variable(experiment, name), {std::ssize(table)}, {}};
     if (std::holds_alternative<std::string>(first)) {
       for (const Row& row : table)
         constant.text.push_back(std::get<std::string>(row[column].second));
@@ -296,7 +282,7 @@ void add_row_profiles(const std::vector<RowProfiles>& profiles, const Domain& do
                       store::Layout& layout) {
   for (const auto& [field, rows] : profiles) {
     layout.series.push_back(
-        {{"/profiles/" + field.name, field.units, field.meaning, {"row", "point"}},
+        {{"/profiles/" + field.name, field.units, field.meaning, field_axes(domain.grid(), "row")},
          std::ssize(rows),
          store::Shares::of(domain)});
   }

@@ -18,12 +18,15 @@ namespace alternans {
 ///     ecg_sample  time, beat, the potential
 ///     ecg_beat    beat, the T-wave alternans
 ///
-/// A sheet's are followed by those of add_sheet_series().
+/// A sheet's or slab's are followed by those of add_excitation_series().
 store::Layout paced_layout(const Experiment& experiment, const Domain& domain);
 store::Layout study_layout(const Experiment& experiment, const std::vector<Row>& table);
 /// Adds a series for each, in order.
 void add_row_profiles(const std::vector<RowProfiles>& profiles, const Domain& domain,
                       store::Layout& layout);
+
+/// The names of the axes of a field, after any `first`.
+std::vector<std::string> field_axes(const Grid& grid, const std::string& first = {});
 
 /// Where the variables of the traced beats are.
 std::string frames_group(const Grid& grid);

@@ -96,9 +96,9 @@ const Step& Schedule::step_of(std::int64_t beat) const {
 bool Schedule::begin_beat() {
   if (++paced_ > present().last_beat) {
     const Step& over = present();
-    const bool stage_goes_on = over.step + 1 < experiment_.protocol[over.stage].steps;
-    begin_step(stage_goes_on ? over.stage : with_beats_from(over.stage + 1),
-               stage_goes_on ? over.step + 1 : 0, paced_);
+    const bool has_more_steps = over.step + 1 < experiment_.protocol[over.stage].steps;
+    begin_step(has_more_steps ? over.stage : with_beats_from(over.stage + 1),
+               has_more_steps ? over.step + 1 : 0, paced_);
   }
   return paced_ == present().first_beat || !experiment_.protocol[present().stage].intervals.empty();
 }
@@ -132,9 +132,8 @@ void Schedule::save(State& state) const {
 void Schedule::restore(const State& state) {
   paced_ = state.counter("beats_paced");
   finished_ = state.counter("beats_finished");
-  rested_ = state.counters.contains("stage_rested") ? state.counter("stage_rested") : -1;
-  rest_parts_left_ =
-      state.counters.contains("rest_parts_left") ? state.counter("rest_parts_left") : 0;
+  rested_ = state.counter_or("stage_rested", -1);
+  rest_parts_left_ = state.counter_or("rest_parts_left", 0);
   const std::vector<double>& stored = state.list("steps");
   const std::vector<std::int64_t> numbers(stored.begin(), stored.end());
   if (numbers.size() < numbers_per_step) throw SystemError("the stored state lacks its steps");

@@ -38,14 +38,14 @@ class Schedule {
   const Step& step_of(std::int64_t beat) const;
 
   /// Whether any beat or rest is still to come.
-  bool goes_on() const { return beats_left() > 0 || rest_parts_left_ > 0 || next_rest(); }
+  bool has_more() const { return beats_left() > 0 || rest_parts_left_ > 0 || next_rest(); }
   /// Of the beat or the rest that was begun last.
   Parameters in_force() const;
   /// Of a beat of this step.
   Parameters parameters_of(const Step& step, std::int64_t beat) const;
 
-  /// Counts a rest as taken, and returns its length [ms], if one comes before the next beat. A
-  /// sheet's comes in parts, since a spiral can run for hours in one.
+  /// Counts a rest as taken, and returns its length [ms], if one comes before the next beat. On a
+  /// sheet or slab it comes in parts, since a spiral can run for hours in one.
   std::optional<double> begin_rest();
   /// [ms] Of all the rests that were begun.
   double time_rested() const;

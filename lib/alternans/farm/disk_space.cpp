@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "alternans/experiment/sheet_layout.hpp"
+#include "alternans/experiment/excitation_layout.hpp"
 #include "alternans/farm/contents.hpp"
 #include "alternans/farm/survey.hpp"
 #include "alternans/input/quantities.hpp"
@@ -62,7 +62,7 @@ void DiskDemand::add(const input::CheckedRun& run, const Experiment& experiment)
                       largest});
   has_traces_ |= !experiment.traces.points.empty() || !experiment.traces.beats.empty();
   has_activations_ |= keeps_activations(experiment);
-  has_sheet_ |= !experiment.settings.grid.is_cable();
+  if (experiment.settings.grid.axes > grid_.axes) grid_ = experiment.settings.grid;
 }
 
 std::vector<DiskDemand::RunOutput> DiskDemand::still_to_write(const std::vector<RunOutput>& outputs,
@@ -101,14 +101,14 @@ double DiskDemand::peak(const std::vector<RunOutput>& outputs, OutputSize RunOut
 }
 
 std::string DiskDemand::remedy(const input::Plan& plan) const {
-  return fmt::format(
-      "To reduce it, {}{}raise output.every or {}.dx, or shorten protocol{} {}{}",
-      has_activations_ ? "set output.activations to extra or none, " : "",
-      has_traces_ ? "raise output.traces.interval, list fewer output.traces.points or "
-                    "output.traces.beats, "
-                  : "",
-      has_sheet_ ? "sheet" : "cable", plan.is_sweep() ? "," : " or",
-      has_sheet_ ? "sheet.width" : "cable.length", plan.is_sweep() ? " or sweep" : "");
+  return fmt::format("To reduce it, {}{}raise output.every or {}.dx, or shorten protocol{} {}.{}{}",
+                     has_activations_ ? "set output.activations to extra or none, " : "",
+                     has_traces_
+                         ? "raise output.traces.interval, list fewer output.traces.points or "
+                           "output.traces.beats, "
+                         : "",
+                     grid_.section(), plan.is_sweep() ? "," : " or", grid_.section(),
+                     grid_.is_cable() ? "length" : "width", plan.is_sweep() ? " or sweep" : "");
 }
 
 std::string DiskDemand::check(const input::Plan& plan, const Path& folder,

@@ -36,7 +36,7 @@ class DiskDemand {
   std::vector<RunOutput> outputs_;
   bool has_traces_ = false;
   bool has_activations_ = false;
-  bool has_sheet_ = false;
+  Grid grid_;  // of a run with the most axes
 };
 
 }  // namespace alternans

@@ -1,6 +1,7 @@
 #include "alternans/farm/origins.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "alternans/farm/survey.hpp"
 #include "alternans/parallel/errors.hpp"
@@ -17,6 +18,12 @@ std::string model_name(const std::string& model, const std::string& cell) {
   return cell.empty() ? model : fmt::format("{} (cell {})", model, cell);
 }
 
+std::string tissue_text(const Grid& grid) {
+  const Index shape = grid.shape();
+  return fmt::format("a {} of {} points at dx {}", grid.section(),
+                     fmt::join(shape.begin(), shape.begin() + grid.axes, " by "), grid.dx);
+}
+
 // A file is the same under any name.
 bool is_same_cell(const std::string& stored, const ModelDescription& model) {
   return model.file ? stored.ends_with(model.file->hash + ")") : stored == model.cell;
@@ -26,9 +33,8 @@ bool is_same_cell(const std::string& stored, const ModelDescription& model) {
 
 std::string origin_key(const Experiment& experiment) {
   if (!experiment.initial_from) return "";
-  const Grid& grid = experiment.settings.grid;
-  return fmt::format("{} {} {} {} {} {}", experiment.model->name, experiment.model->cell,
-                     grid.points, grid.rows, grid.dx, experiment.initial_from->string());
+  return fmt::format("{} {} {} {}", experiment.model->name, experiment.model->cell,
+                     tissue_text(experiment.settings.grid), experiment.initial_from->string());
 }
 
 void check_origin(const Experiment& experiment) {
@@ -58,20 +64,18 @@ void check_origin(const Experiment& experiment) {
   }
   const Grid& grid = experiment.settings.grid;
   if (header.grid.points == 1) return;  // a single cell starts every point
-  const bool is_same = header.grid.points == grid.points && header.grid.dx == grid.dx;
-  if ((!grid.is_cable() || !header.grid.is_cable()) &&
-      !(is_same && header.grid.rows == grid.rows)) {
-    refuse(fmt::format(
-        "has {} by {} points at dx {}, not {} by {} at {}. Use the same grid, or a single cell",
-        header.grid.columns(), header.grid.rows, header.grid.dx, grid.columns(), grid.rows,
-        grid.dx));
+  if (header.grid.axes == grid.axes && header.grid.shape() == grid.shape() &&
+      header.grid.dx == grid.dx) {
+    return;
   }
-  if (!is_same) {
+  if (grid.is_cable() && header.grid.is_cable()) {
     refuse(fmt::format(
         "has {} points at cable.dx {}, not {} at {}. Use the same cable.length, cable.dx and "
         "cable.ends, or a single cell",
         header.grid.points, header.grid.dx, grid.points, grid.dx));
   }
+  refuse(fmt::format("is {}, not {}. Use the same grid, or a single cell", tissue_text(header.grid),
+                     tissue_text(grid)));
 }
 
 store::Path kept_origin(const store::Path& folder, const Experiment& experiment) {

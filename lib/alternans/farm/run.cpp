@@ -94,7 +94,7 @@ Outcome run(const Communicator& ranks, const input::Plan& plan, const store::Pat
   const StopRule stop_rule(options);
   Console console(options.quiet || !ranks.is_root());
   ranks.on_root([&] {
-    const std::string note = options.quiet ? plan.sheet_note() : plan.grid_note();
+    const std::string note = options.quiet ? plan.default_grid_note() : plan.grid_note();
     if (note.empty()) return;
     options.quiet ? console.warn(note) : console.say("note: " + note);
   });

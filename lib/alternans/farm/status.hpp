@@ -23,7 +23,7 @@ struct FolderStatus {
   double fraction_done = 0;            // of the expected computing time
   std::optional<double> seconds_left;  // at the speed so far
   std::vector<std::string> failures;   // the first few
-  std::int64_t rest_saved = 0;         // [ms] of sheets' rests that a kill would not lose
+  std::int64_t rest_saved = 0;  // [ms] of rests on sheets and slabs that a kill would not lose
 };
 
 /// Only reads, does not need MPI, and is safe while a job runs. Throws InputError if `folder` is

@@ -125,7 +125,7 @@ void CacheEntry::make_once(const Path& path, const Make& make) const {
   const Workshop workshop(folder);
   const Path draft = workshop.path() / path.filename();
   make(workshop.path(), draft);
-  store::seal(draft);
+  store::append_checksum(draft);
   store::move_file(draft, path);
 }
 
@@ -147,7 +147,7 @@ std::string CacheEntry::provide_text(const std::string& name, const Make& make) 
   const Path path = provide(name, make);
   const std::optional<std::string> text = store::read_text(path);
   if (!text) store::fail_to("read", path, ENOENT);
-  return std::string(store::without_seal(*text));
+  return std::string(store::without_checksum(*text));
 }
 
 SystemError unloadable(const Path& folder, const std::string& cause) {

@@ -1,6 +1,7 @@
 #include "alternans/input/csv.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
@@ -11,6 +12,7 @@
 #include "alternans/input/number_text.hpp"
 #include "alternans/input/text.hpp"
 #include "alternans/input/wording.hpp"
+#include "alternans/parallel/box.hpp"
 #include "alternans/parallel/errors.hpp"
 
 namespace alternans::input {
@@ -108,14 +110,10 @@ std::string_view bare(std::string_view heading) {
   return trim(heading.substr(0, heading.find_first_of("([/")));
 }
 
-bool is_position(std::string_view heading) {
+bool names_axis(std::string_view heading, int axis) {
   const std::string name = lower_case(bare(heading));
-  return name == "x" || name == "x_cm" || name == "position";
-}
-
-bool is_y(std::string_view heading) {
-  const std::string name = lower_case(bare(heading));
-  return name == "y" || name == "y_cm";
+  const std::string letter = axis_names[axis];
+  return name == letter || name == letter + "_cm" || (axis == 0 && name == "position");
 }
 
 /// How many of a cell's unit make a centimetre, as in "x (mm)", "x / mm" or "mm"; 0 if it has none.
@@ -133,7 +131,7 @@ double units_in_a_centimetre(std::string_view cell) {
 class Table {
  public:
   Table(std::string_view text, std::string source, const ColumnChoice& choice)
-      : source_(std::move(source)), wanted_(choice.name), reads_y_(choice.reads_y) {
+      : source_(std::move(source)), wanted_(choice.name), axes_(choice.axes) {
     char separator = 0;
     std::string unmarked(text);
     if (same_but_for_case(text.substr(0, 4), "sep=") && text.size() > 5 && text[5] == '\n') {
@@ -162,17 +160,15 @@ class Table {
     commas_separate_ = separator == ',';
   }
 
-  std::optional<std::size_t> position_column() const {
-    if (headings_.cells.empty()) {
-      return rows_.front().cells.size() > 1 ? std::optional<std::size_t>(0) : std::nullopt;
+  /// With no headings, the positions come first, and leave the last column to the values.
+  std::optional<std::size_t> position_column(int axis) const {
+    if (axis >= axes_) return std::nullopt;
+    if (!headings_.cells.empty()) {
+      return only_column(axis_names[axis],
+                         [&](const auto& text) { return names_axis(text, axis); });
     }
-    return only_column("x", is_position);
-  }
-
-  std::optional<std::size_t> y_column() const {
-    if (!reads_y_) return std::nullopt;
-    if (!headings_.cells.empty()) return only_column("y", is_y);
-    return rows_.front().cells.size() > 2 ? std::optional<std::size_t>(1) : std::nullopt;
+    if (std::ssize(rows_.front().cells) <= axis + 1) return std::nullopt;
+    return axis;
   }
 
   std::size_t value_column(bool takes_only_one) const {
@@ -186,8 +182,9 @@ class Table {
     }
     std::vector<std::size_t> others;
     for (std::size_t column = 0; column < width; ++column) {
-      if (column != position_column() && column != y_column()) others.push_back(column);
+      others.push_back(column);
     }
+    for (int axis = 0; axis < axes_; ++axis) std::erase(others, position_column(axis));
     if (takes_only_one && others.size() == 1) return others.front();
     std::string found;
     for (const std::string& heading : headings_.cells)
@@ -248,7 +245,10 @@ class Table {
   void divide(std::vector<Line> rows) {
     const auto names_column = [&](const Line& row) {
       return std::any_of(row.cells.begin(), row.cells.end(), [&](const std::string& cell) {
-        return !is_number(cell) && (matches(cell) || is_position(cell) || (reads_y_ && is_y(cell)));
+        for (int axis = 0; axis < axes_; ++axis) {
+          if (names_axis(cell, axis)) return true;
+        }
+        return !is_number(cell) && matches(cell);
       });
     };
     const auto named = std::find_if(rows.begin(), rows.end(), names_column);
@@ -300,43 +300,51 @@ class Table {
 
   std::string source_;
   std::string wanted_;
-  bool reads_y_;
+  int axes_;
   Line headings_;
   Line units_;
   std::vector<Line> rows_;
   bool commas_separate_ = false;
 };
 
-/// The rows may come in any order, but must have each x with each y once.
-Profile arrange_by_y(const Table& table, const Profile& rows, const std::string& source) {
-  const auto distinct = [](std::vector<double> places) {
+/// The rows may come in any order, but must have each combination of their positions once.
+Profile arrange(const Table& table, const Profile& rows, const std::string& source) {
+  Profile profile{{}, rows.positions};
+  Box box;
+  for (int axis = 0; axis < 3; ++axis) {
+    std::vector<double>& places = profile.positions[axis];
     std::ranges::sort(places);
     places.erase(std::unique(places.begin(), places.end()), places.end());
-    return places;
+    box.end[axis] = static_cast<std::int64_t>(profile.count(axis));
+  }
+  const auto place_of = [&](const Index& index) {
+    std::vector<std::string> parts;
+    for (int axis = 0; axis < 3; ++axis) {
+      if (profile.positions[axis].empty()) continue;
+      parts.push_back(
+          fmt::format("{} = {}", axis_names[axis], profile.positions[axis][index[axis]]));
+    }
+    return fmt::format("{}", fmt::join(parts, ", "));
   };
-  Profile profile{distinct(rows.x), {}, distinct(rows.y)};
-  const auto index_in = [](const std::vector<double>& places, double place) {
-    return std::ranges::lower_bound(places, place) - places.begin();
-  };
-  const std::ptrdiff_t columns = std::max<std::ptrdiff_t>(std::ssize(profile.x), 1);
-  const auto place_of = [&](std::ptrdiff_t index) {
-    const std::string y = fmt::format("y = {}", profile.y[index / columns]);
-    return profile.x.empty() ? y : fmt::format("x = {}, {}", profile.x[index % columns], y);
-  };
-  std::map<std::ptrdiff_t, double> values;
-  for (std::size_t row = 0; row < rows.y.size(); ++row) {
-    const std::ptrdiff_t index = index_in(profile.y, rows.y[row]) * columns +
-                                 (rows.x.empty() ? 0 : index_in(profile.x, rows.x[row]));
+  std::map<Index, double> values;
+  for (std::size_t row = 0; row < rows.values.size(); ++row) {
+    Index index = {};
+    for (int axis = 0; axis < 3; ++axis) {
+      const std::vector<double>& places = profile.positions[axis];
+      if (places.empty()) continue;
+      index[axis] = std::ranges::lower_bound(places, rows.positions[axis][row]) - places.begin();
+    }
     if (values.emplace(index, rows.values[row]).second) continue;
     refuse(source, table.line(row), place_of(index) + " comes twice. Give each position once.");
   }
-  for (std::ptrdiff_t index = 0; index < columns * std::ssize(profile.y); ++index) {
+  box.each([&](const Index& index) {
     if (!values.contains(index)) {
-      refuse(source, table.line(0),
-             fmt::format("no row has {}. Give each x with each y.", place_of(index)));
+      refuse(
+          source, table.line(0),
+          fmt::format("no row has {}. Give each combination of the positions.", place_of(index)));
     }
     profile.values.push_back(values.at(index));
-  }
+  });
   return profile;
 }
 
@@ -344,29 +352,28 @@ Profile arrange_by_y(const Table& table, const Profile& rows, const std::string&
 
 Profile read_csv(const std::string& text, const std::string& source, const ColumnChoice& column) {
   const Table table(text, source, column);
-  Profile profile{{}, table.numbers(table.value_column(column.takes_only_one))};
-  const auto positions_in = [&](std::optional<std::size_t> index) {
-    if (!index || column.ignores_positions) return std::vector<double>();
-    std::vector<double> places = table.numbers(*index);
+  Profile profile{table.numbers(table.value_column(column.takes_only_one))};
+  for (int axis = 0; axis < column.axes && !column.ignores_positions; ++axis) {
+    const std::optional<std::size_t> index = table.position_column(axis);
+    if (!index) continue;
     const double units = column.wants_centimetres ? table.per_centimetre(*index) : 1;
-    for (double& place : places) place /= units;
-    return places;
-  };
-  profile.x = positions_in(table.position_column());
-  profile.y = positions_in(table.y_column());
-  if (!profile.y.empty()) return arrange_by_y(table, profile, source);
-  if (profile.x.empty()) return profile;
-  const bool falls = profile.x.front() > profile.x.back();
-  for (std::size_t row = 1; row < profile.x.size(); ++row) {
-    if (falls ? profile.x[row] >= profile.x[row - 1] : profile.x[row] <= profile.x[row - 1]) {
+    for (const double place : table.numbers(*index))
+      profile.positions[axis].push_back(place / units);
+  }
+  auto& [x, y, z] = profile.positions;
+  if (!y.empty() || !z.empty()) return arrange(table, profile, source);
+  if (x.empty()) return profile;
+  const bool falls = x.front() > x.back();
+  for (std::size_t row = 1; row < x.size(); ++row) {
+    if (falls ? x[row] >= x[row - 1] : x[row] <= x[row - 1]) {
       refuse(source, table.line(row),
              fmt::format("x: {} follows {}. Sort the rows by x, and give each position once.",
-                         profile.x[row], profile.x[row - 1]));
+                         x[row], x[row - 1]));
     }
   }
   if (falls) {
-    std::reverse(profile.x.begin(), profile.x.end());
-    std::reverse(profile.values.begin(), profile.values.end());
+    std::ranges::reverse(x);
+    std::ranges::reverse(profile.values);
   }
   return profile;
 }

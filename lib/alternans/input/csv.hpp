@@ -1,25 +1,28 @@
 #pragma once
 
+#include <array>
 #include <string>
 #include <vector>
 
 namespace alternans::input {
 
-/// Values at the positions `x`, for each of `y` in turn. With neither, there is one for each point
-/// of the grid.
+/// Values at each combination of the `positions` along x, y and z, counted along x first. An axis
+/// may have none. If none has any, there is a value for each point of the grid.
 struct Profile {
-  std::vector<double> x;
   std::vector<double> values;
-  std::vector<double> y = {};
+  std::array<std::vector<double>, 3> positions = {};
+
+  /// How many values lie along an axis.
+  std::size_t count(int axis) const { return positions[axis].empty() ? 1 : positions[axis].size(); }
 };
 
 /// Which column to read: the one headed `name`, or of that number from 1.
 struct ColumnChoice {
   std::string name;
-  bool takes_only_one = false;     // if none has the name, a lone column besides x will do
+  bool takes_only_one = false;  // if none has the name, a lone column besides the positions will do
   bool wants_centimetres = false;  // if x states another unit of length, convert it
   bool ignores_positions = false;  // the rows stay in their order, whatever a column x holds
-  bool reads_y = false;
+  int axes = 1;                    // whose positions it looks for
 };
 
 /// Reads a column, and those of its positions if there are any, from the decoded text of a table as

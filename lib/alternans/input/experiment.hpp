@@ -27,10 +27,9 @@ struct Stage {
 };
 
 struct TraceSettings {
-  std::vector<double> points;         // positions traced in every beat
-  std::vector<std::int64_t> beats;    // beats traced over the whole tissue
-  double interval = 1;                // [ms]
-  std::vector<double> points_y = {};  // on a sheet, of each of `points`
+  std::vector<Place> points;        // traced in every beat
+  std::vector<std::int64_t> beats;  // traced over the whole tissue
+  double interval = 1;              // [ms]
 };
 
 /// One run, fully resolved and checked.

@@ -28,11 +28,10 @@ Footprint footprint_of(const Experiment& experiment) {
 }  // namespace
 
 StudySize work_size(const Experiment& experiment) {
-  if (experiment.study != nullptr && experiment.study->size) {
-    return experiment.study->size(experiment.settings, experiment.study_options);
-  }
-  StudySize size{experiment.settings.grid};
-  if (!size.grid.is_cable()) size.length_key = "sheet.width";
+  StudySize size = experiment.study != nullptr && experiment.study->size
+                       ? experiment.study->size(experiment.settings, experiment.study_options)
+                       : StudySize{experiment.settings.grid};
+  if (!size.grid.is_cable()) size.length_key = std::string(size.grid.section()) + ".width";
   return size;
 }
 

@@ -1,13 +1,17 @@
 #include "alternans/input/grid_section.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
+#include <span>
 
 #include "alternans/input/limits.hpp"
 
 namespace alternans::input {
 namespace {
+
+constexpr std::array section_names = {"cable", "sheet", "slab"};
 
 /// Whether they are those of a ring.
 bool read_ends(Section& cable, const ModelDescription& model, double spacings) {
@@ -51,43 +55,68 @@ Grid read_cable(Section& root, const ModelDescription& model) {
   return {static_cast<std::int64_t>(points), dx, is_ring};
 }
 
-Grid read_sheet(Section& root, const ModelDescription& model) {
-  constexpr double default_side = 3;
-  const Value given = root["sheet"];
-  if (!model.allows_sheet) {
+/// Reads a sheet or a slab.
+Grid read_box(Section& root, const ModelDescription& model, int axes) {
+  struct Side {
+    const char* key;
+    double fallback;
+    const char* meaning;
+  };
+  constexpr std::array<Side, 3> sides = {
+      {{"width", 3, "along x"}, {"height", 3, "along y"}, {"depth", 0.3, "along z"}}};
+  const std::string name = section_names[axes - 1];
+  const Value given = root[name];
+  if (axes > model.most_axes) {
     given.refuse(fmt::format("does not apply to the model '{}'. Give `cable`.", model.name));
   }
-  if (root.has("cable")) {
-    given.refuse("takes the place of `cable`. Remove one of the two, as with --set cable=null.");
+  for (const char* other : std::span(section_names).first(axes - 1)) {
+    if (!root.has(other)) continue;
+    given.refuse(fmt::format(
+        "takes the place of `{0}`. Remove one of the two, as with --set {0}=null.", other));
   }
-  Section sheet(given, {"width", "height", "dx"});
-  const double width = sheet.number("width", Range::positive(), default_side);
-  sheet.explain("along x", model.length_units);
-  const double height = sheet.number("height", Range::positive(), default_side);
-  sheet.explain("along y", model.length_units);
-  const double dx = sheet.number("dx", Range::positive(), model.default_dx);
-  sheet.explain("between points", model.length_units);
-  for (const auto& [key, side] : {std::pair{"width", width}, {"height", height}}) {
-    if (side >= dx) continue;
-    sheet[sheet.has(key) ? key : "dx"].refuse(fmt::format(
-        "dx, {}, is more than the {}, {}. Use a smaller dx or a larger sheet.", dx, key, side));
+  if (given.tree.find("depth") != nullptr) require_axes(given["depth"], {.axes = axes}, 3);
+  std::vector<std::string> keys = {"dx"};
+  for (int axis = 0; axis < axes; ++axis) keys.emplace(keys.end() - 1, sides[axis].key);
+  Section box(given, keys);
+  std::vector<double> lengths;
+  for (int axis = 0; axis < axes; ++axis) {
+    lengths.push_back(box.number(keys[axis], Range::non_negative(), sides[axis].fallback));
+    box.explain(sides[axis].meaning, model.length_units);
   }
-  const double rows = std::round(height / dx) + 1;
-  const double points = (std::round(width / dx) + 1) * rows;
+  const double dx = box.number("dx", Range::positive(), model.default_dx);
+  box.explain("between points", model.length_units);
+  double points = 1;
+  for (int axis = 0; axis < axes; ++axis) {
+    points *= std::round(lengths[axis] / dx) + 1;
+    if (lengths[axis] == 0 || lengths[axis] >= dx) continue;
+    box[box.has(keys[axis]) ? keys[axis] : "dx"].refuse(fmt::format(
+        "dx, {0}, is more than the {1}, {2}. Use a smaller dx or a larger {3}, or a {1} of 0 for "
+        "one point.",
+        dx, keys[axis], lengths[axis], name));
+  }
   if (points > static_cast<double>(limits::points)) {
     given.refuse(fmt::format(
-        "{} by {} at dx = {} makes {:.3g} points, past the limit of {}. Use a larger dx "
-        "or a smaller sheet.",
-        width, height, dx, points, limits::points));
+        "{} at dx = {} makes {:.3g} points, past the limit of {}. Use a larger dx or a smaller {}.",
+        fmt::join(lengths, " by "), dx, points, limits::points, name));
   }
-  root.keep("sheet", sheet.resolved());
-  return {static_cast<std::int64_t>(points), dx, false, 2, static_cast<std::int64_t>(rows)};
+  root.keep(name, box.resolved());
+  Index shape = {1, 1, 1};
+  for (int axis = 0; axis < axes; ++axis) shape[axis] += std::llround(lengths[axis] / dx);
+  return Grid::of(shape, dx, axes);
 }
 
 }  // namespace
 
+void require_axes(const Value& value, const Grid& grid, int axes) {
+  if (grid.axes >= axes) return;
+  value.refuse(fmt::format("{0} needs a {1}{2}. Remove it, or give `{1}` in place of `{3}`.",
+                           value.shown(), section_names[axes - 1], axes == 2 ? " or a slab" : "",
+                           grid.section()));
+}
+
 Grid read_grid(Section& root, const ModelDescription& model) {
-  return root.has("sheet") ? read_sheet(root, model) : read_cable(root, model);
+  if (root.has("slab")) return read_box(root, model, 3);
+  return root.has("sheet") ? read_box(root, model, 2) : read_cable(root, model);
 }
 
 }  // namespace alternans::input

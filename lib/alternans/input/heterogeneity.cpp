@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "alternans/input/grid_section.hpp"
 #include "alternans/input/local_tables.hpp"
 #include "alternans/input/number_text.hpp"
 #include "alternans/input/regions.hpp"
@@ -36,24 +37,25 @@ Extent read_stretch(Section& section, double length) {
 Shape read_gradient(Section& section, const Grid& grid) {
   const double start = section.number("start", Range::finite());
   const double end = section.number("end", Range::finite());
-  const bool is_along_y = !grid.is_cable() && section.word("axis", {"x", "y"}, "x") == "y";
-  const Extent stretch = read_stretch(section, is_along_y ? grid.height() : grid.length());
+  const std::vector<std::string> axes(axis_names.begin(), axis_names.end());
+  const int axis = grid.is_cable() ? 0 : section.word("axis", axes, "x").front() - 'x';
+  if (section.has("axis")) require_axes(section["axis"], grid, std::max(axis + 1, 2));
+  const Extent stretch = read_stretch(section, grid.lengths()[axis]);
   return [=](std::int64_t point, double x) {
-    const double place = is_along_y ? grid.y(point) : x;
+    const double place = axis > 0 ? grid.position(point)[axis] : x;
     if (place <= stretch.from) return start;
     if (place >= stretch.to) return end;
     return std::lerp(start, end, (place - stretch.from) / (stretch.to - stretch.from));
   };
 }
 
-Shape read_region(Section& section, const Grid& grid) {
+Shape read_value_in_region(Section& section, const Grid& grid) {
   const double value = section.number("value", Range::finite());
-  Region region = read_rectangle(section, grid);
-  if (!section.has("x")) {
-    region.x = read_stretch(section, grid.length());
-  } else if (section.has("from") || section.has("to")) {
+  Region region = read_region(section, grid);
+  if (section.has("x") && (section.has("from") || section.has("to"))) {
     section["x"].refuse("takes the place of `from` and `to`. Give only one of the two forms.");
   }
+  if (!section.has("x") && !section.has("centre")) region.x = read_stretch(section, grid.length());
   const double slack = 1e-6 * grid.dx;  // i dx may miss an edge by a rounding error
   return [=](std::int64_t point, double x) {
     return region.distance_to({x, grid.y(point), grid.z(point)}) <= slack ? std::optional(value)
@@ -83,7 +85,7 @@ Shape read_table(Section& section, const Target& target, Tables& tables) {
   const Value file = section.required("file", "tissue.csv");
   const bool is_named = section.has("column");
   const ColumnChoice choice{is_named ? section["column"].text() : target.parameter.name, !is_named,
-                            target.is_in_centimetres, false, !target.grid.is_cable()};
+                            target.is_in_centimetres, false, target.grid.axes};
   const auto column = tables.column(file, choice);
   section.keep("file", Tree::name(file.text()));
   section.keep("column", Tree::name(choice.name));
@@ -94,7 +96,7 @@ Layer read_layer(const Value& value, const Target& target, Tables& tables,
                  std::vector<Entry>& resolved) {
   static const std::map<std::string, std::vector<std::string>> keys = {
       {"gradient", {"shape", "mode", "start", "end", "from", "to", "axis"}},
-      {"region", {"shape", "mode", "value", "from", "to", "x", "y"}},
+      {"region", with_region_keys({"shape", "mode", "value", "from", "to"})},
       {"noise", {"shape", "mode", "sd", "distribution", "seed"}},
       {"table", {"shape", "mode", "file", "column"}}};
   const std::vector<std::string> shapes = {"gradient", "region", "noise", "table"};
@@ -107,9 +109,6 @@ Layer read_layer(const Value& value, const Target& target, Tables& tables,
   }
   const std::string shape = has_shape ? value["shape"].word(shapes) : "table";
   Section section(value, keys.at(shape));
-  for (const char* key : {"axis", "x", "y"}) {
-    if (section.has(key)) require_sheet(section[key], target.grid);
-  }
   section.word("shape", shapes, shape);
   const std::string word = shape == "noise"
                                ? section.word("mode", {"add", "multiply"}, "add")
@@ -122,7 +121,7 @@ Layer read_layer(const Value& value, const Target& target, Tables& tables,
                     target.parameter.name, target.grid.section()));
   }
   Layer layer{shape == "gradient" ? read_gradient(section, target.grid)
-              : shape == "region" ? read_region(section, target.grid)
+              : shape == "region" ? read_value_in_region(section, target.grid)
               : shape == "noise"  ? read_noise(section, target, mode)
                                   : read_table(section, target, tables),
               mode};
@@ -152,8 +151,9 @@ Tree read_heterogeneity(const Value& value, Tables& tables, Experiment& experime
     if (spec.local) local.push_back(spec.name);
     if (!spec.local && value.tree.find(spec.name) != nullptr) {
       value[spec.name].refuse(
-          fmt::format("cannot vary {}. Give it one value in `parameters`.",
-                      !experiment.settings.grid.is_cable() ? "over the sheet" : "along the cable"));
+          fmt::format("cannot vary {} the {}. Give it one value in `parameters`.",
+                      experiment.settings.grid.is_cable() ? "along" : "over",
+                      experiment.settings.grid.section()));
     }
   }
   Section section(value, local);

@@ -14,12 +14,11 @@ constexpr double implausible = 10;
 
 std::vector<double> read_list(Section& stage) {
   std::vector<double> intervals;
-  std::vector<Entry> items;
   for (const Value& item : stage["intervals"].items()) {
-    items.push_back({"", Tree::number(intervals.emplace_back(item.number(Range::positive())))});
+    intervals.push_back(item.number(Range::positive()));
   }
   if (intervals.empty()) stage["intervals"].refuse("is empty. Give a list, as in [250, 180].");
-  stage.keep("intervals", Tree::list(std::move(items)));
+  stage.keep("intervals", Tree::numbers(intervals));
   return intervals;
 }
 

@@ -10,26 +10,38 @@
 namespace alternans::input {
 namespace {
 
-/// The straight line between the `value_at` the two positions around `place`. With no positions,
-/// there is only one value.
-template <class ValueAt>
-double between(const std::vector<double>& positions, double place, double slack, ValueAt value_at) {
-  const auto right = static_cast<std::size_t>(std::ranges::lower_bound(positions, place - slack) -
-                                              positions.begin());
+/// Linear between the positions around `place`, along `axis` and those before it. `line` counts the
+/// table's entries along the later axes.
+double interpolate(const Profile& table, const Place& place, double slack, int axis = 2,
+                   std::size_t line = 0) {
+  if (axis < 0) return table.values[line];
+  const auto value_at = [&](std::size_t index) {
+    return interpolate(table, place, slack, axis - 1, line * table.count(axis) + index);
+  };
+  const std::vector<double>& positions = table.positions[axis];
+  const auto right = static_cast<std::size_t>(
+      std::ranges::lower_bound(positions, place[axis] - slack) - positions.begin());
   if (right == 0) return value_at(0);
   if (right == positions.size()) return value_at(right - 1);
-  if (positions[right] <= place + slack) return value_at(right);
-  return std::lerp(value_at(right - 1), value_at(right),
-                   (place - positions[right - 1]) / (positions[right] - positions[right - 1]));
+  if (positions[right] <= place[axis] + slack) return value_at(right);
+  return std::lerp(
+      value_at(right - 1), value_at(right),
+      (place[axis] - positions[right - 1]) / (positions[right] - positions[right - 1]));
 }
 
-void require_cover(const std::vector<double>& positions, const char* axis, double length,
-                   const Grid& grid, const Value& file) {
+void require_cover(const std::vector<double>& positions, int axis, const Grid& grid,
+                   const Value& file) {
   if (positions.empty()) return;
+  if (axis >= grid.axes) {
+    file.refuse(fmt::format("{} varies in {}, which a {} lacks. Remove that column.", file.shown(),
+                            axis_names[axis], grid.section()));
+  }
+  const double length = grid.lengths()[axis];
   if (positions.front() <= grid.dx / 2 && positions.back() >= length - grid.dx / 2) return;
   file.refuse(fmt::format(
       "{0} has {1} from {2} to {3}, and the {4} from 0 to {5}. Add rows that cover the whole {4}.",
-      file.shown(), axis, positions.front(), positions.back(), grid.section(), tidy(length)));
+      file.shown(), axis_names[axis], positions.front(), positions.back(), grid.section(),
+      tidy(length)));
 }
 
 }  // namespace
@@ -37,30 +49,24 @@ void require_cover(const std::vector<double>& positions, const char* axis, doubl
 std::function<double(std::int64_t, double)> interpolate_table(
     const std::shared_ptr<const Tables::Column>& column, const Grid& grid, const Value& file) {
   const Profile& profile = column->profile;
-  if (grid.is_cable() && !profile.y.empty()) {
-    file.refuse(file.shown() + " varies in y, which needs a sheet. Give it only x.");
-  }
-  if (profile.x.empty() && profile.y.empty()) {
+  if (std::ranges::all_of(profile.positions, [](const auto& along) { return along.empty(); })) {
+    constexpr std::array headings = {"a column of positions 'x'",
+                                     "columns of positions 'x' and 'y'",
+                                     "columns of positions 'x', 'y' and 'z'"};
     if (std::ssize(profile.values) != grid.points) {
       file.refuse(fmt::format(
           "{} has {} values, and the {} {} points. Give one for each point, or head {} to "
           "interpolate in.",
           file.shown(), profile.values.size(), grid.section(), grid.points,
-          !grid.is_cable() ? "columns of positions 'x' and 'y'" : "a column of positions 'x'"));
+          headings[grid.axes - 1]));
     }
     return [column](std::int64_t point, double) {
       return column->profile.values.at(static_cast<std::size_t>(point));
     };
   }
-  require_cover(profile.x, "x", grid.length(), grid, file);
-  require_cover(profile.y, "y", grid.height(), grid, file);
-  return [column, grid, slack = 1e-9 * grid.dx](std::int64_t point, double x) {
-    const Profile& table = column->profile;
-    const std::size_t columns = std::max<std::size_t>(table.x.size(), 1);
-    return between(table.y, grid.y(point), slack, [&](std::size_t row) {
-      return between(table.x, x, slack,
-                     [&](std::size_t index) { return table.values[row * columns + index]; });
-    });
+  for (int axis = 0; axis < 3; ++axis) require_cover(profile.positions[axis], axis, grid, file);
+  return [column, grid](std::int64_t point, double x) {
+    return interpolate(column->profile, {x, grid.y(point), grid.z(point)}, 1e-9 * grid.dx);
   };
 }
 

@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
+#include "alternans/input/grid_section.hpp"
 #include "alternans/input/limits.hpp"
 #include "alternans/input/number_text.hpp"
-#include "alternans/input/regions.hpp"
 
 namespace alternans::input {
 namespace {
@@ -18,22 +18,32 @@ void require_time(const Value& value, const ModelDescription& model) {
       model.name));
 }
 
-/// Those along an axis of this `length`.
-Range places_up_to(double length, const Grid& grid) {
-  return Range::between(0, tidy(length + grid.dx / 2));
+template <class Item>
+void sort_without_repeats(std::vector<Item>& items) {
+  std::ranges::sort(items);
+  items.erase(std::unique(items.begin(), items.end()), items.end());
 }
 
-Tree read_sheet_points(const Value& value, const Grid& grid, TraceSettings& traces) {
-  std::vector<Entry> items;
+Tree read_points(const Value& value, const Grid& grid, std::vector<Place>& points) {
   for (const Value& item : value.items()) {
-    const std::vector<Value> parts = item.items();
-    if (parts.size() != 2) {
-      item.refuse(item.shown() + " is no point of a sheet. Give [x, y], as in points: [[0.5, 1]].");
+    const std::vector<Value> parts = grid.is_cable() ? std::vector{item} : item.items();
+    if (std::ssize(parts) != grid.axes) {
+      item.refuse(fmt::format("{} is no point of a {}. Give {}.", item.shown(), grid.section(),
+                              grid.is_slab() ? "[x, y, z], as in points: [[0.5, 1, 0]]"
+                                             : "[x, y], as in points: [[0.5, 1]]"));
     }
-    traces.points.push_back(parts[0].number(places_up_to(grid.length(), grid)));
-    traces.points_y.push_back(parts[1].number(places_up_to(grid.height(), grid)));
-    items.push_back({"", Tree::list({{"", Tree::number(traces.points.back())},
-                                     {"", Tree::number(traces.points_y.back())}})});
+    Place& place = points.emplace_back();
+    for (int axis = 0; axis < grid.axes; ++axis) {
+      place[axis] = parts[axis].number(Range::between(0, tidy(grid.lengths()[axis] + grid.dx / 2)));
+    }
+  }
+  if (grid.is_cable()) sort_without_repeats(points);
+  std::vector<Entry> items;
+  items.reserve(points.size());
+  for (const Place& place : points) {
+    items.push_back({"", grid.is_cable()
+                             ? Tree::number(place[0])
+                             : Tree::numbers({place.begin(), place.begin() + grid.axes})});
   }
   return Tree::list(std::move(items));
 }
@@ -42,26 +52,16 @@ Tree read_traces(const Value& value, Experiment& experiment) {
   Section section(value, {"points", "beats", "interval"});
   require_time(value, *experiment.model);
   TraceSettings& traces = experiment.traces;
-  const auto read_list = [&](const std::string& name, auto& numbers, const auto& read) {
-    if (!section.has(name)) return;
-    for (const Value& item : section[name].items()) numbers.push_back(read(item));
-    std::sort(numbers.begin(), numbers.end());
-    numbers.erase(std::unique(numbers.begin(), numbers.end()), numbers.end());
-    std::vector<Entry> items;
-    items.reserve(numbers.size());
-    for (const auto number : numbers) {
-      items.push_back({"", Tree::number(static_cast<double>(number))});
-    }
-    section.keep(name, Tree::list(std::move(items)));
-  };
-  const Grid& grid = experiment.settings.grid;
-  if (!grid.is_cable() && section.has("points")) {
-    section.keep("points", read_sheet_points(section["points"], grid, traces));
-  } else {
-    read_list("points", traces.points,
-              [&](const Value& item) { return item.number(places_up_to(grid.length(), grid)); });
+  if (section.has("points")) {
+    section.keep("points", read_points(section["points"], experiment.settings.grid, traces.points));
   }
-  read_list("beats", traces.beats, [](const Value& item) { return item.whole(1, limits::beats); });
+  if (section.has("beats")) {
+    for (const Value& item : section["beats"].items()) {
+      traces.beats.push_back(item.whole(1, limits::beats));
+    }
+    sort_without_repeats(traces.beats);
+    section.keep("beats", Tree::numbers({traces.beats.begin(), traces.beats.end()}));
+  }
   if (traces.points.empty() && traces.beats.empty()) {
     value.refuse(value.shown() + " traces nothing. Give points: [0.5] or beats: [100].");
   }
@@ -87,7 +87,7 @@ Electrode read_electrode(const Value& value, const Grid& grid) {
 
 Tree place_of(const Electrode& electrode) {
   if (electrode.y == 0) return Tree::number(electrode.x);
-  return Tree::list({{"", Tree::number(electrode.x)}, {"", Tree::number(electrode.y)}});
+  return Tree::numbers({electrode.x, electrode.y});
 }
 
 Tree read_ecg(const Value& value, Experiment& experiment) {
@@ -95,9 +95,11 @@ Tree read_ecg(const Value& value, Experiment& experiment) {
   Section section(value, {"at"});
   require_time(value, *experiment.model);
   const Grid& grid = experiment.settings.grid;
+  if (!grid.is_cable()) {
+    value.refuse(fmt::format("needs a cable or a ring. Remove it from a {}.", grid.section()));
+  }
   if (grid.points == 1)
     value.refuse("needs a cable, and cable.length is 0. Remove one of the two.");
-  if (!grid.is_cable()) value.refuse("needs a cable or a ring. Remove it from a sheet.");
   const Value at = section.required("at", "[17]");
   std::vector<Entry> places;
   for (const Value& item : at.items()) {
@@ -112,7 +114,7 @@ Tree read_ecg(const Value& value, Experiment& experiment) {
 }
 
 void read_activations(Section& output, ModelSettings& settings) {
-  if (output.has("activations")) require_sheet(output["activations"], settings.grid);
+  if (output.has("activations")) require_axes(output["activations"], settings.grid, 2);
   if (settings.grid.is_cable()) return;
   if (word(settings.options, "on_block") == "continue") {
     settings.options["output.activations"] =

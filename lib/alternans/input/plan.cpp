@@ -145,13 +145,13 @@ std::vector<Parameters> ends_of_stages(const Experiment& experiment) {
   return ends;
 }
 
-std::string worst_grid_error(const Runs& runs, bool of_sheets_only) {
+std::string worst_grid_error(const Runs& runs, bool skips_cables) {
   constexpr std::size_t most_runs = 24;
   GridError worst;
   for (const CheckedRun& run : runs.sample(most_runs)) {
     Experiment experiment = runs.read(run.index).experiment;
     if (!experiment.model->grid_error) continue;
-    if (of_sheets_only && experiment.settings.grid.is_cable()) continue;
+    if (skips_cables && experiment.settings.grid.is_cable()) continue;
     experiment.settings.grid = work_size(experiment).grid;
     for (const Parameters& parameters : ends_of_stages(experiment)) {
       experiment.settings.parameters = parameters;
@@ -253,7 +253,7 @@ std::string Plan::grid_note() const {
   return worst_grid_error(*runs_, false);
 }
 
-std::string Plan::sheet_note() const {
+std::string Plan::default_grid_note() const {
   return worst_grid_error(*runs_, true);
 }
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "alternans/input/grid_section.hpp"
 #include "alternans/input/intervals.hpp"
 #include "alternans/input/limits.hpp"
 #include "alternans/input/regions.hpp"
@@ -29,7 +30,7 @@ Parameters read_changes(Section& stage, const std::string& name, const Experimen
   Section section(stage[name], parameter_names(model));
   for (const ParameterSpec& spec : model.parameters) {
     if (!section.has(spec.name)) continue;
-    if (spec.needs_sheet) require_sheet(section[spec.name], experiment.settings.grid);
+    require_axes(section[spec.name], experiment.settings.grid, spec.least_axes);
     const double value = section.number(spec.name, spec.range);
     const double before = in_force.parameters[spec.name];
     if (name == "ramp" && !(std::isfinite(value) && std::isfinite(before))) {

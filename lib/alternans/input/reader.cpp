@@ -40,9 +40,9 @@ Names sections_of(const ModelDescription& model) {
 }
 
 Names top_level_keys(const Catalog& catalog) {
-  Names keys = {"model",    "cell",   "cable",         "parameters", "initial",
-                "protocol", "output", "checkpoint",    "sweep",      "cases",
-                "farm",     "tables", "heterogeneity", "cell_files", "sheet"};
+  Names keys = {"model",         "cell",       "cable", "parameters", "initial", "protocol",
+                "output",        "checkpoint", "sweep", "cases",      "farm",    "tables",
+                "heterogeneity", "cell_files", "sheet", "slab"};
   for (const StudyDescription& study : catalog.studies) keys.push_back(study.name);
   for (const ModelDescription& model : catalog.models) {
     for (const OptionSpec& spec : model.options) add_once(keys, section_of(spec));
@@ -52,8 +52,9 @@ Names top_level_keys(const Catalog& catalog) {
 
 /// The keys to suggest for one that was put in the wrong section.
 Names nested_keys(const Catalog& catalog) {
-  Names keys = {"cable.length",       "cable.dx",    "cable.ends",   "output.every",   "output.ecg",
-                "farm.ranks_per_run", "sheet.width", "sheet.height", "stimulus.region"};
+  Names keys = {"cable.length", "cable.dx",           "cable.ends",  "output.every",
+                "output.ecg",   "farm.ranks_per_run", "sheet.width", "sheet.height",
+                "slab.depth",   "stimulus.region"};
   for (const ModelDescription& model : catalog.models) {
     for (const ParameterSpec& spec : model.parameters) keys.push_back("parameters." + spec.name);
     for (const OptionSpec& spec : model.options) keys.push_back(spec.key);
@@ -124,8 +125,8 @@ Parameters read_parameters(Section& root, const ModelDescription& model, const G
   });
   Parameters parameters;
   for (const ParameterSpec& spec : model.parameters) {
-    if (spec.needs_sheet && section.has(spec.name)) require_sheet(section[spec.name], grid);
-    if (spec.needs_sheet && grid.is_cable()) continue;
+    if (section.has(spec.name)) require_axes(section[spec.name], grid, spec.least_axes);
+    if (spec.least_axes > grid.axes) continue;
     if (!spec.follows.empty() && !section.has(spec.name)) {
       parameters[spec.name] = parameters.at(spec.follows);
       continue;
@@ -195,7 +196,7 @@ void read_model_options(Section& root, const ModelDescription& model, ModelSetti
     settings.stimulus_region = read_stimulus_region(stimulus, settings.grid);
   };
   for (const std::string& key : sections_of(model)) {
-    const bool has_region = key == "stimulus" && model.allows_sheet;
+    const bool has_region = key == "stimulus" && model.most_axes > 1;
     read_options(root, key, model.options, settings.options, has_region ? read_region : nullptr);
   }
 }
@@ -258,8 +259,9 @@ void read_work(Section& root, const Catalog& catalog, Tables& tables, Experiment
       root[study.name].refuse(fmt::format(
           "chooses its own beats, and cannot go with `{}`. Remove one of the two.", chosen));
     }
-    if (!experiment.settings.grid.is_cable()) {
-      root[study.name].refuse("is a study of a cable or a cell. Give `cable` in place of `sheet`.");
+    if (const Grid& grid = experiment.settings.grid; grid.axes > study.most_axes) {
+      root[study.name].refuse(fmt::format(
+          "is a study of a cable or a cell. Give `cable` in place of `{}`.", grid.section()));
     }
     chosen = study.name;
     experiment.study = &study;

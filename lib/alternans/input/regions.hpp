@@ -5,17 +5,17 @@
 
 namespace alternans::input {
 
-/// Reads the keys `x` and `y` of a section, each as [from, to]. One that is missing is the whole
-/// axis. The rectangle must hold a point of the grid.
-Region read_rectangle(Section& section, const Grid& grid);
+/// Adds the keys of a region to those of a section.
+std::vector<std::string> with_region_keys(std::vector<std::string> keys);
+
+/// Reads a box, whose `x`, `y` and `z` are each [from, to] or else the whole axis, or a disc or
+/// ball from its `centre` and `radius`. It must hold a point of the grid.
+Region read_region(Section& section, const Grid& grid);
 
 /// Reads the key `region` of a section of the stimulus.
 Region read_stimulus_region(Section& stimulus, const Grid& grid);
 
 /// Reads a stage's `stimulus`, whose keys change the pulse that is `in_force`.
 Tree read_stage_stimulus(const Value& value, const Experiment& experiment, Pulse& in_force);
-
-/// Refuses the value unless the grid is a sheet.
-void require_sheet(const Value& value, const Grid& grid);
 
 }  // namespace alternans::input

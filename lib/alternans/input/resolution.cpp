@@ -64,7 +64,7 @@ void require_memory_for_groups(std::vector<double> needs, const MemoryLimits& me
   if (at_once == 1 || bytes <= memory.all_runs.bytes) return;
   refuse(farm.origin, "farm.ranks_per_run",
          fmt::format("{} runs at once need about {} of memory, past {}. Raise farm.ranks_per_run "
-                     "or cable.dx, lower cable.length, or start fewer ranks.",
+                     "or dx, make the tissue smaller, or start fewer ranks.",
                      at_once, size_text(bytes), memory.all_runs.text()));
 }
 

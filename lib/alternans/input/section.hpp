@@ -57,7 +57,7 @@ class Section {
                    const std::optional<std::string>& fallback = {});
 
   void keep(const std::string& name, Tree resolved);
-  /// Adds a comment to the key that was read last.
+  /// Adds a comment to the key that was read last. It keeps only views of the texts.
   void explain(std::string_view meaning, std::string_view units);
   Tree resolved() const { return Tree::map(resolved_, value_.tree.origin); }
 

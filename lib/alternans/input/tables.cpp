@@ -12,40 +12,38 @@
 namespace alternans::input {
 namespace {
 
-Tree list_of(const std::vector<double>& numbers) {
-  std::vector<Entry> items;
-  items.reserve(numbers.size());
-  for (const double number : numbers) items.push_back({"", Tree::number(number)});
-  return Tree::list(std::move(items));
-}
-
 std::shared_ptr<const Tables::Column> make_column(Profile profile) {
   std::vector<Entry> entries;
-  if (!profile.x.empty()) entries.push_back({"x", list_of(profile.x)});
-  if (!profile.y.empty()) entries.push_back({"y", list_of(profile.y)});
-  entries.push_back({"values", list_of(profile.values)});
+  for (int axis = 0; axis < 3; ++axis) {
+    if (profile.positions[axis].empty()) continue;
+    entries.push_back({axis_names[axis], Tree::numbers(profile.positions[axis])});
+  }
+  entries.push_back({"values", Tree::numbers(profile.values)});
   return std::make_shared<const Tables::Column>(
       Tables::Column{std::move(profile), Tree::map(std::move(entries))});
 }
 
 Profile read_profile(const Value& value) {
-  const Section section(value, {"x", "y", "values"});
+  const Section section(value, {"x", "y", "z", "values"});
   const auto numbers = [](const Value& list) {
     std::vector<double> values;
     for (const Value& item : list.items()) values.push_back(item.number(Range::finite()));
     if (values.empty()) list.refuse("is empty. Give a list of numbers.");
     return values;
   };
-  Profile profile{{}, numbers(section.required("values", "[1.1, 1.2]"))};
-  if (section.has("x")) profile.x = numbers(section["x"]);
-  if (section.has("y")) profile.y = numbers(section["y"]);
-  const std::size_t places =
-      std::max<std::size_t>(profile.x.size(), 1) * std::max<std::size_t>(profile.y.size(), 1);
-  for (const auto& [axis, positions] : {std::pair{"x", &profile.x}, {"y", &profile.y}}) {
+  Profile profile{numbers(section.required("values", "[1.1, 1.2]"))};
+  std::size_t places = 1;
+  for (int axis = 0; axis < 3; ++axis) {
+    if (section.has(axis_names[axis])) profile.positions[axis] = numbers(section[axis_names[axis]]);
+    places *= profile.count(axis);
+  }
+  for (int axis = 0; axis < 3; ++axis) {
+    const std::vector<double>& positions = profile.positions[axis];
     const bool rises =
-        std::ranges::adjacent_find(*positions, std::greater_equal<>()) == positions->end();
-    if (positions->empty() || (rises && places == profile.values.size())) continue;
-    section[axis].refuse(section[axis].shown() + " must rise, and have a position for each value.");
+        std::ranges::adjacent_find(positions, std::greater_equal<>()) == positions.end();
+    if (positions.empty() || (rises && places == profile.values.size())) continue;
+    const Value given = section[axis_names[axis]];
+    given.refuse(given.shown() + " must rise, and have a position for each value.");
   }
   return profile;
 }

@@ -131,6 +131,13 @@ Tree Tree::number(double value, Origin origin) {
   return scalar(format_number(value), std::move(origin));
 }
 
+Tree Tree::numbers(const std::vector<double>& values) {
+  std::vector<Entry> items;
+  items.reserve(values.size());
+  for (const double value : values) items.push_back({"", number(value)});
+  return list(std::move(items));
+}
+
 Tree Tree::list(std::vector<Entry> items, Origin origin) {
   return collection(Kind::list, std::move(items), std::move(origin));
 }

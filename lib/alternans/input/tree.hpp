@@ -38,6 +38,7 @@ struct Tree {
   static Tree scalar(std::string text, Origin origin = {});
   static Tree name(std::string text, Origin origin = {});
   static Tree number(double value, Origin origin = {});
+  static Tree numbers(const std::vector<double>& values);
   static Tree list(std::vector<Entry> items, Origin origin = {});
   static Tree map(std::vector<Entry> entries, Origin origin = {});
 

@@ -82,7 +82,8 @@ void give_first_values(const ModelDescription& model, PendingValues& values) {
   }
   for (const OptionSpec& spec : model.options) values.give(spec.key, parse_path(spec.key, {}));
   values.give("stimulus.length", {"stimulus", "region"});
-  values.give("cable.dx", {"cable", "dx"});
+  for (const std::string tissue : {"cable", "sheet", "slab"})
+    values.give(tissue + ".dx", {tissue, "dx"});
 }
 
 void give_stimulus(const std::string& stage, PendingValues& values) {
@@ -177,7 +178,8 @@ void find_in_study(const Reading& reading, Start start, Found& found) {
 std::string misplacement(const Value& shape, const Layer& layer, const ModelSettings& settings) {
   const Grid& grid = settings.grid;
   const double from = parse_number(shape["from"].tree.text).value_or(0);
-  const double end = shape["axis"].tree.text == "y" ? grid.height() : grid.length();
+  const std::string axis = shape["axis"].tree.text;
+  const double end = grid.lengths()[axis.empty() ? 0 : axis.front() - 'x'];
   const std::string beyond = fmt::format("the tissue ends at {}", tidy(end));
   if (shape["shape"].tree.text == "gradient") return from >= tidy(end) ? beyond : "";
   for (std::int64_t point = 0; point < grid.points; ++point) {
@@ -221,7 +223,7 @@ Start read_start(const std::filesystem::path& folder) {
     const Grid grid = store::inspect_checkpoint(file).grid;
     if (grid.points == 1) return Start::single_cell;
     if (!grid.is_cable()) return Start::other;
-    const State state = store::read_checkpoint(Cable(Communicator::self(), grid), file).model;
+    const State state = store::read_checkpoint(Domain::whole(grid), file).model;
     return state.counters.contains("ring_is_closed") ? Start::circulating_wave : Start::other;
   } catch (const std::runtime_error&) {
     return Start::single_cell;  // which every run can use; the folder is judged when it is needed

@@ -223,7 +223,7 @@ ModelDescription describe(const CellModel& cell) {
   model.default_dx = 0.02;
   model.allows_single_point = true;
   model.allows_ring = true;
-  model.allows_sheet = true;
+  model.most_axes = 3;
   model.parameters = {
       {"bcl", 330, Range::between(1, 1e6), "ms", "time from this beat's stimulus to the next"},
       {"diffusion", 5e-4, Range::positive(), "cm^2/ms", "diffusion coefficient of the voltage"},
@@ -231,9 +231,11 @@ ModelDescription describe(const CellModel& cell) {
        "a wait grows by half of this times the APD's change at the pacing site"},
       {"bcl_noise", 0, Range::non_negative(), "ms", "standard deviation of each wait"},
       {"diffusion_across", 5e-4, Range::positive(), "cm^2/ms",
-       "diffusion coefficient across the fibres", false, true, "diffusion"},
+       "diffusion coefficient across the fibres", false, 2, "diffusion"},
       {"fibre_angle", 0, Range::between(-360, 360), "degrees", "of the fibres, from x towards y",
-       false, true}};
+       false, 2},
+      {"fibre_rotation", 0, Range::between(-720, 720), "degrees",
+       "change of the fibres' angle from z = 0 to the depth", false, 3}};
   model.parameters.insert(model.parameters.end(), layout.parameters.begin(),
                           layout.parameters.end());
   model.options = options();

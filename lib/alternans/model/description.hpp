@@ -95,7 +95,7 @@ struct ModelDescription {
   std::vector<std::string> notes = {};     // on how the model was made, for `check`
   std::vector<std::string> warnings = {};  // for whoever uses it
   bool allows_ring = false;
-  bool allows_sheet = false;
+  int most_axes = 1;  // of its tissue
   /// Words that take the place of the defaults in `options`, where the other settings allow them.
   /// It may be left empty.
   std::function<Options(const ModelSettings&)> preferred_options = {};

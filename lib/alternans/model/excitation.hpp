@@ -39,8 +39,8 @@ struct TipCensus {
   std::vector<Filament> filaments = {};  // of a slab
 };
 
-/// What a sheet did in a while, whether or not that made beats. Both lists are in order of time,
-/// and equally long on all ranks.
+/// What a sheet or slab did in a while, whether or not that made beats. Both lists are in order of
+/// time, and equally long on all ranks.
 struct Excitation {
   std::vector<ActivationLayer> activations;
   std::vector<TipCensus> censuses;

@@ -11,7 +11,7 @@ double Region::distance_to(const Place& place) const {
 
 Box Region::bounds_on(const Grid& grid) const {
   const auto index = [&](double place) {
-    return static_cast<std::int64_t>(std::min(place, static_cast<double>(grid.points)));
+    return static_cast<std::int64_t>(std::clamp(place, 0.0, static_cast<double>(grid.points)));
   };
   Box bounds;
   for (int axis = 0; axis < 3; ++axis) {

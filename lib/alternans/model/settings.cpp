@@ -33,7 +33,7 @@ Pulse pulse_of(const ModelSettings& settings) {
 Parameters default_parameters(const std::vector<ParameterSpec>& specs) {
   Parameters parameters;
   for (const ParameterSpec& spec : specs) {
-    if (!spec.needs_sheet) parameters[spec.name] = spec.default_value;
+    if (spec.least_axes == 1) parameters[spec.name] = spec.default_value;
   }
   return parameters;
 }

@@ -38,8 +38,8 @@ struct ParameterSpec {
   Range range;
   std::string units;  // "1" if it has none
   std::string meaning;
-  bool local = false;  // may vary from point to point
-  bool needs_sheet = false;
+  bool local = false;        // may vary from point to point
+  int least_axes = 1;        // of a tissue that has it
   std::string follows = {};  // the parameter whose value it has, until it is given one
 };
 using Parameters = std::map<std::string, double>;
@@ -82,7 +82,7 @@ struct ModelSettings {
   std::map<std::string, Variation> heterogeneity;  // by parameter; empty in a uniform cable
   /// The state of a single point, by field, from which every point starts. Usually it is empty.
   std::map<std::string, double> start_of_each_point = {};
-  std::optional<Region> stimulus_region = {};  // of a sheet, in place of stimulus.length
+  std::optional<Region> stimulus_region = {};  // in place of stimulus.length
 };
 
 double number(const Options& options, const std::string& key);
@@ -92,8 +92,7 @@ double value_or_zero(const Parameters& parameters, const std::string& name);
 double value_or_zero(const Options& options, const std::string& key);
 /// The stimulus that the settings of a paced tissue start with.
 Pulse pulse_of(const ModelSettings& settings);
-/// It leaves out those that need a sheet, which a model takes at their defaults if they are
-/// missing.
+/// Those of a cable. A model takes the others at their defaults if they are missing.
 Parameters default_parameters(const std::vector<ParameterSpec>& specs);
 Options default_options(const std::vector<OptionSpec>& specs);
 

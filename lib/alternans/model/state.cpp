@@ -36,6 +36,10 @@ std::int64_t State::counter(const std::string& name) const {
   return stored(counters, name);
 }
 
+std::int64_t State::counter_or(const std::string& name, std::int64_t fallback) const {
+  return counters.contains(name) ? counters.at(name) : fallback;
+}
+
 void State::add_part(const std::string& prefix, const State& part) {
   const auto add = [&](auto& whole, const auto& entries) {
     for (const auto& [name, value] : entries) whole[prefix + name] = value;

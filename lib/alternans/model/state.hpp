@@ -31,6 +31,8 @@ struct State {
   const std::vector<double>& field(const std::string& name) const;
   const std::vector<double>& list(const std::string& name) const;
   std::int64_t counter(const std::string& name) const;
+
+  std::int64_t counter_or(const std::string& name, std::int64_t fallback) const;
 };
 
 }  // namespace alternans

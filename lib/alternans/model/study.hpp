@@ -69,6 +69,7 @@ struct StudyDescription {
       unused_keys = {};
   /// The parameter to which it gives values of its own, or nothing. It may be left empty.
   std::function<std::string(const ModelDescription&, const Options&)> varied_parameter = {};
+  int most_axes = 1;  // of the tissue
 
   /// Says why the study cannot run on this model with these `values` of its options, if it cannot.
   std::optional<Objection> validate(const ModelDescription& model, const ModelSettings& settings,

@@ -188,7 +188,7 @@ std::optional<Objection> validate(const ModelDescription& model, ModelSettings s
             model.parameters.front().name};
   }
   const auto spec = std::ranges::find(model.parameters, name, &ParameterSpec::name);
-  if (spec == model.parameters.end()) {
+  if (!settings.parameters.contains(name)) {
     return Objection{"stability.onset",
                      fmt::format("model {} has no such parameter. Name one, such as {}", model.name,
                                  model.parameters.front().name)};
@@ -271,6 +271,7 @@ StudyDescription study() {
     return keys;
   };
   study.run = run;
+  study.most_axes = 3;
   return study;
 }
 

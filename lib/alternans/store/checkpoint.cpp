@@ -10,7 +10,6 @@
 #include "alternans/parallel/errors.hpp"
 #include "alternans/store/checksum.hpp"
 #include "alternans/store/collective_write.hpp"
-#include "alternans/store/layout.hpp"
 #include "alternans/store/lookups.hpp"
 #include "alternans/store/names.hpp"
 #include "alternans/store/reader.hpp"
@@ -30,18 +29,6 @@ std::int64_t bytes_of(const State& state, const Grid& grid) {
   return bytes;
 }
 
-/// A sheet's fields have the axes y and x.
-std::vector<hsize_t> field_shape(const Grid& grid) {
-  const auto columns = static_cast<hsize_t>(grid.columns());
-  if (grid.is_cable()) return {columns};
-  return {static_cast<hsize_t>(grid.rows), columns};
-}
-
-hdf5::Block own_block(const Domain& domain) {
-  const auto [outer, inner] = Shares::of(domain);
-  return {outer.begin, outer.count, inner.begin, inner.count};
-}
-
 void lay_out(const hdf5::File& file, const std::string& name, const State& state,
              const Grid& grid) {
   const hdf5::Id group = file.group(name);
@@ -58,8 +45,9 @@ void lay_out(const hdf5::File& file, const std::string& name, const State& state
   const std::string numbers = name + "/numbers/";
   file.group(name + "/numbers");
   for (const auto& [list, values] : state.numbers) {
-    const hdf5::Id dataset = file.create_dataset(numbers + list, H5T_IEEE_F64LE, {values.size()});
-    if (!values.empty()) file.write(dataset, {0, std::ssize(values)}, values.data());
+    const hdf5::Id dataset =
+        file.create_dataset(numbers + list, H5T_IEEE_F64LE, {std::ssize(values)});
+    if (!values.empty()) file.write(dataset, {{0}, {std::ssize(values)}}, values.data());
   }
 }
 
@@ -69,11 +57,11 @@ void add_local_ranges(const std::string& name, const State& state, const Domain&
     if (std::ssize(values) != domain.local_points()) {
       throw SystemError(fmt::format("the state's '{}' does not fit the grid", field));
     }
-    ranges.push_back({fmt::format("{}/fields/{}", name, field), own_block(domain), values});
+    ranges.push_back({fmt::format("{}/fields/{}", name, field), own_part(domain), values});
   }
   for (const auto& [field, load] : state.deferred_fields) {
     ranges.push_back(
-        {fmt::format("{}/deferred_fields/{}", name, field), own_block(domain), {}, load});
+        {fmt::format("{}/deferred_fields/{}", name, field), own_part(domain), {}, load});
   }
 }
 
@@ -86,7 +74,7 @@ struct OpenCheckpoint {
 State read_state(const hdf5::File& file, const std::shared_ptr<OpenCheckpoint>& owner,
                  const std::string& name, const Domain& domain) {
   State state;
-  const hdf5::Block local = own_block(domain);
+  const Hyperslab local = own_part(domain);
   const hdf5::Id group = file.object(name);
   for (const std::string& counter : file.attribute_names(group)) {
     state.counters[counter] = file.integer_attribute(group, counter);
@@ -106,8 +94,7 @@ State read_state(const hdf5::File& file, const std::shared_ptr<OpenCheckpoint>& 
   const std::string numbers = name + "/numbers/";
   for (const std::string& list : file.members(numbers)) {
     const hdf5::Id dataset = file.object(numbers + list);
-    state.numbers[list] =
-        file.read(dataset, {0, static_cast<std::int64_t>(file.shape(dataset)[0])});
+    state.numbers[list] = file.read(dataset, Hyperslab::whole(file.shape(dataset)));
   }
   return state;
 }
@@ -119,6 +106,7 @@ void write_header(const hdf5::File& file, const CheckpointHeader& header) {
   file.set_attribute(file.id(), "cell", header.cell);
   file.set_attribute(file.id(), "points", header.grid.points);
   if (!header.grid.is_cable()) file.set_attribute(file.id(), "rows", header.grid.rows);
+  if (header.grid.is_slab()) file.set_attribute(file.id(), "layers", header.grid.layers);
   file.set_attribute(file.id(), "dx", header.grid.dx);
   file.set_attribute(file.id(), "final", std::int64_t{header.is_final ? 1 : 0});
 }
@@ -157,7 +145,7 @@ void write_checkpoint(const Domain& domain, const Path& folder, const Checkpoint
       },
       ranges);
   ranks.on_root([&] {
-    seal(path);
+    append_checksum(path);
     finish_file(path);
     if (is_present(latest)) move_file(latest, folder / names::previous_checkpoint);
     if (draft) draft->commit();
@@ -167,7 +155,7 @@ void write_checkpoint(const Domain& domain, const Path& folder, const Checkpoint
 
 CheckpointHeader inspect_checkpoint(const Path& file) {
   if (!is_intact(file)) {
-    stored_input(file);  // a newer format may be sealed in another way
+    stored_input(file);  // a newer format may have another kind of checksum
     if (is_locked_for_writing(file)) {
       throw LockedFile(fmt::format(
           "{} is locked by another program, which has it open for writing. Close it there",
@@ -178,9 +166,10 @@ CheckpointHeader inspect_checkpoint(const Path& file) {
   }
   const Reader reader(file);
   Grid grid{static_cast<std::int64_t>(reader.number("points")), reader.number("dx")};
-  if (reader.has("rows")) {
-    grid.axes = 2;
-    grid.rows = static_cast<std::int64_t>(reader.number("rows"));
+  for (const auto& [name, count] : {std::pair{"rows", &grid.rows}, {"layers", &grid.layers}}) {
+    if (!reader.has(name)) break;
+    *count = static_cast<std::int64_t>(reader.number(name));
+    ++grid.axes;
   }
   return {reader.text("input"), reader.text("model"), reader.text("cell"), grid,
           reader.number("final") != 0};

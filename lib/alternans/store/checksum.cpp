@@ -10,7 +10,7 @@
 namespace alternans::store {
 namespace {
 
-std::string seal_of(const OpenFile& file, std::int64_t size) {
+std::string checksum_line(const OpenFile& file, std::int64_t size) {
   constexpr std::int64_t block = 1 << 18;
   XXH64_state_t state;
   XXH64_reset(&state, 0);
@@ -27,20 +27,20 @@ std::string checksum(std::string_view bytes) {
   return fmt::format("{:016x}", XXH64(bytes.data(), bytes.size(), 0));
 }
 
-void seal(const Path& path) {
+void append_checksum(const Path& path) {
   const OpenFile file(path, O_RDWR | O_APPEND);
-  file.write(seal_of(file, file.size()));
+  file.write(checksum_line(file, file.size()));
 }
 
-std::string_view without_seal(std::string_view contents) {
+std::string_view without_checksum(std::string_view contents) {
   return contents.substr(0, contents.rfind("\nxxh64 "));
 }
 
 bool is_intact(const Path& path) {
   const OpenFile file(path, O_RDONLY | O_NONBLOCK);
-  const std::int64_t seal_size = std::ssize(seal_of(file, 0));
-  const std::int64_t size = file.size() - seal_size;
-  return size > 0 && file.read(size, seal_size) == seal_of(file, size);
+  const std::int64_t line_size = std::ssize(checksum_line(file, 0));
+  const std::int64_t size = file.size() - line_size;
+  return size > 0 && file.read(size, line_size) == checksum_line(file, size);
 }
 
 }  // namespace alternans::store

@@ -41,13 +41,13 @@ herr_t ask_for_mpi_io(hid_t properties, const Communicator& ranks) {
 }
 
 /// A local range's values, for as long as this lasts.
-class HeldValues {
+class LoadedValues {
  public:
-  explicit HeldValues(const LocalRange& range)
+  explicit LoadedValues(const LocalRange& range)
       : loaded_(range.load ? range.load() : std::vector<double>()),
         values_(range.load ? loaded_ : range.values) {}
-  HeldValues(const HeldValues&) = delete;
-  HeldValues& operator=(const HeldValues&) = delete;
+  LoadedValues(const LoadedValues&) = delete;
+  LoadedValues& operator=(const LoadedValues&) = delete;
 
   const double* data() const { return values_.data(); }
 
@@ -60,12 +60,12 @@ void write_local_range(Lockstep& lockstep, const File& file, const LocalRange& r
   Id dataset;
   Id transfer;
   Selection selection;
-  std::optional<HeldValues> held;
+  std::optional<LoadedValues> loaded;
   const double* values = nullptr;
   lockstep.step([&] {
-    values = held.emplace(range).data();
+    values = loaded.emplace(range).data();
     dataset = file.object(range.dataset);
-    selection = file.select(dataset, range.block);
+    selection = file.select(dataset, range.part);
     transfer = file.own(H5Pcreate(H5P_DATASET_XFER));
     file.checked(H5Pset_dxpl_mpio(transfer, H5FD_MPIO_COLLECTIVE));
   });
@@ -105,9 +105,9 @@ void write_local_ranges(const Communicator& ranks, const Path& path,
 void read_back(const Path& path, const std::vector<LocalRange>& ranges) {
   const File file(path, Access::read);
   for (const LocalRange& range : ranges) {
-    const std::vector<double> stored = file.read(file.object(range.dataset), range.block);
-    if (!stored.empty() &&
-        std::memcmp(stored.data(), HeldValues(range).data(), stored.size() * sizeof(double)) != 0) {
+    const std::vector<double> stored = file.read(file.object(range.dataset), range.part);
+    if (!stored.empty() && std::memcmp(stored.data(), LoadedValues(range).data(),
+                                       stored.size() * sizeof(double)) != 0) {
       fail_to("write", path, EIO);
     }
   }
@@ -124,7 +124,7 @@ void write_together(const Communicator& ranks, const Path& path, Access access,
     prepare(file);
     if (alone) {
       for (const LocalRange& range : ranges) {
-        file.write(file.object(range.dataset), range.block, HeldValues(range).data());
+        file.write(file.object(range.dataset), range.part, LoadedValues(range).data());
       }
     }
     file.close();

@@ -13,7 +13,7 @@ namespace alternans::store::hdf5 {
 /// What one rank writes of a dataset that all ranks write together.
 struct LocalRange {
   std::string dataset;
-  Block block;
+  Hyperslab part;
   std::span<const double> values;
   /// If set, it gives the values, which are then held only while they are needed.
   std::function<std::vector<double>()> load = {};

@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-#include <array>
 #include <limits>
 
 #include "alternans/parallel/errors.hpp"
@@ -46,6 +44,10 @@ void throw_if_locked(const std::string& entry, const Path& path) {
       "{} {} HDF5_USE_FILE_LOCKING=FALSE, which is safe for this program's files", path.string(),
       is_held ? "is locked by another program. Close it there, or set"
               : fmt::format("cannot be locked on its file system ({}). Set", cause_in(entry))));
+}
+
+std::vector<hsize_t> sizes(const Extents& extents) {
+  return {extents.begin(), extents.end()};
 }
 
 template <class Info>
@@ -123,8 +125,23 @@ std::vector<std::string> File::members(const std::string& group) const {
   return names;
 }
 
-Id File::create_dataset(const std::string& path, hid_t type, const std::vector<hsize_t>& shape,
-                        const std::vector<hsize_t>& chunk) const {
+Id File::space(const Extents& shape) const {
+  return own(H5Screate_simple(static_cast<int>(shape.size()), sizes(shape).data(), nullptr));
+}
+
+Id File::selected(Id space, const Hyperslab& part) const {
+  if (H5Sget_simple_extent_ndims(space) != std::ssize(part.count)) {
+    throw SystemError(fmt::format("{} holds a dataset of the wrong shape", path_.string()));
+  }
+  checked(product(part.count) == 0
+              ? H5Sselect_none(space)
+              : H5Sselect_hyperslab(space, H5S_SELECT_SET, sizes(part.start).data(), nullptr,
+                                    sizes(part.count).data(), nullptr));
+  return space;
+}
+
+Id File::create_dataset(const std::string& path, hid_t type, const Extents& shape,
+                        const Extents& chunk) const {
   const int axes = static_cast<int>(shape.size());
   const Id links = own(H5Pcreate(H5P_LINK_CREATE));
   checked(H5Pset_create_intermediate_group(links, 1));
@@ -132,68 +149,51 @@ Id File::create_dataset(const std::string& path, hid_t type, const std::vector<h
   checked(H5Pset_obj_track_times(properties, false));
   checked(H5Pset_alloc_time(properties, H5D_ALLOC_TIME_EARLY));
   if (H5Tget_class(type) != H5T_STRING) checked(H5Pset_fill_time(properties, H5D_FILL_TIME_NEVER));
-  std::vector<hsize_t> limit = shape;
+  std::vector<hsize_t> limit = sizes(shape);
   if (!chunk.empty()) {
-    checked(H5Pset_chunk(properties, axes, chunk.data()));
+    checked(H5Pset_chunk(properties, axes, sizes(chunk).data()));
     limit.front() = H5S_UNLIMITED;
   }
-  const Id space = own(H5Screate_simple(axes, shape.data(), limit.data()));
+  const Id space = own(H5Screate_simple(axes, sizes(shape).data(), limit.data()));
   return own(H5Dcreate2(id_, path.c_str(), type, space, links, properties, H5P_DEFAULT));
 }
 
-void File::create_view_of_row(const std::string& path, const std::string& beside,
-                              const std::string& source, const std::vector<hsize_t>& source_shape,
-                              hsize_t row) const {
-  const int axes = static_cast<int>(source_shape.size());
-  std::vector<hsize_t> start(axes);
-  std::vector<hsize_t> count = source_shape;
-  start.front() = row;
-  count.front() = 1;
-  const Id shown = own(H5Screate_simple(axes, source_shape.data(), nullptr));
-  checked(H5Sselect_hyperslab(shown, H5S_SELECT_SET, start.data(), nullptr, count.data(), nullptr));
-  const Id space = own(H5Screate_simple(axes, count.data(), nullptr));
+void File::create_view_of_row(const std::string& path, const Extents& shape,
+                              const std::string& beside, const std::string& source,
+                              const Extents& source_shape, std::int64_t row) const {
+  Hyperslab part = Hyperslab::whole(source_shape);
+  part.start.front() = row;
+  part.count.front() = 1;
+  const Id shown = selected(space(source_shape), part);
+  const Id view = space(shape);
   const Id properties = own(H5Pcreate(H5P_DATASET_CREATE));
   checked(H5Pset_obj_track_times(properties, false));
   const double missing = std::numeric_limits<double>::quiet_NaN();  // if that file is
   checked(H5Pset_fill_value(properties, H5T_NATIVE_DOUBLE, &missing));
-  checked(H5Pset_virtual(properties, space, beside.c_str(), source.c_str(), shown));
-  own(H5Dcreate2(id_, path.c_str(), H5T_IEEE_F64LE, space, H5P_DEFAULT, properties, H5P_DEFAULT));
+  checked(H5Pset_virtual(properties, view, beside.c_str(), source.c_str(), shown));
+  own(H5Dcreate2(id_, path.c_str(), H5T_IEEE_F64LE, view, H5P_DEFAULT, properties, H5P_DEFAULT));
 }
 
-std::vector<hsize_t> File::shape(hid_t dataset) const {
+Extents File::shape(hid_t dataset) const {
   const Id space = own(H5Dget_space(dataset));
   std::vector<hsize_t> extents(checked(H5Sget_simple_extent_ndims(space)));
   checked(H5Sget_simple_extent_dims(space, extents.data(), nullptr));
-  if (extents.empty() || extents.size() > 3) {
+  if (extents.empty()) {
     throw SystemError(fmt::format("{} holds a dataset of the wrong shape", path_.string()));
   }
-  return extents;
+  return {extents.begin(), extents.end()};
 }
 
 void File::set_rows(hid_t dataset, std::int64_t rows) const {
-  std::vector<hsize_t> extents = shape(dataset);
+  std::vector<hsize_t> extents = sizes(shape(dataset));
   if (extents.front() == static_cast<hsize_t>(rows)) return;
   extents.front() = rows;
   checked(H5Dset_extent(dataset, extents.data()));
 }
 
-Selection File::select(hid_t dataset, const Block& block) const {
-  const std::array start{static_cast<hsize_t>(block.first_row),
-                         static_cast<hsize_t>(block.first_column),
-                         static_cast<hsize_t>(block.first_in_depth)};
-  const std::array count{static_cast<hsize_t>(block.rows), static_cast<hsize_t>(block.columns),
-                         static_cast<hsize_t>(block.depth)};
-  Id in_file = own(H5Dget_space(dataset));
-  const int axes = std::clamp(H5Sget_simple_extent_ndims(in_file), 1, 3);
-  Id in_memory = own(H5Screate_simple(axes, count.data(), nullptr));
-  if (block.size() == 0) {
-    checked(H5Sselect_none(in_file));
-    checked(H5Sselect_none(in_memory));
-  } else {
-    checked(
-        H5Sselect_hyperslab(in_file, H5S_SELECT_SET, start.data(), nullptr, count.data(), nullptr));
-  }
-  return {std::move(in_memory), std::move(in_file)};
+Selection File::select(hid_t dataset, const Hyperslab& part) const {
+  return {selected(space(part.count), Hyperslab::whole(part.count)),
+          selected(own(H5Dget_space(dataset)), part)};
 }
 
 void File::write(hid_t dataset, const Selection& selection, const double* values,
@@ -203,14 +203,14 @@ void File::write(hid_t dataset, const Selection& selection, const double* values
                    values != nullptr ? values : &nothing));
 }
 
-void File::write(hid_t dataset, const Block& block, const double* values) const {
-  write(dataset, select(dataset, block), values, H5P_DEFAULT);
+void File::write(hid_t dataset, const Hyperslab& part, const double* values) const {
+  write(dataset, select(dataset, part), values, H5P_DEFAULT);
 }
 
-std::vector<double> File::read(hid_t dataset, const Block& block) const {
-  std::vector<double> values(block.size());
+std::vector<double> File::read(hid_t dataset, const Hyperslab& part) const {
+  std::vector<double> values(product(part.count));
   if (values.empty()) return values;
-  const auto [in_memory, in_file] = select(dataset, block);
+  const auto [in_memory, in_file] = select(dataset, part);
   checked(H5Dread(dataset, H5T_NATIVE_DOUBLE, in_memory, in_file, H5P_DEFAULT, values.data()));
   return values;
 }

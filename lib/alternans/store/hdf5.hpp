@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "alternans/store/files.hpp"
+#include "alternans/store/hyperslab.hpp"
 
 /// A thin layer over HDF5, for this folder alone. Failures are SystemErrors.
 namespace alternans::store::hdf5 {
@@ -31,19 +32,7 @@ class Id {
   hid_t id_ = H5I_INVALID_HID;
 };
 
-/// Part of a dataset. One with a single axis has only rows, and only one with three has a depth.
-struct Block {
-  std::int64_t first_row = 0;
-  std::int64_t rows = 0;
-  std::int64_t first_column = 0;
-  std::int64_t columns = 1;
-  std::int64_t first_in_depth = 0;
-  std::int64_t depth = 1;
-
-  std::int64_t size() const { return rows * columns * depth; }
-};
-
-/// A block as HDF5 takes it.
+/// A hyperslab as HDF5 takes it.
 struct Selection {
   Id in_memory;
   Id in_file;
@@ -79,19 +68,19 @@ class File {
   std::vector<std::string> members(const std::string& group) const;
 
   /// Its room in the file is allotted at once. With a `chunk`, its first axis can grow.
-  Id create_dataset(const std::string& path, hid_t type, const std::vector<hsize_t>& shape,
-                    const std::vector<hsize_t>& chunk = {}) const;
+  Id create_dataset(const std::string& path, hid_t type, const Extents& shape,
+                    const Extents& chunk = {}) const;
   /// Makes a virtual dataset, which shows one row of the dataset `source` of the file `beside`
-  /// this.
-  void create_view_of_row(const std::string& path, const std::string& beside,
-                          const std::string& source, const std::vector<hsize_t>& source_shape,
-                          hsize_t row) const;
-  std::vector<hsize_t> shape(hid_t dataset) const;
+  /// this, in a `shape` of its own.
+  void create_view_of_row(const std::string& path, const Extents& shape, const std::string& beside,
+                          const std::string& source, const Extents& source_shape,
+                          std::int64_t row) const;
+  Extents shape(hid_t dataset) const;
   void set_rows(hid_t dataset, std::int64_t rows) const;
-  Selection select(hid_t dataset, const Block& block) const;
+  Selection select(hid_t dataset, const Hyperslab& part) const;
   void write(hid_t dataset, const Selection& selection, const double* values, hid_t transfer) const;
-  void write(hid_t dataset, const Block& block, const double* values) const;
-  std::vector<double> read(hid_t dataset, const Block& block) const;
+  void write(hid_t dataset, const Hyperslab& part, const double* values) const;
+  std::vector<double> read(hid_t dataset, const Hyperslab& part) const;
 
   Id text_type() const;
   void set_attribute(hid_t object, const std::string& name, const std::string& value) const;
@@ -106,6 +95,8 @@ class File {
   void stamp() const;
 
  private:
+  Id space(const Extents& shape) const;
+  Id selected(Id space, const Hyperslab& part) const;
   Id open_alone(Access access) const;
   void write_attribute(hid_t object, const std::string& name, hid_t type, const void* value) const;
   void read_attribute(hid_t object, const std::string& name, hid_t type, void* value) const;

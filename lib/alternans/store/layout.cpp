@@ -27,10 +27,7 @@ hid_t number_type(const Variable& variable) {
 }
 
 Id create(const File& file, const Constant& constant) {
-  const std::int64_t columns = constant.columns;
-  const std::int64_t rows = constant.size / columns;
-  std::vector shape{static_cast<hsize_t>(rows)};
-  if (constant.variable.axes.size() > 1) shape.push_back(columns);
+  const Extents& shape = constant.shape;
   if (!constant.text.empty()) {
     const Id type = file.text_type();
     Id dataset = file.create_dataset(constant.variable.path, type, shape);
@@ -41,29 +38,23 @@ Id create(const File& file, const Constant& constant) {
     return dataset;
   }
   Id dataset = file.create_dataset(constant.variable.path, number_type(constant.variable), shape);
-  const std::int64_t at_once = std::max<std::int64_t>(1, values_in_chunk / columns);
-  for (std::int64_t first = 0; first < rows; first += at_once) {
-    const hdf5::Block block{first, std::min(at_once, rows - first), 0, columns};
-    std::vector<double> values(block.size());
-    for (std::int64_t i = 0; i < block.size(); ++i)
-      values[i] = constant.number(first * columns + i);
-    file.write(dataset, block, values.data());
+  const Hyperslab row = Hyperslab::whole({shape.begin() + 1, shape.end()});
+  const std::int64_t in_row = product(row.count);
+  const std::int64_t at_once = std::max<std::int64_t>(1, values_in_chunk / in_row);
+  for (std::int64_t first = 0; first < shape.front(); first += at_once) {
+    const std::int64_t rows = std::min(at_once, shape.front() - first);
+    std::vector<double> values(rows * in_row);
+    for (std::int64_t i = 0; i < rows * in_row; ++i)
+      values[i] = constant.number(first * in_row + i);
+    file.write(dataset, row.in_rows(first, rows), values.data());
   }
   return dataset;
 }
 
 Id create(const File& file, const Series& series) {
-  std::vector<hsize_t> shape{0};
-  std::vector chunk{static_cast<hsize_t>(series.chunk_rows())};
-  if (series.is_split()) {
-    shape.push_back(series.shares.outer.total);
-    chunk.push_back(series.chunk_columns());
-  }
-  if (series.variable.axes.size() > 2) {
-    shape.push_back(series.shares.inner.total);
-    chunk.push_back(shape.back());
-  }
-  return file.create_dataset(series.variable.path, number_type(series.variable), shape, chunk);
+  return file.create_dataset(series.variable.path, number_type(series.variable),
+                             prefixed(0, series.shares.shape),
+                             prefixed(series.chunk_rows(), series.chunk_of_row()));
 }
 
 void describe(const File& file, hid_t dataset, const Variable& variable, const Layout& layout) {
@@ -80,22 +71,22 @@ void describe(const File& file, hid_t dataset, const Variable& variable, const L
 
 }  // namespace
 
-Shares Shares::of(const Domain& domain) {
-  const Grid& grid = domain.grid();
-  const Box own = domain.box();
-  const Split along_x{grid.columns(), own.begin[0], own.count(0)};
-  return !grid.is_cable() ? Shares{{grid.rows, own.begin[1], own.count(1)}, along_x}
-                          : Shares{along_x};
+Extents Series::chunk_of_row() const {
+  Extents chunk = shares.shape;
+  const std::int64_t pieces = (product(chunk) + values_in_chunk - 1) / values_in_chunk;
+  if (!chunk.empty()) chunk.front() = (chunk.front() + pieces - 1) / pieces;
+  return chunk;
 }
 
-std::int64_t Series::chunk_columns() const {
-  const std::int64_t pieces = (shares.total() + values_in_chunk - 1) / values_in_chunk;
-  return (shares.outer.total + pieces - 1) / pieces;
+std::int64_t Series::room_of_row() const {
+  const Extents chunk = chunk_of_row();
+  const std::int64_t values = product(chunk);
+  return (product(shares.shape) + values - 1) / values * values;
 }
 
 // No larger than a short run needs, and not so small that an extended one would crawl.
 std::int64_t Series::chunk_rows() const {
-  const std::int64_t values = chunk_columns() * shares.inner.total;
+  const std::int64_t values = product(chunk_of_row());
   return std::clamp(expected_rows, std::max<std::int64_t>(1, 32 / values),
                     std::clamp<std::int64_t>(values_in_chunk / values, 1, 1024));
 }
@@ -135,7 +126,7 @@ std::int64_t layout_bytes(const Layout& layout) {
     }
   }
   for (const Constant& constant : layout.constants) {
-    bytes += 8 * constant.size;
+    bytes += 8 * product(constant.shape);
     for (const std::string& text : constant.text) bytes += per_text + std::ssize(text);
   }
   return bytes;
@@ -143,11 +134,12 @@ std::int64_t layout_bytes(const Layout& layout) {
 
 double data_bytes(const Layout& layout, const std::map<std::string, double>& rows) {
   double values = 0;
-  for (const Constant& constant : layout.constants) values += static_cast<double>(constant.size);
+  for (const Constant& constant : layout.constants)
+    values += static_cast<double>(product(constant.shape));
   for (const Series& series : layout.series) {
     const auto chunk = static_cast<double>(series.chunk_rows());
     values += std::ceil(rows.at(series.variable.axes.front()) / chunk) * chunk *
-              static_cast<double>(series.shares.total());
+              static_cast<double>(series.room_of_row());
   }
   return sizeof(double) * values;
 }

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "alternans/model/study.hpp"
+#include "alternans/store/hyperslab.hpp"
 
 namespace alternans::store {
 
@@ -19,30 +20,24 @@ struct Variable {
   Row attributes = {};  // beyond the units and the meaning
 };
 
-/// A dataset that is written once. With two axes, its numbers are counted row by row.
+/// A dataset that is written once. Its numbers are counted along the last axis first.
 struct Constant {
   Variable variable;
-  std::int64_t size = 0;
+  Extents shape;
   std::function<double(std::int64_t)> number;
   std::vector<std::string> text = {};  // in place of numbers
-  std::int64_t columns = 1;            // along a second axis
 };
 
-/// How an axis of a dataset is split among ranks.
-struct Split {
-  std::int64_t total = 1;
-  std::int64_t begin = 0;  // of this rank
-  std::int64_t count = 1;
-};
-
-/// The axes of a dataset after its first. Only a sheet's fields have both.
+/// How each row of a dataset is split among ranks.
 struct Shares {
-  Split outer = {};
-  Split inner = {};
+  Extents shape = {};  // along the axes after the first
+  Hyperslab own = {};  // of this rank
 
-  /// Of a field on the domain.
-  static Shares of(const Domain& domain);
-  std::int64_t total() const { return outer.total * inner.total; }
+  static Shares of(const Domain& domain) { return {field_shape(domain.grid()), own_part(domain)}; }
+  /// Of a row with one axis, of which the root has all.
+  static Shares on_root(std::int64_t count, const Communicator& ranks) {
+    return {{count}, {{0}, {ranks.is_root() ? count : 0}}};
+  }
 };
 
 /// A dataset whose first axis grows. With one axis, the root's values are the ones stored.
@@ -53,8 +48,10 @@ struct Series {
 
   bool is_split() const { return variable.axes.size() > 1; }
   std::int64_t chunk_rows() const;
-  /// Along the second axis. A chunk has all of a third.
-  std::int64_t chunk_columns() const;
+  /// Along the other axes. A chunk has all of those after the second.
+  Extents chunk_of_row() const;
+  /// The values for which a row takes room, in whole chunks.
+  std::int64_t room_of_row() const;
 };
 
 /// What a results file holds.

@@ -31,11 +31,10 @@ std::optional<std::int64_t> Reader::rows(const std::string& dataset) const {
 std::vector<double> Reader::read(const std::string& dataset, std::int64_t first_row,
                                  std::int64_t rows) const {
   const hdf5::Id data = file_->object(dataset);
-  const std::vector<hsize_t> shape = file_->shape(data);
-  const auto extent = [&](std::size_t axis) {
-    return static_cast<std::int64_t>(axis < shape.size() ? shape[axis] : 1);
-  };
-  return file_->read(data, {first_row, rows, 0, extent(1), 0, extent(2)});
+  Hyperslab part = Hyperslab::whole(file_->shape(data));
+  part.start.front() = first_row;
+  part.count.front() = rows;
+  return file_->read(data, part);
 }
 
 std::vector<std::string> Reader::datasets(const std::string& group) const {

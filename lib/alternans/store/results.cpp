@@ -37,15 +37,16 @@ void copy_rows(const hdf5::File& from, const hdf5::File& to, const Series& serie
                std::int64_t first, std::int64_t end) {
   const hdf5::Id source = from.object(series.variable.path);
   const hdf5::Id target = to.object(series.variable.path);
-  const std::int64_t columns = series.chunk_columns();
-  const std::int64_t depth = series.shares.inner.total;
-  const std::int64_t rows = std::max<std::int64_t>(1, (1 << 16) / (columns * depth));
+  const Extents& shape = series.shares.shape;
+  const Extents chunk = series.chunk_of_row();
+  const std::int64_t rows = std::max<std::int64_t>(1, (1 << 16) / product(chunk));
   for (std::int64_t row = first; row < end; row += rows) {
-    for (std::int64_t column = 0; column < series.shares.outer.total; column += columns) {
-      const hdf5::Block block{row,    std::min(rows, end - row),
-                              column, std::min(columns, series.shares.outer.total - column),
-                              0,      depth};
-      to.write(target, block, from.read(source, block).data());
+    Hyperslab part = Hyperslab::whole(chunk).in_rows(row, std::min(rows, end - row));
+    for (std::int64_t done = 0; done < product(shape); done += product(chunk)) {
+      to.write(target, part, from.read(source, part).data());
+      if (shape.empty()) break;
+      part.start[1] += chunk[0];
+      part.count[1] = std::min(chunk[0], shape[0] - part.start[1]);
     }
   }
 }
@@ -109,7 +110,7 @@ std::int64_t ResultsWriter::growth_bytes() const {
     const Series& series = layout_.series[i];
     const std::int64_t rows = rows_[i].flushed + rows_[i].buffered - rows_[i].in_working;
     if (rows == 0) continue;
-    const std::int64_t values = (rows + series.chunk_rows()) * series.shares.total();
+    const std::int64_t values = (rows + series.chunk_rows()) * series.room_of_row();
     bytes += 8 * values + values / 2 + index_bytes;
   }
   return bytes;
@@ -129,7 +130,7 @@ void ResultsWriter::update(const hdf5::File& file) {
       copy_rows(*published, file, series, rows.in_working, rows.flushed);
     }
     if (!series.is_split() && rows.buffered > 0) {
-      file.write(dataset, {rows.flushed, rows.buffered}, rows.values.data());
+      file.write(dataset, {{rows.flushed}, {rows.buffered}}, rows.values.data());
     }
   }
 }
@@ -139,11 +140,9 @@ void ResultsWriter::flush() {
   for (std::size_t i = 0; i < rows_.size(); ++i) {
     const Series& series = layout_.series[i];
     if (!series.is_split() || rows_[i].buffered == 0) continue;
-    const auto& [outer, inner] = series.shares;
-    ranges.push_back(
-        {series.variable.path,
-         {rows_[i].flushed, rows_[i].buffered, outer.begin, outer.count, inner.begin, inner.count},
-         rows_[i].values});
+    ranges.push_back({series.variable.path,
+                      series.shares.own.in_rows(rows_[i].flushed, rows_[i].buffered),
+                      rows_[i].values});
   }
   const bool is_new = !has_published_ && !has_working_;
   ranks_.on_root([&] {

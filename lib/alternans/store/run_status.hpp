@@ -20,7 +20,7 @@ struct RunStatus {
   double seconds = 0;            // of wall time spent on the beats done, over all jobs
   double seconds_left = 0;       // at the speed of the last job
   std::string failure = {};
-  std::int64_t rest_saved = 0;  // [ms] of a sheet's rests, before the last checkpoint
+  std::int64_t rest_saved = 0;  // [ms] of a sheet's or slab's rests, before the last checkpoint
 
   /// Whether nothing is left to do of a protocol of `planned` beats. An extended one has more.
   bool has_ended(std::int64_t planned) const {

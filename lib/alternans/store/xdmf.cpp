@@ -20,10 +20,10 @@ bool is_our_xdmf(const Path& file) {
   return start == opening;
 }
 
-// ParaView would lay a mesh of two dimensions in the plane of y and z, so this is one layer of
+// ParaView would lay a mesh of two dimensions in the plane of y and z, so a sheet is one layer of
 // three.
 constexpr std::string_view mesh = R"(<Grid GridType="Uniform"><Time Value="{0}"/>
-<Topology TopologyType="3DCoRectMesh" Dimensions="1 {1}"/>
+<Topology TopologyType="3DCoRectMesh" Dimensions="{1}"/>
 <Geometry GeometryType="ORIGIN_DXDYDZ">
 <DataItem Dimensions="3" NumberType="Float" Precision="8" Format="XML">0 0 0</DataItem>
 <DataItem Dimensions="3" NumberType="Float" Precision="8" Format="XML">{2} {2} {2}</DataItem>
@@ -31,7 +31,7 @@ constexpr std::string_view mesh = R"(<Grid GridType="Uniform"><Time Value="{0}"/
 )";
 
 constexpr std::string_view attribute = R"(<Attribute Name="{0}" Center="Node">
-<DataItem Dimensions="1 {1}" NumberType="Float" Precision="8" Format="HDF">{2}:/{0}/{3}</DataItem>
+<DataItem Dimensions="{1}" NumberType="Float" Precision="8" Format="HDF">{2}:/{0}/{3}</DataItem>
 </Attribute>
 )";
 
@@ -51,11 +51,11 @@ bool has_our_frames(const Path& file) {
 
 // ParaView's Xdmf3 readers skip hyperslabs, so each frame is a virtual dataset, which holds no
 // data.
-void write_frames(const Path& file, const Grid& grid, const SheetSeries& series, hsize_t count) {
+void write_frames(const Path& file, const Grid& grid, const FieldSeries& series,
+                  std::int64_t count) {
   constexpr std::int64_t frame_bytes = 1024;
-  const auto bytes = frame_bytes * static_cast<std::int64_t>((count + 16) * series.fields.size());
-  const std::vector<hsize_t> shape = {count, static_cast<hsize_t>(grid.rows),
-                                      static_cast<hsize_t>(grid.columns())};
+  const auto bytes = frame_bytes * (count + 16) * std::ssize(series.fields);
+  const Extents shape = prefixed(count, field_shape(grid));
   Draft draft(file);
   hdf5::File frames(draft.path(), hdf5::Access::create);
   reserve_space(draft.path(), bytes);
@@ -64,9 +64,10 @@ void write_frames(const Path& file, const Grid& grid, const SheetSeries& series,
   for (const std::string& field : series.fields) {
     const std::string group = "/" + Path(field).filename().string();
     frames.group(group);
-    for (hsize_t row = 0; row < count; ++row) {
-      frames.create_view_of_row(fmt::format("{}/{}", group, row), names::results, field, shape,
-                                row);
+    for (std::int64_t row = 0; row < count; ++row) {
+      frames.create_view_of_row(fmt::format("{}/{}", group, row),
+                                {grid.layers, grid.rows, grid.columns()}, names::results, field,
+                                shape, row);
     }
   }
   frames.close();
@@ -76,18 +77,19 @@ void write_frames(const Path& file, const Grid& grid, const SheetSeries& series,
 
 }  // namespace
 
-std::optional<Path> write_xdmf(const Path& file, const Grid& grid, const SheetSeries& series) {
+std::optional<Path> write_xdmf(const Path& file, const Grid& grid, const FieldSeries& series) {
   const Path frames = frames_of(file);
   if (is_present(file) && !is_our_xdmf(file)) return file;
   if (is_present(frames) && !has_our_frames(frames)) return frames;
   const Reader reader(file.parent_path() / names::results);
   const std::vector<double> times =
       reader.read(series.times, 0, reader.rows(series.times).value_or(0));
-  write_frames(frames, grid, series, times.size());
-  const std::string shape = fmt::format("{} {}", grid.rows, grid.columns());
+  write_frames(frames, grid, series, std::ssize(times));
+  const std::string shape = fmt::format("{} {} {}", grid.layers, grid.rows, grid.columns());
   std::string text(opening);
   text += "<Xdmf Version=\"2.0\"><Domain>\n";
-  text += "<Grid Name=\"sheet\" GridType=\"Collection\" CollectionType=\"Temporal\">\n";
+  text += fmt::format("<Grid Name=\"{}\" GridType=\"Collection\" CollectionType=\"Temporal\">\n",
+                      grid.section());
   for (std::size_t row = 0; row < times.size(); ++row) {
     fmt::format_to(std::back_inserter(text), mesh, times[row], shape, grid.dx);
     for (const std::string& field : series.fields) {

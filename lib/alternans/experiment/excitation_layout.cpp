@@ -1,4 +1,6 @@
-#include "alternans/experiment/sheet_layout.hpp"
+#include "alternans/experiment/excitation_layout.hpp"
+
+#include "alternans/experiment/results_layout.hpp"
 
 namespace alternans {
 
@@ -12,8 +14,8 @@ bool keeps_activations(const Experiment& experiment) {
          word(experiment.settings.options, "output.activations") != "none";
 }
 
-void add_sheet_series(const Experiment& experiment, const store::Shares& field,
-                      store::Layout& layout) {
+void add_excitation_series(const Experiment& experiment, const store::Shares& field,
+                           store::Layout& layout) {
   constexpr std::int64_t many = 1024;
   const std::string& length = experiment.model->length_units;
   const auto add_table = [&](const std::string& axis, const std::string& group,
@@ -25,13 +27,16 @@ void add_sheet_series(const Experiment& experiment, const store::Shares& field,
       layout.series.push_back({std::move(column), many});
     }
   };
-  add_table("vertex", "/analysis/vertex/",
-            {{"beat", "1", "beat", {}, true},
-             {"x", length, "position on a nodal line", {}},
-             {"y", length, "position on a nodal line", {}}});
+  const Grid& grid = experiment.settings.grid;
+  if (!grid.is_slab()) {
+    add_table("vertex", "/analysis/vertex/",
+              {{"beat", "1", "beat", {}, true},
+               {"x", length, "position on a nodal line", {}},
+               {"y", length, "position on a nodal line", {}}});
+  }
   if (keeps_activations(experiment)) {
     add_table("layer", "/activations/", {{"paced", "1", "beat being paced", {}, true}});
-    const std::vector<std::string> axes = {"layer", "y", "x"};
+    const std::vector<std::string> axes = field_axes(grid, "layer");
     for (const FieldSpec& spec :
          std::vector<FieldSpec>{{"time", "ms", "activation time since the start"},
                                 {"apd", "ms", "action potential duration"},
@@ -42,11 +47,27 @@ void add_sheet_series(const Experiment& experiment, const store::Shares& field,
     }
   }
   if (!counts_tips(experiment)) return;
-  add_table("census", "/tips/census/",
-            {{"time", "ms", "time since the start", {}},
-             {"count", "1", "number of spiral tips", {}, true}});
+  const store::Variable time{"time", "ms", "time since the start", {}};
+  if (grid.is_slab()) {
+    add_table("census", "/filaments/census/",
+              {time,
+               {"count", "1", "number of filaments", {}, true},
+               {"length", length, "length of all filaments", {}}});
+    add_table("filament", "/filaments/",
+              {time,
+               {"length", length, "length of the filament", {}},
+               {"is_closed", "1", "whether the filament is a ring", {}, true},
+               {"vertices", "1", "number of its vertices", {}, true}});
+    add_table("filament_vertex", "/filaments/vertex/",
+              {time,
+               {"x", length, "position on a filament", {}},
+               {"y", length, "position on a filament", {}},
+               {"z", length, "position on a filament", {}}});
+    return;
+  }
+  add_table("census", "/tips/census/", {time, {"count", "1", "number of spiral tips", {}, true}});
   add_table("tip", "/tips/",
-            {{"time", "ms", "time since the start", {}},
+            {time,
              {"id", "1", "identity of the tip", {}, true},
              {"x", length, "position of the tip", {}},
              {"y", length, "position of the tip", {}},
