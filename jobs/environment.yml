@@ -35,6 +35,7 @@ dependencies:
   - numpy
   - pandas
   - pyyaml
+  - scikit-image
   - scipy
   - xarray
   # Tests

@@ -173,7 +173,7 @@ set_up_python() {
   export PYTHONPATH=$ALTERNANS_ROOT/postprocess${PYTHONPATH:+:$PYTHONPATH}
   command -v "$ALTERNANS_PYTHON" >/dev/null || fail "missing: $ALTERNANS_PYTHON, 3.10 or newer."
   local module missing=()
-  for module in h5py matplotlib numpy pandas scipy xarray ${extra:+pytest hypothesis}; do
+  for module in h5py matplotlib numpy pandas scipy skimage xarray ${extra:+pytest hypothesis}; do
     "$ALTERNANS_PYTHON" -c "import importlib.util as u; exit(not u.find_spec('$module'))" ||
       missing+=("$module")
   done

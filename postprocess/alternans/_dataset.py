@@ -24,12 +24,16 @@ SCALES = {
     "node": "node",
     "row": "row",
     "point_y": "y",
+    "point_z": "z",
     "sheet_site": "trace_site",
     "snapshot": "sheet_time",
+    "slab_snapshot": "slab_time",
     "vertex": "vertex",
     "layer": "layer",
     "census": "census_time",
     "tip": "tip",
+    "filament": "filament",
+    "filament_vertex": "filament_vertex",
 }
 
 
@@ -88,7 +92,7 @@ def _combine(runs: Sequence[Results | None]) -> xr.Dataset:
         for name, column in results.columns.items():
             if len(examples.setdefault(name, column).axes) != len(column.axes):
                 raise OutputError(
-                    "This sweep has both cables and sheets. Give the folder of one of its runs."
+                    "This sweep mixes cables, sheets or slabs. Give the folder of one of its runs."
                 )
             for axis, size in zip(column.axes, column.values.shape, strict=True):
                 sizes[axis] = max(size, sizes.get(axis, 0))

@@ -18,8 +18,8 @@ MOST_BYTES_READ_AT_ONCE = 256 * 2**20
 def load(folder: str | os.PathLike[str]) -> xr.Dataset:
     """The results in `folder`: a run, a study or a sweep, finished or as far as it has got.
 
-    A run has the dimensions `beat`, `x` and `node`, a sheet adds `y`, a study has `row`, and a
-    sweep adds `run`.
+    A run has the dimensions `beat`, `x` and `node`, a sheet adds `y`, and a slab `z` too.
+    A study has `row`, and a sweep adds `run`.
     Results of more than 256 MiB stay on disk, and only the parts that are indexed are read.
     """
     dataset = open_folder(Path(folder))

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 FORMAT_VERSION = 2
 HDF5_ATTRIBUTES = ("CLASS", "NAME", "DIMENSION_LIST", "DIMENSION_LABELS", "REFERENCE_LIST")
+SPACE_AXES = {"z": "point_z", "y": "point_y", "x": "point"}  # in the order of a field's
 Array = NDArray[Any]
 
 
@@ -168,9 +169,11 @@ class Reader:
                 f"{self._path} has format version {attrs['format_version']}, and this package "
                 f"reads up to {FORMAT_VERSION}. Install the package that came with the program."
             )
-        columns = {"x": self._column("x", "point", is_coordinate=True)}
-        is_sheet = "y" in self._file
-        self._field_axes = ("point_y", "point") if is_sheet else ("point",)
+        space = {name: axis for name, axis in SPACE_AXES.items() if name in self._file}
+        columns = {
+            name: self._column(name, space[name], is_coordinate=True) for name in reversed(space)
+        }
+        self._field_axes = tuple(space.values())
         if "study" in self._file:
             columns |= self._study()
         if "beat" in self._file:
@@ -179,13 +182,21 @@ class Reader:
                 columns["apd"].attrs["symbol"] = f"APD{attrs['repolarisation']:g}"
         if "ecg" in self._file:
             columns |= self._ecg()
-        if is_sheet:
-            columns |= self._sheet(np.nan_to_num(self._values("analysis/nodes")).astype(int))
-        site = "sheet_site" if is_sheet else "site"
+        if "analysis/vertex" in self._file:
+            columns |= self._lines(np.nan_to_num(self._values("analysis/nodes")).astype(int))
+        if "activations" in self._file:
+            columns |= self._activations()
+        if "tips" in self._file:
+            columns |= self._tips()
+        if "filaments" in self._file:
+            columns |= self._filaments()
+        site = "sheet_site" if "y" in space else "site"
         columns |= self._traces("traces/points", "trace", ("sample", site))
         columns |= self._traces("traces/cable", "cable", ("frame", "point"))
         columns |= self._traces("traces/sheet", "sheet", ("snapshot", *self._field_axes))
-        units = dict.fromkeys(("length", "width", "height", "dx"), columns["x"].attrs["units"])
+        columns |= self._traces("traces/slab", "slab", ("slab_snapshot", *self._field_axes))
+        lengths = ("length", "width", "height", "depth", "dx")
+        units = dict.fromkeys(lengths, columns["x"].attrs["units"])
         units |= self._description("units") if "units" in self._file else {}
         parameters, labels = self._attributes("parameters"), self._attributes("labels")
         columns |= self._heterogeneity(parameters)
@@ -225,7 +236,7 @@ class Reader:
         names = dict.fromkeys(name for name in [*header.split(","), *members] if name in members)
         columns = {name: self._column(f"study/{name}", "row", name == "row") for name in names}
         for name in self._members("profiles"):
-            columns[name] = self._stored(f"profiles/{name}", ("row", "point"))
+            columns[name] = self._stored(f"profiles/{name}", ("row", *self._field_axes))
         return columns
 
     def _records(self, fields: list[str]) -> dict[str, Column]:
@@ -260,14 +271,13 @@ class Reader:
                 columns[f"node_{name}"] = Column(("record", "node"), table, listed.attrs)
         return columns
 
-    def _sheet(self, lines: Array) -> dict[str, Column]:
-        """What only a sheet has. `lines` counts the nodal lines of each record."""
+    def _lines(self, lines: Array) -> dict[str, Column]:
+        """The vertices of a sheet's nodal lines, of which each record has this many."""
         sizes = np.nan_to_num(_by_record(self._values("analysis/node/vertices"), lines)).astype(int)
         counts = sizes.sum(axis=1)
         owners = np.repeat(np.indices(sizes.shape)[1] + 1, sizes.ravel())
         meaning = {"units": "1", "long_name": "nodal line to which the vertex belongs"}
         columns = {
-            "y": self._column("y", "point_y", is_coordinate=True),
             "vertex": _numbering("vertex", counts.max(initial=0)),
             "vertex_node": Column(("record", "vertex"), _by_record(owners, counts), meaning),
         }
@@ -275,19 +285,47 @@ class Reader:
             name = f"analysis/vertex/{axis}"
             table = _by_record(self._values(name), counts)
             columns[f"vertex_{axis}"] = Column(("record", "vertex"), table, self._description(name))
-        if "activations" in self._file:
-            columns["layer"] = _numbering("layer", len(self._file["activations/paced"]))
-            columns["layer_paced"] = self._column("activations/paced", "layer", is_coordinate=True)
-            for name in ("time", "apd", "ca_peak", "beat"):
-                axes = ("layer", *self._field_axes)
-                columns[f"activations_{name}"] = self._stored(f"activations/{name}", axes)
-        if "tips" in self._file:
-            columns["census_time"] = self._column("tips/census/time", "census", is_coordinate=True)
-            columns["tip_count"] = self._column("tips/census/count", "census")
-            columns["tip"] = _numbering("tip", len(self._file["tips/time"]))
-            for name in ("time", "id", "x", "y", "chirality"):
-                columns[f"tip_{name}"] = self._column(f"tips/{name}", "tip")
         return columns
+
+    def _activations(self) -> dict[str, Column]:
+        axes = ("layer", *self._field_axes)
+        return {
+            "layer": _numbering("layer", len(self._file["activations/paced"])),
+            "layer_paced": self._column("activations/paced", "layer", is_coordinate=True),
+        } | {
+            f"activations_{name}": self._stored(f"activations/{name}", axes)
+            for name in ("time", "apd", "ca_peak", "beat")
+        }
+
+    def _tips(self) -> dict[str, Column]:
+        return {
+            "census_time": self._column("tips/census/time", "census", is_coordinate=True),
+            "tip_count": self._column("tips/census/count", "census"),
+            "tip": _numbering("tip", len(self._file["tips/time"])),
+        } | {
+            f"tip_{name}": self._column(f"tips/{name}", "tip")
+            for name in ("time", "id", "x", "y", "chirality")
+        }
+
+    def _filaments(self) -> dict[str, Column]:
+        """`filament_length` is the analysis's, so the other lengths have longer names."""
+        sizes = self._values("filaments/vertices").astype(int)
+        owners = np.repeat(np.arange(len(sizes)), sizes)
+        meaning = {"units": "1", "long_name": "filament to which the vertex belongs"}
+        return {
+            "census_time": self._column("filaments/census/time", "census", is_coordinate=True),
+            "filament_count": self._column("filaments/census/count", "census"),
+            "filament_total_length": self._column("filaments/census/length", "census"),
+            "filament": _numbering("filament", len(sizes)),
+            "filament_time": self._column("filaments/time", "filament"),
+            "filament_arc_length": self._column("filaments/length", "filament"),
+            "filament_is_closed": self._column("filaments/is_closed", "filament"),
+            "filament_vertex": _numbering("filament_vertex", len(owners)),
+            "vertex_filament": Column(("filament_vertex",), owners, meaning),
+        } | {
+            f"filament_{axis}": self._column(f"filaments/vertex/{axis}", "filament_vertex")
+            for axis in "xyz"
+        }
 
     def _heterogeneity(self, parameters: dict[str, float]) -> dict[str, Column]:
         columns = {}
@@ -322,7 +360,7 @@ class Reader:
         }
 
     def _traces(self, group: str, prefix: str, axes: tuple[str, ...]) -> dict[str, Column]:
-        scales = {"time": axes[0], "beat": axes[0], "x": axes[1], "y": axes[1], "site": axes[1]}
+        scales = {"time": axes[0], "beat": axes[0]} | dict.fromkeys((*SPACE_AXES, "site"), axes[1])
         return {
             f"{prefix}_{name}": self._column(f"{group}/{name}", scales[name], is_coordinate=True)
             if name in scales

@@ -19,7 +19,7 @@ if [[ ! -e $folder/installed ]]; then
   rm -rf --one-file-system "$system"
   mkdir -p "$folder"
   packages=("${BUILD_PACKAGES[@]}" "${TEST_PACKAGES[@]}" ninja-build iproute2 slurmctld slurmd munge
-    slurm-client python3-{h5py,matplotlib,pandas,scipy,xarray,pytest,hypothesis})
+    slurm-client python3-{h5py,matplotlib,pandas,scipy,skimage,xarray,pytest,hypothesis})
   unshare --mount mmdebstrap --quiet --variant=minbase --include="${packages[*]}" "$release" "$system"
   mkdir "$system/checkout"
   touch "$folder/installed"

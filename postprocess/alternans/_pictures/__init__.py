@@ -8,17 +8,18 @@ from matplotlib.figure import Figure
 from alternans._pictures import (
     block,
     ecg,
+    maps,
     nodes,
     pacing,
     profiles,
     reentry,
-    sheets,
+    slabs,
     stability,
     sweeps,
     tables,
     traces,
 )
-from alternans._pictures.style import is_sheet
+from alternans._pictures.style import is_cable
 
 
 def pictures_of(data: xr.Dataset) -> Iterator[tuple[str, Figure]]:
@@ -26,7 +27,7 @@ def pictures_of(data: xr.Dataset) -> Iterator[tuple[str, Figure]]:
     if "multiplier_real" in data:
         yield from stability.pictures(data)
         return
-    fields = (sheets, reentry) if is_sheet(data) else (profiles,)
+    fields = (profiles,) if is_cable(data) else (maps, slabs, reentry)
     of_one_run = (*fields, nodes, block, pacing, traces, ecg, tables)
     kinds = (sweeps, tables) if "run" in data.dims else of_one_run
     for kind in kinds:

@@ -19,7 +19,7 @@ def pictures(data: xr.Dataset) -> Pictures:
 
 def _block(data: xr.Dataset) -> Figure:
     beat, position = (data[name].values[-1] for name in ("first_block_beat", "first_block_x"))
-    is_cable = "apd" in data and data.sizes["x"] > 1 and not style.is_sheet(data)
+    is_cable = "apd" in data and data.sizes["x"] > 1 and style.is_cable(data)
     figure, axes = panels(2 if is_cable else 1, columns=2, size=(4.8, 4.2))
     if is_cable:
         _draw_waves(figure, axes[0], data, beat)
@@ -30,9 +30,10 @@ def _block(data: xr.Dataset) -> Figure:
     in_step = data["conducted_in_step"].values[ends]
     shares.plot(data["beat"][ends], in_step, "o", color=RED, label="of each hold or ramp step")
     shares.set(xlabel="beat n", ylabel="share of beats conducted", ylim=(-0.03, 1.03))
-    place = style.setting(label(data["x"]), position)
-    if style.is_sheet(data):
-        place += ", " + style.setting(label(data["y"]), data["first_block_y"].values[-1])
+    place = ", ".join(
+        style.setting(label(data[axis]), data[f"first_block_{axis}"].values[-1])
+        for axis in style.axes_of(data)
+    )
     style.add_title(figure, data, f"The first block is at beat {beat:.0f}, {place}")
     style.add_legend(figure, shares)
     return figure

@@ -15,7 +15,7 @@ MOST_TRACKS = 8
 
 
 def pictures(data: xr.Dataset) -> Pictures:
-    if data.sizes.get("beat", 0) < 2 or data.sizes["x"] == 1:
+    if data.sizes.get("beat", 0) < 2 or not style.long_axes(data):
         return
     yield "history", _history(data)
     steps = data.isel(beat=np.flatnonzero(data["ends_step"].values))
@@ -67,12 +67,14 @@ def _tracks(data: xr.Dataset) -> list[Array]:
 
 
 def first_node_label(data: xr.Dataset) -> str:
-    name = "distance of the first line, x1" if style.is_sheet(data) else "first node, x1"
-    return label(data["x"], name)
+    name = (
+        "first node" if style.is_cable(data) else f"distance of the first {style.node_kind(data)}"
+    )
+    return label(data["x"], f"{name}, x1")
 
 
 def _hysteresis(steps: xr.Dataset, name: str) -> Figure:
-    parameter, tracks = steps[name].values, [] if style.is_sheet(steps) else _tracks(steps)
+    parameter, tracks = steps[name].values, _tracks(steps) if style.is_cable(steps) else []
     figure, axes = panels(3 if len(tracks) > 1 else 2, columns=3, size=(4, 3.8))
     if len(tracks) > 1:
         for track in tracks:
@@ -80,7 +82,7 @@ def _hysteresis(steps: xr.Dataset, name: str) -> Figure:
         axes[0].set(ylabel=label(steps["x"], "node positions"))
     draw_there_and_back(axes[-2], parameter, steps["x1"].values)
     axes[-2].set(ylabel=first_node_label(steps))
-    shapes = ("line_length", "asymmetry")
+    shapes = ("surface_area", "line_length", "asymmetry")
     shape = next((name for name in shapes if style.has_values(steps, name)), "c_max")
     draw_there_and_back(axes[-1], parameter, steps[shape].values)
     axes[-1].set(ylabel=label(steps[shape]))
@@ -95,15 +97,18 @@ def _hysteresis(steps: xr.Dataset, name: str) -> Figure:
 
 def _history(data: xr.Dataset) -> Figure:
     names = ["c_max", *style.changed_parameters(data)]
-    names[:0] = [name for name in ("node_x", "node_distance") if style.has_values(data, name)]
+    of_nodes = ("node_x", "node_distance", "node_area")
+    names[:0] = [name for name in of_nodes if style.has_values(data, name)]
     figure, axes = panels(len(names), size=(7.5, 2.2), sharex=True)
     for panel, name in zip(axes, names, strict=True):
         if name == "node_x":
             panel.plot(data["beat"], data[name], ".", color=BLUE, markersize=2, rasterized=True)
             panel.set(ylabel=label(data["x"], "node positions"), ylim=(0, data["x"].values[-1]))
-        elif name == "node_distance":
+        elif name in of_nodes:
             panel.plot(data["beat"], data[name], ".", color=BLUE, markersize=4)
-            panel.set(ylabel=label(data[name], "lines' distances"))
+            panel.set(
+                ylabel=label(data[name], f"{style.node_kind(data)}s' {name.removeprefix('node_')}s")
+            )
         else:
             line = "default" if name == "c_max" else "steps-pre"
             panel.plot(data["beat"], data[name], color=RED, drawstyle=line)

@@ -29,10 +29,10 @@ def _pacing(data: xr.Dataset) -> Figure:
     waits.plot(data["beat"], data["wait"], ".", color=BLUE, markersize=4)
     waits.set(ylabel=label(data["wait"], "wait after the beat"))
     places = {"at the pacing site": 0} | ({"at the far end": -1} if data.sizes["x"] > 1 else {})
-    if style.is_sheet(data):
+    if not style.is_cable(data):
         places = {"at the origin": 0, "at the far corner": -1}
     for (name, point), colour in zip(places.items(), (BLUE, RED), strict=False):
-        apd = data["apd"].isel(x=point, y=point, missing_dims="ignore")
+        apd = data["apd"].isel(x=point, y=point, z=point, missing_dims="ignore")
         durations.plot(data["beat"], apd, ".", color=colour, markersize=4, label=name)
     durations.set(xlabel="beat n", ylabel=label(data["apd"]))
     style.add_title(figure, data, "Waits and what they give")

@@ -50,9 +50,8 @@ def _profiles(data: xr.Dataset) -> Figure:
     for panel, end in zip(axes, ends, strict=True):
         record = data.isel(beat=end)
         draw_profile(panel, record)
-        settings = [style.setting(p, record[p].item()) for p in style.changed_parameters(data)]
-        heading = ", ".join([f"beat n = {record['beat'].item()}", *settings])
-        panel.set_title(f"{heading}, regime: {record['regime'].item()}", fontsize="medium")
+        regime = style.regime_name(record["regime"].item())
+        panel.set_title(f"{style.heading(data, record)}: {regime}", fontsize="medium")
         panel.label_outer()
     style.add_title(figure, data, "Alternans along the cable")
     style.add_legend(figure, max(axes, key=lambda panel: len(panel.collections)))

@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
-from alternans._pictures import style, sweeps
+from alternans._pictures import sections, style, sweeps
 from alternans._pictures.style import BLUE, RED, Pictures, label, panels
 
 MOST_MODES = 6
@@ -16,8 +16,11 @@ def pictures(data: xr.Dataset) -> Pictures:
         return
     yield "spectrum", _spectrum(data)
     if "run" not in data.dims:
-        if data.sizes["x"] > 1:
-            yield "modes", _modes(data)
+        if style.long_axes(data):
+            # Each mode once: a conjugate has the same shape.
+            rows = np.flatnonzero(data["multiplier_imag"].values >= 0)[:MOST_MODES]
+            modes = [data.isel(row=row) for row in rows]
+            yield "modes", (_modes if style.is_cable(data) else _maps_of_modes)(data, modes)
         return
     leading = data.isel(row=0)
     keys = [key for key in data.attrs["swept"].split() if data[key].dtype.kind in "fi"]
@@ -60,21 +63,34 @@ def _spectrum(data: xr.Dataset) -> Figure:
     return figure
 
 
-def _modes(data: xr.Dataset) -> Figure:
-    """Each mode once: a conjugate has the same shape."""
-    rows = np.flatnonzero(data["multiplier_imag"].values >= 0)[:MOST_MODES]
-    figure, axes = panels(len(rows), columns=2, size=(4.6, 2.4), sharex=True)
-    for panel, row in zip(axes, rows, strict=True):
-        mode = data.isel(row=row)
-        multiplier = complex(mode["multiplier_real"].item(), mode["multiplier_imag"].item())
+def _multiplier(mode: xr.Dataset) -> str:
+    real, imaginary = mode["multiplier_real"].item(), mode["multiplier_imag"].item()
+    text = f"multiplier {real:.4f}" + (f" ± {imaginary:.4f}i" if imaginary else "")
+    return text.replace("-", "\N{MINUS SIGN}")
+
+
+def _maps_of_modes(data: xr.Dataset, modes: list[xr.Dataset]) -> Figure:
+    name = "c" if style.has_values(data, "mode_c_real") else "a"
+    figure, maps = sections.panels(data, len(modes), columns=2)
+    for own, mode in zip(maps, modes, strict=True):
+        values = mode[f"mode_{name}_real"].values
+        figure.colorbar(sections.draw_signed(own, mode, values), ax=own, label=f"{name}, real part")
+        sections.draw_contours(own, mode, values, [0], colors="black", linewidths=1)
+        sections.set_titles(own, mode, _multiplier(mode))
+    style.add_title(figure, data, "Modes, with lines where they change their sign")
+    return figure
+
+
+def _modes(data: xr.Dataset, modes: list[xr.Dataset]) -> Figure:
+    figure, axes = panels(len(modes), columns=2, size=(4.6, 2.4), sharex=True)
+    for panel, mode in zip(axes, modes, strict=True):
         for name, colour in (("c", BLUE), ("a", RED)):
             real, imaginary = mode[f"mode_{name}_real"], mode[f"mode_{name}_imag"]
             panel.plot(mode["x"], real, color=colour, linewidth=1, label=f"{name}, real part")
-            if multiplier.imag:
+            if mode["multiplier_imag"].item():
                 size = np.hypot(real, imaginary)
                 panel.fill_between(mode["x"], -size, size, color=colour, alpha=0.12, linewidth=0)
-        text = f"{multiplier.real:.4f}" + (f" ± {multiplier.imag:.4f}i" if multiplier.imag else "")
-        panel.set_title(f"multiplier {text}".replace("-", "\N{MINUS SIGN}"), fontsize="small")
+        panel.set_title(_multiplier(mode), fontsize="small")
         panel.set(xlabel=label(mode["x"]))
     style.add_title(figure, data, "Modes")
     style.add_legend(figure, axes[0])

@@ -139,8 +139,37 @@ def is_ring(data: xr.Dataset) -> bool:
     return data.attrs.get("ends") == "ring"
 
 
-def is_sheet(data: xr.Dataset) -> bool:
-    return "y" in data.coords
+def axes_of(data: xr.Dataset) -> list[str]:
+    return [axis for axis in "xyz" if axis in data.coords]
+
+
+def long_axes(data: xr.Dataset) -> list[str]:
+    """Those along which the tissue has more than one point, in any run."""
+    return [axis for axis in axes_of(data) if np.nanmax(data[axis].values) > 0]
+
+
+def tissue(data: xr.Dataset) -> str:
+    return ("cable", "sheet", "slab")[len(axes_of(data)) - 1]
+
+
+def is_cable(data: xr.Dataset) -> bool:
+    return tissue(data) == "cable"
+
+
+def node_kind(data: xr.Dataset) -> str:
+    return ("node", "line", "surface")[len(axes_of(data)) - 1]
+
+
+def regime_name(regime: str) -> str:
+    """What a stored regime means."""
+    if regime == "none":
+        return "no alternans"
+    return f"{regime} alternans" if regime in ("smooth", "discontinuous") else regime
+
+
+def heading(data: xr.Dataset, record: xr.Dataset) -> str:
+    settings = [setting(name, record[name].item()) for name in changed_parameters(data)]
+    return ", ".join([f"beat n = {record['beat'].item()}", *settings])
 
 
 def mark_gaps(panel: Axes) -> None:

@@ -6,11 +6,21 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from alternans._pictures import sheets, style
+from alternans._pictures import sections, style
 from alternans._pictures.nodes import draw_path, first_node_label, legs
 from alternans._pictures.style import Pictures, label, panels
 
-OUTCOMES = ("c_max", "nodes", "x1", "wavelength", "velocity", "asymmetry", "line_length")
+OUTCOMES = (
+    "c_max",
+    "nodes",
+    "x1",
+    "wavelength",
+    "velocity",
+    "asymmetry",
+    "line_length",
+    "surface_area",
+)
+REENTRY_OUTCOMES = ("tips", "filaments", "filament_length")
 BLOCK_OUTCOMES = ("conducted_in_step", "first_block_beat", "first_block_x")
 PACED_OUTCOMES = ("a_max", "c_max", *BLOCK_OUTCOMES[1:])
 MOST_RUNS_DRAWN = 12
@@ -29,7 +39,9 @@ def pictures(data: xr.Dataset) -> Pictures:
         final = numbers.max("row", keep_attrs=True)
     elif "regime" in data and (data["regime"] != "").any():
         final = _last_records(data)
-        outcomes = (*OUTCOMES, *BLOCK_OUTCOMES, "tips") if style.has_block(final) else OUTCOMES
+        outcomes = (
+            (*OUTCOMES, *BLOCK_OUTCOMES, *REENTRY_OUTCOMES) if style.has_block(final) else OUTCOMES
+        )
         names = [name for name in outcomes if style.has_values(final, name)]
         if _has_own_pace(data):
             wanted = (*PACED_OUTCOMES, *("wait",) * style.is_ring(data))
@@ -49,7 +61,7 @@ def pictures(data: xr.Dataset) -> Pictures:
         return
     if len(numeric) > 1:
         yield "phase_diagram", _phase_diagram(data, final, numeric[0], numeric[1])
-    if style.is_sheet(data):
+    if not style.is_cable(data):
         yield "maps", _maps(data, final)
     elif data["c"].shape[-1] > 1:
         yield "profiles", _profiles(data, final)
@@ -77,7 +89,9 @@ def _last_records(data: xr.Dataset) -> xr.Dataset:
     """The analysis at the last record of each run, and that record's index: -1 if it has none."""
     records = str(data["regime"].dims[1])
     last = (data["regime"] != "").sum(records).reset_coords(drop=True) - 1
-    wanted = dict.fromkeys((*OUTCOMES, *BLOCK_OUTCOMES, *PACED_OUTCOMES, "tips", "wait", "regime"))
+    wanted = dict.fromkeys(
+        (*OUTCOMES, *BLOCK_OUTCOMES, *PACED_OUTCOMES, *REENTRY_OUTCOMES, "wait", "regime")
+    )
     final = data[[name for name in wanted if name in data]].isel({records: last})
     if "t_wave_alternans" in data:  # of the last beat, at the first electrode
         sizes = data["t_wave_alternans"]
@@ -152,7 +166,7 @@ def _phase_diagram(data: xr.Dataset, final: xr.Dataset, across: str, up: str) ->
         for regime, colour in style.REGIME_COLOURS.items():
             runs = (titles == title) & (regimes == regime)
             x, y = data[across].values[runs], data[up].values[runs]
-            name = regime if regime in regimes else None
+            name = style.regime_name(regime) if regime in regimes else None
             panel.plot(x, y, "s", color=colour, markersize=size, label=name)
         panel.set(xlabel=label(data[across]), ylabel=label(data[up]), title=title)
         _fit_scale(panel, "x", data[across])
@@ -175,13 +189,14 @@ def _some_last_records(data: xr.Dataset, final: xr.Dataset) -> list[tuple[str, x
 def _maps(data: xr.Dataset, final: xr.Dataset) -> Figure:
     records = _some_last_records(data, final)
     name = "c" if style.has_values(final, "c_max") else "a"
-    figure, axes = sheets.panels(data, len(records), columns=3, width=3.8)
-    for panel, (title, record) in zip(axes, records, strict=True):
-        figure.colorbar(sheets.draw_alternans(panel, record, name), ax=panel)
-        sheets.draw_lines(panel, record)
-        panel.set_title(title, fontsize="medium")
+    figure, maps = sections.panels(data, len(records), columns=3, width=3.8, most_sections=1)
+    for panels_of_run, (title, record) in zip(maps, records, strict=True):
+        image = sections.draw_signed(panels_of_run, record, style.in_phase(record, name))
+        figure.colorbar(image, ax=panels_of_run)
+        sections.draw_nodes(panels_of_run, record)
+        sections.set_titles(panels_of_run, record, title)
     style.add_title(figure, data, _subject(data, f"(−1)ⁿ {name} at the last record"))
-    style.add_legend(figure, *axes)
+    style.add_legend(figure, *(panel for (panel,) in maps))
     return figure
 
 

@@ -26,10 +26,13 @@ def _at_points(data: xr.Dataset) -> Figure:
     shown = data.isel(trace_time=slice(np.searchsorted(beats, beats[-1] - BEATS_SHOWN + 1), None))
     names = _variables(data, "trace_time")
     figure, axes = panels(len(names), size=(8.5, 2.2), sharex=True)
-    sites = [style.setting(label(data["x"]), x) for x in data["trace_x"].values]
-    if style.is_sheet(data):
-        heights = (style.setting(label(data["y"]), y) for y in data["trace_y"].values)
-        sites = [f"{x}, {y}" for x, y in zip(sites, heights, strict=True)]
+    sites = [
+        ", ".join(
+            style.setting(label(data[axis]), data[f"trace_{axis}"].values[site])
+            for axis in style.axes_of(data)
+        )
+        for site in range(data["trace_x"].size)
+    ]
     for panel, name in zip(axes, names, strict=True):
         curves = zip(sites, shown[name].values.T, style.colours(len(sites)), strict=True)
         for place, values, colour in curves:
