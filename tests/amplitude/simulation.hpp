@@ -31,7 +31,7 @@ class Simulation {
       : description_(described(name)),
         parameters_(settings.parameters),
         model_(description_.create(ranks, settings)),
-        tracker_(model_->cable()) {}
+        tracker_(model_->domain()) {}
 
   Pattern hold(std::int64_t beats) {
     BeatView view{.c = {}, .a = {}, .scales = description_.scales(parameters_)};

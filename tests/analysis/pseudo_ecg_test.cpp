@@ -14,7 +14,7 @@ using std::numbers::pi;
 /// [mV] at a place [cm] and a time [ms].
 using Voltage = std::function<double(double x, double time)>;
 
-EcgStretch beat_of(PseudoEcg& ecg, const Cable& cable, const Voltage& voltage, int start, int end) {
+EcgSegment beat_of(PseudoEcg& ecg, const Cable& cable, const Voltage& voltage, int start, int end) {
   std::vector<double> v(cable.local_points());
   for (int time = start; time < end; ++time) {
     for (std::int64_t k = 0; k < std::ssize(v); ++k) {

@@ -20,7 +20,9 @@ void MarchingSquares::add_segments(std::int64_t first, int u, int v,
     sum += c[corners[k]];
   }
   // At a saddle, the corners that have the middle's phase are joined.
-  if (count == 4 && sum * phases[first] < 0) std::ranges::rotate(crossed, crossed.begin() + 1);
+  if (count == 4 && sum * phases[first] < 0) {
+    std::rotate(crossed.begin(), crossed.begin() + 1, crossed.end());
+  }
   for (std::size_t k = 0; k < count; ++k) {
     if (phases[corners[crossed[k]]] < 0) continue;
     segments.push_back({edges[crossed[k]], edges[crossed[k ^ 1U]]});

@@ -9,16 +9,16 @@ namespace alternans::analysis {
 namespace {
 
 /// The points on one side of an area, from the nearest outwards.
-using Side = std::array<double, 3>;
-constexpr std::int64_t depth = std::tuple_size_v<Side>;
+using Flank = std::array<double, 3>;
+constexpr std::int64_t depth = std::tuple_size_v<Flank>;
 
 constexpr double smallest_jump = 0.1;  // of c_max
 constexpr double cell_size = 0.05;     // [coupling lengths]
 
-/// Both sides of every area, at every `stride`th point and mirrored at the cable's ends, on every
+/// Both flanks of every area, at every `stride`th point and mirrored at the cable's ends, on every
 /// rank.
-std::vector<Side> gather_sides(const Domain& cable, std::span<const double> c,
-                               const std::vector<NodalArea>& areas, std::int64_t stride) {
+std::vector<Flank> gather_flanks(const Domain& cable, std::span<const double> c,
+                                 const std::vector<NodalArea>& areas, std::int64_t stride) {
   std::vector<double> slots_and_values;
   double slot = 0;
   const auto offer = [&](std::int64_t index) {
@@ -32,23 +32,23 @@ std::vector<Side> gather_sides(const Domain& cable, std::span<const double> c,
     for (std::int64_t k = 0; k < depth; ++k) offer(area.last.after + (stride - 1) / 2 + k * stride);
   }
   const std::vector<double> all = cable.ranks().concatenate(slots_and_values);
-  std::vector<Side> sides(2 * areas.size());
+  std::vector<Flank> flanks(2 * areas.size());
   for (std::size_t i = 0; i < all.size(); i += 2) {
     const auto place = static_cast<std::size_t>(all[i]);
-    sides[place / depth][place % depth] = all[i + 1];
+    flanks[place / depth][place % depth] = all[i + 1];
   }
-  return sides;
+  return flanks;
 }
 
 /// How far the nearest point has left its side's branch towards the other; 0 if it is on it.
 /// Beside a normal jump c goes as a square root, whose steps shrink by 2.41 at most, and ends at
 /// half of c+. An ionic cell's branch ends in a sharper bend, so such a place needs more evidence.
-double detachment(const Side& side, const Side& other) {
-  const double step = std::abs(side[1]) - std::abs(side[0]);
-  const double nearest = std::abs(side[0]), own = std::abs(side[1]), others = std::abs(other[1]);
+double detachment(const Flank& flank, const Flank& other) {
+  const double step = std::abs(flank[1]) - std::abs(flank[0]);
+  const double nearest = std::abs(flank[0]), own = std::abs(flank[1]), others = std::abs(other[1]);
   const bool may_end_here = nearest > 0.4 * std::max(own, others) && own < 1.2 * others;
-  const bool detached = step > (may_end_here ? 8 : 3) * std::abs(side[2] - side[1]) &&
-                        step > 0.05 * std::abs(side[0] - other[0]);
+  const bool detached = step > (may_end_here ? 8 : 3) * std::abs(flank[2] - flank[1]) &&
+                        step > 0.05 * std::abs(flank[0] - other[0]);
   return detached ? step : 0;
 }
 
@@ -60,8 +60,8 @@ double cube(double value) {
 // In a steady state (r - 1) c - c^3 is smooth through a node, so c^3 has a step of r - 1 times
 // that of c. It is thus steeper across the node than beside it if r > 1, when cells have two
 // steady states, and less steep if r < 1, however coarse the grid.
-NodeShape shape_of(const Side& left, const Side& right, const NodalArea& area, std::int64_t stride,
-                   double c_max) {
+NodeShape shape_of(const Flank& left, const Flank& right, const NodalArea& area,
+                   std::int64_t stride, double c_max) {
   const double left_detached = detachment(left, right), right_detached = detachment(right, left);
   const int skip_left = left_detached > right_detached ? 1 : 0;
   const int skip_right = right_detached > 0 && skip_left == 0 ? 1 : 0;
@@ -70,9 +70,9 @@ NodeShape shape_of(const Side& left, const Side& right, const NodalArea& area, s
 
   if (area.crossings > 1) {
     // Diffusion leaves no smooth structure this fine, unless it is only a ripple or a near touch.
-    const auto is_sharp = [&](const Crossing& crossing, const Side& side) {
+    const auto is_sharp = [&](const Crossing& crossing, const Flank& flank) {
       const double step = std::abs(crossing.step);
-      return step > smallest_jump * c_max && step > 3 * std::abs(side[1] - side[0]);
+      return step > smallest_jump * c_max && step > 3 * std::abs(flank[1] - flank[0]);
     };
     shape.is_sharp = is_sharp(area.first, left) || is_sharp(area.last, right);
     return shape;
@@ -106,10 +106,10 @@ std::vector<NodeShape> find_shapes(const Domain& cable, std::span<const double> 
       std::clamp(std::round(cell_size * coupling_length / cable.grid().dx), 1.0,
                  static_cast<double>(cable.grid().points));
   for (const std::int64_t stride : std::set<std::int64_t>{1, std::lround(points_in_cell)}) {
-    const std::vector<Side> sides = gather_sides(cable, c, areas, stride);
+    const std::vector<Flank> flanks = gather_flanks(cable, c, areas, stride);
     for (std::size_t i = 0; i < areas.size(); ++i) {
       if (shapes[i].is_sharp || (stride > 1 && areas[i].crossings > 1)) continue;
-      shapes[i] = shape_of(sides[2 * i], sides[2 * i + 1], areas[i], stride, c_max);
+      shapes[i] = shape_of(flanks[2 * i], flanks[2 * i + 1], areas[i], stride, c_max);
     }
   }
   return shapes;

@@ -76,26 +76,26 @@ void PseudoEcg::sample(double time, std::span<const double> v, bool is_closed) {
   }
 }
 
-EcgStretch PseudoEcg::conclude(double start) {
+EcgSegment PseudoEcg::conclude(double start) {
   cable_.ranks().sum_each(sums_);
-  EcgStretch stretch{std::exchange(times_, {}), {}, {}};
+  EcgSegment segment{std::exchange(times_, {}), {}, {}};
   if (!std::isnan(start)) {
     start_ = start;
     earlier_ = std::exchange(latest_, {});
   }
   auto sum = sums_.begin();
-  for (const double time : stretch.times) {
+  for (const double time : segment.times) {
     const bool is_in_beat = time - start_ <= latest_t_wave;
     if (is_in_beat) latest_.times.push_back(time - start_);
     for (const Lead& lead : leads_) {
-      stretch.potentials.push_back(lead.unit * static_cast<double>(sum[0]));
+      segment.potentials.push_back(lead.unit * static_cast<double>(sum[0]));
       if (is_in_beat) latest_.potentials.push_back(lead.unit * static_cast<double>(sum[1]));
       sum += 2;
     }
   }
   sums_.clear();
-  if (!std::isnan(start_)) stretch.t_wave_alternans = largest_differences();
-  return stretch;
+  if (!std::isnan(start_)) segment.t_wave_alternans = largest_differences();
+  return segment;
 }
 
 // For as long as both beats last, with any rests after them.

@@ -13,7 +13,7 @@
 namespace alternans::analysis {
 
 /// The pseudo-ECG of a beat or a rest. Potentials are in mV/cm^2.
-struct EcgStretch {
+struct EcgSegment {
   std::vector<double> times;             // [ms]
   std::vector<double> potentials;        // by time, and then by electrode
   std::vector<double> t_wave_alternans;  // by electrode, of the latest beat so far, if there is one
@@ -34,9 +34,9 @@ class PseudoEcg {
   void sample(double time, std::span<const double> v, bool is_closed);
   /// The samples since the last call, which belong to a beat that began at `start` [ms], or to a
   /// rest if that is NaN.
-  EcgStretch conclude(double start);
+  EcgSegment conclude(double start);
 
-  /// Between stretches.
+  /// Between segments.
   void save(State& state) const;
   void restore(const State& state);
 

@@ -30,9 +30,9 @@ const TraceListener* EcgListener::listener_before(const TraceListener* next) {
 }
 
 void EcgListener::conclude(std::int64_t beat, double start) {
-  const analysis::EcgStretch stretch = ecg_.conclude(start);
-  recorder_.record_ecg(beat, stretch);
-  if (!stretch.t_wave_alternans.empty() && beat != spoilt_) held_[beat] = stretch.t_wave_alternans;
+  const analysis::EcgSegment segment = ecg_.conclude(start);
+  recorder_.record_ecg(beat, segment);
+  if (!segment.t_wave_alternans.empty() && beat != spoilt_) held_[beat] = segment.t_wave_alternans;
   release(beat - 1);
 }
 

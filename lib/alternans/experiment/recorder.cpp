@@ -118,7 +118,7 @@ std::int64_t Recorder::record_nodes(const Pattern& pattern) {
   return count + 3 * last_vertices_;
 }
 
-void Recorder::record_ecg(std::int64_t beat, const analysis::EcgStretch& ecg) {
+void Recorder::record_ecg(std::int64_t beat, const analysis::EcgSegment& ecg) {
   const std::size_t electrodes = assignment_.experiment.electrodes.size();
   const std::size_t own = domain_.ranks().is_root() ? electrodes : 0;
   for (std::size_t k = 0; k < ecg.times.size(); ++k) {

@@ -25,7 +25,7 @@ class Recorder {
   void record(const Model& model, const Step& step, const Parameters& parameters,
               const Pattern& pattern);
   /// Of this beat, or of a rest after it.
-  void record_ecg(std::int64_t beat, const analysis::EcgStretch& ecg);
+  void record_ecg(std::int64_t beat, const analysis::EcgSegment& ecg);
   void record_t_wave_alternans(std::int64_t beat, std::span<const double> sizes);
   /// Of a sheet or slab, in this beat or after it.
   void record_excitation(std::int64_t beat, const Excitation& excitation);

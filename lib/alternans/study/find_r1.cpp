@@ -95,7 +95,7 @@ class Perturbation {
   std::vector<double> track_nodes(double value, std::int64_t beats, const State* unfinished) {
     trial_.set(value);
     trial_.model().restore(unfinished != nullptr ? *unfinished : *present_);
-    PatternTracker tracker(trial_.model().cable());
+    PatternTracker tracker(trial_.model().domain());
     const double length = trial_.model().cable().grid().length();
     const auto in_middle = [&](double x) { return std::abs(x - length / 2) <= length / 4; };
     std::vector<double> spacings, velocities;

@@ -34,7 +34,7 @@ class PinningTest {
     constexpr double at_rest = 1e-9;          // far below the creep of a node that is about to slip
     trial_.set(r);
     trial_.model().restore(unfinished != nullptr ? *unfinished : start_);
-    PatternTracker tracker(trial_.model().cable());
+    PatternTracker tracker(trial_.model().domain());
     std::vector<double> earlier_nodes;
     if (unfinished != nullptr) {
       tracker.restore(*unfinished);
