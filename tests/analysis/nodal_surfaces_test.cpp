@@ -274,9 +274,7 @@ TEST(NodalSurfaces, TheSummaryIsTheSameOnAnyRanks) {
   EXPECT_EQ(column(whole, "filament_length"), 0.7);
 
   const Communicator ranks = Communicator::world();
-  const auto first_row = [&](int rank) { return slab.rows * rank / ranks.size(); };
-  const Domain split(ranks, slab,
-                     {0, slab.columns(), first_row(ranks.rank()), first_row(ranks.rank() + 1)});
+  const Domain split(ranks, slab);
   const Pattern shared = followed(split, waves, left_face);
   if (!ranks.is_root()) return;
   for (const char* name :

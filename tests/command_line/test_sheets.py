@@ -13,7 +13,7 @@ SPIRAL = {
     "sheet": {"width": 1.3, "height": 1.3},
     "parameters": {"g_kr": 0.6, "p_ca": 0.1},
     "protocol": [
-        {"intervals": [59]},
+        {"intervals": [57]},
         {
             "stimulus": {"region": {"x": [0, 0.65], "y": [0, 0.65]}, "amplitude": 50},
             "intervals": [59],

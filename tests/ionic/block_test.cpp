@@ -84,7 +84,7 @@ TEST(BlockOnRanks, EachWaveKeepsItsStimulusAcrossRanksAndRestarts) {
   for (int n = 0; n < 5; ++n) pace_once(*whole, unbroken);
   std::vector<Beat> resumed = unbroken;
   const auto split = cable.create(Communicator::world());
-  split->restore(local_part(whole->save(), split->cable()));
+  split->restore(local_part(whole->save(), split->domain()));
   while (unbroken.size() < 8) {
     pace_once(*whole, unbroken);
     pace_once(*split, resumed);
@@ -111,7 +111,7 @@ TEST(BlockOnRanks, ExtraActivationsAreCounted) {
   State state = whole->save();
   std::fill_n(state.fields.at("v").rbegin(), 10, -40);
   const auto split = cable.create(Communicator::world());
-  split->restore(local_part(state, split->cable()));
+  split->restore(local_part(state, split->domain()));
   split->wait();
   EXPECT_EQ(count_gaps(pace(*split, 1)[0]), 0);
   EXPECT_EQ(split->conduction().extra_activations, 151);

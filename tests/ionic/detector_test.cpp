@@ -19,7 +19,11 @@ class StraightLines {
                                       .length = time - time_,
                                       .v_before = v_,
                                       .v_after = v,
-                                      .current = current});
+                                      .v_slope_change = 0,
+                                      .current = current,
+                                      .calcium_after = 0,
+                                      .calcium_slope_before = 0,
+                                      .calcium_slope = 0});
     time_ = time;
     v_ = v;
     return *this;
@@ -33,9 +37,9 @@ class StraightLines {
 
   std::vector<ActionPotential> logged() {
     std::vector<ActionPotential> potentials;
-    for (EventLog& log = detector_.log(); log.oldest(0) != nullptr; log.drop_oldest(0)) {
-      potentials.push_back(*log.oldest(0));
-    }
+    detector_.take_log().each_of(0, [&](const ActionPotential& potential) {
+      if (!potential.is(ActionPotential::ongoing)) potentials.push_back(potential);
+    });
     return potentials;
   }
 

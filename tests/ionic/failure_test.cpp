@@ -50,7 +50,7 @@ TEST(CableOnRanks, ReportsDivergenceAlsoAfterARestart) {
   State state = whole->save();
   state.fields.at("c_j")[100] = undefined;
   const auto split = cable.create(Communicator::world());
-  split->restore(local_part(state, split->cable()));
+  split->restore(local_part(state, split->domain()));
   const SimulationFailure failure = failure_of(*split).first;
   EXPECT_EQ(failure.kind(), FailureKind::divergence);
   EXPECT_EQ(failure.beat(), 2);
@@ -82,7 +82,7 @@ TEST(CableOnRanks, ReportsAWaveFromElsewhere) {
   State state = whole->save();
   std::fill_n(state.fields.at("v").rbegin(), 10, -40);
   const auto split = cable.create(Communicator::world());
-  split->restore(local_part(state, split->cable()));
+  split->restore(local_part(state, split->domain()));
   split->wait();
   const SimulationFailure failure = failure_of(*split).first;
   EXPECT_EQ(failure.kind(), FailureKind::extra_activation);

@@ -73,7 +73,7 @@ void restart_in_a_ramp(const Cells& cable, const char* name, double start, doubl
   ASSERT_LT(unbroken.size(), 3U);
   std::vector<Beat> resumed = unbroken;
   const auto split = cable.create(Communicator::world());
-  split->restore(local_part(whole->save(), split->cable()));
+  split->restore(local_part(whole->save(), split->domain()));
   ramp(*whole, 3, 7, unbroken);
   ramp(*split, 3, 7, resumed);
   EXPECT_TRUE(same_bits(resumed, unbroken));
@@ -96,7 +96,7 @@ TEST(CableOnRanks, RestartsWithManyWavesInFlight) {
   for (int n = 0; n < 9; ++n) pace_once(*whole, unbroken);
   ASSERT_TRUE(unbroken.empty());
   const auto split = cable.create(Communicator::world());
-  split->restore(local_part(whole->save(), split->cable()));
+  split->restore(local_part(whole->save(), split->domain()));
   std::vector<Beat> resumed;
   while (unbroken.size() < 2) {
     pace_once(*whole, unbroken);

@@ -15,7 +15,7 @@ namespace alternans::ionic {
 /// The fields of one beat, over the whole grid.
 using Beat = std::map<std::string, std::vector<double>>;
 
-/// A cable's or a sheet's settings, as differences from the defaults.
+/// A tissue's settings, as differences from the defaults.
 struct Cells {
   double length = 2;
   Parameters parameters = {};
@@ -25,11 +25,20 @@ struct Cells {
   std::map<std::string, Variation> heterogeneity = {};
   double height = 0;  // of a sheet
   std::optional<Region> region = {};
+  double depth = 0;  // of a slab
+  int axes = 1;
 
   Cells sheet(double sheet_height, std::optional<Region> stimulated = {}) const {
     Cells changed = *this;
     changed.height = sheet_height;
     changed.region = stimulated;
+    changed.axes = 2;
+    return changed;
+  }
+  Cells slab(double slab_height, double slab_depth, std::optional<Region> stimulated = {}) const {
+    Cells changed = sheet(slab_height, stimulated);
+    changed.depth = slab_depth;
+    changed.axes = 3;
     return changed;
   }
   Cells with(const std::string& key, const OptionValue& value) const {
@@ -53,10 +62,11 @@ struct Cells {
   }
 
   ModelSettings settings() const {
-    const std::int64_t rows = std::llround(height / dx) + 1;
+    const auto points = [&](double side) { return std::int64_t{std::llround(side / dx) + 1}; };
     ModelSettings all = description().default_settings(
-        {(std::llround(length / dx) + 1) * rows, dx, false, rows > 1 ? 2 : 1, rows});
-    if (rows > 1) all.parameters["fibre_angle"] = 0;
+        Grid::of({points(length), points(height), points(depth)}, dx, axes));
+    if (axes > 1) all.parameters["fibre_angle"] = 0;
+    if (axes > 2) all.parameters["fibre_rotation"] = 0;
     if (parameters.contains("diffusion_across")) all.parameters["diffusion_across"] = 0;
     for (const auto& [name, value] : parameters) all.parameters.at(name) = value;
     all.stimulus_region = region;

@@ -2,33 +2,65 @@
 
 #include <numbers>
 
-#include "alternans/ionic/events/tips.hpp"
+#include "alternans/ionic/events/filaments.hpp"
 #include "ionic/assertions.hpp"
 #include "ionic/spiral.hpp"
 
 namespace alternans::ionic {
 namespace {
 
-/// Of a wave whose points fire at `firing(x, y)`, and every 100 ms before and after.
-std::vector<Tip> tips_of(const std::function<double(double, double)>& firing) {
-  const SheetGeometry geometry(Communicator::world(), {41L * 31, 0.1, false, 2, 31});
-  Firings firings(geometry, 1);
+/// Of a wave whose points fire at `firing(place)`, and every 100 ms before and after.
+std::vector<Singularity> singularities_of(const Grid& grid,
+                                          const std::function<double(const Place&)>& firing) {
+  Firings firings({Communicator::world(), grid}, 1);
   firings.clear(2);
-  firings.own().each([&](auto column, auto row) {
-    const double time = firing(0.1 * static_cast<double>(column), 0.1 * static_cast<double>(row));
+  firings.each_cell([&](auto /*cell*/, std::int64_t place, const Index& index) {
+    const double time = firing(grid.position(grid.point_at(index)));
     for (const int layer : {0, 1}) {
-      const std::int64_t place = firings.frame().index_of(column, row);
       firings.firing[layer][place] = time - 100 * std::floor(time / 100) - 200 + 100 * layer;
       firings.end[layer][place] = firings.firing[layer][place] + 55;
     }
   });
   firings.share(firings.firing);
   firings.share(firings.end);
-  return TipTracks(0.5).follow(find_tips(firings, geometry.domain(), std::array{-20.0}).front());
+  return find_singularities(firings, std::array{-20.0}).front();
+}
+
+std::vector<Tip> tips_of(const std::function<double(double, double)>& firing) {
+  const auto found = singularities_of(Grid::of({41, 31, 1}, 0.1, 2),
+                                      [&](const Place& at) { return firing(at[0], at[1]); });
+  return TipTracks(0.5).follow(as_tips(found, 0.1));
+}
+
+/// [ms] Once round the origin takes 100.
+double turn(double x, double y) {
+  return std::atan2(y, x) * 50 / std::numbers::pi;
+}
+
+TEST(FilamentsOnRanks, AreTheAxesOfRotation) {
+  const Grid grid = Grid::of({41, 37, 21}, 0.05, 3);
+  const auto filaments_of = [&](const std::function<double(const Place&)>& firing) {
+    return as_filaments(singularities_of(grid, firing), grid, 0.25);
+  };
+  EXPECT_TRUE(
+      filaments_of([](const Place& at) { return 40 * at[0] + 15 * at[1] + 70 * at[2]; }).empty());
+  for (const double slope : {0.0, 0.4, 1.0}) {
+    const std::vector<Filament> line = filaments_of([&](const Place& at) {
+      return turn(at[0] - 0.52 - slope * at[2], at[1] - 0.77 - slope * at[2] / 2);
+    });
+    ASSERT_EQ(line.size(), 1U) << slope;
+    EXPECT_FALSE(line[0].is_closed);
+    EXPECT_NEAR(line[0].length / std::hypot(1, slope, slope / 2), 1, 0.04) << slope;
+  }
+  const std::vector<Filament> ring = filaments_of([](const Place& at) {
+    return turn(std::hypot(at[0] - 1.01, at[1] - 0.9) - 0.62, at[2] - 0.52);
+  });
+  ASSERT_EQ(ring.size(), 1U);
+  EXPECT_TRUE(ring[0].is_closed);
+  EXPECT_NEAR(ring[0].length / (2 * std::numbers::pi * 0.62), 1, 0.04);
 }
 
 TEST(TipsOnRanks, AreTheCentresOfRotation) {
-  const auto turn = [](double x, double y) { return std::atan2(y, x) * 50 / std::numbers::pi; };
   EXPECT_TRUE(tips_of([](double x, double y) { return 40 * x + 15 * y; }).empty());
   EXPECT_TRUE(tips_of([](double x, double y) { return 50 * std::hypot(x - 2, y - 1); }).empty());
   const std::vector<Tip> pair = tips_of(

@@ -77,7 +77,8 @@ TEST(Sheet, FibresLeadTheWaveAndTheirMirrorImageMirrorsIt) {
   const std::vector<double> rising = activation(45, middle);
   const std::vector<double> falling = activation(135, middle);
   EXPECT_LT(rising[40 * 41 + 40], 0.6 * rising[40]);
-  Patch{0, 41, 0, 41}.each([&](auto column, auto row) {
+  Box{{}, {41, 41, 1}}.each([&](const Index& index) {
+    const auto [column, row, layer] = index;
     ASSERT_NEAR(rising[row * 41 + column], falling[row * 41 + 40 - column], 0.02);
   });
 }
@@ -104,6 +105,65 @@ TEST(SheetOnRanks, GivesTheBitsOfOneRank) {
     EXPECT_TRUE(same_bits(pace(*cells.create(Communicator::world()), 2), pace(cells, 2)))
         << cells.length << " by " << cells.height;
   }
+}
+
+TEST(Slab, PlaneWavesAlongEachAxisMatchTheCablesReference) {
+  Cells cells = reference_cable;
+  cells.parameters.insert({{"diffusion", 5e-4}, {"diffusion_across", 1e-4}});
+  const auto along_x = pace(cells.slab(0.04, 0.04), reference_beats);
+  EXPECT_TRUE(meets_contract(reference_errors(along_a_line(along_x, 101UL * 5, 1, 101))));
+
+  cells.length = 0.06;
+  cells.parameters["fibre_angle"] = 90;
+  const auto along_y = pace(cells.slab(2, 0.04, Region{{}, {0, 0.1}}), reference_beats);
+  EXPECT_TRUE(meets_contract(reference_errors(along_a_line(along_y, 404 + 1, 4, 101))));
+
+  // Through the wall, the fibres' angle makes no difference.
+  cells.parameters.insert_or_assign("diffusion", 1.5e-3);
+  cells.parameters.insert_or_assign("diffusion_across", 5e-4);
+  cells.parameters["fibre_rotation"] = -120;
+  const auto along_z = pace(cells.slab(0.06, 2, Region{{}, {}, {0, 0.1}}), reference_beats);
+  for (const std::size_t first : {0, 6}) {
+    EXPECT_TRUE(meets_contract(reference_errors(along_a_line(along_z, first, 16, 101))));
+  }
+}
+
+const Parameters rotating = {{"diffusion", 1e-3},
+                             {"diffusion_across", 2.5e-4},
+                             {"fibre_angle", 60},
+                             {"fibre_rotation", -120}};
+const Region ball = {{0.1, 0.1}, {0.06, 0.06}, {0, 0}, 0.15};
+
+TEST(SlabOnRanks, GivesTheBitsOfOneRankAcrossARestart) {
+  // The second beat meets the first wave's front. The finer grid has margins and stencils that
+  // reach past the ghosts.
+  Cells slow =
+      with_noise(Cells{0.5, rotating}, "u").slab(0.34, 0.12, ball).with("on_block", "continue");
+  slow.parameters["bcl"] = 6;
+  for (const Cells& cells :
+       {slow, Cells{0.22, rotating}.spaced(0.01).slab(0.13, 0.05, Region::strip(0.05)),
+        Cells{0}.slab(0, 0.4, Region{{}, {}, {0, 0.1}})}) {
+    const auto whole = cells.create();
+    std::vector<Beat> unbroken;
+    pace_once(*whole, unbroken);
+    std::vector<Beat> resumed = unbroken;
+    const auto split = cells.create(Communicator::world());
+    split->restore(local_part(whole->save(), split->domain()));
+    for (const auto& [model, beats] :
+         {std::pair(whole.get(), &unbroken), {split.get(), &resumed}}) {
+      pace_once(*model, *beats);
+      model->rest(350, nullptr);
+      collect(*model, *beats);
+    }
+    ASSERT_EQ(unbroken.size(), 2U);
+    EXPECT_FALSE(std::isnan(unbroken[0].at("apd").back()));
+    EXPECT_TRUE(same_bits(resumed, unbroken)) << cells.length;
+  }
+}
+
+TEST(SlowSlab, ARoundWaveThroughRotatingFibresMatchesUniformSteps) {
+  const Cells cells = Cells{0.5, rotating}.slab(0.3, 0.16, ball);
+  EXPECT_TRUE(meets_contract(sheet_errors(pace(cells, 1), pace(cells.uniform(), 1))));
 }
 
 TEST(SlowSheet, ACurvedWaveMatchesScalarCode) {

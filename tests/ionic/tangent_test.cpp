@@ -59,6 +59,12 @@ TEST(TangentOnRanks, IsTheLimitOfDifferences) {
     EXPECT_LT(error_of_derivative(cells.resolved(), "c_j", Communicator::world()), 0.02)
         << cells.length;
   }
+  const Cells turning = {0.4,
+                         {{"diffusion_across", 2e-4}, {"fibre_angle", 30}, {"fibre_rotation", 60}}};
+  for (const Cells& cells :
+       {scaled.sheet(0.1), turning.slab(0.2, 0.06, Region{{0, 0.2}, {0, 0.1}})}) {
+    EXPECT_LT(error_of_derivative(cells, "c_j", Communicator::world()), 0.02) << cells.axes;
+  }
   const Cells fox = {9, {{"bcl", 230}}, {}, 0.02, "fox"};  // with a front in flight
   EXPECT_LT(error_of_derivative(fox.resolved(), "c_sr", Communicator::world()), 0.02);
 }

@@ -17,8 +17,10 @@ constexpr double turn = 0.1;  // [rad/beat]
 /// The ranks share out the columns, so no rank's points are a stretch of the grid's numbering.
 Domain in_columns(const Grid& grid) {
   const Communicator ranks = Communicator::world();
-  const auto edge = [&](int rank) { return grid.columns() * rank / ranks.size(); };
-  return {ranks, grid, {edge(ranks.rank()), edge(ranks.rank() + 1), 0, grid.rows}};
+  Domain::Cuts cuts = {{{}, {0, grid.rows}}};
+  for (int rank = 0; rank <= ranks.size(); ++rank)
+    cuts[0].push_back(grid.columns() * rank / ranks.size());
+  return {ranks, grid, cuts};
 }
 
 /// exp((growth + i k) r), where r is the `distance` of a place.

@@ -40,7 +40,7 @@ class ImportedCell {
         findings_(find_out(file, cache_)),
         plug_ins_(file.name, findings_.equations),
         cell_{file.title(), findings_.names,
-              [this](const InstructionSet& set, ionic::Tangent tangent) -> const AlternansCell& {
+              [this](const InstructionSet& set, ionic::Tangent tangent) -> const ionic::CellKernels& {
                 return plug_ins_.load(set, tangent);
               }} {
     plug_ins_.load(ionic::own_instructions(), ionic::Tangent::none);
@@ -92,7 +92,7 @@ const ModelDescription& import_cell(const CellFile& file) {
 
 void compile_ahead(const CellFile& file, const ModelSettings& settings, bool needs_tangent) {
   std::vector<InstructionSet> sets = likely_instruction_sets();
-  for (const InstructionSet& set : CodeVariants<AlternansCell>().widest_first()) {
+  for (const InstructionSet& set : CodeVariants<ionic::CellKernels>().widest_first()) {
     if (set.key == word(settings.options, "numerics.instructions")) sets.push_back(set);
   }
   for (const InstructionSet& set : sets) {

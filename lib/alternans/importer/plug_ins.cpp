@@ -63,17 +63,17 @@ Path PlugIns::compile(const InstructionSet& instructions, ionic::Tangent tangent
   return cache_.provide(plug_in_name(instructions, tangent), make);
 }
 
-const AlternansCell& PlugIns::load(const InstructionSet& instructions, ionic::Tangent tangent) {
-  const AlternansCell*& kernels = loaded_[plug_in_name(instructions, tangent)];
+const ionic::CellKernels& PlugIns::load(const InstructionSet& instructions, ionic::Tangent tangent) {
+  const ionic::CellKernels*& kernels = loaded_[plug_in_name(instructions, tangent)];
   if (kernels != nullptr) return *kernels;
   const Path path = compile(instructions, tangent);
   void* const library = ::dlopen(path.c_str(), RTLD_NOW | RTLD_LOCAL);
   void* const entry = library != nullptr ? ::dlsym(library, "alternans_cell") : nullptr;
   if (entry == nullptr) throw unloadable(path.parent_path(), ::dlerror());
-  const AlternansCell* found = reinterpret_cast<const AlternansCell* (*)()>(entry)();
-  if (found->version != alternans_cell_version) {
+  const ionic::CellKernels* found = reinterpret_cast<const ionic::CellKernels* (*)()>(entry)();
+  if (found->version != ionic::cell_interface_version) {
     throw SystemError(fmt::format("{} has version {} of the cells' interface, not {}. Remove it",
-                                  path.string(), found->version, int{alternans_cell_version}));
+                                  path.string(), found->version, ionic::cell_interface_version));
   }
   kernels = found;
   return *kernels;
@@ -82,7 +82,7 @@ const AlternansCell& PlugIns::load(const InstructionSet& instructions, ionic::Ta
 std::vector<InstructionSet> likely_instruction_sets() {
   std::vector<InstructionSet> sets;
 #ifdef __x86_64__
-  for (const InstructionSet& set : CodeVariants<AlternansCell>().widest_first()) {
+  for (const InstructionSet& set : CodeVariants<ionic::CellKernels>().widest_first()) {
     if (set.key.starts_with("avx")) sets.push_back(set);
   }
 #endif

@@ -20,13 +20,13 @@ class PlugIns {
   /// The instruction set need not be this CPU's.
   Path compile(const InstructionSet& instructions, ionic::Tangent tangent) const;
   /// It stays loaded for as long as the program runs.
-  const AlternansCell& load(const InstructionSet& instructions, ionic::Tangent tangent);
+  const ionic::CellKernels& load(const InstructionSet& instructions, ionic::Tangent tangent);
 
  private:
   std::string cell_name_;
   std::string equations_;
   CacheEntry cache_;
-  std::map<std::string, const AlternansCell*> loaded_;
+  std::map<std::string, const ionic::CellKernels*> loaded_;
 };
 
 /// Those that the hosts of a cluster with this architecture may choose.

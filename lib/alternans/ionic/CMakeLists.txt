@@ -8,25 +8,25 @@ alternans_module(ionic
           cells/cell_variables.cpp cells/parameter_profile.cpp cells/starts.cpp
           cells/voltage_tables.cpp
           ${CMAKE_CURRENT_BINARY_DIR}/cell_models.cpp
-          events/ancestry.cpp events/beat_fields.cpp events/cable_waves.cpp events/dense_output.cpp
-          events/detector.cpp events/event_log.cpp events/format_1.cpp events/interpolation.cpp
-          events/own_beats.cpp events/own_levels.cpp events/sheet_waves.cpp events/tips.cpp
-          events/verdict.cpp events/wave.cpp events/wave_tracker.cpp
-          geometry/blocks.cpp geometry/boundary_halos.cpp geometry/cable_geometry.cpp
-          geometry/coupling.cpp geometry/diffusion_stencil.cpp geometry/geometry.cpp
-          geometry/ghosts.cpp geometry/seam.cpp geometry/sheet_diffusion.cpp
-          geometry/sheet_geometry.cpp
+          events/ancestry.cpp events/beat_fields.cpp events/dense_output.cpp events/detector.cpp
+          events/event_log.cpp events/filaments.cpp events/firings.cpp events/format_1.cpp
+          events/interpolation.cpp events/own_levels.cpp events/tips.cpp events/verdict.cpp
+          events/wave.cpp events/wave_tracker.cpp events/activation_log.cpp
+          geometry/blocks.cpp geometry/boundary_halos.cpp geometry/coupling.cpp geometry/dealing.cpp
+          geometry/diffusion_stencil.cpp geometry/geometry.cpp geometry/ghosts.cpp geometry/seam.cpp
+          geometry/tile_diffusion.cpp geometry/tile_exchange.cpp geometry/tiling.cpp
+          kernels/tissue_kernels.cpp
           pacing/feedback.cpp pacing/pacemaker.cpp pacing/validation.cpp
-          steppers/block_state.cpp steppers/cable_steps.cpp
-          steppers/continuum_stepper.cpp steppers/fine_points.cpp
-          steppers/fine_windows.cpp steppers/front_report.cpp steppers/front_sharing.cpp
-          steppers/front_tiles.cpp steppers/fronts.cpp steppers/grid_windows.cpp
-          steppers/long_steps.cpp steppers/multirate_stepper.cpp steppers/quiet_order.cpp
-          steppers/sheet_steps.cpp steppers/spans.cpp steppers/step_sizes.cpp steppers/stepper.cpp
-          steppers/tile_exchange.cpp steppers/tile_windows.cpp steppers/time_skewing.cpp
-          steppers/uniform_stepper.cpp steppers/windows.cpp
+          steppers/block_state.cpp steppers/block_stepper.cpp steppers/cable_steps.cpp
+          steppers/carried_fields.cpp
+          steppers/continuum_stepper.cpp steppers/fine_points.cpp steppers/fine_windows.cpp
+          steppers/grid_windows.cpp steppers/multirate_stepper.cpp steppers/spans.cpp
+          steppers/step_sizes.cpp steppers/stepper.cpp steppers/tile_steps.cpp
+          steppers/tile_window.cpp steppers/time_skewing.cpp steppers/uniform_stepper.cpp
+          steppers/windows.cpp
   PUBLIC alternans_model
   PRIVATE hwy::hwy)
+set_source_files_properties(kernels/tissue_kernels.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 # Compiles the kernels of a cell into a target. `file` is what an #include calls its equations.
 # A further name is the namespace of the kernels that carry a tangent.

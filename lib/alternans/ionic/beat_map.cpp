@@ -7,34 +7,28 @@
 #include "alternans/ionic/mode_measures.hpp"
 #include "alternans/ionic/paced_model.hpp"
 #include "alternans/ionic/pacing/pacemaker.hpp"
-#include "alternans/ionic/steppers/continuum_stepper.hpp"
+#include "alternans/ionic/steppers/carried_fields.hpp"
 #include "alternans/ionic/tissue.hpp"
 #include "alternans/parallel/errors.hpp"
 
 namespace alternans::ionic {
 namespace {
 
-/// A field's name without the mark of its sub-cell, and that mark.
-std::pair<std::string, std::string> split_at_sub_cell(const std::string& field) {
-  const std::size_t mark = std::min(field.find(sub_cell_mark), field.size());
-  return {field.substr(0, mark), field.substr(mark)};
-}
-
-class CableMap final : public BeatMap {
+class TissueMap final : public BeatMap {
  public:
-  CableMap(const CellCode& plain, const CellCode& with_tangent, const Parameters& defaults,
-           const Communicator& ranks, const ModelSettings& settings)
-      : geometry_(ranks, settings.grid),
+  TissueMap(const CellCode& plain, const CellCode& with_tangent, const Parameters& defaults,
+            const Communicator& ranks, const ModelSettings& settings)
+      : geometry_(ranks, settings.grid, pulse_of(settings).region, settings.parameters),
         plain_(plain, geometry_, settings),
         tangent_(with_tangent, geometry_, settings),
         trial_(make_step_trial(plain, defaults, ranks, settings)),
         pacemaker_(settings),
         refinement_(number(settings.options, "numerics.refine")),
-        detector_(geometry_.cells(), settings.options),
-        start_(plain_.stepper().snapshot()) {}
+        detector_(geometry_.order(), settings.options),
+        start_(state_of(plain_)) {}
 
-  const Domain& domain() const override { return cable(); }
-  double noise() const override { return cable().grid().points == 1 ? 1e-6 : 5e-6; }
+  const Domain& domain() const override { return geometry_.domain(); }
+  double noise() const override { return geometry_.grid().points == 1 ? 1e-6 : 5e-6; }
 
   void set_parameters(const Parameters& parameters, double refinement) override {
     noisiness_.clear();
@@ -61,18 +55,19 @@ class CableMap final : public BeatMap {
   // Few waves are slower than sqrt(D / 1 ms).
   std::size_t beats_in_flight() const override {
     if (geometry_.coupling().strongest == 0) return 0;
-    const double travel =
-        static_cast<double>(cable().grid().points) / std::sqrt(geometry_.coupling().strongest);
+    const Index shape = geometry_.grid().shape();
+    const double travel = static_cast<double>(shape[0] + shape[1] + shape[2] - 2) /
+                          std::sqrt(geometry_.coupling().weakest);
     return static_cast<std::size_t>(travel / pacemaker_.next_beat().duration);
   }
 
   bool has_neutral_modes() const override { return plain_.layout().is_generated; }
 
   State apply(const State& state) override {
-    plain_.stepper().restore(state);
-    Detector ignored(geometry_.cells(), detector_.threshold());
+    put(plain_, state);
+    Detector ignored(geometry_.order(), detector_.threshold());
     pace(plain_, ignored, {});
-    return plain_.stepper().snapshot();
+    return state_of(plain_);
   }
 
   Fields sizes(const State& state) override {
@@ -89,16 +84,14 @@ class CableMap final : public BeatMap {
   // The mean of two fronts, or of a plateau and a rest, is no state of a cell. The pools of a
   // front have hardly begun to change, and so can still move.
   void restrain(const State& state, State& changed) const override {
-    const std::string& voltage = plain_.layout().variables[0].name;
     std::vector<std::string> voltages;
     std::vector<std::string> timers;
-    for (const auto& field : state.fields) {
-      const std::string name = split_at_sub_cell(field.first).first;
-      if (name == voltage || name.starts_with("fine_" + voltage + "_"))
-        voltages.push_back(field.first);
-      if (name == "refinement_timer") timers.push_back(field.first);
+    for (const auto& [name, values] : state.fields) {
+      const CarriedField field = field_named(name);
+      if (field.variable == 0 && field.kind == CarriedField::value) voltages.push_back(name);
+      if (field.kind == CarriedField::timer) timers.push_back(name);
     }
-    for (std::ptrdiff_t cell = 0; cell < geometry_.cells(); ++cell) {
+    for (std::ptrdiff_t cell = 0; cell < domain().local_points(); ++cell) {
       const bool is_in_front = std::ranges::any_of(timers, [&](const std::string& timer) {
         return state.field(timer)[cell] > StepControl::front_timer;
       });
@@ -108,14 +101,14 @@ class CableMap final : public BeatMap {
       };
       if (std::ranges::none_of(voltages, is_far)) continue;
       for (auto& [name, values] : changed.fields) {
-        if (!is_in_front || !is_pool(name)) values[cell] = state.field(name)[cell];
+        if (!is_in_front || !field_named(name).is_pool) values[cell] = state.field(name)[cell];
       }
     }
   }
 
   Fields apply_derivative(const State& state, const Fields& change) override {
     carry(state, change, detector_.threshold(), {});
-    return tangent_.stepper().snapshot().part(tangent_prefix).fields;
+    return state_of(tangent_).part(tangent_prefix).fields;
   }
 
   ModeProfile profile(const State& state, const Fields& real, const Fields& imaginary,
@@ -123,79 +116,91 @@ class CableMap final : public BeatMap {
     const double period = pacemaker_.next_beat().duration;
     const double threshold = threshold_of(state);
     const auto shifts_by = [&](const Fields& change) {
-      MeasureShifts shifts(tangent_.stepper(), tangent_.layout(), geometry_.cells(), threshold);
+      MeasureShifts shifts(tangent_.stepper(), tangent_.layout(), geometry_.order(), threshold);
       carry(state, change, threshold, [&](double time, double) { shifts.observe(time); });
       shifts.observe(period);
-      return shifts.cells();
+      return geometry_.to_domain(shifts.cells());
     };
     const std::vector<MeasureShifts::Cell> by_real = shifts_by(real);
     return profile_of_wave(
-        cable(), by_real,
-        multiplier.imag() != 0 ? shifts_by(imaginary) : decltype(by_real)(by_real.size()),
+        domain(),
+        geometry_.grid().nearest_point(
+            pacemaker_.pulse().region.site_on(geometry_.grid()).corner()),
+        by_real, multiplier.imag() != 0 ? shifts_by(imaginary) : decltype(by_real)(by_real.size()),
         multiplier, period);
   }
 
   std::vector<double> measure(const State& state) override {
-    Detector detector = detect_beat(state);
-    EventLog& log = detector.log();
-    const Grid& grid = cable().grid();
+    const EventLog log = detect_beat(state).take_log();
+    const Grid& grid = geometry_.grid();
     std::int64_t first_fault = grid.points;
-    std::vector<double> middle;
-    for (std::ptrdiff_t cell = geometry_.cells() - 1; cell >= 0; --cell) {
-      const ActionPotential potential =
-          log.oldest(cell) != nullptr ? *log.oldest(cell) : ActionPotential{};
-      if (log.oldest(cell) != nullptr) log.drop_oldest(cell);
-      const std::int64_t point = cable().begin() + cell;
-      const bool is_struck = potential.is(ActionPotential::struck);
-      if (std::isnan(potential.duration()) || is_struck || log.oldest(cell) != nullptr)
-        first_fault = point;
-      if (point == (grid.points - 1) / 2)
-        middle = {potential.duration(),
-                  plain_.layout().has_calcium ? potential.calcium_peak : undefined,
-                  potential.diastolic_interval};
+    std::vector<double> in_middle;
+    for (std::ptrdiff_t cell = 0; cell < geometry_.cells(); ++cell) {
+      std::vector<ActionPotential> ended;
+      log.each_of(cell, [&](const ActionPotential& potential) {
+        if (!potential.is(ActionPotential::ongoing)) ended.push_back(potential);
+      });
+      if (ended.size() != 1 || std::isnan(ended[0].duration()) ||
+          ended[0].is(ActionPotential::struck)) {
+        first_fault = std::min(first_fault, geometry_.point_of(cell));
+      } else if (cell == geometry_.cell_of(middle())) {
+        in_middle = {ended[0].duration(),
+                     plain_.layout().has_calcium ? ended[0].calcium_peak : undefined,
+                     ended[0].diastolic_interval};
+      }
     }
-    first_fault = cable().ranks().min(first_fault);
+    first_fault = geometry_.ranks().min(first_fault);
     if (first_fault < grid.points) {
       throw SimulationFailure(
-          first_fault == 0 ? FailureKind::no_capture : FailureKind::conduction_block,
+          pacemaker_.pulse().region.holds(grid, first_fault) ? FailureKind::no_capture
+                                                             : FailureKind::conduction_block,
           fmt::format("the period-one state that was found does not have one action potential a "
-                      "beat at x = {:.6g}. "
+                      "beat at {}. "
                       "Try a longer parameters.bcl, and see that a paced run captures",
-                      grid.x(first_fault)));
+                      grid.place_of(first_fault)));
     }
-    return cable().ranks().concatenate(middle);
+    return geometry_.ranks().concatenate(in_middle);
   }
 
  private:
-  const Cable& cable() const { return geometry_.cable(); }
+  State state_of(const Tissue& tissue) const {
+    return geometry_.to_domain(tissue.stepper().snapshot());
+  }
+  void put(Tissue& tissue, const State& state) const {
+    tissue.stepper().restore(geometry_.to_cells(state));
+  }
+  CarriedField field_named(const std::string& name) const { return {name, plain_.layout()}; }
+  std::int64_t middle() const {
+    const Index shape = geometry_.grid().shape();
+    return geometry_.grid().point_at({(shape[0] - 1) / 2, (shape[1] - 1) / 2, (shape[2] - 1) / 2});
+  }
 
   // A front is steep, so its values count for less. Their changes would drown all others. Its pools
   // count in full, since an error in a slow one makes a false mode.
   Fields natural_sizes(const State& state) const {
     constexpr double steepness = 100;
     const CellLayout& layout = plain_.layout();
-    std::map<std::string, double> of_variable;
+    std::vector<double> of_variable;
     for (int k = 0; k < layout.rows.variables(); ++k) {
-      const std::string& name = layout.variables[k].name;
       double largest = 1e-3;
-      for (const double value : state.field(name)) largest = std::max(largest, std::abs(value));
-      of_variable[name] = k == 0 ? 100 : k < layout.rows.pool(0) ? 1 : cable().ranks().max(largest);
+      for (const double value : state.field(layout.variables[k].name))
+        largest = std::max(largest, std::abs(value));
+      of_variable.push_back(k == 0                    ? 100
+                            : k < layout.rows.pool(0) ? 1
+                                                      : geometry_.ranks().max(largest));
     }
     Fields all;
-    for (const auto& [field, values] : state.fields) {
-      const auto [name, sub_cell] = split_at_sub_cell(field);
-      const std::vector<double>& timer = state.field("refinement_timer" + sub_cell);
-      if (name == "refinement_timer" || name == "step_level") continue;
-      // The others are a pool's excess, slopes in a millisecond, and the fine points' values.
-      const std::string stem = name.substr(name.starts_with("fine_") ? 5 : 0);
-      const auto variable = std::prev(of_variable.upper_bound(stem));
-      std::vector<double>& size = all[field];
-      const bool counts_in_full = is_pool(name);
+    for (const auto& [name, values] : state.fields) {
+      const CarriedField field = field_named(name);
+      if (field.steers_steps()) continue;
+      const std::vector<double>& timer = state.field(field.name_of_timer());
+      std::vector<double>& size = all[name];
       for (std::size_t cell = 0; cell < values.size(); ++cell) {
         const bool is_steep =
-            !counts_in_full && (name != stem || timer[cell] > StepControl::release_time / 2);
-        size.push_back(std::isnan(values[cell]) ? undefined
-                                                : variable->second * (is_steep ? steepness : 1));
+            !field.is_pool && (field.is_fine || timer[cell] > StepControl::release_time / 2);
+        size.push_back(std::isnan(values[cell])
+                           ? undefined
+                           : of_variable[field.variable] * (is_steep ? steepness : 1));
       }
     }
     return all;
@@ -220,50 +225,41 @@ class CableMap final : public BeatMap {
         const double change = first.field(field)[cell] - second.field(field)[cell];
         largest = std::fmax(largest, std::abs(change) / size[cell]);
       }
-      noisiness_[field] = std::max(1.0, cable().ranks().max(largest) / (4 * noise()));
+      noisiness_[field] = std::max(1.0, geometry_.ranks().max(largest) / (4 * noise()));
     }
   }
 
   // The beats before it tell the detector where in its cycle each cell is.
   Detector detect_beat(const State& state) {
-    plain_.stepper().restore(state);
+    put(plain_, state);
     Detector detector = detector_;
     for (int beat = 0; beat < 3; ++beat) {
-      for (std::ptrdiff_t cell = 0; cell < geometry_.cells(); ++cell) {
-        while (detector.log().oldest(cell) != nullptr) detector.log().drop_oldest(cell);
-      }
+      detector.take_log();
       pace(plain_, detector, {});
     }
     return detector;
   }
 
-  /// [mV] Where each beat has its own, a mode's APD is taken at that of the cable's middle.
+  /// [mV] Where each beat has its own, a mode's APD is taken at that of the tissue's middle.
   double threshold_of(const State& state) {
     if (detector_.own_levels() == nullptr) return detector_.threshold();
     Detector detector = detect_beat(state);
-    const std::ptrdiff_t middle = (cable().grid().points - 1) / 2 - cable().begin();
-    const OwnLevels* levels = detector.own_levels();
-    const bool is_here = middle >= 0 && middle < geometry_.cells();
-    return cable().ranks().max(is_here ? levels->after_firing(middle).threshold : -infinity);
-  }
-
-  bool is_pool(const std::string& field) const {
-    const CellLayout& layout = plain_.layout();
-    return std::ranges::count(std::span(layout.variables).subspan(layout.rows.pool(0)),
-                              split_at_sub_cell(field).first, &Variable::name) > 0;
+    const std::optional<std::ptrdiff_t> cell = geometry_.cell_of(middle());
+    return geometry_.ranks().max(cell ? detector.own_levels()->after_firing(*cell).threshold
+                                      : -infinity);
   }
 
   void carry(State state, const Fields& change, double threshold, const StepObserver& observe) {
     state.add_part(tangent_prefix, {change, {}, {}});
-    tangent_.stepper().restore(state);
-    Detector ignored(geometry_.cells(), threshold);
+    put(tangent_, state);
+    Detector ignored(geometry_.order(), threshold);
     pace(tangent_, ignored, observe);
   }
 
   void pace(Tissue& tissue, Detector& detector, const StepObserver& observe) const {
     const Interval beat = pacemaker_.next_beat();
     const bool has_ended = tissue.stepper().advance(beat.duration, beat.stimuli, detector, observe);
-    if (cable().ranks().any(!has_ended || tissue.variables().first_diverged())) {
+    if (geometry_.ranks().any(!has_ended || tissue.variables().first_diverged())) {
       throw SimulationFailure(
           FailureKind::divergence,
           "a beat of the search left the range of the equations. See that a paced run with "
@@ -272,7 +268,7 @@ class CableMap final : public BeatMap {
     detector.pass(beat.duration);
   }
 
-  CableGeometry geometry_;
+  Geometry geometry_;
   Tissue plain_;
   Tissue tangent_;
   StepTrial trial_;
@@ -290,8 +286,8 @@ std::unique_ptr<BeatMap> make_beat_map(const CellModel& cell, const Parameters& 
   const InstructionSet instructions =
       agreed_instructions(ranks, word(settings.options, "numerics.instructions"));
   const CellCode plain = cell.code_on(ranks, instructions);
-  return std::make_unique<CableMap>(plain, cell.code_on(ranks, instructions, Tangent::carried),
-                                    defaults, ranks, settings);
+  return std::make_unique<TissueMap>(plain, cell.code_on(ranks, instructions, Tangent::carried),
+                                     defaults, ranks, settings);
 }
 
 }  // namespace alternans::ionic

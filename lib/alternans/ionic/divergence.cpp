@@ -18,16 +18,16 @@ std::string explanation_of(const Impossibility& found, const CellLayout& layout)
 }  // namespace
 
 // A divergence spreads within a beat, so its place is where it was first seen.
-std::optional<Divergence> find_divergence(const Tissue& tissue, const Domain& domain,
+std::optional<Divergence> find_divergence(const Tissue& tissue, const Geometry& geometry,
                                           const Detector& detector) {
-  const Communicator& ranks = domain.ranks();
+  const Communicator& ranks = geometry.ranks();
   const CellVariables& variables = tissue.variables();
   const std::optional<std::ptrdiff_t> diverged = variables.first_diverged();
   if (!ranks.any(diverged.has_value())) return {};
 
-  const std::int64_t nowhere = domain.grid().points;
+  const std::int64_t nowhere = geometry.grid().points;
   const auto first_point = [&](std::optional<std::ptrdiff_t> cell) {
-    return ranks.min(cell ? domain.point_of(*cell) : nowhere);
+    return ranks.min(cell ? geometry.point_of(*cell) : nowhere);
   };
   const auto [time, wild] = detector.first_wild();
   const bool is_earliest = time == ranks.min(time) && time < infinity;
@@ -35,7 +35,7 @@ std::optional<Divergence> find_divergence(const Tissue& tissue, const Domain& do
   if (point == nowhere) point = first_point(variables.first_impossible());
   if (point == nowhere) point = first_point(diverged);
 
-  const std::optional<std::int64_t> cell = domain.cell_of(point);
+  const std::optional<std::int64_t> cell = geometry.cell_of(point);
   const std::optional<Impossibility> found = cell ? variables.impossibility(*cell) : std::nullopt;
   const std::string explanation = found ? explanation_of(*found, tissue.layout())
                                         : "the voltage or another variable is not finite";

@@ -15,7 +15,7 @@ struct Divergence {
 };
 
 /// Collective. Where the variables ceased to be finite or became impossible, if they have.
-std::optional<Divergence> find_divergence(const Tissue& tissue, const Domain& domain,
+std::optional<Divergence> find_divergence(const Tissue& tissue, const Geometry& geometry,
                                           const Detector& detector);
 
 }  // namespace alternans::ionic

@@ -20,10 +20,10 @@ double wave_speed(const CellCode& code, const Scales& scales, const Parameters& 
   const double diffusion = values.at("diffusion");
   const double upstroke_length = std::sqrt(diffusion * scales.upstroke_step);
   const std::int64_t fifth = std::max<std::int64_t>(3, std::llround(25 * upstroke_length / dx));
-  CableGeometry geometry(Communicator::self(), {5 * fifth, dx});
+  Geometry geometry(Grid{5 * fifth, dx});
   geometry.set_diffusion(values);
   const Options front = {{"numerics.front", is_resolved ? "resolved" : "grid"}};
-  Tissue tissue(code, geometry, {geometry.cable().grid(), {}, front, {}, {}});
+  Tissue tissue(code, geometry, {geometry.grid(), {}, front, {}, {}});
   tissue.set(values, 1);
   std::fill_n(tissue.variables()[0].begin(), fifth, 0.0);
   Detector detector(geometry.cells(), plateau_floor);

@@ -4,15 +4,39 @@
 #include <utility>
 
 namespace alternans::ionic {
+namespace {
 
-MeasureShifts::MeasureShifts(Stepper& stepper, const CellLayout& layout, std::ptrdiff_t cells,
+/// How many stimuli come before the wave reaches a point, from the `times` at which each point is
+/// activated within a beat. It goes there from the site along x, then y, then z.
+int beats_on_the_way(const Grid& grid, const std::vector<double>& times, std::int64_t site,
+                     std::int64_t point, double period, std::vector<int>& known) {
+  std::vector<std::int64_t> path;
+  const Index start = grid.index_of(site);
+  for (Index index = grid.index_of(point); point != site && known[point] < 0;
+       point = grid.point_at(index)) {
+    path.push_back(point);
+    const int axis = index[2] != start[2] ? 2 : index[1] != start[1] ? 1 : 0;
+    index[axis] += index[axis] < start[axis] ? 1 : -1;
+  }
+  int beats = point == site ? 0 : known[point];
+  for (; !path.empty(); point = path.back(), path.pop_back()) {
+    beats += static_cast<int>(std::lround((times[point] - times[path.back()]) / period));
+    known[path.back()] = beats;
+  }
+  return beats;
+}
+
+}  // namespace
+
+MeasureShifts::MeasureShifts(Stepper& stepper, const CellLayout& layout, const CellOrder& order,
                              double threshold)
     : stepper_(stepper),
       layout_(layout),
+      order_(order),
       threshold_(threshold),
-      cells_(cells),
-      activation_shifts_(cells),
-      highest_calcium_(cells, -infinity) {
+      cells_(order.cells()),
+      activation_shifts_(order.slots()),
+      highest_calcium_(order.cells(), -infinity) {
   stepper_.note_activation_shifts(activation_shifts_.data());
 }
 
@@ -41,29 +65,31 @@ void MeasureShifts::observe(double time) {
 
 std::vector<MeasureShifts::Cell> MeasureShifts::cells() const {
   std::vector<Cell> all = cells_;
-  for (std::size_t k = 0; k < all.size(); ++k) all[k].activation.change = activation_shifts_[k];
+  order_.each_cell(
+      [&](auto cell, auto slot) { all[cell].activation.change = activation_shifts_[slot]; });
   return all;
 }
 
 // What a cell does n beats later is the multiplier^n times what it does now. A wave takes some
 // beats to reach a far cell, and what came before a cell's activation belongs to the wave before.
-ModeProfile profile_of_wave(const Cable& cable, const std::vector<MeasureShifts::Cell>& real,
+ModeProfile profile_of_wave(const Domain& domain, std::int64_t site,
+                            const std::vector<MeasureShifts::Cell>& real,
                             const std::vector<MeasureShifts::Cell>& imaginary,
                             std::complex<double> multiplier, double period) {
   std::vector<double> local_times;
   local_times.reserve(real.size());
   for (const MeasureShifts::Cell& cell : real) local_times.push_back(cell.activation.time);
-  const std::vector<double> times = cable.ranks().concatenate(local_times);
+  const std::vector<double> times = domain.ranks().concatenate(domain.gather(local_times));
 
   ModeProfile profile;
-  std::complex<double> delay = 1;
-  for (std::int64_t point = 0; point < cable.end(); ++point) {
-    if (point > 0 && times[point] < times[point - 1] - period / 2) delay *= multiplier;
-    if (point < cable.begin()) continue;
-    const MeasureShifts::Cell& cell = real[point - cable.begin()];
+  std::vector<int> known(times.size(), -1);
+  for (std::int64_t k = 0; k < domain.local_points(); ++k) {
+    const std::complex<double> delay =
+        std::pow(multiplier,
+                 beats_on_the_way(domain.grid(), times, site, domain.point_of(k), period, known));
+    const MeasureShifts::Cell& cell = real[k];
     const auto of_this_wave = [&](auto member) {
-      const std::complex change((cell.*member).change,
-                                (imaginary[point - cable.begin()].*member).change);
+      const std::complex change((cell.*member).change, (imaginary[k].*member).change);
       return change * delay * ((cell.*member).time < cell.activation.time ? multiplier : 1);
     };
     using Cell = MeasureShifts::Cell;

@@ -11,7 +11,8 @@ namespace alternans::ionic {
 class MeasureShifts {
  public:
   /// `stepper` carries the tangent.
-  MeasureShifts(Stepper& stepper, const CellLayout& layout, std::ptrdiff_t cells, double threshold);
+  MeasureShifts(Stepper& stepper, const CellLayout& layout, const CellOrder& order,
+                double threshold);
   ~MeasureShifts() { stepper_.note_activation_shifts(nullptr); }
   MeasureShifts(const MeasureShifts&) = delete;
   MeasureShifts& operator=(const MeasureShifts&) = delete;
@@ -39,16 +40,18 @@ class MeasureShifts {
 
   Stepper& stepper_;
   const CellLayout& layout_;
+  const CellOrder& order_;
   double threshold_;
   std::vector<Cell> cells_;
-  std::vector<double> activation_shifts_;
+  std::vector<double> activation_shifts_;  // by slot
   std::vector<double> highest_calcium_;
   Sample last_;
 };
 
 /// Collective. The profile of a mode over the wave of one beat, from the shifts that its real and
-/// imaginary parts give. `period` [ms] is the BCL.
-ModeProfile profile_of_wave(const Cable& cable, const std::vector<MeasureShifts::Cell>& real,
+/// imaginary parts give. It starts at the point `site`, and `period` [ms] is the BCL.
+ModeProfile profile_of_wave(const Domain& domain, std::int64_t site,
+                            const std::vector<MeasureShifts::Cell>& real,
                             const std::vector<MeasureShifts::Cell>& imaginary,
                             std::complex<double> multiplier, double period);
 

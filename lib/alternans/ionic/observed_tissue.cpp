@@ -5,7 +5,6 @@
 #include <numeric>
 #include <utility>
 
-#include "alternans/ionic/events/wave_tracker.hpp"
 #include "alternans/parallel/profile.hpp"
 
 namespace alternans::ionic {
@@ -20,23 +19,23 @@ ObservedTissue::ObservedTissue(CellCode code, const Communicator& ranks,
                                const ModelSettings& settings)
     : code_(std::move(code)),
       settings_(settings),
-      geometry_(Geometry::of(ranks, settings.grid, pulse_of(settings).region)),
-      tissue_(std::in_place, code_, *geometry_, settings),
-      detector_(geometry_->order(), settings.options) {}
+      geometry_(ranks, settings.grid, pulse_of(settings).region, settings.parameters),
+      tissue_(std::in_place, code_, geometry_, settings),
+      detector_(geometry_.order(), settings.options) {}
 
 void ObservedTissue::set(const Parameters& parameters, double refinement) {
   settings_.parameters = parameters;
   refinement_ = refinement;
-  geometry_->set_diffusion(parameters);
+  geometry_.set_diffusion(parameters);
   tissue_->set(parameters, refinement);
 }
 
 void ObservedTissue::set_closed(bool is_closed) {
-  if (is_closed == geometry_->is_closed()) return;
+  if (is_closed == geometry_.is_closed()) return;
   const State present = stepper().snapshot();
   tissue_.reset();
-  geometry_->set_closed(is_closed);
-  tissue_.emplace(code_, *geometry_, settings_);
+  geometry_.set_closed(is_closed);
+  tissue_.emplace(code_, geometry_, settings_);
   tissue_->set(settings_.parameters, refinement_);
   tissue_->stepper().restore(present);
 }
@@ -52,15 +51,15 @@ void ObservedTissue::listen(const TraceListener* listener, double now) {
     audience_.push_back({listener, origin, std::ceil(passed / listener->interval), {}});
     reads_all = reads_all || listener->points.empty();
     for (const std::int64_t point : listener->points) {
-      if (const auto cell = geometry_->domain().cell_of(point)) cells.push_back(*cell);
+      if (const auto cell = geometry_.cell_of(point)) cells.push_back(*cell);
     }
   }
   if (reads_all) {
-    cells.resize(geometry_->cells());
+    cells.resize(geometry_.cells());
     std::iota(cells.begin(), cells.end(), 0);
   }
-  dense_.emplace(std::move(cells), geometry_->cells());
-  traced_.assign(2, std::vector(geometry_->cells(), undefined));
+  dense_.emplace(std::move(cells), geometry_.cells());
+  traced_.assign(2, std::vector(geometry_.cells(), undefined));
 }
 
 // The samples at a step's start are the variables themselves. Only the others need dense output.
@@ -95,7 +94,8 @@ void ObservedTissue::deliver(double now) {
 
 void ObservedTissue::tell(const Audience& audience, double time) {
   if (!layout().has_calcium) std::ranges::fill(traced_[1], undefined);
-  audience.listener->receive(time, traced_);
+  if (geometry_.tiling() == nullptr) return audience.listener->receive(time, traced_);
+  audience.listener->receive(time, {geometry_.to_domain(traced_[0]), geometry_.to_domain(traced_[1])});
 }
 
 std::optional<Divergence> ObservedTissue::advance(const Interval& interval, double now) {
@@ -117,25 +117,25 @@ std::optional<Divergence> ObservedTissue::advance(const Interval& interval, doub
 }
 
 std::optional<Divergence> ObservedTissue::find_divergence() const {
-  return ionic::find_divergence(*tissue_, geometry_->domain(), detector_);
+  return ionic::find_divergence(*tissue_, geometry_, detector_);
 }
 
 std::vector<double> ObservedTissue::variables_at(std::int64_t point) const {
-  const std::optional<std::int64_t> cell = geometry_->domain().cell_of(point);
+  const std::optional<std::int64_t> cell = geometry_.cell_of(point);
   std::vector<double> own;
   for (int k = 0; cell && k < layout().rows.variables(); ++k) {
     own.push_back(tissue_->variables()[k][*cell]);
   }
-  return geometry_->domain().ranks().concatenate(own);
+  return geometry_.ranks().concatenate(own);
 }
 
 LatestPotential ObservedTissue::latest_at(std::int64_t point) const {
   std::vector<double> own;
-  if (const auto cell = geometry_->domain().cell_of(point)) {
+  if (const auto cell = geometry_.cell_of(point)) {
     const LatestPotential latest = detector_.latest(*cell);
     own = {latest.activation, latest.duration, latest.is_ongoing ? 1.0 : 0.0};
   }
-  const std::vector<double> told = geometry_->domain().ranks().concatenate(own);
+  const std::vector<double> told = geometry_.ranks().concatenate(own);
   return {told[0], told[1], told[2] != 0};
 }
 
@@ -143,7 +143,7 @@ double ObservedTissue::difference_of_ends() const {
   const std::span<const double> v = tissue_->variables()[0];
   std::vector<double> own;
   if (!v.empty()) own = {v.front(), v.back()};
-  const std::vector<double> ends = geometry_->domain().ranks().concatenate(own);
+  const std::vector<double> ends = geometry_.ranks().concatenate(own);
   return std::abs(ends.front() - ends.back());
 }
 
@@ -152,8 +152,8 @@ std::optional<double> ObservedTissue::settled_voltage(std::int64_t point) {
   constexpr double pause = 250;  // [ms]
   const State present = stepper().snapshot();
   Detector detector = detector_;
-  const Communicator& ranks = geometry_->domain().ranks();
-  const std::optional<std::int64_t> cell = geometry_->domain().cell_of(point);
+  const Communicator& ranks = geometry_.ranks();
+  const std::optional<std::int64_t> cell = geometry_.cell_of(point);
   int pauses = 0;
   const auto has_stayed_above = [&] {
     return ranks.any(cell && detector.above_since(*cell) <= -pauses * pause);
@@ -179,14 +179,14 @@ void ObservedTissue::find_rests() {
   constexpr double highest_rest = -45;  // [mV]
   if (detector_.own_levels() == nullptr) return;
   const State present = stepper().snapshot();
-  Detector ignored(geometry_->order(), plateau_floor);
-  std::vector<double> lowest(geometry_->cells(), infinity);
+  Detector ignored(geometry_.order(), plateau_floor);
+  std::vector<double> lowest(geometry_.cells(), infinity);
   std::vector<double> last = lowest;
   bool moves = true;
-  for (int done = 0; done < most_pauses && geometry_->domain().ranks().any(moves); ++done) {
+  for (int done = 0; done < most_pauses && geometry_.ranks().any(moves); ++done) {
     tissue_->stepper().advance(pause, {}, ignored, {});
     moves = false;
-    for (std::ptrdiff_t cell = 0; cell < geometry_->cells(); ++cell) {
+    for (std::ptrdiff_t cell = 0; cell < geometry_.cells(); ++cell) {
       const double v = tissue_->variables()[0][cell];
       moves = std::abs(v - std::exchange(last[cell], v)) > stillness || v > highest_rest || moves;
       lowest[cell] = std::min(lowest[cell], v);
@@ -202,11 +202,12 @@ void ObservedTissue::find_rests() {
 State ObservedTissue::save() const {
   State state = stepper().snapshot();
   detector_.save(state);
-  if (geometry_->is_closed()) state.counters["ring_is_closed"] = 1;
-  return state;
+  if (geometry_.is_closed()) state.counters["ring_is_closed"] = 1;
+  return geometry_.to_domain(std::move(state));
 }
 
-void ObservedTissue::restore(const State& state) {
+void ObservedTissue::restore(const State& stored) {
+  const State state = geometry_.to_cells(stored);
   set_closed(settings_.grid.is_ring && state.counters.contains("ring_is_closed"));
   tissue_->stepper().restore(state);
   detector_.restore(state);

@@ -19,7 +19,7 @@ class ObservedTissue {
  public:
   ObservedTissue(CellCode code, const Communicator& ranks, const ModelSettings& settings);
 
-  const Geometry& geometry() const { return *geometry_; }
+  const Geometry& geometry() const { return geometry_; }
   const CellLayout& layout() const { return code_.layout(); }
   const Stepper& stepper() const { return tissue_->stepper(); }
   Detector& detector() { return detector_; }
@@ -68,7 +68,7 @@ class ObservedTissue {
   CellCode code_;
   ModelSettings settings_;  // with the parameters in force
   double refinement_ = 1;
-  std::unique_ptr<Geometry> geometry_;
+  Geometry geometry_;
   std::optional<Tissue> tissue_;
   Detector detector_;
   std::vector<Audience> audience_;

@@ -24,15 +24,15 @@ WaveRules wave_rules(const ModelSettings& settings, const CellLayout& layout) {
   const auto says = [&](const char* key, const char* choice) {
     return settings.options.contains(key) && word(settings.options, key) == choice;
   };
-  const bool goes_on = says("on_block", "continue");
-  const KeptActivations kept = !goes_on || says("output.activations", "none")
+  const bool continues = says("on_block", "continue");
+  const KeptActivations kept = !continues || settings.grid.is_cable() || says("output.activations", "none")
                                    ? KeptActivations::none
                                : says("output.activations", "extra") ? KeptActivations::extra
                                                                      : KeptActivations::all;
   // A depolarisation spreads passively over about ten diffusion lengths of a millisecond.
   return {pulse_of(settings),
           10 * std::sqrt(extreme_diffusion(settings.parameters)[1]),
-          goes_on,
+          continues,
           kept,
           layout.has_calcium,
           beats_by_itself(settings)};
@@ -50,18 +50,16 @@ class PacedModel final : public Model {
         ring_stimuli_(
             std::max(1LL, std::llround(value_or_zero(settings.options, "stimulus.count")))),
         trial_(std::move(trial)),
-        tracker_(WaveTracker::of(tissue_.geometry(), tissue_.detector(),
-                                 wave_rules(settings, tissue_.layout()))),
-        fields_(tissue_.geometry().mesh(), tissue_.layout().has_calcium),
+        tracker_(tissue_.geometry(), tissue_.detector(), wave_rules(settings, tissue_.layout())),
+        fields_(tissue_.geometry().domain(), tissue_.layout().has_calcium),
         pacemaker_(settings),
         phase_(phase) {
     set_parameters(settings.parameters);
   }
 
   const Cable& cable() const override {
-    const auto* line = dynamic_cast<const CableGeometry*>(&tissue_.geometry());
-    if (line == nullptr) throw std::logic_error("a sheet has no cable(); use domain()");
-    return line->cable();
+    if (!grid().is_cable()) throw std::logic_error("a sheet has no cable(); use domain()");
+    return static_cast<const Cable&>(domain());
   }
   const Domain& domain() const override { return tissue_.geometry().domain(); }
   bool is_closed() const override { return tissue_.geometry().is_closed(); }
@@ -88,13 +86,13 @@ class PacedModel final : public Model {
     const ProfiledPhase phase(phase_);
     begin(listener);
     if (is_unpaced()) return follow_own_beat();
-    if (circulates(tracker_->paced() + 1)) return follow_passage();
-    const bool is_trial_due = trial_ && tracker_->paced() % StepTrial::beats == 0;
+    if (circulates(tracker_.paced() + 1)) return follow_passage();
+    const bool is_trial_due = trial_ && tracker_.paced() % StepTrial::beats == 0;
     if (is_trial_due && trial_->follow(tissue_.variables_at(pacing_site()))) set_tissue();
     const LatestPotential earlier =
         pacemaker_.control_gain() != 0 ? site_since(pacemaker_.since_beat()) : LatestPotential{};
     launch(0);
-    if (grid().is_ring && tracker_->paced() == ring_stimuli_) {
+    if (grid().is_ring && tracker_.paced() == ring_stimuli_) {
       return go_round(pacemaker_.next_beat().stimuli);
     }
     if (pacemaker_.is_regular()) {
@@ -102,12 +100,8 @@ class PacedModel final : public Model {
     } else {
       wait_irregularly(earlier.duration);
     }
-    const Pulse& pulse = pacemaker_.pulse();
-    tracker_->set_latest_response(
-        can_excite(pulse) ? std::min(pacemaker_.since_beat(), pulse.duration + latest_response)
-                          : 0);
-    tracker_->set_wait(pacemaker_.since_beat());
-    follow_waves(pacemaker_.since_beat());
+    tracker_.set_wait(pacemaker_.since_beat());
+    follow_waves();
   }
 
   void wait() override { rest(pacemaker_.pause().duration, nullptr); }
@@ -116,19 +110,19 @@ class PacedModel final : public Model {
     const ProfiledPhase phase(phase_);
     begin(listener);
     pass({duration, {}});
-    follow_waves(duration);
+    follow_waves();
   }
 
   std::optional<std::int64_t> next_result() override {
-    while (!failure_ && tracker_->oldest() != nullptr &&
-           tracker_->oldest()->progress.is_over != 0) {
+    while (!failure_ && tracker_.oldest() != nullptr &&
+           tracker_.oldest()->progress.is_over != 0) {
       judge();
       if (failure_) break;
       const ProfiledActivity profiled(Activity::measures);
-      const std::int64_t beat = tracker_->oldest_number();
-      const Wave wave = tracker_->retire_oldest();
+      const std::int64_t beat = tracker_.oldest_number();
+      const Wave wave = tracker_.retire_oldest();
       fields_.take(wave, beat == 1);
-      conduction_ = conduction_of(wave);
+      conduction_ = tracker_.conduction_of(wave);
       timing_ = wave.timing;
       if (beat >= 1) return beat;
     }
@@ -140,7 +134,7 @@ class PacedModel final : public Model {
   }
   Conduction conduction() const override { return conduction_; }
   Excitation take_excitation(bool is_last) override {
-    return tracker_->take_excitation(is_last, pacemaker_.now());
+    return tracker_.take_excitation(is_last, pacemaker_.now());
   }
   BeatTiming timing() const override { return timing_; }
   double latest_start() const override { return pacemaker_.now() - pacemaker_.since_beat(); }
@@ -153,7 +147,7 @@ class PacedModel final : public Model {
 
   State save_deferring() const override {
     State state = tissue_.save();
-    tracker_->save(state);
+    tracker_.save(state);
     fields_.save(state);
     pacemaker_.save(state);
     if (trial_) trial_->save(state);
@@ -170,21 +164,13 @@ class PacedModel final : public Model {
   void branch_from(const State& state) override {
     restore_parts(state);
     knows_rests_ = false;
-    tracker_->renumber();
+    tracker_.renumber();
     pacemaker_.reset_clock();
     find_failure(state);
   }
 
  private:
   const Grid& grid() const { return domain().grid(); }
-
-  Conduction conduction_of(const Wave& wave) const {
-    const WaveProgress& progress = wave.progress;
-    const std::int64_t gap =
-        progress.is_regenerative != 0 ? progress.first_gap : wave.first_stimulated(grid());
-    return {gap == nowhere ? std::nullopt : std::optional(grid().position(gap)),
-            progress.extra_activations, progress.first_hit != nowhere, tracker_->tips()};
-  }
 
   void set_tissue() {
     tissue_.set(in_force_, refinement_ * (trial_ ? trial_->refinement_for(in_force_) : 1));
@@ -198,19 +184,22 @@ class PacedModel final : public Model {
 
   void launch(double age) {
     pacemaker_.begin_beat(age);
-    tracker_->launch(age, pacemaker_.now() - age, pacemaker_.pulse());
+    Pulse pulse = pacemaker_.pulse();
+    if (circulates(tracker_.paced() + 1)) pulse.amplitude = 0;
+    tracker_.launch(age, pacemaker_.now() - age, pulse);
   }
 
   void pass(const Interval& interval) {
     if (failure_) return;
     const std::optional<Divergence> divergence = tissue_.advance(interval, pacemaker_.now());
     pacemaker_.pass(interval.duration);
+    tracker_.pass(interval.duration);
     if (divergence) fail_by(*divergence);
   }
 
-  void follow_waves(double elapsed) {
+  void follow_waves() {
     const ProfiledActivity profiled(Activity::measures);
-    tracker_->follow(elapsed, pacemaker_.now());
+    tracker_.follow(pacemaker_.now());
   }
 
   std::int64_t pacing_site() const {
@@ -230,7 +219,7 @@ class PacedModel final : public Model {
     const double step = tissue_.stepper().usual_step();
     Interval stretch = pacemaker_.next_beat();
     const double pulse = stretch.stimuli.front().duration;
-    const Feedback feedback(pacemaker_.noisy_wait(tracker_->paced()), pacemaker_.control_gain(),
+    const Feedback feedback(pacemaker_.noisy_wait(tracker_.paced()), pacemaker_.control_gain(),
                             earlier_apd);
     for (LatestPotential site; !failure_; site = latest_at_site()) {
       const auto [wait, is_final] = feedback.decide(pacemaker_.since_beat(), site);
@@ -250,7 +239,7 @@ class PacedModel final : public Model {
     }
   }
 
-  bool is_unpaced() const { return tracker_->rules().is_unpaced; }
+  bool is_unpaced() const { return tracker_.rules().is_unpaced; }
 
   /// Lets time pass until the pacing site is in an action potential that began after the latest
   /// beat. Returns that one's age [ms], or NaN if none comes.
@@ -267,7 +256,6 @@ class PacedModel final : public Model {
     double waited = 0;
     const auto go_on = [&] {
       pass({stretch, {}});
-      follow_waves(stretch);
       waited += stretch;
     };
     while (!has_fired()) {
@@ -290,8 +278,8 @@ class PacedModel final : public Model {
     const double age = await_firing();
     launch(std::isnan(age) ? 0 : age);
     const double next_age = std::isnan(age) ? 0 : await_firing();
-    tracker_->set_wait(pacemaker_.since_beat() - (std::isnan(next_age) ? 0 : next_age));
-    follow_waves(0);
+    tracker_.set_wait(pacemaker_.since_beat() - (std::isnan(next_age) ? 0 : next_age));
+    follow_waves();
   }
 
   /// Whether this beat has no stimulus, but is a passage of a ring's wave.
@@ -301,7 +289,7 @@ class PacedModel final : public Model {
 
   /// [ms] The first point of a ring responds to the latest stimulus or passage within this time.
   double response_time() const {
-    const bool is_stimulated = tracker_->paced() == ring_stimuli_;
+    const bool is_stimulated = tracker_.paced() == ring_stimuli_;
     return 20 + (is_stimulated ? pacemaker_.pulse().duration : 0);
   }
   /// [ms] How long ago the wave came round again, or NaN if it has not.
@@ -318,38 +306,39 @@ class PacedModel final : public Model {
     }
     launch(0);  // the wave has died, so the beat is a gap
     pass(pacemaker_.pause());
-    follow_waves(pacemaker_.since_beat());
+    follow_waves();
   }
 
   // The ends are joined once x = 0 has recovered from the last stimulus, and looks like the far
   // end.
   void go_round(std::vector<Stimulus> stimuli) {
     constexpr double joining_difference = 15;  // [mV] which excites neither end
+    constexpr double between_looks = 200;  // [ms] at whether the wave has died
     const double step = tissue_.stepper().usual_step();
     double stretch = step * std::ceil(response_time() / step);
-    tracker_->set_latest_response(pacemaker_.since_beat() + stretch);
+    double followed = 0;  // [ms] after the beat began
     do {
       pass({stretch, std::exchange(stimuli, {})});
-      follow_waves(stretch);
-      if (!is_closed() && tracker_->travelling() == 1 && !latest_at_site().is_ongoing &&
+      const double age = age_of_passage();
+      if (!is_closed() || !std::isnan(age) || pacemaker_.since_beat() > followed + between_looks) {
+        follow_waves();
+        followed = pacemaker_.since_beat();
+      }
+      if (!is_closed() && tracker_.travelling() == 1 && !latest_at_site().is_ongoing &&
           tissue_.difference_of_ends() <= joining_difference) {
         tissue_.set_closed(true);
       }
-      if (const double age = age_of_passage(); !std::isnan(age)) {
-        return tracker_->set_wait(pacemaker_.since_beat() - age);
-      }
+      if (!std::isnan(age)) return tracker_.set_wait(pacemaker_.since_beat() - age);
       // The time in which a short ring can be joined is brief.
       stretch = step * std::ceil((is_closed() ? 20 : 1) / step);
-    } while (!failure_ && tracker_->travelling() > 0);
+    } while (!failure_ && tracker_.travelling() > 0);
+    if (failure_) follow_waves();
   }
 
   void restore_parts(const State& state) {
-    if (is_format_1(state)) {
-      restore_parts(migrate_format_1(state));
-      return tracker_->follow(0, pacemaker_.now());
-    }
+    if (is_format_1(state)) return restore_parts(migrate_format_1(state));
     tissue_.restore(state);
-    domain().ranks().collectively([&] { tracker_->restore(state); });
+    tracker_.restore(state);
     fields_.restore(state);
     pacemaker_.restore(state);
     if (!trial_) return;
@@ -372,15 +361,15 @@ class PacedModel final : public Model {
 
   void judge() {
     Detector& detector = tissue_.detector();
-    failure_ = judge_oldest(*tracker_, grid(),
+    failure_ = judge_oldest(tracker_, grid(),
                             detector.own_levels() != nullptr ? undefined : detector.threshold(),
-                            is_unpaced() || circulates(tracker_->oldest_number()),
+                            is_unpaced() || circulates(tracker_.oldest_number()),
                             [&](std::int64_t point) { return tissue_.settled_voltage(point); });
   }
 
   void fail_by(const Divergence& divergence) {
     diverged_point_ = divergence.point;
-    failure_.emplace(FailureKind::divergence, tracker_->paced(), grid(), divergence.point,
+    failure_.emplace(FailureKind::divergence, tracker_.paced(), grid(), divergence.point,
                      divergence.explanation);
   }
 
@@ -389,7 +378,7 @@ class PacedModel final : public Model {
   double refinement_;  // that the user asks for
   std::int64_t ring_stimuli_;
   std::optional<StepTrial> trial_;
-  std::unique_ptr<WaveTracker> tracker_;
+  WaveTracker tracker_;
   BeatFields fields_;
   Pacemaker pacemaker_;
   Phase phase_;

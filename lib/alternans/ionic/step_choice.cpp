@@ -26,7 +26,7 @@ using Responses = std::vector<std::vector<Response>>;
 
 Responses pace_from_start(const CellModel& cell, const Grid& grid, const ConvergedBeats& protocol,
                           double refinement) {
-  CableGeometry geometry(Communicator::self(), grid);
+  Geometry geometry(grid);
   geometry.set_diffusion({{"diffusion", trial_diffusion}});
   Tissue tissue(cell.code(own_instructions()), geometry, {});
   tissue.set(default_parameters(cell.names.parameters), refinement);
@@ -38,14 +38,14 @@ Responses pace_from_start(const CellModel& cell, const Grid& grid, const Converg
     if (tissue.variables().first_diverged()) return {};
   }
   Responses all(geometry.cells());
-  EventLog& log = detector.log();
+  const EventLog log = detector.take_log();
   for (std::ptrdiff_t k = 0; k < geometry.cells(); ++k) {
-    for (; log.oldest(k) != nullptr; log.drop_oldest(k)) {
-      const ActionPotential& potential = *log.oldest(k);
+    log.each_of(k, [&](const ActionPotential& potential) {
       const double activation = potential.activation + protocol.beats * protocol.bcl;
-      if (activation < protocol.bcl / 2) continue;  // a cell may start above the threshold
+      // A cell may start above the threshold.
+      if (activation < protocol.bcl / 2 || potential.is(ActionPotential::ongoing)) return;
       all[k].push_back({activation, potential.duration(), potential.calcium_peak});
-    }
+    });
   }
   return all;
 }

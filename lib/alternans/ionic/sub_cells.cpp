@@ -7,7 +7,7 @@
 
 #include "alternans/ionic/cells/parameter_profile.hpp"
 #include "alternans/ionic/front_option.hpp"
-#include "alternans/ionic/geometry/cable_geometry.hpp"
+#include "alternans/ionic/geometry/geometry.hpp"
 
 namespace alternans::ionic {
 namespace {

@@ -14,7 +14,7 @@ Tissue::Tissue(CellCode code, const Geometry& geometry, const ModelSettings& set
     : geometry_(geometry),
       parameters_(std::move(code), geometry, settings.heterogeneity,
                   resolves_fronts(settings) ? 1 : 0),
-      variables_(geometry.mesh(), parameters_.layout()) {
+      variables_(geometry, parameters_.layout()) {
   start_from_constants(variables_, parameters_.code(), geometry, settings);
   for (int k = 0; k < layout().rows.variables() && !settings.start_of_each_point.empty(); ++k) {
     const auto found = settings.start_of_each_point.find(layout().variables[k].name);

@@ -39,10 +39,6 @@ struct Region {
   /// The first of the grid's points in it, or the number of points if there is none.
   std::int64_t first_point_on(const Grid& grid) const;
   bool covers(const Grid& grid) const;
-  Patch points_on(const Grid& grid) const {
-    const Box box = bounds_on(grid);
-    return {box.begin[0], box.end[0], box.begin[1], box.end[1]};
-  }
   /// The pacing site, if this is stimulated: its middle, once it is mirrored in the edges that it
   /// touches. So that of a strip is the edge, and that of a corner is its last point.
   Region site_on(const Grid& grid) const;

@@ -13,13 +13,12 @@ class Cable : public Domain {
  public:
   Cable(const Communicator& ranks, Grid grid, std::int64_t block = 1);
 
-  std::int64_t begin() const { return own().left; }  // this rank's first point
-  std::int64_t end() const { return own().right; }   // one past its last
+  std::int64_t begin() const { return box().begin[0]; }  // this rank's first point
+  std::int64_t end() const { return box().end[0]; }      // one past its last
   /// The first point of any rank; that of rank `size()` is the number of points.
-  std::int64_t begin_of(int rank) const;
-
- private:
-  std::int64_t block_;
+  std::int64_t begin_of(int rank) const {
+    return rank < ranks().size() ? box_of(rank).begin[0] : grid().points;
+  }
 };
 
 }  // namespace alternans

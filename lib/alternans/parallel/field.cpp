@@ -11,30 +11,17 @@ namespace alternans {
 
 static_assert(std::is_same_v<PetscScalar, double>, "PETSc must be built for real doubles");
 
-Field::Field(const Cable& cable, std::int64_t margin) {
+Field::Field(const Communicator& ranks, std::int64_t local_points, std::int64_t margin) {
   constexpr std::size_t cache_line = 64;
-  storage_.resize(cable.local_points() + 2 * margin + cache_line / sizeof(double));
+  storage_.resize(local_points + 2 * margin + cache_line / sizeof(double));
   void* start = storage_.data() + margin;
   std::size_t slack = cache_line;
   local_ = {static_cast<double*>(std::align(cache_line, 0, start, slack)),
-            static_cast<std::size_t>(cable.local_points())};
+            static_cast<std::size_t>(local_points)};
   Vec vec = nullptr;
-  petsc_call(
-      VecCreateMPIWithArray(cable.ranks().handle(), 1, static_cast<PetscInt>(cable.local_points()),
-                            static_cast<PetscInt>(cable.grid().points), local_.data(), &vec));
+  petsc_call(VecCreateMPIWithArray(ranks.handle(), 1, static_cast<PetscInt>(local_points),
+                                   PETSC_DECIDE, local_.data(), &vec));
   vec_.reset(vec);
-}
-
-Field::Field(const Mesh& mesh) {
-  if (mesh.dm() == nullptr) return;
-  Vec vec = nullptr;
-  petsc_call(DMCreateGlobalVector(mesh.dm(), &vec));
-  vec_.reset(vec);
-  // A standard vector's array stays in its place.
-  double* values = nullptr;
-  petsc_call(VecGetArray(vec, &values));
-  local_ = {values, static_cast<std::size_t>(mesh.domain().local_points())};
-  petsc_call(VecRestoreArray(vec, &values));
 }
 
 void Field::assign(std::span<const double> values) {

@@ -5,7 +5,8 @@
 #include <span>
 #include <vector>
 
-#include "alternans/parallel/mesh.hpp"
+#include "alternans/parallel/domain.hpp"
+#include "alternans/parallel/petsc_object.hpp"
 
 namespace alternans {
 
@@ -13,9 +14,9 @@ namespace alternans {
 class Field {
  public:
   /// A kernel may use `margin` more values on each side of the local range, such as for a halo.
-  explicit Field(const Cable& cable, std::int64_t margin = 0);
-  /// A global vector of the mesh's DM. A rank that owns no points has none.
-  explicit Field(const Mesh& mesh);
+  Field(const Communicator& ranks, std::int64_t local_points, std::int64_t margin = 0);
+  explicit Field(const Domain& domain, std::int64_t margin = 0)
+      : Field(domain.ranks(), domain.local_points(), margin) {}
 
   /// This rank's local range: the vector's own storage, which starts on a cache line.
   std::span<double> values() { return local_; }

@@ -46,7 +46,6 @@ struct Grid {
   double x(std::int64_t point) const { return position(point)[0]; }
   double y(std::int64_t point) const { return position(point)[1]; }
   double z(std::int64_t point) const { return position(point)[2]; }
-  std::int64_t row_of(std::int64_t point) const { return index_of(point)[1]; }
   /// Along x, y and z.
   Place lengths() const { return position(is_ring ? points : points - 1); }
   double length() const { return lengths()[0]; }
@@ -64,41 +63,6 @@ struct Grid {
     return is_ring ? (index % points + points) % points : mirrored(index);
   }
   bool operator==(const Grid&) const = default;
-};
-
-/// A rectangle of points or of tiles. The columns go from `left` up to `right`, and the rows from
-/// `bottom` up to `top`.
-struct Patch {
-  std::int64_t left = 0;
-  std::int64_t right = 0;
-  std::int64_t bottom = 0;
-  std::int64_t top = 0;
-
-  static Patch of(const Grid& grid) { return {0, grid.columns(), 0, grid.rows}; }
-  std::int64_t columns() const { return std::max<std::int64_t>(right - left, 0); }
-  std::int64_t rows() const { return std::max<std::int64_t>(top - bottom, 0); }
-  std::int64_t size() const { return columns() * rows(); }
-  bool holds(std::int64_t column, std::int64_t row) const {
-    return column >= left && column < right && row >= bottom && row < top;
-  }
-  /// The place of one of its own, counted row by row.
-  std::int64_t index_of(std::int64_t column, std::int64_t row) const {
-    return (row - bottom) * columns() + column - left;
-  }
-  Patch widened(std::int64_t across, std::int64_t up) const {
-    return {left - across, right + across, bottom - up, top + up};
-  }
-  Patch within(const Patch& other) const {
-    return {std::max(left, other.left), std::min(right, other.right),
-            std::max(bottom, other.bottom), std::min(top, other.top)};
-  }
-  /// Calls `visit` with each column and row, row by row.
-  template <class Visit>
-  void each(Visit visit) const {
-    for (std::int64_t row = bottom; row < top; ++row) {
-      for (std::int64_t column = left; column < right; ++column) visit(column, row);
-    }
-  }
 };
 
 }  // namespace alternans

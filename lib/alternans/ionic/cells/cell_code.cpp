@@ -2,18 +2,12 @@
 
 namespace alternans::ionic {
 
-CellCode::CellCode(const AlternansCell& kernels, const CellNames& names,
+CellCode::CellCode(const CellKernels& kernels, const TissueKernels& tissue, const CellNames& names,
                    std::optional<ChosenSteps> steps)
-    : kernels_(&kernels), steps_(steps) {
-  CellLayout layout{names,
-                    kernels.constants,
-                    kernels.factors,
-                    kernels.table_segments,
-                    {kernels.gates, kernels.fast_gates, kernels.pools, kernels.buffered_pools,
-                     kernels.planes, kernels.held_terms},
-                    {static_cast<const PoolScale*>(kernels.pool_scales),
-                     static_cast<std::size_t>(kernels.pools)}};
-  for (int k = 0; k < (kernels.planes - 1) * layout.rows.variables(); ++k) {
+    : kernels_(&kernels), tissue_(&tissue), steps_(steps) {
+  CellLayout layout{names, kernels.constants, kernels.factors, kernels.table_segments, kernels.rows,
+                    {kernels.pool_scales, static_cast<std::size_t>(kernels.rows.pools)}};
+  for (int k = 0; k < (layout.rows.planes - 1) * layout.rows.variables(); ++k) {
     layout.variables.push_back({tangent_prefix + names.variables.at(k).name, 0});
   }
   layout_ = std::make_shared<const CellLayout>(std::move(layout));
@@ -28,8 +22,7 @@ std::vector<double> CellCode::constants_for(const Parameters& parameters) const 
 }
 
 Scales CellCode::derive(std::span<double> constants) const {
-  Scales scales;
-  kernels_->derive(constants.data(), &scales);
+  Scales scales = kernels_->derive(constants.data());
   if (!steps_) return scales;
   scales.longest_step = steps_->longest;
   scales.upstroke_step = steps_->upstroke / scales.upstroke_gain;
@@ -39,8 +32,8 @@ Scales CellCode::derive(std::span<double> constants) const {
 
 std::vector<double> CellCode::curves(double voltage, std::span<const double> constants,
                                      const LevelSteps& steps, bool is_scale_apart) const {
-  std::vector<double> values((1 + levels) * kernels_->gates + kernels_->factors);
-  kernels_->curves(voltage, constants.data(), steps.data(), static_cast<int>(is_scale_apart),
+  std::vector<double> values((1 + levels) * kernels_->rows.gates + kernels_->factors);
+  kernels_->curves(voltage, constants.data(), steps, is_scale_apart,
                    values.data());
   return values;
 }

@@ -18,11 +18,11 @@ struct CellModel {
   std::string name;
   CellNames names;
   /// For an instruction set that this CPU has. It does not communicate, and may have to compile.
-  std::function<const AlternansCell&(const InstructionSet&, Tangent)> kernels;
+  std::function<const CellKernels&(const InstructionSet&, Tangent)> kernels;
   std::optional<ChosenSteps> steps = {};
 
   CellCode code(const InstructionSet& instructions, Tangent tangent = Tangent::none) const {
-    return {kernels(instructions, tangent), names, steps};
+    return {kernels(instructions, tangent), *tissue_kernels().of(instructions), names, steps};
   }
   /// Collective. The root goes first, so that the others find what it has compiled.
   CellCode code_on(const Communicator& ranks, const InstructionSet& instructions,
@@ -31,7 +31,7 @@ struct CellModel {
 
 /// What the compiled file of a built-in cell gives.
 struct CompiledCell {
-  CodeVariants<AlternansCell> variants;
+  CodeVariants<CellKernels> variants;
   CellNames names;  // empty with a tangent
 };
 
@@ -41,8 +41,12 @@ CellModel built_in_cell(std::string name, CompiledCell plain, const CompiledCell
 const std::vector<CellModel>& cell_models();
 
 /// Collective. The one that is `wanted`, or else the widest that every rank has.
-InstructionSet agreed_instructions(const Communicator& ranks, std::string_view wanted = "auto");
+inline InstructionSet agreed_instructions(const Communicator& ranks, std::string_view wanted = "auto") {
+  return tissue_kernels().agreed(ranks, wanted);
+}
 /// The widest that this CPU has.
-InstructionSet own_instructions();
+inline InstructionSet own_instructions() {
+  return tissue_kernels().widest();
+}
 
 }  // namespace alternans::ionic

@@ -33,6 +33,7 @@ bool CellParameters::set(const Parameters& parameters) {
   std::vector<double> nominal = code_.constants_for(parameters);
   if (nominal == nominal_) return false;
   nominal_ = std::move(nominal);
+  ++revision_;
   const auto scales_at = [&](std::int64_t point, std::vector<double>& constants) {
     return derive(constants,
                   [&](const ParameterProfile& profile, int) { return profile.at_cell(point); });
@@ -40,7 +41,7 @@ bool CellParameters::set(const Parameters& parameters) {
   scales_ = scales_at(0, first_cell_);
   rows_ = lay_out(geometry_.stored_blocks(),
                   [&](const ParameterProfile& profile, int place, std::ptrdiff_t slot) {
-                    const std::int64_t point = geometry_.point_of(slot);
+                    const std::int64_t point = geometry_.point_in(slot);
                     return is_averaged_[place] ? profile.around(static_cast<double>(point), 1).mean
                                                : profile.balanced(point);
                   });
@@ -53,7 +54,7 @@ bool CellParameters::set(const Parameters& parameters) {
     scales_.fastest_rate = std::max(scales_.fastest_rate, here.fastest_rate);
   };
   for (std::ptrdiff_t cell = 0; cell < geometry_.cells(); ++cell) {
-    const std::int64_t point = geometry_.domain().point_of(cell);
+    const std::int64_t point = geometry_.point_of(cell);
     allow_for(scales_at(point, constants));
     if (sub_cells_ == 1) continue;
     using Statistics =
@@ -64,7 +65,7 @@ bool CellParameters::set(const Parameters& parameters) {
       }));
     }
   }
-  const Communicator& ranks = geometry_.domain().ranks();
+  const Communicator& ranks = geometry_.ranks();
   scales_.longest_step = ranks.min(scales_.longest_step);
   scales_.upstroke_step = ranks.min(scales_.upstroke_step);
   scales_.fastest_rate = ranks.max(scales_.fastest_rate);
@@ -83,10 +84,10 @@ Scales CellParameters::derive(std::vector<double>& constants, const ValueOf& val
   return code_.derive(constants);
 }
 
-ConstantBlocks CellParameters::at_fine_points(const CableGeometry& cable, int subdivisions) const {
-  const Blocks cells = cable.stored_blocks();
-  const Grid fine = cable.subdivided(subdivisions);
-  const std::int64_t first = cable.cable().begin() * subdivisions;
+ConstantBlocks CellParameters::at_fine_points(int subdivisions) const {
+  const Blocks cells = geometry_.stored_blocks();
+  const Grid fine = geometry_.subdivided(subdivisions);
+  const std::int64_t first = geometry_.first_point() * subdivisions;
   return lay_out({cells.begin * subdivisions, cells.end * subdivisions},
                  [&](const ParameterProfile& profile, int place, std::ptrdiff_t slot) {
                    const double centre =
@@ -100,7 +101,7 @@ ConstantBlocks CellParameters::at_fine_points(const CableGeometry& cable, int su
 ConstantBlocks CellParameters::lay_out(const Blocks& stored, const ValueAt& value_at) const {
   const int planes = layout_.rows.planes;  // a constant's tangent stays 0
   const std::ptrdiff_t count = std::ptrdiff_t{layout_.constants} * planes;
-  const std::ptrdiff_t lanes = code_.lanes();
+  const std::ptrdiff_t lanes = code_.kernels().lanes;
   ConstantBlocks blocks{{}, std::vector<std::ptrdiff_t>(stored.size()), stored.begin};
   std::map<std::vector<double>, std::ptrdiff_t> known;  // by the varied values of each cell
   std::vector<double> constants;

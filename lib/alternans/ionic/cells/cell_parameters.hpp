@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "alternans/ionic/cells/cell_code.hpp"
-#include "alternans/ionic/geometry/cable_geometry.hpp"
+#include "alternans/ionic/geometry/geometry.hpp"
 
 namespace alternans::ionic {
 
@@ -34,6 +34,8 @@ class CellParameters {
 
   const CellCode& code() const { return code_; }
   const CellLayout& layout() const { return layout_; }
+  /// A number that changes whenever a constant does.
+  std::int64_t revision() const { return revision_; }
   /// What set() was last given.
   const Parameters& nominal() const { return parameters_; }
   /// The most demanding scales of any cell on any rank.
@@ -47,7 +49,7 @@ class CellParameters {
   /// The constants as the kernels read them, until the next set().
   ConstantRows rows() const { return rows_.view(); }
   /// The same on a cable with `subdivisions` points to a cell.
-  ConstantBlocks at_fine_points(const CableGeometry& cable, int subdivisions) const;
+  ConstantBlocks at_fine_points(int subdivisions) const;
 
  private:
   // These give a varied parameter's value. `place` is that of the parameter among the constants.
@@ -69,6 +71,7 @@ class CellParameters {
   std::vector<double> first_cell_;
   ConstantBlocks rows_;
   Scales scales_;
+  std::int64_t revision_ = 0;
   bool has_uniform_curves_ = true;
   bool has_varying_rate_scale_ = false;
 };

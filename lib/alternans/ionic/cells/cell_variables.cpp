@@ -5,9 +5,9 @@
 
 namespace alternans::ionic {
 
-CellVariables::CellVariables(const Mesh& mesh, const CellLayout& layout) : layout_(layout) {
+CellVariables::CellVariables(const Geometry& geometry, const CellLayout& layout) : layout_(layout) {
   for (const Variable& variable : layout.variables) {
-    std::ranges::fill(fields_.emplace_back(mesh).values(), variable.start);
+    std::ranges::fill(fields_.emplace_back(geometry.ranks(), geometry.cells()).values(), variable.start);
   }
 }
 

@@ -6,16 +6,16 @@
 #include <vector>
 
 #include "alternans/ionic/cells/cell_code.hpp"
-#include "alternans/model/state.hpp"
+#include "alternans/ionic/geometry/geometry.hpp"
 #include "alternans/parallel/field.hpp"
 
 namespace alternans::ionic {
 
-/// The state of the cells: for each variable of their layout, a PETSc vector on the mesh's DM.
+/// The state of the cells: for each variable of their layout, a PETSc vector.
 class CellVariables {
  public:
   /// Collective. Every cell starts from the layout's initial values.
-  CellVariables(const Mesh& mesh, const CellLayout& layout);
+  CellVariables(const Geometry& geometry, const CellLayout& layout);
 
   std::span<double> operator[](int variable) { return fields_[variable].values(); }
   std::span<const double> operator[](int variable) const { return fields_[variable].values(); }

@@ -19,7 +19,7 @@ void start_from_constants(CellVariables& variables, const CellCode& code, const 
     for (const auto& [name, variation] : settings.heterogeneity) {
       if (!nominal.contains(name)) continue;
       const ParameterProfile profile{variation, geometry.grid(), nominal.at(name)};
-      here[name] = profile.at_cell(geometry.domain().point_of(cell));
+      here[name] = profile.at_cell(geometry.point_of(cell));
     }
     if (cell == 0 || !settings.heterogeneity.empty()) {
       constants = code.constants_for(here);

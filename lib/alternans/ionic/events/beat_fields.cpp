@@ -6,10 +6,10 @@
 
 namespace alternans::ionic {
 
-BeatFields::BeatFields(const Mesh& mesh, bool has_calcium)
-    : ranks_(mesh.domain().ranks()), has_calcium_(has_calcium) {
+BeatFields::BeatFields(const Domain& domain, bool has_calcium)
+    : ranks_(domain.ranks()), has_calcium_(has_calcium) {
   for (const char* name : {"c", "a", "apd", "di", "ca_peak", "activation"}) {
-    std::ranges::fill(fields_.try_emplace(name, mesh).first->second.values(), undefined);
+    std::ranges::fill(fields_.try_emplace(name, domain).first->second.values(), undefined);
   }
 }
 

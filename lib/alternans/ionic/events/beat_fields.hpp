@@ -13,7 +13,7 @@ namespace alternans::ionic {
 class BeatFields {
  public:
   /// Collective.
-  BeatFields(const Mesh& mesh, bool has_calcium);
+  BeatFields(const Domain& domain, bool has_calcium);
 
   /// Collective. The first beat of an experiment has no alternans.
   void take(const Wave& wave, bool is_first);

@@ -26,7 +26,6 @@ Detector::Detector(const CellOrder& order, double threshold, double percentage)
              near_rest},
       points_(order.cells()),
       cells_(order.slots(), CellOrder::padding),
-      times_firing_(!order.is_line()),
       low_(order.slots(), -never),
       high_(low_.size(), never),
       log_(order.cells()) {
@@ -242,10 +241,8 @@ void Detector::observe(std::ptrdiff_t slot, const MidpointStep& step) {
   const std::ptrdiff_t cell = cells_[slot];
   if (cell == CellOrder::padding) return;
   const bool passes_peak = step.calcium_slope_before > 0 && step.calcium_slope <= 0;
-  if (is_fed(cell)) {
-    output_->see(cell, step);
-    if (!is_eventful(cell, {&step.v_after, 1}, passes_peak)) return;
-  }
+  if (is_fed(cell)) output_->see(cell, step);
+  if (!is_eventful(cell, {&step.v_after, 1}, passes_peak)) return enter(cell, points_[cell].phase);
   if (!(std::abs(step.v_after) < wild_voltage)) {
     first_wild_ = std::min(first_wild_, {step.time, cell});
   }
@@ -263,7 +260,7 @@ void Detector::observe(std::ptrdiff_t slot, const MidpointStep& step) {
     return Crossing{step.time + part * step.length, calcium_before + part * calcium_rise};
   });
   if (step.current < 0) see_inward(cell, step.v_after);
-  if (own_) enter(cell, points_[cell].phase);
+  enter(cell, points_[cell].phase);
 }
 
 void Detector::observe(std::ptrdiff_t slot, const SampledStep& step) {
@@ -295,7 +292,7 @@ void Detector::observe(std::ptrdiff_t slot, const SampledStep& step) {
       auto place = static_cast<double>(index + 1);
       if (is_measure) {
         place = crossing(step.voltages, index, level);
-      } else if (times_firing_ && step.voltages[index] < level && level <= v) {
+      } else if (step.voltages[index] < level && level <= v) {
         place -= (v - level) / (v - step.voltages[index]);
       }
       const double part = place / static_cast<double>(intervals);
@@ -310,9 +307,6 @@ void Detector::observe(std::ptrdiff_t slot, const SampledStep& step) {
 std::ptrdiff_t Detector::next_eventful(std::ptrdiff_t cell, const SampledStep& step,
                                        std::ptrdiff_t index) const {
   const std::ptrdiff_t intervals = std::ssize(step.voltages) - 1;
-  // Nearly every step that is seen is an upstroke, of which only the threshold needs a search.
-  if (!times_firing_ && points_[cell].phase == rising && step.voltages.back() >= fixed_.firing)
-    return intervals - 1;
   const auto [low, high] = range_of(cell);
   while (index < intervals && step.voltages[index + 1] >= low && step.voltages[index + 1] < high)
     ++index;
@@ -365,6 +359,16 @@ const ActionPotential* Detector::ongoing(std::ptrdiff_t cell) const {
   return point.phase == resting || point.phase == rising ? nullptr : &point.potential;
 }
 
+EventLog Detector::take_log() {
+  for (std::ptrdiff_t cell = 0; cell < std::ssize(points_); ++cell) {
+    if (ongoing(cell) == nullptr) continue;
+    ActionPotential potential = points_[cell].potential;
+    potential.marks |= ActionPotential::ongoing | (above_since(cell) < -longest_apd ? ActionPotential::stuck : 0);
+    log_.add(cell, potential);
+  }
+  return std::exchange(log_, EventLog(std::ssize(points_)));
+}
+
 LatestPotential Detector::latest(std::ptrdiff_t cell) const {
   if (const ActionPotential* potential = ongoing(cell))
     return {potential->activation, undefined, true};
@@ -396,6 +400,7 @@ std::vector<double> Detector::measure() const {
 }
 
 void Detector::restore(const State& state) {
+  log_.layers.clear();
   const std::vector<ActionPotential> potentials = restore_each("ongoing_", state);
   const std::vector<double>& above_since = state.field("above_since");
   const std::vector<double>& running_peak = state.field("running_ca_peak");

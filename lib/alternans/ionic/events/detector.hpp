@@ -60,7 +60,7 @@ class Detector {
   double threshold() const { return fixed_.threshold; }
   /// Null if the threshold is fixed.
   OwnLevels* own_levels() { return own_ ? &*own_ : nullptr; }
-  Watch watch() const { return {low_.data(), high_.data()}; }
+  Watch watch() { return {low_.data(), high_.data()}; }
   /// Says that the cells of a block are about to be observed.
   void expect(std::ptrdiff_t block) const {
     for (auto slot = block * block_cells; slot < (block + 1) * block_cells; ++slot) {
@@ -86,10 +86,8 @@ class Detector {
   /// Makes the present `elapsed` [ms] later.
   void pass(double elapsed);
 
-  EventLog& log() { return log_; }
-  const EventLog& log() const { return log_; }
-  /// The cell's action potential that has not ended, or null.
-  const ActionPotential* ongoing(std::ptrdiff_t cell) const;
+  /// The action potentials that have ended since the last call, and then those that are ongoing.
+  EventLog take_log();
   LatestPotential latest(std::ptrdiff_t cell) const;
   /// When the cell last rose through the threshold, or NaN if it is at rest.
   double above_since(std::ptrdiff_t cell) const { return points_[cell].above_since; }
@@ -116,13 +114,15 @@ class Detector {
     double calcium;
   };
 
+  /// The cell's action potential that has not ended, or null.
+  const ActionPotential* ongoing(std::ptrdiff_t cell) const;
   Levels levels_in(std::ptrdiff_t cell, Phase phase) const;
   /// [mV] The range within which the cell's phase lasts.
   std::pair<float, float> range_of(std::ptrdiff_t cell) const;
   /// [mV] The part of that range in which a step tells nothing.
   std::pair<float, float> unwatched_range(std::ptrdiff_t cell) const;
   bool is_fed(std::ptrdiff_t cell) const;
-  /// Whether the watch would show a step with these voltages, were the cell not fed.
+  /// Whether the watch would show a step with these voltages, if it were up to date.
   bool is_eventful(std::ptrdiff_t cell, std::span<const double> voltages,
                    bool passes_calcium_peak) const;
   /// Shows a sample to the cell's own levels, if it has them.
@@ -154,7 +154,6 @@ class Detector {
   std::vector<Point> points_;
   std::vector<std::int32_t> cells_;  // in each slot
   std::ptrdiff_t stride_ = 1;
-  bool times_firing_;  // within a step, as a sheet needs to tell who excited whom
   std::vector<float> low_;
   std::vector<float> high_;
   EventLog log_;

@@ -52,40 +52,27 @@ std::vector<ActionPotential> restore_each(const std::string& prefix, const State
   return potentials;
 }
 
-std::int64_t EventLog::depth() const {
-  std::size_t most = 0;
-  for (const auto& entries : entries_) most = std::max(most, entries.size());
-  return static_cast<std::int64_t>(most);
+void EventLog::add(std::ptrdiff_t cell, const ActionPotential& potential) {
+  std::int64_t layer = 0;
+  each_of(cell, [&](const ActionPotential&) { ++layer; });
+  if (layer == depth()) layers.emplace_back(cells_);
+  layers[layer][cell] = potential;
 }
 
 void EventLog::age(double elapsed) {
-  for (auto& entries : entries_) {
-    for (ActionPotential& potential : entries) potential.age(elapsed);
+  for (Layer& layer : layers) {
+    for (ActionPotential& potential : layer) potential.age(elapsed);
   }
 }
 
-void EventLog::save(State& state, std::int64_t depth) const {
-  state.counters["log_depth"] = depth;
-  for (std::int64_t layer = 0; layer < depth; ++layer) {
-    std::vector<ActionPotential> potentials(entries_.size());
-    for (std::size_t cell = 0; cell < entries_.size(); ++cell) {
-      if (layer < std::ssize(entries_[cell])) potentials[cell] = entries_[cell][layer];
-    }
-    save_each(potentials, layer_prefix(layer), state);
-  }
+void EventLog::save(State& state) const {
+  state.counters["log_depth"] = depth();
+  for (std::int64_t k = 0; k < depth(); ++k) save_each(layers[k], layer_prefix(k), state);
 }
 
-std::int64_t EventLog::restore(const State& state) {
-  for (auto& entries : entries_) entries.clear();
-  // A paced sheet leaves nothing in it.
-  const std::int64_t depth = state.counters.contains("log_depth") ? state.counter("log_depth") : 0;
-  for (std::int64_t layer = 0; layer < depth; ++layer) {
-    const std::vector<ActionPotential> potentials = restore_each(layer_prefix(layer), state);
-    for (std::ptrdiff_t cell = 0; cell < std::ssize(entries_); ++cell) {
-      if (!std::isnan(potentials[cell].firing)) add(cell, potentials[cell]);
-    }
-  }
-  return depth;
+void EventLog::restore(const State& state) {
+  layers.resize(state.counters.contains("log_depth") ? state.counter("log_depth") : 0);
+  for (std::int64_t k = 0; k < depth(); ++k) layers[k] = restore_each(layer_prefix(k), state);
 }
 
 }  // namespace alternans::ionic

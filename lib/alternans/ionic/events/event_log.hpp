@@ -1,9 +1,9 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <span>
 #include <string>
 #include <vector>
 
@@ -11,6 +11,9 @@
 #include "alternans/model/state.hpp"
 
 namespace alternans::ionic {
+
+/// [ms] A point that stays above the threshold for longer never recovers.
+inline constexpr double longest_apd = 10'000;
 
 /// One action potential of one point. Times are in ms from the present, and what has not happened
 /// yet is NaN.
@@ -20,6 +23,8 @@ struct ActionPotential {
     struck = 2,        // a stimulus reached the point before it had repolarised
     interrupted = 4,   // it fired again, or was struck twice, before it fell to the threshold
     unmeasured = 8,    // it began in a run with another measure
+    ongoing = 16,      // it has not ended
+    stuck = 32,        // nor has it for `longest_apd`
   };
 
   double activation = undefined;      // it rose through the threshold
@@ -44,32 +49,35 @@ void save_each(const std::vector<ActionPotential>& potentials, const std::string
                State& state);
 std::vector<ActionPotential> restore_each(const std::string& prefix, const State& state);
 
-/// The finished action potentials of this rank's points that no beat has claimed, oldest first.
+/// Action potentials of a rank's points. Layer k has the k-th of each point that has so many.
 class EventLog {
  public:
-  explicit EventLog(std::ptrdiff_t cells) : entries_(cells) {}
+  using Layer = std::vector<ActionPotential>;
 
-  void add(std::ptrdiff_t cell, const ActionPotential& potential) {
-    entries_[cell].push_back(potential);
+  explicit EventLog(std::ptrdiff_t cells) : cells_(cells) {}
+
+  void add(std::ptrdiff_t cell, const ActionPotential& potential);
+  /// Calls `visit` with each of the cell's, oldest first.
+  template <class Visit>
+  void each_of(std::ptrdiff_t cell, Visit visit) const {
+    for (const Layer& layer : layers) {
+      if (std::isnan(layer[cell].firing)) return;
+      visit(layer[cell]);
+    }
   }
-  std::span<const ActionPotential> of(std::ptrdiff_t cell) const { return entries_[cell]; }
-  void clear(std::ptrdiff_t cell) { entries_[cell].clear(); }
-  /// Null if there is none.
-  const ActionPotential* oldest(std::ptrdiff_t cell) const {
-    return entries_[cell].empty() ? nullptr : &entries_[cell].front();
-  }
-  void drop_oldest(std::ptrdiff_t cell) { entries_[cell].erase(entries_[cell].begin()); }
-  /// The most entries of any point.
-  std::int64_t depth() const;
+  std::int64_t depth() const { return std::ssize(layers); }
+  /// Adds empty layers, up to this many.
+  void deepen(std::int64_t count) { layers.resize(count, Layer(count > depth() ? cells_ : 0)); }
   void age(double elapsed);
 
-  /// `depth` must be the same on all ranks, and no less than their depth().
-  void save(State& state, std::int64_t depth) const;
-  /// Returns that depth.
-  std::int64_t restore(const State& state);
+  /// The depth must be the same on all ranks.
+  void save(State& state) const;
+  void restore(const State& state);
+
+  std::vector<Layer> layers;
 
  private:
-  std::vector<std::vector<ActionPotential>> entries_;
+  std::ptrdiff_t cells_;
 };
 
 }  // namespace alternans::ionic

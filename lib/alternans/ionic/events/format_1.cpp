@@ -35,12 +35,13 @@ class OldEvents {
     state.fields["last_activation"] = last_activation_;
     state.fields["last_apd"] = last_apd_;
     save_each(ongoing_, "ongoing_", state);
-    log_.save(state, static_cast<std::int64_t>(slots()));
+    log_.deepen(static_cast<std::int64_t>(slots()));
+    log_.save(state);
     for (std::size_t slot = 1; slot < slots(); ++slot) {
-      const WaveProgress unfollowed{.link_repolarisation = old_.list("beat_bcls").at(slot)};
-      save_wave({age(slot), unfollowed, Spool(nullptr)}, cells_, state);
+      save_wave({age(slot), {}, Spool(nullptr)}, cells_, state);
     }
-    state.numbers.erase("wave_pulses");  // they were the run's own
+    // The pulses were the run's own.
+    std::erase_if(state.numbers, [](const auto& list) { return list.first.starts_with("wave_pulse"); });
   }
 
  private:

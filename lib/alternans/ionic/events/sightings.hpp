@@ -1,5 +1,9 @@
 #pragma once
 
+#include <cstddef>
+
+#include "alternans/ionic/geometry/blocks.hpp"
+
 // What the kernels and the detector of action potentials tell each other.
 namespace alternans::ionic {
 
@@ -8,23 +12,38 @@ inline constexpr float wild_voltage = 1000;
 
 /// A step needs to be observed only if the voltage is not in the range from `low` up to `high`, or
 /// if the calcium peaks where `low` is not wild. The arrays fill whole blocks, and `high` is
-/// infinite in their padding.
+/// infinite in their padding. A kernel that reports a cell empties its range, so that it reports each
+/// further step too, until the detector has caught up.
 struct Watch {
   const float* low = nullptr;
-  const float* high = nullptr;
+  float* high = nullptr;
 };
 
 /// What one cell did in a step that is known by its ends and its slopes.
 struct MidpointStep {
-  double time = 0;                  // [ms] at its start
-  double length = 0;                // [ms]
-  double v_before = 0;              // [mV]
-  double v_after = 0;               // [mV]
-  double v_slope_change = 0;        // [mV/ms] since the step before
-  double current = 0;               // [uA/uF] the net ionic current, which is negative if inward
-  double calcium_after = 0;         // [uM]
-  double calcium_slope_before = 0;  // [uM/ms] that of the step before
-  double calcium_slope = 0;         // [uM/ms]
+  double time;                  // [ms] at its start
+  double length;                // [ms]
+  double v_before;              // [mV]
+  double v_after;               // [mV]
+  double v_slope_change;        // [mV/ms] since the step before
+  double current;               // [uA/uF] the net ionic current, which is negative if inward
+  double calcium_after;         // [uM]
+  double calcium_slope_before;  // [uM/ms] that of the step before
+  double calcium_slope;         // [uM/ms]
+};
+
+/// The steps that a kernel reports, in the order in which each cell took them.
+struct EventBuffer {
+  struct Event {
+    std::ptrdiff_t slot;
+    MidpointStep step;
+  };
+  static constexpr int most_halvings = 10;     // of a long step
+  static constexpr std::ptrdiff_t full = 256;  // a kernel then returns, but finishes its block
+  static constexpr std::ptrdiff_t capacity = full + (block_cells << most_halvings);
+
+  std::ptrdiff_t count;
+  Event events[capacity];
 };
 
 }  // namespace alternans::ionic

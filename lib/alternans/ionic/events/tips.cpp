@@ -23,15 +23,15 @@ struct StageChange {
 };
 
 /// For each time, the changes since the one before it, in order.
-std::vector<std::vector<StageChange>> changes_before(const Firings& firings, const Patch& points,
+std::vector<std::vector<StageChange>> changes_before(const Firings& firings, const Box& points,
                                                      std::span<const double> times) {
   std::vector<std::vector<StageChange>> changes(times.size());
-  points.each([&](auto column, auto row) {
-    const std::int64_t place = firings.frame().index_of(column, row);
+  points.each([&](const Index& index) {
+    const std::int64_t place = firings.frame().offset_of(index);
     const auto change_at = [&](double time, Stage stage) {
       if (!(time <= times.back())) return;
       changes[std::ranges::lower_bound(times, time) - times.begin()].push_back(
-          {static_cast<std::int32_t>(points.index_of(column, row)), stage});
+          {static_cast<std::int32_t>(points.offset_of(index)), stage});
     };
     for (std::size_t layer = 0; layer < firings.firing.size(); ++layer) {
       const double fired = firings.firing[layer][place];
@@ -84,44 +84,62 @@ std::vector<std::array<std::size_t, 2>> match_nearest(const std::vector<Tip>& on
 
 }  // namespace
 
-std::vector<std::vector<Tip>> find_tips(const Firings& firings, const Domain& domain,
-                                        std::span<const double> times) {
+Place Singularity::centre(double dx) const {
+  Place place;
+  for (int axis = 0; axis < 3; ++axis) {
+    place[axis] = (static_cast<double>(corner[axis]) + (axis == normal ? 0 : 0.5)) * dx;
+  }
+  return place;
+}
+
+std::vector<std::vector<Singularity>> find_singularities(const Firings& firings,
+                                                         std::span<const double> times) {
   if (times.empty()) return {};
-  const Patch& own = domain.own();
-  const Patch corners = own.size() == 0
-                            ? Patch{}
-                            : Patch{own.left, own.right + 1, own.bottom, own.top + 1}.within(
-                                  Patch::of(domain.grid()));
+  const Domain& domain = firings.domain();
+  const Grid& grid = domain.grid();
+  const Box corners = Box{domain.box().begin, shifted(domain.box().end, {1, 1, 1})}.within(grid.box()).within(firings.frame());
   const auto changes = changes_before(firings, corners, times);
   std::vector<Stage> stages(corners.size(), at_rest);
-  const std::int64_t pitch = corners.columns();
-  std::vector<std::array<double, 4>> found;  // the census, row, column and chirality
+  const Index pitch = {1, corners.count(0), corners.count(0) * corners.count(1)};
+  std::vector<double> found;  // for each: the census, the point, the normal and the chirality
   for (std::size_t census = 0; census < times.size(); ++census) {
     for (const auto [place, stage] : changes[census]) stages[place] = stage;
-    for (std::int64_t row = corners.bottom; row + 1 < corners.top; ++row) {
-      const Stage* low = &stages[corners.index_of(corners.left, row)];
-      const Stage* high = low + pitch;
-      for (std::int64_t k = 0; k + 1 < pitch; ++k) {
-        if ((low[k] | low[k + 1] | high[k] | high[k + 1]) != all_stages) continue;
-        const int chirality = chirality_of({low[k], low[k + 1], high[k + 1], high[k]});
-        if (chirality == 0) continue;
-        found.push_back({static_cast<double>(census), static_cast<double>(row),
-                         static_cast<double>(corners.left + k), static_cast<double>(chirality)});
-      }
+    for (int normal = 0; normal < 3; ++normal) {
+      Box squares = corners;
+      for (const int axis : {(normal + 1) % 3, (normal + 2) % 3}) --squares.end[axis];
+      squares = squares.within(domain.box());
+      const std::int64_t length = squares.count(0);
+      const std::int64_t first = pitch[(normal + 1) % 3];
+      const std::int64_t second = pitch[(normal + 2) % 3];
+      squares.end[0] = squares.begin[0] + std::min<std::int64_t>(length, 1);
+      squares.each([&](const Index& start) {
+        const Stage* low = &stages[corners.offset_of(start)];
+        for (std::int64_t k = 0; k < length; ++k, ++low) {
+          if ((low[0] | low[first] | low[second] | low[first + second]) != all_stages) continue;
+          const int chirality = chirality_of({low[0], low[first], low[first + second], low[second]});
+          if (chirality == 0) continue;
+          found.insert(found.end(), {static_cast<double>(census), static_cast<double>(grid.point_at(start) + k),
+                        static_cast<double>(normal), static_cast<double>(chirality)});
+        }
+      });
     }
   }
-  std::vector<double> flat;
-  for (const auto& tip : found) flat.insert(flat.end(), tip.begin(), tip.end());
-  flat = domain.ranks().concatenate(flat);
-  found.resize(flat.size() / 4);
-  for (std::size_t k = 0; k < flat.size(); ++k) found[k / 4][k % 4] = flat[k];
-  std::ranges::sort(found);
+  found = domain.ranks().concatenate(found);
+  std::vector<std::vector<Singularity>> all(times.size());
+  for (std::size_t k = 0; k < found.size(); k += 4) {
+    all[static_cast<std::size_t>(found[k])].push_back({grid.index_of(static_cast<std::int64_t>(found[k + 1])),
+         static_cast<int>(found[k + 2]), static_cast<int>(found[k + 3])});
+  }
+  for (std::vector<Singularity>& census : all) {
+    std::ranges::sort(census, {}, [&](const Singularity& one) { return 3 * grid.point_at(one.corner) + one.normal; });
+  }
+  return all;
+}
 
-  const double dx = domain.grid().dx;
-  std::vector<std::vector<Tip>> tips(times.size());
-  for (const auto& [census, row, column, chirality] : found) {
-    tips[static_cast<std::size_t>(census)].push_back(
-        {(column + 0.5) * dx, (row + 0.5) * dx, static_cast<int>(chirality)});
+std::vector<Tip> as_tips(std::span<const Singularity> singularities, double dx) {
+  std::vector<Tip> tips;
+  for (const Singularity& square : singularities) {
+    tips.push_back({square.centre(dx)[0], square.centre(dx)[1], square.chirality});
   }
   return tips;
 }

@@ -10,10 +10,22 @@
 
 namespace alternans::ionic {
 
-/// Collective. The tips of the whole sheet at each of `times`, which are in order and within the
-/// interval of the firings. They have no identities.
-std::vector<std::vector<Tip>> find_tips(const Firings& firings, const Domain& domain,
-                                        std::span<const double> times);
+/// A square of the grid round which a wave turns.
+struct Singularity {
+  Index corner;   // the lowest
+  int normal;     // the axis
+  int chirality;  // 1 if the wave goes anticlockwise, as seen from the higher side, and -1 if not
+
+  /// [cm]
+  Place centre(double dx) const;
+};
+
+/// Collective. Those of the whole tissue at each of `times`, which are in order and within the
+/// interval of the firings.
+std::vector<std::vector<Singularity>> find_singularities(const Firings& firings,
+                                                         std::span<const double> times);
+/// Of a sheet. They have no identities.
+std::vector<Tip> as_tips(std::span<const Singularity> singularities, double dx);
 
 /// Gives tips their identities, from one census to the next.
 class TipTracks {

@@ -14,7 +14,7 @@ std::optional<SimulationFailure> judge_oldest(const WaveTracker& tracker, const 
   if (wave == nullptr || wave->progress.is_over == 0) return {};
   const WaveProgress& progress = wave->progress;
   const WaveRules& rules = tracker.rules();
-  if (rules.goes_on && progress.first_stuck == nowhere) return {};
+  if (rules.continues_after_block && progress.first_stuck == nowhere) return {};
 
   const auto failure = [&](FailureKind kind, std::int64_t point,
                            const std::string& explanation = {}, std::int64_t beats_later = 0) {
@@ -70,7 +70,7 @@ std::optional<SimulationFailure> judge_oldest(const WaveTracker& tracker, const 
         1);
   }
   if (rules.is_unpaced && progress.is_regenerative == 0) {
-    return failure(FailureKind::no_capture, wave->first_stimulated(grid),
+    return failure(FailureKind::no_capture, wave->pulse.region.first_point_on(grid),
                    fmt::format("stimulus.amplitude is 0, and the point has not fired by itself for "
                                "{:g} s",
                                longest_diastole / 1000));
@@ -82,7 +82,7 @@ std::optional<SimulationFailure> judge_oldest(const WaveTracker& tracker, const 
   if (progress.first_gap != nowhere)
     return failure(block_kind(progress.first_gap), progress.first_gap);
   if (progress.is_regenerative == 0) {
-    return failure(FailureKind::no_capture, wave->first_stimulated(grid),
+    return failure(FailureKind::no_capture, wave->pulse.region.first_point_on(grid),
                    "the response is passive, with no inward current");
   }
   return {};

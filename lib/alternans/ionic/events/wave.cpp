@@ -14,24 +14,20 @@ namespace alternans::ionic {
 namespace {
 
 constexpr std::pair<const char*, std::int64_t WaveProgress::*> stored_counts[] = {
-    {"wave_frontier", &WaveProgress::frontier},
     {"wave_is_over", &WaveProgress::is_over},
-    {"wave_link_point", &WaveProgress::link_point},
-    {"wave_front_point", &WaveProgress::front_point},
     {"wave_is_regenerative", &WaveProgress::is_regenerative},
     {"wave_extra_activations", &WaveProgress::extra_activations},
     {"wave_first_gap", &WaveProgress::first_gap},
     {"wave_first_early", &WaveProgress::first_early},
     {"wave_first_hit", &WaveProgress::first_hit},
     {"wave_first_stuck", &WaveProgress::first_stuck}};
-constexpr std::pair<const char*, double WaveProgress::*> stored_times[] = {
-    {"wave_link_activation", &WaveProgress::link_activation},
-    {"wave_front_firing", &WaveProgress::front_firing},
-    {"wave_link_repolarisation", &WaveProgress::link_repolarisation}};
 
-std::array<double*, 6> numbers_of(Pulse& pulse) {
+/// Calls `visit` with each list of a state that holds a part of the pulses, and with that part.
+template <class Visit>
+void each_list(Pulse& pulse, Visit visit) {
   auto& [x, y, z, radius] = pulse.region;
-  return {&pulse.duration, &pulse.amplitude, &x.from, &x.to, &y.from, &y.to};
+  visit("wave_pulses", std::array{&pulse.duration, &pulse.amplitude, &x.from, &x.to, &y.from, &y.to});
+  visit("wave_pulse_depths_and_radii", std::array{&z.from, &z.to, &radius});
 }
 
 std::string field_name(std::size_t index, int measure) {
@@ -41,11 +37,18 @@ std::string field_name(std::size_t index, int measure) {
 
 }  // namespace
 
+void Wave::add(std::ptrdiff_t cell, const ActionPotential& potential) {
+  measured.append(std::array{
+      static_cast<double>(cell), potential.activation + age, potential.duration(),
+      potential.is(ActionPotential::unmeasured) ? undefined : potential.diastolic_interval,
+      potential.calcium_peak});
+}
+
 std::vector<double> column_of(const std::vector<double>& measured, Measure measure,
                               std::ptrdiff_t cells) {
   std::vector<double> values(cells, undefined);
-  for (std::size_t cell = 0; cell < measured.size() / measures; ++cell) {
-    values[cell] = measured[cell * measures + static_cast<int>(measure)];
+  for (std::size_t first = 0; first < measured.size(); first += 1 + measures) {
+    values[static_cast<std::size_t>(measured[first])] = measured[first + 1 + static_cast<int>(measure)];
   }
   return values;
 }
@@ -59,11 +62,10 @@ void save_wave(const Wave& wave, std::ptrdiff_t cells, State& state) {
     const std::int64_t count = wave.progress.*member;
     state.numbers[name].push_back(count == nowhere ? infinity : static_cast<double>(count));
   }
-  for (const auto& [name, member] : stored_times) {
-    state.numbers[name].push_back(wave.progress.*member);
-  }
   Pulse pulse = wave.pulse;
-  for (const double* number : numbers_of(pulse)) state.numbers["wave_pulses"].push_back(*number);
+  each_list(pulse, [&](const char* name, const auto& numbers) {
+    for (const double* number : numbers) state.numbers[name].push_back(*number);
+  });
   const auto measured = std::make_shared<const Spool>(wave.measured);
   for (int measure = 0; measure < measures; ++measure) {
     state.deferred_fields[field_name(index, measure)] = [measured, measure, cells] {
@@ -76,37 +78,27 @@ std::size_t count_waves(const State& state) {
   return state.numbers.contains("wave_age") ? state.list("wave_age").size() : 0;
 }
 
-Wave restore_wave(const State& state, std::size_t index, std::int64_t begin, std::int64_t end,
-                  Spool empty) {
-  Wave wave{state.list("wave_age").at(index), {}, std::move(empty)};
+Wave restore_wave(const State& state, std::size_t index, const Pulse& pulse, Spool empty) {
+  Wave wave{state.list("wave_age").at(index), {}, std::move(empty), {}, pulse};
   if (state.numbers.contains("wave_start")) {
     wave.timing = {state.list("wave_start").at(index), state.list("wave_wait").at(index)};
   }
-  if (state.numbers.contains("wave_pulses")) {
-    const std::array numbers = numbers_of(wave.pulse);
+  each_list(wave.pulse, [&](const char* name, const auto& numbers) {
     std::size_t next = index * numbers.size();
-    for (double* number : numbers) *number = state.list("wave_pulses").at(next++);
-  }
-  // Earlier formats lack the front, which the next point that fires supplies.
-  const auto stored = [&](const std::string& name) {
-    const bool is_lacking = name.starts_with("wave_front_") && !state.numbers.contains(name);
-    return is_lacking ? 0 : state.list(name).at(index);
-  };
+    if (!state.numbers.contains(name)) return;
+    for (double* number : numbers) *number = state.list(name).at(next++);
+  });
   for (const auto& [name, member] : stored_counts) {
-    const double count = stored(name);
+    const double count = state.list(name).at(index);
     wave.progress.*member = std::isinf(count) ? nowhere : std::llround(count);
   }
-  for (const auto& [name, member] : stored_times) wave.progress.*member = stored(name);
-
-  const std::int64_t cells = std::clamp(wave.progress.frontier, begin, end) - begin;
-  std::vector<double> measured(cells * measures);
-  for (int measure = 0; measure < measures; ++measure) {
-    const std::vector<double> values = state.copy_of_field(field_name(index, measure));
-    for (std::int64_t cell = 0; cell < cells; ++cell) {
-      measured[cell * measures + measure] = values.at(cell);
-    }
+  std::array<std::vector<double>, measures> columns;
+  for (int k = 0; k < measures; ++k) columns[k] = state.copy_of_field(field_name(index, k));
+  for (std::size_t cell = 0; cell < columns[0].size(); ++cell) {
+    if (std::isnan(columns[0][cell])) continue;
+    wave.measured.append(std::array{static_cast<double>(cell), columns[0][cell], columns[1][cell],
+                                    columns[2][cell], columns[3][cell]});
   }
-  wave.measured.append(measured);
   return wave;
 }
 

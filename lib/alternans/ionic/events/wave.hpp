@@ -18,35 +18,27 @@ inline constexpr std::int64_t nowhere = std::numeric_limits<std::int64_t>::max()
 
 /// [ms] Tissue responds within this time of the end of a stimulus, or not at all.
 inline constexpr double latest_response = 50;
+/// [ms] from a firing to one that it directly causes.
+inline constexpr double longest_delay = 20;
 
 /// A beat that follows a pulse of under a millivolt is the tissue's own.
 inline bool can_excite(const Pulse& pulse) {
   return pulse.charge() >= 1;
 }
 
-/// How far a wave has been followed. It is the same on all ranks. Times are in ms after the wave's
-/// stimulus. A sheet has no frontier or link.
+/// What is known of a wave. It is the same on all ranks.
 struct WaveProgress {
-  std::int64_t frontier = 0;  // the points before it have their measures
-  std::int64_t is_over = 0;   // there is nothing more to follow
-  // The last point that it excited, or else the stimulus. The next is up at the same time as this.
-  std::int64_t link_point = 0;
-  double link_activation = 0;
-  double link_repolarisation = 0;
-  // The last point to which it was seen to travel, and the earliest firing from there on.
-  std::int64_t front_point = 0;
-  double front_firing = 0;
-
+  std::int64_t is_over = 0;            // there is nothing more to follow
   std::int64_t is_regenerative = 0;    // at any point
-  std::int64_t extra_activations = 0;  // that it met on its way
-  std::int64_t first_gap = nowhere;    // a point that it did not excite
+  std::int64_t extra_activations = 0;  // that it caused, or met on its way
+  std::int64_t first_gap = nowhere;    // the point nearest to the stimulus that it did not excite
   std::int64_t first_early = nowhere;  // one that had fired before it came
   std::int64_t first_hit = nowhere;    // one that the next beat met before it had repolarised
   std::int64_t first_stuck = nowhere;  // one that does not repolarise
 
-  /// Whatever else it meets. If the run `goes_on` after a block, only a stuck point ends it.
-  bool ends_run(bool goes_on) const {
-    return first_stuck != nowhere || (!goes_on && std::min(first_early, first_hit) != nowhere);
+  bool ends_run(bool continues_after_block) const {
+    return first_stuck != nowhere ||
+           (!continues_after_block && std::min(first_early, first_hit) != nowhere);
   }
 };
 
@@ -58,32 +50,21 @@ inline constexpr int measures = static_cast<int>(Measure::count);
 struct Wave {
   double age = 0;  // [ms] since the stimulus
   WaveProgress progress;
-  Spool measured;  // each Measure of each of this rank's points before the frontier
+  Spool measured;  // for each of this rank's cells that it has passed: the cell, and each Measure
   BeatTiming timing = {};
   Pulse pulse = {};
 
-  std::int64_t first_stimulated(const Grid& grid) const {
-    const Patch points = pulse.region.points_on(grid);
-    return points.bottom * grid.columns() + points.left;
-  }
+  void add(std::ptrdiff_t cell, const ActionPotential& potential);
 };
 
-/// Each Measure of an action potential of a wave that is `age` [ms] old.
-inline std::array<double, measures> measures_of(const ActionPotential& potential, double age) {
-  return {potential.activation + age, potential.duration(),
-          potential.is(ActionPotential::unmeasured) ? undefined : potential.diastolic_interval,
-          potential.calcium_peak};
-}
-
-/// One Measure of each of `cells` points, from a wave's spool. It is NaN past the spool's end.
+/// One Measure of each of `cells` points, from a wave's spool. It is NaN where that has none.
 std::vector<double> column_of(const std::vector<double>& measured, Measure measure,
                               std::ptrdiff_t cells);
 
 /// Adds a wave to those in a state. Its measures are deferred fields.
 void save_wave(const Wave& wave, std::ptrdiff_t cells, State& state);
 std::size_t count_waves(const State& state);
-/// This rank's points are those from `begin` up to `end`.
-Wave restore_wave(const State& state, std::size_t index, std::int64_t begin, std::int64_t end,
-                  Spool empty);
+/// With no `pulse` in the state, it has this one.
+Wave restore_wave(const State& state, std::size_t index, const Pulse& pulse, Spool empty);
 
 }  // namespace alternans::ionic

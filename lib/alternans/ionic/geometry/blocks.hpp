@@ -9,21 +9,14 @@ namespace alternans::ionic {
 
 /// Cells are stored, and steps are chosen, in blocks of this many, on every instruction set.
 inline constexpr std::ptrdiff_t block_cells = 16;
-/// A sheet's blocks are tiles of this shape.
-inline constexpr std::ptrdiff_t tile_columns = 8;
-inline constexpr std::ptrdiff_t tile_rows = block_cells / tile_columns;
+/// The blocks of a sheet or a slab are square tiles with this many cells to a side.
+inline constexpr std::ptrdiff_t tile_side = 4;
 /// The blocks on each side of a cable's local range that a rank may copy from its neighbours.
 inline constexpr std::ptrdiff_t ghost_blocks = 4;
 
 /// One quantity over one block.
 struct alignas(64) FloatRow {
   float cell[block_cells];
-};
-
-/// The order in which the weights of a sheet's stencil are stored. Those of a tile are followed by
-/// a mask, whose bits are set in all but its padding.
-struct StencilWeights {
-  enum { along_x, along_y, rising, falling, centre, count, mask = count };
 };
 
 /// Blocks from `begin` up to `end`, counted from this rank's first.

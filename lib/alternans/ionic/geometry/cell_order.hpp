@@ -1,78 +1,73 @@
 #pragma once
 
-#include <algorithm>
 #include <cstddef>
+#include <cstdint>
+#include <vector>
 
 #include "alternans/ionic/geometry/blocks.hpp"
 
 namespace alternans::ionic {
 
-/// Where a rank's cells lie in its blocks. Cells are counted row by row, and slots block by block.
-/// The slots that no cell fills are padding. On a cable, a cell's slot has its own number.
+/// Where a rank's cells lie in its blocks. Slots are counted block by block, and cells in the same
+/// order. The slots that no cell fills are padding.
 class CellOrder {
  public:
   static constexpr std::ptrdiff_t padding = -1;
 
-  /// Of a cable.
-  CellOrder(std::ptrdiff_t cells) : CellOrder(cells, 1, block_cells) {}
-  /// A block is `width` cells wide.
-  CellOrder(std::ptrdiff_t columns, std::ptrdiff_t rows, std::ptrdiff_t width)
-      : columns_(columns),
-        rows_(rows),
-        width_(width),
-        height_(block_cells / width),
-        across_((columns + width - 1) / width) {}
+  /// Of a cable, where a cell's slot has its own number.
+  CellOrder(std::ptrdiff_t cells)
+      : CellOrder((cells + block_cells - 1) / block_cells,
+                  [&](std::ptrdiff_t slot) { return slot < cells; }) {}
+  /// The first slot of a block must have a cell.
+  template <class Test>
+  CellOrder(std::ptrdiff_t blocks, Test has_cell) : latest_cells_(blocks * block_cells) {
+    for (std::ptrdiff_t slot = 0; slot < slots(); ++slot) {
+      if (has_cell(slot)) {
+        const bool follows = slot % block_cells != 0 && runs_.back().slot + runs_.back().count == slot;
+        if (!follows) runs_.push_back({cells_, slot, 0});
+        ++runs_.back().count;
+        ++cells_;
+      }
+      latest_cells_[slot] = static_cast<std::int32_t>(cells_ - 1);
+    }
+  }
 
-  bool is_line() const { return height_ == 1; }
-  std::ptrdiff_t cells() const { return columns_ * rows_; }
-  std::ptrdiff_t blocks() const { return across_ * ((rows_ + height_ - 1) / height_); }
-  std::ptrdiff_t slots() const { return blocks() * block_cells; }
+  std::ptrdiff_t cells() const { return cells_; }
+  std::ptrdiff_t slots() const { return std::ssize(latest_cells_); }
+  std::ptrdiff_t blocks() const { return slots() / block_cells; }
 
   std::ptrdiff_t slot_of(std::ptrdiff_t cell) const {
-    return slot_at(cell % columns_, cell / columns_);
+    return std::ranges::lower_bound(latest_cells_, cell) - latest_cells_.begin();
   }
   std::ptrdiff_t cell_in(std::ptrdiff_t slot) const {
-    return column_of(slot) < columns_ && row_of(slot) < rows_ ? nearest_cell(slot) : padding;
+    return slot > 0 && latest_cells_[slot] == latest_cells_[slot - 1] ? padding : latest_cells_[slot];
   }
-  std::ptrdiff_t nearest_cell(std::ptrdiff_t slot) const {
-    return std::min(row_of(slot), rows_ - 1) * columns_ + std::min(column_of(slot), columns_ - 1);
-  }
+  /// Its own cell, or else the last before it.
+  std::ptrdiff_t nearest_cell(std::ptrdiff_t slot) const { return latest_cells_[slot]; }
 
-  /// Calls `visit` with the first cell, the first slot and the length of each row of each block.
+  /// Calls `visit` with the first cell, the first slot and the length of each run within a block.
   template <class Visit>
   void each_run(Visit visit) const {
-    for (std::ptrdiff_t row = 0; row < rows_; ++row) {
-      std::ptrdiff_t slot = slot_at(0, row);
-      for (std::ptrdiff_t column = 0; column < columns_; column += width_, slot += block_cells) {
-        visit(row * columns_ + column, slot, std::min(width_, columns_ - column));
-      }
-    }
+    for (const auto [cell, slot, count] : runs_) visit(cell, slot, count);
   }
   /// Calls `visit` with each cell and its slot.
   template <class Visit>
   void each_cell(Visit visit) const {
-    each_run([&](std::ptrdiff_t cell, std::ptrdiff_t slot, std::ptrdiff_t count) {
+    for (const auto [cell, slot, count] : runs_) {
       for (std::ptrdiff_t k = 0; k < count; ++k) visit(cell + k, slot + k);
-    });
+    }
   }
 
  private:
-  std::ptrdiff_t slot_at(std::ptrdiff_t column, std::ptrdiff_t row) const {
-    return (row / height_ * across_ + column / width_) * block_cells + row % height_ * width_ +
-           column % width_;
-  }
-  std::ptrdiff_t column_of(std::ptrdiff_t slot) const {
-    return slot / block_cells % across_ * width_ + slot % width_;
-  }
-  std::ptrdiff_t row_of(std::ptrdiff_t slot) const {
-    return slot / block_cells / across_ * height_ + slot % block_cells / width_;
-  }
+  struct Run {
+    std::ptrdiff_t cell;
+    std::ptrdiff_t slot;
+    std::ptrdiff_t count;
+  };
 
-  std::ptrdiff_t columns_;
-  std::ptrdiff_t rows_;
-  std::ptrdiff_t width_;
-  std::ptrdiff_t height_;
-  std::ptrdiff_t across_;
+  std::vector<std::int32_t> latest_cells_;  // up to each slot
+  std::vector<Run> runs_;
+  std::ptrdiff_t cells_ = 0;
 };
 
 }  // namespace alternans::ionic

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <array>
+#include <vector>
 
+#include "alternans/ionic/geometry/stencil.hpp"
 #include "alternans/model/settings.hpp"
 
 namespace alternans::ionic {
@@ -17,17 +19,30 @@ struct Coupling {
   Coupling(double rate = 0) : strongest(rate), weakest(rate), fastest_decay(4 * rate) {}
 };
 
-/// [1/ms] The weights of a point's neighbours in a sheet. Opposite ones have the same.
-struct NinePoints {
-  float along_x = 0;
-  float along_y = 0;
-  float rising = 0;   // at (dx, dx)
-  float falling = 0;  // at (dx, -dx)
-};
+/// [cm^2/ms] The coefficients of diffusion, by axis and axis.
+using Tensor = std::array<std::array<double, 3>, 3>;
 
 /// [cm^2/ms] The least coefficient in any direction, and the largest.
 std::array<double, 2> extreme_diffusion(const Parameters& parameters);
+/// Over the depth of the tissue.
+Tensor mean_tensor(const Grid& grid, const Parameters& parameters);
 Coupling coupling_on(const Grid& grid, const Parameters& parameters);
-NinePoints nine_points(double dx, const Parameters& parameters);
+
+/// The stencil of each point of a sheet or a slab.
+class StencilWeights {
+ public:
+  StencilWeights(const Grid& grid, const Parameters& parameters);
+
+  /// [1/ms] That of its neighbour in each direction. All are 0 beyond the grid.
+  std::array<float, directions.size()> at(const Index& index) const;
+  /// [1/ms] No pattern of voltages decays faster.
+  double fastest_decay() const { return fastest_decay_; }
+
+ private:
+  Grid grid_;
+  /// What one cube adds to a side or a diagonal in each direction, for each layer of cubes.
+  std::vector<std::array<float, directions.size()>> cubes_;
+  double fastest_decay_ = 0;
+};
 
 }  // namespace alternans::ionic

@@ -1,40 +1,152 @@
 #include "alternans/ionic/geometry/geometry.hpp"
 
-#include "alternans/ionic/geometry/cable_geometry.hpp"
-#include "alternans/ionic/geometry/sheet_geometry.hpp"
+#include <utility>
+
+#include "alternans/ionic/geometry/dealing.hpp"
+#include "alternans/parallel/cable.hpp"
 
 namespace alternans::ionic {
+namespace {
 
-std::unique_ptr<Geometry> Geometry::of(const Communicator& ranks, const Grid& grid,
-                                       const Region& paced) {
-  if (!grid.is_cable()) return std::make_unique<SheetGeometry>(ranks, grid, paced);
-  return std::make_unique<CableGeometry>(ranks, grid);
+/// Every local range but the last must hold its neighbour's ghosts, and on a ring the last must
+/// too. Longer ones can be more even.
+std::int64_t unit_of_decomposition(const Grid& grid, const Communicator& ranks) {
+  constexpr std::int64_t shortest = ghost_blocks * block_cells;
+  const auto has_short_range = [&](std::int64_t unit) {
+    const Cable cable(ranks, grid, unit);
+    for (int rank = 1; rank < ranks.size(); ++rank) {
+      const std::int64_t rest = grid.points - cable.begin_of(rank);
+      if (rest > 0 && rest < shortest) return true;
+    }
+    return false;
+  };
+  std::int64_t unit = grid.points >= shortest * ranks.size() ? block_cells : shortest;
+  while (grid.is_ring && has_short_range(unit)) unit = std::max(unit + block_cells, shortest);
+  return unit;
+}
+
+Domain domain_of(const Communicator& ranks, const Grid& grid) {
+  if (!grid.is_cable()) return {ranks, grid};
+  return Cable(ranks, grid, unit_of_decomposition(grid, ranks));
+}
+
+CellOrder order_of(const Domain& domain, const std::optional<Tiling>& tiling) {
+  if (!tiling) return domain.local_points();
+  return {tiling->own(), [&, all = domain.grid().box()](std::ptrdiff_t slot) {
+            return all.holds(tiling->index_of(slot));
+          }};
+}
+
+}  // namespace
+
+Geometry::Geometry(const Communicator& ranks, const Grid& grid, const Region& paced,
+                   const Parameters& parameters)
+    : Geometry(domain_of(ranks, grid),
+               grid.is_cable() ? std::nullopt
+                               : std::make_optional<Tiling>(
+                                     grid, deal_tiles(grid, ranks.size(), paced, parameters), ranks.rank())) {}
+
+Geometry::Geometry(const Geometry& cells, int sub_cells)
+    : Geometry(Cable(cells.ranks(), ionic::subdivided(cells.grid(), sub_cells),
+                     sub_cells * unit_of_decomposition(cells.grid(), cells.ranks())),
+               std::nullopt) {
+  is_closed_ = cells.is_closed_;
+}
+
+Geometry::Geometry(Domain domain, std::optional<Tiling> tiling)
+    : domain_(std::move(domain)),
+      tiling_(std::move(tiling)),
+      order_(order_of(domain_, tiling_)),
+      owners_(ranks().any(cells() == 0) ? ranks().split(cells() > 0 ? 0 : 1) : ranks()) {
+  if (!tiling_) return;
+  std::vector<StarForest::Leaf> leaves;
+  order_.each_cell([&](std::ptrdiff_t cell, std::ptrdiff_t slot) {
+    const Index index = tiling_->index_of(slot);
+    const int owner = domain_.owner_of(index);
+    leaves.push_back({cell, owner, domain_.box_of(owner).offset_of(index)});
+  });
+  to_cells_.emplace(ranks(), domain_.local_points(), leaves);
+}
+
+Blocks Geometry::stored_blocks() const {
+  return tiling_ ? Blocks{0, tiling_->stored()} : Blocks{-ghost_blocks, blocks() + ghost_blocks};
+}
+
+std::int64_t Geometry::point_in(std::ptrdiff_t slot) const {
+  if (!tiling_) return subdivided(1).image(first_point() + slot);
+  const Index index = tiling_->index_of(slot);
+  const Box all = grid().box();
+  return all.offset_of({std::min(index[0], all.end[0] - 1), std::min(index[1], all.end[1] - 1), index[2]});
+}
+
+std::optional<std::ptrdiff_t> Geometry::cell_of(std::int64_t point) const {
+  if (!tiling_) return domain_.cell_of(point);
+  const std::optional<std::ptrdiff_t> slot = tiling_->slot_of(grid().index_of(point));
+  return slot ? std::optional(order_.cell_in(*slot)) : std::nullopt;
+}
+
+template <class Visit>
+void Geometry::each_slot_within(const Region& region, const Blocks& blocks, Visit visit) const {
+  const Box near = region.bounds_on(grid()).widened({block_cells, tile_side, 0});
+  for (std::ptrdiff_t block = blocks.begin; block < blocks.end; ++block) {
+    const std::ptrdiff_t first = block * block_cells;
+    const bool is_plain = block >= 0 && block + 1 < this->blocks();  // no mirror image is in it
+    if (is_plain && !near.holds(tiling_ ? tiling_->index_of(first) : Index{first_point() + first})) continue;
+    for (std::ptrdiff_t slot = first; slot < first + block_cells; ++slot) {
+      if (region.holds(grid(), point_in(slot))) visit(slot);
+    }
+  }
 }
 
 std::vector<std::ptrdiff_t> Geometry::cells_within(const Region& region) const {
-  const Patch& own = domain().own();
   std::vector<std::ptrdiff_t> found;
-  region.points_on(grid()).within(own).each(
-      [&](auto column, auto row) { found.push_back(own.index_of(column, row)); });
+  each_slot_within(region, {0, blocks()}, [&](std::ptrdiff_t slot) {
+    if (order_.cell_in(slot) != CellOrder::padding) found.push_back(order_.cell_in(slot));
+  });
   return found;
 }
 
 void Geometry::lay_out(const Pulse& pulse, float* currents) const {
-  const Patch stimulated = pulse.region.points_on(grid());
   const Blocks stored = stored_blocks();
-  for (auto slot = stored.begin * block_cells; slot < stored.end * block_cells; ++slot) {
-    const std::int64_t point = point_of(slot);
-    const bool is_within = stimulated.holds(point % grid().columns(), grid().row_of(point));
-    currents[slot] = is_within ? static_cast<float>(pulse.amplitude) : 0;
-  }
+  std::fill_n(currents + stored.begin * block_cells, stored.size() * block_cells, 0);
+  each_slot_within(pulse.region, stored, [&](std::ptrdiff_t slot) {
+    currents[slot] = static_cast<float>(pulse.amplitude);
+  });
+}
+
+void Geometry::move_to_domain(const void* values, void* moved, int doubles) const {
+  MPI_Datatype unit = MPI_DATATYPE_NULL;
+  MPI_Type_contiguous(doubles, MPI_DOUBLE, &unit);
+  MPI_Type_commit(&unit);
+  to_cells_.value().copy_from_leaves(unit, values, moved);
+  MPI_Type_free(&unit);
+}
+
+std::vector<double> Geometry::to_cells(std::vector<double> values) const {
+  if (!to_cells_) return values;
+  std::vector<double> moved(cells());
+  to_cells_->copy_to_leaves(MPI_DOUBLE, values.data(), moved.data());
+  return moved;
+}
+
+State Geometry::to_domain(State state) const {
+  for (auto& [name, values] : state.fields) values = to_domain(std::move(values));
+  return state;
+}
+
+State Geometry::to_cells(State state) const {
+  for (auto& [name, values] : state.fields) values = to_cells(std::move(values));
+  return state;
 }
 
 void Geometry::set_diffusion(const Parameters& parameters) {
-  coupling_ = coupling_on(grid(), parameters);
-  const std::array diffusion = {parameters.at("diffusion"),
-                                value_or_zero(parameters, "diffusion_across"),
-                                value_or_zero(parameters, "fibre_angle")};
-  if (std::exchange(diffusion_, diffusion) != diffusion) ++revision_;
+  Parameters diffusion;
+  for (const char* name : {"diffusion", "diffusion_across", "fibre_angle", "fibre_rotation"}) {
+    if (parameters.contains(name)) diffusion[name] = parameters.at(name);
+  }
+  if (std::exchange(diffusion_, diffusion) == diffusion) return;
+  coupling_ = coupling_on(grid(), diffusion_);
+  ++revision_;
 }
 
 }  // namespace alternans::ionic

@@ -4,7 +4,7 @@
 
 namespace alternans::ionic {
 
-Ghosts::Ghosts(const CableGeometry& geometry, int rows, int arrays, std::ptrdiff_t apart)
+Ghosts::Ghosts(const Geometry& geometry, int rows, int arrays, std::ptrdiff_t apart)
     : cells_(geometry.cells()),
       blocks_(geometry.blocks()),
       rows_(rows),
@@ -13,11 +13,11 @@ Ghosts::Ghosts(const CableGeometry& geometry, int rows, int arrays, std::ptrdiff
       edge_values_(arrays * width),
       cable_ends_{geometry.ends_at(left), geometry.ends_at(right)},
       edges_(4 * edge_values_),
-      edge_halo_(make_edge_halo(geometry.mesh().owners())),
+      edge_halo_(make_edge_halo(geometry.owners())),
       seam_(geometry) {
   if (blocks_ == 0) return;
-  block_halos_ = BoundaryHalos(geometry.mesh().owners(), width * rows_);
-  if (!geometry.is_closed()) find_mirrors(geometry.cable());
+  block_halos_ = BoundaryHalos(geometry.owners(), width * rows_);
+  if (!geometry.is_closed()) find_mirrors(geometry);
 }
 
 // The array holds the left and the right edge of each rank in turn.
@@ -28,15 +28,15 @@ Halo<float> Ghosts::make_edge_halo(const Communicator& ranks) const {
       begin_of(ranks.rank() + 1) + (cable_ends_[right] ? 0 : edge_values_));
 }
 
-void Ghosts::find_mirrors(const Cable& cable) {
+void Ghosts::find_mirrors(const Geometry& cable) {
   // The outermost block is never read: it only holds what the others may mirror.
   constexpr std::ptrdiff_t read = width - block_cells;
   for (std::ptrdiff_t cell = -read; cell < blocks_ * block_cells + read; ++cell) {
-    const std::int64_t point = cable.begin() + cell;
+    const std::int64_t point = cable.first_point() + cell;
     if (point >= 0 && point < cable.grid().points) continue;
     mirrors_[point < 0 ? left : right].push_back(
         {static_cast<std::int32_t>(cell),
-         static_cast<std::int32_t>(cable.grid().mirrored(point) - cable.begin())});
+         static_cast<std::int32_t>(cable.grid().mirrored(point) - cable.first_point())});
   }
 }
 

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "alternans/ionic/geometry/boundary_halos.hpp"
-#include "alternans/ionic/geometry/cable_geometry.hpp"
+#include "alternans/ionic/geometry/geometry.hpp"
 #include "alternans/ionic/geometry/seam.hpp"
 #include "alternans/parallel/halo.hpp"
 
@@ -18,7 +18,7 @@ class Ghosts {
  public:
   /// Collective. fill_blocks() is for blocks of `rows` rows. The `arrays` with a value for each
   /// cell lie `apart` floats from each other.
-  Ghosts(const CableGeometry& geometry, int rows, int arrays, std::ptrdiff_t apart);
+  Ghosts(const Geometry& geometry, int rows, int arrays, std::ptrdiff_t apart);
 
   /// The ends of the local range that wait for no other.
   Ends free_ends() const {
@@ -43,7 +43,7 @@ class Ghosts {
   };
 
   Halo<float> make_edge_halo(const Communicator& ranks) const;
-  void find_mirrors(const Cable& cable);
+  void find_mirrors(const Geometry& cable);
   float* sent(Side side) { return &edges_[(1 + side) * edge_values_]; }
   float* received(Side side) { return &edges_[side == left ? 0 : 3 * edge_values_]; }
 

@@ -6,8 +6,8 @@
 
 namespace alternans::ionic {
 
-Seam::Seam(const CableGeometry& geometry)
-    : owners_(geometry.mesh().owners()),
+Seam::Seam(const Geometry& geometry)
+    : owners_(geometry.owners()),
       ends_{geometry.has_seam_at(left), geometry.has_seam_at(right)} {
   if (ends_[left] != ends_[right]) partner_ = ends_[left] ? owners_.size() - 1 : 0;
 }

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "alternans/ionic/geometry/cable_geometry.hpp"
+#include "alternans/ionic/geometry/geometry.hpp"
 
 namespace alternans::ionic {
 
@@ -12,7 +12,7 @@ namespace alternans::ionic {
 /// line up, and each side copies the other's values one by one.
 class Seam {
  public:
-  explicit Seam(const CableGeometry& geometry);
+  explicit Seam(const Geometry& geometry);
 
   /// Whether it lies at this end of the local range.
   bool lies_at(Side side) const { return ends_[side]; }

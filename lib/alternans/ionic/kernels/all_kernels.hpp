@@ -16,16 +16,14 @@
 #include "alternans/ionic/kernels/pool_errors.hpp"
 #include "alternans/ionic/kernels/pool_substeps.hpp"
 #include "alternans/ionic/kernels/midpoint_step.hpp"
-#include "alternans/ionic/kernels/line_diffusion.hpp"
 #include "alternans/ionic/kernels/step_control.hpp"
 #include "alternans/ionic/kernels/watch.hpp"
 #include "alternans/ionic/kernels/quiet_step.hpp"
 #include "alternans/ionic/kernels/front_step.hpp"
 #include "alternans/ionic/kernels/grid_window.hpp"
 #include "alternans/ionic/kernels/fine_window.hpp"
+#include "alternans/ionic/kernels/front_tiles.hpp"
 #ifndef ALTERNANS_TANGENT
-#include "alternans/ionic/kernels/sheet_stencil.hpp"
-#include "alternans/ionic/kernels/tile_window.hpp"
 #include "alternans/ionic/kernels/uniform_stage.hpp"
 #endif
 #include "alternans/ionic/kernels/entry_points.hpp"

@@ -7,12 +7,10 @@
 
 #include "alternans/ionic/cells/voltage_tables.hpp"
 #include "alternans/ionic/events/sightings.hpp"
-#include "alternans/ionic/geometry/blocks.hpp"
+#include "alternans/ionic/geometry/stencil.hpp"
 
 // What the steppers hand to the kernels.
 namespace alternans::ionic {
-
-class Detector;
 
 /// The cell's constants, as rows. Blocks that have the same constants share them.
 struct ConstantRows {
@@ -120,18 +118,24 @@ struct LongStep {
   FloatRow* state = nullptr;
   const float* predicted = nullptr;  // [mV] the voltage half-way through the step, less diffusion
   float* next_predicted = nullptr;
-  std::ptrdiff_t predicted_apart = 0;  // from those to their tangents
+  const float* diffusion = nullptr;    // [mV/ms] its mean over the step
+  std::ptrdiff_t predicted_apart = 0;  // from those three to their tangents
   const float* timer = nullptr;        // [ms] the refinement timer: `release_time` in a rising cell
   float* next_timer = nullptr;
-  std::uint8_t* level = nullptr;     // of each block in its next step
-  std::span<const float> stencil;    // [1/ms] of diffusion over the step, from the centre outwards
-  const float* diffusion = nullptr;  // [mV/ms] that term itself, in place of the stencil
-  Detector* detector = nullptr;
+  std::uint8_t* level = nullptr;  // of each block in its next step
   Watch watch = {};
-  void (*observe)(Detector*, std::ptrdiff_t slot, const MidpointStep*) = nullptr;
-  double* activation_shift = nullptr;  // [ms] the tangent of each cell's activation, if wanted
+  EventBuffer* events = nullptr;
+  bool prefetches = false;  // the blocks are too many for the cache
   double time = 0;                     // [ms] at the step's start
   unsigned idle = 0;  // a bit for each cell of a lone block whose step is taken elsewhere
+};
+
+/// A part of the long step of a wavefront. front_schedule() puts them in order.
+struct Substep {
+  enum Kind { start, margin, upstroke, slow_currents, sample, pools, finish };
+  Kind kind = start;
+  float stimulated = 0;  // the part of it in which the stimulus lasts
+  int index = 0;         // of a sample
 };
 
 /// One long step of a window: a few blocks around a wavefront, which take short steps together.
@@ -141,11 +145,10 @@ struct FrontStep {
   PoolTolerances tolerances;
   FloatRow* state = nullptr;
   int blocks = 0;
+  std::span<const Substep> schedule;
   int pool_steps = 0;
-  int front_steps = 0;              // an even number in each pool step
-  int upstroke_steps = 0;           // in each half of a front step
+  int front_steps = 0;
   const float* stimulus = nullptr;  // [mV/ms]
-  float stimulus_steps = 0;         // the upstroke steps for which it still lasts
   float* history = nullptr;         // [mV] the window's voltages after each front step, by plane
   float* highest_inward = nullptr;  // [mV] at which each cell's net current was inward
 };
@@ -178,66 +181,22 @@ struct FineLine {
   FloatRow* work = nullptr;
 };
 
-/// One pass of a sheet's stencil L over a patch of some frames:
-///     out = gain L in + keep in + scale scaled + added
-/// It may write up to a vector past the end of each row.
-struct StencilPass {
-  const float* in = nullptr;
-  float* out = nullptr;
-  float gain = 1;
-  float keep = 0;
-  const float* scaled = nullptr;
-  float scale = 0;
-  const float* added = nullptr;    // only with `scaled`
-  const float* weights = nullptr;  // each of StencilWeights along a row of the patch, `pitch` apart
-  std::ptrdiff_t pitch = 0;        // from a row to the next
-  std::ptrdiff_t place = 0;        // of the patch's first point
-  std::ptrdiff_t columns = 0;
-  std::ptrdiff_t rows = 0;
-};
-
-struct FrontTile {
-  /// The rows that go with a tile's state, from its owner and back.
-  enum Note {
-    centre,          // [1/ms] the weight of a cell's own voltage
-    inflow,          // [mV/ms] from the quiet tiles
-    highest_inward,  // as in a FrontStep
-    history          // the first of a row for each front step
-  };
-
-  std::ptrdiff_t block;
-  std::ptrdiff_t place;     // of its first cell in a frame
-  const FloatRow* weights;  // each of StencilWeights, and the mask
-  FloatRow* notes;
-};
-
-/// Diffusion in a window of a sheet's tiles. The FrontStep's state, constants and stimulus are
-/// those of all blocks.
-struct WindowTiles {
-  /// The rows of scratch that a tile needs.
+/// A window of tiles, whose diffusion the caller finds between the stages. The FrontStep's state,
+/// constants and stimulus are those of all blocks. Its other arrays, and these, go by this list.
+struct FrontTiles {
+  /// The rows of scratch that a tile needs in each plane. The sodium current's terms come first.
   static constexpr int work_rows(const BlockRows& rows) {
-    return 3 + 2 * rows.fast_gates + rows.held_terms;
+    return rows.held_terms + 3 + 2 * rows.fast_gates;
   }
 
-  const FrontTile* list = nullptr;
-  std::ptrdiff_t own = 0;  // the others are ghosts
+  const std::int32_t* blocks = nullptr;
+  const TileWeights* const* weights = nullptr;
+  std::ptrdiff_t own = 0;  // the others are ghosts, which take only the upstroke's steps
   std::ptrdiff_t count = 0;
-  std::ptrdiff_t pitch = 0;
-  const float* mean_voltage = nullptr;  // [mV] from which the quiet tiles take their diffusion
-  std::array<float*, 2> stages = {};    // frames of zeros, which are left so
+  float* voltage = nullptr;          // [mV] a copy for the stencil, which is 0 in the padding
+  const float* diffusion = nullptr;  // [mV/ms]
+  std::ptrdiff_t apart = 0;          // from those two to their tangents
   FloatRow* work = nullptr;
-  void (*renew_ghosts)(void* context) = nullptr;  // fills in their voltages and fast gates
-  void* context = nullptr;
-};
-
-/// The rows of some blocks of fine points, as straight lines between the cells around them.
-struct Interpolation {
-  const FloatRow* cells = nullptr;
-  std::ptrdiff_t count = 0;  // of the cells; points beyond the last take its values
-  int subdivisions = 0;
-  std::ptrdiff_t first_point = 0;  // counted from the first cell
-  FloatRow* points = nullptr;
-  std::ptrdiff_t blocks = 0;
 };
 
 /// Where the results of a FrontStep lie for one block of cells.
@@ -258,12 +217,11 @@ struct UniformStage {
   std::ptrdiff_t slots = 0;
   double* const* state = nullptr;  // an array of whole blocks for each variable
   FloatRow* work = nullptr;        // the parts of each variable of each block
-  float* voltage = nullptr;  // where this stage looks, with a neighbour at each end; then the next
+  float* voltage = nullptr;  // is set to where the next stage looks
   float* slope = nullptr;    // [mV/ms] set by each stage
   float* current = nullptr;  // [uA/uF] the net ionic current, set by each stage
   const float* stimulus = nullptr;   // [mV/ms]
-  float coupling = 0;                // [1/ms] D / dx^2
-  const float* diffusion = nullptr;  // [mV/ms] that term itself, in place of the coupling
+  const float* diffusion = nullptr;  // [mV/ms]
   double step = 0;                   // [ms]
   int stage = 0;                     // from 0 to 3
   Tolerances tolerances;

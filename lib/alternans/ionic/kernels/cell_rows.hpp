@@ -88,13 +88,6 @@ class SavedRows {
   std::array<Number, count> values_;
 };
 
-ALTERNANS_KERNEL void fold_block_increments(FloatRow* state, const Blocks& blocks) {
-  for (auto cell = blocks.begin * block_cells; cell < blocks.end * block_cells;
-       cell += Floats::lanes) {
-    CellRows(state, cell).fold_increments(all_lanes());
-  }
-}
-
 ALTERNANS_KERNEL void equilibrate_block_totals(FloatRow* state, const ConstantRows& constants,
                                                std::ptrdiff_t blocks, bool keeps_sum) {
   for (std::ptrdiff_t cell = 0; cell < blocks * block_cells; cell += Floats::lanes) {
@@ -103,42 +96,6 @@ ALTERNANS_KERNEL void equilibrate_block_totals(FloatRow* state, const ConstantRo
       const Number total = Cell::buffering(k, rows.pool(k), constants_at(constants, cell)).total;
       if (keeps_sum) rows.add_to_pool(k, rows[row.total(k)] - total);
       rows.set(row.total(k), total);
-    }
-  }
-}
-
-ALTERNANS_KERNEL void interpolate_rows(const Interpolation& given) {
-  const Interpolation task = given;  // which no store can change
-  const auto parts = static_cast<float>(task.subdivisions);
-  const auto last = static_cast<std::size_t>(task.count - 1);
-  const auto vector_of = [&](std::size_t cell) {
-    return task.cells[cell / block_cells * row.count()].cell +
-           cell % block_cells / Floats::lanes * Floats::lanes;
-  };
-  for (std::ptrdiff_t point = 0; point < task.blocks * block_cells; point += Floats::lanes) {
-    // The cells of a vector of points lie within two vectors of cells.
-    const std::size_t first =
-        std::min<std::size_t>((task.first_point + point) / task.subdivisions, last);
-    const std::size_t base = first / Floats::lanes * Floats::lanes;
-    const Floats from_base =
-        lane_numbers() + Floats::all(static_cast<float>(task.first_point + point -
-                                                        std::ptrdiff_t{task.subdivisions} *
-                                                            static_cast<std::ptrdiff_t>(base)));
-    const Floats end = Floats::all(static_cast<float>(last - base));
-    const Floats place = min(from_base / Floats::all(parts), end);
-    const Floats below = hn::Floor(place.raw);
-    const Floats weight = place - below;
-    const Floats above = min(below + 1, end);
-    const Picker pick_below(below);
-    const Picker pick_above(above);
-    const float* near = vector_of(base);
-    const float* far = vector_of(std::min(base + Floats::lanes, last));
-    const CellRows rows(task.points, point);
-    for (int k = 0; k < row.count(); ++k) {
-      const Floats low = Floats::load(near + k * block_cells);
-      const Floats high = Floats::load(far + k * block_cells);
-      const Floats left = pick_below(low, high);
-      (left + weight * (pick_above(low, high) - left)).store(rows.place(k));
     }
   }
 }

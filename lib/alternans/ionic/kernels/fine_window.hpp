@@ -8,6 +8,23 @@
 // Most of a window is a margin. So for each pool step it picks out the points in or near an
 // upstroke. The others are calm: they diffuse, and take one midpoint step as quiet cells do.
 
+/// [mV] A vector of voltages after the heat kernel, whose weights go from the centre outwards.
+template <std::size_t count>
+HWY_INLINE Number convolve(const std::array<float, count>& weights, const float* voltage,
+                           std::ptrdiff_t apart) {
+  // Two sums, since each stage of a step waits for this chain.
+  Number even = Floats::all(weights[0]) * load_number(voltage, apart);
+  Number odd =
+      Floats::all(weights[1]) * (load_number(voltage - 1, apart) + load_number(voltage + 1, apart));
+  ALTERNANS_UNROLL
+  for (std::size_t k = 2; k < count; ++k) {
+    Number& sum = k % 2 == 0 ? even : odd;
+    sum = sum + Floats::all(weights[k]) *
+                    (load_number(voltage - k, apart) + load_number(voltage + k, apart));
+  }
+  return even + odd;
+}
+
 class FineWindow {
  public:
   HWY_INLINE FineWindow(const FrontStep& step, const FineLine& line)
@@ -28,21 +45,15 @@ class FineWindow {
   }
 
   HWY_INLINE void run() {
-    const int in_pool_step = step_.front_steps / step_.pool_steps;
-    int upstrokes_done = 0;
-    for (int done = 0; done < step_.front_steps; ++done) {
-      if (done % in_pool_step == 0) find_upstroke(stimulated_part(step_, upstrokes_done));
-      for (int part = 0; part < 2 * step_.upstroke_steps; ++part) {
-        if (part == step_.upstroke_steps) step_slow_currents();
-        step_upstroke(stimulated_part(step_, upstrokes_done++));
-      }
-      for (std::size_t point = 0; point < points_; point += Floats::lanes) {
-        store_number(at(voltage, point), step_.history + done * points_ + point,
-                     static_cast<std::ptrdiff_t>(step_.front_steps * points_));
-      }
-      if ((done + 1) % in_pool_step != in_pool_step / 2) continue;
+    for (const Substep& substep : step_.schedule) {
+      const Floats stimulated = Floats::all(substep.stimulated);
+      if (substep.kind == Substep::margin) find_upstroke(stimulated);
+      if (substep.kind == Substep::upstroke) step_upstroke(stimulated);
+      if (substep.kind == Substep::slow_currents) step_slow_currents();
+      if (substep.kind == Substep::sample) take_sample(substep.index);
+      if (substep.kind != Substep::pools) continue;
       if constexpr (Form::reads_coupling) reflect(array(voltage), array(voltage));
-      step_pools(stimulated_part_of_pools(step_, done));
+      step_pools(stimulated);
       step_calm_cells();
     }
     for (std::size_t point = 0; point < points_; point += Floats::lanes) {
@@ -130,6 +141,13 @@ class FineWindow {
         at(voltage, point) + Floats::all(0.5F * step_.tables.step[upstroke_level]) * rate);
   }
 
+  HWY_INLINE void take_sample(int index) const {
+    for (std::size_t point = 0; point < points_; point += Floats::lanes) {
+      store_number(at(voltage, point), step_.history + index * points_ + point,
+                   static_cast<std::ptrdiff_t>(step_.front_steps * points_));
+    }
+  }
+
   HWY_INLINE void find_upstroke(Floats stimulated) {
     const Floats per_half_step = Floats::all(2 / step_.tables.step[upstroke_level]);
     std::size_t first = points_;
@@ -187,9 +205,9 @@ class FineWindow {
 
   template <int stage>
   HWY_INLINE void take_stage(Floats stimulated) {
-    const float length = step_.tables.step[upstroke_level];
-    const Floats weight = Floats::all(length * (stage == 0 || stage == 3 ? 1 / 6.0F : 1 / 3.0F));
-    const Floats advance = Floats::all(length * (stage == 2 ? 1 : 0.5F));
+    const Stage rule(stage, step_.tables);
+    const Floats weight = rule.weight;
+    const Floats advance = rule.advance;
     for (std::size_t point = begin_; point < end_; point += Floats::lanes) {
       const Number v = stage == 0   ? at(voltage, point)
                        : stage == 1 ? heat(euler, point)
@@ -225,13 +243,13 @@ class FineWindow {
       ALTERNANS_UNROLL
       for (int g = 0; g < Cell::fast_gates; ++g) {
         const Number start = rows(point).gate(g);
-        const Number total =
-            (stage == 0 ? start : at(gate_sums + g, point)) + weight * rates[1 + g];
+        Number total = stage == 0 ? start : at(gate_sums + g, point);
+        const Number next = rule.take(start, rates[1 + g], total);
         if (stage == 3) {
-          rows(point).set(row.gate(g), total);
+          rows(point).set(row.gate(g), next);
         } else {
           put(gate_sums + g, point, total);
-          put(gate_trials + g, point, start + advance * rates[1 + g]);
+          put(gate_trials + g, point, next);
         }
       }
     }

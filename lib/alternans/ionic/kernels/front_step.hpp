@@ -1,25 +1,25 @@
-// What the long steps of all windows share. Each has three parts, split symmetrically after Strang
-// (1968, SIAM J. Numer. Anal. 5, 506):
-//  - the upstroke: diffusion, the sodium current and its fast gates, in fourth-order steps;
-//  - the other gates and currents, in midpoint steps;
-//  - the pools, in longer midpoint steps.
+// The parts of which every window makes its Substeps.
 
 constexpr int fast_variables = 1 + Cell::fast_gates;
 
-/// The part of the next upstroke step, from 0 to 1, in which the stimulus still lasts.
-HWY_INLINE Floats stimulated_part(const FrontStep& step, int upstrokes_done) {
-  return min(max(Floats::all(step.stimulus_steps - static_cast<float>(upstrokes_done)), 0), 1);
-}
+/// One of the four stages of the classical Runge-Kutta method, in an upstroke's step.
+struct Stage {
+  int number;
+  Floats weight;   // [ms] of its rate in the whole step
+  Floats advance;  // [ms] to where the next stage looks
 
-/// The same for the pool step in whose middle the front step `done` ends.
-HWY_INLINE Floats stimulated_part_of_pools(const FrontStep& step, int done) {
-  const int in_pool_step = step.front_steps / step.pool_steps;
-  const auto upstrokes = static_cast<float>(2 * step.upstroke_steps * in_pool_step);
-  const int pool_steps_done = done / in_pool_step;
-  return min(
-      max(Floats::all(step.stimulus_steps / upstrokes - static_cast<float>(pool_steps_done)), 0),
-      1);
-}
+  HWY_INLINE Stage(int stage, const Tables& tables)
+      : number(stage),
+        weight(Floats::all(tables.step[upstroke_level] * (stage == 0 || stage == 3 ? 1 / 6.0F : 1 / 3.0F))),
+        advance(Floats::all(tables.step[upstroke_level] * (stage == 2 ? 1 : 0.5F))) {}
+
+  /// Adds its `rate` to the `sum`, which the first stage is given as the `start`. Returns where the
+  /// next stage looks, or at last the end of the step.
+  HWY_INLINE Number take(Number start, Number rate, Number& sum) const {
+    sum = sum + weight * rate;
+    return number == 3 ? copy_of(sum) : start + advance * rate;
+  }
+};
 
 HWY_INLINE Held held_by(CellRows rows, const FloatConstants& constants) {
   return Form::hold<Number>(FrozenPools{rows}, constants);

@@ -1,9 +1,9 @@
-// The long step of a window of the grid's own cells. Its upstroke takes classical Runge-Kutta
-// steps.
+// The long step of a window of a cable's own cells. It is a few vectors long, and each stage waits
+// for the one before, so the voltages and their diffusion stay in registers.
 
-/// `Mesh` gives the diffusion term. `fixed_vectors` is the number of vectors if that is known,
+/// `fixed_vectors` is the number of vectors if that is known,
 /// which lets the loops be unrolled, or else 0.
-template <class Mesh, template <Level> class Lookup, int fixed_vectors>
+template <template <Level> class Lookup, int fixed_vectors>
 class GridWindow {
  public:
   static constexpr int most_vectors =
@@ -30,22 +30,11 @@ class GridWindow {
 
   HWY_INLINE bool run() {
     const int count = vectors();
-    const int in_pool_step = step_.front_steps / step_.pool_steps;
-    int upstrokes_done = 0;
-    for (int done = 0, to_pool_step = in_pool_step / 2; done < step_.front_steps; ++done) {
-      for (int part = 0; part < 2 * step_.upstroke_steps; ++part) {
-        if (part == step_.upstroke_steps) step_slow_currents();
-        step_upstroke(upstrokes_done++);
-      }
-      ALTERNANS_UNROLL_PAIR
-      for (int i = 0; i < count; ++i) {
-        store_number(fast_[i][0],
-                     step_.history + std::ptrdiff_t{done * vectors() + i} * Floats::lanes,
-                     std::ptrdiff_t{step_.front_steps} * vectors() * Floats::lanes);
-      }
-      if (--to_pool_step > 0) continue;
-      to_pool_step = in_pool_step;
-      step_pools(stimulated_part_of_pools(step_, done));
+    for (const Substep& substep : step_.schedule) {
+      if (substep.kind == Substep::upstroke) step_upstroke(Floats::all(substep.stimulated));
+      if (substep.kind == Substep::slow_currents) step_slow_currents();
+      if (substep.kind == Substep::sample) take_sample(substep.index);
+      if (substep.kind == Substep::pools) step_pools(Floats::all(substep.stimulated));
     }
     ALTERNANS_UNROLL_PAIR
     for (int i = 0; i < count; ++i) {
@@ -101,9 +90,17 @@ class GridWindow {
     fast_[i][0] = rows(i).voltage();
   }
 
-  HWY_INLINE void step_upstroke(int done) {
+  HWY_INLINE void take_sample(int index) const {
     const int count = vectors();
-    const Floats stimulated = stimulated_part(step_, done);
+    ALTERNANS_UNROLL_PAIR
+    for (int i = 0; i < count; ++i) {
+      store_number(fast_[i][0], step_.history + std::ptrdiff_t{index * count + i} * Floats::lanes,
+                   std::ptrdiff_t{step_.front_steps} * count * Floats::lanes);
+    }
+  }
+
+  HWY_INLINE void step_upstroke(Floats stimulated) {
+    const int count = vectors();
     Stages stages;
     ALTERNANS_UNROLL_PAIR
     for (int i = 0; i < count; ++i) {
@@ -115,18 +112,15 @@ class GridWindow {
     }
     if constexpr (fixed_vectors > 0) {
       ALTERNANS_UNROLL
-      for (int stage = 0; stage < 4; ++stage) take_stage(stage, stages);
+      for (int stage = 0; stage < 4; ++stage) take_stage({stage, step_.tables}, stages);
     } else {
-      for (int stage = 0; stage < 4; ++stage) take_stage(stage, stages);
+      for (int stage = 0; stage < 4; ++stage) take_stage({stage, step_.tables}, stages);
     }
   }
 
   /// Moves `fast_` to where the next stage looks, or at last to the end of the step.
-  HWY_INLINE void take_stage(int stage, Stages& stages) {
+  HWY_INLINE void take_stage(const Stage& stage, Stages& stages) {
     const int count = vectors();
-    const float length = step_.tables.step[upstroke_level];
-    const Floats weight = Floats::all(length * (stage == 0 || stage == 3 ? 1 / 6.0F : 1 / 3.0F));
-    const Floats advance = Floats::all(length * (stage == 2 ? 1 : 0.5F));
     Number before = fast_[0][0];
     ALTERNANS_UNROLL_PAIR
     for (int i = 0; i < count; ++i) {
@@ -136,14 +130,13 @@ class GridWindow {
       const auto curves = upstroke_curves(v, i);
       const std::array<Number, Cell::gates> gates = present_gates(i);
       const Number sodium = sodium_current(v, curves, gates, held_[i], constants(i));
-      if constexpr (books_sodium) missed_charge_[i] = missed_charge_[i] + weight * sodium;
+      if constexpr (books_sodium) missed_charge_[i] = missed_charge_[i] + stage.weight * sodium;
       ALTERNANS_UNROLL
       for (int k = 0; k < fast_variables; ++k) {
         const Number rate = k == 0 ? passive - sodium : fast_gate_rate(k - 1, curves, gates);
-        stages.sum[i][k] = stages.sum[i][k] + weight * rate;
-        fast_[i][k] = stage == 3 ? stages.sum[i][k] : stages.start[i][k] + advance * rate;
+        fast_[i][k] = stage.take(stages.start[i][k], rate, stages.sum[i][k]);
       }
-      if (is_compensated && stage == 3) change_voltage(i, stages.start[i][0], stages.sum[i][0]);
+      if (is_compensated && stage.number == 3) change_voltage(i, stages.start[i][0], stages.sum[i][0]);
     }
   }
 
@@ -159,13 +152,21 @@ class GridWindow {
     }
   }
 
-  /// [mV/ms] Within the window, where `before` is the voltage of the vector before.
+  /// [mV/ms] The three-point Laplacian, with no current through the window's ends. `before` is the
+  /// voltage of the vector before.
   HWY_INLINE Number diffusion_at(int i, Number before) const {
-    const Mesh mesh{Floats::all(line_.coupling)};
     const bool is_last = i + 1 == vectors();
-    return linearly([&](Floats left, Floats here, Floats right)
-                        HWY_ATTR { return mesh.diffusion(left, here, right, i == 0, is_last); },
-                    before, fast_[i][0], fast_[is_last ? i : i + 1][0]);
+    const auto laplacian = [&](Floats lower, Floats v, Floats higher) HWY_ATTR {
+      const auto lane = lane_numbers().raw;
+      Floats left = left_of(lower, v);
+      Floats right = right_of(v, higher);
+      if (i == 0) left = hn::IfThenElse(hn::Eq(lane, Floats(0.0).raw), v.raw, left.raw);
+      if (is_last) {
+        right = hn::IfThenElse(hn::Eq(lane, Floats(Floats::lanes - 1).raw), v.raw, right.raw);
+      }
+      return Floats::all(line_.coupling) * (left + right - 2 * v);
+    };
+    return linearly(laplacian, before, fast_[i][0], fast_[is_last ? i : i + 1][0]);
   }
 
   HWY_INLINE void step_pools(Floats stimulated) {
@@ -198,7 +199,7 @@ class GridWindow {
 template <template <Level> class Lookup, int fixed_vectors>
 ALTERNANS_KERNEL bool run_window(const FrontStep& step, const GridLine& line) {
   const FrontStep copy = step;  // which no store can change, so that it stays in registers
-  using LineWindow = GridWindow<SealedLine, Lookup, fixed_vectors>;
+  using LineWindow = GridWindow<Lookup, fixed_vectors>;
   typename LineWindow::Lookups lookups;
   return LineWindow(copy, line, lookups).run();
 }

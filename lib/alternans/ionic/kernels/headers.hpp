@@ -14,9 +14,7 @@
 #include <type_traits>
 #include <utility>
 
-#include "alternans/ionic/cells/cell_interface.h"
-#include "alternans/ionic/cells/cell_terms.hpp"
-#include "alternans/ionic/kernels/arguments.hpp"
+#include "alternans/ionic/kernels/cell_kernels.hpp"
 #include "alternans/parallel/highway_targets.hpp"
 
 #define ALTERNANS_UNROLL _Pragma("GCC unroll 64")

@@ -20,10 +20,6 @@ HWY_INLINE const Curve* rates_of(const Tables& tables, Level level) {
 /// AVX-512 picks among 32 numbers in one instruction. The others fetch a cubic for each cell.
 constexpr bool picks_in_registers = HWY_TARGET == HWY_AVX3 && segments == 32;
 
-constexpr int place_in_table(int segment, int power) {
-  return picks_in_registers ? power * segments + segment : 4 * segment + power;
-}
-
 HWY_INLINE constexpr bool has_fixed_rate(int gate) {
   return gate >= Cell::gates - Cell::fixed_rate_gates;
 }
@@ -128,7 +124,7 @@ class Position {
   }
 #else
   HWY_INLINE Floats pick(const Curve& curve, int power) const {
-    const float* first = curve.coefficients + place_in_table(0, power);
+    const float* first = curve.coefficients + (picks_in_registers ? power * segments : power);
 #if HWY_TARGET == HWY_AVX3
     if constexpr (!picks_in_registers) {
       return hn::GatherIndex(Floats::Tag(), first, hn::LoadU(Whole(), offsets_.data()));

@@ -14,9 +14,9 @@ Reach reach_of(PlainConstants constants, int place) {
   const auto has_nan = [](const auto& numbers) {
     return std::ranges::count_if(numbers, [](double x) { return std::isnan(x); });
   };
-  const auto spoils_curves = [&](int is_scale_apart) {
+  const auto spoils_curves = [&](bool is_scale_apart) {
     std::array<double, (1 + levels) * Cell::gates + Cell::factors> curves{};
-    evaluate_curves(-40, values, LevelSteps{}.data(), is_scale_apart, curves.data());
+    evaluate_curves(-40, values, {}, is_scale_apart, curves.data());
     return has_nan(curves) > 0;
   };
 
@@ -28,7 +28,7 @@ Reach reach_of(PlainConstants constants, int place) {
   const std::array<Floats, variables> vector_rates = rates_at(state, 0.01, {0.0, 0.0}, vectors);
   std::array<double, variables> rates{};
   for (int k = 0; k < variables; ++k) rates[k] = hn::GetLane(vector_rates[k].raw);
-  return {spoils_curves(1), spoils_curves(0) && !spoils_curves(1),
+  return {spoils_curves(true), spoils_curves(false) && !spoils_curves(1),
           std::isnan(rates[0]) && has_nan(rates) == 1};
 }
 

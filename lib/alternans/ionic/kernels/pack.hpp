@@ -161,24 +161,6 @@ HWY_INLINE Floats lane_numbers() {
   return Floats::load(numbers);
 }
 
-/// Picks lanes from two vectors, by their numbers in the pair.
-class Picker {
- public:
-  HWY_INLINE explicit Picker(Floats numbers)
-      : is_first_(hn::Lt(numbers.raw, Floats(Floats::lanes).raw)),
-        lanes_(hn::IndicesFromVec(Floats::Tag(), hn::And(hn::ConvertTo(Whole(), numbers.raw),
-                                                         hn::Set(Whole(), Floats::lanes - 1)))) {}
-
-  HWY_INLINE Floats operator()(Floats first, Floats second) const {
-    return hn::IfThenElse(is_first_, hn::TableLookupLanes(first.raw, lanes_),
-                          hn::TableLookupLanes(second.raw, lanes_));
-  }
-
- private:
-  hn::Mask<Floats::Tag> is_first_;
-  decltype(hn::IndicesFromVec(Floats::Tag(), hn::Zero(Whole()))) lanes_;
-};
-
 /// The left neighbours of the cells in `here`, which follows `before` in the cable.
 HWY_INLINE Floats left_of(Floats before, Floats here) {
 #if HWY_TARGET == HWY_AVX3

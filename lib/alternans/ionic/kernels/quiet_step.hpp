@@ -15,7 +15,6 @@ HWY_INLINE Number predicted_midpoint(const StepStart& start, Number diffusion, f
 /// Returns the error of the first attempt.
 ALTERNANS_KERNEL Floats careful_step(const LongStep& step, std::ptrdiff_t cell, double time,
                                      int depth, const Number& diffusion) {
-  constexpr int deepest = 10;
   const CellRows rows(step.state, cell);
   const FloatConstants& constants = constants_at(step.constants, cell);
   const Tolerances& tolerances = step.control.quiet;
@@ -34,7 +33,7 @@ ALTERNANS_KERNEL Floats careful_step(const LongStep& step, std::ptrdiff_t cell, 
   };
   if (fails(trial.error())) {
     trial.take_back();
-    if (depth < (fails(trial.error_of_pools()) ? finest_quiet_level : deepest)) {
+    if (depth < (fails(trial.error_of_pools()) ? finest_quiet_level : EventBuffer::most_halvings)) {
       careful_step(step, cell, time, depth + 1, diffusion);
       careful_step(step, cell, time + length / 2, depth + 1, diffusion);
       return trial.error();
@@ -89,7 +88,7 @@ HWY_INLINE void prefetch_rows(const LongStep& step, std::ptrdiff_t block, int pa
   }
   if (part > 0) return;
   const std::ptrdiff_t cell = (block + ahead) * block_cells;
-  for (const float* values : {step.timer, step.watch.low, step.watch.high}) {
+  for (const float* values : {step.timer, step.diffusion, step.watch.low, static_cast<const float*>(step.watch.high)}) {
     __builtin_prefetch(values + cell);
   }
   __builtin_prefetch(step.next_timer + cell, 1);
@@ -106,7 +105,7 @@ HWY_INLINE void quiet_block(const LongStep& step, const Watch& watch, std::ptrdi
     for (int i = 0; i < vectors_in_block; ++i) {
       const std::ptrdiff_t cell = block * block_cells + std::ptrdiff_t{i} * Floats::lanes;
       const CellRows rows(step.state, cell);
-      const bool prefetches = step.diffusion != nullptr && part == 0;
+      const bool prefetches = step.prefetches && part == 0;
       if (prefetches) prefetch_rows(step, block, 2 * i);
       StepStart start;
       start.read(rows);
@@ -148,35 +147,19 @@ ALTERNANS_KERNEL void fill_idle_lanes(const LongStep& step, std::ptrdiff_t block
   }
 }
 
-HWY_INLINE void find_diffusion(const LongStep& step, std::ptrdiff_t first, std::ptrdiff_t blocks,
-                               Number* terms) {
-  if (step.diffusion != nullptr) {
-    for (std::ptrdiff_t i = 0; i < blocks * vectors_in_block; ++i) {
-      terms[i] = Floats::load(step.diffusion + first * block_cells + i * Floats::lanes);
-    }
-    return;
-  }
-  // Two blocks at a time. One past the last is a ghost, or is stepped elsewhere, and is ignored.
-  for (std::ptrdiff_t k = 0; k < blocks; k += 2) {
-    stencil_diffusion<2 * vectors_in_block>(step.stencil,
-                                            step.predicted + (first + k) * block_cells,
-                                            step.predicted_apart, terms + k * vectors_in_block);
-  }
-}
-
-ALTERNANS_KERNEL void quiet_blocks(const LongStep& given, const Blocks& blocks) {
+ALTERNANS_KERNEL std::ptrdiff_t quiet_blocks(const LongStep& given, Blocks blocks) {
   const LongStep step = given;  // which no store can change
   const Watch watch = step.watch;
-  // Diffusion goes first, a batch at a time, so that no step waits for its own.
-  constexpr std::ptrdiff_t batch = 16;
-  std::array<Number, batch * vectors_in_block> diffusion;
-  for (std::ptrdiff_t first = blocks.begin; first < blocks.end; first += batch) {
-    const std::ptrdiff_t count = std::min(batch, blocks.end - first);
-    find_diffusion(step, first, count, diffusion.data());
-    if (HWY_UNLIKELY(step.idle != 0)) fill_idle_lanes(step, first, diffusion.data());
-    for (std::ptrdiff_t k = 0; k < count; ++k) {
-      const auto level = static_cast<Level>(step.level[first + k]);
-      quiet_block(step, watch, first + k, level, &diffusion[k * vectors_in_block]);
+  for (; !blocks.empty() && step.events->count < EventBuffer::full; ++blocks.begin) {
+    std::array<Number, vectors_in_block> diffusion;
+    ALTERNANS_UNROLL
+    for (std::ptrdiff_t i = 0; i < vectors_in_block; ++i) {
+      diffusion[i] = load_number(step.diffusion + blocks.begin * block_cells + i * Floats::lanes,
+                                 step.predicted_apart);
     }
+    if (HWY_UNLIKELY(step.idle != 0)) fill_idle_lanes(step, blocks.begin, diffusion.data());
+    quiet_block(step, watch, blocks.begin, static_cast<Level>(step.level[blocks.begin]),
+                diffusion.data());
   }
+  return blocks.begin;
 }

@@ -76,13 +76,3 @@ class LevelChooser {
   const Watch& watch_;
   int level_ = long_level;
 };
-
-std::ptrdiff_t list_timers_above(const float* timer, std::ptrdiff_t begin, std::ptrdiff_t end,
-                                 float level, std::ptrdiff_t* cells) {
-  std::ptrdiff_t count = 0;
-  for (std::ptrdiff_t cell = begin; cell < end; cell += Floats::lanes) {
-    const auto found = hn::Gt(Floats::load(timer + cell).raw, Floats::all(level).raw);
-    if (HWY_UNLIKELY(any(found))) each_lane(found, [&](int lane) { cells[count++] = cell + lane; });
-  }
-  return count;
-}

@@ -68,13 +68,6 @@ HWY_INLINE void judge_step(const UniformStage& stage, std::ptrdiff_t cell,
 ALTERNANS_KERNEL void uniform_stage(const UniformStage& given) {
   const UniformStage stage = given;  // which no store can change
   const std::ptrdiff_t cells = stage.slots;
-  for (std::ptrdiff_t cell = 0; cell < cells; cell += Floats::lanes) {
-    const Floats diffusion = stage.diffusion != nullptr
-                                 ? Floats::load(stage.diffusion + cell)
-                                 : three_point_diffusion(stage.coupling, stage.voltage + cell);
-    (diffusion + Floats::load(stage.stimulus + cell)).store(stage.slope + cell);
-  }
-
   const Floats weight = stage.stage == 0 || stage.stage == 3 ? 1 : 2;
   const Floats advance = stage.step * (stage.stage == 2 ? 1 : 0.5);
   for (std::ptrdiff_t cell = 0; cell < cells; cell += Floats::lanes) {
@@ -87,10 +80,10 @@ ALTERNANS_KERNEL void uniform_stage(const UniformStage& given) {
     for (int k = 0; k < variables; ++k) values[k] = Floats::load(work(k, UniformStage::trial));
     const FloatConstants& constants = constants_at(stage.constants, cell);
     const Floats stimulus = Floats::load(stage.stimulus + cell);
-    std::array<Floats, variables> rates = rates_at(
-        values, stage.step, {stimulus, Floats::load(stage.slope + cell) - stimulus}, constants);
+    const Floats diffusion = Floats::load(stage.diffusion + cell);
+    std::array<Floats, variables> rates = rates_at(values, stage.step, {stimulus, diffusion}, constants);
     (-rates[0]).store(stage.current + cell);
-    rates[0] = rates[0] + Floats::load(stage.slope + cell);
+    rates[0] = rates[0] + (diffusion + stimulus);
     rates[0].store(stage.slope + cell);
 
     ALTERNANS_UNROLL

@@ -15,7 +15,7 @@ HWY_INLINE auto pass_peak(const Watch& watch, std::ptrdiff_t cell, Floats slope_
                  hn::Gt(Floats::load(watch.low + cell).raw, Floats::all(-wild_voltage).raw));
 }
 
-/// Shows the detector a midpoint step from `time`, where it needs to see it.
+/// Reports a midpoint step from `time`, where the detector needs to see it.
 HWY_INLINE void watch_step(const LongStep& step, const Watch& watch, std::ptrdiff_t cell,
                            double time, float length, const StepStart& start, CellRows after) {
   const Floats v = value_of(after.voltage());
@@ -33,12 +33,12 @@ HWY_INLINE void watch_step(const LongStep& step, const Watch& watch, std::ptrdif
   value_of(after.pool(0)).store(seen[4].data());
   start.calcium_slope.store(seen[5].data());
   calcium_slope.store(seen[6].data());
-  each_lane(events, [&](int lane) {
+  each_lane(hn::And(events, is_cell(watch, cell)), [&](int lane) {
     if ((step.idle >> (cell + lane) % block_cells & 1U) != 0) return;
-    const MidpointStep own{time,          length,        seen[0][lane],
-                           seen[1][lane], seen[2][lane], -seen[3][lane],
-                           seen[4][lane], seen[5][lane], seen[6][lane]};
-    step.observe(step.detector, cell + lane, &own);
+    watch.high[cell + lane] = -std::numeric_limits<float>::infinity();
+    step.events->events[step.events->count++] = {cell + lane,
+        {time, length, seen[0][lane], seen[1][lane], seen[2][lane], -seen[3][lane],
+         seen[4][lane], seen[5][lane], seen[6][lane]}};
   });
 }
 

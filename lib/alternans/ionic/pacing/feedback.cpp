@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "alternans/ionic/events/wave_tracker.hpp"
-
 namespace alternans::ionic {
 
 Feedback::Decision Feedback::decide(double now, const LatestPotential& site) const {

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "alternans/ionic/steppers/carried_fields.hpp"
+
 namespace alternans::ionic {
 
 NamedRows with_tangents(NamedRows rows, const BlockRows& row) {
@@ -19,11 +21,12 @@ BlockState::BlockState(const Geometry& geometry, const CellParameters& parameter
       order_(geometry.order()),
       blocks_(geometry.blocks()),
       rows_(geometry.stored_blocks().end, row_.count()),
-      outlooks_{Outlook(blocks_, row_.planes), Outlook(blocks_, row_.planes)},
+      predictions_{Prediction(geometry.stored_blocks().end, row_.planes),
+                   Prediction(geometry.stored_blocks().end, row_.planes)},
       levels_(blocks_) {
   for (std::ptrdiff_t slot = 0; slot < order_.slots(); ++slot) {
     if (order_.cell_in(slot) != CellOrder::padding) continue;
-    padding_.push_back({slot, order_.slot_of(order_.nearest_cell(slot))});
+    padding_.push_back(slot);
   }
   restore({});
 }
@@ -44,13 +47,13 @@ void BlockState::load(const CellVariables& variables, float long_step) {
     });
   }
   // The padding takes part in a vector's choices, so a restart must find it the same.
-  for (const auto [slot, source] : padding_) {
-    for (int row = 0; row < row_.count(); ++row) rows_.at(slot, row) = rows_.at(source, row);
-    outlook(0).timer()[slot] = outlook(0).timer()[source];
+  for (const std::ptrdiff_t slot : padding_) {
+    for (int row = 0; row < row_.count(); ++row) rows_.at(slot, row) = rows_.at(slot - 1, row);
+    prediction(0).timer()[slot] = prediction(0).timer()[slot - 1];
   }
-  parameters_.code().equilibrate_totals(rows(), parameters_.rows(), blocks_, false);
+  parameters_.code().kernels().equilibrate_totals(rows(), parameters_.rows(), blocks_, false);
   for (int plane = 0; plane < row_.planes; ++plane) {
-    float* const predicted = outlook(0).predicted() + plane * outlook(0).apart();
+    float* const predicted = prediction(0).voltage() + plane * prediction(0).apart();
     const int first = plane * row_.in_plane();
     for (std::ptrdiff_t slot = 0; slot < order_.slots(); ++slot) {
       predicted[slot] =
@@ -60,8 +63,8 @@ void BlockState::load(const CellVariables& variables, float long_step) {
 }
 
 void BlockState::store(CellVariables& variables, std::int64_t steps) {
-  if (steps % 2 == 1) std::swap(outlooks_[0], outlooks_[1]);
-  parameters_.code().equilibrate_totals(rows(), parameters_.rows(), blocks_, true);
+  if (steps % 2 == 1) std::swap(predictions_[0], predictions_[1]);
+  parameters_.code().kernels().equilibrate_totals(rows(), parameters_.rows(), blocks_, true);
   for (int k = 0; k < row_.planes * row_.variables(); ++k) copy_variable(k, variables[k]);
   order_.each_cell([&](std::ptrdiff_t cell, std::ptrdiff_t slot) {
     const float code = rows_.at(slot, row_.impossibility());
@@ -89,12 +92,12 @@ void BlockState::copy_variable(int variable, std::span<double> values) const {
 // implies. So a change of the buffers leaves the free calcium as it is.
 NamedRows BlockState::carried_rows() const {
   const std::vector<Variable>& variables = parameters_.layout().variables;
-  NamedRows rows = {{row_.voltage_slope(), variables[0].name + "_slope"}};
+  NamedRows rows = {{row_.voltage_slope(), variables[0].name + slope_suffix}};
   for (int pool = 0; pool < row_.pools; ++pool) {
     const int variable = row_.pool(pool);
-    rows.emplace_back(row_.pool_slope(pool), variables[variable].name + "_slope");
+    rows.emplace_back(row_.pool_slope(pool), variables[variable].name + slope_suffix);
     if (row_.is_buffered(variable)) {
-      rows.emplace_back(row_.increment(variable), variables[variable].name + "_excess");
+      rows.emplace_back(row_.increment(variable), variables[variable].name + excess_suffix);
     }
   }
   return with_tangents(std::move(rows), row_);
@@ -109,8 +112,8 @@ void BlockState::save(State& state) const {
   for (const auto& carried : carried_rows()) {
     save_field(carried.second, [&](std::ptrdiff_t slot) { return rows_.at(slot, carried.first); });
   }
-  save_field("refinement_timer", [&](std::ptrdiff_t slot) { return outlooks_[0].timer()[slot]; });
-  save_field("step_level", [&](std::ptrdiff_t slot) { return levels_[slot / block_cells]; });
+  save_field(timer_field, [&](std::ptrdiff_t slot) { return predictions_[0].timer()[slot]; });
+  save_field(level_field, [&](std::ptrdiff_t slot) { return levels_[slot / block_cells]; });
 }
 
 // With no slopes to go by, every cell starts with short steps.
@@ -127,9 +130,9 @@ void BlockState::restore(const State& state) {
                   [&](std::ptrdiff_t slot, float value) { rows_.at(slot, carried.first) = value; });
   }
   order_.each_cell([&](auto /*cell*/, auto slot) { rows_.at(slot, row_.impossibility()) = 0; });
-  restore_field("refinement_timer", StepControl::release_time,
-                [&](std::ptrdiff_t slot, float value) { outlooks_[0].timer()[slot] = value; });
-  restore_field("step_level", release_level, [&](std::ptrdiff_t slot, float value) {
+  restore_field(timer_field, StepControl::release_time,
+                [&](std::ptrdiff_t slot, float value) { predictions_[0].timer()[slot] = value; });
+  restore_field(level_field, release_level, [&](std::ptrdiff_t slot, float value) {
     levels_[slot / block_cells] =
         static_cast<std::uint8_t>(std::clamp<float>(value, long_level, finest_quiet_level));
   });

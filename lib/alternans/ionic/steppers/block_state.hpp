@@ -15,16 +15,16 @@ using NamedRows = std::vector<std::pair<int, std::string>>;
 NamedRows with_tangents(NamedRows rows, const BlockRows& row);
 
 /// What neighbouring blocks read of each other, at the start of a long step.
-class Outlook {
+class Prediction {
  public:
-  Outlook(std::ptrdiff_t blocks, int planes)
+  Prediction(std::ptrdiff_t blocks, int planes)
       : rows_(blocks + 2 * ghost_blocks), storage_((1 + planes) * rows_) {}
 
   /// The timers, and then the predicted voltages in each plane, are arrays this many floats apart.
   std::ptrdiff_t apart() const { return rows_ * block_cells; }
   float* timer() { return storage_[ghost_blocks].cell; }
   const float* timer() const { return storage_[ghost_blocks].cell; }
-  float* predicted() { return timer() + apart(); }
+  float* voltage() { return timer() + apart(); }
 
  private:
   std::ptrdiff_t rows_;
@@ -43,7 +43,7 @@ class BlockState {
   void store(CellVariables& variables, std::int64_t steps);
 
   FloatRow* rows() { return rows_.block(0); }
-  Outlook& outlook(std::int64_t step) { return outlooks_[step % 2]; }
+  Prediction& prediction(std::int64_t step) { return predictions_[step % 2]; }
   std::uint8_t* levels() { return levels_.data(); }
   void copy_variable(int variable, std::span<double> values) const;
 
@@ -59,12 +59,11 @@ class BlockState {
 
   const CellParameters& parameters_;
   BlockRows row_;
-  CellOrder order_;
-  std::vector<std::array<std::ptrdiff_t, 2>>
-      padding_;  // each such slot, and the one that it copies
+  const CellOrder& order_;
+  std::vector<std::ptrdiff_t> padding_;
   std::ptrdiff_t blocks_;
   BlockArray rows_;
-  std::array<Outlook, 2> outlooks_;  // of the even and the odd steps
+  std::array<Prediction, 2> predictions_;  // of the even and the odd steps
   std::vector<std::uint8_t> levels_;
 };
 

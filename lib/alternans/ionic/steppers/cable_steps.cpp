@@ -1,7 +1,9 @@
+#include <algorithm>
 #include <utility>
 
 #include "alternans/ionic/geometry/diffusion_stencil.hpp"
 #include "alternans/ionic/geometry/ghosts.hpp"
+#include "alternans/ionic/steppers/fine_points.hpp"
 #include "alternans/ionic/steppers/long_steps.hpp"
 #include "alternans/ionic/steppers/time_skewing.hpp"
 #include "alternans/ionic/steppers/windows.hpp"
@@ -11,24 +13,30 @@ namespace {
 
 class CableSteps final : public LongSteps {
  public:
-  CableSteps(const CableGeometry& geometry, const CellParameters& parameters, BlockState& state,
-             bool resolves_fronts)
-      : LongSteps(parameters.code(), state),
-        geometry_(geometry),
-        laplacian_(resolves_fronts ? Laplacian::five_point : Laplacian::three_point),
-        blocks_(geometry.blocks()),
-        ghosts_(geometry, parameters.layout().rows.count(), 1 + parameters.layout().rows.planes,
-                state.outlook(0).apart()),
-        fronts_(geometry, code_),
-        windows_((resolves_fronts ? make_fine_windows : make_grid_windows)(geometry, parameters,
-                                                                           fronts_)) {}
+  CableSteps(BlockStepper& stepper, bool resolves_fronts)
+      : stepper_(stepper),
+        geometry_(stepper.geometry()),
+        blocks_(geometry_.blocks()),
+        ghosts_(geometry_, stepper.rows().count(), 1 + stepper.rows().planes,
+                stepper.state().prediction(0).apart()),
+        points_(resolves_fronts ? std::make_unique<FinePoints>(geometry_, stepper.code().layout()) : nullptr),
+        windows_(points_ ? make_fine_windows(stepper, *points_) : make_grid_windows(stepper)) {}
+
+  void begin_span() override {
+    const std::pair wanted(geometry_.coupling().strongest, stepper_.step().tables.step[long_level]);
+    if (std::exchange(stencil_is_for_, wanted) != wanted) {
+      stencil_ = diffusion_stencil(wanted.first, wanted.second,
+                                   points_ ? Laplacian::five_point : Laplacian::three_point);
+    }
+    windows_->begin_span(stencil_);
+  }
 
   void take(std::int64_t first, std::int64_t end) override {
     if (blocks_ == 0) return;
     TimeSkewing skewing(blocks_, ghosts_.free_ends(), first, end,
                         [&](const Stretch& stretch) { return take_stretch(stretch); });
     while (skewing.oldest() < end) {
-      Outlook& now = state_.outlook(skewing.oldest());
+      Prediction& now = stepper_.state().prediction(skewing.oldest());
       ghosts_.send_cells(now.timer());
       while (!ghosts_.have_arrived() && skewing.climb()) continue;
       ghosts_.receive_cells(now.timer());
@@ -37,80 +45,96 @@ class CableSteps final : public LongSteps {
     }
   }
 
-  void end_span() override { windows_->end_span(); }
-  void forget_parameters() override {
-    stencil_step_ = 0;
-    windows_->forget_parameters();
-  }
-  void save(State& state) const override { windows_->save(state); }
-  void restore(const State& state) override { windows_->restore(state); }
+  FinePoints* fine_points() const override { return points_.get(); }
 
  private:
-  void prepare() override {
-    const float length = step_.tables.step[long_level];
-    if (std::exchange(stencil_step_, length) != length) {
-      stencil_ = diffusion_stencil(geometry_.coupling().strongest, length, laplacian_);
+  static constexpr std::ptrdiff_t reach = Windows::reach;
+
+  /// The runs of `blocks` that are near rising cells, in order, until the next call.
+  const std::vector<Blocks>& find_fronts(const Blocks& blocks, std::int64_t step) {
+    const std::ptrdiff_t margin = stepper_.sizes().margin;
+    fronts_.clear();
+    for (const std::ptrdiff_t cell : stepper_.find_rising({blocks.begin - 1, blocks.end + 1}, step)) {
+      const Blocks near = blocks.within(
+          {floor_divide(cell - margin, block_cells), floor_divide(cell + margin, block_cells) + 1});
+      if (near.empty()) continue;
+      if (fronts_.empty() || fronts_.back().end < near.begin) fronts_.push_back(near);
+      fronts_.back().end = near.end;
     }
-    step_.stencil = stencil_;
-    fronts_.prepare(sizes_, span_);
-    windows_->prepare(sizes_, span_);
+    return fronts_;
+  }
+
+  /// Whether a front may need the blocks beyond an end of the local range. Both ranks there agree.
+  bool may_cross(Side side, std::int64_t step) {
+    if (geometry_.has_seam_at(side)) {  // the two sides have different blocks, but the same cells
+      const float* seam =
+          stepper_.state().prediction(step).timer() + (side == left ? 0 : geometry_.cells());
+      return std::any_of(seam - reach * block_cells, seam + reach * block_cells,
+                         [](float timer) { return timer > StepControl::front_timer; });
+    }
+    const std::ptrdiff_t face = side == left ? 0 : blocks_;
+    // The far end's mirror image, which a front may reach into, is made from cells further in.
+    if (geometry_.grid().points - geometry_.first_point() <= (face + ghost_blocks) * block_cells) {
+      return !find_fronts({face - reach, face + reach}, step).empty();
+    }
+    const std::vector<Blocks>& fronts = find_fronts({face - 1, face + 1}, step);
+    return !fronts.empty() && fronts.front().size() == 2;
   }
 
   void fill_ghosts(std::int64_t step, Ends ends) {
-    Outlook& now = state_.outlook(step);
-    ghosts_.complete_cells(now.timer(), ends);
-    const auto needs_blocks = [&](Side side) {
-      return ends[side] && fronts_.may_cross(side, now.timer(), time_of(step));
-    };
-    const Ends wanted = {needs_blocks(left), needs_blocks(right)};
+    ghosts_.complete_cells(stepper_.state().prediction(step).timer(), ends);
+    const Ends wanted = {ends[left] && may_cross(left, step), ends[right] && may_cross(right, step)};
     if (!wanted[left] && !wanted[right]) return;
-    ghosts_.fill_blocks(state_.rows(), wanted);
-    windows_->fill_ghosts(step, wanted);
+    ghosts_.fill_blocks(stepper_.state().rows(), wanted);
+    if (points_) points_->exchange(step, wanted);
   }
 
   Blocks take_stretch(const Stretch& stretch) {
     if (stretch.is_early) {
       fill_ghosts(stretch.step, {stretch.blocks.begin == 0, stretch.blocks.end == blocks_});
     }
-    turn_to(stretch.step);
+    stepper_.turn_to(stretch.step);
     Blocks blocks = stretch.blocks;
-    const Blocks with_ghosts = {blocks.begin == 0 ? -Fronts::reach : blocks.begin,
-                                blocks.end == blocks_ ? blocks_ + Fronts::reach : blocks.end};
+    for (int plane = 0; plane < stepper_.rows().planes; ++plane) {
+      const std::ptrdiff_t offset = plane * stepper_.step().predicted_apart;
+      stepper_.code().tissue().apply_line_stencil(stencil_, stepper_.step().predicted + offset,
+                                                  stepper_.diffusion() + offset, blocks);
+    }
+    const Blocks with_ghosts = {blocks.begin == 0 ? -reach : blocks.begin,
+                                blocks.end == blocks_ ? blocks_ + reach : blocks.end};
     std::ptrdiff_t quiet_from = blocks.begin;
-    float* const timer = state_.outlook(stretch.step).timer();
-    for (const Blocks& front : fronts_.find(with_ghosts, timer, step_.time)) {
+    for (const Blocks& front : find_fronts(with_ghosts, stretch.step)) {
       // A front is stepped whole, and at an open end it may go on.
       if (stretch.is_open[left] && front.begin == blocks.begin) {
         quiet_from = blocks.begin = front.end;
       } else if (stretch.is_open[right] && front.end == blocks.end) {
         blocks.end = front.begin;
       } else if (front.end > 0 && front.begin < blocks_) {
-        step_quiet({quiet_from, front.begin});
-        windows_->step(front, step_, stretch.step);
+        stepper_.step_quiet({quiet_from, front.begin});
+        windows_->step(front);
         quiet_from = front.end;
       }
     }
-    step_quiet({quiet_from, blocks.end});
-    finish(blocks, stretch.step);
+    stepper_.step_quiet({quiet_from, blocks.end});
+    stepper_.finish(blocks);
     return blocks;
   }
 
-  const CableGeometry& geometry_;
-  Laplacian laplacian_;
+  BlockStepper& stepper_;
+  const Geometry& geometry_;
   std::ptrdiff_t blocks_;
   Ghosts ghosts_;
-  Fronts fronts_;
+  std::unique_ptr<FinePoints> points_;
   std::unique_ptr<Windows> windows_;
-  float stencil_step_ = 0;  // [ms]
+  std::pair<double, float> stencil_is_for_;  // the coupling and the step
   std::vector<float> stencil_;
+  std::vector<Blocks> fronts_;
 };
 
 }  // namespace
 
-std::unique_ptr<LongSteps> make_cable_steps(const CableGeometry& geometry,
-                                            const CellParameters& parameters, BlockState& state,
-                                            bool resolves_fronts) {
-  return std::make_unique<CableSteps>(geometry, parameters, state, resolves_fronts);
+std::unique_ptr<LongSteps> make_cable_steps(BlockStepper& stepper, bool resolves_fronts) {
+  return std::make_unique<CableSteps>(stepper, resolves_fronts);
 }
 
 }  // namespace alternans::ionic

@@ -8,6 +8,7 @@
 
 #include "alternans/ionic/cells/parameter_profile.hpp"
 #include "alternans/ionic/cells/starts.hpp"
+#include "alternans/ionic/steppers/carried_fields.hpp"
 #include "alternans/ionic/sub_cells.hpp"
 
 namespace alternans::ionic {
@@ -28,13 +29,13 @@ std::vector<double> part_of(std::span<const double> values, std::size_t first, s
 
 /// A cable of sub-cells, split among the ranks where the cable of cells is.
 struct SubCable {
-  SubCable(const CableGeometry& cells, const CellCode& code, const ModelSettings& settings,
+  SubCable(const Geometry& cells, const CellCode& code, const ModelSettings& settings,
            int sub_cells)
       : geometry(cells, std::max(sub_cells, 1)),
         parameters(code, geometry, settings.heterogeneity, sub_cells),
-        variables(geometry.mesh(), parameters.layout()) {}
+        variables(geometry, parameters.layout()) {}
 
-  CableGeometry geometry;
+  Geometry geometry;
   CellParameters parameters;
   CellVariables variables;
 };
@@ -42,9 +43,7 @@ struct SubCable {
 class ContinuumStepper final : public Stepper {
  public:
   ContinuumStepper(const Monodomain& equation, ModelSettings settings)
-      : Stepper(equation),
-        cells_(dynamic_cast<const CableGeometry&>(geometry_)),
-        settings_(std::move(settings)) {
+      : Stepper(equation), settings_(std::move(settings)) {
     make_carrier(1);
   }
 
@@ -53,9 +52,9 @@ class ContinuumStepper final : public Stepper {
   void prepare() override {
     ModelSettings in_force = settings_;
     in_force.parameters = parameters_.nominal();
-    const Cable& cable = cells_.cable();
-    wanted_ = static_cast<int>(cable.ranks().max(
-        std::int64_t{sub_cells_for(parameters_.layout(), in_force, cable.begin(), cable.end())}));
+    const Box& own = geometry_.domain().box();
+    wanted_ = static_cast<int>(geometry_.ranks().max(
+        std::int64_t{sub_cells_for(parameters_.layout(), in_force, own.begin[0], own.end[0])}));
     std::erase_if(carriers_, [&](const auto& entry) {
       return entry.first != held_ && entry.first != wanted_;
     });
@@ -94,7 +93,7 @@ class ContinuumStepper final : public Stepper {
       carrier.stepper = make_multirate_stepper({geometry_, parameters_, variables_}, true);
       return carrier;
     }
-    carrier.cable = std::make_unique<SubCable>(cells_, parameters_.code(), settings_, sub_cells);
+    carrier.cable = std::make_unique<SubCable>(geometry_, parameters_.code(), settings_, sub_cells);
     auto& [geometry, parameters, variables] = *carrier.cable;
     carrier.stepper =
         make_multirate_stepper({geometry, parameters, variables}, sub_cells != uncoupled);
@@ -115,7 +114,7 @@ class ContinuumStepper final : public Stepper {
     Span span = given;
     // A stimulus of no length reaches the first cell, which is one spacing long.
     if (double& edge = span.stimulus.region.x.to; edge == 0 && held_ != uncoupled)
-      edge = cells_.grid().dx;
+      edge = geometry_.grid().dx;
     Stepper& stepper = next_stepper();
     shifts_.resize(activation_shifts_ != nullptr ? stepper.geometry_.cells() : 0);
     const auto each_shift = [&](auto copy) {
@@ -146,23 +145,22 @@ class ContinuumStepper final : public Stepper {
   // By straight lines. The new stepper finds the fronts, and their fine points, as at a start.
   void move_state() {
     auto fields = holder().snapshot().fields;
-    std::erase_if(fields, [](const auto& field) {
-      const std::string& name = field.first;
-      return name.starts_with("fine_") || name.starts_with(tangent_prefix + std::string("fine_")) ||
-             name == "refinement_timer" || name == "step_level";
+    std::erase_if(fields, [&](const auto& entry) {
+      const CarriedField field(entry.first, parameters_.layout());
+      return field.is_fine || field.steers_steps();
     });
     const std::size_t old_stride = stride();
     held_ = wanted_;
-    const Communicator& ranks = cells_.cable().ranks();
+    const Communicator& ranks = geometry_.ranks();
     for (auto& [name, values] : fields) {
       std::vector<double> old =
           std::exchange(values, std::vector<double>(holder().geometry_.cells()));
       const std::vector<double> firsts =
           ranks.concatenate(std::span(old).first(old.empty() ? 0 : 1));
       if (old.empty()) continue;
-      old.push_back(!cells_.ends_at(right) ? firsts[ranks.rank() + 1]
-                    : cells_.is_closed()   ? firsts[0]
-                                           : old.back());
+      old.push_back(!geometry_.ends_at(right) ? firsts[ranks.rank() + 1]
+                    : geometry_.is_closed()   ? firsts[0]
+                                              : old.back());
       for (std::size_t point = 0; point < values.size(); ++point) {
         const std::size_t below = point * old_stride / stride();
         const auto beyond = static_cast<double>(point * old_stride % stride());
@@ -217,7 +215,6 @@ class ContinuumStepper final : public Stepper {
     holder().restore(whole);
   }
 
-  const CableGeometry& cells_;
   ModelSettings settings_;
   std::map<int, Carrier> carriers_;  // by their sub-cells to a cell
   int held_ = 1;                     // the one that has the state

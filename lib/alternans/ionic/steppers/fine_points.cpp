@@ -6,7 +6,8 @@
 #include <cmath>
 #include <limits>
 
-#include "alternans/ionic/steppers/fronts.hpp"
+#include "alternans/ionic/steppers/carried_fields.hpp"
+#include "alternans/ionic/steppers/windows.hpp"
 
 namespace alternans::ionic {
 namespace {
@@ -15,14 +16,14 @@ constexpr float not_held = std::numeric_limits<float>::quiet_NaN();
 
 }  // namespace
 
-FinePoints::FinePoints(const CableGeometry& geometry, const CellLayout& layout)
+FinePoints::FinePoints(const Geometry& geometry, const CellLayout& layout)
     : geometry_(geometry),
       rows_(layout.rows.count()),
       in_plane_(layout.rows.in_plane()),
       seam_(geometry) {
   for (int k = 0; k < layout.rows.pool(0); ++k)
     carried_rows_.emplace_back(k, layout.variables[k].name);
-  carried_rows_.emplace_back(layout.rows.voltage_slope(), layout.variables[0].name + "_slope");
+  carried_rows_.emplace_back(layout.rows.voltage_slope(), layout.variables[0].name + slope_suffix);
   carried_rows_ = with_tangents(carried_rows_, layout.rows);
 }
 
@@ -43,14 +44,14 @@ void FinePoints::subdivide(int subdivisions) {
       }
     }
   }
-  const std::size_t edge = Fronts::reach * subdivisions * carried_rows_.size();
+  const std::size_t edge = Windows::reach * subdivisions * carried_rows_.size();
   if (geometry_.blocks() == 0 || edges_[left].size() == 2 * edge) return;
-  halos_ = BoundaryHalos(geometry_.mesh().owners(), static_cast<std::int64_t>(edge) * block_cells);
+  halos_ = BoundaryHalos(geometry_.owners(), static_cast<std::int64_t>(edge) * block_cells);
   for (std::vector<FloatRow>& both_sides : edges_) both_sides.resize(2 * edge);
 }
 
 std::ptrdiff_t FinePoints::end() const {
-  return geometry_.subdivided(subdivisions_).points - geometry_.cable().begin() * subdivisions_;
+  return geometry_.subdivided(subdivisions_).points - geometry_.first_point() * subdivisions_;
 }
 
 void FinePoints::recall(std::int64_t step, const Blocks& blocks, FloatRow* rows) const {
@@ -87,7 +88,7 @@ void FinePoints::forget(std::int64_t step, const Blocks& blocks) {
 
 void FinePoints::exchange(std::int64_t step, Ends wanted) {
   const bool is_at_seam = seam_.lies_at_any(wanted);
-  const std::ptrdiff_t width = Fronts::reach * subdivisions_;
+  const std::ptrdiff_t width = Windows::reach * subdivisions_;
   const std::array<std::ptrdiff_t, 2> first = {-width, geometry_.blocks() * subdivisions_ - width};
   const auto place = [&](Side side, std::ptrdiff_t index) {
     return edges_[side].begin() + index * std::ssize(carried_rows_);
@@ -144,7 +145,7 @@ void FinePoints::set_value(std::size_t carried, std::ptrdiff_t point, float valu
 
 std::string FinePoints::field_name(std::size_t carried, int part) const {
   const auto& [row, name] = carried_rows_[carried];
-  if (row < in_plane_) return fmt::format("fine_{}_{}", name, part);
+  if (row < in_plane_) return fmt::format("{}{}_{}", fine_prefix, name, part);
   return tangent_prefix + field_name(carried - carried_rows_.size() / 2, part);
 }
 

@@ -20,7 +20,7 @@ namespace alternans::ionic {
 /// of cells has that many blocks of points. Steps are numbered from the start of their span.
 class FinePoints {
  public:
-  FinePoints(const CableGeometry& geometry, const CellLayout& layout);
+  FinePoints(const Geometry& geometry, const CellLayout& layout);
 
   /// Collective, between spans. If that is a change, it interpolates what it holds.
   void subdivide(int subdivisions);
@@ -51,7 +51,7 @@ class FinePoints {
                      std::int64_t step = 0);
   void set_value(std::size_t carried, std::ptrdiff_t point, float value, std::int64_t step = 0);
 
-  const CableGeometry& geometry_;
+  const Geometry& geometry_;
   int rows_;
   int in_plane_;
   NamedRows carried_rows_;

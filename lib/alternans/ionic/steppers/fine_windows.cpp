@@ -26,37 +26,35 @@ unsigned lanes_between(std::ptrdiff_t begin, std::ptrdiff_t end) {
 
 class FineWindows final : public Windows {
  public:
-  FineWindows(const CableGeometry& geometry, const CellParameters& parameters, const Fronts& fronts)
-      : Windows(geometry, parameters, fronts), points_(geometry, parameters.layout()) {}
+  FineWindows(BlockStepper& stepper, FinePoints& points) : Windows(stepper), points_(points) {}
 
-  void prepare(const StepSizes& sizes, const Span& span) override {
-    if (constants_.rows.empty() || sizes.subdivisions != subdivisions_) {
-      constants_ = parameters_.at_fine_points(geometry_, sizes.subdivisions);
+  void begin_span(std::span<const float> stencil) override {
+    Windows::begin_span(stencil);
+    const std::int64_t revision = stepper_.parameters().revision();
+    if (std::exchange(revision_, revision) != revision || sizes_.subdivisions != subdivisions_) {
+      constants_ = stepper_.parameters().at_fine_points(sizes_.subdivisions);
     }
-    Windows::prepare(sizes, span);
-    subdivisions_ = sizes.subdivisions;
-    points_.subdivide(sizes.subdivisions);
-    stimulus_ = span.stimulus;
-    const double variance = geometry_.coupling().strongest * sizes.subdivisions *
-                            sizes.subdivisions * sizes.step(upstroke_level);
+    subdivisions_ = sizes_.subdivisions;
+    points_.subdivide(sizes_.subdivisions);
+    const double variance = geometry_.coupling().strongest * sizes_.subdivisions *
+                            sizes_.subdivisions * sizes_.step(upstroke_level);
     std::ranges::copy(heat_kernel(variance, FineLine::reach), line_.heat.begin());
-    line_.travel = sizes.fine_travel;
+    line_.travel = sizes_.fine_travel;
     cell_history_.resize(samples());
   }
 
-  void forget_parameters() override { constants_ = {}; }
-  void fill_ghosts(std::int64_t number, Ends wanted) override { points_.exchange(number, wanted); }
-  void end_span() override { points_.start_from(sizes_.long_steps); }
-  void save(State& state) const override { points_.save(state); }
-  void restore(const State& state) override { points_.restore(state); }
+  void step(const Blocks& front) override {
+    Windows::step(front);
+    points_.forget(stepper_.number(), points_of({front.begin - 1, front.end + 1}));
+  }
 
  private:
   int samples() const { return sizes_.front_steps * row_.planes; }
   std::ptrdiff_t first_point() const { return range_.begin * block_cells; }
   std::ptrdiff_t window_points() const { return range_.size() * block_cells; }
   /// The cable's first cell and its last, counted from this rank's first.
-  std::ptrdiff_t first_cell() const { return -geometry_.cable().begin(); }
-  std::ptrdiff_t last_cell() const { return first_cell() + geometry_.cable().grid().points - 1; }
+  std::ptrdiff_t first_cell() const { return -geometry_.first_point(); }
+  std::ptrdiff_t last_cell() const { return first_cell() + geometry_.grid().points - 1; }
   /// The cells and the points within which a window must stay. A closed ring has no such ends.
   Blocks bounding_cells() const { return bounded({first_cell(), last_cell() + 1}); }
   Blocks bounding_points() const { return bounded({first_cell() * subdivisions_, points_.end()}); }
@@ -68,53 +66,53 @@ class FineWindows final : public Windows {
     return {blocks.begin * subdivisions_, blocks.end * subdivisions_};
   }
 
-  void solve(const Task& task, const LongStep& step) override {
-    range_ = fine_blocks_for(task.window, step);
+  void solve(const Task& task) override {
+    range_ = fine_blocks_for(task.window);
     if (range_.empty()) return;
     const std::ptrdiff_t points = window_points();
     state_.resize(range_.size() * row_.count());
-    code_.interpolate({task.before,
+    stepper_.code().tissue().interpolate({task.before,
                        std::min(task.window.size() * block_cells,
                                 bounding_cells().end - task.window.begin * block_cells),
-                       static_cast<int>(subdivisions_),
+                       row_.count(), static_cast<int>(subdivisions_),
                        first_point() - task.window.begin * block_cells * subdivisions_,
                        state_.data(), range_.size()});
-    points_.recall(task.number, range_, state_.data());
+    points_.recall(stepper_.number(), range_, state_.data());
     start_voltage_.resize(range_.size());
     for (std::ptrdiff_t k = 0; k < range_.size(); ++k) start_voltage_[k] = state_[k * row_.count()];
 
-    set_currents(step.time);
-    for (int plane = 0; plane < row_.planes; ++plane) set_images(step, plane);
+    set_currents();
+    for (int plane = 0; plane < row_.planes; ++plane) set_images(plane);
     history_.resize(points * samples());
     highest_inward_.resize(points);
     work_.resize(FineLine::work_rows(range_.size(), row_));
     line_.work = work_.data();
-    FrontStep steps = short_steps(step, sizes_, fronts_.stimulus_left(step.time));
+    FrontStep steps = stepper_.front_step();
     steps.constants = constants_.view().from(range_.begin);
     steps.state = state_.data();
     steps.blocks = static_cast<int>(range_.size());
     steps.stimulus = currents_.data();
     steps.history = history_.data();
     steps.highest_inward = highest_inward_.data();
-    code_.step_front(steps, line_);
+    stepper_.code().kernels().step_fine_line(steps, line_);
   }
 
   /// The blocks of points that a window needs. Cells that have fired, as have both their
   /// neighbours, start nothing new, and so need no margin.
-  Blocks fine_blocks_for(const Blocks& window, const LongStep& step) const {
+  Blocks fine_blocks_for(const Blocks& window) const {
     const Blocks room =
         points_of(window).within({bounding_points().begin / block_cells,
                                   floor_divide(bounding_points().end - 1, block_cells) + 1});
-    const bool is_stimulating = fronts_.stimulus_left(step.time) > 0;
+    const bool is_stimulating = stepper_.is_stimulated(stepper_.number());
     Blocks range = {room.end, room.begin};
     const Blocks cells = bounding_cells().within(
         {window.begin * block_cells - sizes_.margin, window.end * block_cells + sizes_.margin});
     for (std::ptrdiff_t cell = cells.begin; cell < cells.end; ++cell) {
-      if (!(step.timer[cell] > StepControl::front_timer)) continue;
-      const float* around = step.predicted + cell;
+      if (!(step_.timer[cell] > StepControl::front_timer)) continue;
+      const float* around = step_.predicted + cell;
       const bool is_behind =
           std::min({around[-1], around[0], around[1]}) > StepControl::rising_below &&
-          !(is_stimulating && fronts_.currents()[cell] != 0);
+          !(is_stimulating && stepper_.currents()[cell] != 0);
       const std::ptrdiff_t margin = is_behind ? 0 : sizes_.fine_margin;
       const Blocks near =
           room.within({floor_divide(cell * subdivisions_ - margin, block_cells),
@@ -125,33 +123,34 @@ class FineWindows final : public Windows {
   }
 
   // The point at the edge of the stimulus takes its share.
-  void set_currents(double time) {
+  void set_currents() {
     currents_.assign(window_points(), 0);
-    if (fronts_.stimulus_left(time) <= 0) return;
+    if (!stepper_.is_stimulated(stepper_.number())) return;
+    const Stimulus& stimulus = stepper_.span().stimulus;
     const Grid fine = geometry_.subdivided(static_cast<int>(subdivisions_));
-    const bool is_everywhere = stimulus_.region.x.to >= fine.length() - 1e-6 * fine.dx;
+    const bool is_everywhere = stimulus.region.x.to >= fine.length() - 1e-6 * fine.dx;
     for (std::ptrdiff_t k = 0; k < window_points(); ++k) {
       const std::int64_t point = fine.mirrored(first_point() + k - first_cell() * subdivisions_);
-      const double inside = (stimulus_.region.x.to - fine.x(point)) / fine.dx;
+      const double inside = (stimulus.region.x.to - fine.x(point)) / fine.dx;
       const double share = point == 0 ? 2 * inside : inside + 0.5;
-      currents_[k] = static_cast<float>(stimulus_.amplitude *
+      currents_[k] = static_cast<float>(stimulus.amplitude *
                                         (is_everywhere ? 1 : std::clamp(share, 0.0, 1.0)));
     }
   }
 
   // An end of the cable is a mirror. Through any other, the window gains what the cells' stencil
   // carries there. The gradient at the step's start would overshoot, and make that end unstable.
-  void set_images(const LongStep& step, int plane) {
+  void set_images(int plane) {
     const std::ptrdiff_t first = first_point();
     const std::ptrdiff_t end = std::min(first + window_points(), bounding_points().end);
     const auto rise_before = [&](std::ptrdiff_t point) {
       const double place =
           (static_cast<double>(point) - 0.5) / static_cast<double>(subdivisions_) + 0.5;
-      const float* cell = step.predicted + plane * step.predicted_apart +
+      const float* cell = step_.predicted + plane * step_.predicted_apart +
                           static_cast<std::ptrdiff_t>(std::floor(place));
       const auto weight = static_cast<float>(place - std::floor(place));
-      return std::lerp(flow_back_across(step.stencil, cell),
-                       flow_back_across(step.stencil, cell + 1), weight) /
+      return std::lerp(flow_back_across(stencil_, cell),
+                       flow_back_across(stencil_, cell + 1), weight) /
              static_cast<float>(geometry_.coupling().strongest *
                                 static_cast<double>(subdivisions_));
     };
@@ -177,7 +176,7 @@ class FineWindows final : public Windows {
     }
   }
 
-  void take_block(const Task& task, const LongStep& step) override {
+  void take_block(const Task& task) override {
     const int rows = row_.count();
     const std::ptrdiff_t first = task.block * block_cells;
     const auto lane_from = [&](std::ptrdiff_t point) {
@@ -186,10 +185,12 @@ class FineWindows final : public Windows {
     const unsigned in_cable = lanes_between(0, last_cell() + 1 - first);
     const unsigned covered = in_cable & lanes_between(lane_from(first_point()),
                                                       lane_from(first_point() + window_points()));
-    step_uncovered(task.block, in_cable & ~covered, step);
+    if (covered != in_cable) {
+      stepper_.step_quiet({task.block, task.block + 1}, all_lanes & ~(in_cable & ~covered));
+    }
     if (range_.empty()) return;
 
-    FloatRow* const cells = step.state + task.block * rows;
+    FloatRow* const cells = step_.state + task.block * rows;
     for (unsigned lanes = covered; lanes != 0; lanes &= lanes - 1) {
       const int lane = std::countr_zero(lanes);
       const std::ptrdiff_t point = (first + lane) * subdivisions_ - first_point();
@@ -201,27 +202,20 @@ class FineWindows final : public Windows {
       cell_inward_.cell[lane] = highest_inward_[point];
     }
     if (covered != 0) {
-      report_.conclude(
+      stepper_.conclude_front(
           task.block,
           {task.before + (task.block - task.window.begin) * rows, cells, cell_history_.front().cell,
            block_cells, sizes_.front_steps, cell_inward_.cell},
-          covered, step, sizes_);
+          covered);
     }
-    mark_rising_cells(first, step);
+    mark_rising_cells(first);
     const Blocks own = range_.within(points_of({task.block, task.block + 1}));
     if (own.empty()) return;
-    points_.keep(task.number + 1, own, &state_[(own.begin - range_.begin) * rows]);
-  }
-
-  void step_uncovered(std::ptrdiff_t block, unsigned lanes, const LongStep& step) const {
-    if (lanes == 0) return;
-    LongStep masked = step;
-    masked.idle = all_lanes & ~lanes;
-    code_.step_quiet(masked, {block, block + 1});
+    points_.keep(stepper_.number() + 1, own, &state_[(own.begin - range_.begin) * rows]);
   }
 
   // Where the cells are far apart, a whole upstroke may lie between two of them.
-  void mark_rising_cells(std::ptrdiff_t first, const LongStep& step) const {
+  void mark_rising_cells(std::ptrdiff_t first) const {
     const auto least_rise = static_cast<float>(StepControl::rising_rate * sizes_.long_step);
     const auto late_rise = static_cast<float>(upstroke_rate * sizes_.long_step);
     const float* before = start_voltage_.front().cell;
@@ -231,19 +225,15 @@ class FineWindows final : public Windows {
                                          bounding_points().end - first_point()});
     for (std::ptrdiff_t k = std::max<std::ptrdiff_t>(shift, 0); k < end; ++k) {
       if (after[k] - before[k] > (before[k] < StepControl::rising_below ? least_rise : late_rise)) {
-        step.next_timer[first + (k - shift) / subdivisions_] = StepControl::release_time;
+        step_.next_timer[first + (k - shift) / subdivisions_] = StepControl::release_time;
       }
     }
   }
 
-  void end_front(const Blocks& front, std::int64_t number) override {
-    points_.forget(number, points_of({front.begin - 1, front.end + 1}));
-  }
-
-  FinePoints points_;
+  FinePoints& points_;
+  std::int64_t revision_ = -1;  // of the cells' parameters, for which `constants_` hold
   std::ptrdiff_t subdivisions_ = 0;
   ConstantBlocks constants_;  // at the points
-  Stimulus stimulus_;
   FineLine line_{};
 
   // Of the window that was solved last.
@@ -261,9 +251,8 @@ class FineWindows final : public Windows {
 
 }  // namespace
 
-std::unique_ptr<Windows> make_fine_windows(const CableGeometry& geometry,
-                                           const CellParameters& parameters, const Fronts& fronts) {
-  return std::make_unique<FineWindows>(geometry, parameters, fronts);
+std::unique_ptr<Windows> make_fine_windows(BlockStepper& stepper, FinePoints& points) {
+  return std::make_unique<FineWindows>(stepper, points);
 }
 
 }  // namespace alternans::ionic

@@ -3,62 +3,28 @@
 #include <cstdint>
 #include <memory>
 
-#include "alternans/ionic/steppers/block_state.hpp"
-#include "alternans/ionic/steppers/spans.hpp"
-#include "alternans/ionic/steppers/step_sizes.hpp"
+#include "alternans/ionic/steppers/block_stepper.hpp"
 
 namespace alternans::ionic {
 
-class CableGeometry;
-class SheetGeometry;
+class FinePoints;
 
-/// The part of the multirate stepper that knows the geometry. It sorts the blocks of each long step
-/// into quiet ones and fronts, and brings each what it reads of its neighbours. Long steps are
-/// numbered from the start of their span. Its calls are collective.
+/// The order in which a rank takes its blocks through their long steps. It sorts them into quiet
+/// ones and fronts, and brings each what it reads of its neighbours. Its calls are collective.
 class LongSteps {
  public:
   virtual ~LongSteps() = default;
 
-  /// `step` has all that the steps of the span share.
-  void begin_span(const LongStep& step, const StepSizes& sizes, const Span& span) {
-    step_ = step;
-    sizes_ = sizes;
-    span_ = span;
-    prepare();
-  }
-  /// [ms] from the present.
-  double time_of(std::int64_t number) const {
-    return span_.start + static_cast<double>(number) * sizes_.long_step;
-  }
+  /// After that of the BlockStepper.
+  virtual void begin_span() = 0;
   virtual void take(std::int64_t first, std::int64_t end) = 0;
-
-  virtual void end_span() {}
-  /// After a change of the cells' parameters or of the diffusion.
-  virtual void forget_parameters() {}
-  virtual void save(State& /*state*/) const {}
-  virtual void restore(const State& /*state*/) {}
-
- protected:
-  LongSteps(const CellCode& code, BlockState& state) : code_(code), state_(state) {}
-
-  virtual void prepare() = 0;
-  /// Points `step_` at what this step reads and writes.
-  void turn_to(std::int64_t number);
-  void step_quiet(const Blocks& blocks) const;
-  /// Once these blocks have taken the step.
-  void finish(const Blocks& blocks, std::int64_t number) const;
-
-  const CellCode& code_;
-  BlockState& state_;
-  LongStep step_;
-  StepSizes sizes_;
-  Span span_;
+  /// Null if the fronts are on the grid.
+  virtual FinePoints* fine_points() const { return nullptr; }
 };
 
-std::unique_ptr<LongSteps> make_cable_steps(const CableGeometry& geometry,
-                                            const CellParameters& parameters, BlockState& state,
-                                            bool resolves_fronts);
-std::unique_ptr<LongSteps> make_sheet_steps(const SheetGeometry& geometry,
-                                            const CellParameters& parameters, BlockState& state);
+/// A cable's long step lasts only microseconds, so its ranks run ahead of each other.
+std::unique_ptr<LongSteps> make_cable_steps(BlockStepper& stepper, bool resolves_fronts);
+/// The ranks of a sheet or a slab take each step together.
+std::unique_ptr<LongSteps> make_tile_steps(BlockStepper& stepper);
 
 }  // namespace alternans::ionic

@@ -4,7 +4,7 @@
 #include <map>
 #include <optional>
 
-#include "alternans/ionic/geometry/sheet_geometry.hpp"
+#include "alternans/ionic/steppers/fine_points.hpp"
 #include "alternans/ionic/steppers/long_steps.hpp"
 #include "alternans/ionic/steppers/stepper.hpp"
 #include "alternans/parallel/errors.hpp"
@@ -14,27 +14,17 @@
 namespace alternans::ionic {
 namespace {
 
-std::unique_ptr<LongSteps> long_steps_of(const Monodomain& equation, BlockState& state,
-                                         bool resolves_fronts) {
-  if (const auto* sheet = dynamic_cast<const SheetGeometry*>(&equation.geometry)) {
-    return make_sheet_steps(*sheet, equation.parameters, state);
-  }
-  return make_cable_steps(dynamic_cast<const CableGeometry&>(equation.geometry),
-                          equation.parameters, state, resolves_fronts);
-}
-
 class MultirateStepper final : public Stepper {
  public:
   MultirateStepper(const Monodomain& equation, bool resolves_fronts)
       : Stepper(equation),
         resolves_fronts_(resolves_fronts),
-        state_(geometry_, parameters_),
-        steps_(long_steps_of(equation, state_, resolves_fronts)) {}
+        blocks_(geometry_, parameters_),
+        steps_(geometry_.tiling() != nullptr ? make_tile_steps(blocks_)
+                                             : make_cable_steps(blocks_, resolves_fronts)),
+        fine_points_(steps_->fine_points()) {}
 
-  void prepare() override {
-    tables_.clear();
-    steps_->forget_parameters();
-  }
+  void prepare() override { tables_.clear(); }
 
   std::string describe(double duration) const override {
     const StepSizes sizes = choose_step_sizes(parameters_.scales(), geometry_.coupling(), duration,
@@ -53,19 +43,19 @@ class MultirateStepper final : public Stepper {
 
   std::vector<double> sample(int variable) const override {
     std::vector<double> values(geometry_.cells());
-    state_.copy_variable(variable, values);
+    blocks_.state().copy_variable(variable, values);
     return values;
   }
 
  private:
   void save_carried(State& state) const override {
-    state_.save(state);
-    steps_->save(state);
+    blocks_.state().save(state);
+    if (resolves_fronts_) fine_points_->save(state);
   }
 
   void restore_carried(const State& state) override {
-    state_.restore(state);
-    steps_->restore(state);
+    blocks_.state().restore(state);
+    if (resolves_fronts_) fine_points_->restore(state);
   }
 
   // A strong stimulus shortens the steps for a moment, but leaves the other fronts their points.
@@ -87,30 +77,19 @@ class MultirateStepper final : public Stepper {
     const double refinement = refinement_ * span.refinement;
     const StepSizes sizes = choose_step_sizes(parameters_.scales(), geometry_.coupling(),
                                               span.duration, refinement, subdivisions());
-    const LongStep step = {.tables = tables_for(sizes, refinement).view(),
-                           .constants = parameters_.rows(),
-                           .control = sizes.control,
-                           .state = state_.rows(),
-                           .predicted_apart = state_.outlook(0).apart(),
-                           .level = state_.levels(),
-                           .stencil = {},
-                           .detector = &detector,
-                           .watch = detector.watch(),
-                           .observe = [](Detector* own, std::ptrdiff_t slot,
-                                         const MidpointStep* seen) { own->observe(slot, *seen); },
-                           .activation_shift = activation_shifts_};
-    steps_->begin_span(step, sizes, span);
-    state_.load(variables_, step.tables.step[long_level]);
+    blocks_.begin_span(span, sizes, tables_for(sizes, refinement), detector, activation_shifts_);
+    steps_->begin_span();
+    blocks_.state().load(variables_, blocks_.step().tables.step[long_level]);
     if (observe) {  // it must find every block at the same step
       for (std::int64_t number = 0; number < sizes.long_steps; ++number) {
-        observe(steps_->time_of(number), sizes.long_step);
+        observe(blocks_.time_of(number), sizes.long_step);
         steps_->take(number, number + 1);
       }
     } else {
       steps_->take(0, sizes.long_steps);
     }
-    state_.store(variables_, sizes.long_steps);
-    steps_->end_span();
+    blocks_.state().store(variables_, sizes.long_steps);
+    if (resolves_fronts_) fine_points_->start_from(sizes.long_steps);
   }
 
   const VoltageTables& tables_for(const StepSizes& sizes, double refinement) {
@@ -126,8 +105,9 @@ class MultirateStepper final : public Stepper {
   }
 
   bool resolves_fronts_;
-  BlockState state_;
+  BlockStepper blocks_;
   std::unique_ptr<LongSteps> steps_;
+  FinePoints* fine_points_;
   std::map<LevelSteps, VoltageTables> tables_;
   std::optional<VoltageTables> no_tables_;
 };

@@ -131,6 +131,30 @@ LevelSteps StepSizes::level_steps() const {
   return steps;
 }
 
+std::vector<Substep> front_schedule(const StepSizes& sizes, double stimulus_left) {
+  const auto left = static_cast<float>(stimulus_left / sizes.step(upstroke_level));
+  // Of the step of this `number`, among those that are `length` upstroke steps long.
+  const auto stimulated = [&](int length, int number) {
+    return std::clamp(left / static_cast<float>(length) - static_cast<float>(number), 0.0F, 1.0F);
+  };
+  const int in_front_step = 2 * sizes.upstroke_steps;
+  const int in_pool_step = sizes.front_steps / sizes.pool_steps;
+  std::vector<Substep> schedule = {{Substep::start}};
+  for (int done = 0; done < sizes.front_steps; ++done) {
+    const int first = done * in_front_step;
+    if (done % in_pool_step == 0) schedule.push_back({Substep::margin, stimulated(1, first)});
+    for (int part = 0; part < in_front_step; ++part) {
+      if (part == sizes.upstroke_steps) schedule.push_back({Substep::slow_currents});
+      schedule.push_back({Substep::upstroke, stimulated(1, first + part)});
+    }
+    schedule.push_back({Substep::sample, 0, done});
+    if ((done + 1) % in_pool_step != in_pool_step / 2) continue;
+    schedule.push_back({Substep::pools, stimulated(in_front_step * in_pool_step, done / in_pool_step)});
+  }
+  schedule.push_back({Substep::finish});
+  return schedule;
+}
+
 double fine_points_per_cell(const Scales& scales, double coupling, double refinement) {
   return 1 / (fine_spacing * std::sqrt(coupling * scales.upstroke_step / refinement));
 }

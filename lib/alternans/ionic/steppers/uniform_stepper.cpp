@@ -5,7 +5,7 @@
 #include <map>
 #include <optional>
 
-#include "alternans/ionic/geometry/sheet_diffusion.hpp"
+#include "alternans/ionic/geometry/tile_diffusion.hpp"
 #include "alternans/ionic/steppers/step_sizes.hpp"
 #include "alternans/ionic/steppers/stepper.hpp"
 #include "alternans/parallel/halo.hpp"
@@ -15,13 +15,15 @@
 namespace alternans::ionic {
 namespace {
 
-Halo<float> neighbours_in(const CableGeometry& geometry) {
+Halo<float> neighbours_in(const Geometry& geometry) {
   std::vector<Halo<float>::Ghost> ghosts;
   for (const std::ptrdiff_t cell : {std::ptrdiff_t{-1}, geometry.cells()}) {
-    if (geometry.cells() > 0) ghosts.push_back({cell, geometry.point_of(cell)});
+    if (geometry.cells() > 0) ghosts.push_back({cell, geometry.point_in(cell)});
   }
-  const Cable& cable = geometry.cable();
-  return {cable.ranks(), [&](int rank) { return cable.begin_of(rank); }, ghosts};
+  const auto begin_of = [&](int rank) {
+    return rank < geometry.ranks().size() ? geometry.domain().box_of(rank).begin[0] : geometry.grid().points;
+  };
+  return {geometry.ranks(), begin_of, ghosts};
 }
 
 class UniformStepper final : public Stepper {
@@ -31,18 +33,20 @@ class UniformStepper final : public Stepper {
         order_(geometry_.order()),
         values_(parameters_.layout().rows.variables(), std::vector<double>(order_.slots())),
         work_(order_.blocks() * values_.size() * UniformStage::parts),
-        voltage_(order_.slots() + 2),
+        voltage_(geometry_.stored_blocks().end, 1),
+        diffusion_(order_.slots()),
         slope_(order_.slots()),
         current_(order_.slots()),
         error_(order_.slots()),
         code_(order_.slots()),
         stimulus_(geometry_.stored_blocks().end, 1) {
     for (std::vector<double>& values : values_) state_.push_back(values.data());
-    if (const auto* cable = dynamic_cast<const CableGeometry*>(&geometry_)) {
-      cable_halo_.emplace(neighbours_in(*cable));
-    } else if (order_.cells() > 0) {
-      sheet_.emplace(dynamic_cast<const SheetGeometry&>(geometry_), parameters_.code());
+    if (geometry_.tiling() == nullptr) {
+      cable_halo_.emplace(neighbours_in(geometry_));
+      return;
     }
+    tile_halo_.emplace(geometry_);
+    tiles_.emplace(geometry_, parameters_.code().tissue(), 1, geometry_.stored_blocks().end * block_cells);
   }
 
   std::string describe(double /*duration*/) const override {
@@ -67,10 +71,10 @@ class UniformStepper final : public Stepper {
   // The stimulus ends with a step, or the method would lose its order.
   void take_span(const Span& span, Detector& detector, const StepObserver& observe) override {
     load();
-    if (sheet_) sheet_->prepare(0);
+    if (tiles_) tiles_->prepare(0);
     const double longest = longest_step(span.refinement);
     tolerances_ = uniform_tolerances(refinement_ * span.refinement);
-    has_failed_ = geometry_.domain().ranks().any(variables_.first_diverged().has_value());
+    has_failed_ = geometry_.ranks().any(variables_.first_diverged().has_value());
     const auto cover = [&](double start, double duration) {
       const std::int64_t steps = duration > 0 ? steps_in(duration, longest) : 0;
       for (std::int64_t done = 0; done < steps; ++done) {
@@ -108,7 +112,7 @@ class UniformStepper final : public Stepper {
         rows[UniformStage::start].cell[slot % block_cells] = static_cast<float>(state_[k][slot]);
         rows[UniformStage::trial].cell[slot % block_cells] = static_cast<float>(state_[k][slot]);
       }
-      voltage_[slot + 1] = static_cast<float>(state_[0][slot]);
+      voltage_.cells()[slot] = static_cast<float>(state_[0][slot]);
     }
   }
 
@@ -125,7 +129,7 @@ class UniformStepper final : public Stepper {
         const bool is_rejected = !(error_[slot] <= 1) && depth < deepest;
         verdict = std::max<std::int64_t>(verdict, is_rejected ? rejected : fails ? failed : sound);
       });
-      verdict = geometry_.domain().ranks().max(verdict);
+      verdict = geometry_.ranks().max(verdict);
     }
     if (verdict == rejected) {
       for (std::size_t k = 0; k < state_.size(); ++k) std::ranges::copy(before_[k], state_[k]);
@@ -142,20 +146,29 @@ class UniformStepper final : public Stepper {
     report(time, length, detector);
   }
 
+  void find_diffusion() {
+    float* const v = voltage_.cells();
+    if (tiles_ && tile_halo_) {
+      const auto part = TileExchange::Part::of(voltage_.block(0));
+      tile_halo_->start({&part, 1});
+      tile_halo_->finish();
+      return tiles_->find_terms(v, diffusion_.data());
+    }
+    cable_halo_.value().fetch(v);
+    const auto coupling = static_cast<float>(geometry_.coupling().strongest);
+    for (std::ptrdiff_t k = 0; k < order_.cells(); ++k) {
+      diffusion_[k] = coupling * ((v[k - 1] - v[k]) + (v[k + 1] - v[k]));
+    }
+  }
+
   void take_step(double length, bool is_shortest) {
     for (int stage = 0; stage < 4; ++stage) {
-      if (cable_halo_) cable_halo_->fetch(&voltage_[1]);
-      if (sheet_) {
-        sheet_->take(&voltage_[1], {0, order_.blocks()});
-        sheet_->send();
-      }
-      const float* const diffusion = sheet_ ? sheet_->terms() : nullptr;
+      find_diffusion();
       const ProfiledActivity profiled(Activity::uniform_steps);
-      parameters_.code().step_uniform(
+      parameters_.code().kernels().step_uniform(
           {parameters_.rows(), cable_halo_ ? order_.cells() : order_.slots(), state_.data(),
-           work_.data(), &voltage_[1], slope_.data(), current_.data(), stimulus_.cells(),
-           static_cast<float>(geometry_.coupling().strongest), diffusion, length, stage,
-           tolerances_, is_shortest, error_.data(), code_.data()});
+           work_.data(), voltage_.cells(), slope_.data(), current_.data(), stimulus_.cells(),
+           diffusion_.data(), length, stage, tolerances_, is_shortest, error_.data(), code_.data()});
     }
   }
 
@@ -175,19 +188,22 @@ class UniformStepper final : public Stepper {
                                .v_slope_change = 2 * (slope_[slot] - (v - start) / length),
                                .current = current_[slot],
                                .calcium_after = calcium()[slot],
+ .calcium_slope_before = 0,
                                .calcium_slope = (calcium()[slot] - calcium_before[slot]) / length});
       }
       detector.see_calcium(cell, calcium()[slot]);
     });
   }
 
-  CellOrder order_;
+  const CellOrder& order_;
   std::vector<std::vector<double>> values_;  // of each variable in each slot, during a span
   std::vector<double*> state_;
   std::optional<Halo<float>> cable_halo_;
-  std::optional<SheetDiffusion> sheet_;
+  std::optional<TileExchange> tile_halo_;
+  std::optional<TileDiffusion> tiles_;
   std::vector<FloatRow> work_;
-  std::vector<float> voltage_;
+  BlockArray voltage_;
+  std::vector<float> diffusion_;
   std::vector<float> slope_;
   std::vector<float> current_;
   std::vector<float> error_;

@@ -6,28 +6,18 @@
 
 namespace alternans::ionic {
 
-Windows::Windows(const CableGeometry& geometry, const CellParameters& parameters,
-                 const Fronts& fronts)
-    : geometry_(geometry),
-      parameters_(parameters),
-      fronts_(fronts),
-      code_(parameters.code()),
-      row_(parameters.layout().rows),
-      report_(code_) {}
-
-void Windows::step(const Blocks& front, const LongStep& step, std::int64_t number) {
+void Windows::step(const Blocks& front) {
   const ProfiledActivity profiled(Activity::fronts);
   const int rows = row_.count();
-  before_.assign(step.state + front.begin * rows, step.state + front.end * rows);
+  before_.assign(step_.state + front.begin * rows, step_.state + front.end * rows);
   const Blocks local = front.within({0, geometry_.blocks()});
   Blocks solved;
   for (std::ptrdiff_t block = local.begin; block < local.end; ++block) {
-    const Blocks window = Fronts::window_of(block, front);
-    const Task task{front, window, block, &before_[(window.begin - front.begin) * rows], number};
-    if (std::exchange(solved, window) != window) solve(task, step);
-    take_block(task, step);
+    const Blocks window = front.within({block - reach, block + reach + 1});
+    const Task task{front, window, block, &before_[(window.begin - front.begin) * rows]};
+    if (std::exchange(solved, window) != window) solve(task);
+    take_block(task);
   }
-  end_front(front, number);
 }
 
 }  // namespace alternans::ionic

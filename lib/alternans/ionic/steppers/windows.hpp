@@ -1,33 +1,28 @@
 #pragma once
 
-#include <cstdint>
 #include <memory>
+#include <span>
 #include <vector>
 
-#include "alternans/ionic/steppers/front_report.hpp"
-#include "alternans/ionic/steppers/fronts.hpp"
-#include "alternans/model/state.hpp"
+#include "alternans/ionic/steppers/block_stepper.hpp"
 
 namespace alternans::ionic {
 
-/// Takes the long step of a wavefront's blocks in short ones. Long steps are numbered from the
-/// start of their span.
+class FinePoints;
+
+/// Takes the present long step of a cable's wavefronts in short ones.
 class Windows {
  public:
+  /// A block's window takes in at most this many blocks on each side. What lies beyond cannot reach
+  /// it within a step, and so its result is the same wherever the ranks' boundaries are.
+  static constexpr std::ptrdiff_t reach = GridLine::most_blocks / 2;
+
   virtual ~Windows() = default;
 
-  /// Collective. Starts a span, after Fronts has.
-  virtual void prepare(const StepSizes& sizes, const Span& /*span*/) { sizes_ = sizes; }
+  /// Collective. `stencil` is that of the quiet blocks, and must outlast the span.
+  virtual void begin_span(std::span<const float> stencil) { stencil_ = stencil; }
   /// Steps the blocks of a front that are in the local range.
-  void step(const Blocks& front, const LongStep& step, std::int64_t number);
-
-  // For windows that keep a state of their own.
-  virtual void forget_parameters() {}
-  /// For both ranks at a boundary or for neither, once all earlier steps have been taken there.
-  virtual void fill_ghosts(std::int64_t /*number*/, Ends /*wanted*/) {}
-  virtual void end_span() {}
-  virtual void save(State& /*state*/) const {}
-  virtual void restore(const State& /*state*/) {}
+  virtual void step(const Blocks& front);
 
  protected:
   /// A block and its window. `before` holds the window's cells at the start of the step.
@@ -36,34 +31,29 @@ class Windows {
     Blocks window;
     std::ptrdiff_t block = 0;
     FloatRow* before = nullptr;
-    std::int64_t number = 0;
   };
 
-  Windows(const CableGeometry& geometry, const CellParameters& parameters, const Fronts& fronts);
+  explicit Windows(BlockStepper& stepper) : stepper_(stepper) {}
 
   /// Neighbouring blocks that have the same window share one call.
-  virtual void solve(const Task& task, const LongStep& step) = 0;
+  virtual void solve(const Task& task) = 0;
   /// Puts the block's cells in their place, and concludes their step.
-  virtual void take_block(const Task& task, const LongStep& step) = 0;
-  virtual void end_front(const Blocks& /*front*/, std::int64_t /*number*/) {}
+  virtual void take_block(const Task& task) = 0;
 
-  const CableGeometry& geometry_;
-  const CellParameters& parameters_;
-  const Fronts& fronts_;
-  const CellCode& code_;
-  BlockRows row_;
-  StepSizes sizes_;
-  FrontReport report_;
+  BlockStepper& stepper_;
+  const Geometry& geometry_ = stepper_.geometry();
+  const LongStep& step_ = stepper_.step();
+  const StepSizes& sizes_ = stepper_.sizes();
+  const BlockRows row_ = stepper_.rows();
+  std::span<const float> stencil_;
 
  private:
   std::vector<FloatRow> before_;  // scratch of one step
 };
 
 /// Windows of the grid's own cells.
-std::unique_ptr<Windows> make_grid_windows(const CableGeometry& geometry,
-                                           const CellParameters& parameters, const Fronts& fronts);
+std::unique_ptr<Windows> make_grid_windows(BlockStepper& stepper);
 /// Windows of fine points, which resolve the upstroke.
-std::unique_ptr<Windows> make_fine_windows(const CableGeometry& geometry,
-                                           const CellParameters& parameters, const Fronts& fronts);
+std::unique_ptr<Windows> make_fine_windows(BlockStepper& stepper, FinePoints& points);
 
 }  // namespace alternans::ionic

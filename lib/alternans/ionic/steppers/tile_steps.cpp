@@ -1,0 +1,158 @@
+#include <algorithm>
+#include <utility>
+
+#include "alternans/ionic/steppers/long_steps.hpp"
+#include "alternans/ionic/steppers/tile_window.hpp"
+
+namespace alternans::ionic {
+namespace {
+
+class TileSteps final : public LongSteps {
+ public:
+  explicit TileSteps(BlockStepper& stepper)
+      : stepper_(stepper),
+        tiling_(*stepper.geometry().tiling()),
+        exchange_(stepper.geometry()),
+        diffusion_(stepper.geometry(), stepper.code().tissue(), stepper.rows().planes,
+                   stepper.state().prediction(0).apart()),
+        window_(stepper, diffusion_, [this] { return step_some_quiet(blocks_in_a_wait); }),
+        near_(tiling_.stored()),
+        near_part_(TileExchange::Part::of(near_.data())) {}
+
+  void begin_span() override { diffusion_.prepare(stepper_.step().tables.step[long_level]); }
+
+  // A step's messages travel while the inner tiles take the step before.
+  void take(std::int64_t first, std::int64_t end) override {
+    send_prediction(first);
+    for (std::int64_t number = first; number < end; ++number) {
+      stepper_.turn_to(number);
+      exchange_.finish();
+      mark_fronts();
+      diffusion_.find_terms(stepper_.state().prediction(number).voltage(), stepper_.diffusion());
+      list_marked();
+      list_quiet();
+      window_.step(fronts_);
+      while (!quiet_.empty() && quiet_.back().begin < tiling_.shared()) step_some_quiet(longest_run);
+      if (number + 1 < end) send_prediction(number + 1);
+      while (step_some_quiet(longest_run)) exchange_.has_arrived();
+      stepper_.finish({0, tiling_.own()});
+    }
+  }
+
+ private:
+  /// The quiet ones that a waiting rank takes at once, which last about as long as a message.
+  static constexpr std::ptrdiff_t blocks_in_a_wait = 8;
+  static constexpr std::ptrdiff_t longest_run = 128;
+
+  void send_prediction(std::int64_t number) {
+    Prediction& prediction = stepper_.state().prediction(number);
+    prediction_parts_.clear();
+    for (int array = 0; array <= stepper_.rows().planes; ++array) {
+      prediction_parts_.push_back(TileExchange::Part::of(prediction.timer() + array * prediction.apart(),
+                                                         block_cells, block_cells));
+    }
+    exchange_.start(prediction_parts_);
+  }
+
+  void mark(std::int32_t block, unsigned lanes) {
+    if (block == TileStencil::absent || lanes == 0) return;
+    if (near_[block] == 0) fronts_.push_back(block);
+    near_[block] |= lanes;
+  }
+
+  /// Marks the cells beside those that are marked, along one axis.
+  void spread(int axis) {
+    // The lanes on a tile's lower side, and how far apart those of two neighbours are.
+    constexpr std::array<unsigned, 3> lower_side = {0x1111, 0x000F, 0xFFFF};
+    constexpr std::array<int, 3> pitch = {1, tile_side, 0};
+    Index up = {};
+    up[axis] = 1;
+    const std::array sides = {direction_of(shifted({}, up, -1)), direction_of(up)};
+    const int across = (tile_side - 1) * pitch[axis];
+    const unsigned low = lower_side[axis];
+    const unsigned high = low << across;
+    marked_.clear();
+    for (const std::int32_t block : fronts_) marked_.emplace_back(block, near_[block]);
+    for (const auto& [block, lanes] : marked_) {
+      mark(block, (lanes & ~low) >> pitch[axis] | (lanes & ~high) << pitch[axis]);
+      mark(tiling_.neighbours(block)[sides[0]], (lanes & low) << across);
+      mark(tiling_.neighbours(block)[sides[1]], (lanes & high) >> across);
+    }
+  }
+
+  // The ghosts are a tile deep, and after so many cells their owners must say what lies beyond.
+  void mark_fronts() {
+    for (const std::int32_t block : fronts_) near_[block] = 0;
+    fronts_.clear();
+    for (const std::ptrdiff_t slot : stepper_.find_rising({0, tiling_.stored()}, stepper_.number())) {
+      mark(static_cast<std::int32_t>(slot / block_cells), 1U << slot % block_cells);
+    }
+    for (std::ptrdiff_t done = 0; done < stepper_.sizes().margin; ++done) {
+      if (done > 0 && done % tile_side == 0) {
+        exchange_.start({&near_part_, 1});
+        list_marked();
+      }
+      for (int axis = 0; axis < (tiling_.directions() > directions_in_layer ? 3 : 2); ++axis) spread(axis);
+    }
+    exchange_.start({&near_part_, 1});
+  }
+
+  /// Once the marks have been sent.
+  void list_marked() {
+    exchange_.finish();
+    std::erase_if(fronts_, [&](std::int32_t block) { return block >= tiling_.own(); });
+    std::ranges::sort(fronts_);
+    for (auto block = static_cast<std::int32_t>(tiling_.own()); block < tiling_.stored(); ++block) {
+      if (near_[block] != 0) fronts_.push_back(block);
+    }
+  }
+
+  // The last run is taken first. The inner ones turn round after each step, so that it starts on
+  // what is in the cache.
+  void list_quiet() {
+    quiet_.clear();
+    const auto add_runs = [&](Blocks left_over) {
+      for (auto front = std::ranges::lower_bound(fronts_, left_over.begin); !left_over.empty();) {
+        const std::ptrdiff_t next = front == fronts_.end() ? left_over.end : *front;
+        const Blocks run = left_over.within({0, std::min(next, left_over.begin + longest_run)});
+        if (!run.empty()) quiet_.push_back(run);
+        left_over.begin = run.empty() ? *front++ + 1 : run.end;
+      }
+    };
+    add_runs({tiling_.shared(), tiling_.own()});
+    if (stepper_.number() % 2 == 0) std::ranges::reverse(quiet_);
+    add_runs({0, tiling_.shared()});
+  }
+
+  /// Returns whether any was left.
+  bool step_some_quiet(std::ptrdiff_t most) {
+    if (quiet_.empty()) return false;
+    Blocks& run = quiet_.back();
+    const std::ptrdiff_t end = std::min(run.end, run.begin + most);
+    stepper_.step_quiet({std::exchange(run.begin, end), end});
+    if (run.empty()) quiet_.pop_back();
+    return true;
+  }
+
+  BlockStepper& stepper_;
+  const Tiling& tiling_;
+  TileExchange exchange_;
+  TileDiffusion diffusion_;
+  TileWindow window_;
+  std::vector<std::uint16_t> near_;  // a bit for each cell of a stored tile that is near a rising one
+  TileExchange::Part near_part_;
+  std::vector<TileExchange::Part> prediction_parts_;
+
+  // Of one step.
+  std::vector<std::int32_t> fronts_;  // the tiles that have such a bit
+  std::vector<std::pair<std::int32_t, unsigned>> marked_;
+  std::vector<Blocks> quiet_;
+};
+
+}  // namespace
+
+std::unique_ptr<LongSteps> make_tile_steps(BlockStepper& stepper) {
+  return std::make_unique<TileSteps>(stepper);
+}
+
+}  // namespace alternans::ionic

@@ -1,0 +1,162 @@
+#include "alternans/ionic/steppers/tile_window.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "alternans/parallel/profile.hpp"
+
+namespace alternans::ionic {
+namespace {
+
+FloatRow* with_room(std::vector<FloatRow>& rows, std::ptrdiff_t count) {
+  rows.resize(std::max(std::ssize(rows), count + 1));
+  return rows.data();
+}
+
+constexpr unsigned bit_of(Substep::Kind kind) {
+  return 1U << kind;
+}
+
+}  // namespace
+
+TileWindow::TileWindow(BlockStepper& stepper, const TileDiffusion& whole,
+                       std::function<bool()> work)
+    : stepper_(stepper),
+      whole_(whole),
+      work_(std::move(work)),
+      row_(stepper.rows()),
+      exchange_(stepper.geometry()),
+      places_(stepper.geometry().stored_blocks().end, TileStencil::absent) {}
+
+void TileWindow::list(std::span<const std::int32_t> blocks) {
+  const TileStencil all = whole_.stencil();
+  const std::ptrdiff_t count = std::ssize(blocks);
+  for (std::int32_t place = 0; place < count; ++place) places_[blocks[place]] = place;
+  neighbours_.resize(count * all.directions);
+  weights_.resize(count);
+  for (std::ptrdiff_t place = 0; place < count; ++place) {
+    const std::int32_t* first = all.neighbours + std::ptrdiff_t{blocks[place]} * all.directions;
+    std::transform(
+        first, first + all.directions, &neighbours_[place * all.directions],
+        [&](std::int32_t block) { return block == TileStencil::absent ? block : places_[block]; });
+    weights_[place] = all.weights[blocks[place]];
+  }
+  exchange_.choose(places_);
+  for (const std::int32_t block : blocks) places_[block] = TileStencil::absent;
+
+  apart_ = count + 1;
+  with_room(arrays_, std::ptrdiff_t{arrays} * row_.planes * apart_);
+  for (int plane = 0; plane < row_.planes; ++plane) arrays_[plane * apart_] = {};
+  stencil_ = {all.directions, neighbours_.data(), weights_.data()};
+  tiles_ = {.blocks = blocks.data(),
+            .weights = weights_.data(),
+            .own = std::ranges::lower_bound(blocks, stepper_.geometry().blocks()) - blocks.begin(),
+            .count = count,
+            .voltage = array(voltage),
+            .diffusion = array(diffusion),
+            .apart = apart_ * block_cells,
+            .work = with_room(scratch_, count * row_.planes * FrontTiles::work_rows(row_))};
+}
+
+// No current leaves the window by its stencil, since a cell takes the weights of its neighbours
+// outside as its own. Through that border it gains exactly what the quiet tiles lose.
+void TileWindow::find_inflow() {
+  const auto apply_stencil = stepper_.code().tissue().apply_stencil;
+  std::fill_n(array(voltage), tiles_.count * block_cells, 1);
+  apply_stencil(stencil_, {.in = array(voltage), .out = array(outer_weight), .gain = -1}, 0,
+                tiles_.own);
+  for (int plane = 0; plane < row_.planes; ++plane) {
+    const std::ptrdiff_t offset = plane * tiles_.apart;
+    for (std::ptrdiff_t place = 0; place < tiles_.count; ++place) {
+      const std::ptrdiff_t from =
+          plane * stepper_.step().predicted_apart + tiles_.blocks[place] * block_cells;
+      const std::ptrdiff_t to = offset + place * block_cells;
+      std::copy_n(whole_.mean_voltage() + from, block_cells, array(voltage) + to);
+      std::copy_n(stepper_.diffusion() + from, block_cells, array(inflow) + to);
+    }
+    apply_stencil(stencil_,
+                  {.in = array(voltage),
+                   .out = array(inflow),
+                   .gain = -1,
+                   .own = array(outer_weight),
+                   .added = array(inflow)},
+                  offset, tiles_.own);
+  }
+}
+
+void TileWindow::find_diffusion() {
+  const StencilPass pass = {.in = array(voltage),
+                            .out = array(diffusion),
+                            .own = array(outer_weight),
+                            .added = array(inflow)};
+  for (int plane = 0; plane < row_.planes; ++plane) {
+    stepper_.code().tissue().apply_stencil(stencil_, pass, plane * tiles_.apart, tiles_.count);
+  }
+}
+
+void TileWindow::renew_ghosts(unsigned kinds) {
+  using Part = TileExchange::Part;
+  if (exchange_.is_idle()) return;
+  const auto follows = [&](Substep::Kind kind) {
+    return (kinds & (bit_of(Substep::start) | bit_of(kind))) != 0;
+  };
+  const int work_rows = FrontTiles::work_rows(row_);
+  parts_.clear();
+  for (std::ptrdiff_t plane = 0; plane < row_.planes; ++plane) {
+    const auto add_array = [&](Array which) {
+      parts_.push_back(
+          Part::of(array(which) + plane * tiles_.apart, block_cells, block_cells, true));
+    };
+    add_array(voltage);
+    if (follows(Substep::start)) add_array(inflow);
+    if (follows(Substep::start) && plane == 0) add_array(outer_weight);
+    parts_.push_back(
+        Part::of(stepper_.state().rows() + plane * row_.in_plane(), row_.count(),
+                 1 + (follows(Substep::slow_currents) ? row_.gates : row_.fast_gates)));
+    if (!follows(Substep::pools)) continue;
+    parts_.push_back(Part::of(tiles_.work + plane * work_rows,
+                              std::ptrdiff_t{row_.planes} * work_rows, row_.held_terms, true));
+  }
+  exchange_.start(parts_);
+  while (!exchange_.has_arrived() && work_()) continue;
+  exchange_.finish();
+}
+
+void TileWindow::step(std::span<const std::int32_t> blocks) {
+  if (blocks.empty()) return;
+  const ProfiledActivity profiled(Activity::fronts);
+  list(blocks);
+  find_inflow();
+  const CellKernels& kernels = stepper_.code().kernels();
+  FrontStep step = stepper_.front_step();
+  const std::ptrdiff_t rows = row_.count();
+  const std::ptrdiff_t samples = std::ptrdiff_t{step.front_steps} * row_.planes;
+  step.history = with_room(history_, tiles_.own * samples)->cell;
+  step.highest_inward = with_room(highest_inward_, tiles_.own)->cell;
+  with_room(before_, tiles_.own * rows);
+  for (std::ptrdiff_t place = 0; place < tiles_.own; ++place) {
+    std::copy_n(step.state + blocks[place] * rows, rows, &before_[place * rows]);
+  }
+
+  unsigned taken = 0;
+  for (const Substep& substep : step.schedule) {
+    const bool is_upstroke = substep.kind == Substep::upstroke;
+    const bool diffuses = is_upstroke || (substep.kind == Substep::pools && kernels.reads_coupling);
+    if (diffuses) renew_ghosts(std::exchange(taken, 0));
+    for (int stage = 0; stage < (is_upstroke ? 4 : 1); ++stage) {
+      if (diffuses) find_diffusion();
+      kernels.step_tiles(step, tiles_, substep, stage);
+    }
+    taken |= bit_of(substep.kind);
+  }
+
+  for (std::ptrdiff_t place = 0; place < tiles_.own; ++place) {
+    if (place + 1 < tiles_.own) stepper_.expect(blocks[place + 1]);
+    stepper_.conclude_front(
+        blocks[place],
+        {&before_[place * rows], step.state + blocks[place] * rows, history_[place * samples].cell,
+         block_cells, step.front_steps, highest_inward_[place].cell});
+  }
+}
+
+}  // namespace alternans::ionic

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "alternans/ionic/geometry/tile_diffusion.hpp"
+#include "alternans/ionic/steppers/block_stepper.hpp"
+
+namespace alternans::ionic {
+
+/// Takes the present long step of the fronts of a sheet or a slab in short ones. All their tiles
+/// make one window. A rank steps its part and the ghosts around that, and so computes what a single
+/// rank would.
+class TileWindow {
+ public:
+  /// Collective. It calls `work` while it waits for another rank, until that returns false.
+  TileWindow(BlockStepper& stepper, const TileDiffusion& whole, std::function<bool()> work);
+
+  /// The stored `blocks` that hold fronts, in order, once the diffusion has found its terms.
+  void step(std::span<const std::int32_t> blocks);
+
+ private:
+  /// Arrays with a row for each tile of the window, in each plane.
+  enum Array { voltage, diffusion, inflow, outer_weight, arrays };
+
+  float* array(Array which) { return arrays_[which * row_.planes * apart_ + 1].cell; }
+  void list(std::span<const std::int32_t> blocks);
+  void find_inflow();
+  void find_diffusion();
+  /// Those of the substeps since the last renewal say what has changed.
+  void renew_ghosts(unsigned kinds);
+
+  BlockStepper& stepper_;
+  const TileDiffusion& whole_;
+  std::function<bool()> work_;
+  BlockRows row_;
+  TileExchange exchange_;
+  std::vector<std::int32_t> places_;  // of each stored block in the window
+
+  // Of one step.
+  FrontTiles tiles_;
+  TileStencil stencil_;
+  std::vector<std::int32_t> neighbours_;
+  std::vector<const TileWeights*> weights_;
+  std::ptrdiff_t apart_ = 0;  // [rows] of the arrays' planes
+  std::vector<FloatRow> arrays_;
+  std::vector<FloatRow> scratch_;
+  std::vector<FloatRow> before_;
+  std::vector<FloatRow> history_;
+  std::vector<FloatRow> highest_inward_;
+  std::vector<TileExchange::Part> parts_;
+};
+
+}  // namespace alternans::ionic
