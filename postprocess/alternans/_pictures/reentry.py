@@ -53,7 +53,7 @@ def _filaments(data: xr.Dataset) -> Figure:
     counts.locator_params(axis="y", integer=True)
     lengths.plot(data["census_time"], data["filament_total_length"], color=RED)
     lengths.set(xlabel=label(data["census_time"], "time"))
-    lengths.set(ylabel=label(data["filament_total_length"], "length of all"))
+    lengths.set(ylabel=label(data["filament_total_length"], "total length"))
     style.add_title(figure, data, "The number of filaments, and their length")
     return figure
 

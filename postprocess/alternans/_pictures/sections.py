@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
+from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
 
@@ -60,12 +61,17 @@ def panels(
     sections has a row to itself."""
     sections = sections_of(data)[:most_sections]
     each = len(sections)
+    filled = 0.66  # the share of a panel's width that is left beside its colour bar
     if each > 1:
-        columns, width = each, min(width, 3.8)
+        columns, width, filled = each, min(width, 3.8), 0.85
     height = max(np.nanmax(data[section.up].values) for section in sections)
     length = np.nanmax(data[sections[0].across].values)
     shape = np.clip(height / length, 0.25, 1.6) if length else 1
-    figure, axes = style.panels(count * each, columns, (width, 0.66 * width * shape + 0.7))
+    figure, axes = style.panels(count * each, columns, (width, filled * width * shape + 0.75))
+    if each > 1:
+        figure.set_layout_engine(
+            "constrained", w_pad=0.15
+        )  # or unlike panels crowd their labels out
     return figure, [axes[first : first + each] for first in range(0, len(axes), each)]
 
 
@@ -77,8 +83,8 @@ def set_titles(panels: Sequence[Axes], data: xr.Dataset, title: str = "") -> Non
 
 def draw_map(panels: Sequence[Axes], data: xr.Dataset, field: Array, **options: Any) -> AxesImage:
     """Each point is a square. Grey shows through where there is no value."""
-    if (known := field[np.isfinite(field)]).size:  # all sections have the same colours
-        options = {"vmin": known.min(), "vmax": known.max()} | options
+    norm = Normalize(options.pop("vmin", None), options.pop("vmax", None))
+    norm.autoscale_None(field[np.isfinite(field)])  # all sections have the same colours
     half = max((positions(data, axis)[1] / 2 for axis in style.long_axes(data)), default=0.5)
     for panel, section in zip(panels, sections_of(data), strict=False):
         x, y = positions(data, section.across), positions(data, section.up)
@@ -86,6 +92,7 @@ def draw_map(panels: Sequence[Axes], data: xr.Dataset, field: Array, **options: 
         panel.set(xlabel=label(data[section.across]), ylabel=label(data[section.up]))
         image = panel.imshow(
             section.of(data, field),
+            norm=norm,
             origin="lower",
             extent=(-half, x[-1] + half, -half, y[-1] + half),
             interpolation="nearest",
@@ -112,9 +119,12 @@ def draw_contours(
     for panel, section in zip(panels, sections_of(data), strict=False):
         values = section.of(data, field)
         crossed = [level for level in levels if (values < level).any() and (values > level).any()]
-        if crossed and min(values.shape) > 1:
+        if crossed:
             x, y = positions(data, section.across), positions(data, section.up)
-            panel.contour(x, y, values, crossed, **options)
+            # A single row is drawn as wide as its panel.
+            x = x if len(x) > 1 else np.array(panel.get_xlim())
+            y = y if len(y) > 1 else np.array(panel.get_ylim())
+            panel.contour(x, y, np.broadcast_to(values, (len(y), len(x))), crossed, **options)
 
 
 def nodal_field(record: xr.Dataset) -> Array:
