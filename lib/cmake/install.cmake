@@ -2,13 +2,12 @@
 
 include(CMakePackageConfigHelpers)
 
-# The public interface. The other headers may change in any release.
+# Those that the manual's example includes, directly or not.
 foreach(header
-    catalog/catalog experiment/outcome experiment/stop farm/run farm/status input/experiment
-    input/plan model/beat_map model/cell_file model/description model/electrode model/excitation
-    model/journal model/model model/pulse model/region parallel/box model/settings model/state model/study parallel/cable
-    parallel/communicator parallel/domain parallel/errors parallel/grid parallel/session
-    store/version)
+    catalog/catalog experiment/outcome experiment/stop farm/run input/experiment input/plan
+    model/beat_map model/cell_file model/description model/electrode model/excitation model/journal
+    model/model model/pulse model/region model/settings model/state model/study parallel/box
+    parallel/communicator parallel/domain parallel/errors parallel/grid parallel/session)
   get_filename_component(folder ${header} DIRECTORY)
   install(FILES lib/alternans/${header}.hpp
           DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/alternans/${folder})

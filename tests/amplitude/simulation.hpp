@@ -58,7 +58,7 @@ class Simulation {
   Model& model() { return *model_; }
   /// Over the whole cable.
   std::vector<double> field(const std::string& name) const {
-    return model_->cable().ranks().concatenate(model_->field(name));
+    return model_->domain().ranks().concatenate(model_->field(name));
   }
 
  private:

@@ -5,6 +5,7 @@
 #include <deque>
 
 #include "alternans/catalog/catalog.hpp"
+#include "alternans/parallel/cable.hpp"
 #include "alternans/parallel/errors.hpp"
 
 namespace alternans {
@@ -14,7 +15,7 @@ namespace alternans {
 /// like a wave in flight. It fails at beat `fail_at`, and signals its last rank at `signal_at`.
 /// The wave of each `block_every`th beat dies at x = `block_at`, with two extra activations. From
 /// there on c and a are NaN, in that beat and the next.
-class EchoModel : public Model {
+class EchoModel : public TimedModel {
  public:
   EchoModel(const Communicator& ranks, const ModelSettings& settings)
       : cable_(ranks, settings.grid), parameters_(settings.parameters) {
@@ -27,7 +28,7 @@ class EchoModel : public Model {
   /// How many beats this process has paced.
   static inline std::int64_t beats_paced = 0;
 
-  const Cable& cable() const override { return cable_; }
+  const Domain& domain() const override { return cable_; }
   std::string method() const override { return "closed form"; }
   void set_parameters(const Parameters& parameters) override { parameters_ = parameters; }
 
@@ -70,6 +71,15 @@ class EchoModel : public Model {
   }
 
   Conduction conduction() const override { return conduction_; }
+
+  // Time passes only in beats, which need no stimulus.
+  void wait() override { advance(nullptr); }
+  void rest(double /*duration*/, const TraceListener* /*listener*/) override {}
+  void set_pulse(const Pulse& /*pulse*/) override {}
+  BeatTiming timing() const override { return {}; }
+  double latest_start() const override { return undefined; }
+  bool is_closed() const override { return false; }
+  Excitation take_excitation(bool /*is_last*/) override { return {}; }
 
   State save() const override {
     return {{{"shape", shape_}},

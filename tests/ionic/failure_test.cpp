@@ -9,7 +9,7 @@ namespace {
 using testing::HasSubstr;
 
 /// Paces until the cable fails.
-std::pair<SimulationFailure, std::size_t> failure_of(Model& model) {
+std::pair<SimulationFailure, std::size_t> failure_of(TimedModel& model) {
   std::vector<Beat> beats;
   try {
     while (beats.size() < 20) pace_once(model, beats);
@@ -97,7 +97,7 @@ class VerdictOnRanks : public testing::TestWithParam<const char*> {
       GTEST_SKIP() << "UniformStepsGiveTheBitsOfOneRank covers this, in far less time";
     }
   }
-  static std::unique_ptr<Model> create(const Cells& cells) {
+  static std::unique_ptr<TimedModel> create(const Cells& cells) {
     return cells.with("numerics.stepper", GetParam()).create(Communicator::world());
   }
   static Cells fox(double bcl) { return {0, {{"bcl", bcl}}, {}, 0.02, "fox"}; }

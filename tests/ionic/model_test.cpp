@@ -57,7 +57,7 @@ TEST(CableOnRanks, UniformStepsGiveTheBitsOfOneRank) {
 }
 
 void restart_in_a_ramp(const Cells& cable, const char* name, double start, double change) {
-  const auto ramp = [&](Model& model, int first, int end, std::vector<Beat>& beats) {
+  const auto ramp = [&](TimedModel& model, int first, int end, std::vector<Beat>& beats) {
     for (int n = first; n < end; ++n) {
       Parameters parameters = cable.settings().parameters;
       parameters["bcl"] = 340 - 1.7 * n;

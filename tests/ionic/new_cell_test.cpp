@@ -15,9 +15,9 @@ TEST(NewCell, TheManualsExampleConductsAndMeetsTheContract) {
   ModelSettings settings = description.default_settings({26, 0.02});
   settings.parameters.at("bcl") = 500;
   settings.options.at("numerics.front") = "grid";  // as the uniform stepper has
-  const auto beats = pace(*description.create(Communicator::self(), settings), 2);
+  const auto beats = pace(*timed(description.create(Communicator::self(), settings)), 2);
   settings.options.at("numerics.stepper") = "uniform";
-  const auto truth = pace(*description.create(Communicator::self(), settings), 2);
+  const auto truth = pace(*timed(description.create(Communicator::self(), settings)), 2);
   EXPECT_TRUE(meets_contract(errors(beats, truth, settings.grid.dx)));
   EXPECT_GT(beats[1].at("activation").back(), 5);
   EXPECT_GT(beats[1].at("apd").back(), 50);

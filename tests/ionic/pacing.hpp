@@ -12,6 +12,10 @@
 
 namespace alternans::ionic {
 
+inline std::unique_ptr<TimedModel> timed(std::unique_ptr<Model> model) {
+  return std::unique_ptr<TimedModel>(&dynamic_cast<TimedModel&>(*model.release()));
+}
+
 /// The fields of one beat, over the whole grid.
 using Beat = std::map<std::string, std::vector<double>>;
 
@@ -75,15 +79,17 @@ struct Cells {
     return all;
   }
 
-  std::unique_ptr<Model> create(const Communicator& ranks = Communicator::self()) const {
-    return description().create(ranks, settings());
+  std::unique_ptr<TimedModel> create(const Communicator& ranks = Communicator::self()) const {
+    return timed(description().create(ranks, settings()));
   }
 };
 
 inline const Region corner = {{0, 0.2}, {0, 0.2}};
 
 /// This rank's part of the state of a whole grid.
-inline State local_part(State state, const Domain& domain) {
+inline State local_part(const State& whole, const Domain& domain) {
+  State state;
+  state.add_part("", whole);
   for (auto& [name, values] : state.fields) {
     std::vector<double> own(domain.local_points());
     for (std::int64_t cell = 0; cell < std::ssize(own); ++cell)
@@ -99,7 +105,7 @@ inline std::vector<double> whole_field(const Domain& domain, std::span<const dou
 }
 
 /// Adds to `beats` those that are finished.
-inline void collect(Model& model, std::vector<Beat>& beats) {
+inline void collect(TimedModel& model, std::vector<Beat>& beats) {
   while (model.next_result()) {
     Beat& beat = beats.emplace_back();
     for (const char* name : {"c", "a", "apd", "di", "ca_peak", "activation"}) {
@@ -109,14 +115,14 @@ inline void collect(Model& model, std::vector<Beat>& beats) {
 }
 
 /// Paces one beat, and adds to `beats` those that it finishes.
-inline void pace_once(Model& model, std::vector<Beat>& beats,
+inline void pace_once(TimedModel& model, std::vector<Beat>& beats,
                       const TraceListener* listener = nullptr) {
   model.advance(listener);
   collect(model, beats);
 }
 
 /// Paces `count` beats, and waits for the last to end.
-inline std::vector<Beat> pace(Model& model, std::size_t count) {
+inline std::vector<Beat> pace(TimedModel& model, std::size_t count) {
   std::vector<Beat> beats;
   for (std::size_t paced = 0; paced < count; ++paced) pace_once(model, beats);
   while (beats.size() < count) {

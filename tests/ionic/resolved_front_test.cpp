@@ -180,7 +180,8 @@ TEST(ResolvedFront, AStimulusOfNoLengthReachesOneCell) {
 // The ramp takes each cell from four sub-cells to five, and back, with a wave in flight. Cells that
 // lie five times closer need none.
 TEST(ResolvedFrontOnRanks, SubCellsOutlastARampAndARestart) {
-  const auto ramp = [](Model& model, const Cells& cable, const std::vector<double>& diffusions) {
+  const auto ramp = [](TimedModel& model, const Cells& cable,
+                       const std::vector<double>& diffusions) {
     std::vector<Beat> beats;
     for (const double diffusion : diffusions) {
       Parameters parameters = cable.settings().parameters;

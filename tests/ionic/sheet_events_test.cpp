@@ -91,7 +91,7 @@ struct History {
   std::vector<std::array<double, 5>> tips;
   std::vector<Beat> beats;
 
-  void add(Model& model, bool is_last = false) {
+  void add(TimedModel& model, bool is_last = false) {
     collect(model, beats);
     const Excitation excitation = model.take_excitation(is_last);
     activations.resize(model.domain().grid().points);

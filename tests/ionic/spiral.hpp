@@ -10,7 +10,7 @@ inline Cells spiral_sheet(double side) {
 }
 
 /// Cross-field pacing: a plane wave, and then a quarter of the sheet in its wake.
-inline void start_spiral(Model& model, const Cells& cells, std::vector<Beat>& beats) {
+inline void start_spiral(TimedModel& model, const Cells& cells, std::vector<Beat>& beats) {
   Parameters parameters = cells.settings().parameters;
   parameters.at("bcl") = 42 + 13 * cells.length;
   model.set_parameters(parameters);

@@ -6,6 +6,7 @@
 #include "alternans/ionic/cells/cell_model.hpp"
 #include "alternans/ionic/geometry/dealing.hpp"
 #include "alternans/ionic/geometry/tile_diffusion.hpp"
+#include "alternans/ionic/options.hpp"
 #include "alternans/ionic/tissue.hpp"
 #include "ionic/pacing.hpp"
 
@@ -26,7 +27,8 @@ class PassiveTissue {
                 const Function& source, double refinement, const std::string& stepper = "multirate")
       : geometry_(Communicator::world(), grid, {}, parameters), detector_(geometry_.order(), -70) {
     static const CellModel cell = built_in_cell("passive", passive::compiled(), {});
-    ModelSettings settings{grid, {}, {{"numerics.stepper", stepper}}, {}, {}};
+    ModelSettings settings{grid, {}, default_options(option_specs()), {}, {}};
+    settings.options["numerics.stepper"] = stepper;
     settings.heterogeneity["source"] = [=](double, std::int64_t point, double) {
       return source(grid.position(point));
     };

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "alternans/model/description.hpp"
+#include "alternans/parallel/cable.hpp"
 #include "alternans/parallel/errors.hpp"
 
 namespace alternans::study {
@@ -20,7 +21,7 @@ class MapTissue final : public Model {
 
   MapTissue(Cable cable, bool stops) : cable_(std::move(cable)), stops_(stops) {}
 
-  const Cable& cable() const override { return cable_; }
+  const Domain& domain() const override { return cable_; }
   std::string method() const override { return "a map"; }
   void set_parameters(const Parameters& parameters) override { bcl_ = parameters.at("bcl"); }
 

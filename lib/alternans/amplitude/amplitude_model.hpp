@@ -18,7 +18,7 @@ double phase_speed_at_onset(const Parameters& parameters);
 /// What both models share: a beat that is finished at once, and the two integrals.
 class AmplitudeModel : public Model {
  public:
-  const Cable& cable() const final { return cable_; }
+  const Domain& domain() const final { return cable_; }
   std::string method() const final;
   void advance(const TraceListener* listener) final;
   std::optional<std::int64_t> next_result() final;

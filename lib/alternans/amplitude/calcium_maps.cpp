@@ -24,7 +24,7 @@ class CalciumMaps final : public AmplitudeModel {
   void set_parameters(const Parameters& parameters) override {
     settings_.parameters = parameters;
     const double rate = 1 / parameters.at("lambda");
-    integral_.set_kernel(rate, rate, value_or_zero(parameters, "control_gain"));
+    integral_.set_kernel(rate, rate, parameters.at("control_gain"));
     has_carries_ = false;
     use_kernel({parameters.at("xi"), parameters.at("w")});
 

@@ -33,8 +33,8 @@ double largest_sigma(const ModelSettings& settings) {
 double steps_per_beat(const ModelSettings& settings) {
   const Parameters& p = settings.parameters;
   return std::ceil(std::max({number(settings.options, least_steps_key), 8 * largest_sigma(settings),
-                             8 * std::abs(value_or_zero(p, "control_gain")),
-                             8 * phase_speed_at_onset(p), 2 * std::pow(p.at("w") / p.at("xi"), 2),
+                             8 * std::abs(p.at("control_gain")), 8 * phase_speed_at_onset(p),
+                             2 * std::pow(p.at("w") / p.at("xi"), 2),
                              settings.grid.length() / (4 * p.at("lambda"))}));
 }
 
@@ -64,7 +64,7 @@ class VoltageEquation final : public AmplitudeModel {
     advection_ = parameters.at("w") / (2 * cable_.grid().dx);
     sigma_ = parameter_profile(cable_, settings_, "sigma");
     chi_ = parameter_profile(cable_, settings_, "chi");
-    integral_.set_kernel(0, 1 / parameters.at("lambda"), value_or_zero(parameters, "control_gain"));
+    integral_.set_kernel(0, 1 / parameters.at("lambda"), parameters.at("control_gain"));
     use_kernel({half_step_width(settings_, static_cast<double>(steps_)), 0});
   }
 

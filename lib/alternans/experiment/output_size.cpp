@@ -4,8 +4,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "alternans/analysis/pseudo_ecg.hpp"
-#include "alternans/experiment/excitation_layout.hpp"
+#include "alternans/experiment/measure.hpp"
 #include "alternans/experiment/monitor.hpp"
 #include "alternans/experiment/results_layout.hpp"
 #include "alternans/input/footprint.hpp"
@@ -18,14 +17,6 @@ constexpr double checkpoint_structure = 18e3;  // [bytes]
 constexpr double small_files = 10e3;           // [bytes] with the folder
 constexpr double summary_row = 170;            // [bytes]
 constexpr double node_spacing = 10;            // [coupling lengths], typically
-
-struct ProtocolTotals {
-  double seconds = 0;   // on one core
-  double samples = 0;   // of a traced point
-  double frames = 0;    // of the traced beats
-  double duration = 0;  // [ms]
-  double rests = 0;     // [ms]
-};
 
 double samples_in_beat(const Cost& cost, const TraceSettings& traces) {
   constexpr double typical_beat = 400;  // [ms] for a model that does not say
@@ -45,12 +36,13 @@ ProtocolTotals add_up_protocol(const Experiment& experiment) {
   for (const Stage& stage : experiment.protocol) {
     Cost start = cost_with(stage.set);
     if (stage.rest > 0 || !stage.intervals.empty()) {  // as beats of their mean length
-      const double bcl = settings.parameters.at("bcl");
+      const std::string& interval = pacing_of(experiment).interval;
+      const double in_force = settings.parameters.at(interval);
       const double total =
           std::accumulate(stage.intervals.begin(), stage.intervals.end(), stage.rest);
-      start =
-          cost_with({{"bcl", total / std::max(1.0, static_cast<double>(stage.intervals.size()))}});
-      settings.parameters.at("bcl") = bcl;
+      start = cost_with(
+          {{interval, total / std::max(1.0, static_cast<double>(stage.intervals.size()))}});
+      settings.parameters.at(interval) = in_force;
     }
     const Cost end = stage.ramp.empty() ? start : cost_with(stage.ramp);
     const auto steps = static_cast<double>(std::max<std::int64_t>(stage.steps, 1));
@@ -78,16 +70,6 @@ ProtocolTotals add_up_protocol(const Experiment& experiment) {
   return totals;
 }
 
-// Any rest is taken to hold a spiral.
-double activation_layers(const Experiment& experiment, const ProtocolTotals& totals) {
-  constexpr double spiral_period = 130;  // [ms]
-  constexpr double layers_in_beat = 1.3;
-  if (!keeps_activations(experiment)) return 0;
-  const bool keeps_all = word(experiment.settings.options, "output.activations") == "all";
-  return totals.rests / spiral_period +
-         (keeps_all ? layers_in_beat * static_cast<double>(total_beats(experiment)) : 0);
-}
-
 double results_bytes(const Experiment& experiment, const ProtocolTotals& totals) {
   const Grid& grid = experiment.settings.grid;
   const auto records = static_cast<double>(most_records(experiment));
@@ -96,22 +78,13 @@ double results_bytes(const Experiment& experiment, const ProtocolTotals& totals)
       scales ? scales(experiment.settings.parameters).coupling_length : 1;
   const double nodes = std::floor(std::min(grid.length() / (node_spacing * coupling_length),
                                            static_cast<double>(grid.points) / node_spacing));
-  const Domain whole = Domain::whole(grid);
-  const double censuses = totals.duration / census_interval;
-  return results_structure +
-         store::data_bytes(paced_layout(experiment, whole),
-                           {{"record", records},
-                            {"vertex", records * (nodes + 1) * static_cast<double>(grid.rows)},
-                            {"layer", activation_layers(experiment, totals)},
-                            {"census", censuses},
-                            {"tip", censuses},
-                            {"filament", censuses},
-                            {"filament_vertex", censuses * 2 * static_cast<double>(grid.layers)},
-                            {"node", records * nodes},
-                            {"sample", totals.samples},
-                            {"frame", totals.frames},
-                            {"ecg_sample", totals.duration / analysis::PseudoEcg::interval},
-                            {"ecg_beat", static_cast<double>(total_beats(experiment))}});
+  Measure::RowCounts rows = {{"record", records},
+                             {"node", records * nodes},
+                             {"vertex", records * (nodes + 1) * static_cast<double>(grid.rows)}};
+  for (const Measure& measure : measures_of(experiment)) {
+    if (measure.count_rows != nullptr) rows.merge(measure.count_rows(experiment, totals));
+  }
+  return results_structure + store::data_bytes(paced_layout(experiment, Domain::whole(grid)), rows);
 }
 
 double study_bytes(const Experiment& experiment) {

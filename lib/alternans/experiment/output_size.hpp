@@ -10,6 +10,15 @@ struct OutputSize {
   double working_copies = 0;  // needed beyond it while the run goes on
 };
 
+/// Estimates for a whole protocol.
+struct ProtocolTotals {
+  double seconds = 0;   // on one core
+  double samples = 0;   // of a traced point
+  double frames = 0;    // of the traced beats
+  double duration = 0;  // [ms]
+  double rests = 0;     // [ms]
+};
+
 /// If every step takes all its beats.
 OutputSize largest_output(const Experiment& experiment);
 

@@ -2,16 +2,11 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <cmath>
-#include <utility>
 
-#include "alternans/analysis/tracker.hpp"
-#include "alternans/experiment/ecg_listener.hpp"
+#include "alternans/experiment/measure.hpp"
 #include "alternans/experiment/monitor.hpp"
-#include "alternans/experiment/recorder.hpp"
 #include "alternans/experiment/resumption.hpp"
-#include "alternans/experiment/steadiness_test.hpp"
 #include "alternans/experiment/stop.hpp"
 #include "alternans/parallel/errors.hpp"
 #include "alternans/parallel/profile.hpp"
@@ -33,7 +28,10 @@ class PacedRun {
         schedule_(experiment_),
         tracker_(model_->domain()),
         recorder_(assignment, model_->domain()) {
-    if (!experiment_.electrodes.empty()) ecg_.emplace(*model_, experiment_.electrodes, recorder_);
+    for (const Measure& measure : measures_of(experiment_)) {
+      observers_.push_back(
+          measure.observe({experiment_, supervisor, *model_, schedule_, tracker_, recorder_}));
+    }
   }
 
   store::RunStatus carry_out() {
@@ -49,14 +47,14 @@ class PacedRun {
       return run_out();
     } catch (const SimulationFailure& failure) {
       recorder_.record_failure(schedule_.step_of(failure.beat()), failure.beat(), failure.what());
-      finish_records();
+      for (const auto& observer : observers_) observer->finish(false);
       publish();
       return end(RunState::failed, failure.what());
     }
   }
 
  private:
-  bool is_sheet() const { return !experiment_.settings.grid.is_cable(); }
+  const Grid& grid() const { return experiment_.settings.grid; }
 
   void begin() {
     const Communicator& ranks = assignment_.ranks;
@@ -64,12 +62,10 @@ class PacedRun {
     double earlier_seconds = 0;
     if (const auto stored = find_checkpoint(assignment_, model_->domain(), supervisor_)) {
       schedule_.restore(stored->run);
-      model_->set_parameters(schedule_.in_force());
-      model_->set_pulse(schedule_.present().pulse);
+      set_model();
       model_->restore(stored->model);
       tracker_.restore(stored->run);
-      steadiness_.restore(stored->run);
-      if (ecg_) ecg_->restore(stored->run);
+      for (const auto& observer : observers_) observer->restore(stored->run);
       recorder_.restore(stored->run, schedule_);
       earlier_seconds = stored->run.list("seconds").at(0);
       if (ranks.is_root()) {
@@ -91,47 +87,36 @@ class PacedRun {
 
   Action after_beat() { return monitor_.after_beat(schedule_.paced(), schedule_.beats_left()); }
 
+  void set_model() {
+    model_->set_parameters(schedule_.in_force());
+    if (timed_ != nullptr) timed_->set_pulse(schedule_.present().pulse);
+  }
+
   // On a cable a checkpoint follows only a beat or the last rest, so that every job saves more
   // beats.
   void pace_beat() {
     while (const std::optional<double> rest = schedule_.begin_rest()) {
       model_->set_parameters(schedule_.in_force());
-      model_->rest(*rest, listeners());
+      timed_->rest(*rest, listeners());
       take_results(undefined);
-      if (is_sheet()) return;
+      if (!grid().is_cable()) return;
     }
     if (schedule_.beats_left() == 0) return;
-    if (schedule_.begin_beat()) {
-      model_->set_parameters(schedule_.in_force());
-      model_->set_pulse(schedule_.present().pulse);
-    }
+    if (schedule_.begin_beat()) set_model();
     model_->advance(listeners());
-    take_results(model_->latest_start());
+    take_results(timed_ != nullptr ? timed_->latest_start() : undefined);
   }
 
   const TraceListener* listeners() {
-    const TraceListener* traces = recorder_.listener_for(schedule_.paced());
-    return ecg_ ? ecg_->listener_before(traces) : traces;
+    const TraceListener* first = nullptr;
+    for (const auto& observer : observers_) first = observer->listen(first);
+    return first;
   }
 
   /// After a beat that began at `start` [ms], or a rest if that is NaN.
   void take_results(double start) {
-    if (ecg_) ecg_->conclude(schedule_.paced(), start);
-    take_excitation(false);
+    for (const auto& observer : observers_) observer->after_interval(start);
     while (const auto beat = model_->next_result()) take_result(*beat);
-  }
-
-  void take_excitation(bool is_last) {
-    if (!is_sheet()) return;
-    const Excitation excitation = model_->take_excitation(is_last);
-    recorder_.record_excitation(schedule_.paced(), excitation);
-    for (const TipCensus& census : excitation.censuses)
-      tips_ = census.tips.size() + census.filaments.size();
-  }
-
-  void finish_records() {
-    take_excitation(true);
-    if (ecg_) ecg_->release(schedule_.paced());
   }
 
   void publish() {
@@ -144,54 +129,25 @@ class PacedRun {
     const std::string& c = experiment_.model->pattern_field;
     static const std::string a = "a";
     const Step& step = schedule_.finish(beat);
-    if (model_->conduction().is_struck) warn_of_struck_plateau(beat);
     BeatView view{beat,
                   model_->field(c),
                   model_->field(a),
                   step.scales,
-                  model_->conduction(),
+                  timed_ != nullptr ? timed_->conduction() : Conduction{},
                   step.first_beat,
-                  is_sheet() ? step.pulse.region.site_on(experiment_.settings.grid) : Region{}};
-    view.can_drift = has_apd_;
-    if (view.can_drift) {
-      view.apd = model_->field("apd");
-      view.ca_peak = model_->field("ca_peak");
+                  grid().is_cable() ? Region{} : step.pulse.region.site_on(grid())};
+    if (const OutputDescription& outputs = experiment_.model->outputs; !outputs.duration.empty()) {
+      view.can_drift = true;
+      view.apd = model_->field(outputs.duration);
+      view.ca_peak = model_->field(outputs.calcium);
     }
     tracker_.observe(view);
-    if (ecg_) ecg_->finish(beat, tracker_.blocks());
-    if (beat == tracker_.blocks().first_beat() && assignment_.ranks.is_root()) {
-      const Grid& grid = experiment_.settings.grid;
-      const std::int64_t point = grid.nearest_point(view.conduction.block.value_or(Place{}));
-      supervisor_.inform(fmt::format("the first block is at beat {}, {}; the run goes on", beat,
-                                     grid.place_of(point)));
-    }
-    if (&step == &schedule_.present() &&
-        steadiness_.passes(assignment_.ranks, view, step, tracker_.blocks())) {
-      schedule_.end_step();
-    }
+    for (const auto& observer : observers_) observer->take_beat(view, step);
     if (beat == step.last_beat || beat % experiment_.output_every == 0) {
       const ProfiledActivity profiled(Activity::output);
       Pattern pattern = tracker_.describe(view);
       if (c != "c") pattern.c_max = undefined;
       recorder_.record(*model_, step, schedule_.parameters_of(step, beat), pattern);
-    }
-  }
-
-  void warn_of_struck_plateau(std::int64_t beat) {
-    if (std::exchange(has_warned_of_plateau_, true) || !assignment_.ranks.is_root()) return;
-    supervisor_.warn(fmt::format(
-        "beat {} came before beat {} had repolarised. Near the pacing site, the APD of any beat "
-        "that is followed by a failure to capture includes the effect of that stimulus",
-        beat + 1, beat));
-  }
-
-  void warn_of_untraced_beats() {
-    const std::vector<std::int64_t>& beats = experiment_.traces.beats;
-    if (beats.empty() || !assignment_.ranks.is_root()) return;
-    if (const std::int64_t last = std::ranges::max(beats); last > schedule_.paced()) {
-      supervisor_.warn(fmt::format(
-          "beat {} of output.traces.beats was never paced, since the run ended at beat {}", last,
-          schedule_.paced()));
     }
   }
 
@@ -201,8 +157,8 @@ class PacedRun {
     const store::Checkpoint checkpoint = snapshot();
     const auto is_complete = [&] { return schedule_.finished() == schedule_.paced(); };
     while (!is_complete()) {
-      model_->wait();
-      take_excitation(false);
+      timed_->wait();
+      for (const auto& observer : observers_) observer->after_wait();
       while (!is_complete()) {
         const auto beat = model_->next_result();
         if (!beat) break;
@@ -214,23 +170,16 @@ class PacedRun {
         break;
       }
     }
-    finish_records();
-    if (tips_ > 0 && assignment_.ranks.is_root()) {
-      supervisor_.inform(
-          fmt::format("{} at the end: {}",
-                      experiment_.settings.grid.is_slab() ? "filaments" : "spiral tips", tips_));
-    }
-    if (is_complete()) warn_of_untraced_beats();
+    for (const auto& observer : observers_) observer->finish(is_complete());
     commit(checkpoint, is_complete());
     return end(is_complete() ? RunState::finished : RunState::stopped);
   }
 
   store::Checkpoint snapshot() const {
-    store::Checkpoint checkpoint{model_->save_deferring(), {}};
+    store::Checkpoint checkpoint{model_->save(), {}};
     schedule_.save(checkpoint.run);
     tracker_.save(checkpoint.run);
-    steadiness_.save(checkpoint.run);
-    if (ecg_) ecg_->save(checkpoint.run);
+    for (const auto& observer : observers_) observer->save(checkpoint.run);
     recorder_.save(checkpoint.run);
     checkpoint.run.numbers["seconds"] = {assignment_.ranks.max(monitor_.seconds())};
     return checkpoint;
@@ -252,7 +201,7 @@ class PacedRun {
   }
 
   void note_rest_saved() {
-    if (is_sheet()) monitor_.note_rest_saved(std::llround(schedule_.time_rested()));
+    if (!grid().is_cable()) monitor_.note_rest_saved(std::llround(schedule_.time_rested()));
   }
 
   const Assignment& assignment_;
@@ -260,14 +209,11 @@ class PacedRun {
   Supervisor& supervisor_;
   Monitor monitor_;
   std::unique_ptr<Model> model_;
+  TimedModel* timed_ = dynamic_cast<TimedModel*>(model_.get());  // null unless it is one
   Schedule schedule_;
   PatternTracker tracker_;
-  SteadinessTest steadiness_;
   Recorder recorder_;
-  std::optional<EcgListener> ecg_;
-  std::size_t tips_ = 0;  // at the latest census
-  bool has_apd_ = std::ranges::count(experiment_.model->fields, "apd", &FieldSpec::name) > 0;
-  bool has_warned_of_plateau_ = false;
+  std::vector<std::unique_ptr<Observer>> observers_;
 };
 
 }  // namespace

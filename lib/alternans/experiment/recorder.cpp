@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
 
 #include "alternans/experiment/analysis_quantities.hpp"
 #include "alternans/experiment/results_layout.hpp"
@@ -41,24 +40,13 @@ Recorder::Recorder(const Assignment& assignment, const Domain& domain)
       domain_(domain),
       results_(assignment.ranks, assignment.folder, paced_layout(assignment.experiment, domain)),
       changed_(changed_parameters(assignment.experiment)),
-      summary_(summary_header(assignment)),
-      listener_{assignment.experiment.traces.interval,
-                [this](double time, const auto& variables) { receive_trace(time, variables); }},
-      traced_points_(traced_points(assignment.experiment)),
-      traced_beats_(assignment.experiment.traces.beats) {
+      summary_(summary_header(assignment)) {
   const std::vector<store::Series>& series = results_.layout().series;
   for (std::size_t i = 0; i < series.size(); ++i) {
-    axes_.try_emplace(series[i].variable.axes.front(), Axis{i});
+    Axis& axis = axes_.try_emplace(series[i].variable.axes.front(), Axis{i}).first->second;
+    axis.values_in_row += store::product(series[i].shares.own.count);
   }
-  std::vector<double> sites;
-  for (std::size_t site = 0; site < traced_points_.size(); ++site) {
-    const std::optional<std::int64_t> cell = domain_.cell_of(traced_points_[site]);
-    if (!cell) continue;
-    traced_cells_.push_back(*cell);
-    sites.push_back(static_cast<double>(site));
-  }
-  for (const double site : domain_.ranks().gather(sites))
-    gathered_sites_.push_back(std::llround(site));
+  for (auto& [name, axis] : axes_) axis.values_in_row = domain_.ranks().max(axis.values_in_row);
 }
 
 void Recorder::record(const Model& model, const Step& step, const Parameters& parameters,
@@ -67,16 +55,13 @@ void Recorder::record(const Model& model, const Step& step, const Parameters& pa
   last_beat_ = pattern.beat;
   last_ends_step_ = pattern.beat == step.last_beat;
 
-  Axis& records = axes_["record"];
-  std::size_t series = records.first_series;
-  for (const std::int64_t value :
-       {pattern.beat, step.stage, step.step, std::int64_t{last_ends_step_ ? 1 : 0}}) {
-    results_.append(series++, static_cast<double>(value));
-  }
+  std::size_t series = begin_row(
+      "record", std::array{static_cast<double>(pattern.beat), static_cast<double>(step.stage),
+                           static_cast<double>(step.step), last_ends_step_ ? 1.0 : 0.0});
   for (const FieldSpec& field : fields) results_.append(series++, model.field(field.name));
-  if (assignment_.experiment.model->is_timed()) {
-    results_.append(series++, model.timing().start);
-    results_.append(series++, model.timing().wait);
+  if (const auto* timed = dynamic_cast<const TimedModel*>(&model)) {
+    results_.append(series++, timed->timing().start);
+    results_.append(series++, timed->timing().wait);
   }
   for (const std::string& name : changed_) results_.append(series++, parameters.at(name));
   const Row analysis = to_row(pattern);
@@ -84,85 +69,42 @@ void Recorder::record(const Model& model, const Step& step, const Parameters& pa
     const auto* number = std::get_if<double>(&column.second);
     results_.append(series++, number != nullptr ? *number : static_cast<double>(pattern.regime));
   }
-  ++records.rows;
-  std::int64_t root_values = 2 * std::ssize(analysis) + record_nodes(pattern);
+  record_nodes(pattern);
   if (last_ends_step_ && domain_.ranks().is_root()) {
     summary_ += summary_line(assignment_, step.stage, step.step, pattern.beat, analysis);
   }
   // Only the root has nodal lines and surfaces, and all ranks must flush together.
-  if (!domain_.grid().is_cable()) root_values = domain_.ranks().max(root_values);
-  count_values(std::ssize(fields) * domain_.grid().points + root_values * domain_.ranks().size());
+  if (!domain_.grid().is_cable()) values_in_memory_ = domain_.ranks().max(values_in_memory_);
+  flush_if_full();
 }
 
-std::size_t Recorder::add_row(const std::string& axis, std::span<const double> values) {
+void Recorder::add_row(const std::string& axis, std::initializer_list<double> numbers,
+                       const std::vector<std::span<const double>>& parts) {
+  std::size_t series = begin_row(axis, numbers);
+  for (const std::span<const double> part : parts) results_.append(series++, part);
+  flush_if_full();
+}
+
+std::size_t Recorder::begin_row(const std::string& axis, std::span<const double> values) {
   Axis& rows = axes_.at(axis);
   ++rows.rows;
+  values_in_memory_ += rows.values_in_row;
   std::size_t series = rows.first_series;
   for (const double value : values) results_.append(series++, value);
   return series;
 }
 
-std::int64_t Recorder::record_nodes(const Pattern& pattern) {
+void Recorder::record_nodes(const Pattern& pattern) {
   const auto beat = static_cast<double>(pattern.beat);
   last_nodes_ = std::ssize(pattern.nodes);
   last_vertices_ = 0;
-  std::int64_t count = 0;
   for (const Node& node : pattern.nodes) {
     std::vector<double> values = node_values(node, domain_.grid());
     values.insert(values.begin(), beat);
-    add_row("node", values);
-    count += std::ssize(values);
-    for (const auto [x, y] : node.vertices) add_row("vertex", std::array{beat, x, y});
+    begin_row("node", values);
+    for (const auto [x, y] : node.vertices) begin_row("vertex", std::array{beat, x, y});
     last_vertices_ += std::ssize(node.vertices);
   }
-  return count + 3 * last_vertices_;
-}
-
-void Recorder::record_ecg(std::int64_t beat, const analysis::EcgSegment& ecg) {
-  const std::size_t electrodes = assignment_.experiment.electrodes.size();
-  const std::size_t own = domain_.ranks().is_root() ? electrodes : 0;
-  for (std::size_t k = 0; k < ecg.times.size(); ++k) {
-    results_.append(add_row("ecg_sample", std::array{ecg.times[k], static_cast<double>(beat)}),
-                    std::span(ecg.potentials).subspan(k * electrodes, own));
-  }
-  count_values((std::ssize(ecg.potentials) + 2 * std::ssize(ecg.times)) * domain_.ranks().size());
-}
-
-void Recorder::record_t_wave_alternans(std::int64_t beat, std::span<const double> sizes) {
-  results_.append(add_row("ecg_beat", std::array{static_cast<double>(beat)}),
-                  sizes.first(domain_.ranks().is_root() ? sizes.size() : 0));
-}
-
-void Recorder::record_excitation(std::int64_t beat, const Excitation& excitation) {
-  std::int64_t values = 0;
-  for (const ActivationLayer& layer : excitation.activations) {
-    std::size_t series = add_row("layer", std::array{static_cast<double>(beat)});
-    for (const auto* field : {&layer.time, &layer.apd, &layer.ca_peak, &layer.beat}) {
-      results_.append(series++, *field);
-      values += domain_.grid().points;
-    }
-  }
-  for (const auto& [time, tips, filaments] : excitation.censuses) {
-    const std::size_t series =
-        add_row("census", std::array{time, static_cast<double>(tips.size() + filaments.size())});
-    double length = 0;
-    for (const Filament& filament : filaments) {
-      const auto vertices = static_cast<double>(filament.vertices.size());
-      add_row("filament",
-              std::array{time, filament.length, filament.is_closed ? 1.0 : 0.0, vertices});
-      for (const auto [x, y, z] : filament.vertices)
-        add_row("filament_vertex", std::array{time, x, y, z});
-      length += filament.length;
-      values += 4 * (1 + std::ssize(filament.vertices)) * domain_.ranks().size();
-    }
-    if (domain_.grid().is_slab()) results_.append(series, length);
-    for (const Tip& tip : tips) {
-      add_row("tip", std::array{time, static_cast<double>(tip.id), tip.x, tip.y,
-                                static_cast<double>(tip.chirality)});
-    }
-    values += (2 + 5 * std::ssize(tips)) * domain_.ranks().size();
-  }
-  if (values > 0) count_values(values);
 }
 
 void Recorder::record_failure(const Step& step, std::int64_t beat, const std::string& failure) {
@@ -170,45 +112,8 @@ void Recorder::record_failure(const Step& step, std::int64_t beat, const std::st
                            to_row(Pattern::blank(domain_.grid())), failure);
 }
 
-const TraceListener* Recorder::listener_for(std::int64_t beat) {
-  traced_beat_ = beat;
-  traces_all_ = std::binary_search(traced_beats_.begin(), traced_beats_.end(), beat);
-  listener_.points = std::span(traced_points_).first(traces_all_ ? 0 : traced_points_.size());
-  return traces_all_ || !traced_points_.empty() ? &listener_ : nullptr;
-}
-
-std::vector<double> Recorder::at_sites(const std::vector<double>& variable) const {
-  std::vector<double> values;
-  values.reserve(traced_cells_.size());
-  for (const std::int64_t cell : traced_cells_) values.push_back(variable[cell]);
-  if (domain_.grid().is_cable()) return values;
-  values = domain_.ranks().gather(values);
-  std::vector<double> ordered(values.size());
-  for (std::size_t k = 0; k < values.size(); ++k) ordered[gathered_sites_[k]] = values[k];
-  return ordered;
-}
-
-void Recorder::receive_trace(double time, const std::vector<std::vector<double>>& variables) {
-  const std::array when{time, static_cast<double>(traced_beat_)};
-  std::int64_t points = 0;
-  if (!traced_points_.empty()) {
-    std::size_t series = add_row("sample", when);
-    for (const std::vector<double>& variable : variables)
-      results_.append(series++, at_sites(variable));
-    // One rank may have them all.
-    points += (std::ssize(traced_points_) + 1) * domain_.ranks().size();
-  }
-  if (traces_all_) {
-    std::size_t series = add_row("frame", when);
-    for (const std::vector<double>& variable : variables) results_.append(series++, variable);
-    points += domain_.grid().points;
-  }
-  count_values(points * std::ssize(variables));
-}
-
-void Recorder::count_values(std::int64_t values) {
-  values_in_memory_ += values;
-  if (values_in_memory_ < values_per_rank * domain_.ranks().size()) return;
+void Recorder::flush_if_full() {
+  if (values_in_memory_ < values_per_rank) return;
   results_.flush();
   write_summary(store::Durable::no);
 }
@@ -229,7 +134,7 @@ std::vector<std::string> Recorder::publish() {
   domain_.ranks().on_root([&] {
     const ModelDescription& model = *assignment_.experiment.model;
     describe(store::names::records_xdmf, "/", "beat", model.fields);
-    if (traced_beats_.empty()) return;
+    if (assignment_.experiment.traces.beats.empty()) return;
     describe(store::names::snapshots_xdmf, frames_group(grid), "time", model.trace_variables);
   });
   return taken;

@@ -6,7 +6,6 @@
 #include <vector>
 
 #include "alternans/analysis/pattern.hpp"
-#include "alternans/analysis/pseudo_ecg.hpp"
 #include "alternans/experiment/assignment.hpp"
 #include "alternans/experiment/schedule.hpp"
 #include "alternans/model/model.hpp"
@@ -24,14 +23,11 @@ class Recorder {
   /// Records the model's present result.
   void record(const Model& model, const Step& step, const Parameters& parameters,
               const Pattern& pattern);
-  /// Of this beat, or of a rest after it.
-  void record_ecg(std::int64_t beat, const analysis::EcgSegment& ecg);
-  void record_t_wave_alternans(std::int64_t beat, std::span<const double> sizes);
-  /// Of a sheet or slab, in this beat or after it.
-  void record_excitation(std::int64_t beat, const Excitation& excitation);
+  /// Adds a row to each series along an axis, in the layout's order: first those with one number,
+  /// and then those of which each rank has a part.
+  void add_row(const std::string& axis, std::initializer_list<double> numbers,
+               const std::vector<std::span<const double>>& parts = {});
   void record_failure(const Step& step, std::int64_t beat, const std::string& failure);
-  /// What the model is to tell of this beat, if anything.
-  const TraceListener* listener_for(std::int64_t beat);
   /// Makes all that has been recorded visible and durable. On the root, it returns the files
   /// for ParaView that it could not write, because somebody else's have their names.
   std::vector<std::string> publish();
@@ -50,17 +46,13 @@ class Recorder {
   struct Axis {
     std::size_t first_series = 0;
     std::int64_t rows = 0;
+    std::int64_t values_in_row = 0;  // the most that any rank holds
   };
 
   /// Adds the first of a row's values, which the root stores. Returns the next series.
-  std::size_t add_row(const std::string& axis, std::span<const double> values);
-  /// Returns the number of values.
-  std::int64_t record_nodes(const Pattern& pattern);
-  /// A variable at the traced points that this rank stores.
-  std::vector<double> at_sites(const std::vector<double>& variable) const;
-  void receive_trace(double time, const std::vector<std::vector<double>>& variables);
-  /// Flushes once the ranks hold enough. `values` counts those of all ranks.
-  void count_values(std::int64_t values);
+  std::size_t begin_row(const std::string& axis, std::span<const double> values);
+  void record_nodes(const Pattern& pattern);
+  void flush_if_full();
   void write_summary(store::Durable durable);
   void fill_new_series(const store::Reader& reader, std::vector<std::int64_t>& rows);
   void restore_summary(const store::Reader& reader, std::int64_t records);
@@ -70,8 +62,8 @@ class Recorder {
   store::ResultsWriter results_;
   std::vector<std::string> changed_;
   std::map<std::string, Axis> axes_;
-  std::int64_t values_in_memory_ = 0;
-  std::string summary_;  // not yet written; on the root
+  std::int64_t values_in_memory_ = 0;  // at most, on any rank
+  std::string summary_;                // not yet written; on the root
   bool has_summary_file_ = false;
 
   // The last record, which an extension of the last hold may have to take back.
@@ -79,15 +71,6 @@ class Recorder {
   std::int64_t last_nodes_ = 0;
   std::int64_t last_vertices_ = 0;
   bool last_ends_step_ = false;
-
-  TraceListener listener_;
-  std::vector<std::int64_t> traced_points_;
-  std::vector<std::int64_t> traced_cells_;  // those of them that this rank has
-  std::vector<std::int64_t>
-      gathered_sites_;  // on the root: whose values come from the ranks in turn
-  std::vector<std::int64_t> traced_beats_;
-  std::int64_t traced_beat_ = 0;
-  bool traces_all_ = false;
 };
 
 }  // namespace alternans

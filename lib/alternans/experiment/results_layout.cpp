@@ -4,16 +4,11 @@
 #include <cmath>
 
 #include "alternans/experiment/analysis_quantities.hpp"
-#include "alternans/experiment/excitation_layout.hpp"
+#include "alternans/experiment/measure.hpp"
 #include "alternans/experiment/named.hpp"
 
 namespace alternans {
 namespace {
-
-store::Variable counted(const std::string& path, const std::string& meaning,
-                        const std::string& axis) {
-  return {path, "1", meaning, {axis}, true};
-}
 
 void add_positions(const Grid& grid, const std::string& units, store::Layout& layout) {
   for (int axis = 0; axis < grid.axes; ++axis) {
@@ -58,9 +53,9 @@ store::Layout common_layout(const Experiment& experiment) {
   layout.attributes["/"] = {
       {"input", experiment.yaml}, {"model", model.name}, {"cell", model.cell}, {"fields", fields}};
   if (grid.is_ring) layout.attributes["/"].emplace_back("ends", "ring");
-  if (const double part = value_or_zero(experiment.settings.options, "measure.repolarisation");
-      part > 0) {
-    layout.attributes["/"].emplace_back("repolarisation", part);
+  if (model.outputs.attributes) {
+    for (const auto& entry : model.outputs.attributes(experiment.settings))
+      layout.attributes["/"].emplace_back(entry);
   }
   layout.attributes["/parameters"].assign(parameters.begin(), parameters.end());
   layout.attributes["/labels"] = experiment.labels;
@@ -118,75 +113,13 @@ void add_nodes(const Experiment& experiment, store::Layout& layout) {
   for (store::Variable& variable : node_variables(*experiment.model, experiment.settings.grid)) {
     layout.series.push_back({std::move(variable), nodes});
   }
-}
-
-void add_traces(const std::vector<FieldSpec>& variables, const std::string& group,
-                const std::vector<std::string>& axes, const store::Shares& shares,
-                store::Layout& layout) {
-  constexpr std::int64_t samples = 1024;
-  layout.scales[axes.front()] = group + "time";
-  layout.series.push_back(
-      {{group + "time", "ms", "time since the start", {axes.front()}}, samples});
-  layout.series.push_back({counted(group + "beat", "beat being paced", axes.front()), samples});
-  for (const FieldSpec& variable : variables) {
-    layout.series.push_back(
-        {{group + variable.name, variable.units, variable.meaning, axes}, samples, shares});
-  }
-}
-
-// A rank has a stretch of a cable's sites. The root has all of a sheet's or slab's.
-void add_traced_points(const Experiment& experiment, const Domain& domain, store::Layout& layout) {
-  const std::vector<std::int64_t> points = traced_points(experiment);
-  const Grid& grid = domain.grid();
-  const std::int64_t count = std::ssize(points);
-  const auto add_constant = [&](store::Variable variable, auto value_at) {
-    variable.path.insert(0, "/traces/points/");
-    layout.constants.push_back({std::move(variable), {count}, value_at});
-  };
-  const std::string& units = experiment.model->length_units;
-  for (int axis = 0; axis < grid.axes; ++axis) {
-    add_constant({axis_names[axis], units, "position", {"site"}},
-                 [=](std::int64_t site) { return grid.position(points[site])[axis]; });
-  }
-  store::Shares sites = store::Shares::on_root(count, domain.ranks());
-  if (grid.is_cable()) {
-    const auto begin = std::ranges::lower_bound(points, domain.box().begin[0]);
-    const auto end = std::ranges::lower_bound(points, domain.box().end[0]);
-    sites.own = {{begin - points.begin()}, {end - begin}};
-  } else {
-    add_constant(counted("site", "site", "site"),
-                 [](std::int64_t site) { return static_cast<double>(site); });
-  }
-  layout.scales["site"] = grid.is_cable() ? "/traces/points/x" : "/traces/points/site";
-  add_traces(experiment.model->trace_variables, "/traces/points/", {"sample", "site"}, sites,
-             layout);
-}
-
-void add_ecg(const Experiment& experiment, const Domain& domain, store::Layout& layout) {
-  const std::string units = "mV/cm^2";
-  const std::int64_t count = std::ssize(experiment.electrodes);
-  const store::Shares split = store::Shares::on_root(count, domain.ranks());
-  layout.scales["electrode"] = "/ecg/electrode";
-  layout.constants.push_back({counted("/ecg/electrode", "electrode", "electrode"),
-                              {count},
-                              [](std::int64_t k) { return static_cast<double>(k); }});
-  for (const auto& place : {std::pair{"/ecg/x", &Electrode::x}, {"/ecg/y", &Electrode::y}}) {
-    layout.constants.push_back(
-        {{place.first, experiment.model->length_units, "position of the electrode", {"electrode"}},
-         {count},
-         [all = experiment.electrodes, part = place.second](std::int64_t k) {
-           return all[k].*part;
-         }});
-  }
-  add_traces({{"potential", units, "pseudo-ECG"}}, "/ecg/", {"ecg_sample", "electrode"}, split,
-             layout);
-  const std::int64_t beats = total_beats(experiment);
-  layout.scales["ecg_beat"] = "/ecg/alternans/beat";
-  layout.series.push_back({counted("/ecg/alternans/beat", "beat", "ecg_beat"), beats});
-  layout.series.push_back(
-      {{"/ecg/alternans/t_wave", units, "T-wave alternans", {"ecg_beat", "electrode"}},
-       beats,
-       split});
+  if (experiment.settings.grid.axes != 2) return;
+  const std::string& length = experiment.model->length_units;
+  add_table("vertex", "/analysis/vertex/",
+            {{"beat", "1", "beat", {}, true},
+             {"x", length, "position on a nodal line", {}},
+             {"y", length, "position on a nodal line", {}}},
+            layout);
 }
 
 store::Variable study_variable(const Experiment& experiment, const std::string& column) {
@@ -213,18 +146,38 @@ std::vector<std::string> field_axes(const Grid& grid, const std::string& first) 
   return axes;
 }
 
-std::string frames_group(const Grid& grid) {
-  return std::string("/traces/") + grid.section() + "/";
+store::Variable counted(const std::string& path, const std::string& meaning,
+                        const std::string& axis) {
+  return {path, "1", meaning, {axis}, true};
 }
 
-std::vector<std::int64_t> traced_points(const Experiment& experiment) {
-  const Grid& grid = experiment.settings.grid;
-  std::vector<std::int64_t> points;
-  points.reserve(experiment.traces.points.size());
-  for (const Place& place : experiment.traces.points) points.push_back(grid.nearest_point(place));
-  std::sort(points.begin(), points.end());
-  points.erase(std::unique(points.begin(), points.end()), points.end());
-  return points;
+void add_samples(const std::vector<FieldSpec>& variables, const std::string& group,
+                 const std::vector<std::string>& axes, const store::Shares& shares,
+                 store::Layout& layout) {
+  constexpr std::int64_t samples = 1024;
+  layout.scales[axes.front()] = group + "time";
+  layout.series.push_back(
+      {{group + "time", "ms", "time since the start", {axes.front()}}, samples});
+  layout.series.push_back({counted(group + "beat", "beat being paced", axes.front()), samples});
+  for (const FieldSpec& variable : variables) {
+    layout.series.push_back(
+        {{group + variable.name, variable.units, variable.meaning, axes}, samples, shares});
+  }
+}
+
+void add_table(const std::string& axis, const std::string& group,
+               std::vector<store::Variable> columns, store::Layout& layout) {
+  constexpr std::int64_t many = 1024;
+  layout.scales[axis] = group + columns.front().path;
+  for (store::Variable& column : columns) {
+    column.path.insert(0, group);
+    column.axes = {axis};
+    layout.series.push_back({std::move(column), many});
+  }
+}
+
+std::string frames_group(const Grid& grid) {
+  return std::string("/traces/") + grid.section() + "/";
 }
 
 std::int64_t most_records(const Experiment& experiment) {
@@ -240,18 +193,12 @@ std::int64_t most_records(const Experiment& experiment) {
 }
 
 store::Layout paced_layout(const Experiment& experiment, const Domain& domain) {
-  const Grid& grid = domain.grid();
-  const store::Shares local_range = store::Shares::of(domain);
   store::Layout layout = common_layout(experiment);
-  add_records(experiment, local_range, layout);
+  add_records(experiment, store::Shares::of(domain), layout);
   add_nodes(experiment, layout);
-  if (!experiment.traces.points.empty()) add_traced_points(experiment, domain, layout);
-  if (!experiment.traces.beats.empty()) {
-    add_traces(experiment.model->trace_variables, frames_group(grid), field_axes(grid, "frame"),
-               local_range, layout);
+  for (const Measure& measure : measures_of(experiment)) {
+    if (measure.lay_out != nullptr) measure.lay_out(experiment, domain, layout);
   }
-  if (!experiment.electrodes.empty()) add_ecg(experiment, domain, layout);
-  if (!grid.is_cable()) add_excitation_series(experiment, local_range, layout);
   return layout;
 }
 

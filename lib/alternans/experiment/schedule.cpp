@@ -69,7 +69,8 @@ Parameters Schedule::in_force() const {
 Parameters Schedule::parameters_of(const Step& step, std::int64_t beat) const {
   Parameters parameters = step.parameters;
   const std::vector<double>& intervals = experiment_.protocol[step.stage].intervals;
-  if (!intervals.empty()) parameters.at("bcl") = intervals.at(beat - step.first_beat);
+  if (!intervals.empty())
+    parameters.at(pacing_of(experiment_).interval) = intervals.at(beat - step.first_beat);
   return parameters;
 }
 

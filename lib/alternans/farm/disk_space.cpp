@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <numeric>
 
-#include "alternans/experiment/excitation_layout.hpp"
 #include "alternans/farm/contents.hpp"
 #include "alternans/farm/survey.hpp"
 #include "alternans/input/quantities.hpp"
@@ -61,7 +60,7 @@ void DiskDemand::add(const input::CheckedRun& run, const Experiment& experiment)
                       may_settle_early(experiment) ? smallest_output(experiment) : largest,
                       largest});
   has_traces_ |= !experiment.traces.points.empty() || !experiment.traces.beats.empty();
-  has_activations_ |= keeps_activations(experiment);
+  has_activations_ |= experiment.activations == "all" || experiment.activations == "extra";
   if (experiment.settings.grid.axes > grid_.axes) grid_ = experiment.settings.grid;
 }
 

@@ -21,7 +21,9 @@ Parameters parameters_at(const Experiment& experiment, std::size_t stage, std::i
     assign_all(experiment.protocol[earlier].ramp, parameters);
   }
   assign_all(present.set, parameters);
-  if (!present.intervals.empty()) parameters["bcl"] = present.intervals.back();
+  if (!present.intervals.empty()) {
+    parameters[pacing_of(experiment).interval] = present.intervals.back();
+  }
   const double fraction = static_cast<double>(step + 1) / static_cast<double>(present.steps);
   // std::lerp is monotonic, and gives exactly the target at 1.
   for (const auto& [name, target] : present.ramp) {
@@ -30,8 +32,12 @@ Parameters parameters_at(const Experiment& experiment, std::size_t stage, std::i
   return parameters;
 }
 
+const PacingDescription& pacing_of(const Experiment& experiment) {
+  return experiment.model->pacing.value();  // NOLINT(bugprone-unchecked-optional-access)
+}
+
 Pulse pulse_at(const Experiment& experiment, std::size_t stage) {
-  Pulse pulse = pulse_of(experiment.settings);
+  Pulse pulse = experiment.model->first_pulse(experiment.settings);
   for (std::size_t k = 0; k <= stage; ++k) pulse = experiment.protocol.at(k).pulse.value_or(pulse);
   return pulse;
 }
@@ -41,7 +47,7 @@ std::vector<std::string> changed_parameters(const Experiment& experiment) {
   for (const Stage& stage : experiment.protocol) {
     for (const auto& change : stage.set) names.insert(change.first);
     for (const auto& change : stage.ramp) names.insert(change.first);
-    if (!stage.intervals.empty()) names.insert("bcl");
+    if (!stage.intervals.empty()) names.insert(pacing_of(experiment).interval);
   }
   return {names.begin(), names.end()};
 }

@@ -21,7 +21,7 @@ struct Stage {
   std::int64_t steps = 1;
   std::int64_t beats_per_step = 0;     // with until_steady, the upper limit
   std::optional<double> until_steady;  // ends each step once no c or a changes more in two beats
-  std::vector<double> intervals = {};  // [ms] the bcl of each beat of a hold, if it lists them
+  std::vector<double> intervals = {};  // [ms] after each beat of a hold, if it lists them
   double rest = 0;                     // [ms]
   std::optional<Pulse> pulse = {};     // the stimulus from here on, if it changes
 };
@@ -49,11 +49,16 @@ struct Experiment {
   /// where the bare name means something else. All runs of a plan have the same names.
   Row labels;
   std::vector<Electrode> electrodes = {};  // of the pseudo-ECG
+  /// `output.activations`, or empty if the model hands over no Excitation.
+  std::string activations = {};
 };
 
 /// Every parameter's value during one step of one stage, both numbered from 0. Of listed
 /// intervals it has the last.
 Parameters parameters_at(const Experiment& experiment, std::size_t stage, std::int64_t step);
+
+/// Of a model whose stages have stimuli, intervals or rests.
+const PacingDescription& pacing_of(const Experiment& experiment);
 
 /// The stimulus during a stage.
 Pulse pulse_at(const Experiment& experiment, std::size_t stage);

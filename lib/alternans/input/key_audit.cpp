@@ -5,7 +5,6 @@
 #include <algorithm>
 
 #include "alternans/input/yaml.hpp"
-#include "alternans/model/regular_pacing.hpp"
 #include "alternans/parallel/errors.hpp"
 
 namespace alternans::input {
@@ -62,9 +61,10 @@ void KeyAudit::visit(std::size_t run, const Reading& reading) {
     const Tree resolved = reading.value_at(key.path);
     const std::string text = to_flow(resolved);
     if (!seen_.emplace(key.path, text).second || is_harmless(key, reading)) continue;
+    const std::optional<PacingDescription>& pacing = reading.experiment.model->pacing;
     const bool is_switched_off =
-        beats_by_itself(reading.experiment.settings) &&
-        (key.path == Path{"parameters", "bcl"} || key.path[0] == "stimulus") &&
+        pacing && pacing->beats_by_itself(reading.experiment.settings) &&
+        (key.path == Path{"parameters", pacing->interval} || key.path[0] == "stimulus") &&
         !is_swept(key.path, runs_);
     suspects_[key.path].emplace(
         text, IdleValue{key, reading.written.at(key.path), resolved, run, is_switched_off});

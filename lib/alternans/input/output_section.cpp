@@ -113,15 +113,18 @@ Tree read_ecg(const Value& value, Experiment& experiment) {
   return section.resolved();
 }
 
-void read_activations(Section& output, ModelSettings& settings) {
+void read_activations(Section& output, Experiment& experiment) {
+  ModelSettings& settings = experiment.settings;
   if (output.has("activations")) require_axes(output["activations"], settings.grid, 2);
   if (settings.grid.is_cable()) return;
-  if (word(settings.options, "on_block") == "continue") {
-    settings.options["output.activations"] =
-        output.word("activations", {"all", "extra", "none"}, "all");
+  const auto& find_needs = experiment.model->outputs.excitation_needs;
+  if (const std::string needs = find_needs ? find_needs(settings) : "another model";
+      needs.empty()) {
+    experiment.activations = output.word("activations", {"all", "extra", "none"}, "all");
     output.explain("the action potentials that are kept one by one", "1");
+    settings.options["output.activations"] = experiment.activations;
   } else if (output.has("activations")) {
-    output["activations"].refuse("needs on_block: continue. Add that, or remove this.");
+    output["activations"].refuse(fmt::format("needs {}. Add that, or remove this.", needs));
   }
 }
 
@@ -134,7 +137,7 @@ void read_output(Section& root, Experiment& experiment) {
   experiment.output_every = output.whole("every", 1, limits::beats, experiment.output_every);
   if (output.has("traces")) output.keep("traces", read_traces(output["traces"], experiment));
   if (output.has("ecg")) output.keep("ecg", read_ecg(output["ecg"], experiment));
-  read_activations(output, experiment.settings);
+  read_activations(output, experiment);
   root.keep("output", output.resolved());
 }
 

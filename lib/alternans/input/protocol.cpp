@@ -9,7 +9,6 @@
 #include "alternans/input/intervals.hpp"
 #include "alternans/input/limits.hpp"
 #include "alternans/input/regions.hpp"
-#include "alternans/model/regular_pacing.hpp"
 
 namespace alternans::input {
 namespace {
@@ -57,8 +56,7 @@ Parameters read_changes(Section& stage, const std::string& name, const Experimen
 void read_timed_stage(Section& section, const std::string& key, const Experiment& experiment,
                       Tables& tables, Stage& stage) {
   const ModelDescription& model = *experiment.model;
-  const auto bcl = std::ranges::find(model.parameters, "bcl", &ParameterSpec::name);
-  if (bcl == model.parameters.end()) {
+  if (!model.pacing) {
     section[key].refuse(fmt::format(
         "does not apply to the model '{}', which has no stimuli. Give `beats`.", model.name));
   }
@@ -72,15 +70,18 @@ void read_timed_stage(Section& section, const std::string& key, const Experiment
     section[other].refuse(fmt::format("{} does not go with `{}`. Give each a stage of its own.",
                                       section[other].shown(), key));
   }
+  const ParameterSpec& interval =
+      *std::ranges::find(model.parameters, pacing_of(experiment).interval, &ParameterSpec::name);
   if (key == "rest") {
     stage.steps = 0;
-    stage.rest = section.number(key, bcl->range);
+    stage.rest = section.number(key, interval.range);
     return;
   }
-  if (stage.set.contains("bcl")) {
-    section["set"]["bcl"].refuse("does not go with `intervals`, which replace it. Remove it.");
+  if (stage.set.contains(interval.name)) {
+    section["set"][interval.name].refuse(
+        "does not go with `intervals`, which replace it. Remove it.");
   }
-  stage.intervals = read_intervals(section, bcl->range, tables);
+  stage.intervals = read_intervals(section, interval.range, tables);
   stage.beats_per_step = std::ssize(stage.intervals);
 }
 
@@ -119,10 +120,11 @@ Stage read_stage(Section& section, const Experiment& experiment, Tables& tables,
 
 /// Tissue is not left to beat by itself if a stage gives it a stimulus before its first beat.
 void take_first_stimulus(Experiment& experiment) {
-  if (!beats_by_itself(experiment.settings)) return;
+  const std::optional<PacingDescription>& pacing = experiment.model->pacing;
+  if (!pacing || !pacing->beats_by_itself(experiment.settings)) return;
   std::size_t stage = 0;
   while (experiment.protocol[stage].steps == 0) ++stage;
-  experiment.settings.options["stimulus.amplitude"] = pulse_at(experiment, stage).amplitude;
+  experiment.settings.options[pacing->amplitude] = pulse_at(experiment, stage).amplitude;
 }
 
 }  // namespace
@@ -144,7 +146,8 @@ Tree read_protocol(const Value& value, const Value& parameters, Tables& tables,
     for (std::string& key : keys) key.insert(0, "set.");
     return keys;
   };
-  InForce in_force{experiment.settings.parameters, {}, pulse_of(experiment.settings)};
+  InForce in_force{
+      experiment.settings.parameters, {}, experiment.model->first_pulse(experiment.settings)};
   for (const ParameterSpec& spec : experiment.model->parameters) {
     if (spec.follows.empty() || !in_force.parameters.contains(spec.name)) continue;
     if (parameters.tree.find(spec.name) == nullptr) in_force.followers[spec.name] = spec.follows;
@@ -166,9 +169,10 @@ Tree read_protocol(const Value& value, const Value& parameters, Tables& tables,
     resolved.push_back({"", section.resolved()});
   }
   if (beats == 0) {
-    value.refuse(
+    value.refuse(fmt::format(
         "only rests. Add a stage with `beats` or `intervals`. To record tissue that beats by "
-        "itself, set stimulus.amplitude: 0 and give `beats`.");
+        "itself, set {}: 0 and give `beats`.",
+        pacing_of(experiment).amplitude));
   }
   take_first_stimulus(experiment);
   return Tree::list(std::move(resolved));
@@ -187,17 +191,19 @@ void check_stages(const Value& protocol, const Experiment& experiment) {
   for (std::size_t index = 0; index < experiment.protocol.size(); ++index) {
     const Value stage = protocol[std::to_string(index)];
     if (const std::optional<Pulse>& pulse = experiment.protocol[index].pulse) {
-      settings.options["stimulus.duration"] = pulse->duration;
-      if (settings.grid.is_cable()) settings.options["stimulus.length"] = pulse->region.x.to;
+      settings.options[pacing_of(experiment).duration] = pulse->duration;
+      if (settings.grid.is_cable())
+        settings.options[pacing_of(experiment).length] = pulse->region.x.to;
       check(experiment.protocol[index].set, stage["stimulus"]);
     }
     check(experiment.protocol[index].set, stage["set"]);
     check(experiment.protocol[index].ramp, stage["ramp"]);
     if (const std::vector<double>& listed = experiment.protocol[index].intervals; !listed.empty()) {
-      const double bcl = settings.parameters.at("bcl");
-      check({{"bcl", std::ranges::min(listed)}}, stage["intervals"]);
-      check({{"bcl", std::ranges::max(listed)}}, stage["intervals"]);
-      settings.parameters.at("bcl") = bcl;
+      const std::string& interval = pacing_of(experiment).interval;
+      const double in_force = settings.parameters.at(interval);
+      check({{interval, std::ranges::min(listed)}}, stage["intervals"]);
+      check({{interval, std::ranges::max(listed)}}, stage["intervals"]);
+      settings.parameters.at(interval) = in_force;
     }
   }
 }

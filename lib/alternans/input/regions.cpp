@@ -89,7 +89,7 @@ Region read_stimulus_region(Section& stimulus, const Grid& grid) {
 
 Tree read_stage_stimulus(const Value& value, const Experiment& experiment, Pulse& in_force) {
   const Grid& grid = experiment.settings.grid;
-  if (!experiment.settings.options.contains("stimulus.amplitude")) {
+  if (!experiment.model->pacing) {
     value.refuse(fmt::format("does not apply to the model '{}', which has no stimuli. Remove it.",
                              experiment.model->name));
   }
@@ -97,15 +97,15 @@ Tree read_stage_stimulus(const Value& value, const Experiment& experiment, Pulse
   if (value.entries().empty()) {
     value.refuse("changes nothing. Give its region, length, amplitude or duration.");
   }
-  const auto read = [&](const std::string& name) {
+  const auto read = [&](const std::string& name, const std::string& key) {
     const std::vector<OptionSpec>& specs = experiment.model->options;
-    return section.number(name,
-                          std::ranges::find(specs, "stimulus." + name, &OptionSpec::key)->range);
+    return section.number(name, std::ranges::find(specs, key, &OptionSpec::key)->range);
   };
-  if (section.has("amplitude")) in_force.amplitude = read("amplitude");
-  if (section.has("duration")) in_force.duration = read("duration");
+  const PacingDescription& keys = pacing_of(experiment);
+  if (section.has("amplitude")) in_force.amplitude = read("amplitude", keys.amplitude);
+  if (section.has("duration")) in_force.duration = read("duration", keys.duration);
   if (section.has("region")) in_force.region = read_stimulus_region(section, grid);
-  if (section.has("length")) in_force.region = Region::strip(read("length"));
+  if (section.has("length")) in_force.region = Region::strip(read("length", keys.length));
   return section.resolved();
 }
 

@@ -81,23 +81,25 @@ void give_first_values(const ModelDescription& model, PendingValues& values) {
     values.give("parameters." + spec.name, {"parameters", spec.name});
   }
   for (const OptionSpec& spec : model.options) values.give(spec.key, parse_path(spec.key, {}));
-  values.give("stimulus.length", {"stimulus", "region"});
+  if (model.pacing) values.give(model.pacing->length, {"stimulus", "region"});
   for (const std::string tissue : {"cable", "sheet", "slab"})
     values.give(tissue + ".dx", {tissue, "dx"});
 }
 
-void give_stimulus(const std::string& stage, PendingValues& values) {
-  for (const std::string name : {"amplitude", "duration", "length"}) {
-    values.give("stimulus." + name, {"protocol", stage, "stimulus", name});
+void give_stimulus(const std::string& stage, const PacingDescription& keys, PendingValues& values) {
+  for (const auto& [name, key] : {std::pair{"amplitude", keys.amplitude},
+                                  {"duration", keys.duration},
+                                  {"length", keys.length},
+                                  {"region", keys.length}}) {
+    values.give(key, {"protocol", stage, "stimulus", name});
   }
-  values.give("stimulus.length", {"protocol", stage, "stimulus", "region"});
 }
 
-void find_in_protocol(const Reading& reading, Start start, Found& found) {
+void find_in_protocol(const Reading& reading, const Start& start, Found& found) {
   const Experiment& experiment = reading.experiment;
   const ModelDescription& model = *experiment.model;
   ModelSettings settings = experiment.settings;
-  if (start == Start::circulating_wave) settings.options["stimulus.count"] = 0.0;
+  for (const auto& [key, value] : start.options) settings.options[key] = value;
   UnusedKeys hidden = hidden_parameters(settings);
   PendingValues values(reading, found);
   give_first_values(model, values);
@@ -124,12 +126,13 @@ void find_in_protocol(const Reading& reading, Start start, Found& found) {
       UnusedKeys unused = model.unused_keys(settings, at);
       unused.insert(hidden.begin(), hidden.end());
       if (!stage.intervals.empty()) {
-        const auto [bcl, is_new] = unused.try_emplace("parameters.bcl", "`intervals` replace it");
-        if (!is_new) found.push_back({{"protocol", number, "intervals"}, bcl->second});
+        const auto [interval, is_new] = unused.try_emplace(
+            "parameters." + pacing_of(experiment).interval, "`intervals` replace it");
+        if (!is_new) found.push_back({{"protocol", number, "intervals"}, interval->second});
       }
       values.use_all_but(unused);
     };
-    if (stage.pulse) give_stimulus(number, values);
+    if (stage.pulse) give_stimulus(number, pacing_of(experiment), values);
     change("set", stage.set);
     for (const auto& [name, target] : stage.ramp) {
       double& value = settings.parameters[name];
@@ -152,7 +155,7 @@ void find_in_protocol(const Reading& reading, Start start, Found& found) {
   }
 }
 
-void find_in_study(const Reading& reading, Start start, Found& found) {
+void find_in_study(const Reading& reading, const Start& start, Found& found) {
   const Experiment& experiment = reading.experiment;
   const ModelDescription& model = *experiment.model;
   const StudyDescription& study = *experiment.study;
@@ -161,7 +164,7 @@ void find_in_study(const Reading& reading, Start start, Found& found) {
                                         : model.unused_keys(experiment.settings);
   unused.merge(hidden_parameters(experiment.settings));
   if (experiment.initial_from) unused.merge(start_only_parameters(model));
-  if (start == Start::single_cell) unused.erase("initial.from");
+  if (start.is_single_cell) unused.erase("initial.from");
   const std::string varied = study.varied_parameter ? study.varied_parameter(model, options) : "";
   if (!varied.empty()) {
     const auto [entry, is_new] = unused.try_emplace(
@@ -190,13 +193,12 @@ std::string misplacement(const Value& shape, const Layer& layer, const ModelSett
              : fmt::format("it holds none of the points, which lie {} apart", grid.dx);
 }
 
-/// A resolved front has points between those of the grid.
-bool lies_among_fine_points(const Value& shape, const ModelSettings& settings) {
+bool lies_among_fine_points(const Value& shape, const Experiment& experiment) {
   const double from = parse_number(shape["from"].tree.text).value_or(0);
   const double to = parse_number(shape["to"].tree.text).value_or(0);
-  return from < std::min(to, settings.grid.length()) &&
-         settings.options.contains("numerics.front") &&
-         word(settings.options, "numerics.front") == "resolved";
+  const auto& has_fine_points = experiment.model->has_fine_points;
+  return from < std::min(to, experiment.settings.grid.length()) && has_fine_points &&
+         has_fine_points(experiment.settings);
 }
 
 void find_in_heterogeneity(const Reading& reading, Found& found) {
@@ -210,23 +212,23 @@ void find_in_heterogeneity(const Reading& reading, Found& found) {
       const std::string reason = misplacement(shape, layers[index], settings);
       if (reason.empty() && !shows[index]) {
         found.push_back({path, "later shapes replace it wherever it acts"});
-      } else if (!reason.empty() && !lies_among_fine_points(shape, settings)) {
+      } else if (!reason.empty() && !lies_among_fine_points(shape, reading.experiment)) {
         found.push_back({path, reason});
       }
     }
   }
 }
 
-Start read_start(const std::filesystem::path& folder) {
+Start read_start(const std::filesystem::path& folder, const ModelDescription& model) {
   const std::filesystem::path file = folder / store::names::checkpoint;
   try {
     const Grid grid = store::inspect_checkpoint(file).grid;
-    if (grid.points == 1) return Start::single_cell;
-    if (!grid.is_cable()) return Start::other;
-    const State state = store::read_checkpoint(Domain::whole(grid), file).model;
-    return state.counters.contains("ring_is_closed") ? Start::circulating_wave : Start::other;
+    if (grid.points == 1) return {true};
+    if (!grid.is_cable() || !model.pacing) return {};
+    return {false,
+            model.pacing->options_from(store::read_checkpoint(Domain::whole(grid), file).model)};
   } catch (const std::runtime_error&) {
-    return Start::single_cell;  // which every run can use; the folder is judged when it is needed
+    return {true};  // which every run can use; the folder is judged when it is needed
   }
 }
 
@@ -234,9 +236,9 @@ Start read_start(const std::filesystem::path& folder) {
 
 Start UnusedKeyFinder::start_of(const Experiment& experiment) {
   const bool matters = experiment.study != nullptr || experiment.settings.grid.is_ring;
-  if (!experiment.initial_from || !matters) return Start::other;
+  if (!experiment.initial_from || !matters) return {};
   const auto [known, is_new] = starts_.try_emplace(*experiment.initial_from);
-  if (is_new) known->second = read_start(known->first);
+  if (is_new) known->second = read_start(known->first, *experiment.model);
   return known->second;
 }
 

@@ -15,7 +15,10 @@ struct UnusedKey {
 };
 
 /// What `initial.from` leads to.
-enum class Start { other, single_cell, circulating_wave };
+struct Start {
+  bool is_single_cell = false;
+  Options options = {};  // that act as if they had these values
+};
 
 /// Finds the keys that one run's input gives and the run has no use for.
 class UnusedKeyFinder {

@@ -3,7 +3,7 @@ set(cells shiferaw_fox fox)
 
 alternans_module(ionic
   SOURCES beat_map.cpp descriptions.cpp divergence.cpp grid_error.cpp mode_measures.cpp
-          observed_tissue.cpp paced_model.cpp step_choice.cpp step_trial.cpp tissue.cpp
+          observed_tissue.cpp options.cpp paced_model.cpp step_choice.cpp step_trial.cpp tissue.cpp
           sub_cells.cpp cells/cell_code.cpp cells/cell_model.cpp cells/cell_names.cpp cells/cell_parameters.cpp
           cells/cell_variables.cpp cells/parameter_profile.cpp cells/starts.cpp
           cells/voltage_tables.cpp
@@ -16,7 +16,8 @@ alternans_module(ionic
           geometry/diffusion_stencil.cpp geometry/geometry.cpp geometry/ghosts.cpp geometry/seam.cpp
           geometry/tile_diffusion.cpp geometry/tile_exchange.cpp geometry/tiling.cpp
           kernels/tissue_kernels.cpp
-          pacing/feedback.cpp pacing/pacemaker.cpp pacing/validation.cpp
+          pacing/feedback.cpp pacing/own_beats.cpp pacing/paced_tissue.cpp pacing/pacemaker.cpp
+          pacing/ring.cpp pacing/validation.cpp
           steppers/block_state.cpp steppers/block_stepper.cpp steppers/cable_steps.cpp
           steppers/carried_fields.cpp
           steppers/continuum_stepper.cpp steppers/fine_points.cpp steppers/fine_windows.cpp

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "alternans/ionic/front_option.hpp"
 #include "alternans/ionic/mode_measures.hpp"
+#include "alternans/ionic/options.hpp"
 #include "alternans/ionic/paced_model.hpp"
 #include "alternans/ionic/pacing/pacemaker.hpp"
 #include "alternans/ionic/steppers/carried_fields.hpp"

@@ -6,9 +6,9 @@
 #include <cmath>
 
 #include "alternans/ionic/beat_map.hpp"
-#include "alternans/ionic/front_option.hpp"
 #include "alternans/ionic/geometry/coupling.hpp"
 #include "alternans/ionic/grid_error.hpp"
+#include "alternans/ionic/options.hpp"
 #include "alternans/ionic/paced_model.hpp"
 #include "alternans/ionic/pacing/validation.hpp"
 #include "alternans/ionic/steppers/step_sizes.hpp"
@@ -20,55 +20,15 @@ namespace {
 constexpr double typical_apd = 220;  // [ms]
 constexpr double most_steps_in_beat = 1e9;
 
-std::vector<OptionSpec> options() {
-  return {{"on_block",
-           "stop",
-           "whether a wave that fails ends the run, or leaves a gap in the results",
-           "1",
-           {},
-           false,
-           {"stop", "continue"}},
-          {"stimulus.amplitude", 80.0, "depolarising current", "uA/uF", Range::between(0, 1e4)},
-          {"stimulus.duration", 1.0, "how long it lasts", "ms", Range::between(0.01, 1000)},
-          {"stimulus.length", 0.1, "it reaches the points up to here", "cm", Range::non_negative()},
-          {"stimulus.seed", 0.0, "of bcl_noise", "1", Range::between(0, 0x1p53), true},
-          {.key = "stimulus.count",
-           .default_value = 1.0,
-           .meaning = "the beats that are paced before a ring is left to its wave",
-           .range = Range::between(1, 1e12),
-           .whole_number = true,
-           .is_optional = true},
-          {"measure.threshold", -70.0, "voltage whose crossings bound an action potential", "mV",
-           Range::between(-85, 0)},
-          {.key = "measure.repolarisation",
-           .default_value = 0.0,
-           .meaning = "how far an action potential has fallen to its own rest when it ends",
-           .units = "%",
-           .range = Range::between(1, 99),
-           .is_optional = true,
-           .replaces = "threshold"},
-          {"numerics.front",
-           "grid",
-           "whether a wavefront is that of the grid, or of the continuum",
-           "1",
-           {},
-           false,
-           {"grid", "resolved"}},
-          {"numerics.refine", 1.0, "divides every time step", "1", Range::between(1, 100)},
-          {"numerics.stepper",
-           "multirate",
-           "short steps near wavefronts only, or everywhere",
-           "1",
-           {},
-           false,
-           {"multirate", "uniform"}},
-          {"numerics.instructions",
-           "auto",
-           "vector instructions",
-           "1",
-           {},
-           false,
-           {"auto", "avx512", "avx2", "neon", "portable"}}};
+OutputDescription outputs() {
+  return {"activation", "apd", "ca_peak",
+          [](const ModelSettings& settings) {
+            const double part = number(settings.options, "measure.repolarisation");
+            return part > 0 ? Parameters{{"repolarisation", part}} : Parameters{};
+          },
+          [](const ModelSettings& settings) {
+            return continues_after_block(settings) ? "" : "on_block: continue";
+          }};
 }
 
 Scales nominal_scales(const CellCode& code, const Parameters& values) {
@@ -143,14 +103,17 @@ std::optional<Objection> validate(const Scales& scales, const ModelSettings& set
 UnusedKeys unused_keys(const ModelSettings& settings, std::int64_t beat) {
   UnusedKeys unused = unused_pacing_keys(settings, beat);
   if (settings.grid.points == 1) {
-    for (const char* key :
-         {"cable.dx", "parameters.diffusion", "stimulus.length", "numerics.front"}) {
+    unused[settings.grid.section() + std::string(".dx")] = "the tissue is a single cell";
+    for (const char* key : {"parameters.diffusion", "parameters.diffusion_across",
+                            "parameters.fibre_angle", "stimulus.length", "numerics.front"}) {
       unused[key] = "the tissue is a single cell";
     }
   }
   if (const auto [least, largest] = extreme_diffusion(settings.parameters); least == largest) {
-    unused["parameters.fibre_angle"] = "diffusion_across equals diffusion";
+    unused["parameters.fibre_angle"] = unused["parameters.fibre_rotation"] =
+        "diffusion_across equals diffusion";
   }
+  if (settings.grid.layers == 1) unused["parameters.fibre_rotation"] = "slab.depth is 0";
   return unused;
 }
 
@@ -174,7 +137,7 @@ Cost cable_cost(const CellLayout& layout, const Scales& scales, const ModelSetti
   const double carried = is_uniform ? 0
                                     : 3 + layout.rows.pools + layout.rows.buffered_pools +
                                           points * (2 + layout.rows.gates);
-  const double levels = value_or_zero(settings.options, "measure.repolarisation") > 0 ? 23 : 0;
+  const double levels = number(settings.options, "measure.repolarisation") > 0 ? 23 : 0;
   const double size = layout.is_generated ? layout.rows.variables() / 12.0 : 1;
   return {.seconds_per_beat = seconds * size,
           .bytes = cells * (8.0 * layout.rows.variables() + 4.0 * layout.rows.count() + 4 * varied +
@@ -203,8 +166,8 @@ Cost cost(const CellLayout& layout, const Scales& scales, const ModelSettings& s
     cost.seconds_per_beat =
         size * cells * (20e-9 * long_steps + 17e-9 * in_front / shortest_step(scales, settings));
   }
-  cost.beats_in_flight =
-      1 + std::min(std::hypot(grid.length(), grid.height()) / speed / bcl, cells);
+  const auto [width, height, depth] = grid.lengths();
+  cost.beats_in_flight = 1 + std::min(std::hypot(width, height, depth) / speed / bcl, cells);
   // The frames of diffusion, the firings, and the measures of the waves in flight.
   cost.bytes += cells * (200 + 32 * cost.beats_in_flight);
   return cost;
@@ -238,7 +201,7 @@ ModelDescription describe(const CellModel& cell) {
        "change of the fibres' angle from z = 0 to the depth", false, 3}};
   model.parameters.insert(model.parameters.end(), layout.parameters.begin(),
                           layout.parameters.end());
-  model.options = options();
+  model.options = option_specs();
   model.find_unused_keys = unused_keys;
   model.preferred_options = [](const ModelSettings& settings) {
     return can_resolve_fronts(settings) ? Options{{"numerics.front", "resolved"}} : Options{};
@@ -249,6 +212,9 @@ ModelDescription describe(const CellModel& cell) {
                   {"di", "ms", "diastolic interval before the beat"},
                   {"ca_peak", "uM", "peak cytosolic calcium"},
                   {"activation", "ms", "activation time after the stimulus"}};
+  model.pacing = pacing_description();
+  model.outputs = outputs();
+  model.has_fine_points = resolves_fronts;
   if (!layout.has_calcium) model.pattern_field = "a";
   model.trace_variables = {{"v", "mV", "membrane voltage"}, {"ca", "uM", "cytosolic calcium"}};
 
@@ -259,10 +225,9 @@ ModelDescription describe(const CellModel& cell) {
   model.object_to = [code, grid_error = model.grid_error](const ModelSettings& settings) {
     if (!settings.grid.is_cable() && asks_for_resolved_fronts(settings)) {
       const std::optional<GridError> error = grid_error(settings);
-      return std::optional(
-          Objection{"numerics.front",
-                    "only a cable can resolve its front. Remove the key. " +
-                        (error ? "Then " + error->effect : "This sheet.dx needs no such help.")});
+      return std::optional(Objection{
+          "numerics.front", "only a cable can resolve its front. Remove the key. " +
+                                (error ? "Then " + error->effect : "This dx needs no such help.")});
     }
     if (code.layout().is_generated) {
       if (auto objection = validate_constants(code, settings.parameters)) return objection;

@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "alternans/ionic/front_option.hpp"
+#include "alternans/ionic/options.hpp"
 #include "alternans/ionic/steppers/step_sizes.hpp"
 #include "alternans/ionic/tissue.hpp"
 
@@ -22,8 +22,9 @@ double wave_speed(const CellCode& code, const Scales& scales, const Parameters& 
   const std::int64_t fifth = std::max<std::int64_t>(3, std::llround(25 * upstroke_length / dx));
   Geometry geometry(Grid{5 * fifth, dx});
   geometry.set_diffusion(values);
-  const Options front = {{"numerics.front", is_resolved ? "resolved" : "grid"}};
-  Tissue tissue(code, geometry, {geometry.grid(), {}, front, {}, {}});
+  Options options = default_options(option_specs());
+  options["numerics.front"] = is_resolved ? "resolved" : "grid";
+  Tissue tissue(code, geometry, {geometry.grid(), {}, options, {}, {}});
   tissue.set(values, 1);
   std::fill_n(tissue.variables()[0].begin(), fifth, 0.0);
   Detector detector(geometry.cells(), plateau_floor);
@@ -64,31 +65,23 @@ double GridErrorEstimator::slowing(const Scales& scales, const ModelSettings& se
 }
 
 // A wave along an axis is that of a cable, and the least diffusion has the thinnest front.
-std::optional<GridError> GridErrorEstimator::error_of_sheet(const Scales& scales,
-                                                            ModelSettings settings) {
+std::optional<GridError> GridErrorEstimator::estimate(const Scales& scales,
+                                                      ModelSettings settings) {
+  const Grid& grid = settings.grid;
+  if (grid.points == 1 || resolves_fronts(settings)) return {};
   const auto [least, largest] = extreme_diffusion(settings.parameters);
   settings.parameters.at("diffusion") = least;
   const double part = slowing(scales, settings);
   if (!(std::abs(part) > harmless_slowing)) return {};
-  return GridError{std::abs(part),
-                   fmt::format("sheet.dx {:g} leaves the wavefront unresolved, so {}{}. Only a "
-                               "smaller sheet.dx mends that.",
-                               settings.grid.dx, least < largest ? "in the slowest direction " : "",
-                               effect_of(part))};
-}
-
-std::optional<GridError> GridErrorEstimator::estimate(const Scales& scales,
-                                                      const ModelSettings& settings) {
-  if (settings.grid.points == 1 || resolves_fronts(settings)) return {};
-  if (!settings.grid.is_cable()) return error_of_sheet(scales, settings);
-  const double part = slowing(scales, settings);
-  if (!(std::abs(part) > harmless_slowing)) return {};
+  const std::string remedy =
+      !grid.is_cable() ? fmt::format("Only a smaller {}.dx mends that.", grid.section())
+      : takes_uniform_steps(settings) ? "The default numerics.stepper resolves it."
+                                      : "Set numerics.front to resolved to mend that.";
   return GridError{
       std::abs(part),
-      fmt::format("cable.dx {:g} leaves the wavefront unresolved, so {}. {}", settings.grid.dx,
-                  effect_of(part),
-                  takes_uniform_steps(settings) ? "The default numerics.stepper resolves it."
-                                                : "Set numerics.front to resolved to mend that.")};
+      fmt::format("{}.dx {:g} leaves the wavefront unresolved, so {}{}. {}", grid.section(),
+                  grid.dx, least < largest ? "in the slowest direction " : "", effect_of(part),
+                  remedy)};
 }
 
 }  // namespace alternans::ionic

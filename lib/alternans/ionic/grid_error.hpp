@@ -15,13 +15,12 @@ class GridErrorEstimator {
  public:
   explicit GridErrorEstimator(CellCode code) : code_(std::move(code)) {}
 
-  std::optional<GridError> estimate(const Scales& scales, const ModelSettings& settings);
+  std::optional<GridError> estimate(const Scales& scales, ModelSettings settings);
 
  private:
   /// It times a wave through a short piece of resting tissue, on the grid and with a resolved
   /// front.
   double slowing(const Scales& scales, const ModelSettings& settings);
-  std::optional<GridError> error_of_sheet(const Scales& scales, ModelSettings settings);
 
   CellCode code_;
   std::map<std::array<double, 4>, double> known_;  // by what matters most to the upstroke

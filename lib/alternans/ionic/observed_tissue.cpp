@@ -5,6 +5,7 @@
 #include <numeric>
 #include <utility>
 
+#include "alternans/ionic/options.hpp"
 #include "alternans/parallel/profile.hpp"
 
 namespace alternans::ionic {
@@ -95,7 +96,8 @@ void ObservedTissue::deliver(double now) {
 void ObservedTissue::tell(const Audience& audience, double time) {
   if (!layout().has_calcium) std::ranges::fill(traced_[1], undefined);
   if (geometry_.tiling() == nullptr) return audience.listener->receive(time, traced_);
-  audience.listener->receive(time, {geometry_.to_domain(traced_[0]), geometry_.to_domain(traced_[1])});
+  audience.listener->receive(time,
+                             {geometry_.to_domain(traced_[0]), geometry_.to_domain(traced_[1])});
 }
 
 std::optional<Divergence> ObservedTissue::advance(const Interval& interval, double now) {

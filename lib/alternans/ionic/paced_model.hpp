@@ -8,7 +8,7 @@
 
 namespace alternans::ionic {
 
-/// Collective. A paced cable or sheet of these cells, whose parameters have these `defaults`.
+/// Collective. A paced tissue of these cells, whose parameters have these `defaults`.
 std::unique_ptr<Model> make_paced_model(const CellModel& cell, const Parameters& defaults,
                                         const Communicator& ranks, const ModelSettings& settings);
 

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "alternans/ionic/contract.hpp"
+#include "alternans/ionic/options.hpp"
 #include "alternans/ionic/steppers/step_sizes.hpp"
 #include "alternans/ionic/tissue.hpp"
 
@@ -21,14 +21,13 @@ constexpr ChosenSteps shortest_steps = {0.125, 0.008, 0.008};
 /// Of the contract. It leaves room for other constants, with which a single cell has no trial.
 constexpr double single_cell_error = 0.05;
 
-/// Each cell's, or none at all if one diverged.
-using Responses = std::vector<std::vector<Response>>;
-
+/// None at all if a cell diverged. They are timed from the first stimulus.
 Responses pace_from_start(const CellModel& cell, const Grid& grid, const ConvergedBeats& protocol,
                           double refinement) {
   Geometry geometry(grid);
   geometry.set_diffusion({{"diffusion", trial_diffusion}});
-  Tissue tissue(cell.code(own_instructions()), geometry, {});
+  Tissue tissue(cell.code(own_instructions()), geometry,
+                {grid, {}, default_options(option_specs()), {}, {}});
   tissue.set(default_parameters(cell.names.parameters), refinement);
   Detector detector(geometry.cells(), protocol.threshold);
   const std::array stimulus = {Stimulus{{1, protocol.amplitude, Region::strip(0.1)}}};
@@ -87,25 +86,12 @@ double worst_difference(const std::vector<Response>& found, const std::vector<Re
   if (found.size() != truth.size()) return infinity;
   double worst = 0;
   for (std::size_t k = 0; k < truth.size(); ++k) {
-    const double of_apd = std::abs(found[k].duration - truth[k].duration) / apd_tolerance;
-    const double of_calcium =
-        std::abs(found[k].calcium_peak / truth[k].calcium_peak - 1) / grid_tolerance;
-    if (std::isnan(of_apd + of_calcium)) return infinity;
-    worst = std::max({worst, of_apd, of_calcium});
+    if (std::isnan(found[k].duration - truth[k].duration +
+                   found[k].calcium_peak / truth[k].calcium_peak))
+      return infinity;
+    worst = std::max(worst, error_of(found[k], truth[k], grid_tolerance));
   }
   return worst;
-}
-
-/// Slow stores gather an error in the calcium for many more beats than the trial has. This is its
-/// mean rise over twice the trial's length. The responses must match in number.
-double drift_to_come(const Responses& found, const Responses& truth) {
-  double sum = 0;
-  for (std::size_t k = 0; k < truth.size(); ++k) {
-    if (truth[k].empty()) continue;
-    sum += found[k].back().calcium_peak / truth[k].back().calcium_peak -
-           found[k].front().calcium_peak / truth[k].front().calcium_peak;
-  }
-  return 2 * std::abs(sum) / static_cast<double>(truth.size()) / grid_tolerance;
 }
 
 double worst_difference(const Responses& found, const Responses& truth) {
@@ -115,7 +101,8 @@ double worst_difference(const Responses& found, const Responses& truth) {
     worst = std::max(worst, worst_difference(found[k], truth[k]));
   }
   if (worst == infinity) return worst;
-  worst += drift_to_come(found, truth);
+  // The drift to come is taken to last twice as long as the trial.
+  worst += 2 * calcium_drift(found, truth, 0, SIZE_MAX) / grid_tolerance;
   const std::vector<double> times = travel_times(found);
   const std::vector<double> true_times = travel_times(truth);
   for (std::size_t k = 0; k < times.size(); ++k) {

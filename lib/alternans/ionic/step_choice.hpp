@@ -4,15 +4,9 @@
 #include <vector>
 
 #include "alternans/ionic/cells/cell_model.hpp"
+#include "alternans/ionic/contract.hpp"
 
 namespace alternans::ionic {
-
-/// What an action potential is judged by.
-struct Response {
-  double activation = 0;    // [ms] after the first stimulus
-  double duration = 0;      // [ms]
-  double calcium_peak = 0;  // [uM]
-};
 
 /// Some beats of a single cell under a stimulus of 1 ms, from an independent solver.
 struct ConvergedBeats {

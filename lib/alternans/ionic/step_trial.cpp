@@ -4,11 +4,9 @@
 #include <cmath>
 #include <utility>
 
-#include "alternans/ionic/contract.hpp"
 #include "alternans/ionic/events/detector.hpp"
-#include "alternans/ionic/front_option.hpp"
 #include "alternans/ionic/geometry/coupling.hpp"
-#include "alternans/model/regular_pacing.hpp"
+#include "alternans/ionic/options.hpp"
 #include "alternans/parallel/errors.hpp"
 
 namespace alternans::ionic {
@@ -29,56 +27,38 @@ constexpr double longest_bcl = 2000;        // [ms] a longer rest adds no error
 constexpr double longest_stimulated = 0.2;  // [cm]
 constexpr double conducting_length = 0.5;   // [cm] beyond the stimulus
 
-struct TrialBeat {
-  std::vector<double> apd;
-  std::vector<double> calcium_peak;
-  double last_activation = 0;
-};
-
 /// The beats before any failure.
-std::vector<TrialBeat> pace_trial(Model& model) {
-  const auto copy_of = [&](const char* name) {
-    return std::vector<double>(model.field(name).begin(), model.field(name).end());
-  };
-  std::vector<TrialBeat> beats;
+Responses pace_trial(Model& model) {
+  Responses cells(model.domain().local_points());
   try {
     // A wave that never ends would hold back all results.
-    for (std::size_t paced = 0; beats.size() < trial_beats && paced < 10 * trial_beats; ++paced) {
+    for (std::size_t paced = 0; cells[0].size() < trial_beats && paced < 10 * trial_beats;
+         ++paced) {
       model.advance(nullptr);
       while (model.next_result()) {
-        beats.push_back({copy_of("apd"), copy_of("ca_peak"), model.field("activation").back()});
+        for (std::size_t k = 0; k < cells.size(); ++k) {
+          cells[k].push_back(
+              {model.field("activation")[k], model.field("apd")[k], model.field("ca_peak")[k]});
+        }
       }
     }
   } catch (const SimulationFailure&) {
-    return beats;
+    return cells;
   }
-  return beats;
+  return cells;
 }
 
-double difference(const TrialBeat& coarse, const TrialBeat& fine, double tolerance) {
+double difference(const Responses& coarse, const Responses& fine, std::size_t beat,
+                  double tolerance) {
   // Tissue that beats by itself may fire everywhere at once.
   constexpr double least_travel = 1;  // [ms]
-  double worst = std::abs(coarse.last_activation - fine.last_activation) /
-                 std::max(std::abs(fine.last_activation), least_travel) / tolerance;
-  for (std::size_t cell = 0; cell < fine.apd.size(); ++cell) {
-    worst =
-        std::max({worst, std::abs(coarse.apd[cell] - fine.apd[cell]) / apd_tolerance,
-                  std::abs(coarse.calcium_peak[cell] / fine.calcium_peak[cell] - 1) / tolerance});
+  const double travel = fine.back()[beat].activation;
+  double worst = std::abs(coarse.back()[beat].activation - travel) /
+                 std::max(std::abs(travel), least_travel) / tolerance;
+  for (std::size_t cell = 0; cell < fine.size(); ++cell) {
+    worst = std::max(worst, error_of(coarse[cell][beat], fine[cell][beat], tolerance));
   }
   return worst;
-}
-
-/// An overloaded cell gathers an error in its calcium for hundreds of beats. This is what the rise
-/// of its mean in the second half of a whole trial would come to in 100 more.
-double drift_to_come(const std::vector<TrialBeat>& coarse, const std::vector<TrialBeat>& fine) {
-  const auto mean_error = [&](std::size_t beat) {
-    double sum = 0;
-    for (std::size_t cell = 0; cell < fine[beat].calcium_peak.size(); ++cell) {
-      sum += coarse[beat].calcium_peak[cell] / fine[beat].calcium_peak[cell] - 1;
-    }
-    return sum / static_cast<double>(fine[beat].calcium_peak.size());
-  };
-  return 16 * std::abs(mean_error(trial_beats - 1) - mean_error(trial_beats / 2 - 1));
 }
 
 }  // namespace
@@ -110,9 +90,10 @@ double StepTrial::refinement_for(const Parameters& parameters) {
 
 // An error may not yet fall as the square of the step, so each refinement is tried in its turn.
 double StepTrial::find_refinement(const Parameters& parameters) const {
+  Trials trials;
   double refinement = 1;
   while (refinement < most_refinement) {
-    const double error = estimate_error(parameters, refinement);
+    const double error = estimate_error(parameters, refinement, trials);
     if (error <= tolerated_error) break;
     refinement = std::ceil(refinement * std::sqrt(error / wanted_error));
   }
@@ -165,7 +146,7 @@ std::vector<Parameters> StepTrial::extremes_of(const Parameters& parameters) con
 bool StepTrial::is_proven(const Parameters& parameters) const {
   const double coupling = coupling_on(settings_.grid, parameters).weakest;
   // Near the top of the plateau, the voltage may only graze the threshold.
-  const double percentage = value_or_zero(settings_.options, "measure.repolarisation");
+  const double percentage = number(settings_.options, "measure.repolarisation");
   const bool may_graze = percentage > 0
                              ? percentage < least_proven_percentage
                              : number(settings_.options, "measure.threshold") > plateau_floor;
@@ -194,8 +175,10 @@ Parameters StepTrial::rounded(Parameters parameters) const {
 }
 
 // Richardson's estimate, for a method of second order.
-double StepTrial::estimate_error(const Parameters& parameters, double refinement) const {
+double StepTrial::estimate_error(const Parameters& parameters, double refinement,
+                                 Trials& trials) const {
   ModelSettings piece{settings_.grid, parameters, settings_.options, {}, {}};
+  for (const char* name : irregular_pacing) piece.parameters[name] = 0;
   const double stimulated =
       settings_.stimulus_region
           ? longest_stimulated
@@ -210,24 +193,28 @@ double StepTrial::estimate_error(const Parameters& parameters, double refinement
   for (std::size_t k = 0; k < start_.size(); ++k) {
     piece.start_of_each_point[layout_.variables[k].name] = start_[k];
   }
-  const auto pace_with = [&](double halving) {
-    piece.options["numerics.refine"] = refinement * halving;
-    return pace_trial(*make_model_(piece));
+  const auto pace_with = [&](double refine) -> const Responses& {
+    piece.options["numerics.refine"] = refine;
+    Responses& known = trials[{piece.parameters.at("bcl"), refine}];
+    if (known.empty()) known = pace_trial(*make_model_(piece));
+    return known;
   };
   // A BCL that fails from rest may still be reached by a ramp, so a longer one stands in for it.
   const double tolerance = resolves_fronts(piece) ? resolved_tolerance : grid_tolerance;
   double worst = 0;
   std::size_t compared = 0;
   for (int attempt = 0; attempt < 3 && compared < trial_beats; ++attempt) {
-    const std::vector<TrialBeat> coarse = pace_with(1);
-    const std::vector<TrialBeat> fine = pace_with(2);
-    compared = std::min(coarse.size(), fine.size());
+    const Responses& coarse = pace_with(refinement);
+    const Responses& fine = pace_with(2 * refinement);
+    compared = std::min(coarse[0].size(), fine[0].size());
     for (std::size_t beat = 0; beat < compared; ++beat) {
-      worst = std::max(worst, difference(coarse[beat], fine[beat], tolerance) * 4 / 3);
+      worst = std::max(worst, difference(coarse, fine, beat, tolerance) * 4 / 3);
     }
-    // The first beats from a cell's own start say little of its later drift.
+    // The first beats from a cell's own start say little of its later drift. Otherwise, that of
+    // the trial's second half goes on for 100 more beats.
     if (compared == trial_beats && !start_.empty()) {
-      worst = std::max(worst, drift_to_come(coarse, fine) / tolerance * 4 / 3);
+      const double drift = calcium_drift(coarse, fine, trial_beats / 2 - 1, trial_beats - 1);
+      worst = std::max(worst, 16 * drift / tolerance * 4 / 3);
     }
     piece.parameters.at("bcl") *= 1.5;
   }

@@ -6,14 +6,16 @@
 #include <vector>
 
 #include "alternans/ionic/cells/cell_code.hpp"
+#include "alternans/ionic/contract.hpp"
 #include "alternans/model/model.hpp"
+#include "alternans/parallel/cable.hpp"
 
 namespace alternans::ionic {
 
 /// Finds out whether the multirate stepper's usual steps keep the accuracy contract. No one step
 /// can tell the errors of splitting a wavefront's steps, or how the beats add errors up. So it
 /// paces a short piece of cable with those steps and with steps half as long, and compares the
-/// beats. A sheet has a piece along its fibres and one across them.
+/// beats. A sheet or slab has a piece along its fibres and one across them.
 ///
 /// It rounds the parameters first, so that a ramp needs few trials. The answer thus depends on the
 /// present parameters and on the saved start alone, and is the same on any number of ranks and
@@ -39,12 +41,14 @@ class StepTrial {
   void restore(const State& state);
 
  private:
+  using Trials = std::map<std::pair<double, double>, Responses>;  // by BCL and refinement
+
   std::vector<Parameters> extremes_of(const Parameters& parameters) const;
   bool is_proven(const Parameters& parameters) const;
   Parameters rounded(Parameters parameters) const;
   double find_refinement(const Parameters& parameters) const;
   /// In units of the contract.
-  double estimate_error(const Parameters& parameters, double refinement) const;
+  double estimate_error(const Parameters& parameters, double refinement, Trials& trials) const;
 
   Cable share_;  // of the points, which this rank looks through
   ModelSettings settings_;

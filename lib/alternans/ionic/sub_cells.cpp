@@ -6,8 +6,8 @@
 #include <cmath>
 
 #include "alternans/ionic/cells/parameter_profile.hpp"
-#include "alternans/ionic/front_option.hpp"
 #include "alternans/ionic/geometry/geometry.hpp"
+#include "alternans/ionic/options.hpp"
 
 namespace alternans::ionic {
 namespace {
@@ -99,8 +99,8 @@ int sub_cells_for(const CellLayout& layout, const ModelSettings& settings, std::
     }
     sub_cells = std::max(sub_cells, sub_cells_at_edge(layout, k, edge, width));
   }
-  const double refine = sub_cells > 1 ? value_or_zero(settings.options, "numerics.refine") : 1;
-  return static_cast<int>(std::ceil(sub_cells * std::sqrt(std::max(refine, 1.0))));
+  const double refine = sub_cells > 1 ? number(settings.options, "numerics.refine") : 1;
+  return static_cast<int>(std::ceil(sub_cells * std::sqrt(refine)));
 }
 
 ModelSettings as_carried(const CellLayout& layout, ModelSettings settings) {

@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "alternans/ionic/cells/starts.hpp"
-#include "alternans/ionic/front_option.hpp"
+#include "alternans/ionic/options.hpp"
 #include "alternans/ionic/steppers/continuum_stepper.hpp"
 #include "alternans/parallel/errors.hpp"
 

@@ -8,6 +8,7 @@
 
 #include "alternans/model/settings.hpp"
 #include "alternans/model/state.hpp"
+#include "alternans/parallel/domain.hpp"
 
 namespace alternans {
 

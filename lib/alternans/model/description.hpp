@@ -14,12 +14,6 @@
 
 namespace alternans {
 
-struct FieldSpec {
-  std::string name;
-  std::string units;
-  std::string meaning;
-};
-
 /// Values that are each in range but do not go together.
 struct Objection {
   std::string key;     // as in the input, such as "parameters.bcl"
@@ -67,6 +61,38 @@ struct BeatMapDescription {
   std::string shorter_steps = {};  // the input that asks for them, as advice when a search fails
 };
 
+/// What the input and the protocol need to know of a model whose beats have stimuli. Such a model
+/// is a TimedModel, and has the section `stimulus` among its options.
+struct PacingDescription {
+  std::string interval;  // the parameter that a stage's `intervals` replace
+  // The options that a stage's `stimulus` may change.
+  std::string amplitude;
+  std::string duration;
+  std::string length;  // which a `region` replaces
+  /// The stimulus with which a run starts.
+  std::function<Pulse(const ModelSettings&)> pulse;
+  /// Whether a run has no stimulus, and its beats are those that the tissue fires.
+  std::function<bool(const ModelSettings&)> beats_by_itself;
+  /// For a study that needs each stimulus to come after exactly the interval.
+  std::function<std::optional<Objection>(const ModelSettings&, const std::string& study)>
+      object_to_irregularity;
+  /// The options that act as if they had these values, in a ring that starts from this state.
+  std::function<Options(const State&)> options_from;
+};
+
+/// What a model gives besides its fields and its trace variables. Any member may be left empty.
+struct OutputDescription {
+  // The fields that time each action potential, and the one with its peak of calcium.
+  std::string activation = {};
+  std::string duration = {};
+  std::string calcium = {};
+  /// Numbers that say how the fields were measured.
+  std::function<Parameters(const ModelSettings&)> attributes = {};
+  /// What the input of a sheet or slab lacks for the model to hand over its Excitation, if
+  /// anything.
+  std::function<std::string(const ModelSettings&)> excitation_needs = {};
+};
+
 /// What a model offers, known without making one. Its fields always include "c" and "a".
 struct ModelDescription {
   std::string name;  // the input's `model`
@@ -90,6 +116,8 @@ struct ModelDescription {
   /// It may be left empty, and may take some milliseconds.
   std::function<std::optional<GridError>(const ModelSettings&)> grid_error = {};
   BeatMapDescription beat_map = {};
+  std::optional<PacingDescription> pacing = {};
+  OutputDescription outputs = {};
   std::string pattern_field = "c";         // whose nodes are found; "a" in a cell with no calcium
   std::optional<CellFile> file = {};       // of an imported cell
   std::vector<std::string> notes = {};     // on how the model was made, for `check`
@@ -102,9 +130,21 @@ struct ModelDescription {
   /// What unused_keys() calls. It may be left empty.
   std::function<UnusedKeys(const ModelSettings&, std::int64_t beat)> find_unused_keys = {};
   std::vector<std::string> start_only_parameters = {};  // which give only a variable's first value
+  /// Whether it reads local parameters between the grid's points too. It may be left empty.
+  std::function<bool(const ModelSettings&)> has_fine_points = {};
 
-  /// Whether its beats have stimuli, and a course in time.
+  /// Whether it makes a TimedModel.
   bool is_timed() const { return !trace_variables.empty(); }
+
+  /// With no stimuli, this is empty and lies at x = 0.
+  Pulse first_pulse(const ModelSettings& settings) const {
+    return pacing ? pacing->pulse(settings) : Pulse{};
+  }
+
+  std::optional<Objection> validate_regular_pacing(const ModelSettings& settings,
+                                                   const std::string& study) const {
+    return pacing ? pacing->object_to_irregularity(settings, study) : std::nullopt;
+  }
 
   /// Says why the model cannot run with `settings`, if it cannot. It is asked for the start, and
   /// for each set of parameters that a protocol sets or ramps to.

@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <numbers>
 
-#include "alternans/parallel/cable.hpp"
+#include "alternans/parallel/grid.hpp"
 
 namespace alternans {
 

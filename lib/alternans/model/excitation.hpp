@@ -1,9 +1,10 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <vector>
 
-#include "alternans/parallel/grid.hpp"
+#include "alternans/model/settings.hpp"
 
 namespace alternans {
 
@@ -13,6 +14,15 @@ struct ActivationLayer {
   std::vector<double> apd;      // [ms]
   std::vector<double> ca_peak;  // [uM]
   std::vector<double> beat;     // NaN for an extra activation
+
+  /// The members, in their order.
+  static std::vector<FieldSpec> specs() {
+    return {{"time", "ms", "activation time since the start"},
+            {"apd", "ms", "action potential duration"},
+            {"ca_peak", "uM", "peak cytosolic calcium"},
+            {"beat", "1", "beat to which the activation belongs"}};
+  }
+  std::vector<std::span<const double>> fields() const { return {time, apd, ca_peak, beat}; }
 };
 
 /// The free end of a wavefront, round which a spiral turns.

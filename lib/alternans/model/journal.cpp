@@ -23,8 +23,7 @@ void Journal::open(const Domain& domain, std::int64_t edition) {
   const std::optional<State> saved = load_ ? load_(domain) : std::nullopt;
   if (!saved) return;
   beats_ = saved->counter("journal_beats");
-  const bool has_edition = saved->counters.contains("journal_edition");
-  if ((has_edition ? saved->counter("journal_edition") : 0) != edition) return;
+  if (saved->counter_or("journal_edition", 0) != edition) return;
   auto number = saved->list("journal_numbers").begin();
   for (const double count : saved->list("journal_counts")) {
     const auto first = std::exchange(number, number + static_cast<std::ptrdiff_t>(count));

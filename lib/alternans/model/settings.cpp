@@ -15,21 +15,6 @@ const std::string& word(const Options& options, const std::string& key) {
   return std::get<std::string>(options.at(key));
 }
 
-double value_or_zero(const Parameters& parameters, const std::string& name) {
-  return parameters.contains(name) ? parameters.at(name) : 0;
-}
-
-double value_or_zero(const Options& options, const std::string& key) {
-  return options.contains(key) ? number(options, key) : 0;
-}
-
-Pulse pulse_of(const ModelSettings& settings) {
-  const Options& options = settings.options;
-  return {
-      value_or_zero(options, "stimulus.duration"), value_or_zero(options, "stimulus.amplitude"),
-      settings.stimulus_region.value_or(Region::strip(value_or_zero(options, "stimulus.length")))};
-}
-
 Parameters default_parameters(const std::vector<ParameterSpec>& specs) {
   Parameters parameters;
   for (const ParameterSpec& spec : specs) {

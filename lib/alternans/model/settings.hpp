@@ -10,12 +10,18 @@
 #include <vector>
 
 #include "alternans/model/pulse.hpp"
-#include "alternans/parallel/cable.hpp"
+#include "alternans/parallel/grid.hpp"
 
 namespace alternans {
 
 inline constexpr double infinity = std::numeric_limits<double>::infinity();
 inline constexpr double undefined = std::numeric_limits<double>::quiet_NaN();
+
+struct FieldSpec {
+  std::string name;
+  std::string units;
+  std::string meaning;
+};
 
 /// The values that a number may take. An infinite end is allowed only if it is included.
 struct Range {
@@ -87,11 +93,6 @@ struct ModelSettings {
 
 double number(const Options& options, const std::string& key);
 const std::string& word(const Options& options, const std::string& key);
-/// For what a caller may leave out, since an earlier release did not have it.
-double value_or_zero(const Parameters& parameters, const std::string& name);
-double value_or_zero(const Options& options, const std::string& key);
-/// The stimulus that the settings of a paced tissue start with.
-Pulse pulse_of(const ModelSettings& settings);
 /// Those of a cable. A model takes the others at their defaults if they are missing.
 Parameters default_parameters(const std::vector<ParameterSpec>& specs);
 Options default_options(const std::vector<OptionSpec>& specs);

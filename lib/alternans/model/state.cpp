@@ -14,11 +14,6 @@ const Value& stored(const std::map<std::string, Value>& entries, const std::stri
 
 }  // namespace
 
-void State::load_deferred_fields() {
-  for (const auto& [name, load] : deferred_fields) fields[name] = load();
-  deferred_fields.clear();
-}
-
 std::vector<double> State::copy_of_field(const std::string& name) const {
   const auto deferred = deferred_fields.find(name);
   return deferred == deferred_fields.end() ? field(name) : deferred->second();
@@ -45,6 +40,7 @@ void State::add_part(const std::string& prefix, const State& part) {
     for (const auto& [name, value] : entries) whole[prefix + name] = value;
   };
   add(fields, part.fields);
+  for (const auto& [name, load] : part.deferred_fields) fields[prefix + name] = load();
   add(numbers, part.numbers);
   add(counters, part.counters);
 }

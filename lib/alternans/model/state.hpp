@@ -17,12 +17,10 @@ struct State {
   /// More fields, too many to hold at once, each as a function that gives its values.
   std::map<std::string, std::function<std::vector<double>()>> deferred_fields = {};
 
-  /// Moves the deferred fields among the others.
-  void load_deferred_fields();
   /// The values of a field of either kind. Throws SystemError if the name is missing.
   std::vector<double> copy_of_field(const std::string& name) const;
 
-  /// Adds all of `part` but its deferred fields, under names that start with `prefix`.
+  /// Adds `part` under names that start with `prefix`. Its deferred fields become ordinary ones.
   void add_part(const std::string& prefix, const State& part);
   /// The inverse of that.
   State part(const std::string& prefix) const;

@@ -7,7 +7,7 @@ namespace alternans::stability {
 Continuation::Continuation(const StudyContext& context, bool seeks_onset)
     : context_(context),
       map_(context.model.beat_map.create(context.ranks, context.settings)),
-      transect_(map_->domain(), pulse_of(context.settings).region),
+      transect_(map_->domain(), context.model.first_pulse(context.settings).region),
       seeks_onset_(seeks_onset) {}
 
 const Spectrum& Continuation::move_to(const Parameters& parameters, double refinement,

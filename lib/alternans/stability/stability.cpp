@@ -6,7 +6,6 @@
 #include <cctype>
 #include <cmath>
 
-#include "alternans/model/regular_pacing.hpp"
 #include "alternans/parallel/errors.hpp"
 #include "alternans/stability/mode_shape.hpp"
 #include "alternans/stability/onset.hpp"
@@ -176,7 +175,7 @@ std::optional<Objection> validate(const ModelDescription& model, ModelSettings s
   if (settings.grid.is_ring) {
     return Objection{"cable.ends", "`stability` needs a paced cable; use mirror"};
   }
-  if (auto objection = validate_regular_pacing(settings, "stability")) return objection;
+  if (auto objection = model.validate_regular_pacing(settings, "stability")) return objection;
   const std::string name = varied_parameter(model, options);
   const double from = number(options, "stability.from");
   const double to = number(options, "stability.to");
@@ -204,7 +203,7 @@ std::optional<Objection> validate(const ModelDescription& model, ModelSettings s
       return Objection{key, fmt::format("it is outside the range of {}", name)};
     settings.parameters.at(name) = end;
     if (const auto objection = model.validate(settings)) return Objection{key, objection->reason};
-    if (validate_regular_pacing(settings, "stability")) {
+    if (model.validate_regular_pacing(settings, "stability")) {
       return Objection{"stability.onset",
                        "`stability` needs regular pacing; vary another parameter"};
     }

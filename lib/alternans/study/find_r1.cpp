@@ -96,7 +96,7 @@ class Perturbation {
     trial_.set(value);
     trial_.model().restore(unfinished != nullptr ? *unfinished : *present_);
     PatternTracker tracker(trial_.model().domain());
-    const double length = trial_.model().cable().grid().length();
+    const double length = trial_.model().domain().grid().length();
     const auto in_middle = [&](double x) { return std::abs(x - length / 2) <= length / 4; };
     std::vector<double> spacings, velocities;
     std::int64_t done = 0;
@@ -137,7 +137,7 @@ class Perturbation {
   double size() {
     double largest = 0;
     for (const double c : trial_.model().field("c")) largest = std::max(largest, std::abs(c));
-    return trial_.model().cable().ranks().max(largest);
+    return trial_.model().domain().ranks().max(largest);
   }
 
   double rescaled_size() {

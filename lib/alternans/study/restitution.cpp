@@ -6,7 +6,6 @@
 #include <cmath>
 #include <numbers>
 
-#include "alternans/model/regular_pacing.hpp"
 #include "alternans/study/alternans_onset.hpp"
 #include "alternans/study/polynomial_fit.hpp"
 #include "alternans/study/restitution_cable.hpp"
@@ -52,7 +51,7 @@ struct Protocol {
   ModelSettings on_own_cable(ModelSettings settings) const {
     settings.grid.points = std::llround(length / settings.grid.dx) + 1;
     settings.grid.is_ring = false;
-    settings.options.erase("stimulus.count");
+    settings.options["stimulus.count"] = 1.0;
     settings.parameters.at("bcl") = s1;
     return settings;
   }
@@ -132,7 +131,7 @@ std::optional<Objection> validate(const ModelDescription& model, const ModelSett
   if (std::ranges::count(model.beat_map.measures, "apd", &FieldSpec::name) == 0) {
     return Objection{"restitution", "it needs a model with action potentials, such as ionic"};
   }
-  if (auto objection = validate_regular_pacing(settings, "restitution")) return objection;
+  if (auto objection = model.validate_regular_pacing(settings, "restitution")) return objection;
   if (!settings.heterogeneity.empty()) {
     return Objection{"heterogeneity",
                      "restitution is measured on a uniform cable; use --set heterogeneity=null"};

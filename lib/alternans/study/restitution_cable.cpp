@@ -86,7 +86,7 @@ void RestitutionCable::pace_train(const std::vector<double>& waits, std::int64_t
         model_->set_parameters(parameters_);
         model_->advance(nullptr);
       } else {
-        model_->wait();  // a wave can outlive its beat
+        dynamic_cast<TimedModel&>(*model_).wait();  // a wave can outlive its beat
       }
       while (model_->next_result()) train.beats.push_back(measure());
       if (++paced == std::ssize(waits)) train.end = std::make_shared<const State>(model_->save());

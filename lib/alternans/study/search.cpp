@@ -52,7 +52,7 @@ TrialModel::TrialModel(const StudyContext& context, const ModelSettings& setting
       parameters_(settings.parameters),
       parameter_(std::move(parameter)),
       model_(context.model.create(context.ranks, settings)) {
-  context.journal->open(model_->cable());
+  context.journal->open(model_->domain());
 }
 
 void TrialModel::set(double value) {

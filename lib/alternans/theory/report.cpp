@@ -96,7 +96,7 @@ Json theory_of_voltage(const Parameters& parameters) {
 }
 
 Json theory_of(const ModelDescription& model, const Parameters& parameters) {
-  if (!model.is_timed() && value_or_zero(parameters, "control_gain") != 0) {
+  if (!model.is_timed() && parameters.at("control_gain") != 0) {
     throw InputError(
         "parameters.control_gain: `theory` is that of a cable with no control. Set it to 0, or use "
         "`stability`.");

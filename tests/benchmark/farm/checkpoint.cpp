@@ -25,7 +25,7 @@ void checkpoint_after_records(benchmark::State& timing) {
   const auto model = experiment.model->create(self, experiment.settings);
   while (!model->next_result()) model->advance(nullptr);
 
-  Recorder recorder(assignment, model->cable());
+  Recorder recorder(assignment, model->domain());
   const Schedule schedule(experiment);
   Pattern pattern;
   const auto record = [&] {
@@ -36,7 +36,7 @@ void checkpoint_after_records(benchmark::State& timing) {
   const auto checkpoint = [&] {
     record();
     recorder.publish();
-    store::write_checkpoint(model->cable(), folder, {experiment.yaml, "", "", {}},
+    store::write_checkpoint(model->domain(), folder, {experiment.yaml, "", "", {}},
                             {model->save(), {}});
   };
   while (pattern.beat < timing.range()) record();

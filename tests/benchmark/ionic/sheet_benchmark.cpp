@@ -63,7 +63,7 @@ void print_ratio(const char* name, double factor, const Timing& over, const Timi
 
 /// Paces this many beats at each call, once waves fill the tissue.
 Work beats_on(const Communicator& ranks, const Cells& cells, int count = 1) {
-  const std::shared_ptr<Model> model = cells.create(ranks);
+  const std::shared_ptr<TimedModel> model = cells.create(ranks);
   const auto pace_beats = [model](int beats) {
     for (int beat = 0; beat < beats; ++beat) {
       model->advance(nullptr);
@@ -76,7 +76,7 @@ Work beats_on(const Communicator& ranks, const Cells& cells, int count = 1) {
 
 Work spiral_on(const Communicator& ranks) {
   const Cells cells = spiral_sheet(3);
-  const std::shared_ptr<Model> model = cells.create(ranks);
+  const std::shared_ptr<TimedModel> model = cells.create(ranks);
   std::vector<Beat> beats;
   start_spiral(*model, cells, beats);
   model->rest(330, nullptr);

@@ -39,7 +39,7 @@ Detector::Detector(const CellOrder& order, double threshold, double percentage)
 
 Detector::Detector(const CellOrder& order, const Options& options)
     : Detector(order, number(options, "measure.threshold"),
-               value_or_zero(options, "measure.repolarisation")) {}
+               number(options, "measure.repolarisation")) {}
 
 void Detector::space_out(std::ptrdiff_t stride) {
   if (std::exchange(stride_, stride) == stride) return;
@@ -363,7 +363,8 @@ EventLog Detector::take_log() {
   for (std::ptrdiff_t cell = 0; cell < std::ssize(points_); ++cell) {
     if (ongoing(cell) == nullptr) continue;
     ActionPotential potential = points_[cell].potential;
-    potential.marks |= ActionPotential::ongoing | (above_since(cell) < -longest_apd ? ActionPotential::stuck : 0);
+    potential.marks |=
+        ActionPotential::ongoing | (above_since(cell) < -longest_apd ? ActionPotential::stuck : 0);
     log_.add(cell, potential);
   }
   return std::exchange(log_, EventLog(std::ssize(points_)));

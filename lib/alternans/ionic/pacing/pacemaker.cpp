@@ -2,18 +2,19 @@
 
 #include <algorithm>
 
+#include "alternans/ionic/options.hpp"
 #include "alternans/parallel/philox.hpp"
 
 namespace alternans::ionic {
 
 Pacemaker::Pacemaker(const ModelSettings& settings)
     : pulse_(pulse_of(settings)),
-      seed_(static_cast<std::uint64_t>(value_or_zero(settings.options, "stimulus.seed"))) {}
+      seed_(static_cast<std::uint64_t>(number(settings.options, "stimulus.seed"))) {}
 
 void Pacemaker::set(const Parameters& parameters) {
   bcl_ = parameters.at("bcl");
-  noise_ = value_or_zero(parameters, "bcl_noise");
-  gain_ = value_or_zero(parameters, "control_gain");
+  noise_ = parameters.at("bcl_noise");
+  gain_ = parameters.at("control_gain");
 }
 
 double Pacemaker::noisy_wait(std::int64_t beat) const {

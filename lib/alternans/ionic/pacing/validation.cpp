@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "alternans/model/regular_pacing.hpp"
+#include "alternans/ionic/options.hpp"
 
 namespace alternans::ionic {
 namespace {
@@ -14,13 +14,25 @@ constexpr double noise_reach = 4;
 
 std::optional<Objection> validate_ring(const ModelSettings& settings) {
   for (const std::string name : irregular_pacing) {
-    if (value_or_zero(settings.parameters, name) == 0) continue;
+    if (settings.parameters.at(name) == 0) continue;
     return Objection{"parameters." + name,
                      "with cable.ends: ring, the wave sets its own pace; set it to 0"};
   }
   if (2 * number(settings.options, "stimulus.length") >= settings.grid.length()) {
     return Objection{"stimulus.length",
                      "with cable.ends: ring, it must be under half of cable.length"};
+  }
+  return {};
+}
+
+std::optional<Objection> validate_regular_pacing(const ModelSettings& settings,
+                                                 const std::string& study) {
+  if (beats_by_itself(settings)) {
+    return Objection{"stimulus.amplitude", "`" + study + "` needs a stimulus; set it above 0"};
+  }
+  for (const std::string name : irregular_pacing) {
+    if (settings.parameters.at(name) == 0) continue;
+    return Objection{"parameters." + name, "`" + study + "` needs regular pacing; set it to 0"};
   }
   return {};
 }
@@ -44,7 +56,7 @@ void add_those_of_ring(const ModelSettings& settings, std::int64_t beat, UnusedK
                  : fmt::format("the ring is left to its wave at beat {} (stimulus.count)", paced);
   if (beat > paced) add(pulse_keys, reason, unused);
   // If the wave dies and the run goes on, bcl times the gaps.
-  const bool times_gaps = beat == 1 && word(settings.options, "on_block") == "continue";
+  const bool times_gaps = beat == 1 && continues_after_block(settings);
   if (beat >= paced && !times_gaps) add(wait_keys, reason, unused);
 }
 
@@ -57,14 +69,14 @@ std::optional<Objection> validate_pacing(const ModelSettings& settings) {
     return Objection{"parameters.bcl",
                      fmt::format("it must be longer than stimulus.duration, {} ms", duration)};
   }
-  if (bcl - noise_reach * value_or_zero(settings.parameters, "bcl_noise") <= duration) {
+  if (bcl - noise_reach * settings.parameters.at("bcl_noise") <= duration) {
     return Objection{"parameters.bcl_noise",
                      fmt::format("some waits would be no longer than the stimulus; keep it under "
                                  "{:g} ms, or raise parameters.bcl",
                                  (bcl - duration) / noise_reach)};
   }
   if (settings.grid.is_ring) return validate_ring(settings);
-  if (value_or_zero(settings.options, "stimulus.count") > 1) {
+  if (number(settings.options, "stimulus.count") > 1) {
     return Objection{"stimulus.count",
                      "it needs cable.ends: ring, since each beat of a cable has a stimulus"};
   }
@@ -73,7 +85,7 @@ std::optional<Objection> validate_pacing(const ModelSettings& settings) {
 
 UnusedKeys unused_pacing_keys(const ModelSettings& settings, std::int64_t beat) {
   UnusedKeys unused;
-  if (value_or_zero(settings.parameters, "bcl_noise") == 0) {
+  if (settings.parameters.at("bcl_noise") == 0) {
     add({"stimulus.seed"}, "parameters.bcl_noise is 0", unused);
   }
   if (beats_by_itself(settings)) {
@@ -87,6 +99,20 @@ UnusedKeys unused_pacing_keys(const ModelSettings& settings, std::int64_t beat) 
     add_those_of_ring(settings, beat, unused);
   }
   return unused;
+}
+
+PacingDescription pacing_description() {
+  return {.interval = "bcl",
+          .amplitude = "stimulus.amplitude",
+          .duration = "stimulus.duration",
+          .length = "stimulus.length",
+          .pulse = pulse_of,
+          .beats_by_itself = beats_by_itself,
+          .object_to_irregularity = validate_regular_pacing,
+          .options_from = [](const State& origin) {
+            const bool circulates = origin.counters.contains("ring_is_closed");
+            return circulates ? Options{{"stimulus.count", 0.0}} : Options{};
+          }};
 }
 
 }  // namespace alternans::ionic
