@@ -1,4 +1,4 @@
-"""A sheet's XDMF files. $ALTERNANS_VTK_PYTHON names a Python whose VTK has the Xdmf3 reader."""
+"""XDMF files. $ALTERNANS_VTK_PYTHON names a Python whose VTK has the Xdmf3 reader."""
 
 import json
 import os
@@ -12,10 +12,6 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 SHEET = {"width": 0.5, "height": 0.3}
 CORNER = {"region": {"x": [0.3, 9], "y": [0, 0.1]}}
-SERIES = {
-    "results": ("", "beat", {"a", "activation", "apd", "c", "ca_peak", "di"}),
-    "snapshots": ("traces/sheet/", "time", {"ca", "v"}),
-}
 # Prints the bounds and the arrays that one of ParaView's readers gives at each time.
 READER = """
 import json, sys
@@ -41,11 +37,19 @@ json.dump([list(frames(reader, sys.argv[1])) for reader in readers], sys.stdout)
 """
 
 
-@pytest.fixture
-def moved(ionic, tmp_path):
+def series_of(found):
+    tissue = "slab" if "z" in found else "sheet"
+    return {
+        "results": ("", "beat", {"a", "activation", "apd", "c", "ca_peak", "di"}),
+        "snapshots": (f"traces/{tissue}/", "time", {"ca", "v"}),
+    }
+
+
+@pytest.fixture(params=[{"sheet": SHEET}, {"slab": SHEET | {"depth": 0.04}}], ids=["sheet", "slab"])
+def moved(ionic, tmp_path, request):
     """The arrays of a run that was extended on two ranks, and whose folder was then moved."""
     output = {"traces": {"beats": [2], "interval": 100}}
-    keys = {"sheet": SHEET, "stimulus": CORNER, "output": output}
+    keys = request.param | {"stimulus": CORNER, "output": output}
     ionic(**keys, protocol=[{"beats": 2}])
     found = ionic(**keys, protocol=[{"beats": 3}], goes_on=True, ranks=2)
     (tmp_path / "out").rename(tmp_path / "moved")
@@ -53,7 +57,7 @@ def moved(ionic, tmp_path):
 
 
 def test_each_frame_is_a_whole_dataset(moved, tmp_path):
-    for name, (group, times, fields) in SERIES.items():
+    for name, (group, times, fields) in series_of(moved).items():
         grids = ElementTree.parse(tmp_path / f"moved/{name}.xdmf").findall("Domain/Grid/Grid")
         assert [float(grid.find("Time").get("Value")) for grid in grids] == list(
             moved[group + times]
@@ -65,7 +69,7 @@ def test_each_frame_is_a_whole_dataset(moved, tmp_path):
                 path, dataset = item.text.split(":")
                 with h5py.File(tmp_path / "moved" / path) as file:
                     assert item.get("Dimensions") == " ".join(map(str, file[dataset].shape))
-                    assert_array_equal(file[dataset][0], moved[group + field][row])
+                    assert_array_equal(np.squeeze(file[dataset]), moved[group + field][row])
 
 
 @pytest.mark.skipif("ALTERNANS_VTK_PYTHON" not in os.environ, reason="needs ALTERNANS_VTK_PYTHON")
@@ -73,12 +77,18 @@ def test_all_three_readers_of_paraview_show_the_data(moved, tmp_path):
     # Another run's results lie in the working folder.
     with h5py.File(tmp_path / "results.h5", "w") as other:
         other["apd"] = np.zeros_like(moved["apd"])
-    for name, (group, times, fields) in SERIES.items():
-        command = [os.environ["ALTERNANS_VTK_PYTHON"], "-I", "-c", READER, f"moved/{name}.xdmf"]
+    for name, (group, times, fields) in series_of(moved).items():
+        command = [
+            os.environ["ALTERNANS_VTK_PYTHON"],
+            "-I",
+            "-c",
+            READER,
+            f"moved/{name}.xdmf",
+        ]
         for frames in json.loads(subprocess.check_output(command, cwd=tmp_path)):
             assert_allclose([frame[0] for frame in frames], moved[group + times])
             for row, (_, bounds, arrays) in enumerate(frames):
-                assert_allclose(bounds, [0, 0.5, 0, 0.3, 0, 0])
+                assert_allclose(bounds, [0, 0.5, 0, 0.3, 0, moved.get("z", [0])[-1]])
                 assert arrays.keys() == fields
                 for field, values in arrays.items():
                     assert_array_equal(values, moved[group + field][row].ravel())
@@ -90,7 +100,9 @@ def test_overwriting_removes_only_its_own_files(ionic, tmp_path):
     for path in theirs:
         path.write_text("mine")
         ionic(
-            sheet=SHEET, protocol=[{"beats": 1}], output={"traces": {"beats": [1], "interval": 99}}
+            sheet=SHEET,
+            protocol=[{"beats": 1}],
+            output={"traces": {"beats": [1], "interval": 99}},
         )
     ionic(cable={"length": 0.2}, protocol=[{"beats": 1}])
     assert {path: path.read_text() for path in tmp_path.glob("out/*.xdmf*")} == dict.fromkeys(

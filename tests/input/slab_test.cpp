@@ -55,6 +55,17 @@ TEST(Slab, HasDiscsThroughItsWallAndBalls) {
   }
 }
 
+TEST(Slab, IsPacedFromTheCentreOfARoundRegionThatTouchesItsFaces) {
+  const auto site_of = [](const std::string& region) {
+    const ModelSettings paced = settings_of(slab + "stimulus: {region: " + region + "}");
+    return paced.stimulus_region.value_or(Region{}).site_on(paced.grid);
+  };
+  EXPECT_EQ(site_of("{centre: [0.1, 0.1], radius: 0.1}"),
+            (Region{{0.1, 0.1}, {0.1, 0.1}, {0, 0.2}}));
+  EXPECT_EQ(site_of("{centre: [0.1, 0.1, -0.05], radius: 0.15}"),
+            (Region{{0.1, 0.1}, {0.1, 0.1}, {0, 0}}));
+}
+
 TEST(Slab, VariesAlongZ) {
   expect_u(slab + "heterogeneity: {u: {shape: gradient, axis: z, start: 8, end: 10}}",
            [](double, double, double z) { return 8 + 10 * z; });

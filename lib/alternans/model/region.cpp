@@ -48,6 +48,9 @@ Region Region::site_on(const Grid& grid) const {
     const std::int64_t end = bounds.end[axis];
     const std::int64_t count = grid.shape()[axis];
     const double last = static_cast<double>(count - 1) * grid.dx;
+    if (const auto [from, to] = extents()[axis]; radius > 0) {
+      return Extent{std::clamp(from, 0.0, last), std::clamp(to, 0.0, last)};
+    }
     if (first == 0 || end == count) return Extent{first == 0 ? 0 : last, end == count ? last : 0};
     const double centre = static_cast<double>(first + end - 1) * grid.dx / 2;
     return Extent{centre, centre};

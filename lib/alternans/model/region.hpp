@@ -41,6 +41,7 @@ struct Region {
   bool covers(const Grid& grid) const;
   /// The pacing site, if this is stimulated: its middle, once it is mirrored in the edges that it
   /// touches. So that of a strip is the edge, and that of a corner is its last point.
+  /// That of a disc or a ball is the tissue nearest to its centre.
   Region site_on(const Grid& grid) const;
   /// The corner of the box that is nearest to the origin.
   Place corner() const { return {x.from, y.from, z.from}; }
