@@ -17,11 +17,18 @@ Defaults defaults_within(const std::string& resolved) {
   return has_version(resolved) ? Defaults::preferred : Defaults::plain;
 }
 
-Defaults defaults_to_continue(const std::string& stored) {
+Defaults defaults_to_continue(const std::string& stored, const Catalog& catalog) {
   const Value root{parse_yaml(stored, {"the stored input"}), ""};
-  const Tree front = root["numerics"]["front"].tree;
-  if (front.is_null()) return defaults_within(stored);
-  return front.text == "resolved" ? Defaults::preferred : Defaults::plain;
+  for (const ModelDescription& model : catalog.models) {
+    if (!model.preferred_options) continue;
+    const ModelSettings cable = model.default_settings({2, model.default_dx});
+    for (const auto& [key, preferred] : model.preferred_options(cable)) {
+      const Tree given = root.at(parse_path(key, {})).tree;
+      if (given.is_null()) continue;
+      return given.text == std::get<std::string>(preferred) ? Defaults::preferred : Defaults::plain;
+    }
+  }
+  return defaults_within(stored);
 }
 
 }  // namespace alternans::input

@@ -19,6 +19,6 @@ bool is_earlier_resolved_input(const std::string& text);
 Defaults defaults_within(const std::string& resolved);
 
 /// Those with which an input goes on from the `stored` one, so that it keeps that one's front.
-Defaults defaults_to_continue(const std::string& stored);
+Defaults defaults_to_continue(const std::string& stored, const Catalog& catalog);
 
 }  // namespace alternans::input

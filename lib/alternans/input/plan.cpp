@@ -179,8 +179,9 @@ Plan Plan::from_source(const Communicator& ranks, const std::function<std::strin
   ranks.on_root([&] {
     const std::string text = decode(read(), source.name);
     stored = stored_input_behind(text, request);
-    runs = std::make_unique<Runs>(parse_yaml(text, source), *request.catalog, true,
-                                  stored ? defaults_to_continue(*stored) : Defaults::preferred);
+    runs = std::make_unique<Runs>(
+        parse_yaml(text, source), *request.catalog, true,
+        stored ? defaults_to_continue(*stored, *request.catalog) : Defaults::preferred);
     apply_request(request, *runs);
     ranks_per_run = runs->is_sweep() ? runs->ranks_per_run() : ranks.size();
   });
