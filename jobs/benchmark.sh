@@ -4,7 +4,8 @@
 #        jobs/benchmark.sh --cells FILE...  Measures imported cells against Myokit, in a minute each.
 #        jobs/benchmark.sh --protocols       Measures noise, control, APD90 and the ECG, in two minutes.
 #        jobs/benchmark.sh --continuum DIR   Draws time against error in the continuum, in an hour.
-#        jobs/benchmark.sh --sheets          Measures sheets, in about three minutes.
+#        jobs/benchmark.sh --sheets          Measures sheets and slabs, in about three minutes.
+#        jobs/benchmark.sh --balance         Counts how many ranks would share a sheet, in two minutes.
 #        jobs/benchmark.sh --finitewave FILE Measures a sheet of ten Tusscher 2006 against finitewave.
 set -euo pipefail
 # shellcheck source=setup.sh
@@ -27,6 +28,11 @@ if [[ ${1:-} == --sheets ]]; then
   set_up_benchmarks benchmark_sheet
   allow_mpi_here
   exec mpirun -n 2 --bind-to core "$ALTERNANS_BUILD/bin/benchmark_sheet" "${@:2}"
+fi
+
+if [[ ${1:-} == --balance ]]; then
+  set_up_benchmarks benchmark_balance
+  exec "$ALTERNANS_BUILD/bin/benchmark_balance"
 fi
 
 if [[ ${1:-} == --finitewave ]]; then

@@ -82,12 +82,12 @@ TEST(Detector, EndsAnActionPotentialAtADepolarisedRest) {
   const auto found = StraightLines(-40).upstroke().to(121, -50).to(300, -50).stimulate().logged();
   ASSERT_EQ(found.size(), 1U);
   EXPECT_DOUBLE_EQ(found[0].repolarisation, 101);
-  EXPECT_FALSE(found[0].is(ActionPotential::struck));
+  EXPECT_FALSE(found[0].is(ActionPotential::stimulated));
 }
 
 TEST(Detector, MarksAStimulusOnThePlateau) {
   EXPECT_TRUE(StraightLines(-70).upstroke().to(100, 0).stimulate().to(200, -90).logged().at(0).is(
-      ActionPotential::struck));
+      ActionPotential::stimulated));
 }
 
 TEST(Detector, PartsTwoActionPotentialsThatNeverFallToTheThreshold) {

@@ -25,7 +25,8 @@ class PassiveTissue {
 
   PassiveTissue(const Grid& grid, Parameters parameters, const Function& start,
                 const Function& source, double refinement, const std::string& stepper = "multirate")
-      : geometry_(Communicator::world(), grid, {}, parameters), detector_(geometry_.order(), -70) {
+      : geometry_(Communicator::world(), grid, {{}, parameters}),
+        detector_(geometry_.order(), -70) {
     static const CellModel cell = built_in_cell("passive", passive::compiled(), {});
     ModelSettings settings{grid, {}, default_options(option_specs()), {}, {}};
     settings.options["numerics.stepper"] = stepper;
@@ -231,8 +232,9 @@ TEST(Tiling, EachTileHasOneOwnerAndEachGhostKnowsItsBlockThere) {
     const Grid grid = Grid::of({count(70), count(70), count(3)}, 1, 3);
     const auto ranks = static_cast<int>(count(12));
     const double x = draw_between(0, grid.length());
-    const std::vector<int> owners =
-        deal_tiles(grid, ranks, {{x, x + 1}, {0, draw_between(0, 90)}}, {{"diffusion", 1}});
+    const std::vector<int> owners = deal_tiles(
+        grid, ranks,
+        {{{x, x + 1}, {0, draw_between(0, 90)}}, {{"diffusion", 1}}, *rc::gen::arbitrary<bool>()});
     std::vector<Tiling> tilings;
     tilings.reserve(ranks);
     std::vector<int> times_owned(tiles_of(grid).size());

@@ -1,9 +1,9 @@
 # The program carries the importer and the kernels' source, so that both always match it.
 file(GLOB importer_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/postprocess/alternans/_importer/*.py)
 file(GLOB kernel_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/lib/alternans/ionic/kernels/*.hpp)
-foreach(file ionic/kernels/plug_in.cpp ionic/geometry/stencil.hpp parallel/box.hpp
+foreach(file ionic/kernels/plug_in.cpp ionic/geometry/stencil.hpp parallel/box.hpp parallel/large_vector.hpp
              ionic/cells/cell_terms.hpp
-             ionic/cells/voltage_tables.hpp ionic/events/sightings.hpp ionic/geometry/blocks.hpp
+             ionic/cells/voltage_tables.hpp ionic/events/step_reports.hpp ionic/geometry/blocks.hpp
              parallel/highway_targets.hpp)
   list(APPEND kernel_files ${PROJECT_SOURCE_DIR}/lib/alternans/${file})
 endforeach()

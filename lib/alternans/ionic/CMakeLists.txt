@@ -12,7 +12,7 @@ alternans_module(ionic
           events/event_log.cpp events/filaments.cpp events/firings.cpp events/format_1.cpp
           events/interpolation.cpp events/own_levels.cpp events/tips.cpp events/verdict.cpp
           events/wave.cpp events/wave_tracker.cpp events/activation_log.cpp
-          geometry/blocks.cpp geometry/boundary_halos.cpp geometry/coupling.cpp geometry/dealing.cpp
+          geometry/boundary_halos.cpp geometry/coupling.cpp geometry/dealing.cpp
           geometry/diffusion_stencil.cpp geometry/geometry.cpp geometry/ghosts.cpp geometry/seam.cpp
           geometry/tile_diffusion.cpp geometry/tile_exchange.cpp geometry/tiling.cpp
           kernels/tissue_kernels.cpp

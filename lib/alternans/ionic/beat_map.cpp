@@ -18,7 +18,7 @@ class TissueMap final : public BeatMap {
  public:
   TissueMap(const CellCode& plain, const CellCode& with_tangent, const Parameters& defaults,
             const Communicator& ranks, const ModelSettings& settings)
-      : geometry_(ranks, settings.grid, pulse_of(settings).region, settings.parameters),
+      : geometry_(ranks, settings.grid, {pulse_of(settings).region, settings.parameters}),
         plain_(plain, geometry_, settings),
         tangent_(with_tangent, geometry_, settings),
         trial_(make_step_trial(plain, defaults, ranks, settings)),
@@ -141,7 +141,7 @@ class TissueMap final : public BeatMap {
         if (!potential.is(ActionPotential::ongoing)) ended.push_back(potential);
       });
       if (ended.size() != 1 || std::isnan(ended[0].duration()) ||
-          ended[0].is(ActionPotential::struck)) {
+          ended[0].is(ActionPotential::stimulated)) {
         first_fault = std::min(first_fault, geometry_.point_of(cell));
       } else if (cell == geometry_.cell_of(middle())) {
         in_middle = {ended[0].duration(),

@@ -20,7 +20,7 @@ double wave_speed(const CellCode& code, const Scales& scales, const Parameters& 
   const double diffusion = values.at("diffusion");
   const double upstroke_length = std::sqrt(diffusion * scales.upstroke_step);
   const std::int64_t fifth = std::max<std::int64_t>(3, std::llround(25 * upstroke_length / dx));
-  Geometry geometry(Grid{5 * fifth, dx});
+  Geometry geometry(Communicator::self(), {5 * fifth, dx});
   geometry.set_diffusion(values);
   Options options = default_options(option_specs());
   options["numerics.front"] = is_resolved ? "resolved" : "grid";

@@ -20,7 +20,8 @@ ObservedTissue::ObservedTissue(CellCode code, const Communicator& ranks,
                                const ModelSettings& settings)
     : code_(std::move(code)),
       settings_(settings),
-      geometry_(ranks, settings.grid, pulse_of(settings).region, settings.parameters),
+      geometry_(ranks, settings.grid,
+                {pulse_of(settings).region, settings.parameters, continues_after_block(settings)}),
       tissue_(std::in_place, code_, geometry_, settings),
       detector_(geometry_.order(), settings.options) {}
 
@@ -149,30 +150,34 @@ double ObservedTissue::difference_of_ends() const {
   return std::abs(ends.front() - ends.back());
 }
 
-// It lets the tissue run on, and then puts it back.
-std::optional<double> ObservedTissue::settled_voltage(std::int64_t point) {
-  constexpr double pause = 250;  // [ms]
+template <class Test>
+void ObservedTissue::look_ahead(double pause, Detector& detector, Test goes_further) {
   const State present = stepper().snapshot();
-  Detector detector = detector_;
-  const Communicator& ranks = geometry_.ranks();
-  const std::optional<std::int64_t> cell = geometry_.cell_of(point);
-  int pauses = 0;
-  const auto has_stayed_above = [&] {
-    return ranks.any(cell && detector.above_since(*cell) <= -pauses * pause);
-  };
-  const auto voltage = [&] { return cell ? tissue_->variables()[0][*cell] : 0.0; };
-  double lowest = voltage();
-  for (; pauses * pause < longest_apd && has_stayed_above(); ++pauses) {
+  for (int pauses = 0; goes_further(pauses); ++pauses) {
     tissue_->stepper().advance(pause, {}, detector, {});
     detector.pass(pause);
-    // A cell that beats by itself never settles. One that does has done so by half-time.
-    lowest = pauses * pause < longest_apd / 2 ? voltage() : std::min(lowest, voltage());
   }
   tissue_->stepper().restore(present);
-  return has_stayed_above() ? std::optional(ranks.max(cell ? lowest : -infinity)) : std::nullopt;
 }
 
-// It lets the tissue run on until all of it is still, and then puts it back. Where waves or
+std::optional<double> ObservedTissue::settled_voltage(std::int64_t point) {
+  constexpr double pause = 250;  // [ms]
+  Detector detector = detector_;
+  const Communicator& ranks = geometry_.ranks();
+  const std::optional<std::ptrdiff_t> cell = geometry_.cell_of(point);
+  double lowest = -infinity;
+  bool has_stayed_above = true;
+  look_ahead(pause, detector, [&](int pauses) {
+    // A cell that beats by itself never settles. One that does has done so by half-time.
+    const double v = cell ? tissue_->variables()[0][*cell] : -infinity;
+    lowest = pauses * pause <= longest_apd / 2 ? v : std::min(lowest, v);
+    has_stayed_above = ranks.any(cell && detector.above_since(*cell) <= -pauses * pause);
+    return has_stayed_above && pauses * pause < longest_apd;
+  });
+  return has_stayed_above ? std::optional(ranks.max(lowest)) : std::nullopt;
+}
+
+// It looks ahead until all of the tissue is still. Where waves or
 // spontaneous beats go on, the lowest voltage between them serves.
 void ObservedTissue::find_rests() {
   constexpr double pause = 50;          // [ms] many times a resting membrane's time constant
@@ -180,21 +185,19 @@ void ObservedTissue::find_rests() {
   constexpr double stillness = 0.2;     // [mV] in a pause
   constexpr double highest_rest = -45;  // [mV]
   if (detector_.own_levels() == nullptr) return;
-  const State present = stepper().snapshot();
   Detector ignored(geometry_.order(), plateau_floor);
   std::vector<double> lowest(geometry_.cells(), infinity);
   std::vector<double> last = lowest;
-  bool moves = true;
-  for (int done = 0; done < most_pauses && geometry_.ranks().any(moves); ++done) {
-    tissue_->stepper().advance(pause, {}, ignored, {});
-    moves = false;
+  look_ahead(pause, ignored, [&](int pauses) {
+    if (pauses == 0) return true;
+    bool moves = false;
     for (std::ptrdiff_t cell = 0; cell < geometry_.cells(); ++cell) {
       const double v = tissue_->variables()[0][cell];
       moves = std::abs(v - std::exchange(last[cell], v)) > stillness || v > highest_rest || moves;
       lowest[cell] = std::min(lowest[cell], v);
     }
-  }
-  tissue_->stepper().restore(present);
+    return pauses < most_pauses && geometry_.ranks().any(moves);
+  });
   for (double& v : lowest) {
     if (v > highest_rest) v = -infinity;
   }

@@ -59,6 +59,10 @@ class ObservedTissue {
     double next_time() const { return origin + next * listener->interval; }
   };
 
+  /// Lets the tissue run on in pauses [ms], and then puts it back. The test is told how many it has
+  /// had.
+  template <class Test>
+  void look_ahead(double pause, Detector& detector, Test goes_further);
   /// Before each step, which begins at `time` [ms] after the present, `now`.
   void sample(double now, double time, double length);
   /// Hands over the samples within the step that has ended.

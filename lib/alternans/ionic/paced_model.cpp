@@ -184,8 +184,9 @@ StepTrial make_step_trial(const CellCode& code, const Parameters& defaults,
           }};
 }
 
-std::unique_ptr<Model> make_paced_model(const CellModel& cell, const Parameters& defaults,
-                                        const Communicator& ranks, const ModelSettings& settings) {
+std::unique_ptr<TimedModel> make_paced_model(const CellModel& cell, const Parameters& defaults,
+                                             const Communicator& ranks,
+                                             const ModelSettings& settings) {
   const InstructionSet instructions =
       agreed_instructions(ranks, word(settings.options, "numerics.instructions"));
   const CellCode code = cell.code_on(ranks, instructions);

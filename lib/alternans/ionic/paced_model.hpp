@@ -9,8 +9,9 @@
 namespace alternans::ionic {
 
 /// Collective. A paced tissue of these cells, whose parameters have these `defaults`.
-std::unique_ptr<Model> make_paced_model(const CellModel& cell, const Parameters& defaults,
-                                        const Communicator& ranks, const ModelSettings& settings);
+std::unique_ptr<TimedModel> make_paced_model(const CellModel& cell, const Parameters& defaults,
+                                             const Communicator& ranks,
+                                             const ModelSettings& settings);
 
 /// The trial by which such a model checks its steps.
 StepTrial make_step_trial(const CellCode& code, const Parameters& defaults,

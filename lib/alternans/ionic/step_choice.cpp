@@ -24,7 +24,7 @@ constexpr double single_cell_error = 0.05;
 /// None at all if a cell diverged. They are timed from the first stimulus.
 Responses pace_from_start(const CellModel& cell, const Grid& grid, const ConvergedBeats& protocol,
                           double refinement) {
-  Geometry geometry(grid);
+  Geometry geometry(Communicator::self(), grid);
   geometry.set_diffusion({{"diffusion", trial_diffusion}});
   Tissue tissue(cell.code(own_instructions()), geometry,
                 {grid, {}, default_options(option_specs()), {}, {}});

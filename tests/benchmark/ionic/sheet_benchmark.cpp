@@ -1,5 +1,5 @@
-// Times sheets, on two ranks. The two sides of each ratio take turns, so that a shared host slows
-// them alike. jobs/benchmark.sh --sheets runs this.
+// Times sheets and slabs, on two ranks. The two sides of each ratio take turns, so that a shared
+// host slows them alike. jobs/benchmark.sh --sheets runs this.
 
 #include <fmt/format.h>
 #include <malloc.h>
@@ -19,6 +19,16 @@ using Work = std::function<void()>;
 
 Cells paced_sheet(double side, std::optional<Region> region = corner) {
   return Cells{side, {{"bcl", 330}, {"u", 10}, {"tau_j_scale", 9}}}.sheet(side, region);
+}
+
+/// A wall whose fibres rotate, paced from a corner.
+Cells paced_slab(double width, double height, double depth) {
+  Cells cells = paced_sheet(width).slab(height, depth, Region{{0, 0.2}, {0, 0.2}, {0, 0.2}});
+  cells.parameters.insert({{"diffusion", 1e-3},
+                           {"diffusion_across", 2.5e-4},
+                           {"fibre_angle", 60},
+                           {"fibre_rotation", -120}});
+  return cells;
 }
 
 double heap_in_use() {
@@ -115,37 +125,73 @@ void compare_with_euler() {
   print_ratio("with a spiral", 100, times[0], times[2]);
 }
 
-void compare_areas() {
+void compare_sizes(const char* name, const Cells& one, const Cells& ten) {
   std::array<double, 3> heaps = {heap_in_use()};
-  const Work small = beats_alone(paced_sheet(3), 10);
+  const Work small = beats_alone(one, 10);
   heaps[1] = heap_in_use();
-  const Work large = beats_alone(paced_sheet(3 * std::sqrt(10)));
+  const Work large = beats_alone(ten);
   heaps[2] = heap_in_use();
-  const auto times = take_turns(8, {small, large});
-  std::cout << "Ten times the area, times the cost\n";
+  const auto times = take_turns(6, {small, large});
+  std::cout << fmt::format("{:.3g} times the points of {}, times the cost\n",
+                           static_cast<double>(ten.settings().grid.points) /
+                               static_cast<double>(one.settings().grid.points),
+                           name);
   print_ratio("time", 10, times[1], times[0]);
   std::cout << fmt::format("  {:<22} {:8.3g}            (over {:.0f} MB)\n", "heap",
                            (heaps[2] - heaps[1]) / (heaps[1] - heaps[0]),
                            (heaps[1] - heaps[0]) / 1e6);
 }
 
-void compare_ranks() {
+/// [s] Of a message between the first two ranks. On a virtual machine it changes from run to run.
+double latency() {
+  constexpr int trips = 20000;
+  const int rank = Communicator::world().rank();
+  const double start = MPI_Wtime();
+  for (int trip = 0, word = 0; rank < 2 && trip < trips; ++trip) {
+    MPI_Sendrecv_replace(&word, 1, MPI_INT, 1 - rank, 0, 1 - rank, 0, MPI_COMM_WORLD,
+                         MPI_STATUS_IGNORE);
+  }
+  return (MPI_Wtime() - start) / trips;
+}
+
+/// `part` is one rank's share of the tissue. Such parts send no messages, and so show the most that
+/// the host could give.
+void compare_ranks(const char* name, int rounds, const Cells& cells, const Cells& part) {
   const Communicator world = Communicator::world();
-  const Cells strip = paced_sheet(3, std::nullopt);
-  // These send no messages, and show the most that the host could give.
-  const Work part = beats_on(Communicator::self(), strip.sheet(3.0 / world.size()));
+  const Work own = beats_on(Communicator::self(), part);
   const Work unjoined = [&] {
-    part();
+    own();
     world.barrier();
   };
-  const auto times = take_turns(
-      20, {beats_alone(strip), beats_on(world, strip), unjoined, beats_alone(paced_sheet(3)),
-           beats_on(world, paced_sheet(3)), alone(spiral_on), spiral_on(world)});
-  std::cout << fmt::format("3 x 3 cm on {} ranks, times as fast as on one\n", world.size());
-  print_ratio("paced from an edge", 1, times[0], times[1]);
-  print_ratio("the same, unjoined", 1, times[0], times[2]);
-  print_ratio("paced from a corner", 1, times[3], times[4]);
-  print_ratio("with a spiral", 1, times[5], times[6]);
+  const auto times = take_turns(rounds, {beats_alone(cells), beats_on(world, cells), unjoined});
+  print_ratio(name, 1, times[0], times[1]);
+  std::cout << fmt::format("    {:<20} {:8.2f} us\n", "a message", 1e6 * latency());
+  print_ratio("  in unjoined parts", 1, times[0], times[2]);
+}
+
+void compare_ranks() {
+  const Communicator world = Communicator::world();
+  const double share = 1.0 / world.size();
+  const Cells strip = paced_sheet(3, std::nullopt);
+  std::cout << fmt::format("{} ranks, times as fast as one\n", world.size());
+  compare_ranks("sheet from an edge", 20, strip, strip.sheet(3 * share));
+  compare_ranks("sheet from a corner", 20, paced_sheet(3), paced_sheet(3).sheet(3 * share, corner));
+  compare_ranks("slab from a corner", 8, paced_slab(2, 1.5, 0.3), paced_slab(2, 1.5 * share, 0.3));
+  const auto times = take_turns(10, {alone(spiral_on), spiral_on(world)});
+  print_ratio("sheet with a spiral", 1, times[0], times[1]);
+}
+
+/// What the cable would cost as tiles. Four rows fill them.
+void compare_with_cable() {
+  Cells cable = paced_sheet(15).on_grid();
+  cable.axes = 1;
+  cable.height = 0;
+  cable.region.reset();
+  const auto times = take_turns(12, {beats_alone(cable, 10), beats_alone(cable.sheet(0), 10),
+                                     beats_alone(cable.sheet(0.06), 10)});
+  std::cout << "A cell of a sheet of 15 cm, times the cost of a cable's\n";
+  print_ratio("with one row", 1, times[1], times[0]);
+  print_ratio("with four rows", 0.25, times[2], times[0]);
 }
 
 }  // namespace
@@ -159,7 +205,11 @@ int main(int argc, char** argv) {
     const std::string wanted = argc > 1 ? argv[1] : "all";
     std::cout << fmt::format("{:>33} {:>8}\n", "best", "mean");
     if (wanted == "all" || wanted == "euler") compare_with_euler();
-    if (wanted == "all" || wanted == "area") compare_areas();
+    if (wanted == "all" || wanted == "size") {
+      compare_sizes("3 x 3 cm", paced_sheet(3), paced_sheet(3 * std::sqrt(10)));
+      compare_sizes("1 x 1 x 0.3 cm", paced_slab(1, 1, 0.3), paced_slab(2.18, 2.18, 0.66));
+    }
+    if (wanted == "all" || wanted == "cable") compare_with_cable();
     if (wanted == "all" || wanted == "ranks") compare_ranks();
   } catch (const std::exception& error) {
     std::cerr << error.what() << "\n";

@@ -6,6 +6,7 @@
 struct Cell {
   enum Gate { m, h, j, x_r, x_s, x_to, y_to, d, f, gates };
   static constexpr int fast_gates = 2;
+  static constexpr int sodium_gates = 3;
   static constexpr int fixed_rate_gates = 0;
   static constexpr int scaled_gate = j;
   // Calcium in the cytosol and in the SR, and the L-type current's calcium-dependent inactivation.

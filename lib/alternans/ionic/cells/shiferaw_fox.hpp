@@ -6,6 +6,7 @@
 struct Cell {
   enum Gate { h, j, x_r, x_s, x_to, y_to, d, f, gates };
   static constexpr int fast_gates = 1;
+  static constexpr int sodium_gates = 2;
   static constexpr int fixed_rate_gates = 2;
   static constexpr int scaled_gate = j;
   // Calcium in the cytosol, under the membrane, in the whole SR and in the junctional SR; the

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "alternans/ionic/events/sightings.hpp"
+#include "alternans/ionic/events/step_reports.hpp"
 
 namespace alternans::ionic {
 

@@ -29,6 +29,8 @@ Detector::Detector(const CellOrder& order, double threshold, double percentage)
       low_(order.slots(), -never),
       high_(low_.size(), never),
       log_(order.cells()) {
+  for (int phase = resting; phase <= receded; ++phase)
+    fixed_ranges_[phase] = range_in(static_cast<Phase>(phase), fixed_);
   if (percentage > 0) own_.emplace(order.cells(), percentage);
   order.each_cell([&](std::ptrdiff_t cell, std::ptrdiff_t slot) {
     points_[cell].slot = static_cast<std::int32_t>(slot);
@@ -59,9 +61,12 @@ Levels Detector::levels_in(std::ptrdiff_t cell, Phase phase) const {
   return phase == resting || phase == rising ? own_->before_firing(cell) : own_->after_firing(cell);
 }
 
-std::pair<float, float> Detector::range_of(std::ptrdiff_t cell) const {
+inline std::pair<float, float> Detector::range_of(std::ptrdiff_t cell) const {
   const Phase phase = points_[cell].phase;
-  const Levels levels = levels_in(cell, phase);
+  return own_ ? range_in(phase, levels_in(cell, phase)) : fixed_ranges_[phase];
+}
+
+std::pair<float, float> Detector::range_in(Phase phase, const Levels& levels) {
   switch (phase) {
     case resting:
       return {-wild_voltage, levels.threshold};
@@ -76,7 +81,7 @@ std::pair<float, float> Detector::range_of(std::ptrdiff_t cell) const {
   }
 }
 
-std::pair<float, float> Detector::unwatched_range(std::ptrdiff_t cell) const {
+std::pair<float, float> Detector::uneventful_range(std::ptrdiff_t cell) const {
   const Point& point = points_[cell];
   auto [low, high] = range_of(cell);
   if (own_) {
@@ -92,7 +97,7 @@ std::pair<float, float> Detector::unwatched_range(std::ptrdiff_t cell) const {
 void Detector::enter(std::ptrdiff_t cell, Phase phase) {
   Point& point = points_[cell];
   point.phase = phase;
-  std::tie(low_[point.slot], high_[point.slot]) = unwatched_range(cell);
+  std::tie(low_[point.slot], high_[point.slot]) = uneventful_range(cell);
   if (is_fed(cell)) high_[point.slot] = -never;
 }
 
@@ -110,9 +115,9 @@ void Detector::feed(DenseOutput* output) {
 
 bool Detector::is_eventful(std::ptrdiff_t cell, std::span<const double> voltages,
                            bool passes_calcium_peak) const {
-  const std::pair<float, float> range = unwatched_range(cell);
-  const auto is_unwatched = [&](double v) { return v >= range.first && v < range.second; };
-  return !std::ranges::all_of(voltages, is_unwatched) ||
+  const std::pair<float, float> range = uneventful_range(cell);
+  const auto is_uneventful = [&](double v) { return v >= range.first && v < range.second; };
+  return !std::ranges::all_of(voltages, is_uneventful) ||
          (passes_calcium_peak && range.first > -wild_voltage);
 }
 
@@ -336,8 +341,8 @@ void Detector::stimulate(std::ptrdiff_t cell, double time) {
     }
     return;
   }
-  potential.marks |= potential.is(ActionPotential::struck) ? ActionPotential::interrupted
-                                                           : ActionPotential::struck;
+  potential.marks |= potential.is(ActionPotential::stimulated) ? ActionPotential::interrupted
+                                                               : ActionPotential::stimulated;
 }
 
 void Detector::pass(double elapsed) {

@@ -10,7 +10,7 @@
 
 #include "alternans/ionic/events/event_log.hpp"
 #include "alternans/ionic/events/own_levels.hpp"
-#include "alternans/ionic/events/sightings.hpp"
+#include "alternans/ionic/events/step_reports.hpp"
 #include "alternans/ionic/geometry/cell_order.hpp"
 
 namespace alternans::ionic {
@@ -60,16 +60,14 @@ class Detector {
   double threshold() const { return fixed_.threshold; }
   /// Null if the threshold is fixed.
   OwnLevels* own_levels() { return own_ ? &*own_ : nullptr; }
-  Watch watch() { return {low_.data(), high_.data()}; }
-  /// Says that the cells of a block are about to be observed.
-  void expect(std::ptrdiff_t block) const {
-    for (auto slot = block * block_cells; slot < (block + 1) * block_cells; ++slot) {
-      const Point* point = points_.data() + std::max(cells_[slot], 0);
-      __builtin_prefetch(point, 1);
-      __builtin_prefetch(&point->phase, 1);
-    }
+  EventBounds bounds() { return {low_.data(), high_.data()}; }
+  /// Says that a slot is about to be observed. GCC would drop a call that only prefetches.
+  [[gnu::always_inline]] void expect(std::ptrdiff_t slot) const {
+    const Point* point = points_.data() + std::max(cells_[slot], 0);
+    __builtin_prefetch(point, 1);
+    __builtin_prefetch(&point->phase, 1);
   }
-  /// These take a slot of the steppers' blocks, as the watch does, and ignore the padding.
+  /// These take a slot of the steppers' blocks, as the bounds do, and ignore the padding.
   void observe(std::ptrdiff_t slot, const MidpointStep& step);
   void observe(std::ptrdiff_t slot, const SampledStep& step);
   void see_calcium(std::ptrdiff_t cell, double calcium) {
@@ -119,10 +117,11 @@ class Detector {
   Levels levels_in(std::ptrdiff_t cell, Phase phase) const;
   /// [mV] The range within which the cell's phase lasts.
   std::pair<float, float> range_of(std::ptrdiff_t cell) const;
+  static std::pair<float, float> range_in(Phase phase, const Levels& levels);
   /// [mV] The part of that range in which a step tells nothing.
-  std::pair<float, float> unwatched_range(std::ptrdiff_t cell) const;
+  std::pair<float, float> uneventful_range(std::ptrdiff_t cell) const;
   bool is_fed(std::ptrdiff_t cell) const;
-  /// Whether the watch would show a step with these voltages, if it were up to date.
+  /// Whether a kernel would report a step with these voltages, were the bounds up to date.
   bool is_eventful(std::ptrdiff_t cell, std::span<const double> voltages,
                    bool passes_calcium_peak) const;
   /// Shows a sample to the cell's own levels, if it has them.
@@ -150,8 +149,9 @@ class Detector {
   void enter(std::ptrdiff_t cell, Phase phase);
 
   Levels fixed_;
+  std::array<std::pair<float, float>, receded + 1> fixed_ranges_;  // by phase
   std::optional<OwnLevels> own_;
-  std::vector<Point> points_;
+  LargeVector<Point> points_;
   std::vector<std::int32_t> cells_;  // in each slot
   std::ptrdiff_t stride_ = 1;
   std::vector<float> low_;

@@ -20,8 +20,8 @@ inline constexpr double longest_apd = 10'000;
 struct ActionPotential {
   enum Mark {
     regenerative = 1,  // the net ionic current was inward at a depolarised voltage
-    struck = 2,        // a stimulus reached the point before it had repolarised
-    interrupted = 4,   // it fired again, or was struck twice, before it fell to the threshold
+    stimulated = 2,    // a stimulus reached the point before it had repolarised
+    interrupted = 4,   // it fired again, or was stimulated twice, before it fell to the threshold
     unmeasured = 8,    // it began in a run with another measure
     ongoing = 16,      // it has not ended
     stuck = 32,        // nor has it for `longest_apd`

@@ -25,7 +25,8 @@ WaveTracker::WaveTracker(const Geometry& geometry, Detector& detector, const Wav
     : geometry_(geometry),
       detector_(detector),
       rules_(rules),
-      store_(Spool::make_store(waves_in_memory * (1 + measures) * sizeof(double) * domain().local_points())),
+      store_(Spool::make_store(waves_in_memory * (1 + measures) * sizeof(double) *
+                               domain().local_points())),
       early_(domain().local_points()),
       firings_(domain(), reach_of_ancestry(geometry.grid(), rules.passive_reach)),
       activations_(domain(), rules.kept, rules.has_calcium, rules.passive_reach),
@@ -49,7 +50,8 @@ std::int64_t WaveTracker::travelling() const {
 }
 
 Wave* WaveTracker::travelling_wave(double number) {
-  if (!(number >= static_cast<double>(oldest_) && number <= static_cast<double>(paced()))) return nullptr;
+  if (!(number >= static_cast<double>(oldest_) && number <= static_cast<double>(paced())))
+    return nullptr;
   Wave& wave = waves_[static_cast<std::int64_t>(number) - oldest_];
   return wave.progress.is_over == 0 ? &wave : nullptr;
 }
@@ -59,7 +61,8 @@ void WaveTracker::follow(double now) {
   list_firings(log);
   if (!rules_.is_unpaced) trace();
   assign_all(log, rules_.is_unpaced, now);
-  if (rules_.continues_after_block && !geometry_.grid().is_cable()) activations_.take_censuses(firings_, now);
+  if (rules_.continues_after_block && !geometry_.grid().is_cable())
+    activations_.take_censuses(firings_, now);
 }
 
 EventLog WaveTracker::collect() {
@@ -78,7 +81,8 @@ void WaveTracker::list_firings(const EventLog& log) {
     std::size_t layer = ongoing_[cell] == none ? 1 : 0;
     log.each_of(cell, [&](const ActionPotential& potential) {
       firings_.firing[layer][place] = potential.firing;
-      firings_.end[layer++][place] = potential.is(ActionPotential::ongoing) ? infinity : potential.repolarisation;
+      firings_.end[layer++][place] =
+          potential.is(ActionPotential::ongoing) ? infinity : potential.repolarisation;
     });
   });
   unfollowed_ = 0;
@@ -88,7 +92,8 @@ void WaveTracker::list_firings(const EventLog& log) {
 
 void WaveTracker::trace() {
   std::vector<NumberedStimulus> stimuli;
-  for (const Wave& wave : waves_) stimuli.push_back({{wave.pulse, -wave.age}, oldest_ + std::ssize(stimuli)});
+  for (const Wave& wave : waves_)
+    stimuli.push_back({{wave.pulse, -wave.age}, oldest_ + std::ssize(stimuli)});
   trace_origins(firings_, stimuli, rules_.passive_reach,
                 geometry_.is_closed() ? static_cast<double>(paced() + 1) : undefined);
 }
@@ -100,7 +105,9 @@ double WaveTracker::origin_by_time(std::ptrdiff_t cell, const ActionPotential& p
   auto number = static_cast<double>(std::max(latest_beat_[cell] + 1, oldest_));
   for (; number <= static_cast<double>(paced()); ++number) {
     const Wave* wave = travelling_wave(number);
-    if (wave != nullptr && !(rules_.is_unpaced && potential.firing + wave->age >= wave->timing.wait)) break;
+    if (wave != nullptr &&
+        !(rules_.is_unpaced && potential.firing + wave->age >= wave->timing.wait))
+      break;
   }
   return number;
 }
@@ -118,7 +125,8 @@ void WaveTracker::assign_all(const EventLog& log, bool is_by_time, double now) {
     std::size_t layer = kind == none ? 1 : 0;
     log.each_of(cell, [&](const ActionPotential& potential) {
       latest_firing_[cell] = potential.firing;
-      latest_origin_[cell] = is_by_time ? origin_by_time(cell, potential) : firings_.origin[layer++][place];
+      latest_origin_[cell] =
+          is_by_time ? origin_by_time(cell, potential) : firings_.origin[layer++][place];
       assign(cell, potential, latest_origin_[cell], now);
     });
   });
@@ -126,13 +134,16 @@ void WaveTracker::assign_all(const EventLog& log, bool is_by_time, double now) {
   agree_on_waves();
 }
 
-void WaveTracker::assign(std::ptrdiff_t cell, const ActionPotential& potential, double origin, double now) {
+void WaveTracker::assign(std::ptrdiff_t cell, const ActionPotential& potential, double origin,
+                         double now) {
   const bool has_ended = !potential.is(ActionPotential::ongoing);
   const bool was_extra = ongoing_[cell] == extra;
   Wave* const wave = travelling_wave(origin);
-  const bool is_in_time = wave != nullptr && (rules_.is_unpaced ? !has_ended || potential.end() + wave->age >= 0
+  const bool is_in_time =
+      wave != nullptr && (rules_.is_unpaced ? !has_ended || potential.end() + wave->age >= 0
                                             : potential.firing + wave->age >= 0);
-  const bool is_of_beat = !was_extra && is_in_time && origin > static_cast<double>(latest_beat_[cell]);
+  const bool is_of_beat =
+      !was_extra && is_in_time && origin > static_cast<double>(latest_beat_[cell]);
   const bool awaits_beat = !was_extra && origin > static_cast<double>(paced());
   ongoing_[cell] = has_ended ? none : is_of_beat || awaits_beat ? of_beat : extra;
   if (awaits_beat) {
@@ -143,7 +154,8 @@ void WaveTracker::assign(std::ptrdiff_t cell, const ActionPotential& potential, 
   if (!is_of_beat) {
     const bool is_stuck = potential.is(ActionPotential::stuck);
     if (was_extra && !is_stuck) return;
-    return strays_.push_back({cell, potential.firing, origin, latest_beat_[cell], !was_extra, is_stuck});
+    return strays_.push_back(
+        {cell, potential.firing, origin, latest_beat_[cell], !was_extra, is_stuck});
   }
 
   Findings& found = findings_[static_cast<std::int64_t>(origin) - oldest_];
@@ -151,7 +163,8 @@ void WaveTracker::assign(std::ptrdiff_t cell, const ActionPotential& potential, 
     if (holds) note(first, domain().point_of(cell));
   };
   note_if(!rules_.is_unpaced && potential.activation + wave->age < 0, found.first_early);
-  note_if(potential.is(ActionPotential::struck) || potential.is(ActionPotential::interrupted), found.first_hit);
+  note_if(potential.is(ActionPotential::stimulated) || potential.is(ActionPotential::interrupted),
+          found.first_hit);
   note_if(potential.is(ActionPotential::stuck), found.first_stuck);
   note(found.quiet_for, static_cast<std::int64_t>(-potential.firing / microsecond));
   if (potential.is(ActionPotential::regenerative)) found.is_passive = 0;
@@ -165,12 +178,14 @@ void WaveTracker::assign(std::ptrdiff_t cell, const ActionPotential& potential, 
 
 // A stray is in the way of the next wave that its point lacks, if that was still spreading. It is
 // counted there, unless it is the echo of a wave that is not over.
-void WaveTracker::blame_strays(std::vector<std::int64_t>& least, std::vector<std::int64_t>& counts) {
+void WaveTracker::blame_strays(std::vector<std::int64_t>& least,
+                               std::vector<std::int64_t>& counts) {
   const auto was_spreading = [&](std::int64_t index, double time) {
     const Wave& wave = waves_[index];
     const double last_firing = -static_cast<double>(findings_[index].quiet_for) * microsecond;
     return wave.progress.is_over == 0 &&
-           time <= std::max(last_firing + longest_delay, wave.pulse.duration + latest_response - wave.age);
+           time <= std::max(last_firing + longest_delay,
+                            wave.pulse.duration + latest_response - wave.age);
   };
   for (const Stray& stray : strays_) {
     std::int64_t index = std::max<std::int64_t>(stray.latest_beat + 1 - oldest_, 0);
@@ -179,14 +194,17 @@ void WaveTracker::blame_strays(std::vector<std::int64_t>& least, std::vector<std
     if (stray.is_stuck) note(least[2 * index + 1], point);
     if (!stray.is_new) continue;
     if (!rules_.is_unpaced) note(least[2 * index], point);
-    ++counts[travelling_wave(stray.origin) != nullptr ? static_cast<std::int64_t>(stray.origin) - oldest_ : index];
+    ++counts[travelling_wave(stray.origin) != nullptr
+                 ? static_cast<std::int64_t>(stray.origin) - oldest_
+                 : index];
   }
 }
 
 void WaveTracker::agree_on_waves() {
   constexpr std::size_t in_findings = sizeof(Findings) / sizeof(std::int64_t);
   const Communicator& ranks = domain().ranks();
-  ranks.min_each({reinterpret_cast<std::int64_t*>(findings_.data()), in_findings * findings_.size()});
+  ranks.min_each(
+      {reinterpret_cast<std::int64_t*>(findings_.data()), in_findings * findings_.size()});
   // For each wave and the upcoming one: the first early point and the first stuck one.
   std::vector<std::int64_t> least(2 * (waves_.size() + 1), nowhere);
   std::vector<std::int64_t> counts(waves_.size() + 1);
@@ -223,11 +241,13 @@ std::int64_t WaveTracker::nearest_gap(const Wave& wave) const {
   const Communicator& ranks = domain().ranks();
   std::pair nearest(infinity, nowhere);
   ranks.collectively([&] {
-    const std::vector<double> times = column_of(wave.measured.read(), Measure::activation, domain().local_points());
+    const std::vector<double> times =
+        column_of(wave.measured.read(), Measure::activation, domain().local_points());
     for (std::ptrdiff_t cell = 0; cell < std::ssize(times); ++cell) {
       if (!std::isnan(times[cell])) continue;
       const std::int64_t point = domain().point_of(cell);
-      nearest = std::min(nearest, {wave.pulse.region.distance_to(domain().grid().position(point)), point});
+      nearest = std::min(nearest,
+                         {wave.pulse.region.distance_to(domain().grid().position(point)), point});
     }
   });
   const double least = ranks.min(nearest.first);
@@ -246,8 +266,9 @@ Conduction WaveTracker::conduction_of(const Wave& wave) const {
   const Grid& grid = geometry_.grid();
   const std::int64_t gap =
       progress.is_regenerative != 0 ? progress.first_gap : wave.pulse.region.first_point_on(grid);
-  return {gap == nowhere ? std::nullopt : std::optional(grid.position(gap)), progress.extra_activations,
-          progress.first_hit != nowhere, activations_.tips(), activations_.filament_length()};
+  return {gap == nowhere ? std::nullopt : std::optional(grid.position(gap)),
+          progress.extra_activations, progress.first_hit != nowhere, activations_.tips(),
+          activations_.filament_length()};
 }
 
 Excitation WaveTracker::take_excitation(bool is_last, double now) {
@@ -289,7 +310,8 @@ void WaveTracker::restore(const State& state) {
     latest_beat_.assign(cells, no_beat);
     ongoing_.assign(cells, none);
     if (has_origins) {
-      upcoming_ = {.extra_activations = state.counter("extra_activations"), .first_early = state.counter("first_extra")};
+      upcoming_ = {.extra_activations = state.counter("extra_activations"),
+                   .first_early = state.counter("first_extra")};
       latest_firing_ = state.field("latest_firing");
       latest_origin_ = state.field("latest_origin");
       std::ranges::transform(state.field("ongoing_kind"), ongoing_.begin(),
@@ -297,12 +319,17 @@ void WaveTracker::restore(const State& state) {
     }
     waves_.clear();
     for (std::size_t index = 0; index < count_waves(state); ++index) {
-      const Wave& wave = waves_.emplace_back(restore_wave(state, index, rules_.pulse, Spool(store_)));
+      const Wave& wave =
+          waves_.emplace_back(restore_wave(state, index, rules_.pulse, Spool(store_)));
       const std::vector<double> times = column_of(wave.measured.read(), Measure::activation, cells);
-      const double frontier = has_origins || !state.numbers.contains("wave_frontier") ? 0 : state.list("wave_frontier").at(index);
+      const double frontier = has_origins || !state.numbers.contains("wave_frontier")
+                                  ? 0
+                                  : state.list("wave_frontier").at(index);
       for (std::ptrdiff_t cell = 0; cell < cells; ++cell) {
-        const bool is_ongoing = ongoing_[cell] == of_beat && latest_origin_[cell] == static_cast<double>(paced());
-        const bool has_passed = static_cast<double>(geometry_.first_point() + cell) < frontier && geometry_.grid().is_cable();
+        const bool is_ongoing =
+            ongoing_[cell] == of_beat && latest_origin_[cell] == static_cast<double>(paced());
+        const bool has_passed = static_cast<double>(geometry_.first_point() + cell) < frontier &&
+                                geometry_.grid().is_cable();
         if (has_passed || (!std::isnan(times[cell]) && !is_ongoing)) latest_beat_[cell] = paced();
       }
     }

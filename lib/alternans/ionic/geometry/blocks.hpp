@@ -3,7 +3,8 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
-#include <vector>
+
+#include "alternans/parallel/large_vector.hpp"
 
 namespace alternans::ionic {
 
@@ -44,7 +45,8 @@ using Ends = std::array<bool, 2>;
 /// Rows for each block of a local range and its ghosts.
 class BlockArray {
  public:
-  BlockArray(std::ptrdiff_t blocks, int rows);
+  BlockArray(std::ptrdiff_t blocks, int rows)
+      : storage_((blocks + 2 * ghost_blocks) * rows), rows_(rows) {}
 
   FloatRow* block(std::ptrdiff_t index) { return &storage_[(index + ghost_blocks) * rows_]; }
   const FloatRow* block(std::ptrdiff_t index) const {
@@ -60,7 +62,7 @@ class BlockArray {
   }
 
  private:
-  std::vector<FloatRow> storage_;
+  LargeVector<FloatRow> storage_;
   int rows_;
 };
 

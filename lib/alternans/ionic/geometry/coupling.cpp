@@ -5,12 +5,12 @@
 #include <numbers>
 
 // These are finite volumes. Each cube of the grid carries current along its sides and the diagonals
-// of its faces, so none leaves the tissue, whatever the fibres' angle. With central differences, the
-// cubes give the term
+// of its faces, so none leaves the tissue, whatever the fibres' angle. With central differences,
+// the cubes give the term
 //     sum of D_ab V_ab  +  sum over the planes ab of k_ab dx^2 V_aabb
 // Whatever k is, a wave along an axis sees the cable's three points. k = (D_aa + D_bb) / 12 makes
-// the leading error of isotropic tissue the same in all directions. It is moved only to keep weights
-// from being negative, which would push the cells beside a sharp front below their rest.
+// the leading error of isotropic tissue the same in all directions. It is moved only to keep
+// weights from being negative, which would push the cells beside a sharp front below their rest.
 namespace alternans::ionic {
 namespace {
 
@@ -30,7 +30,8 @@ std::int64_t layers_of_cubes(const Grid& grid) {
 
 /// In the middle of a layer of cubes.
 Tensor tensor_in(std::int64_t layer, const Grid& grid, const Parameters& parameters) {
-  const double depth = (static_cast<double>(layer) + 0.5) / static_cast<double>(layers_of_cubes(grid));
+  const double depth =
+      (static_cast<double>(layer) + 0.5) / static_cast<double>(layers_of_cubes(grid));
   const double degrees = value_or(parameters, "fibre_angle", 0) +
                          (grid.layers > 1 ? depth * value_or(parameters, "fibre_rotation", 0) : 0);
   const double angle = std::fmod(degrees, 180) * std::numbers::pi / 180;
@@ -106,7 +107,7 @@ StencilWeights::StencilWeights(const Grid& grid, const Parameters& parameters) :
   const double largest = extreme_diffusion(parameters)[1];
   // Sums of whole multiples of this are exact, so that no charge is lost.
   const double unit = std::ldexp(1.0, std::ilogb(largest / area) - 20);
-  const auto rounded = [&](double weight) { return std::round(weight / area / unit) * unit; };
+  const auto rounded = [&](double weight) { return std::trunc(weight / area / unit) * unit; };
   for (std::int64_t layer = 0; layer < layers_of_cubes(grid); ++layer) {
     const Tensor d = along_tissue(tensor_in(layer, grid, parameters), grid);
     const Tensor k = diagonal_weights(d);
@@ -127,8 +128,9 @@ StencilWeights::StencilWeights(const Grid& grid, const Parameters& parameters) :
     // No pattern decays faster than the fastest on one cube, which alternates along some axes.
     const double in_layer = d[0][0] + d[1][1] - 4 * k[0][1];
     const double through = d[2][2] - 4 * std::min(k[0][2], k[1][2]);
-    fastest_decay_ = std::max({fastest_decay_, 4 * std::max(largest, in_layer) / area,
-                               4 * (largest + through) / area, 16 * (sides[0] + sides[1] + sides[2])});
+    fastest_decay_ =
+        std::max({fastest_decay_, 4 * std::max(largest, in_layer) / area,
+                  4 * (largest + through) / area, 16 * (sides[0] + sides[1] + sides[2])});
   }
 }
 

@@ -2,7 +2,6 @@
 
 #include <utility>
 
-#include "alternans/ionic/geometry/dealing.hpp"
 #include "alternans/parallel/cable.hpp"
 
 namespace alternans::ionic {
@@ -39,12 +38,11 @@ CellOrder order_of(const Domain& domain, const std::optional<Tiling>& tiling) {
 
 }  // namespace
 
-Geometry::Geometry(const Communicator& ranks, const Grid& grid, const Region& paced,
-                   const Parameters& parameters)
+Geometry::Geometry(const Communicator& ranks, const Grid& grid, const ExpectedWaves& waves)
     : Geometry(domain_of(ranks, grid),
                grid.is_cable() ? std::nullopt
                                : std::make_optional<Tiling>(
-                                     grid, deal_tiles(grid, ranks.size(), paced, parameters), ranks.rank())) {}
+                                     grid, deal_tiles(grid, ranks.size(), waves), ranks.rank())) {}
 
 Geometry::Geometry(const Geometry& cells, int sub_cells)
     : Geometry(Cable(cells.ranks(), ionic::subdivided(cells.grid(), sub_cells),
@@ -76,7 +74,8 @@ std::int64_t Geometry::point_in(std::ptrdiff_t slot) const {
   if (!tiling_) return subdivided(1).image(first_point() + slot);
   const Index index = tiling_->index_of(slot);
   const Box all = grid().box();
-  return all.offset_of({std::min(index[0], all.end[0] - 1), std::min(index[1], all.end[1] - 1), index[2]});
+  return all.offset_of(
+      {std::min(index[0], all.end[0] - 1), std::min(index[1], all.end[1] - 1), index[2]});
 }
 
 std::optional<std::ptrdiff_t> Geometry::cell_of(std::int64_t point) const {
@@ -91,7 +90,8 @@ void Geometry::each_slot_within(const Region& region, const Blocks& blocks, Visi
   for (std::ptrdiff_t block = blocks.begin; block < blocks.end; ++block) {
     const std::ptrdiff_t first = block * block_cells;
     const bool is_plain = block >= 0 && block + 1 < this->blocks();  // no mirror image is in it
-    if (is_plain && !near.holds(tiling_ ? tiling_->index_of(first) : Index{first_point() + first})) continue;
+    if (is_plain && !near.holds(tiling_ ? tiling_->index_of(first) : Index{first_point() + first}))
+      continue;
     for (std::ptrdiff_t slot = first; slot < first + block_cells; ++slot) {
       if (region.holds(grid(), point_in(slot))) visit(slot);
     }

@@ -6,6 +6,7 @@
 
 #include "alternans/ionic/geometry/cell_order.hpp"
 #include "alternans/ionic/geometry/coupling.hpp"
+#include "alternans/ionic/geometry/dealing.hpp"
 #include "alternans/ionic/geometry/tiling.hpp"
 #include "alternans/model/state.hpp"
 #include "alternans/parallel/domain.hpp"
@@ -22,11 +23,8 @@ inline Grid subdivided(const Grid& grid, int parts) {
 /// The blocks of a sheet or a slab are tiles, and a rank's may lie anywhere.
 class Geometry {
  public:
-  /// Collective. The waves start from `paced`, and the `parameters` say how they will spread.
-  Geometry(const Communicator& ranks, const Grid& grid, const Region& paced,
-           const Parameters& parameters);
-  /// A cable on this rank alone.
-  explicit Geometry(const Grid& grid) : Geometry(Communicator::self(), grid, {}, {}) {}
+  /// Collective.
+  Geometry(const Communicator& ranks, const Grid& grid, const ExpectedWaves& waves = {});
   /// Collective. A cable with this many points to each of the `cells`, on the rank of that cell.
   Geometry(const Geometry& cells, int sub_cells);
 

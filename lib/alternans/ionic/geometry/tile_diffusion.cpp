@@ -116,19 +116,18 @@ void TileDiffusion::find_weights() {
 }
 
 // Each pass is right one cell less far into the ghosts than the one before.
-void TileDiffusion::apply(StencilPass pass, std::ptrdiff_t tiles) {
-  if (sound_depth_-- == 0) {
-    std::vector<TileExchange::Part> parts(planes_);
-    for (int plane = 0; plane < planes_; ++plane) {
-      parts[plane] = TileExchange::Part::of(pass.in + plane * apart_, block_cells, block_cells);
-    }
-    exchange_.start(parts);
-    exchange_.finish();
-    sound_depth_ += tile_side;
-  }
-  for (int plane = 0; plane < planes_; ++plane) {
-    kernels_.apply_stencil(stencil(), pass, plane * apart_, tiles);
-  }
+void TileDiffusion::apply(const StencilPass& pass, bool is_last) {
+  const auto apply_to = [&](const Blocks& tiles) {
+    for (int plane = 0; plane < planes_; ++plane)
+      kernels_.apply_stencil(stencil(), pass, plane * apart_, tiles);
+  };
+  const bool needs_rims = passes_++ > tiling_.passes_on_ghosts();
+  if (needs_rims) exchange_.start_rims(pass.in, planes_, apart_);
+  apply_to({tiling_.shared(), tiling_.own()});
+  if (needs_rims) exchange_.finish();
+  apply_to({0, tiling_.shared()});
+  if (passes_ <= tiling_.passes_on_ghosts() && !is_last)
+    apply_to({tiling_.own(), tiling_.stored()});
 }
 
 // Horner's scheme.
@@ -139,12 +138,12 @@ void TileDiffusion::find_terms(float* voltage, float* terms) {
   }
   const auto in = [&](int array) { return arrays_[array].cells(); };
   const auto single = [](double value) { return static_cast<float>(value); };
-  sound_depth_ = tile_side;
+  passes_ = 0;
   std::ptrdiff_t power = std::ssize(polynomial_) - 1;
   if (power == 0) {
-    apply({.in = voltage, .out = in(mean), .gain = single(step_ / 2), .keep = 1}, tiling_.stored());
+    apply({.in = voltage, .out = in(mean), .gain = single(step_ / 2), .keep = 1});
   } else if (power > 0) {
-    apply({.in = voltage, .out = in(slope)}, tiling_.stored());
+    apply({.in = voltage, .out = in(slope)});
     double scale = polynomial_[power];
     for (int from = slope; power-- > 0; scale = 1) {
       const int to = power % 2 == 0 ? mean : scratch;
@@ -155,11 +154,10 @@ void TileDiffusion::find_terms(float* voltage, float* terms) {
              .keep = single(factor * scale),
              .scaled = in(slope),
              .scale = single(factor * polynomial_[power]),
-             .added = power == 0 ? voltage : nullptr},
-            tiling_.stored());
+             .added = power == 0 ? voltage : nullptr});
     }
   }
-  apply({.in = polynomial_.empty() ? voltage : in(mean), .out = terms}, tiling_.own());
+  apply({.in = polynomial_.empty() ? voltage : in(mean), .out = terms}, true);
 }
 
 }  // namespace alternans::ionic

@@ -38,8 +38,8 @@ class TileDiffusion {
   enum Array { slope, mean, scratch, arrays };
 
   void find_weights();
-  /// It first fills the ghosts of what it reads, if their cells have been used up.
-  void apply(StencilPass pass, std::ptrdiff_t tiles);
+  /// Once the ghosts have been used up, it first fetches the rims of what it reads.
+  void apply(const StencilPass& pass, bool is_last = false);
 
   const Geometry& geometry_;
   const Tiling& tiling_;
@@ -55,7 +55,7 @@ class TileDiffusion {
   double step_ = 0;             // [ms]
   double reach_ = 0;
   std::vector<double> polynomial_;
-  std::ptrdiff_t sound_depth_ = 0;  // [cells] to which the ghosts of the latest pass are right
+  std::ptrdiff_t passes_ = 0;  // in this step
 };
 
 }  // namespace alternans::ionic

@@ -38,6 +38,9 @@ class TileExchange {
   bool is_idle() const;
   /// The parts must last until finish(). What they hold may change at once.
   void start(std::span<const Part> parts);
+  /// The same for only those cells that touch the receiver's. `values` has a row for each chosen
+  /// tile, in planes that lie `apart` floats from each other.
+  void start_rims(float* values, int planes, std::ptrdiff_t apart);
   /// Whether finish() would return at once. The messages move on only inside MPI's calls.
   bool has_arrived();
   void finish();
@@ -46,16 +49,23 @@ class TileExchange {
   struct Parcel {
     StarForest::Edge edge;
     std::vector<std::array<std::int64_t, 2>> chosen = {};  // the block and the place of each
+    std::vector<std::uint16_t> rim_lanes = {};             // of each tile on the edge
+    std::vector<std::int32_t> rim = {};                    // the slots of those lanes in the list
     std::vector<std::byte> buffer = {};
   };
 
+  /// Calls `copy` with each stretch of the parcel where it is kept, where it is packed, and its
+  /// bytes.
   template <class Copy>
   void each_stretch(Parcel& parcel, Copy copy) const;
+  /// For parcels with this many bytes in each chosen tile, and in each cell of their rims.
+  void post(std::size_t in_tile, std::size_t in_rim);
 
   StarForest forest_;
   std::vector<Parcel> sent_;
   std::vector<Parcel> received_;
   std::span<const Part> parts_;
+  std::vector<float*> rim_planes_;
   std::vector<MPI_Request> requests_;
 };
 

@@ -9,42 +9,48 @@ namespace alternans::ionic {
 Tiling::Tiling(const Grid& grid, std::span<const int> owners, int rank)
     : all_(tiles_of(grid)),
       directions_(grid.layers > 1 ? std::ssize(ionic::directions) : directions_in_layer),
-      lowest_blocks_(owners.size(), TileStencil::absent) {
+      columns_(owners.size()) {
   const Box layer = {{}, {all_.end[0], all_.end[1], 1}};
   const auto touches = [&](const Index& tile, auto passes) {
     bool found = false;
-    Box::of(tile).widened({1, 1, 0}).within(layer).each([&](const Index& other) {
-      found = found || passes(owners[layer.offset_of(other)]);
-    });
+    Box::of(tile).widened({1, 1, 0}).within(layer).each(
+        [&](const Index& other) { found = found || passes(owners[layer.offset_of(other)]); });
     return found;
   };
-  const auto store = [&](const Index& tile) {
-    lowest_blocks_[layer.offset_of(tile)] = static_cast<std::int32_t>(stored());
-    for (std::int64_t z = 0; z < grid.layers; ++z) tiles_.push_back({tile[0], tile[1], z});
+  const auto store = [&](const std::vector<Index>& lowest) {
+    const auto count = static_cast<std::int32_t>(lowest.size());
+    for (std::int32_t k = 0; k < count; ++k) {
+      columns_[layer.offset_of(lowest[k])] = {static_cast<std::int32_t>(stored()) + k, count};
+    }
+    for (std::int64_t z = 0; z < grid.layers; ++z) {
+      for (const Index& tile : lowest) tiles_.push_back({tile[0], tile[1], z});
+    }
+    return stored();
   };
 
-  // Every rank numbers its blocks in this way, so that none need tell the others.
-  std::vector<std::int64_t> counts(1 + std::ranges::max(owners));
-  std::vector<std::pair<Index, StarForest::Leaf>> ghosts;
-  for (const bool is_shared : {true, false}) {
-    shared_ = stored();
-    layer.each([&](const Index& tile) {
-      const int owner = owners[layer.offset_of(tile)];
-      if (touches(tile, [&](int other) { return other != owner; }) != is_shared) return;
-      if (owner == rank) {
-        store(tile);
-      } else if (is_shared && touches(tile, [&](int other) { return other == rank; })) {
-        ghosts.push_back({tile, {0, owner, counts[owner]}});
-      }
-      counts[owner] += grid.layers;
-    });
-  }
-  own_ = stored();
-  for (const auto& [tile, lowest] : ghosts) {
-    for (std::int64_t z = 0; z < grid.layers; ++z) {
-      ghosts_.push_back({stored() + z, lowest.rank, lowest.entry + z});
+  // Every rank numbers its shared blocks in this way, so that none need tell the others.
+  std::vector<std::int32_t> shared_by(1 + std::ranges::max(owners));
+  std::vector<Index> shared, inner, ghosts;
+  std::vector<std::int32_t> places_on_owners;
+  layer.each([&](const Index& tile) {
+    const int owner = owners[layer.offset_of(tile)];
+    const bool is_shared = touches(tile, [&](int other) { return other != owner; });
+    if (owner == rank) {
+      (is_shared ? shared : inner).push_back(tile);
+    } else if (is_shared && touches(tile, [&](int other) { return other == rank; })) {
+      ghosts.push_back(tile);
+      places_on_owners.push_back(shared_by[owner]);
     }
-    store(tile);
+    if (is_shared) ++shared_by[owner];
+  });
+  shared_ = store(shared);
+  own_ = store(inner);
+  store(ghosts);
+  for (std::ptrdiff_t block = own_; block < stored(); ++block) {
+    const std::size_t k = (block - own_) % ghosts.size();
+    const int owner = owners[layer.offset_of(ghosts[k])];
+    ghosts_.push_back(
+        {block, owner, Column{places_on_owners[k], shared_by[owner]}.at(tiles_[block][2])});
   }
   for (const Index& tile : tiles_) {
     for (int k = 0; k < directions_; ++k) {
@@ -55,8 +61,7 @@ Tiling::Tiling(const Grid& grid, std::span<const int> owners, int rank)
 
 std::int32_t Tiling::block_of(const Index& tile) const {
   if (!all_.holds(tile)) return TileStencil::absent;
-  const std::int32_t lowest = lowest_blocks_[all_.offset_of({tile[0], tile[1], 0})];
-  return lowest == TileStencil::absent ? lowest : lowest + static_cast<std::int32_t>(tile[2]);
+  return columns_[all_.offset_of({tile[0], tile[1], 0})].at(tile[2]);
 }
 
 std::optional<std::ptrdiff_t> Tiling::slot_of(const Index& index) const {

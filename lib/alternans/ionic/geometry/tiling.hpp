@@ -13,6 +13,7 @@ namespace alternans::ionic {
 
 /// The tiles of a sheet or a slab that one rank stores, as blocks. Those that other ranks copy come
 /// first, then the rest of its own, and then its ghosts: the tiles of other ranks that touch them.
+/// Each of the three goes layer by layer.
 class Tiling {
  public:
   /// `owners` are those of deal_tiles().
@@ -21,6 +22,9 @@ class Tiling {
   std::ptrdiff_t shared() const { return shared_; }
   std::ptrdiff_t own() const { return own_; }
   std::ptrdiff_t stored() const { return std::ssize(tiles_); }
+  /// How many passes of the stencil a rank takes on its ghosts too, between two exchanges. In a
+  /// deep slab none repay their work, since there a pass takes longer than a message.
+  std::ptrdiff_t passes_on_ghosts() const { return all_.end[2] < 6 ? tile_side - 1 : 0; }
   /// Each ghost, with its block on the rank that owns it.
   std::span<const StarForest::Leaf> ghosts() const { return ghosts_; }
 
@@ -41,12 +45,22 @@ class Tiling {
   }
 
  private:
+  /// The blocks of the tiles that lie one above the other.
+  struct Column {
+    std::int32_t lowest = TileStencil::absent;
+    std::int32_t stride = 0;
+
+    std::int32_t at(std::int64_t layer) const {
+      return lowest + static_cast<std::int32_t>(layer) * stride;
+    }
+  };
+
   std::int32_t block_of(const Index& tile) const;
 
   Box all_;
   int directions_;
   std::vector<Index> tiles_;
-  std::vector<std::int32_t> lowest_blocks_;  // of each tile in one layer of the whole grid
+  std::vector<Column> columns_;  // of each tile in one layer of the whole grid
   std::vector<std::int32_t> neighbours_;
   std::vector<StarForest::Leaf> ghosts_;
   std::ptrdiff_t shared_ = 0;

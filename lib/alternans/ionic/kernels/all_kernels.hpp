@@ -17,7 +17,7 @@
 #include "alternans/ionic/kernels/pool_substeps.hpp"
 #include "alternans/ionic/kernels/midpoint_step.hpp"
 #include "alternans/ionic/kernels/step_control.hpp"
-#include "alternans/ionic/kernels/watch.hpp"
+#include "alternans/ionic/kernels/find_events.hpp"
 #include "alternans/ionic/kernels/quiet_step.hpp"
 #include "alternans/ionic/kernels/front_step.hpp"
 #include "alternans/ionic/kernels/grid_window.hpp"

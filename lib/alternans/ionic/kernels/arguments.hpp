@@ -6,7 +6,7 @@
 #include <span>
 
 #include "alternans/ionic/cells/voltage_tables.hpp"
-#include "alternans/ionic/events/sightings.hpp"
+#include "alternans/ionic/events/step_reports.hpp"
 #include "alternans/ionic/geometry/stencil.hpp"
 
 // What the steppers hand to the kernels.
@@ -123,11 +123,11 @@ struct LongStep {
   const float* timer = nullptr;        // [ms] the refinement timer: `release_time` in a rising cell
   float* next_timer = nullptr;
   std::uint8_t* level = nullptr;  // of each block in its next step
-  Watch watch = {};
+  EventBounds bounds = {};
   EventBuffer* events = nullptr;
   bool prefetches = false;  // the blocks are too many for the cache
-  double time = 0;                     // [ms] at the step's start
-  unsigned idle = 0;  // a bit for each cell of a lone block whose step is taken elsewhere
+  double time = 0;          // [ms] at the step's start
+  unsigned idle = 0;        // a bit for each cell of a lone block whose step is taken elsewhere
 };
 
 /// A part of the long step of a wavefront. front_schedule() puts them in order.
@@ -201,6 +201,16 @@ struct FrontTiles {
 
 /// Where the results of a FrontStep lie for one block of cells.
 struct SteppedBlock {
+  /// All that is needed of `before`. The last is the voltage's tangent, if there is one.
+  static constexpr std::array<int, 6> rows_read_before(const BlockRows& row) {
+    return {0,
+            row.voltage_slope(),
+            row.pool(0),
+            row.increment(row.pool(0)),
+            row.pool_slope(0),
+            row.count() - row.in_plane()};
+  }
+
   FloatRow* before = nullptr;
   FloatRow* after = nullptr;
   const float* history = nullptr;
@@ -215,11 +225,11 @@ struct UniformStage {
   enum Part { start, trial, sum, parts };  // the step's start, where the stage looks, 6 mean rates
   ConstantRows constants;
   std::ptrdiff_t slots = 0;
-  double* const* state = nullptr;  // an array of whole blocks for each variable
-  FloatRow* work = nullptr;        // the parts of each variable of each block
-  float* voltage = nullptr;  // is set to where the next stage looks
-  float* slope = nullptr;    // [mV/ms] set by each stage
-  float* current = nullptr;  // [uA/uF] the net ionic current, set by each stage
+  double* const* state = nullptr;    // an array of whole blocks for each variable
+  FloatRow* work = nullptr;          // the parts of each variable of each block
+  float* voltage = nullptr;          // is set to where the next stage looks
+  float* slope = nullptr;            // [mV/ms] set by each stage
+  float* current = nullptr;          // [uA/uF] the net ionic current, set by each stage
   const float* stimulus = nullptr;   // [mV/ms]
   const float* diffusion = nullptr;  // [mV/ms]
   double step = 0;                   // [ms]

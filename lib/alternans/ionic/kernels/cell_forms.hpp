@@ -52,7 +52,14 @@ requires(Equations::held_terms >= 0) struct FormOf<Equations> : Equations {
 
 using Form = FormOf<Cell>;
 
-constexpr bool books_sodium =
+/// The sodium current reads no gate beyond so many. A cell that says so has shorter messages.
+template <class Equations>
+constexpr int sodium_gates_of() {
+  if constexpr (requires { Equations::sodium_gates; }) return Equations::sodium_gates;
+  return Equations::gates;
+}
+
+constexpr bool pools_take_sodium =
     std::ranges::any_of(Form::takes_sodium, [](bool takes) { return takes; });
 constexpr bool has_sudden_pools = std::ranges::any_of(Form::pool_scales, &PoolScale::is_sudden);
 

@@ -14,11 +14,13 @@ struct CellKernels {
   int version;
   int lanes;  // the cells in a vector
   BlockRows rows;
+  int sodium_gates;  // the first ones, which are all that the sodium current reads
   int factors;
   int constants;  // with the derived ones
   int table_segments;
-  bool tabulates_by_power;  // a curve has the coefficients of one power together, not of one segment
-  bool reads_coupling;      // the pools' equations depend on the diffusion term
+  bool
+      tabulates_by_power;  // a curve has the coefficients of one power together, not of one segment
+  bool reads_coupling;     // the pools' equations depend on the diffusion term
   const PoolScale* pool_scales;
 
   /// Fills in the derived constants.
@@ -36,7 +38,8 @@ struct CellKernels {
   std::ptrdiff_t (*step_quiet)(const LongStep&, Blocks);
   /// A Substep of a front in a sheet or a slab, or one stage of an upstroke's.
   void (*step_tiles)(const FrontStep&, const FrontTiles&, const Substep&, int stage);
-  /// All Substeps of a front in a cable. False, with the state spoilt, if a voltage left the tables.
+  /// All Substeps of a front in a cable. False, with the state spoilt, if a voltage left the
+  /// tables.
   bool (*step_line)(const FrontStep&, const GridLine&);
   void (*step_fine_line)(const FrontStep&, const FineLine&);
   /// Prepares a block's next step from the results of its window, and returns a bit for each cell

@@ -17,9 +17,9 @@ Scales derive_constants(double* values) {
 }
 
 void evaluate_curves(double voltage, const double* constants, const LevelSteps& steps,
- bool is_scale_apart, double* values) {
+                     bool is_scale_apart, double* values) {
   const auto [gates, factors] = is_scale_apart ? Cell::at_voltage(voltage, unpack(constants))
-                                                    : curves_at(voltage, unpack(constants));
+                                               : curves_at(voltage, unpack(constants));
   for (const Kinetics<double>& gate : gates) *values++ = gate.steady;
   for (const double factor : factors) *values++ = factor;
   for (int level = 0; level < levels; ++level) {
@@ -33,26 +33,27 @@ void evaluate_curves(double voltage, const double* constants, const LevelSteps& 
 
 const CellKernels* entry_points() {
   static constexpr CellKernels cell = {.version = cell_interface_version,
-      .lanes = Floats::lanes,
-      .rows = row,
-      .factors = Cell::factors,
-      .constants = constant_count,
-      .table_segments = Form::table_segments,
-      .tabulates_by_power = picks_in_registers,
-      .reads_coupling = Form::reads_coupling,
-      .pool_scales = Form::pool_scales.data(),
-      .derive = derive_constants,
-      .curves = evaluate_curves,
-      .equilibrate_totals = equilibrate_block_totals,
-      .step_quiet = quiet_blocks,
-      .step_tiles = step_tiles,
-      .step_line = grid_window,
-      .step_fine_line = fine_window,
-      .conclude_front = conclude_block,
+                                       .lanes = Floats::lanes,
+                                       .rows = row,
+                                       .sodium_gates = sodium_gates_of<Cell>(),
+                                       .factors = Cell::factors,
+                                       .constants = constant_count,
+                                       .table_segments = Form::table_segments,
+                                       .tabulates_by_power = picks_in_registers,
+                                       .reads_coupling = Form::reads_coupling,
+                                       .pool_scales = Form::pool_scales.data(),
+                                       .derive = derive_constants,
+                                       .curves = evaluate_curves,
+                                       .equilibrate_totals = equilibrate_block_totals,
+                                       .step_quiet = quiet_blocks,
+                                       .step_tiles = step_tiles,
+                                       .step_line = grid_window,
+                                       .step_fine_line = fine_window,
+                                       .conclude_front = conclude_block,
 #ifdef ALTERNANS_TANGENT
-      .step_uniform = nullptr
+                                       .step_uniform = nullptr
 #else
-      .step_uniform = uniform_stage
+                                       .step_uniform = uniform_stage
 #endif
   };
   return &cell;

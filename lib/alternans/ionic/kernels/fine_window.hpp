@@ -32,7 +32,7 @@ class FineWindow {
     for (std::size_t point = 0; point < points_; point += Floats::lanes) {
       put(voltage, point, rows(point).voltage());
       hold(point);
-      if constexpr (books_sodium) put(missed_charge, point, 0.0);
+      if constexpr (pools_take_sodium) put(missed_charge, point, 0.0);
       Floats(-unbounded).store(step_.highest_inward + point);
     }
     // Past the cable's end, the images leave a gap. No point of the cable reads it.
@@ -58,8 +58,8 @@ class FineWindow {
     }
     for (std::size_t point = 0; point < points_; point += Floats::lanes) {
       rows(point).set(0, at(voltage, point));
-      if constexpr (books_sodium)
-        book_sodium(rows(point), at(missed_charge, point), constants(point));
+      if constexpr (pools_take_sodium)
+        give_sodium_to_pools(rows(point), at(missed_charge, point), constants(point));
     }
   }
 
@@ -99,7 +99,7 @@ class FineWindow {
   }
 
   HWY_INLINE void hold(std::size_t point) const {
-    const Held terms = held_by(rows(point), constants(point));
+    const PoolTerms terms = pool_terms_of(rows(point), constants(point));
     ALTERNANS_UNROLL
     for (int k = 0; k < Form::held_terms; ++k) put(held_terms + k, point, terms[k]);
   }
@@ -107,14 +107,14 @@ class FineWindow {
   template <class Source>
   HWY_INLINE Number sodium_at(std::size_t point, Number v, const Source& curves,
                               const Gates& gates) const {
-    Held terms;
+    PoolTerms terms;
     ALTERNANS_UNROLL
     for (int k = 0; k < Form::held_terms; ++k) terms[k] = at(held_terms + k, point);
     return sodium_current(v, curves, gates, terms, constants(point));
   }
 
   HWY_INLINE void miss_charge(std::size_t point, Number charge) const {
-    if constexpr (books_sodium) put(missed_charge, point, at(missed_charge, point) + charge);
+    if constexpr (pools_take_sodium) put(missed_charge, point, at(missed_charge, point) + charge);
   }
 
   HWY_INLINE void reflect(float* first, float* second) const {

@@ -10,7 +10,8 @@ struct Stage {
 
   HWY_INLINE Stage(int stage, const Tables& tables)
       : number(stage),
-        weight(Floats::all(tables.step[upstroke_level] * (stage == 0 || stage == 3 ? 1 / 6.0F : 1 / 3.0F))),
+        weight(Floats::all(tables.step[upstroke_level] *
+                           (stage == 0 || stage == 3 ? 1 / 6.0F : 1 / 3.0F))),
         advance(Floats::all(tables.step[upstroke_level] * (stage == 2 ? 1 : 0.5F))) {}
 
   /// Adds its `rate` to the `sum`, which the first stage is given as the `start`. Returns where the
@@ -21,13 +22,13 @@ struct Stage {
   }
 };
 
-HWY_INLINE Held held_by(CellRows rows, const FloatConstants& constants) {
+HWY_INLINE PoolTerms pool_terms_of(CellRows rows, const FloatConstants& constants) {
   return Form::hold<Number>(FrozenPools{rows}, constants);
 }
 
 template <class Source>
 HWY_INLINE Number sodium_current(Number v, const Source& curves, const Gates& gates,
-                                 const Held& held, const FloatConstants& constants) {
+                                 const PoolTerms& held, const FloatConstants& constants) {
   return Form::sodium_current(v, factors_of<Form::sodium_factors>(curves), gates, held, constants);
 }
 
@@ -84,7 +85,8 @@ HWY_INLINE Number step_pools_alone(const FrontStep& step, CellRows rows, const M
 
 /// The pools sample the sodium current too seldom, and would drift over hundreds of beats. So they
 /// are given the `charge` [mV] that they have missed.
-HWY_INLINE void book_sodium(CellRows rows, Number charge, const FloatConstants& constants) {
+HWY_INLINE void give_sodium_to_pools(CellRows rows, Number charge,
+                                     const FloatConstants& constants) {
   const auto shares = Form::sodium_shares<Number>(constants);
   ALTERNANS_UNROLL
   for (int k = 0; k < Cell::pools; ++k) {
@@ -94,15 +96,15 @@ HWY_INLINE void book_sodium(CellRows rows, Number charge, const FloatConstants& 
 
 ALTERNANS_KERNEL unsigned conclude_block(const LongStep& step, std::ptrdiff_t block,
                                          const SteppedBlock& stepped) {
-  const Watch watch = step.watch;
-  LevelChooser chooser(step, watch);
+  const EventBounds bounds = step.bounds;
+  LevelChooser chooser(step, bounds);
   unsigned eventful = 0;
   for (int lane = 0; lane < block_cells; lane += Floats::lanes) {
     const std::ptrdiff_t cell = block * block_cells + lane;
     const CellRows after(stepped.after, lane);
     StepStart start;
     start.read(CellRows(stepped.before, lane));
-    eventful |= watch_window(watch, cell, lane, start, stepped) << lane;
+    eventful |= lanes_with_events(bounds, cell, lane, start, stepped) << lane;
     // The upstroke has changed the voltage's slope, which says nothing about the next step.
     start.voltage_slope = after[row.voltage_slope()];
     chooser.conclude(cell, value_of(start.v), start, long_level, after, 0.0);

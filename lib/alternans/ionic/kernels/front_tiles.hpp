@@ -60,10 +60,15 @@ class TileSubsteps {
   // stage starts where the last ended, which is still in the cache.
   template <int number>
   HWY_INLINE void take_stage(float stimulated) const {
+    const bool outgrows_cache = tiles_.count > cached_tiles;
     const std::ptrdiff_t batches = (tiles_.count + batch - 1) / batch;
     for (std::ptrdiff_t done = 0; done < batches; ++done) {
       const std::ptrdiff_t first = batch * (number % 2 == 1 ? done : batches - 1 - done);
       const std::ptrdiff_t end = std::min(first + batch, tiles_.count);
+      const std::ptrdiff_t later = first + (number % 2 == 1 ? 2 : -2) * batch;
+      for (std::ptrdiff_t k = 0; outgrows_cache && k < batch; ++k) {
+        prefetch_tile<0, 1 + sodium_gates_of<Cell>()>(later + k);
+      }
       std::array<UpstrokeCurves, batch * vectors_in_block> curves;
       look_up(first, end, curves.data());
       move_on(first, end, curves.data(), {number, step_.tables}, stimulated);
@@ -74,12 +79,15 @@ class TileSubsteps {
     const Floats length = Floats::all(step_.tables.step[front_level]);
     each_vector<false>(0, tiles_.own, [&](const Vector& vector) HWY_ATTR {
       const CellRows rows = vector.rows;
-      if (vector.place % block_cells == 0) prefetch_variables(vector.tile + 1);
+      if (vector.place % block_cells == 0)
+        prefetch_tile<0, row.voltage_slope() + 1>(vector.tile + 3);
       const Number v = slow_midpoint(rows, rows.voltage(), length);
       with_all_curves(
           v, step_.tables, front_level, constants(vector), [&](const auto& curves) HWY_ATTR {
-            rows.set(0, rows.voltage() + length * step_slow_gates(rows, v, curves, rows.gates(), constants(vector),
-                                                  step_.highest_inward + vector.place));
+            rows.set(
+                0, rows.voltage() + length * step_slow_gates(rows, v, curves, rows.gates(),
+                                                             constants(vector),
+                                                             step_.highest_inward + vector.place));
           });
       show(vector, rows.voltage());
     });
@@ -89,32 +97,39 @@ class TileSubsteps {
     const std::ptrdiff_t apart = step_.front_steps * block_cells;
     each_vector(0, tiles_.own, [&](const Vector& vector) HWY_ATTR {
       store_number(vector.rows.voltage(),
-                   step_.history + vector.tile * planes * apart + index * block_cells + vector.place % block_cells, apart);
+                   step_.history + vector.tile * planes * apart + index * block_cells +
+                       vector.place % block_cells,
+                   apart);
     });
   }
 
   HWY_INLINE void step_pools(Floats stimulated) const {
     each_vector<false>(0, tiles_.own, [&](const Vector& vector) HWY_ATTR {
       const CellRows rows = vector.rows;
+      if (vector.place % block_cells == 0)
+        prefetch_tile<row.pool(0), row.in_plane()>(vector.tile + 2);
       const Number v = rows.voltage();
       Drive drive = {stimulated * Floats::load(step_.stimulus + vector.slot), 0.0};
       if constexpr (Form::reads_coupling) drive.coupling = diffusion(vector);
       const Number sampled = step_pools_alone(
-          step_, rows, {v, rows.gates(), call<factors_at>(v, step_.tables, constants(vector)), drive},
+          step_, rows,
+          {v, rows.gates(), call<factors_at>(v, step_.tables, constants(vector)), drive},
           constants(vector));
-      if (books_sodium) vector.set(missed_charge, vector[missed_charge] - sampled);
+      if (pools_take_sodium) vector.set(missed_charge, vector[missed_charge] - sampled);
       hold(vector);
     });
   }
 
   HWY_INLINE void finish() const {
-    each_vector(0, books_sodium ? tiles_.own : 0, [&](const Vector& vector) HWY_ATTR {
-      book_sodium(vector.rows, vector[missed_charge], constants(vector));
+    each_vector(0, pools_take_sodium ? tiles_.own : 0, [&](const Vector& vector) HWY_ATTR {
+      give_sodium_to_pools(vector.rows, vector[missed_charge], constants(vector));
     });
   }
 
  private:
   static constexpr std::ptrdiff_t batch = 8;
+  static constexpr std::ptrdiff_t cached_tiles =
+      1000;  // whose stages fit in a second cache of 1 MB
   /// The rows of a tile's work. `start` and `sum` are for each fast variable.
   enum Work {
     held,
@@ -141,7 +156,8 @@ class TileSubsteps {
     }
   };
 
-  HWY_INLINE Vector vector_of(std::ptrdiff_t tile, std::ptrdiff_t block, std::ptrdiff_t lane) const {
+  HWY_INLINE Vector vector_of(std::ptrdiff_t tile, std::ptrdiff_t block,
+                              std::ptrdiff_t lane) const {
     return {tile,
             tile * block_cells + lane,
             block * block_cells + lane,
@@ -159,7 +175,8 @@ class TileSubsteps {
         visit(vector_of(tile, block, 0));
         visit(vector_of(tile, block, Floats::lanes));
       } else {
-        for (int lane = 0; lane < block_cells; lane += Floats::lanes) visit(vector_of(tile, block, lane));
+        for (int lane = 0; lane < block_cells; lane += Floats::lanes)
+          visit(vector_of(tile, block, lane));
       }
     }
   }
@@ -171,20 +188,23 @@ class TileSubsteps {
     return load_number(tiles_.diffusion + vector.place, tiles_.apart);
   }
   HWY_INLINE void show(const Vector& vector, Number v) const {
-    const auto in_tissue = [&](Floats part)
-                               HWY_ATTR { return Floats(hn::And(part.raw, Floats::load(vector.is_tissue).raw)); };
+    const auto in_tissue = [&](Floats part) HWY_ATTR {
+      return Floats(hn::And(part.raw, Floats::load(vector.is_tissue).raw));
+    };
     store_number(linearly(in_tissue, v), tiles_.voltage + vector.place, tiles_.apart);
   }
 
-  HWY_INLINE void prefetch_variables(std::ptrdiff_t tile) const {
-    const FloatRow* const rows =
-        step_.state + std::ptrdiff_t{tiles_.blocks[std::min(tile, tiles_.count - 1)]} * row.count();
+  /// The processor cannot guess where the next tiles' rows lie.
+  template <int first, int end>
+  HWY_INLINE void prefetch_tile(std::ptrdiff_t tile) const {
+    const std::ptrdiff_t block =
+        tiles_.blocks[std::clamp<std::ptrdiff_t>(tile, 0, tiles_.count - 1)];
     ALTERNANS_UNROLL
-    for (int k = fast_variables; k <= row.voltage_slope(); ++k) __builtin_prefetch(rows + k, 1);
+    for (int k = first; k < end; ++k) __builtin_prefetch(step_.state + block * row.count() + k, 1);
   }
 
   HWY_INLINE void hold(const Vector& vector) const {
-    const Held terms = held_by(vector.rows, constants(vector));
+    const PoolTerms terms = pool_terms_of(vector.rows, constants(vector));
     ALTERNANS_UNROLL
     for (int k = 0; k < Form::held_terms; ++k) vector.set(held + k, terms[k]);
   }
@@ -209,20 +229,23 @@ class TileSubsteps {
     });
   }
 
-  HWY_INLINE void move_on(std::ptrdiff_t first, std::ptrdiff_t end, const UpstrokeCurves* next_curves,
-                          const Stage& stage, float stimulated) const {
+  HWY_INLINE void move_on(std::ptrdiff_t first, std::ptrdiff_t end,
+                          const UpstrokeCurves* next_curves, const Stage& stage,
+                          float stimulated) const {
     each_vector(first, end, [&](const Vector& vector) HWY_ATTR {
       const UpstrokeCurves& curves = *next_curves++;
       Number passive = diffusion(vector);
       if (stimulated > 0) {
         passive = passive + Floats::all(stimulated) * Floats::load(step_.stimulus + vector.slot);
       }
-      Held terms;
+      PoolTerms terms;
       ALTERNANS_UNROLL
       for (int k = 0; k < Form::held_terms; ++k) terms[k] = vector[held + k];
       const Gates gates = vector.rows.gates();
-      const Number sodium = sodium_current(vector.rows.voltage(), curves, gates, terms, constants(vector));
-      if (books_sodium) vector.set(missed_charge, vector[missed_charge] + stage.weight * sodium);
+      const Number sodium =
+          sodium_current(vector.rows.voltage(), curves, gates, terms, constants(vector));
+      if (pools_take_sodium)
+        vector.set(missed_charge, vector[missed_charge] + stage.weight * sodium);
       ALTERNANS_UNROLL
       for (int k = 0; k < fast_variables; ++k) {
         const Number rate = k == 0 ? passive - sodium : fast_gate_rate(k - 1, curves, gates);

@@ -22,7 +22,7 @@ class GridWindow {
     for (int i = 0; i < count; ++i) {
       ALTERNANS_UNROLL
       for (int k = 0; k < fast_variables; ++k) fast_[i][k] = rows(i)[k];
-      held_[i] = held_by(rows(i), constants(i));
+      held_[i] = pool_terms_of(rows(i), constants(i));
       missed_charge_[i] = 0.0;
       Floats(-unbounded).store(step_.highest_inward + cell(i));
     }
@@ -40,7 +40,8 @@ class GridWindow {
     for (int i = 0; i < count; ++i) {
       ALTERNANS_UNROLL
       for (int k = 0; k < fast_variables; ++k) rows(i).set(k, fast_[i][k]);
-      if constexpr (books_sodium) book_sodium(rows(i), missed_charge_[i], constants(i));
+      if constexpr (pools_take_sodium)
+        give_sodium_to_pools(rows(i), missed_charge_[i], constants(i));
     }
     return none_strayed(strays_);
   }
@@ -130,13 +131,15 @@ class GridWindow {
       const auto curves = upstroke_curves(v, i);
       const std::array<Number, Cell::gates> gates = present_gates(i);
       const Number sodium = sodium_current(v, curves, gates, held_[i], constants(i));
-      if constexpr (books_sodium) missed_charge_[i] = missed_charge_[i] + stage.weight * sodium;
+      if constexpr (pools_take_sodium)
+        missed_charge_[i] = missed_charge_[i] + stage.weight * sodium;
       ALTERNANS_UNROLL
       for (int k = 0; k < fast_variables; ++k) {
         const Number rate = k == 0 ? passive - sodium : fast_gate_rate(k - 1, curves, gates);
         fast_[i][k] = stage.take(stages.start[i][k], rate, stages.sum[i][k]);
       }
-      if (is_compensated && stage.number == 3) change_voltage(i, stages.start[i][0], stages.sum[i][0]);
+      if (is_compensated && stage.number == 3)
+        change_voltage(i, stages.start[i][0], stages.sum[i][0]);
     }
   }
 
@@ -182,8 +185,8 @@ class GridWindow {
       const Number sampled = step_pools_alone(
           step_, rows(i), {v, present_gates(i), factors_of(slow_curves(v, i)), drive},
           constants(i));
-      if constexpr (books_sodium) missed_charge_[i] = missed_charge_[i] - sampled;
-      held_[i] = held_by(rows(i), constants(i));
+      if constexpr (pools_take_sodium) missed_charge_[i] = missed_charge_[i] - sampled;
+      held_[i] = pool_terms_of(rows(i), constants(i));
     }
   }
 
@@ -192,7 +195,7 @@ class GridWindow {
   Lookups& lookups_;
   hn::Vec<Whole> strays_;
   Fast fast_;  // the voltage and the fast gates
-  std::array<Held, most_vectors> held_;
+  std::array<PoolTerms, most_vectors> held_;
   std::array<Number, most_vectors> missed_charge_;  // [mV] of sodium, by the pools
 };
 

@@ -3,7 +3,7 @@
 using FloatCurves = Curves<Number, Cell::gates, Cell::factors>;
 using Tables = VoltageTables::View;
 using FloatConstants = Cell::Constants<Number>;
-using Held = std::array<Number, Form::held_terms>;
+using PoolTerms = std::array<Number, Form::held_terms>;
 
 constexpr int segments = Form::table_segments;
 struct Curve {

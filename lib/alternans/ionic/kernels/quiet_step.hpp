@@ -3,7 +3,7 @@
 /// The errors of the cells that count: those that are sound, and are not padding.
 HWY_INLINE Floats counted(Floats error, const LongStep& step, std::ptrdiff_t cell, Number v) {
   return hn::IfThenElseZero(
-      hn::And(is_cell(step.watch, cell), is_sound(CellRows(step.state, cell), v)), error.raw);
+      hn::And(is_cell(step.bounds, cell), is_sound(CellRows(step.state, cell), v)), error.raw);
 }
 
 HWY_INLINE Number predicted_midpoint(const StepStart& start, Number diffusion, float length) {
@@ -41,7 +41,7 @@ ALTERNANS_KERNEL Floats careful_step(const LongStep& step, std::ptrdiff_t cell, 
     midpoint_step(rows, v, diffusion, Floats::all(length), curves, {tolerances, tolerances},
                   constants);
   }
-  watch_step(step, step.watch, cell, time, length, start, rows);
+  report_events(step, step.bounds, cell, time, length, start, rows);
   return trial.error();
 }
 
@@ -88,17 +88,18 @@ HWY_INLINE void prefetch_rows(const LongStep& step, std::ptrdiff_t block, int pa
   }
   if (part > 0) return;
   const std::ptrdiff_t cell = (block + ahead) * block_cells;
-  for (const float* values : {step.timer, step.diffusion, step.watch.low, static_cast<const float*>(step.watch.high)}) {
+  for (const float* values :
+       {step.timer, step.diffusion, step.bounds.low, static_cast<const float*>(step.bounds.high)}) {
     __builtin_prefetch(values + cell);
   }
   __builtin_prefetch(step.next_timer + cell, 1);
   __builtin_prefetch(step.next_predicted + cell, 1);
 }
 
-HWY_INLINE void quiet_block(const LongStep& step, const Watch& watch, std::ptrdiff_t block,
+HWY_INLINE void quiet_block(const LongStep& step, const EventBounds& bounds, std::ptrdiff_t block,
                             Level level, const Number* diffusion) {
   const float length = step.tables.step[level];
-  LevelChooser chooser(step, watch);
+  LevelChooser chooser(step, bounds);
   std::array<Floats, vectors_in_block> v_before;
   // The vectors take turns, so that one's substep can overlap the other's.
   for (int part = 0, parts = 1 << level; part < parts; ++part) {
@@ -113,7 +114,7 @@ HWY_INLINE void quiet_block(const LongStep& step, const Watch& watch, std::ptrdi
       const double time = step.time + part * double{length};
       Floats error;
       if (HWY_LIKELY(tabulated_step(step, cell, start, diffusion[i], level, error))) {
-        watch_step(step, watch, cell, time, length, start, rows);
+        report_events(step, bounds, cell, time, length, start, rows);
       } else {
         error = careful_step(step, cell, time, level, diffusion[i]);
       }
@@ -149,7 +150,7 @@ ALTERNANS_KERNEL void fill_idle_lanes(const LongStep& step, std::ptrdiff_t block
 
 ALTERNANS_KERNEL std::ptrdiff_t quiet_blocks(const LongStep& given, Blocks blocks) {
   const LongStep step = given;  // which no store can change
-  const Watch watch = step.watch;
+  const EventBounds bounds = step.bounds;
   for (; !blocks.empty() && step.events->count < EventBuffer::full; ++blocks.begin) {
     std::array<Number, vectors_in_block> diffusion;
     ALTERNANS_UNROLL
@@ -158,7 +159,7 @@ ALTERNANS_KERNEL std::ptrdiff_t quiet_blocks(const LongStep& given, Blocks block
                                  step.predicted_apart);
     }
     if (HWY_UNLIKELY(step.idle != 0)) fill_idle_lanes(step, blocks.begin, diffusion.data());
-    quiet_block(step, watch, blocks.begin, static_cast<Level>(step.level[blocks.begin]),
+    quiet_block(step, bounds, blocks.begin, static_cast<Level>(step.level[blocks.begin]),
                 diffusion.data());
   }
   return blocks.begin;

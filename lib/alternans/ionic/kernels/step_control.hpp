@@ -14,8 +14,8 @@ struct StepStart {
 };
 
 /// Whether each lane is a cell, and not padding.
-HWY_INLINE auto is_cell(const Watch& watch, std::ptrdiff_t cell) {
-  return hn::Lt(Floats::load(watch.high + cell).raw, Floats(unbounded).raw);
+HWY_INLINE auto is_cell(const EventBounds& bounds, std::ptrdiff_t cell) {
+  return hn::Lt(Floats::load(bounds.high + cell).raw, Floats(unbounded).raw);
 }
 
 /// Chooses a block's level from the second derivatives of its voltages and its calcium. A
@@ -23,7 +23,8 @@ HWY_INLINE auto is_cell(const Watch& watch, std::ptrdiff_t cell) {
 /// estimated error within half its tolerance, so that few steps must be taken again.
 class LevelChooser {
  public:
-  HWY_INLINE LevelChooser(const LongStep& step, const Watch& watch) : step_(step), watch_(watch) {}
+  HWY_INLINE LevelChooser(const LongStep& step, const EventBounds& bounds)
+      : step_(step), bounds_(bounds) {}
 
   /// Leaves the next prediction and timer of a vector of cells. `v_before` is from the start of the
   /// long step, and `last` from the start of its last substep, at `level` and with `error`.
@@ -57,7 +58,7 @@ class LevelChooser {
                                   hn::Gt(of_calcium.raw, calcium.raw));
     if (HWY_LIKELY(!any(hn::Or(is_releasing, is_curved)))) return;
 
-    const auto counts = is_cell(watch_, cell);
+    const auto counts = is_cell(bounds_, cell);
     if (any(hn::And(counts, is_releasing)))
       level_ = std::max(level_, step_.control.level_in_release);
     const Floats demand =
@@ -73,6 +74,6 @@ class LevelChooser {
 
  private:
   const LongStep& step_;
-  const Watch& watch_;
+  const EventBounds& bounds_;
   int level_ = long_level;
 };

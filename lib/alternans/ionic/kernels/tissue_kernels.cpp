@@ -64,9 +64,33 @@ struct Neighbours {
   }
 };
 
+/// The weights of a vector of cells. AVX-512 has the registers to keep them from tile to tile.
+template <int count, bool is_kept = vectors_in_block == 1>
+struct Weights {
+  const TileWeights& rows;
+
+  HWY_INLINE Floats centre(int lane) const { return Floats::load(rows.centre.cell + lane); }
+  HWY_INLINE Floats of(int k, int lane) const {
+    return Floats::load(rows.neighbours[k].cell + lane);
+  }
+};
+
+template <int count>
+struct Weights<count, true> {
+  std::array<Floats, 1 + count> kept;
+
+  HWY_INLINE explicit Weights(const TileWeights& rows) {
+    ALTERNANS_UNROLL
+    for (int k = 0; k < count; ++k) kept[k] = Floats::load(rows.neighbours[k].cell);
+    kept[count] = Floats::load(rows.centre.cell);
+  }
+  HWY_INLINE Floats centre(int /*lane*/) const { return kept[count].raw; }
+  HWY_INLINE Floats of(int k, int /*lane*/) const { return kept[k].raw; }
+};
+
 // The products are fused by name, so that every copy of this code rounds alike.
 template <int lane, std::size_t... k>
-HWY_INLINE void apply_to_vector(const StencilPass& pass, const TileWeights& weights,
+HWY_INLINE void apply_to_vector(const StencilPass& pass, const Weights<sizeof...(k)>& weights,
                                 const std::int32_t* neighbours, std::ptrdiff_t offset,
                                 std::ptrdiff_t first, std::index_sequence<k...> all) {
   const std::ptrdiff_t slot = offset + first + lane;
@@ -74,10 +98,10 @@ HWY_INLINE void apply_to_vector(const StencilPass& pass, const TileWeights& weig
   const auto add = [](Floats weight, Floats value, Floats& sum)
                        HWY_ATTR { sum = hn::MulAdd(weight.raw, value.raw, sum.raw); };
   const Floats here = Floats::load(pass.in + slot);
-  Floats centre = Floats::load(weights.centre.cell + lane);
+  Floats centre = weights.centre(lane);
   if (pass.own != nullptr) centre = centre + Floats::load(pass.own + first + lane);
   std::array<Floats, 2> sums = {centre * here, 0.0};
-  (add(Floats::load(weights.neighbours[k].cell + lane),
+  (add(weights.of(k, lane),
        around.template at<directions[k][0], directions[k][1], directions[k][2]>(), sums[k % 2]),
    ...);
   Floats out = pass.added != nullptr ? Floats::load(pass.added + slot) : 0.0;
@@ -92,15 +116,19 @@ HWY_INLINE void apply_to_vector(const StencilPass& pass, const TileWeights& weig
 
 template <int count>
 HWY_INLINE void apply_to_tiles(const TileStencil stencil, const StencilPass pass,
-                               std::ptrdiff_t offset, std::ptrdiff_t tiles) {
-  for (std::ptrdiff_t tile = 0; tile < tiles; ++tile) {
-    apply_to_vector<0>(pass, *stencil.weights[tile], stencil.neighbours + tile * count, offset,
-                       tile * block_cells, std::make_index_sequence<count>());
+                               std::ptrdiff_t offset, Blocks tiles) {
+  for (std::ptrdiff_t tile = tiles.begin; tile < tiles.end;) {
+    const TileWeights* const shared = stencil.weights[tile];
+    const Weights<count> weights{*shared};
+    do {
+      apply_to_vector<0>(pass, weights, stencil.neighbours + tile * count, offset,
+                         tile * block_cells, std::make_index_sequence<count>());
+    } while (++tile < tiles.end && stencil.weights[tile] == shared);
   }
 }
 
 void apply_stencil(const TileStencil& stencil, const StencilPass& pass, std::ptrdiff_t offset,
-                   std::ptrdiff_t tiles) {
+                   Blocks tiles) {
   stencil.directions == directions_in_layer
       ? apply_to_tiles<directions_in_layer>(stencil, pass, offset, tiles)
       : apply_to_tiles<directions.size()>(stencil, pass, offset, tiles);

@@ -35,13 +35,14 @@ struct Interpolation {
 };
 
 struct TissueKernels {
-  /// On the first `tiles`, in the plane that lies `offset` floats into the arrays.
+  /// On some of its tiles, in the plane that lies `offset` floats into the arrays.
   void (*apply_stencil)(const TileStencil&, const StencilPass&, std::ptrdiff_t offset,
-                        std::ptrdiff_t tiles);
+                        Blocks tiles);
   /// The same along a line, with weights from the centre outwards.
   void (*apply_line_stencil)(std::span<const float> weights, const float* in, float* out,
                              const Blocks&);
-  /// Lists the slots of these blocks whose cells are in a wavefront, and returns how many there are.
+  /// Lists the slots of these blocks whose cells are in a wavefront, and returns how many there
+  /// are.
   std::ptrdiff_t (*list_rising)(const float* timer, const Blocks&, std::ptrdiff_t* slots);
   void (*interpolate)(const Interpolation&);
   /// Moves as much of each pool's increment into its row as that can hold.

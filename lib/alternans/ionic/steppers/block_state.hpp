@@ -28,7 +28,7 @@ class Prediction {
 
  private:
   std::ptrdiff_t rows_;
-  std::vector<FloatRow> storage_;
+  LargeVector<FloatRow> storage_;
 };
 
 /// The multirate stepper's working copy of the cells, in blocks of single-precision rows, and what

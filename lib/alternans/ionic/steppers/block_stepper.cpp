@@ -32,7 +32,7 @@ void BlockStepper::begin_span(const Span& span, const StepSizes& sizes, const Vo
            .diffusion = diffusion(),
            .predicted_apart = state_.prediction(0).apart(),
            .level = state_.levels(),
-           .watch = detector.watch(),
+           .bounds = detector.bounds(),
            .events = events_.get(),
            .prefetches = geometry_.tiling() != nullptr};
   const Pulse& pulse = span.stimulus;
@@ -41,9 +41,11 @@ void BlockStepper::begin_span(const Span& span, const StepSizes& sizes, const Vo
   }
 }
 
-std::span<const std::ptrdiff_t> BlockStepper::find_rising(const Blocks& blocks, std::int64_t number) {
+std::span<const std::ptrdiff_t> BlockStepper::find_rising(const Blocks& blocks,
+                                                          std::int64_t number) {
   float* const timer = state_.prediction(number).timer();
-  const std::ptrdiff_t end = is_stimulated(number) ? blocks.end * block_cells : blocks.begin * block_cells;
+  const std::ptrdiff_t end =
+      is_stimulated(number) ? blocks.end * block_cells : blocks.begin * block_cells;
   for (std::ptrdiff_t slot = blocks.begin * block_cells; slot < end; ++slot) {
     if (currents()[slot] != 0) timer[slot] = StepControl::release_time;
   }
@@ -68,9 +70,16 @@ void BlockStepper::step_quiet(Blocks blocks, unsigned idle) {
   step_.idle = idle;
   while (!blocks.empty()) {
     blocks.begin = code().kernels().step_quiet(step_, blocks);
-    for (const auto& [slot, seen] : std::span(events_->events, std::exchange(events_->count, 0))) {
-      detector_->observe(slot, seen);
-    }
+    if (events_->count >= EventBuffer::full) report_events();
+  }
+}
+
+void BlockStepper::report_events() {
+  constexpr std::size_t ahead = 12;
+  const std::span events(events_->events, std::exchange(events_->count, 0));
+  for (std::size_t k = 0; k < events.size(); ++k) {
+    if (step_.prefetches) detector_->expect(events[std::min(k + ahead, events.size() - 1)].slot);
+    detector_->observe(events[k].slot, events[k].step);
   }
 }
 
@@ -106,9 +115,11 @@ void BlockStepper::note_shift(const SteppedBlock& stepped, int lane, double& shi
   }
 }
 
-void BlockStepper::conclude_front(std::ptrdiff_t block, const SteppedBlock& stepped, unsigned lanes) {
+void BlockStepper::conclude_front(std::ptrdiff_t block, const SteppedBlock& stepped,
+                                  unsigned lanes) {
   samples_.resize(stepped.front_steps + 1);
-  for (lanes &= code().kernels().conclude_front(step_, block, stepped); lanes != 0; lanes &= lanes - 1) {
+  for (lanes &= code().kernels().conclude_front(step_, block, stepped); lanes != 0;
+       lanes &= lanes - 1) {
     const int lane = std::countr_zero(lanes);
     const auto at_ends = [&](int row) {
       return std::array<double, 2>{stepped.before[row].cell[lane], stepped.after[row].cell[lane]};
@@ -135,7 +146,8 @@ void BlockStepper::conclude_front(std::ptrdiff_t block, const SteppedBlock& step
 // Now and then the increments are added to their variables, so that they stay small.
 void BlockStepper::finish(const Blocks& blocks) {
   constexpr std::int64_t folding_period = 32;
-  if ((number_ + 1) % folding_period == 0) code().tissue().fold_increments(state_.rows(), rows(), blocks);
+  if ((number_ + 1) % folding_period == 0)
+    code().tissue().fold_increments(state_.rows(), rows(), blocks);
 }
 
 }  // namespace alternans::ionic

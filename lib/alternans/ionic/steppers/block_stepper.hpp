@@ -56,9 +56,14 @@ class BlockStepper {
   /// cells in `lanes` did.
   void conclude_front(std::ptrdiff_t block, const SteppedBlock& stepped, unsigned lanes = ~0U);
   /// Says that a block is about to be concluded.
-  void expect(std::ptrdiff_t block) const { detector_->expect(block); }
+  [[gnu::always_inline]] void expect(std::ptrdiff_t block) const {
+    for (auto slot = block * block_cells; slot < (block + 1) * block_cells; ++slot)
+      detector_->expect(slot);
+  }
   /// Once these blocks have taken the step.
   void finish(const Blocks& blocks);
+  /// Shows the detector what quiet blocks have done. It must come before their next step.
+  void report_events();
 
  private:
   /// [ms]

@@ -19,7 +19,8 @@ class CableSteps final : public LongSteps {
         blocks_(geometry_.blocks()),
         ghosts_(geometry_, stepper.rows().count(), 1 + stepper.rows().planes,
                 stepper.state().prediction(0).apart()),
-        points_(resolves_fronts ? std::make_unique<FinePoints>(geometry_, stepper.code().layout()) : nullptr),
+        points_(resolves_fronts ? std::make_unique<FinePoints>(geometry_, stepper.code().layout())
+                                : nullptr),
         windows_(points_ ? make_fine_windows(stepper, *points_) : make_grid_windows(stepper)) {}
 
   void begin_span() override {
@@ -54,7 +55,8 @@ class CableSteps final : public LongSteps {
   const std::vector<Blocks>& find_fronts(const Blocks& blocks, std::int64_t step) {
     const std::ptrdiff_t margin = stepper_.sizes().margin;
     fronts_.clear();
-    for (const std::ptrdiff_t cell : stepper_.find_rising({blocks.begin - 1, blocks.end + 1}, step)) {
+    for (const std::ptrdiff_t cell :
+         stepper_.find_rising({blocks.begin - 1, blocks.end + 1}, step)) {
       const Blocks near = blocks.within(
           {floor_divide(cell - margin, block_cells), floor_divide(cell + margin, block_cells) + 1});
       if (near.empty()) continue;
@@ -83,7 +85,8 @@ class CableSteps final : public LongSteps {
 
   void fill_ghosts(std::int64_t step, Ends ends) {
     ghosts_.complete_cells(stepper_.state().prediction(step).timer(), ends);
-    const Ends wanted = {ends[left] && may_cross(left, step), ends[right] && may_cross(right, step)};
+    const Ends wanted = {ends[left] && may_cross(left, step),
+                         ends[right] && may_cross(right, step)};
     if (!wanted[left] && !wanted[right]) return;
     ghosts_.fill_blocks(stepper_.state().rows(), wanted);
     if (points_) points_->exchange(step, wanted);
@@ -117,6 +120,7 @@ class CableSteps final : public LongSteps {
     }
     stepper_.step_quiet({quiet_from, blocks.end});
     stepper_.finish(blocks);
+    stepper_.report_events();
     return blocks;
   }
 

@@ -31,7 +31,7 @@ FinePoints::FinePoints(const Geometry& geometry, const CellLayout& layout)
 void FinePoints::subdivide(int subdivisions) {
   if (subdivisions != subdivisions_) {
     const int old_parts = std::exchange(subdivisions_, subdivisions);
-    const Held old = std::exchange(held_, {});
+    const RowsByKey old = std::exchange(stored_, {});
     for (std::ptrdiff_t cell = 0; old_parts > 1 && cell < geometry_.cells(); ++cell) {
       for (int part = 0; part < subdivisions; ++part) {
         const int below = std::min(part * old_parts / subdivisions, old_parts - 2);
@@ -55,8 +55,8 @@ std::ptrdiff_t FinePoints::end() const {
 }
 
 void FinePoints::recall(std::int64_t step, const Blocks& blocks, FloatRow* rows) const {
-  const auto last = held_.lower_bound({step, blocks.end});
-  for (auto found = held_.lower_bound({step, blocks.begin}); found != last; ++found) {
+  const auto last = stored_.lower_bound({step, blocks.end});
+  for (auto found = stored_.lower_bound({step, blocks.begin}); found != last; ++found) {
     FloatRow* const block = rows + (found->first.second - blocks.begin) * rows_;
     for (std::size_t k = 0; k < carried_rows_.size(); ++k) {
       const FloatRow held = found->second[k];
@@ -71,7 +71,7 @@ void FinePoints::recall(std::int64_t step, const Blocks& blocks, FloatRow* rows)
 
 void FinePoints::keep(std::int64_t step, const Blocks& blocks, const FloatRow* rows) {
   for (std::ptrdiff_t block = blocks.begin; block < blocks.end; ++block, rows += rows_) {
-    std::vector<FloatRow>& held = held_[{step, block}];
+    std::vector<FloatRow>& held = stored_[{step, block}];
     held.reserve(carried_rows_.size());
     const std::ptrdiff_t points =
         std::clamp<std::ptrdiff_t>(end() - block * block_cells, 0, block_cells);
@@ -83,7 +83,7 @@ void FinePoints::keep(std::int64_t step, const Blocks& blocks, const FloatRow* r
 }
 
 void FinePoints::forget(std::int64_t step, const Blocks& blocks) {
-  held_.erase(held_.lower_bound({step, blocks.begin}), held_.lower_bound({step, blocks.end}));
+  stored_.erase(stored_.lower_bound({step, blocks.begin}), stored_.lower_bound({step, blocks.end}));
 }
 
 void FinePoints::exchange(std::int64_t step, Ends wanted) {
@@ -97,28 +97,28 @@ void FinePoints::exchange(std::int64_t step, Ends wanted) {
     wanted[side] = wanted[side] && halos_.has_neighbour(side);
     for (std::ptrdiff_t k = 0; wanted[side] && k < width; ++k) {
       const std::ptrdiff_t inside = side == left ? width + k : k;
-      const auto found = held_.find({step, first[side] + inside});
-      std::ranges::copy(found == held_.end() ? vacant() : found->second, place(side, inside));
+      const auto found = stored_.find({step, first[side] + inside});
+      std::ranges::copy(found == stored_.end() ? vacant() : found->second, place(side, inside));
     }
   }
   halos_.exchange({place(left, width)->cell, place(right, 0)->cell}, wanted);
   for (const Side side : {left, right}) {
     for (std::ptrdiff_t k = 0; wanted[side] && k < width; ++k) {
       const std::ptrdiff_t outside = side == left ? k : width + k;
-      held_[{step, first[side] + outside}].assign(place(side, outside), place(side, outside + 1));
+      stored_[{step, first[side] + outside}].assign(place(side, outside), place(side, outside + 1));
     }
   }
   if (!is_at_seam) return;
   seam_.copy_across(
       geometry_.cells() * subdivisions_, (width + subdivisions_) * block_cells,
       static_cast<int>(carried_rows_.size()),
-      [&](std::ptrdiff_t point, int k) { return value(held_, k, point, step); },
+      [&](std::ptrdiff_t point, int k) { return value(stored_, k, point, step); },
       [&](std::ptrdiff_t point, int k, float copy) { set_value(k, point, copy, step); });
 }
 
 void FinePoints::start_from(std::int64_t step) {
-  for (auto& [key, rows] : std::exchange(held_, {})) {
-    if (key.first == step) held_[{0, key.second}] = std::move(rows);
+  for (auto& [key, rows] : std::exchange(stored_, {})) {
+    if (key.first == step) stored_[{0, key.second}] = std::move(rows);
   }
 }
 
@@ -128,7 +128,7 @@ std::vector<FloatRow> FinePoints::vacant() const {
   return {carried_rows_.size(), row};
 }
 
-float FinePoints::value(const Held& held, std::size_t carried, std::ptrdiff_t point,
+float FinePoints::value(const RowsByKey& held, std::size_t carried, std::ptrdiff_t point,
                         std::int64_t step) {
   const auto found = held.find({step, point / block_cells});
   return found == held.end() ? not_held : found->second[carried].cell[point % block_cells];
@@ -138,7 +138,7 @@ void FinePoints::set_value(std::size_t carried, std::ptrdiff_t point, float valu
                            std::int64_t step) {
   if (std::isnan(value)) return;
   const std::ptrdiff_t block = floor_divide(point, block_cells);
-  std::vector<FloatRow>& rows = held_[{step, block}];
+  std::vector<FloatRow>& rows = stored_[{step, block}];
   if (rows.empty()) rows = vacant();
   rows[carried].cell[point - block * block_cells] = value;
 }
@@ -156,14 +156,14 @@ void FinePoints::save(State& state) const {
       std::vector<double>& values = state.fields[field_name(k, part)];
       values.resize(geometry_.cells());
       for (std::ptrdiff_t cell = 0; cell < geometry_.cells(); ++cell) {
-        values[cell] = value(held_, k, cell * subdivisions_ + part);
+        values[cell] = value(stored_, k, cell * subdivisions_ + part);
       }
     }
   }
 }
 
 void FinePoints::restore(const State& state) {
-  held_.clear();
+  stored_.clear();
   if (!state.counters.contains("subdivisions")) return;
   subdivisions_ = static_cast<int>(state.counter("subdivisions"));
   for (std::size_t k = 0; k < carried_rows_.size(); ++k) {

@@ -42,12 +42,12 @@ class FinePoints {
 
  private:
   using Key = std::pair<std::int64_t, std::ptrdiff_t>;  // the step and the block
-  using Held = std::map<Key, std::vector<FloatRow>>;
+  using RowsByKey = std::map<Key, std::vector<FloatRow>>;
 
   std::vector<FloatRow> vacant() const;
   std::string field_name(std::size_t carried, int part) const;
   /// These count points from this rank's first.
-  static float value(const Held& held, std::size_t carried, std::ptrdiff_t point,
+  static float value(const RowsByKey& held, std::size_t carried, std::ptrdiff_t point,
                      std::int64_t step = 0);
   void set_value(std::size_t carried, std::ptrdiff_t point, float value, std::int64_t step = 0);
 
@@ -56,7 +56,7 @@ class FinePoints {
   int in_plane_;
   NamedRows carried_rows_;
   int subdivisions_ = 0;
-  Held held_;
+  RowsByKey stored_;
   BoundaryHalos halos_;
   Seam seam_;
   std::array<std::vector<FloatRow>, 2> edges_;  // at each boundary: the points on both its sides

@@ -32,24 +32,25 @@ class TileSteps final : public LongSteps {
       list_marked();
       list_quiet();
       window_.step(fronts_);
-      while (!quiet_.empty() && quiet_.back().begin < tiling_.shared()) step_some_quiet(longest_run);
+      while (!quiet_.empty() && quiet_.back().begin < tiling_.shared())
+        step_some_quiet(longest_run);
       if (number + 1 < end) send_prediction(number + 1);
       while (step_some_quiet(longest_run)) exchange_.has_arrived();
-      stepper_.finish({0, tiling_.own()});
+      stepper_.report_events();
     }
   }
 
  private:
   /// The quiet ones that a waiting rank takes at once, which last about as long as a message.
-  static constexpr std::ptrdiff_t blocks_in_a_wait = 8;
+  static constexpr std::ptrdiff_t blocks_in_a_wait = 12;
   static constexpr std::ptrdiff_t longest_run = 128;
 
   void send_prediction(std::int64_t number) {
     Prediction& prediction = stepper_.state().prediction(number);
     prediction_parts_.clear();
     for (int array = 0; array <= stepper_.rows().planes; ++array) {
-      prediction_parts_.push_back(TileExchange::Part::of(prediction.timer() + array * prediction.apart(),
-                                                         block_cells, block_cells));
+      prediction_parts_.push_back(TileExchange::Part::of(
+          prediction.timer() + array * prediction.apart(), block_cells, block_cells));
     }
     exchange_.start(prediction_parts_);
   }
@@ -84,7 +85,8 @@ class TileSteps final : public LongSteps {
   void mark_fronts() {
     for (const std::int32_t block : fronts_) near_[block] = 0;
     fronts_.clear();
-    for (const std::ptrdiff_t slot : stepper_.find_rising({0, tiling_.stored()}, stepper_.number())) {
+    for (const std::ptrdiff_t slot :
+         stepper_.find_rising({0, tiling_.stored()}, stepper_.number())) {
       mark(static_cast<std::int32_t>(slot / block_cells), 1U << slot % block_cells);
     }
     for (std::ptrdiff_t done = 0; done < stepper_.sizes().margin; ++done) {
@@ -92,7 +94,8 @@ class TileSteps final : public LongSteps {
         exchange_.start({&near_part_, 1});
         list_marked();
       }
-      for (int axis = 0; axis < (tiling_.directions() > directions_in_layer ? 3 : 2); ++axis) spread(axis);
+      for (int axis = 0; axis < (tiling_.directions() > directions_in_layer ? 3 : 2); ++axis)
+        spread(axis);
     }
     exchange_.start({&near_part_, 1});
   }
@@ -128,8 +131,10 @@ class TileSteps final : public LongSteps {
   bool step_some_quiet(std::ptrdiff_t most) {
     if (quiet_.empty()) return false;
     Blocks& run = quiet_.back();
-    const std::ptrdiff_t end = std::min(run.end, run.begin + most);
-    stepper_.step_quiet({std::exchange(run.begin, end), end});
+    const Blocks blocks = run.within({0, run.begin + most});
+    stepper_.step_quiet(blocks);
+    stepper_.finish(blocks);
+    run.begin = blocks.end;
     if (run.empty()) quiet_.pop_back();
     return true;
   }
@@ -139,7 +144,8 @@ class TileSteps final : public LongSteps {
   TileExchange exchange_;
   TileDiffusion diffusion_;
   TileWindow window_;
-  std::vector<std::uint16_t> near_;  // a bit for each cell of a stored tile that is near a rising one
+  std::vector<std::uint16_t>
+      near_;  // a bit for each cell of a stored tile that is near a rising one
   TileExchange::Part near_part_;
   std::vector<TileExchange::Part> prediction_parts_;
 

@@ -8,7 +8,7 @@
 namespace alternans::ionic {
 namespace {
 
-FloatRow* with_room(std::vector<FloatRow>& rows, std::ptrdiff_t count) {
+FloatRow* with_room(LargeVector<FloatRow>& rows, std::ptrdiff_t count) {
   rows.resize(std::max(std::ssize(rows), count + 1));
   return rows.data();
 }
@@ -23,6 +23,7 @@ TileWindow::TileWindow(BlockStepper& stepper, const TileDiffusion& whole,
                        std::function<bool()> work)
     : stepper_(stepper),
       whole_(whole),
+      tiling_(*stepper.geometry().tiling()),
       work_(std::move(work)),
       row_(stepper.rows()),
       exchange_(stepper.geometry()),
@@ -47,11 +48,15 @@ void TileWindow::list(std::span<const std::int32_t> blocks) {
   apart_ = count + 1;
   with_room(arrays_, std::ptrdiff_t{arrays} * row_.planes * apart_);
   for (int plane = 0; plane < row_.planes; ++plane) arrays_[plane * apart_] = {};
+  const auto before = [&](std::ptrdiff_t block) {
+    return std::ranges::lower_bound(blocks, block) - blocks.begin();
+  };
+  shared_ = before(tiling_.shared());
   stencil_ = {all.directions, neighbours_.data(), weights_.data()};
   tiles_ = {.blocks = blocks.data(),
             .weights = weights_.data(),
-            .own = std::ranges::lower_bound(blocks, stepper_.geometry().blocks()) - blocks.begin(),
-            .count = count,
+            .own = before(tiling_.own()),
+            .count = steps_ghosts() ? count : before(tiling_.own()),
             .voltage = array(voltage),
             .diffusion = array(diffusion),
             .apart = apart_ * block_cells,
@@ -62,12 +67,13 @@ void TileWindow::list(std::span<const std::int32_t> blocks) {
 // outside as its own. Through that border it gains exactly what the quiet tiles lose.
 void TileWindow::find_inflow() {
   const auto apply_stencil = stepper_.code().tissue().apply_stencil;
-  std::fill_n(array(voltage), tiles_.count * block_cells, 1);
+  const std::ptrdiff_t count = std::ssize(weights_);
+  std::fill_n(array(voltage), count * block_cells, 1);
   apply_stencil(stencil_, {.in = array(voltage), .out = array(outer_weight), .gain = -1}, 0,
-                tiles_.own);
+                {0, tiles_.own});
   for (int plane = 0; plane < row_.planes; ++plane) {
     const std::ptrdiff_t offset = plane * tiles_.apart;
-    for (std::ptrdiff_t place = 0; place < tiles_.count; ++place) {
+    for (std::ptrdiff_t place = 0; place < count; ++place) {
       const std::ptrdiff_t from =
           plane * stepper_.step().predicted_apart + tiles_.blocks[place] * block_cells;
       const std::ptrdiff_t to = offset + place * block_cells;
@@ -80,23 +86,32 @@ void TileWindow::find_inflow() {
                    .gain = -1,
                    .own = array(outer_weight),
                    .added = array(inflow)},
-                  offset, tiles_.own);
+                  offset, {0, tiles_.own});
   }
 }
 
-void TileWindow::find_diffusion() {
+// The inner tiles go first, while the ghosts are on their way.
+void TileWindow::find_diffusion(bool awaits_ghosts) {
   const StencilPass pass = {.in = array(voltage),
                             .out = array(diffusion),
                             .own = array(outer_weight),
                             .added = array(inflow)};
-  for (int plane = 0; plane < row_.planes; ++plane) {
-    stepper_.code().tissue().apply_stencil(stencil_, pass, plane * tiles_.apart, tiles_.count);
-  }
+  const auto apply_to = [&](const Blocks& tiles) {
+    for (int plane = 0; !tiles.empty() && plane < row_.planes; ++plane) {
+      stepper_.code().tissue().apply_stencil(stencil_, pass, plane * tiles_.apart, tiles);
+    }
+  };
+  if (!awaits_ghosts) return apply_to({0, tiles_.count});
+  apply_to({shared_, tiles_.own});
+  while (!exchange_.has_arrived() && work_()) continue;
+  exchange_.finish();
+  apply_to({0, shared_});
+  apply_to({tiles_.own, tiles_.count});
 }
 
-void TileWindow::renew_ghosts(unsigned kinds) {
+void TileWindow::send_to_ghosts(unsigned kinds) {
   using Part = TileExchange::Part;
-  if (exchange_.is_idle()) return;
+  if (!steps_ghosts()) return exchange_.start_rims(array(voltage), row_.planes, tiles_.apart);
   const auto follows = [&](Substep::Kind kind) {
     return (kinds & (bit_of(Substep::start) | bit_of(kind))) != 0;
   };
@@ -112,14 +127,13 @@ void TileWindow::renew_ghosts(unsigned kinds) {
     if (follows(Substep::start) && plane == 0) add_array(outer_weight);
     parts_.push_back(
         Part::of(stepper_.state().rows() + plane * row_.in_plane(), row_.count(),
-                 1 + (follows(Substep::slow_currents) ? row_.gates : row_.fast_gates)));
+                 1 + (follows(Substep::slow_currents) ? stepper_.code().kernels().sodium_gates
+                                                      : row_.fast_gates)));
     if (!follows(Substep::pools)) continue;
     parts_.push_back(Part::of(tiles_.work + plane * work_rows,
                               std::ptrdiff_t{row_.planes} * work_rows, row_.held_terms, true));
   }
   exchange_.start(parts_);
-  while (!exchange_.has_arrived() && work_()) continue;
-  exchange_.finish();
 }
 
 void TileWindow::step(std::span<const std::int32_t> blocks) {
@@ -135,27 +149,32 @@ void TileWindow::step(std::span<const std::int32_t> blocks) {
   step.highest_inward = with_room(highest_inward_, tiles_.own)->cell;
   with_room(before_, tiles_.own * rows);
   for (std::ptrdiff_t place = 0; place < tiles_.own; ++place) {
-    std::copy_n(step.state + blocks[place] * rows, rows, &before_[place * rows]);
+    for (const int row : SteppedBlock::rows_read_before(row_)) {
+      before_[place * rows + row] = step.state[blocks[place] * rows + row];
+    }
   }
 
+  const bool is_shared = !exchange_.is_idle();
   unsigned taken = 0;
   for (const Substep& substep : step.schedule) {
     const bool is_upstroke = substep.kind == Substep::upstroke;
     const bool diffuses = is_upstroke || (substep.kind == Substep::pools && kernels.reads_coupling);
-    if (diffuses) renew_ghosts(std::exchange(taken, 0));
     for (int stage = 0; stage < (is_upstroke ? 4 : 1); ++stage) {
-      if (diffuses) find_diffusion();
+      const bool renews = diffuses && is_shared && (stage == 0 || !steps_ghosts());
+      if (renews) send_to_ghosts(std::exchange(taken, 0));
+      if (diffuses) find_diffusion(renews);
       kernels.step_tiles(step, tiles_, substep, stage);
     }
     taken |= bit_of(substep.kind);
   }
 
   for (std::ptrdiff_t place = 0; place < tiles_.own; ++place) {
-    if (place + 1 < tiles_.own) stepper_.expect(blocks[place + 1]);
+    if (place + 2 < tiles_.own) stepper_.expect(blocks[place + 2]);
     stepper_.conclude_front(
         blocks[place],
         {&before_[place * rows], step.state + blocks[place] * rows, history_[place * samples].cell,
          block_cells, step.front_steps, highest_inward_[place].cell});
+    stepper_.finish({blocks[place], blocks[place] + 1});
   }
 }
 

@@ -28,12 +28,14 @@ class TileWindow {
   float* array(Array which) { return arrays_[which * row_.planes * apart_ + 1].cell; }
   void list(std::span<const std::int32_t> blocks);
   void find_inflow();
-  void find_diffusion();
-  /// Those of the substeps since the last renewal say what has changed.
-  void renew_ghosts(unsigned kinds);
+  void find_diffusion(bool awaits_ghosts);
+  bool steps_ghosts() const { return tiling_.passes_on_ghosts() > 0; }
+  /// The `kinds` of the substeps since the last call say what has changed.
+  void send_to_ghosts(unsigned kinds);
 
   BlockStepper& stepper_;
   const TileDiffusion& whole_;
+  const Tiling& tiling_;
   std::function<bool()> work_;
   BlockRows row_;
   TileExchange exchange_;
@@ -41,15 +43,16 @@ class TileWindow {
 
   // Of one step.
   FrontTiles tiles_;
+  std::ptrdiff_t shared_ = 0;  // the first tiles, which other ranks may read
   TileStencil stencil_;
   std::vector<std::int32_t> neighbours_;
   std::vector<const TileWeights*> weights_;
   std::ptrdiff_t apart_ = 0;  // [rows] of the arrays' planes
-  std::vector<FloatRow> arrays_;
-  std::vector<FloatRow> scratch_;
-  std::vector<FloatRow> before_;
-  std::vector<FloatRow> history_;
-  std::vector<FloatRow> highest_inward_;
+  LargeVector<FloatRow> arrays_;
+  LargeVector<FloatRow> scratch_;
+  LargeVector<FloatRow> before_;
+  LargeVector<FloatRow> history_;
+  LargeVector<FloatRow> highest_inward_;
   std::vector<TileExchange::Part> parts_;
 };
 

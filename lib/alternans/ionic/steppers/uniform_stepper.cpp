@@ -21,7 +21,8 @@ Halo<float> neighbours_in(const Geometry& geometry) {
     if (geometry.cells() > 0) ghosts.push_back({cell, geometry.point_in(cell)});
   }
   const auto begin_of = [&](int rank) {
-    return rank < geometry.ranks().size() ? geometry.domain().box_of(rank).begin[0] : geometry.grid().points;
+    return rank < geometry.ranks().size() ? geometry.domain().box_of(rank).begin[0]
+                                          : geometry.grid().points;
   };
   return {geometry.ranks(), begin_of, ghosts};
 }
@@ -46,7 +47,8 @@ class UniformStepper final : public Stepper {
       return;
     }
     tile_halo_.emplace(geometry_);
-    tiles_.emplace(geometry_, parameters_.code().tissue(), 1, geometry_.stored_blocks().end * block_cells);
+    tiles_.emplace(geometry_, parameters_.code().tissue(), 1,
+                   geometry_.stored_blocks().end * block_cells);
   }
 
   std::string describe(double /*duration*/) const override {
@@ -168,18 +170,19 @@ class UniformStepper final : public Stepper {
       parameters_.code().kernels().step_uniform(
           {parameters_.rows(), cable_halo_ ? order_.cells() : order_.slots(), state_.data(),
            work_.data(), voltage_.cells(), slope_.data(), current_.data(), stimulus_.cells(),
-           diffusion_.data(), length, stage, tolerances_, is_shortest, error_.data(), code_.data()});
+           diffusion_.data(), length, stage, tolerances_, is_shortest, error_.data(),
+           code_.data()});
     }
   }
 
   // The steps are so short that a peak of calcium needs no interpolation.
   void report(double time, double length, Detector& detector) const {
-    const Watch watch = detector.watch();
+    const EventBounds bounds = detector.bounds();
     const std::vector<double>& calcium_before = before_[parameters_.layout().calcium()];
     order_.each_cell([&](std::ptrdiff_t cell, std::ptrdiff_t slot) {
       const double start = before_[0][slot];
       const double v = state_[0][slot];
-      if (!(v >= watch.low[slot] && v < watch.high[slot])) {
+      if (!(v >= bounds.low[slot] && v < bounds.high[slot])) {
         detector.observe(
             slot, MidpointStep{.time = time,
                                .length = length,
@@ -188,7 +191,7 @@ class UniformStepper final : public Stepper {
                                .v_slope_change = 2 * (slope_[slot] - (v - start) / length),
                                .current = current_[slot],
                                .calcium_after = calcium()[slot],
- .calcium_slope_before = 0,
+                               .calcium_slope_before = 0,
                                .calcium_slope = (calcium()[slot] - calcium_before[slot]) / length});
       }
       detector.see_calcium(cell, calcium()[slot]);

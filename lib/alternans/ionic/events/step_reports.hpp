@@ -12,9 +12,9 @@ inline constexpr float wild_voltage = 1000;
 
 /// A step needs to be observed only if the voltage is not in the range from `low` up to `high`, or
 /// if the calcium peaks where `low` is not wild. The arrays fill whole blocks, and `high` is
-/// infinite in their padding. A kernel that reports a cell empties its range, so that it reports each
-/// further step too, until the detector has caught up.
-struct Watch {
+/// infinite in their padding. A kernel that reports a cell empties its range, so that it reports
+/// each further step too, until the detector has caught up.
+struct EventBounds {
   const float* low = nullptr;
   float* high = nullptr;
 };
