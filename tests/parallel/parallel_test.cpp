@@ -50,7 +50,7 @@ TEST(HaloOnRanks, MayBeWiderThanTheCable) {
   }
 }
 
-TEST(HaloOnRanks, ArrivesInPartsAsItDoesWhole) {
+TEST(HaloOnRanks, FetchesOnlyTheEntriesThatExist) {
   const Cable cable(Communicator::world(), {12, 1.0});
   constexpr std::int64_t width = 7;
   auto halo = Halo<double>::of_range(
@@ -59,9 +59,7 @@ TEST(HaloOnRanks, ArrivesInPartsAsItDoesWhole) {
   Field field(cable, width);
   double* own = field.values().data();
   std::iota(own, own + cable.local_points(), static_cast<double>(cable.begin() + 1));
-  halo.start(own);
-  static_cast<void>(halo.has_arrived());
-  halo.finish();
+  halo.fetch(own);
   for (std::int64_t point = cable.begin() - width; point < cable.end() + width; ++point) {
     EXPECT_EQ(own[point - cable.begin()], point >= 0 && point < 12 ? point + 1 : 0);
   }

@@ -12,9 +12,9 @@ alternans_module(ionic
           events/event_log.cpp events/filaments.cpp events/firings.cpp events/format_1.cpp
           events/interpolation.cpp events/own_levels.cpp events/tips.cpp events/verdict.cpp
           events/wave.cpp events/wave_tracker.cpp events/activation_log.cpp
-          geometry/boundary_halos.cpp geometry/coupling.cpp geometry/dealing.cpp
-          geometry/diffusion_stencil.cpp geometry/geometry.cpp geometry/ghosts.cpp geometry/seam.cpp
-          geometry/tile_diffusion.cpp geometry/tile_exchange.cpp geometry/tiling.cpp
+          geometry/coupling.cpp geometry/dealing.cpp
+          geometry/diffusion_stencil.cpp geometry/geometry.cpp geometry/cable_ends.cpp
+          geometry/tile_diffusion.cpp geometry/block_exchange.cpp geometry/tiling.cpp
           kernels/tissue_kernels.cpp
           pacing/feedback.cpp pacing/own_beats.cpp pacing/paced_tissue.cpp pacing/pacemaker.cpp
           pacing/ring.cpp pacing/validation.cpp

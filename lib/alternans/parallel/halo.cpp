@@ -2,9 +2,6 @@
 
 #include <algorithm>
 
-#include "alternans/parallel/profile.hpp"
-#include "alternans/parallel/requests.hpp"
-
 namespace alternans {
 namespace {
 
@@ -35,9 +32,7 @@ Halo<Value>::Halo(const Communicator& ranks, std::int64_t entries,
   const auto is_own = [&](const StarForest::Leaf& leaf) { return leaf.rank == ranks.rank(); };
   std::ranges::copy_if(leaves, std::back_inserter(own_leaves_), is_own);
   std::erase_if(leaves, is_own);
-  if (ranks.size() == 1) return;
-  sent_ = forest_.emplace(ranks, entries, leaves).sent();
-  received_ = forest_->received();
+  if (ranks.size() > 1) forest_.emplace(ranks, entries, leaves);
 }
 
 template <class Value>
@@ -64,40 +59,11 @@ Halo<Value> Halo<Value>::of_mirrored(const Cable& cable, std::int64_t width) {
 }
 
 template <class Value>
-void Halo<Value>::copy_own(Value* own) const {
-  for (const StarForest::Leaf& leaf : own_leaves_) own[leaf.place] = own[leaf.entry];
-}
-
-template <class Value>
 void Halo<Value>::fetch(Value* own) {
-  copy_own(own);
+  for (const StarForest::Leaf& leaf : own_leaves_) own[leaf.place] = own[leaf.entry];
   if (forest_) {
     forest_->copy_to_leaves(std::is_same_v<Value, float> ? MPI_FLOAT : MPI_DOUBLE, own, own);
   }
-}
-
-template <class Value>
-void Halo<Value>::start(Value* own) {
-  copy_own(own);
-  if (!forest_) return;
-  const ProfiledActivity profiled(Activity::halo);
-  for (const auto& [rank, places] : sent_) {
-    forest_->send(own + places[0], places.size() * sizeof(Value), rank, requests_.emplace_back());
-  }
-  for (const auto& [rank, places] : received_) {
-    forest_->receive(own + places[0], places.size() * sizeof(Value), rank,
-                     requests_.emplace_back());
-  }
-}
-
-template <class Value>
-bool Halo<Value>::has_arrived() {
-  return are_complete(requests_);
-}
-
-template <class Value>
-void Halo<Value>::finish() {
-  complete_all(requests_);
 }
 
 template class Halo<float>;

@@ -34,21 +34,9 @@ class Halo {
   /// `own` points to the rank's first entry.
   void fetch(Value* own);
 
-  /// The same in parts, between which a rank can do other work. The entries on each edge must be
-  /// adjacent, and be left alone until finish().
-  void start(Value* own);
-  /// Whether finish() would return at once.
-  bool has_arrived();
-  void finish();
-
  private:
-  void copy_own(Value* own) const;
-
   std::vector<StarForest::Leaf> own_leaves_;
   std::optional<StarForest> forest_;  // none on a single rank
-  std::vector<StarForest::Edge> sent_;
-  std::vector<StarForest::Edge> received_;
-  std::vector<MPI_Request> requests_;
 };
 
 extern template class Halo<float>;

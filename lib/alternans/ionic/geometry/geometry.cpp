@@ -52,10 +52,7 @@ Geometry::Geometry(const Geometry& cells, int sub_cells)
 }
 
 Geometry::Geometry(Domain domain, std::optional<Tiling> tiling)
-    : domain_(std::move(domain)),
-      tiling_(std::move(tiling)),
-      order_(order_of(domain_, tiling_)),
-      owners_(ranks().any(cells() == 0) ? ranks().split(cells() > 0 ? 0 : 1) : ranks()) {
+    : domain_(std::move(domain)), tiling_(std::move(tiling)), order_(order_of(domain_, tiling_)) {
   if (!tiling_) return;
   std::vector<StarForest::Leaf> leaves;
   order_.each_cell([&](std::ptrdiff_t cell, std::ptrdiff_t slot) {
@@ -68,6 +65,19 @@ Geometry::Geometry(Domain domain, std::optional<Tiling> tiling)
 
 Blocks Geometry::stored_blocks() const {
   return tiling_ ? Blocks{0, tiling_->stored()} : Blocks{-ghost_blocks, blocks() + ghost_blocks};
+}
+
+std::vector<StarForest::Leaf> Geometry::ghosts() const {
+  if (tiling_) return {tiling_->ghosts().begin(), tiling_->ghosts().end()};
+  std::vector<StarForest::Leaf> leaves;
+  for (std::ptrdiff_t k = 0; cells() > 0 && k < 2 * ghost_blocks; ++k) {
+    const std::ptrdiff_t block = k - ghost_blocks + (k < ghost_blocks ? 0 : blocks());
+    const Index first = {first_point() + block * block_cells};
+    if (!grid().box().holds(first)) continue;
+    const int owner = domain_.owner_of(first);
+    leaves.push_back({block, owner, domain_.box_of(owner).offset_of(first) / block_cells});
+  }
+  return leaves;
 }
 
 std::int64_t Geometry::point_in(std::ptrdiff_t slot) const {
@@ -114,9 +124,9 @@ void Geometry::lay_out(const Pulse& pulse, float* currents) const {
   });
 }
 
-void Geometry::move_to_domain(const void* values, void* moved, int doubles) const {
+void Geometry::move_to_domain(const void* values, void* moved, std::size_t bytes) const {
   MPI_Datatype unit = MPI_DATATYPE_NULL;
-  MPI_Type_contiguous(doubles, MPI_DOUBLE, &unit);
+  MPI_Type_contiguous(static_cast<int>(bytes / sizeof(double)), MPI_DOUBLE, &unit);
   MPI_Type_commit(&unit);
   to_cells_.value().copy_from_leaves(unit, values, moved);
   MPI_Type_free(&unit);

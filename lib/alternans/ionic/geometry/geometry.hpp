@@ -32,8 +32,6 @@ class Geometry {
   const Domain& domain() const { return domain_; }
   const Grid& grid() const { return domain_.grid(); }
   const Communicator& ranks() const { return domain_.ranks(); }
-  /// The ranks that have cells, or on the other ranks those that have none.
-  const Communicator& owners() const { return owners_; }
   /// Null on a cable.
   const Tiling* tiling() const { return tiling_ ? &*tiling_ : nullptr; }
 
@@ -42,6 +40,8 @@ class Geometry {
   std::ptrdiff_t blocks() const { return order_.blocks(); }
   /// This rank's blocks, and the ghosts that it may copy from elsewhere.
   Blocks stored_blocks() const;
+  /// Each of those ghosts that another rank has, with its block there.
+  std::vector<StarForest::Leaf> ghosts() const;
   /// The point of the grid that a slot of those stands for, also in the padding.
   std::int64_t point_in(std::ptrdiff_t slot) const;
   std::int64_t point_of(std::ptrdiff_t cell) const { return point_in(order_.slot_of(cell)); }
@@ -58,7 +58,7 @@ class Geometry {
   std::vector<Value> to_domain(std::vector<Value> values) const {
     if (!to_cells_) return values;
     std::vector<Value> moved(domain_.local_points());
-    move_to_domain(values.data(), moved.data(), sizeof(Value) / sizeof(double));
+    move_to_domain(values.data(), moved.data(), sizeof(Value));
     return moved;
   }
   std::vector<double> to_cells(std::vector<double> values) const;
@@ -85,6 +85,7 @@ class Geometry {
     return cells() == 0 ||
            (side == left ? first_point() == 0 : first_point() + cells() == grid().points);
   }
+  Side side_of(int rank) const { return rank < ranks().rank() ? left : right; }
   bool has_seam_at(Side side) const { return is_closed_ && cells() > 0 && ends_at(side); }
 
  private:
@@ -92,12 +93,11 @@ class Geometry {
   /// Calls `visit` with each of these slots whose point lies in a region.
   template <class Visit>
   void each_slot_within(const Region& region, const Blocks& blocks, Visit visit) const;
-  void move_to_domain(const void* values, void* moved, int doubles) const;
+  void move_to_domain(const void* values, void* moved, std::size_t bytes) const;
 
   Domain domain_;
   std::optional<Tiling> tiling_;
   CellOrder order_;
-  Communicator owners_;
   std::optional<StarForest> to_cells_;  // from the domain, unless they are the same
   Coupling coupling_;
   Parameters diffusion_;

@@ -122,7 +122,10 @@ void TileDiffusion::apply(const StencilPass& pass, bool is_last) {
       kernels_.apply_stencil(stencil(), pass, plane * apart_, tiles);
   };
   const bool needs_rims = passes_++ > tiling_.passes_on_ghosts();
-  if (needs_rims) exchange_.start_rims(pass.in, planes_, apart_);
+  if (needs_rims) {
+    exchange_.add_rims(pass.in, planes_, apart_);
+    exchange_.start();
+  }
   apply_to({tiling_.shared(), tiling_.own()});
   if (needs_rims) exchange_.finish();
   apply_to({0, tiling_.shared()});

@@ -4,7 +4,7 @@
 #include <map>
 #include <vector>
 
-#include "alternans/ionic/geometry/tile_exchange.hpp"
+#include "alternans/ionic/geometry/block_exchange.hpp"
 #include "alternans/ionic/kernels/tissue_kernels.hpp"
 
 namespace alternans::ionic {
@@ -46,7 +46,7 @@ class TileDiffusion {
   const TissueKernels& kernels_;
   int planes_;
   std::ptrdiff_t apart_;
-  TileExchange exchange_;
+  BlockExchange exchange_;
   std::vector<BlockArray> arrays_;
   std::vector<std::ptrdiff_t> padding_;
   std::map<Index, TileWeights> kinds_;  // by the edges that a tile touches, and its layer

@@ -2,7 +2,6 @@
 #include <utility>
 
 #include "alternans/ionic/geometry/diffusion_stencil.hpp"
-#include "alternans/ionic/geometry/ghosts.hpp"
 #include "alternans/ionic/steppers/fine_points.hpp"
 #include "alternans/ionic/steppers/long_steps.hpp"
 #include "alternans/ionic/steppers/time_skewing.hpp"
@@ -17,8 +16,9 @@ class CableSteps final : public LongSteps {
       : stepper_(stepper),
         geometry_(stepper.geometry()),
         blocks_(geometry_.blocks()),
-        ghosts_(geometry_, stepper.rows().count(), 1 + stepper.rows().planes,
-                stepper.state().prediction(0).apart()),
+        predictions_(geometry_),
+        states_(geometry_),
+        ends_(geometry_),
         points_(resolves_fronts ? std::make_unique<FinePoints>(geometry_, stepper.code().layout())
                                 : nullptr),
         windows_(points_ ? make_fine_windows(stepper, *points_) : make_grid_windows(stepper)) {}
@@ -34,13 +34,14 @@ class CableSteps final : public LongSteps {
 
   void take(std::int64_t first, std::int64_t end) override {
     if (blocks_ == 0) return;
-    TimeSkewing skewing(blocks_, ghosts_.free_ends(), first, end,
+    TimeSkewing skewing(blocks_, {is_free(left), is_free(right)}, first, end,
                         [&](const Stretch& stretch) { return take_stretch(stretch); });
     while (skewing.oldest() < end) {
       Prediction& now = stepper_.state().prediction(skewing.oldest());
-      ghosts_.send_cells(now.timer());
-      while (!ghosts_.have_arrived() && skewing.climb()) continue;
-      ghosts_.receive_cells(now.timer());
+      predictions_.add_cells(now.timer(), 1 + stepper_.rows().planes, now.apart());
+      predictions_.start();
+      while (!predictions_.has_arrived() && skewing.climb()) continue;
+      predictions_.finish();
       fill_ghosts(skewing.oldest(), skewing.ends_due());
       skewing.finish_oldest();
     }
@@ -50,6 +51,9 @@ class CableSteps final : public LongSteps {
 
  private:
   static constexpr std::ptrdiff_t reach = Windows::reach;
+
+  /// Whether an end of the local range waits for no other.
+  bool is_free(Side side) const { return geometry_.ends_at(side) && !geometry_.has_seam_at(side); }
 
   /// The runs of `blocks` that are near rising cells, in order, until the next call.
   const std::vector<Blocks>& find_fronts(const Blocks& blocks, std::int64_t step) {
@@ -84,12 +88,27 @@ class CableSteps final : public LongSteps {
   }
 
   void fill_ghosts(std::int64_t step, Ends ends) {
-    ghosts_.complete_cells(stepper_.state().prediction(step).timer(), ends);
+    Prediction& now = stepper_.state().prediction(step);
+    ends_.fill(ends, ghost_blocks * block_cells, 1 + stepper_.rows().planes,
+               [first = now.timer(), apart = now.apart()](std::ptrdiff_t cell, int k) -> float& {
+                 return first[k * apart + cell];
+               });
     const Ends wanted = {ends[left] && may_cross(left, step),
                          ends[right] && may_cross(right, step)};
     if (!wanted[left] && !wanted[right]) return;
-    ghosts_.fill_blocks(stepper_.state().rows(), wanted);
-    if (points_) points_->exchange(step, wanted);
+    const int rows = stepper_.rows().count();
+    states_.choose([&](auto /*block*/, int rank) {
+      return wanted[geometry_.side_of(rank)] ? 0 : BlockExchange::unchosen;
+    });
+    states_.add(stepper_.state().rows(), rows, rows);
+    states_.start();
+    states_.finish();
+    FloatRow* const origin = stepper_.state().rows() - ghost_blocks * rows;
+    ends_.fill(wanted, CableEnds::reach, rows, [=](std::ptrdiff_t cell, int row) -> float& {
+      const auto shifted = static_cast<std::size_t>(cell + ghost_blocks * block_cells);
+      return origin[shifted / block_cells * rows + row].cell[shifted % block_cells];
+    });
+    if (points_) points_->exchange(step, wanted, ends_);
   }
 
   Blocks take_stretch(const Stretch& stretch) {
@@ -127,7 +146,9 @@ class CableSteps final : public LongSteps {
   BlockStepper& stepper_;
   const Geometry& geometry_;
   std::ptrdiff_t blocks_;
-  Ghosts ghosts_;
+  BlockExchange predictions_;
+  BlockExchange states_;
+  CableEnds ends_;
   std::unique_ptr<FinePoints> points_;
   std::unique_ptr<Windows> windows_;
   std::pair<double, float> stencil_is_for_;  // the coupling and the step

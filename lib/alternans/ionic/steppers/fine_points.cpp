@@ -20,7 +20,7 @@ FinePoints::FinePoints(const Geometry& geometry, const CellLayout& layout)
     : geometry_(geometry),
       rows_(layout.rows.count()),
       in_plane_(layout.rows.in_plane()),
-      seam_(geometry) {
+      exchange_(geometry) {
   for (int k = 0; k < layout.rows.pool(0); ++k)
     carried_rows_.emplace_back(k, layout.variables[k].name);
   carried_rows_.emplace_back(layout.rows.voltage_slope(), layout.variables[0].name + slope_suffix);
@@ -29,25 +29,20 @@ FinePoints::FinePoints(const Geometry& geometry, const CellLayout& layout)
 
 // From the points of its own cell alone, so that no rank needs another's.
 void FinePoints::subdivide(int subdivisions) {
-  if (subdivisions != subdivisions_) {
-    const int old_parts = std::exchange(subdivisions_, subdivisions);
-    const RowsByKey old = std::exchange(stored_, {});
-    for (std::ptrdiff_t cell = 0; old_parts > 1 && cell < geometry_.cells(); ++cell) {
-      for (int part = 0; part < subdivisions; ++part) {
-        const int below = std::min(part * old_parts / subdivisions, old_parts - 2);
-        const auto weight = static_cast<float>(1.0 * part * old_parts / subdivisions - below);
-        for (std::size_t k = 0; k < carried_rows_.size(); ++k) {
-          const std::ptrdiff_t from = cell * old_parts + below;
-          set_value(k, cell * subdivisions + part,
-                    std::lerp(value(old, k, from), value(old, k, from + 1), weight));
-        }
+  if (subdivisions == subdivisions_) return;
+  const int old_parts = std::exchange(subdivisions_, subdivisions);
+  const RowsByKey old = std::exchange(stored_, {});
+  for (std::ptrdiff_t cell = 0; old_parts > 1 && cell < geometry_.cells(); ++cell) {
+    for (int part = 0; part < subdivisions; ++part) {
+      const int below = std::min(part * old_parts / subdivisions, old_parts - 2);
+      const auto weight = static_cast<float>(1.0 * part * old_parts / subdivisions - below);
+      for (std::size_t k = 0; k < carried_rows_.size(); ++k) {
+        const std::ptrdiff_t from = cell * old_parts + below;
+        set_value(k, cell * subdivisions + part,
+                  std::lerp(value(old, k, from), value(old, k, from + 1), weight));
       }
     }
   }
-  const std::size_t edge = Windows::reach * subdivisions * carried_rows_.size();
-  if (geometry_.blocks() == 0 || edges_[left].size() == 2 * edge) return;
-  halos_ = BoundaryHalos(geometry_.owners(), static_cast<std::int64_t>(edge) * block_cells);
-  for (std::vector<FloatRow>& both_sides : edges_) both_sides.resize(2 * edge);
 }
 
 std::ptrdiff_t FinePoints::end() const {
@@ -86,31 +81,42 @@ void FinePoints::forget(std::int64_t step, const Blocks& blocks) {
   stored_.erase(stored_.lower_bound({step, blocks.begin}), stored_.lower_bound({step, blocks.end}));
 }
 
-void FinePoints::exchange(std::int64_t step, Ends wanted) {
-  const bool is_at_seam = seam_.lies_at_any(wanted);
-  const std::ptrdiff_t width = Windows::reach * subdivisions_;
-  const std::array<std::ptrdiff_t, 2> first = {-width, geometry_.blocks() * subdivisions_ - width};
-  const auto place = [&](Side side, std::ptrdiff_t index) {
-    return edges_[side].begin() + index * std::ssize(carried_rows_);
+void FinePoints::exchange(std::int64_t step, Ends wanted, CableEnds& ends) {
+  constexpr std::ptrdiff_t reach = Windows::reach;
+  const std::ptrdiff_t in_block = subdivisions_ * std::ssize(carried_rows_);
+  edges_.resize(4 * reach * in_block);
+  std::vector<std::array<std::ptrdiff_t, 2>> received;  // each block of cells, and its place
+  const auto each_row = [&](std::ptrdiff_t block, std::ptrdiff_t place, auto copy) {
+    for (std::ptrdiff_t k = 0; k < subdivisions_; ++k) {
+      copy(Key{step, block * subdivisions_ + k},
+           &edges_[place * in_block + k * carried_rows_.size()]);
+    }
   };
-  for (const Side side : {left, right}) {
-    wanted[side] = wanted[side] && halos_.has_neighbour(side);
-    for (std::ptrdiff_t k = 0; wanted[side] && k < width; ++k) {
-      const std::ptrdiff_t inside = side == left ? width + k : k;
-      const auto found = stored_.find({step, first[side] + inside});
-      std::ranges::copy(found == stored_.end() ? vacant() : found->second, place(side, inside));
+  exchange_.choose([&](std::ptrdiff_t block, int rank) -> std::ptrdiff_t {
+    const Side side = geometry_.side_of(rank);
+    const std::ptrdiff_t beyond = block - (side == left ? 0 : geometry_.blocks());
+    if (!wanted[side] || beyond < -reach || beyond >= reach) return BlockExchange::unchosen;
+    const std::ptrdiff_t place = (side == left ? reach : 3 * reach) + beyond;
+    if (block < 0 || block >= geometry_.blocks()) {
+      received.push_back({block, place});
+      return place;
     }
+    each_row(block, place, [&](const Key& key, FloatRow* rows) {
+      const auto found = stored_.find(key);
+      std::ranges::copy(found == stored_.end() ? vacant() : found->second, rows);
+    });
+    return place;
+  });
+  exchange_.add(edges_.data(), in_block, in_block, BlockExchange::by_place);
+  exchange_.start();
+  exchange_.finish();
+  for (const auto [block, place] : received) {
+    each_row(block, place, [&](const Key& key, FloatRow* rows) {
+      stored_[key].assign(rows, rows + carried_rows_.size());
+    });
   }
-  halos_.exchange({place(left, width)->cell, place(right, 0)->cell}, wanted);
-  for (const Side side : {left, right}) {
-    for (std::ptrdiff_t k = 0; wanted[side] && k < width; ++k) {
-      const std::ptrdiff_t outside = side == left ? k : width + k;
-      stored_[{step, first[side] + outside}].assign(place(side, outside), place(side, outside + 1));
-    }
-  }
-  if (!is_at_seam) return;
-  seam_.copy_across(
-      geometry_.cells() * subdivisions_, (width + subdivisions_) * block_cells,
+  ends.copy_across_seam(
+      wanted, geometry_.cells() * subdivisions_, (reach + 1) * subdivisions_ * block_cells,
       static_cast<int>(carried_rows_.size()),
       [&](std::ptrdiff_t point, int k) { return value(stored_, k, point, step); },
       [&](std::ptrdiff_t point, int k, float copy) { set_value(k, point, copy, step); });

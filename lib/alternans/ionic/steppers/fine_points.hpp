@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "alternans/ionic/cells/cell_parameters.hpp"
-#include "alternans/ionic/geometry/boundary_halos.hpp"
-#include "alternans/ionic/geometry/seam.hpp"
+#include "alternans/ionic/geometry/block_exchange.hpp"
+#include "alternans/ionic/geometry/cable_ends.hpp"
 #include "alternans/ionic/steppers/block_state.hpp"
 
 namespace alternans::ionic {
@@ -20,9 +20,10 @@ namespace alternans::ionic {
 /// of cells has that many blocks of points. Steps are numbered from the start of their span.
 class FinePoints {
  public:
+  /// Collective.
   FinePoints(const Geometry& geometry, const CellLayout& layout);
 
-  /// Collective, between spans. If that is a change, it interpolates what it holds.
+  /// Between spans. If that is a change, it interpolates what it holds.
   void subdivide(int subdivisions);
   /// The points of the cable, counted from this rank's first, end before this one.
   std::ptrdiff_t end() const;
@@ -32,7 +33,7 @@ class FinePoints {
   void keep(std::int64_t step, const Blocks& blocks, const FloatRow* rows);
   void forget(std::int64_t step, const Blocks& blocks);
   /// Swaps the points that a window across a boundary may need.
-  void exchange(std::int64_t step, Ends wanted);
+  void exchange(std::int64_t step, Ends wanted, CableEnds& ends);
   /// Makes this step the first of the next span.
   void start_from(std::int64_t step);
 
@@ -57,9 +58,8 @@ class FinePoints {
   NamedRows carried_rows_;
   int subdivisions_ = 0;
   RowsByKey stored_;
-  BoundaryHalos halos_;
-  Seam seam_;
-  std::array<std::vector<FloatRow>, 2> edges_;  // at each boundary: the points on both its sides
+  BlockExchange exchange_;
+  std::vector<FloatRow> edges_;  // the points on both sides of each end of the local range
 };
 
 }  // namespace alternans::ionic

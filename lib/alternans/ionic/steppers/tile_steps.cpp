@@ -16,8 +16,7 @@ class TileSteps final : public LongSteps {
         diffusion_(stepper.geometry(), stepper.code().tissue(), stepper.rows().planes,
                    stepper.state().prediction(0).apart()),
         window_(stepper, diffusion_, [this] { return step_some_quiet(blocks_in_a_wait); }),
-        near_(tiling_.stored()),
-        near_part_(TileExchange::Part::of(near_.data())) {}
+        near_(tiling_.stored()) {}
 
   void begin_span() override { diffusion_.prepare(stepper_.step().tables.step[long_level]); }
 
@@ -47,12 +46,13 @@ class TileSteps final : public LongSteps {
 
   void send_prediction(std::int64_t number) {
     Prediction& prediction = stepper_.state().prediction(number);
-    prediction_parts_.clear();
-    for (int array = 0; array <= stepper_.rows().planes; ++array) {
-      prediction_parts_.push_back(TileExchange::Part::of(
-          prediction.timer() + array * prediction.apart(), block_cells, block_cells));
-    }
-    exchange_.start(prediction_parts_);
+    exchange_.add_cells(prediction.timer(), 1 + stepper_.rows().planes, prediction.apart());
+    exchange_.start();
+  }
+
+  void send_marks() {
+    exchange_.add(near_.data(), 1, 1);
+    exchange_.start();
   }
 
   void mark(std::int32_t block, unsigned lanes) {
@@ -91,13 +91,13 @@ class TileSteps final : public LongSteps {
     }
     for (std::ptrdiff_t done = 0; done < stepper_.sizes().margin; ++done) {
       if (done > 0 && done % tile_side == 0) {
-        exchange_.start({&near_part_, 1});
+        send_marks();
         list_marked();
       }
       for (int axis = 0; axis < (tiling_.directions() > directions_in_layer ? 3 : 2); ++axis)
         spread(axis);
     }
-    exchange_.start({&near_part_, 1});
+    send_marks();
   }
 
   /// Once the marks have been sent.
@@ -141,13 +141,11 @@ class TileSteps final : public LongSteps {
 
   BlockStepper& stepper_;
   const Tiling& tiling_;
-  TileExchange exchange_;
+  BlockExchange exchange_;
   TileDiffusion diffusion_;
   TileWindow window_;
   std::vector<std::uint16_t>
       near_;  // a bit for each cell of a stored tile that is near a rising one
-  TileExchange::Part near_part_;
-  std::vector<TileExchange::Part> prediction_parts_;
 
   // Of one step.
   std::vector<std::int32_t> fronts_;  // the tiles that have such a bit

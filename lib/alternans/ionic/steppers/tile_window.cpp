@@ -42,7 +42,7 @@ void TileWindow::list(std::span<const std::int32_t> blocks) {
         [&](std::int32_t block) { return block == TileStencil::absent ? block : places_[block]; });
     weights_[place] = all.weights[blocks[place]];
   }
-  exchange_.choose(places_);
+  exchange_.choose([&](std::ptrdiff_t block, int /*rank*/) { return places_[block]; });
   for (const std::int32_t block : blocks) places_[block] = TileStencil::absent;
 
   apart_ = count + 1;
@@ -110,30 +110,31 @@ void TileWindow::find_diffusion(bool awaits_ghosts) {
 }
 
 void TileWindow::send_to_ghosts(unsigned kinds) {
-  using Part = TileExchange::Part;
-  if (!steps_ghosts()) return exchange_.start_rims(array(voltage), row_.planes, tiles_.apart);
   const auto follows = [&](Substep::Kind kind) {
     return (kinds & (bit_of(Substep::start) | bit_of(kind))) != 0;
   };
-  const int work_rows = FrontTiles::work_rows(row_);
-  parts_.clear();
-  for (std::ptrdiff_t plane = 0; plane < row_.planes; ++plane) {
-    const auto add_array = [&](Array which) {
-      parts_.push_back(
-          Part::of(array(which) + plane * tiles_.apart, block_cells, block_cells, true));
-    };
-    add_array(voltage);
-    if (follows(Substep::start)) add_array(inflow);
-    if (follows(Substep::start) && plane == 0) add_array(outer_weight);
-    parts_.push_back(
-        Part::of(stepper_.state().rows() + plane * row_.in_plane(), row_.count(),
-                 1 + (follows(Substep::slow_currents) ? stepper_.code().kernels().sodium_gates
-                                                      : row_.fast_gates)));
-    if (!follows(Substep::pools)) continue;
-    parts_.push_back(Part::of(tiles_.work + plane * work_rows,
-                              std::ptrdiff_t{row_.planes} * work_rows, row_.held_terms, true));
+  const auto add_array = [&](Array which, int planes) {
+    exchange_.add_cells(array(which), planes, tiles_.apart, BlockExchange::by_place);
+  };
+  if (!steps_ghosts()) {
+    exchange_.add_rims(array(voltage), row_.planes, tiles_.apart);
+    return exchange_.start();
   }
-  exchange_.start(parts_);
+  add_array(voltage, row_.planes);
+  if (follows(Substep::start)) {
+    add_array(inflow, row_.planes);
+    add_array(outer_weight, 1);
+  }
+  const std::ptrdiff_t work_rows = FrontTiles::work_rows(row_);
+  const int gates =
+      follows(Substep::slow_currents) ? stepper_.code().kernels().sodium_gates : row_.fast_gates;
+  for (std::ptrdiff_t plane = 0; plane < row_.planes; ++plane) {
+    exchange_.add(stepper_.state().rows() + plane * row_.in_plane(), row_.count(), 1 + gates);
+    if (!follows(Substep::pools)) continue;
+    exchange_.add(tiles_.work + plane * work_rows, row_.planes * work_rows, row_.held_terms,
+                  BlockExchange::by_place);
+  }
+  exchange_.start();
 }
 
 void TileWindow::step(std::span<const std::int32_t> blocks) {

@@ -38,7 +38,7 @@ class TileWindow {
   const Tiling& tiling_;
   std::function<bool()> work_;
   BlockRows row_;
-  TileExchange exchange_;
+  BlockExchange exchange_;
   std::vector<std::int32_t> places_;  // of each stored block in the window
 
   // Of one step.
@@ -53,7 +53,6 @@ class TileWindow {
   LargeVector<FloatRow> before_;
   LargeVector<FloatRow> history_;
   LargeVector<FloatRow> highest_inward_;
-  std::vector<TileExchange::Part> parts_;
 };
 
 }  // namespace alternans::ionic

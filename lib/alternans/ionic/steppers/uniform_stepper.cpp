@@ -151,8 +151,8 @@ class UniformStepper final : public Stepper {
   void find_diffusion() {
     float* const v = voltage_.cells();
     if (tiles_ && tile_halo_) {
-      const auto part = TileExchange::Part::of(voltage_.block(0));
-      tile_halo_->start({&part, 1});
+      tile_halo_->add_cells(v, 1, 0);
+      tile_halo_->start();
       tile_halo_->finish();
       return tiles_->find_terms(v, diffusion_.data());
     }
@@ -202,7 +202,7 @@ class UniformStepper final : public Stepper {
   std::vector<std::vector<double>> values_;  // of each variable in each slot, during a span
   std::vector<double*> state_;
   std::optional<Halo<float>> cable_halo_;
-  std::optional<TileExchange> tile_halo_;
+  std::optional<BlockExchange> tile_halo_;
   std::optional<TileDiffusion> tiles_;
   std::vector<FloatRow> work_;
   BlockArray voltage_;
