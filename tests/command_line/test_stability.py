@@ -208,10 +208,10 @@ def test_what_cannot_be_searched_is_refused(run, keys, words):
 def test_a_plane_wave_has_the_cables_leading_mode(run, tmp_path, tissue):
     keys = {"model": "ionic", "cell": "fox", "parameters": {"bcl": 190}, "stability": {"modes": 1}}
     cable = run(**keys, cable={"length": 1}, numerics={"front": "grid"})
-    expected = arrays_in(tmp_path / "out")["profiles/mode_a_real"][0]
+    expected = arrays_in(tmp_path / "out/results.h5")["profiles/mode_a_real"][0]
     sides = {"width": 1, "height": 0.04} | ({"depth": 0.02} if tissue == "slab" else {})
     found = run(**keys, **{tissue: sides}, ranks=2)
     np.testing.assert_allclose(multipliers(found)[0], multipliers(cable)[0], atol=2e-3)
     np.testing.assert_allclose(found["apd"][0], cable["apd"][0], atol=0.1)
-    for line in arrays_in(tmp_path / "out")["profiles/mode_a_real"][0].reshape(-1, 51):
+    for line in arrays_in(tmp_path / "out/results.h5")["profiles/mode_a_real"][0].reshape(-1, 51):
         np.testing.assert_allclose(line, expected, atol=0.03 * np.abs(expected).max())
