@@ -14,19 +14,14 @@ const Spectrum& Continuation::move_to(const Parameters& parameters, double refin
                                       SpectrumRequest request) {
   if (searches_ == 0) periodic_ = lead_in(context_, *map_, parameters);
   map_->set_parameters(parameters, refinement);
-  PeriodicState periodic = periodic_;
-  std::vector<double> measures = measures_;
-  if (solved_at_ != std::pair(parameters, refinement)) {
-    periodic = find_periodic_state(context_, *map_, periodic_);
-    const auto measure = [&](const State*) {
-      return Journal::Result{map_->measure(*periodic.state)};
-    };
-    measures = context_.journal->take_step(measure).numbers;
-  }
+  const PeriodicState periodic = find_periodic_state(context_, *map_, periodic_);
+  const auto measure = [&](const State*) {
+    return Journal::Result{map_->measure(*periodic.state)};
+  };
+  std::vector<double> measures = context_.journal->take_step(measure).numbers;
   request.seed = searches_++;
   request.takes_most_negative = seeks_onset_ && map_->has_neutral_modes();
   spectrum_ = find_spectrum(context_, *map_, transect_, periodic.state, request, spectrum_);
-  solved_at_ = {parameters, refinement};
   periodic_ = periodic;
   measures_ = std::move(measures);
   return spectrum_;

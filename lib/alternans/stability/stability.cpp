@@ -107,8 +107,7 @@ std::vector<Row> run(StudyContext context) {
   const std::string varied = varied_parameter(context.model, context.options);
   if (context.model.takes_initial_shape) context.origin = nullptr;  // its period-one state is 0
   Continuation continuation(context, varied != no_parameter);
-  const std::int64_t edition = varied == no_parameter ? 0 : 1;
-  context.journal->open(continuation.map().domain(), edition);
+  context.journal->open(continuation.map().domain());
   Parameters parameters = context.settings.parameters;
   Onset onset;
   if (varied != no_parameter) {
