@@ -8,7 +8,7 @@ namespace alternans {
 namespace {
 
 constexpr std::array<const char*, static_cast<std::size_t>(Activity::count)> activity_names = {
-    "QuietBlocks", "Fronts", "SheetDiffusion", "UniformSteps", "Halo", "Measures", "Output"};
+    "QuietBlocks", "Fronts", "TileDiffusion", "UniformSteps", "Halo", "Measures", "Output"};
 constexpr std::array<const char*, static_cast<std::size_t>(Phase::count)> phase_names = {
     "Pacing", "StepTrial", "Checkpoint"};
 
