@@ -2,6 +2,7 @@
 
 import re
 
+import numpy as np
 import pytest
 from folders import arrays_in, assert_same_results
 from numpy.testing import assert_allclose
@@ -88,3 +89,9 @@ def test_a_front_in_flight_survives_a_change_of_ranks(alternans, tmp_path):
     alternans("run", "in.yaml", "-o", "parts", "--walltime", "0.001s", status=75)
     alternans("run", "in.yaml", "-o", "parts", ranks=2)
     assert_same_results(tmp_path / "parts", tmp_path / "whole")
+
+
+def test_a_cell_beyond_the_passive_reach_belongs_to_the_stimulus_beside_it(ionic):
+    keys = {"cable": {"length": 0.15, "dx": 0.05}, "parameters": {"diffusion": 1e-5}}
+    found = ionic(**keys, cell="fox", stimulus={"length": 0}, protocol=[{"beats": 1}])
+    assert (np.diff(found["activation"][0]) > 0).all()

@@ -97,3 +97,8 @@ def test_paced_beats_prepare_a_ring_that_is_too_short_from_rest(ionic):
     assert found["wait"][29] == 215
     assert 150 < found["wait"][-1] < 214
     assert found["analysis/extra_activations"][-1] == 0
+
+
+def test_a_weak_stimulus_fails_to_capture(ionic):
+    message = ionic(**ring(10, 2, stimulus={"amplitude": 5}), status=3)
+    assert "failure to capture at beat 1" in message

@@ -84,6 +84,9 @@ def test_a_stimulus_on_a_spontaneous_plateau_is_not_credited_with_the_next_beat(
     assert np.isfinite(found["activation"][0]).all()
     assert np.isnan(found["activation"][1]).all()
     assert found["analysis/conducted"][-1] == 0.5
+    own = crossings_of_pacemaker(-45, [0, 1500])[2::2]
+    extra = found["activation"][0].size * (own < 3000).sum()
+    assert found["analysis/extra_activations"][-1] == extra
     assert "extra activation" in ionic(**keys, status=3)
 
 

@@ -39,10 +39,11 @@ class ImportedCell {
       : cache_(CacheEntry::of_file(file)),
         findings_(find_out(file, cache_)),
         plug_ins_(file.name, findings_.equations),
-        cell_{file.title(), findings_.names,
-              [this](const InstructionSet& set, ionic::Tangent tangent) -> const ionic::CellKernels& {
-                return plug_ins_.load(set, tangent);
-              }} {
+        cell_{
+            file.title(), findings_.names,
+            [this](const InstructionSet& set, ionic::Tangent tangent) -> const ionic::CellKernels& {
+              return plug_ins_.load(set, tangent);
+            }} {
     plug_ins_.load(ionic::own_instructions(), ionic::Tangent::none);
     cell_.steps = steps_of(file, cache_, cell_, findings_.converged);
     description_ = ionic::describe(cell_);

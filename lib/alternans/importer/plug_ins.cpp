@@ -63,7 +63,8 @@ Path PlugIns::compile(const InstructionSet& instructions, ionic::Tangent tangent
   return cache_.provide(plug_in_name(instructions, tangent), make);
 }
 
-const ionic::CellKernels& PlugIns::load(const InstructionSet& instructions, ionic::Tangent tangent) {
+const ionic::CellKernels& PlugIns::load(const InstructionSet& instructions,
+                                        ionic::Tangent tangent) {
   const ionic::CellKernels*& kernels = loaded_[plug_in_name(instructions, tangent)];
   if (kernels != nullptr) return *kernels;
   const Path path = compile(instructions, tangent);

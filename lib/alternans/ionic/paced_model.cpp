@@ -159,7 +159,7 @@ class PacedModel final : public TimedModel, PacedTissue {
     Detector& detector = tissue_.detector();
     failure_ = judge_oldest(tracker_, grid(),
                             detector.own_levels() != nullptr ? undefined : detector.threshold(),
-                            !has_stimulus(tracker_.oldest_number()),
+                            is_oldest_unstimulated(),
                             [&](std::int64_t point) { return tissue_.settled_voltage(point); });
   }
 

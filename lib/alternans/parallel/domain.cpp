@@ -56,9 +56,8 @@ std::vector<double> Domain::gather(std::span<const double> values) const {
   std::vector<double> whole(joined.size());
   auto next = joined.begin();
   for (int rank = 0; ranks_.is_root() && rank < ranks_.size(); ++rank) {
-    box_of(rank).each([&, all = grid_.box()](const Index& index) {
-      whole[all.offset_of(index)] = *next++;
-    });
+    box_of(rank).each(
+        [&, all = grid_.box()](const Index& index) { whole[all.offset_of(index)] = *next++; });
   }
   return whole;
 }

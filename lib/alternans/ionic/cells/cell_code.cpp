@@ -5,8 +5,10 @@ namespace alternans::ionic {
 CellCode::CellCode(const CellKernels& kernels, const TissueKernels& tissue, const CellNames& names,
                    std::optional<ChosenSteps> steps)
     : kernels_(&kernels), tissue_(&tissue), steps_(steps) {
-  CellLayout layout{names, kernels.constants, kernels.factors, kernels.table_segments, kernels.rows,
-                    {kernels.pool_scales, static_cast<std::size_t>(kernels.rows.pools)}};
+  CellLayout layout{
+      names,           kernels.constants,
+      kernels.factors, kernels.table_segments,
+      kernels.rows,    {kernels.pool_scales, static_cast<std::size_t>(kernels.rows.pools)}};
   for (int k = 0; k < (layout.rows.planes - 1) * layout.rows.variables(); ++k) {
     layout.variables.push_back({tangent_prefix + names.variables.at(k).name, 0});
   }
@@ -33,8 +35,7 @@ Scales CellCode::derive(std::span<double> constants) const {
 std::vector<double> CellCode::curves(double voltage, std::span<const double> constants,
                                      const LevelSteps& steps, bool is_scale_apart) const {
   std::vector<double> values((1 + levels) * kernels_->rows.gates + kernels_->factors);
-  kernels_->curves(voltage, constants.data(), steps, is_scale_apart,
-                   values.data());
+  kernels_->curves(voltage, constants.data(), steps, is_scale_apart, values.data());
   return values;
 }
 

@@ -17,8 +17,7 @@ CellModel built_in_cell(std::string name, CompiledCell plain, const CompiledCell
   return {std::move(name), std::move(plain.names),
           [variants = std::array{plain.variants, with_tangent.variants}](
               const InstructionSet& instructions, Tangent tangent) -> const CellKernels& {
-            const CodeVariants<CellKernels>& all =
-                variants.at(tangent == Tangent::carried ? 1 : 0);
+            const CodeVariants<CellKernels>& all = variants.at(tangent == Tangent::carried ? 1 : 0);
             // A test's cell may be compiled for the baseline alone.
             return all.of(instructions) != nullptr ? *all.of(instructions) : *all.portable;
           }};

@@ -41,7 +41,8 @@ CellModel built_in_cell(std::string name, CompiledCell plain, const CompiledCell
 const std::vector<CellModel>& cell_models();
 
 /// Collective. The one that is `wanted`, or else the widest that every rank has.
-inline InstructionSet agreed_instructions(const Communicator& ranks, std::string_view wanted = "auto") {
+inline InstructionSet agreed_instructions(const Communicator& ranks,
+                                          std::string_view wanted = "auto") {
   return tissue_kernels().agreed(ranks, wanted);
 }
 /// The widest that this CPU has.

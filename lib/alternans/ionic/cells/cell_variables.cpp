@@ -7,7 +7,8 @@ namespace alternans::ionic {
 
 CellVariables::CellVariables(const Geometry& geometry, const CellLayout& layout) : layout_(layout) {
   for (const Variable& variable : layout.variables) {
-    std::ranges::fill(fields_.emplace_back(geometry.ranks(), geometry.cells()).values(), variable.start);
+    std::ranges::fill(fields_.emplace_back(geometry.ranks(), geometry.cells()).values(),
+                      variable.start);
   }
 }
 

@@ -80,7 +80,9 @@ VoltageTables::VoltageTables(const LevelSteps& steps, const CellParameters& para
     }
     std::array<int, 4> places{};
     for (int power = 0; power < 4; ++power) {
-      places[power] = parameters.code().kernels().tabulates_by_power ? power * parameters.layout().table_segments + segment : 4 * segment + power;
+      places[power] = parameters.code().kernels().tabulates_by_power
+                          ? power * parameters.layout().table_segments + segment
+                          : 4 * segment + power;
     }
     for (int k = 0; k < curves; ++k) {
       const auto cubic = cubic_through({values[0][k], values[1][k], values[2][k], values[3][k]});

@@ -14,7 +14,8 @@ void ActivationLog::grow_layers(std::size_t count) {
   }
 }
 
-void ActivationLog::add(std::ptrdiff_t cell, const ActionPotential& potential, double beat, double now) {
+void ActivationLog::add(std::ptrdiff_t cell, const ActionPotential& potential, double beat,
+                        double now) {
   const bool is_extra = !(beat >= 1);
   if (kept_ < (is_extra ? KeptActivations::extra : KeptActivations::all)) return;
   std::vector<ActivationLayer>& layers = excitation_.activations;
@@ -34,9 +35,12 @@ void ActivationLog::end_layers() {
 }
 
 void ActivationLog::take_censuses(const Firings& firings, double now) {
-  const auto time_of = [](std::int64_t census) { return static_cast<double>(census) * census_interval; };
+  const auto time_of = [](std::int64_t census) {
+    return static_cast<double>(census) * census_interval;
+  };
   std::vector<double> times;
-  for (std::int64_t next = censuses_ + 1; time_of(next) <= now; ++next) times.push_back(time_of(next) - now);
+  for (std::int64_t next = censuses_ + 1; time_of(next) <= now; ++next)
+    times.push_back(time_of(next) - now);
   const Grid& grid = domain_.grid();
   for (const std::vector<Singularity>& found : find_singularities(firings, times)) {
     TipCensus& census = excitation_.censuses.emplace_back(TipCensus{time_of(++censuses_), {}});

@@ -14,7 +14,8 @@ constexpr double travel_reach = 1.5;  // of the passive reach
 constexpr double untraced = infinity;
 
 std::int64_t in_cells(double length, const Grid& grid) {
-  return std::llround(std::clamp(length / grid.dx, 1.0, static_cast<double>(std::ranges::max(grid.shape()))));
+  return std::llround(
+      std::clamp(length / grid.dx, 1.0, static_cast<double>(std::ranges::max(grid.shape()))));
 }
 
 /// A firing.
@@ -38,7 +39,8 @@ class Tracer {
     const Index& corner = firings.domain().box().begin;
     Box::of(corner).widened({1, 1, 1}).within(frame_).each([&](const Index& index) {
       if (index == corner) return;
-      rays_.push_back({shifted(index, corner, -1), frame_.offset_of(index) - frame_.offset_of(corner)});
+      rays_.push_back(
+          {shifted(index, corner, -1), frame_.offset_of(index) - frame_.offset_of(corner)});
     });
     for (int layer = 1; layer < std::ssize(parents_); ++layer) {
       firings.each_cell([&](auto /*cell*/, std::int64_t place, const Index& index) {
@@ -75,7 +77,8 @@ class Tracer {
       for (; other.layer < std::ssize(parents_); ++other.layer) {
         const double fired = time_of(other);
         if (!(fired < time) || (latest.exists() && fired <= time_of(latest))) continue;
-        if (std::max(firings_.end[other.layer][other.place], fired + longest_delay) < time_of(link)) continue;
+        if (std::max(firings_.end[other.layer][other.place], fired + longest_delay) < time_of(link))
+          continue;
         if (is_nearest) return other;
         latest = other;
       }
@@ -93,7 +96,8 @@ class Tracer {
       const Grid& grid = firings_.domain().grid();
       Region near = stimulus.region;
       near.radius += reach;
-      return near.holds(grid, grid.point_at(index)) ? static_cast<double>(stimulus.number) : undefined;
+      return near.holds(grid, grid.point_at(index)) ? static_cast<double>(stimulus.number)
+                                                    : undefined;
     }
     return undefined;
   }
@@ -117,15 +121,18 @@ class Tracer {
     }
     for (std::size_t k = 0; upstream == nullptr && k < rays_.size(); ++k) {
       const Link other = latest_on(rays_[k], near_, link, index, time);
-      if (other.exists() && (!parent.exists() || time_of(other) > fired)) fired = time_of(parent = other);
+      if (other.exists() && (!parent.exists() || time_of(other) > fired))
+        fired = time_of(parent = other);
     }
     const auto has_travelled = [&](const Ray& ray) {
       return latest_on(ray, far_, link, index, time - least_travel, true).exists();
     };
     const bool is_wave = parent.exists() && (fired < time - least_travel ||
-        (upstream != nullptr && has_travelled(*upstream)) || std::ranges::any_of(rays_, has_travelled));
+                                             (upstream != nullptr && has_travelled(*upstream)) ||
+                                             std::ranges::any_of(rays_, has_travelled));
     if (!is_wave || fired < time - longest_delay) {
-      origin = stimulus_before(time, latest_response, index, travel_reach * passive_reach_);
+      const double reach = std::max(travel_reach * passive_reach_, firings_.domain().grid().dx);
+      origin = stimulus_before(time, latest_response, index, reach);
     }
     if (!std::isnan(origin) || !is_wave) return;
     parent_of(link) = parent;
@@ -165,7 +172,8 @@ void trace_origins(Firings& firings, std::span<const NumberedStimulus> stimuli,
                    double passive_reach, double next_lap) {
   const auto set_before_seam = [&](Firings::Layers& layers, double value) {
     if (!firings.domain().grid().is_ring || firings.frame().begin[0] >= 0) return;
-    for (std::vector<double>& layer : layers) std::fill_n(layer.begin(), -firings.frame().begin[0], value);
+    for (std::vector<double>& layer : layers)
+      std::fill_n(layer.begin(), -firings.frame().begin[0], value);
   };
   if (std::isnan(next_lap)) set_before_seam(firings.firing, undefined);
   Tracer tracer(firings, stimuli, passive_reach);

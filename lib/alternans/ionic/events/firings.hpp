@@ -25,7 +25,8 @@ class Firings {
   template <class Visit>
   void each_cell(Visit visit) const {
     std::ptrdiff_t cell = 0;
-    domain_.box().each([&, frame = frame_](const Index& index) { visit(cell++, frame.offset_of(index), index); });
+    domain_.box().each(
+        [&, frame = frame_](const Index& index) { visit(cell++, frame.offset_of(index), index); });
   }
 
   /// Leaves it with this many empty layers.

@@ -41,7 +41,8 @@ class OldEvents {
       save_wave({age(slot), {}, Spool(nullptr)}, cells_, state);
     }
     // The pulses were the run's own.
-    std::erase_if(state.numbers, [](const auto& list) { return list.first.starts_with("wave_pulse"); });
+    std::erase_if(state.numbers,
+                  [](const auto& list) { return list.first.starts_with("wave_pulse"); });
   }
 
  private:

@@ -97,7 +97,9 @@ std::vector<std::vector<Singularity>> find_singularities(const Firings& firings,
   if (times.empty()) return {};
   const Domain& domain = firings.domain();
   const Grid& grid = domain.grid();
-  const Box corners = Box{domain.box().begin, shifted(domain.box().end, {1, 1, 1})}.within(grid.box()).within(firings.frame());
+  const Box corners = Box{domain.box().begin, shifted(domain.box().end, {1, 1, 1})}
+                          .within(grid.box())
+                          .within(firings.frame());
   const auto changes = changes_before(firings, corners, times);
   std::vector<Stage> stages(corners.size(), at_rest);
   const Index pitch = {1, corners.count(0), corners.count(0) * corners.count(1)};
@@ -116,9 +118,11 @@ std::vector<std::vector<Singularity>> find_singularities(const Firings& firings,
         const Stage* low = &stages[corners.offset_of(start)];
         for (std::int64_t k = 0; k < length; ++k, ++low) {
           if ((low[0] | low[first] | low[second] | low[first + second]) != all_stages) continue;
-          const int chirality = chirality_of({low[0], low[first], low[first + second], low[second]});
+          const int chirality =
+              chirality_of({low[0], low[first], low[first + second], low[second]});
           if (chirality == 0) continue;
-          found.insert(found.end(), {static_cast<double>(census), static_cast<double>(grid.point_at(start) + k),
+          found.insert(found.end(),
+                       {static_cast<double>(census), static_cast<double>(grid.point_at(start) + k),
                         static_cast<double>(normal), static_cast<double>(chirality)});
         }
       });
@@ -127,11 +131,14 @@ std::vector<std::vector<Singularity>> find_singularities(const Firings& firings,
   found = domain.ranks().concatenate(found);
   std::vector<std::vector<Singularity>> all(times.size());
   for (std::size_t k = 0; k < found.size(); k += 4) {
-    all[static_cast<std::size_t>(found[k])].push_back({grid.index_of(static_cast<std::int64_t>(found[k + 1])),
-         static_cast<int>(found[k + 2]), static_cast<int>(found[k + 3])});
+    all[static_cast<std::size_t>(found[k])].push_back(
+        {grid.index_of(static_cast<std::int64_t>(found[k + 1])), static_cast<int>(found[k + 2]),
+         static_cast<int>(found[k + 3])});
   }
   for (std::vector<Singularity>& census : all) {
-    std::ranges::sort(census, {}, [&](const Singularity& one) { return 3 * grid.point_at(one.corner) + one.normal; });
+    std::ranges::sort(census, {}, [&](const Singularity& one) {
+      return 3 * grid.point_at(one.corner) + one.normal;
+    });
   }
   return all;
 }

@@ -26,7 +26,8 @@ constexpr std::pair<const char*, std::int64_t WaveProgress::*> stored_counts[] =
 template <class Visit>
 void each_list(Pulse& pulse, Visit visit) {
   auto& [x, y, z, radius] = pulse.region;
-  visit("wave_pulses", std::array{&pulse.duration, &pulse.amplitude, &x.from, &x.to, &y.from, &y.to});
+  visit("wave_pulses",
+        std::array{&pulse.duration, &pulse.amplitude, &x.from, &x.to, &y.from, &y.to});
   visit("wave_pulse_depths_and_radii", std::array{&z.from, &z.to, &radius});
 }
 
@@ -48,7 +49,8 @@ std::vector<double> column_of(const std::vector<double>& measured, Measure measu
                               std::ptrdiff_t cells) {
   std::vector<double> values(cells, undefined);
   for (std::size_t first = 0; first < measured.size(); first += 1 + measures) {
-    values[static_cast<std::size_t>(measured[first])] = measured[first + 1 + static_cast<int>(measure)];
+    values[static_cast<std::size_t>(measured[first])] =
+        measured[first + 1 + static_cast<int>(measure)];
   }
   return values;
 }

@@ -258,6 +258,9 @@ Wave WaveTracker::retire_oldest() {
   Wave wave = std::move(waves_.front());
   waves_.pop_front();
   ++oldest_;
+  // What has fired since then stands in its place, and there may be no next beat to count it.
+  if (waves_.empty() && wave.progress.first_gap != nowhere)
+    wave.progress.extra_activations += std::exchange(upcoming_.extra_activations, 0);
   return wave;
 }
 

@@ -27,8 +27,8 @@ struct WaveRules {
 };
 
 /// Makes beats of the action potentials of any tissue. Each of those descends from a stimulus or
-/// from none. It belongs to that stimulus's beat, unless its point has had this beat or a later one,
-/// and otherwise is extra. A wave is over once those of its beat have ended.
+/// from none. It belongs to that stimulus's beat, unless its point has had this beat or a later
+/// one, and otherwise is extra. A wave is over once those of its beat have ended.
 class WaveTracker {
  public:
   /// Collective. The geometry and the detector must outlive it.

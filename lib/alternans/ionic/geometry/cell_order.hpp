@@ -23,7 +23,8 @@ class CellOrder {
   CellOrder(std::ptrdiff_t blocks, Test has_cell) : latest_cells_(blocks * block_cells) {
     for (std::ptrdiff_t slot = 0; slot < slots(); ++slot) {
       if (has_cell(slot)) {
-        const bool follows = slot % block_cells != 0 && runs_.back().slot + runs_.back().count == slot;
+        const bool follows =
+            slot % block_cells != 0 && runs_.back().slot + runs_.back().count == slot;
         if (!follows) runs_.push_back({cells_, slot, 0});
         ++runs_.back().count;
         ++cells_;
@@ -40,7 +41,8 @@ class CellOrder {
     return std::ranges::lower_bound(latest_cells_, cell) - latest_cells_.begin();
   }
   std::ptrdiff_t cell_in(std::ptrdiff_t slot) const {
-    return slot > 0 && latest_cells_[slot] == latest_cells_[slot - 1] ? padding : latest_cells_[slot];
+    return slot > 0 && latest_cells_[slot] == latest_cells_[slot - 1] ? padding
+                                                                      : latest_cells_[slot];
   }
   /// Its own cell, or else the last before it.
   std::ptrdiff_t nearest_cell(std::ptrdiff_t slot) const { return latest_cells_[slot]; }

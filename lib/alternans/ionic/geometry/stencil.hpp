@@ -11,10 +11,24 @@ namespace alternans::ionic {
 
 /// The neighbours of a point or a tile: across the sides and the diagonals of the grid's squares.
 /// A sheet has only the first eight.
-inline constexpr std::array<Index, 18> directions = {{{-1, -1, 0}, {0, -1, 0}, {1, -1, 0},
-  {-1, 0, 0}, {1, 0, 0}, {-1, 1, 0}, {0, 1, 0}, {1, 1, 0},
-  {0, 0, -1}, {-1, 0, -1}, {1, 0, -1}, {0, -1, -1}, {0, 1, -1},
-  {0, 0, 1}, {-1, 0, 1}, {1, 0, 1}, {0, -1, 1}, {0, 1, 1}}};
+inline constexpr std::array<Index, 18> directions = {{{-1, -1, 0},
+                                                      {0, -1, 0},
+                                                      {1, -1, 0},
+                                                      {-1, 0, 0},
+                                                      {1, 0, 0},
+                                                      {-1, 1, 0},
+                                                      {0, 1, 0},
+                                                      {1, 1, 0},
+                                                      {0, 0, -1},
+                                                      {-1, 0, -1},
+                                                      {1, 0, -1},
+                                                      {0, -1, -1},
+                                                      {0, 1, -1},
+                                                      {0, 0, 1},
+                                                      {-1, 0, 1},
+                                                      {1, 0, 1},
+                                                      {0, -1, 1},
+                                                      {0, 1, 1}}};
 inline constexpr int directions_in_layer = 8;
 
 constexpr int direction_of(const Index& offset) {

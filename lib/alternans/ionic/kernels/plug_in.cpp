@@ -13,6 +13,7 @@ namespace alternans::ionic::imported {
 }  // namespace alternans::ionic::imported
 HWY_AFTER_NAMESPACE();
 
-extern "C" __attribute__((visibility("default"))) const alternans::ionic::CellKernels* alternans_cell() {
+extern "C" __attribute__((visibility("default"))) const alternans::ionic::CellKernels*
+alternans_cell() {
   return alternans::ionic::imported::entry_points();
 }

@@ -81,7 +81,8 @@ ALTERNANS_KERNEL void uniform_stage(const UniformStage& given) {
     const FloatConstants& constants = constants_at(stage.constants, cell);
     const Floats stimulus = Floats::load(stage.stimulus + cell);
     const Floats diffusion = Floats::load(stage.diffusion + cell);
-    std::array<Floats, variables> rates = rates_at(values, stage.step, {stimulus, diffusion}, constants);
+    std::array<Floats, variables> rates =
+        rates_at(values, stage.step, {stimulus, diffusion}, constants);
     (-rates[0]).store(stage.current + cell);
     rates[0] = rates[0] + (diffusion + stimulus);
     rates[0].store(stage.slope + cell);

@@ -61,6 +61,14 @@ void PacedTissue::launch(double age) {
   tracker_.launch(age, pacemaker_.now() - age, pulse);
 }
 
+// A ring is joined during its last paced beat, so has_stimulus() forgets that one.
+bool PacedTissue::is_oldest_unstimulated() const {
+  const Wave* wave = tracker_.oldest();
+  const std::int64_t beat = tracker_.oldest_number();
+  return wave != nullptr && !has_stimulus(beat) &&
+         (beat > ring_stimuli_ || !can_excite(wave->pulse));
+}
+
 void PacedTissue::pass(const Interval& interval) {
   if (failure_) return;
   const std::optional<Divergence> divergence = tissue_.advance(interval, pacemaker_.now());

@@ -22,6 +22,7 @@ class PacedTissue {
   bool has_stimulus(std::int64_t beat) const {
     return !tracker_.rules().is_unpaced && !circulates(beat);
   }
+  bool is_oldest_unstimulated() const;
 
   ObservedTissue tissue_;
   WaveTracker tracker_;

@@ -71,12 +71,13 @@ class FineWindows final : public Windows {
     if (range_.empty()) return;
     const std::ptrdiff_t points = window_points();
     state_.resize(range_.size() * row_.count());
-    stepper_.code().tissue().interpolate({task.before,
-                       std::min(task.window.size() * block_cells,
-                                bounding_cells().end - task.window.begin * block_cells),
-                       row_.count(), static_cast<int>(subdivisions_),
-                       first_point() - task.window.begin * block_cells * subdivisions_,
-                       state_.data(), range_.size()});
+    stepper_.code().tissue().interpolate(
+        {task.before,
+         std::min(task.window.size() * block_cells,
+                  bounding_cells().end - task.window.begin * block_cells),
+         row_.count(), static_cast<int>(subdivisions_),
+         first_point() - task.window.begin * block_cells * subdivisions_, state_.data(),
+         range_.size()});
     points_.recall(stepper_.number(), range_, state_.data());
     start_voltage_.resize(range_.size());
     for (std::ptrdiff_t k = 0; k < range_.size(); ++k) start_voltage_[k] = state_[k * row_.count()];
@@ -149,8 +150,8 @@ class FineWindows final : public Windows {
       const float* cell = step_.predicted + plane * step_.predicted_apart +
                           static_cast<std::ptrdiff_t>(std::floor(place));
       const auto weight = static_cast<float>(place - std::floor(place));
-      return std::lerp(flow_back_across(stencil_, cell),
-                       flow_back_across(stencil_, cell + 1), weight) /
+      return std::lerp(flow_back_across(stencil_, cell), flow_back_across(stencil_, cell + 1),
+                       weight) /
              static_cast<float>(geometry_.coupling().strongest *
                                 static_cast<double>(subdivisions_));
     };

@@ -10,8 +10,7 @@ namespace {
 class GridWindows final : public Windows {
  public:
   explicit GridWindows(BlockStepper& stepper)
-      : Windows(stepper),
-        apart_(std::ptrdiff_t{GridLine::most_blocks} * row_.count()) {}
+      : Windows(stepper), apart_(std::ptrdiff_t{GridLine::most_blocks} * row_.count()) {}
 
  private:
   using WindowCells = std::array<float, GridLine::most_cells>;
@@ -55,9 +54,9 @@ class GridWindows final : public Windows {
     const std::ptrdiff_t place = task.block - task.window.begin;
     FloatRow* const after = after_ + place * rows;
     stepper_.conclude_front(task.block,
-                     {task.before + place * rows, after, &history_[place * block_cells],
-                      task.window.size() * block_cells, sizes_.front_steps,
-                      &highest_inward_[place * block_cells]});
+                            {task.before + place * rows, after, &history_[place * block_cells],
+                             task.window.size() * block_cells, sizes_.front_steps,
+                             &highest_inward_[place * block_cells]});
     FloatRow* const cells = step_.state + task.block * rows;
     if (after != cells) std::copy_n(after, rows, cells);
   }

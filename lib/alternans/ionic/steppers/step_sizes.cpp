@@ -149,7 +149,8 @@ std::vector<Substep> front_schedule(const StepSizes& sizes, double stimulus_left
     }
     schedule.push_back({Substep::sample, 0, done});
     if ((done + 1) % in_pool_step != in_pool_step / 2) continue;
-    schedule.push_back({Substep::pools, stimulated(in_front_step * in_pool_step, done / in_pool_step)});
+    schedule.push_back(
+        {Substep::pools, stimulated(in_front_step * in_pool_step, done / in_pool_step)});
   }
   schedule.push_back({Substep::finish});
   return schedule;

@@ -51,8 +51,8 @@ struct StepSizes {
   LevelSteps level_steps() const;
 };
 
-/// The parts of a wavefront's long step, in which the stimulus lasts for `stimulus_left` [ms]. Three
-/// kinds are split symmetrically, after Strang (1968, SIAM J. Numer. Anal. 5, 506):
+/// The parts of a wavefront's long step, in which the stimulus lasts for `stimulus_left` [ms].
+/// Three kinds are split symmetrically, after Strang (1968, SIAM J. Numer. Anal. 5, 506):
 ///  - the upstroke: diffusion, the sodium current and its fast gates, in fourth-order steps;
 ///  - the other gates and currents, in midpoint steps, after each of which the voltage is sampled;
 ///  - the pools, in longer midpoint steps, before each of which a window may narrow its margin.
