@@ -35,6 +35,14 @@ def scroll(simulate):
     """)
 
 
+def test_a_thin_wall_is_stretched_and_its_labels_stay_apart(discordant):
+    figures = dict(pictures_of(alternans.load(discordant)))
+    face, _, cut = figures["maps"].axes[:3]
+    assert face.get_aspect() == 1
+    assert cut.get_aspect() == pytest.approx(1.7 / 4 / 0.06)
+    assert 0 not in figures["view_3d"].axes[0].get_zticks()
+
+
 def test_a_slab_loads_with_its_filaments(scroll):
     data = alternans.load(scroll)
     assert data["apd"].dims == ("beat", "z", "y", "x")

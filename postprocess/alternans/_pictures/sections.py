@@ -81,6 +81,11 @@ def set_titles(panels: Sequence[Axes], data: xr.Dataset, title: str = "") -> Non
         panel.set_title(", ".join(filter(None, parts)), fontsize="medium")
 
 
+def _stretch(section: Section, across: Array, up: Array) -> float:
+    """A wall that is too thin to see is stretched, as in the view in three dimensions."""
+    return max(1, across[-1] / 4 / up[-1]) if section.up == "z" else 1
+
+
 def draw_map(panels: Sequence[Axes], data: xr.Dataset, field: Array, **options: Any) -> AxesImage:
     """Each point is a square. Grey shows through where there is no value."""
     norm = Normalize(options.pop("vmin", None), options.pop("vmax", None))
@@ -96,7 +101,7 @@ def draw_map(panels: Sequence[Axes], data: xr.Dataset, field: Array, **options: 
             origin="lower",
             extent=(-half, x[-1] + half, -half, y[-1] + half),
             interpolation="nearest",
-            aspect="equal" if min(len(x), len(y)) > 1 else "auto",
+            aspect=_stretch(section, x, y) if min(len(x), len(y)) > 1 else "auto",
             **options,
         )
         for axis, points in ((panel.xaxis, x), (panel.yaxis, y)):

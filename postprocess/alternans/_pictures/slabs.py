@@ -82,8 +82,10 @@ def _draw_box(panel: Axes3D, data: xr.Dataset) -> None:
     shown = np.maximum(sides, max(sides) / 4)
     for axis, side, length in zip("xyz", sides, shown, strict=True):
         panel.set(**{f"{axis}lim": (0, side), f"{axis}label": label(data[axis])})
-        getattr(panel, f"{axis}axis").labelpad = 4 + 8 * length / max(sides)
-        panel.locator_params(axis=axis, nbins=max(round(5 * length / max(sides)), 2))
+        getattr(panel, f"{axis}axis").labelpad = 4 + 16 * length / max(sides)
+        # The lowest tick of z would meet the last of y.
+        bins = max(round(5 * length / max(sides)), 2)
+        panel.locator_params(axis=axis, nbins=bins, prune="lower" if axis == "z" else None)
     panel.set_box_aspect(shown, zoom=0.95)
     panel.view_init(elev=35, azim=-65)
     panel.grid(False)
