@@ -22,7 +22,7 @@ def test_no_stimulus_lands_on_the_last_plateau(alternans, tmp_path, stepper):
     assert "failure to capture at beat 12" in longer.stderr
     going_on = ("--set", "protocol.1.beats=2", "--set", "on_block=continue")
     warning = alternans("run", "in.yaml", "-o", "gaps", *going_on).stderr
-    assert "beat 12 came before beat 11 had repolarised" in warning
+    assert "stimulus 12 fell on tissue that had not repolarised, so beat 11's APD" in warning
 
 
 @STEPPERS

@@ -72,7 +72,14 @@ def test_a_long_rest_is_saved_in_parts(alternans, ionic, tmp_path):
     for _ in range(2):
         alternans("run", "in.yaml", "-o", "out", "--walltime", "0.01s", status=75)
     assert 0 < int(status_of(tmp_path / "out")["rest_saved"]) < 40000
-    assert "rest saved: " in alternans("status", "out").stdout
+    rested = int(status_of(tmp_path / "out")["rest_saved"])
+    shown = alternans("status", "out").stdout
+    assert "rest saved: " in shown
+    assert f"progress: {100 * (330 + rested) // 40330}%" in shown
+    longer = ("--set", "protocol.1.rest=50000")
+    assert (
+        "append another {rest" in alternans("run", "in.yaml", "-o", "out", *longer, status=2).stderr
+    )
     alternans("run", "in.yaml", "-o", "out")
     assert_same_results(tmp_path / "out", tmp_path / "whole")
 

@@ -149,6 +149,37 @@ def test_a_scroll_has_one_straight_filament_through_the_wall(ionic, tmp_path):
     assert found["activations/time"].shape[1:] == (3, 66, 66)
 
 
+@pytest.mark.parametrize(("tissue", "name"), [("sheet", "tips"), ("slab", "filaments")])
+def test_the_summary_ends_with_the_last_census(alternans, ionic, tmp_path, tissue, name):
+    keys = {
+        "on_block": "continue",
+        tissue: {"width": 3, "height": 3} | ({"depth": 0.02} if tissue == "slab" else {}),
+        "parameters": {"g_kr": 0.6, "p_ca": 0.1},
+    }
+    second = {"region": {"x": [0, 1.5], "y": [0, 1.5]}, "amplitude": 50}
+    protocol = [{"intervals": [81]}, {"stimulus": second, "beats": 1}, {"rest": 100}]
+    found = ionic(**keys, protocol=protocol)
+    assert found[f"{name}/census/count"][-1] == 1
+    rows = summary_of(tmp_path / "out")
+    assert [row[f"{name}_at_end"] for row in rows] == ["", "1"]
+    # A job that finds only the last checkpoint takes no census of its own.
+    (tmp_path / "out/status.txt").unlink()
+    alternans("run", "in.yaml", "-o", "out", ranks=2)
+    assert summary_of(tmp_path / "out") == rows
+
+
+def test_filaments_are_undefined_without_a_census(ionic, tmp_path):
+    ionic(slab=SMALL, protocol=[{"beats": 1}])
+    (row,) = summary_of(tmp_path / "out")
+    assert row["filaments"] == row["filament_length"] == row["filaments_at_end"] == ""
+    assert "mean distance" in load(tmp_path / "out")["x1"].attrs["long_name"]
+
+
+def test_a_slab_of_one_point_has_no_front_to_warn_of(alternans, ionic):
+    ionic(slab=dict.fromkeys(SMALL, 0), protocol=[{"beats": 1}])
+    assert "slower" not in alternans("check", "in.yaml").stdout
+
+
 def test_a_paced_cell_or_a_slab_starts_a_slab(ionic):
     cell = ionic(cable={"length": 0}, protocol=[{"beats": 9}], out="cell")
     ionic(cable={"length": 0}, protocol=[{"beats": 7}], out="cell")
@@ -179,6 +210,7 @@ def test_stability_of_a_uniformly_paced_slab_is_that_of_its_cell(ionic):
         ({"numerics": {"front": "resolved"}}, "smaller slab.dx"),
         ({"parameters": {"fibre_rotation": 30}}, "equals diffusion"),
         ({"slab": {"depth": 0}, "parameters": FIBRES}, "slab.depth is 0"),
+        ({"output": {"traces": {"points": [[0.1, 0.1, 4]]}}}, "at most 0.1."),
     ],
 )
 def test_bad_input_is_refused_with_its_cause(ionic, keys, words):

@@ -45,7 +45,7 @@ Row to_row(const Pattern& pattern) {
   if (is_slab) row.emplace_back("first_block_z", pattern.blocks.first_place[2]);
   row.emplace_back(is_slab ? "surface_area" : "line_length", size);
   row.emplace_back("jump_share", weight > 0 ? jumping / weight : undefined);
-  row.emplace_back(is_slab ? "filaments" : "tips", static_cast<double>(pattern.tips));
+  row.emplace_back(is_slab ? "filaments" : "tips", pattern.tips);
   if (is_slab) row.emplace_back("filament_length", pattern.filament_length);
   return row;
 }

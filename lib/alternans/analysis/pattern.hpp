@@ -63,8 +63,8 @@ struct Pattern {
   double change = undefined;    // of c or a in two beats, at most
   bool steady = false;
   BlockRecord blocks;
-  int axes = 1;           // of the tissue
-  std::int64_t tips = 0;  // of a sheet, or the filaments of a slab
+  int axes = 1;     // of the tissue
+  double tips = 0;  // of a sheet, or the filaments of a slab
   double filament_length = 0;
 
   /// Of no beat. Its row has the columns of any on this grid.

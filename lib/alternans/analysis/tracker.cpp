@@ -150,7 +150,7 @@ double PatternTracker::change_at(const BeatView& view) const {
 
 Pattern PatternTracker::describe(const BeatView& view) const {
   Pattern pattern = Pattern::blank(domain_.grid());
-  pattern.tips = view.conduction.tips;
+  pattern.tips = static_cast<double>(view.conduction.tips);
   pattern.filament_length = view.conduction.filament_length;
   pattern.beat = view.beat;
   pattern.c_max = largest_anywhere(domain_, largest_magnitude(view.c));

@@ -110,6 +110,11 @@ constexpr std::array pattern_quantities{
     Quantity{"filament_length", Kind::length, "length of all filaments"},
     Quantity{"tips", Kind::number, "number of spiral tips"}};
 
+// Those that mean something else on a sheet or slab.
+constexpr std::array distance_quantities{
+    Quantity{"x1", Kind::length, "mean distance of the first node"},
+    Quantity{"x2", Kind::length, "mean distance of the second node"}};
+
 std::string units_of(const Quantity& quantity, const ModelDescription& model) {
   if (quantity.kind == Kind::length) return model.length_units;
   if (quantity.kind == Kind::area) return model.length_units + "^2";
@@ -127,8 +132,10 @@ std::span<const Quantity> node_quantities_on(const Grid& grid) {
 
 }  // namespace
 
-store::Variable pattern_variable(const std::string& name, const ModelDescription& model) {
-  const Quantity* known = named(pattern_quantities, name);
+store::Variable pattern_variable(const std::string& name, const ModelDescription& model,
+                                 const Grid& grid) {
+  const Quantity* known = grid.is_cable() ? nullptr : named(distance_quantities, name);
+  if (known == nullptr) known = named(pattern_quantities, name);
   if (known == nullptr) known = named(node_quantities, name);
   const Quantity quantity = known != nullptr ? *known : Quantity{name, Kind::number, name.c_str()};
   return {"/analysis/" + name, units_of(quantity, model), quantity.meaning, {"record"}};

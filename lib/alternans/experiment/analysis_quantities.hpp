@@ -11,7 +11,8 @@
 namespace alternans {
 
 /// Of a column of to_row(Pattern).
-store::Variable pattern_variable(const std::string& name, const ModelDescription& model);
+store::Variable pattern_variable(const std::string& name, const ModelDescription& model,
+                                 const Grid& grid);
 
 /// Of each node, nodal line or nodal surface. node_values() has the same order.
 std::vector<store::Variable> node_variables(const ModelDescription& model, const Grid& grid);

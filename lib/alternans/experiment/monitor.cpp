@@ -30,6 +30,7 @@ Monitor::Monitor(const Assignment& assignment, Supervisor& supervisor)
 void Monitor::begin(std::int64_t beats_done, std::int64_t beats_left, double earlier_seconds) {
   first_beat_ = status_.beats_done = status_.beats_saved = beats_done;
   status_.beats_left = beats_left;
+  earlier_work_ = status_.work_done();
   status_.seconds = earlier_seconds_ = earlier_seconds;
   began_ = polled_ = seconds_since(started_);
   checkpoint_due_ = began_ + seconds_to_checkpoint(assignment_.experiment, beats_done);
@@ -49,9 +50,8 @@ Monitor::Action Monitor::poll() {
   assignment_.ranks.min_each(agreed);
   beats_to_poll_ = stride_ = std::max<std::int64_t>(1, agreed[1]);
 
-  const auto beats =
-      static_cast<double>(std::max<std::int64_t>(1, status_.beats_done - first_beat_));
-  status_.seconds_left = (now - began_) / beats * static_cast<double>(status_.beats_left);
+  const double work = status_.work_done() - earlier_work_;
+  status_.seconds_left = work > 0 ? (now - began_) / work * status_.work_left() : 0;
   report(now);
   return static_cast<Action>(agreed[0]);
 }
@@ -117,7 +117,7 @@ store::RunStatus Monitor::end(store::RunState state, const std::string& failure)
     if (assignment_.experiment.study != nullptr) status_.beats_done = status_.beats;
     status_.beats_saved = status_.beats_done;
     status_.beats_left = 0;
-    status_.seconds_left = 0;
+    status_.rests_left = status_.seconds_left = 0;
   }
   assignment_.ranks.on_root([&] { store::write_status(assignment_.folder, status_); });
   return status_;

@@ -30,6 +30,11 @@ class Monitor {
   void note_checkpoint(Clock::time_point begun, std::int64_t beats_saved);
   /// [ms] of a sheet's or slab's rests, in the checkpoint that was last written or read.
   void note_rest_saved(std::int64_t rest) { status_.rest_saved = rest; }
+  /// In the beats that would fill them.
+  void note_rests(double done, double left) {
+    status_.rests_done = done;
+    status_.rests_left = left;
+  }
   bool has_advanced() const { return status_.beats_done > first_beat_; }
 
   /// Collective, as are begin() and after_beat() for a protocol.
@@ -51,6 +56,7 @@ class Monitor {
   Clock::time_point started_ = Clock::now();
   double earlier_seconds_ = 0;
   double study_seconds_ = 0;  // expected
+  double earlier_work_ = 0;
   std::int64_t first_beat_ = 0;
   std::int64_t stride_ = 1;
   std::int64_t beats_to_poll_ = 1;

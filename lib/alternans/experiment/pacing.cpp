@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "alternans/experiment/measure.hpp"
@@ -77,6 +78,7 @@ class PacedRun {
       model_->branch_from(store::read_checkpoint(model_->domain(), assignment_.origin).model);
     }
     note_rest_saved();
+    note_rests();
     monitor_.begin(schedule_.paced(), schedule_.beats_left(), earlier_seconds);
   }
 
@@ -99,6 +101,7 @@ class PacedRun {
       model_->set_parameters(schedule_.in_force());
       timed_->rest(*rest, listeners());
       take_results(undefined);
+      note_rests();
       if (!grid().is_cable()) return;
     }
     if (schedule_.beats_left() == 0) return;
@@ -147,6 +150,9 @@ class PacedRun {
       const ProfiledActivity profiled(Activity::output);
       Pattern pattern = tracker_.describe(view);
       if (c != "c") pattern.c_max = undefined;
+      if (grid().is_slab() && experiment_.activations.empty()) {  // no census is taken
+        pattern.tips = pattern.filament_length = undefined;
+      }
       recorder_.record(*model_, step, schedule_.parameters_of(step, beat), pattern);
     }
   }
@@ -198,6 +204,16 @@ class PacedRun {
         checkpoint);
     monitor_.note_checkpoint(begun, checkpoint.run.counter("beats_paced"));
     note_rest_saved();
+  }
+
+  // A rest costs about as much as the beats that would fill it.
+  void note_rests() {
+    double all = 0;
+    for (const Stage& stage : experiment_.protocol) all += stage.rest;
+    if (all == 0) return;
+    const double beat = experiment_.settings.parameters.at(pacing_of(experiment_).interval);
+    const double rested = schedule_.time_rested();
+    monitor_.note_rests(rested / beat, std::max(all - rested, 0.0) / beat);
   }
 
   void note_rest_saved() {

@@ -112,6 +112,17 @@ void Recorder::record_failure(const Step& step, std::int64_t beat, const std::st
                            to_row(Pattern::blank(domain_.grid())), failure);
 }
 
+// restore() writes the summary anew, so an extended run keeps no trace of this.
+void Recorder::record_last_census(double count) {
+  write_summary(store::Durable::no);
+  domain_.ranks().on_root([&] {
+    const store::Path path = assignment_.folder / store::names::summary;
+    const std::string summary = store::read_text(path).value_or("");
+    if (!summary.ends_with(",,\n")) throw SystemError(path.string() + " lacks its last row");
+    store::replace_text(path, with_last_census(summary, count), store::Durable::no);
+  });
+}
+
 void Recorder::flush_if_full() {
   if (values_in_memory_ < values_per_rank) return;
   results_.flush();

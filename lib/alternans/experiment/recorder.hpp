@@ -28,6 +28,8 @@ class Recorder {
   void add_row(const std::string& axis, std::initializer_list<double> numbers,
                const std::vector<std::span<const double>>& parts = {});
   void record_failure(const Step& step, std::int64_t beat, const std::string& failure);
+  /// Completes the last row of summary.csv, once a sheet or slab has finished.
+  void record_last_census(double count);
   /// Makes all that has been recorded visible and durable. On the root, it returns the files
   /// for ParaView that it could not write, because somebody else's have their names.
   std::vector<std::string> publish();

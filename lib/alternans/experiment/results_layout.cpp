@@ -97,7 +97,7 @@ void add_records(const Experiment& experiment, const store::Shares& local_range,
   }
   for (const auto& column : to_row(Pattern::blank(grid))) {
     const std::string& name = column.first;
-    store::Variable variable = pattern_variable(name, model);
+    store::Variable variable = pattern_variable(name, model, grid);
     if (name == "regime") {
       variable.is_integer = true;
       variable.attributes = {{"flag_meanings", "none smooth discontinuous blocked"}};

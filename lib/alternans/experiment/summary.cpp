@@ -39,7 +39,11 @@ Row step_row(const Assignment& assignment, std::int64_t stage, std::int64_t step
     const auto found = parameters.find(name);
     put(row, {name, found != parameters.end() ? found->second : undefined});
   }
-  return with_outcome(std::move(row), analysis, failure);
+  row = with_outcome(std::move(row), analysis, failure);
+  if (const Grid& grid = experiment.settings.grid; !grid.is_cable()) {
+    row.emplace(row.end() - 1, grid.is_slab() ? "filaments_at_end" : "tips_at_end", undefined);
+  }
+  return row;
 }
 
 }  // namespace
@@ -52,6 +56,11 @@ std::string summary_header(const Assignment& assignment) {
 std::string summary_line(const Assignment& assignment, std::int64_t stage, std::int64_t step,
                          std::int64_t beat, const Row& analysis, const std::string& failure) {
   return store::csv_line(step_row(assignment, stage, step, beat, analysis, failure));
+}
+
+std::string with_last_census(std::string summary, double count) {
+  constexpr std::string_view empty_failure = ",\n";
+  return summary.insert(summary.size() - empty_failure.size(), store::csv_cell(count));
 }
 
 std::string study_summary(const Assignment& assignment, const std::vector<Row>& table,

@@ -143,10 +143,14 @@ void set_up(const input::Plan& plan, const Survey& survey, const Path& folder,
 
 void require_same_experiment(const input::Comparison& comparison, const Path& place) {
   if (comparison.kind != input::Comparison::Kind::different) return;
+  const char* advice =
+      comparison.key.ends_with(".rest")
+          ? ". To lengthen a final rest, leave it as it was and append another {rest: ...}"
+          : "";
   throw InputError(
       fmt::format("{} holds a different experiment: {} is {} there, and {} here. Choose another "
-                  "folder, or add --overwrite to replace it",
-                  place.string(), comparison.key, comparison.stored, comparison.present));
+                  "folder, or add --overwrite to replace it{}",
+                  place.string(), comparison.key, comparison.stored, comparison.present, advice));
 }
 
 std::unique_ptr<FolderLock> admit(const Communicator& ranks, const input::Plan& plan,

@@ -34,7 +34,12 @@ Tree read_points(const Value& value, const Grid& grid, std::vector<Place>& point
     }
     Place& place = points.emplace_back();
     for (int axis = 0; axis < grid.axes; ++axis) {
-      place[axis] = parts[axis].number(Range::between(0, tidy(grid.lengths()[axis] + grid.dx / 2)));
+      // The side as it was given may be half a cell longer than the grid's.
+      const double side = grid.lengths()[axis];
+      place[axis] = parts[axis].number(Range::finite());
+      if (place[axis] < 0 || place[axis] > tidy(side + grid.dx / 2)) {
+        parts[axis].number(Range::between(0, tidy(side)));  // refuses it
+      }
     }
   }
   if (grid.is_cable()) sort_without_repeats(points);

@@ -26,20 +26,28 @@ std::int64_t integer_of(const std::string& text, std::string_view key) {
   return std::strtoll(value_of(text, key).c_str(), nullptr, 10);
 }
 
+double number_of(const std::string& text, std::string_view key) {
+  return std::strtod(value_of(text, key).c_str(), nullptr);
+}
+
 }  // namespace
 
 double RunStatus::fraction_done() const {
-  const double all = static_cast<double>(beats_done) + static_cast<double>(beats_left);
-  return all > 0 ? static_cast<double>(beats_done) / all : 0;
+  const double all = work_done() + work_left();
+  return all > 0 ? work_done() / all : 0;
 }
 
 std::string to_text(const RunStatus& status) {
   return fmt::format(
       "format_version: {}\nstate: {}\nbeats: {}\nbeats_done: {}\nbeats_left: {}\nbeats_saved: {}\n"
-      "seconds: {:.4f}\nseconds_left: {:.1f}\n{}{}",
+      "seconds: {:.4f}\nseconds_left: {:.1f}\n{}{}{}",
       format_version, state_names.at(static_cast<std::size_t>(status.state)), status.beats,
       status.beats_done, status.beats_left, status.beats_saved, status.seconds, status.seconds_left,
       status.rest_saved > 0 ? fmt::format("rest_saved: {}\n", status.rest_saved) : "",
+      status.rests_done + status.rests_left > 0
+          ? fmt::format("rests_done: {:.2f}\nrests_left: {:.2f}\n", status.rests_done,
+                        status.rests_left)
+          : "",
       status.failure.empty() ? "" : "failure: " + status.failure + "\n");
 }
 
@@ -51,10 +59,12 @@ std::optional<RunStatus> parse_status(const std::string& text) {
                    integer_of(text, "beats_done"),
                    integer_of(text, "beats_left"),
                    integer_of(text, "beats_saved"),
-                   std::strtod(value_of(text, "seconds").c_str(), nullptr),
-                   std::strtod(value_of(text, "seconds_left").c_str(), nullptr),
+                   number_of(text, "seconds"),
+                   number_of(text, "seconds_left"),
                    value_of(text, "failure"),
-                   integer_of(text, "rest_saved")};
+                   integer_of(text, "rest_saved"),
+                   number_of(text, "rests_done"),
+                   number_of(text, "rests_left")};
 }
 
 std::optional<RunStatus> read_status(const Path& folder) {

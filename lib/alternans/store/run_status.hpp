@@ -21,11 +21,16 @@ struct RunStatus {
   double seconds_left = 0;       // at the speed of the last job
   std::string failure = {};
   std::int64_t rest_saved = 0;  // [ms] of a sheet's or slab's rests, before the last checkpoint
+  double rests_done = 0;        // as the number of beats that would fill them
+  double rests_left = 0;
 
   /// Whether nothing is left to do of a protocol of `planned` beats. An extended one has more.
   bool has_ended(std::int64_t planned) const {
     return beats == planned && (state == RunState::finished || state == RunState::failed);
   }
+  /// In beats, with the rests.
+  double work_done() const { return static_cast<double>(beats_done) + rests_done; }
+  double work_left() const { return static_cast<double>(beats_left) + rests_left; }
   double fraction_done() const;
 };
 

@@ -15,10 +15,11 @@ class BlockNotices final : public Observer {
   void take_beat(const BeatView& view, const Step& /*step*/) override {
     if (!is_root()) return;
     if (view.conduction.is_interrupted && !std::exchange(has_warned_, true)) {
-      run_.supervisor.warn(fmt::format(
-          "beat {} came before beat {} had repolarised. Near the pacing site, the APD of any beat "
-          "that is followed by a failure to capture includes the effect of that stimulus",
-          view.beat + 1, view.beat));
+      run_.supervisor.warn(
+          fmt::format("stimulus {} fell on tissue that had not repolarised, so beat {}'s APD there "
+                      "includes its "
+                      "effect. Later cases are not reported",
+                      view.beat + 1, view.beat));
     }
     if (view.beat != run_.tracker.blocks().first_beat()) return;
     const Grid& grid = domain().grid();

@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <cmath>
+
 #include "alternans/experiment/measure.hpp"
 #include "alternans/experiment/results_layout.hpp"
 
@@ -60,10 +62,20 @@ class ExcitationObserver final : public Observer {
 
   void finish(bool is_complete) override {
     record(true);
-    if (!is_complete || latest_count_ == 0 || !is_root()) return;
+    if (!is_complete) return;
+    run_.recorder.record_last_census(latest_count_);
+    if (!(latest_count_ > 0) || !is_root()) return;
     run_.supervisor.inform(fmt::format("{} at the end: {}",
                                        domain().grid().is_slab() ? "filaments" : "spiral tips",
                                        latest_count_));
+  }
+
+  void save(State& state) const override {
+    if (latest_count_ >= 0) state.counters["last_census"] = std::llround(latest_count_);
+  }
+  void restore(const State& state) override {
+    if (!state.counters.contains("last_census")) return;
+    latest_count_ = static_cast<double>(state.counter("last_census"));
   }
 
  private:
@@ -100,7 +112,7 @@ class ExcitationObserver final : public Observer {
     run_.recorder.add_row("census", {census.time, latest_count_, length});
   }
 
-  double latest_count_ = 0;
+  double latest_count_ = undefined;
 };
 
 // Any rest is taken to hold one spiral or scroll.
