@@ -1,6 +1,7 @@
 """Slabs as a user meets them. tests/input has most refusals, and test_paraview.py their XDMF."""
 
 import csv
+import re
 
 import h5py
 import numpy as np
@@ -215,3 +216,17 @@ def test_stability_of_a_uniformly_paced_slab_is_that_of_its_cell(ionic):
 )
 def test_bad_input_is_refused_with_its_cause(ionic, keys, words):
     assert words in ionic(**{"slab": SMALL, "protocol": [{"beats": 1}]} | keys, status=2)
+
+
+def test_check_allows_for_a_scroll_in_a_rest(alternans, tmp_path):
+    (tmp_path / "in.yaml").write_text(
+        "{model: ionic, slab: {depth: 0.1}, protocol: [{beats: 1}, {rest: 2000}]}"
+    )
+
+    def needs(on_block):
+        shown = alternans("check", "in.yaml", "--set", f"on_block={on_block}").stdout
+        return np.array(
+            re.search(r"about (\d+) MB.*roughly ([\d.]+) s", shown, re.S).groups(), float
+        )
+
+    assert (needs("continue") > 1.5 * needs("stop")).all()

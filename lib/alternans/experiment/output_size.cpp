@@ -42,6 +42,10 @@ ProtocolTotals add_up_protocol(const Experiment& experiment) {
           std::accumulate(stage.intervals.begin(), stage.intervals.end(), stage.rest);
       start = cost_with(
           {{interval, total / std::max(1.0, static_cast<double>(stage.intervals.size()))}});
+      if (stage.rest > 0 && settings.grid.is_slab() && !experiment.activations.empty()) {
+        start.seconds_per_beat =
+            cost_with({{interval, spiral_period}}).seconds_per_beat * stage.rest / spiral_period;
+      }
       settings.parameters.at(interval) = in_force;
     }
     const Cost end = stage.ramp.empty() ? start : cost_with(stage.ramp);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "alternans/input/footprint.hpp"
 #include "alternans/parallel/errors.hpp"
 
 namespace alternans {
@@ -11,9 +12,8 @@ namespace {
 constexpr std::size_t numbers_per_step = 4;
 
 std::int64_t parts_of_rest(const Experiment& experiment, std::int64_t stage) {
-  constexpr double longest_part = 1000;  // [ms]
   if (experiment.settings.grid.is_cable()) return 1;
-  return std::llround(std::ceil(experiment.protocol[stage].rest / longest_part));
+  return std::llround(std::ceil(experiment.protocol[stage].rest / longest_rest_part));
 }
 
 }  // namespace

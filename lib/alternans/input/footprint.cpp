@@ -25,6 +25,14 @@ Footprint footprint_of(const Experiment& experiment) {
   return {field, cost.bytes, std::max(state, 2 * field), 2 * beats * field};
 }
 
+/// The turns of a spiral that are kept until a rest, or a part of one, has ended.
+double turns_held(const Experiment& experiment) {
+  if (experiment.activations.empty()) return 0;
+  double longest = 0;
+  for (const Stage& stage : experiment.protocol) longest = std::max(longest, stage.rest);
+  return std::min(longest, longest_rest_part) / spiral_period;
+}
+
 }  // namespace
 
 StudySize work_size(const Experiment& experiment) {
@@ -49,7 +57,9 @@ double memory_bytes(const Experiment& experiment) {
   const ModelDescription& model = *experiment.model;
   const std::size_t buffered =
       model.fields.size() + (experiment.traces.beats.empty() ? 0 : model.trace_variables.size());
-  return running + bytes.state + bytes.analysis + static_cast<double>(buffered) * bytes.field;
+  constexpr double fields_in_turn = 25;  // as measured
+  return running + bytes.state + bytes.analysis +
+         (static_cast<double>(buffered) + fields_in_turn * turns_held(experiment)) * bytes.field;
 }
 
 }  // namespace alternans

@@ -4,6 +4,11 @@
 
 namespace alternans {
 
+/// [ms] Estimates take any rest of a sheet or slab that goes on after block to hold one spiral.
+inline constexpr double spiral_period = 130;
+/// [ms] A sheet or slab takes its rests in parts.
+inline constexpr double longest_rest_part = 1000;
+
 /// The size of the experiment's study. For a protocol, only its grid and length key apply.
 StudySize work_size(const Experiment& experiment);
 

@@ -163,8 +163,10 @@ Cost cost(const CellLayout& layout, const Scales& scales, const ModelSettings& s
     const double long_steps = bcl / longest_long_step(scales, coupling, refine, 0);
     const double in_front = 15 * grid.dx / speed;  // [ms]
     const double size = layout.is_generated ? layout.rows.variables() / 12.0 : 1;
+    const double saving = grid.is_slab() ? 0.7 : 1;  // as measured
     cost.seconds_per_beat =
-        size * cells * (20e-9 * long_steps + 17e-9 * in_front / shortest_step(scales, settings));
+        saving * size * cells *
+        (20e-9 * long_steps + 17e-9 * in_front / shortest_step(scales, settings));
   }
   const auto [width, height, depth] = grid.lengths();
   cost.beats_in_flight = 1 + std::min(std::hypot(width, height, depth) / speed / bcl, cells);

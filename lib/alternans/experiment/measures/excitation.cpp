@@ -4,6 +4,7 @@
 
 #include "alternans/experiment/measure.hpp"
 #include "alternans/experiment/results_layout.hpp"
+#include "alternans/input/footprint.hpp"
 
 namespace alternans::measures {
 namespace {
@@ -115,10 +116,8 @@ class ExcitationObserver final : public Observer {
   double latest_count_ = undefined;
 };
 
-// Any rest is taken to hold one spiral or scroll.
 Measure::RowCounts count_excitation_rows(const Experiment& experiment,
                                          const ProtocolTotals& totals) {
-  constexpr double spiral_period = 130;  // [ms]
   const double layers_in_beat = experiment.activations == "all" ? 1.3 : 0;
   const double censuses = totals.duration / census_interval;
   return {{"layer", totals.rests / spiral_period +
