@@ -40,7 +40,13 @@ TEST(HaloOnRanks, MayBeWiderThanTheCable) {
     const Cable cable(Communicator::world(), {points, 1.0});
     Field field(cable, width);
     std::iota(field.values().begin(), field.values().end(), static_cast<double>(cable.begin()));
-    Halo<double>::of_mirrored(cable, width).fetch(field.values().data());
+    std::vector<Halo<double>::Ghost> ghosts;
+    for (std::int64_t i = 0; i < width && cable.local_points() > 0; ++i) {
+      for (const std::int64_t place : {i - width, cable.local_points() + i})
+        ghosts.push_back({place, cable.grid().mirrored(cable.begin() + place)});
+    }
+    const auto begin_of = [&](int rank) { return cable.begin_of(rank); };
+    Halo<double>(cable.ranks(), begin_of, ghosts).fetch(field.values().data());
     const double* before = field.values().data() - width;
     const double* after = field.values().data() + cable.local_points();
     for (std::int64_t i = 0; i < width && cable.local_points() > 0; ++i) {

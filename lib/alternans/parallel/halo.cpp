@@ -49,16 +49,6 @@ Halo<Value> Halo<Value>::of_range(const Communicator& ranks, const Ownership& be
 }
 
 template <class Value>
-Halo<Value> Halo<Value>::of_mirrored(const Cable& cable, std::int64_t width) {
-  std::vector<Ghost> ghosts;
-  for (std::int64_t slot = 0; cable.local_points() > 0 && slot < 2 * width; ++slot) {
-    const std::int64_t place = slot - width + (slot < width ? 0 : cable.local_points());
-    ghosts.push_back({place, cable.grid().mirrored(cable.begin() + place)});
-  }
-  return {cable.ranks(), [&](int rank) { return cable.begin_of(rank); }, ghosts};
-}
-
-template <class Value>
 void Halo<Value>::fetch(Value* own) {
   for (const StarForest::Leaf& leaf : own_leaves_) own[leaf.place] = own[leaf.entry];
   if (forest_) {

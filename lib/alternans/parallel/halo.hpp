@@ -28,8 +28,6 @@ class Halo {
   /// Each rank wants those entries from `first` up to `end` that exist, in their order.
   static Halo of_range(const Communicator& ranks, const Ownership& begin_of, std::int64_t first,
                        std::int64_t end);
-  /// Each rank with points wants `width` on each side, of a cable that is mirrored at its ends.
-  static Halo of_mirrored(const Cable& cable, std::int64_t width);
 
   /// `own` points to the rank's first entry.
   void fetch(Value* own);

@@ -17,8 +17,7 @@ class BlockNotices final : public Observer {
     if (view.conduction.is_interrupted && !std::exchange(has_warned_, true)) {
       run_.supervisor.warn(
           fmt::format("stimulus {} fell on tissue that had not repolarised, so beat {}'s APD there "
-                      "includes its "
-                      "effect. Later cases are not reported",
+                      "includes its effect. Later cases are not reported",
                       view.beat + 1, view.beat));
     }
     if (view.beat != run_.tracker.blocks().first_beat()) return;
