@@ -10,7 +10,7 @@ namespace {
 
 const std::string one_beat = "model: ionic\nprotocol: [{beats: 1}]\n";
 const std::string slab = one_beat + "slab: {width: 0.4, height: 0.3, depth: 0.2, dx: 0.05}\n";
-const std::string sheet = one_beat + "sheet: {width: 0.4, height: 0.3, dx: 0.05}\n";
+const std::string flat = one_beat + "sheet: {width: 0.4, height: 0.3, dx: 0.05}\n";
 
 ModelSettings settings_of(const std::string& text) {
   return Plan::from_text(Communicator::self(), text, {}).experiment(0).settings;
@@ -107,10 +107,10 @@ TEST(Slab, IsRefusedWithTheCause) {
            {one_beat + "slab: {depth: -1}", "at least 0"},
            {one_beat + "slab: {depth: 3, dx: 1e-3}", "3 by 3 by 3 at dx = 0.001"},
            {one_beat + "sheet: {depth: 1}", "give `slab` in place of `sheet`"},
-           {sheet + "parameters: {fibre_rotation: 30}", "needs a slab"},
-           {sheet + region + "{z: [0, 1]}}", "needs a slab"},
-           {sheet + region + "{centre: [0, 0, 0], radius: 1}}", "no centre on a sheet"},
-           {sheet + "heterogeneity: {u: {shape: gradient, axis: z, start: 8, end: 9}}",
+           {flat + "parameters: {fibre_rotation: 30}", "needs a slab"},
+           {flat + region + "{z: [0, 1]}}", "needs a slab"},
+           {flat + region + "{centre: [0, 0, 0], radius: 1}}", "no centre on a sheet"},
+           {flat + "heterogeneity: {u: {shape: gradient, axis: z, start: 8, end: 9}}",
             "needs a slab"},
            {slab + region + "{z: [0.3, 1]}}", "from 0 to 0.2"},
            {slab + region + "{centre: 0, radius: 1}}", "[x, y, z] for a ball"},

@@ -81,8 +81,8 @@ void WaveTracker::list_firings(const EventLog& log) {
     std::size_t layer = ongoing_[cell] == none ? 1 : 0;
     log.each_of(cell, [&](const ActionPotential& potential) {
       firings_.firing[layer][place] = potential.firing;
-      firings_.end[layer++][place] =
-          potential.is(ActionPotential::ongoing) ? infinity : potential.repolarisation;
+      double& end = firings_.end[layer++][place] = potential.repolarisation;
+      if (potential.is(ActionPotential::ongoing)) end = infinity;
     });
   });
   unfollowed_ = 0;

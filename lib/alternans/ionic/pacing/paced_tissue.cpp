@@ -12,7 +12,7 @@ namespace {
 KeptActivations kept_activations(const ModelSettings& settings) {
   if (!continues_after_block(settings) || settings.grid.is_cable()) return KeptActivations::none;
   if (!settings.options.contains("output.activations")) return KeptActivations::all;
-  const std::string& kept = word(settings.options, "output.activations");
+  const std::string kept = word(settings.options, "output.activations");
   return kept == "all"     ? KeptActivations::all
          : kept == "extra" ? KeptActivations::extra
                            : KeptActivations::none;

@@ -69,7 +69,7 @@ class TileSteps final : public LongSteps {
     Index up = {};
     up[axis] = 1;
     const std::array sides = {direction_of(shifted({}, up, -1)), direction_of(up)};
-    const int across = (tile_side - 1) * pitch[axis];
+    const auto across = (tile_side - 1) * pitch[axis];
     const unsigned low = lower_side[axis];
     const unsigned high = low << across;
     marked_.clear();

@@ -25,7 +25,7 @@ class TileWindow {
   /// Arrays with a row for each tile of the window, in each plane.
   enum Array { voltage, diffusion, inflow, outer_weight, arrays };
 
-  float* array(Array which) { return arrays_[which * row_.planes * apart_ + 1].cell; }
+  float* array(Array which) { return arrays_[apart_ * row_.planes * which + 1].cell; }
   void list(std::span<const std::int32_t> blocks);
   void find_inflow();
   void find_diffusion(bool awaits_ghosts);
