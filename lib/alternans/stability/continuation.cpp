@@ -14,7 +14,9 @@ const Spectrum& Continuation::move_to(const Parameters& parameters, double refin
                                       SpectrumRequest request) {
   if (searches_ == 0) periodic_ = lead_in(context_, *map_, parameters);
   map_->set_parameters(parameters, refinement);
-  const PeriodicState periodic = find_periodic_state(context_, *map_, periodic_);
+  const std::pair point(parameters, refinement);
+  const PeriodicState periodic =
+      find_periodic_state(context_, *map_, periodic_, point == solved_at_);
   const auto measure = [&](const State*) {
     return Journal::Result{map_->measure(*periodic.state)};
   };
@@ -22,6 +24,7 @@ const Spectrum& Continuation::move_to(const Parameters& parameters, double refin
   request.seed = searches_++;
   request.takes_most_negative = seeks_onset_ && map_->has_neutral_modes();
   spectrum_ = find_spectrum(context_, *map_, transect_, periodic.state, request, spectrum_);
+  solved_at_ = point;
   periodic_ = periodic;
   measures_ = std::move(measures);
   return spectrum_;

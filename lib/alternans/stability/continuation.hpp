@@ -27,6 +27,7 @@ class Continuation {
   std::unique_ptr<BeatMap> map_;
   Transect transect_;
   bool seeks_onset_;
+  std::pair<Parameters, double> solved_at_;  // with the refinement
   PeriodicState periodic_;
   Spectrum spectrum_;
   std::vector<double> measures_;

@@ -226,12 +226,15 @@ PeriodicState lead_in(const StudyContext& context, BeatMap& map, const Parameter
   });
 }
 
-PeriodicState find_periodic_state(const StudyContext& context, BeatMap& map, PeriodicState guess) {
+PeriodicState find_periodic_state(const StudyContext& context, BeatMap& map, PeriodicState guess,
+                                  bool is_solved) {
   const double small = map.noise() * small_residual;
+  const auto keeps_guess = [&] { return is_solved && guess.residual <= small; };
   bool has_newton_failed = false;
   double least = infinity;
   for (int idle_rounds = 0; idle_rounds < most_idle_rounds;) {
     guess = journalled(context, [&](const State* unfinished) {
+      if (keeps_guess()) return Journal::Result{{guess.residual}, guess.state};
       return average(context, map, unfinished != nullptr ? *unfinished : *guess.state);
     });
     if (guess.residual < 0.9 * least) {
@@ -241,8 +244,10 @@ PeriodicState find_periodic_state(const StudyContext& context, BeatMap& map, Per
     }
     const bool is_near = guess.residual <= small;
     if (guess.residual > large_residual) continue;
-    const Journal::Result result = context.journal->take_step(
-        [&](const State*) { return Newton(context, map, *guess.state).solve(); });
+    const Journal::Result result = context.journal->take_step([&](const State*) {
+      if (keeps_guess()) return Journal::Result{{guess.residual, 0}, guess.state};
+      return Newton(context, map, *guess.state).solve();
+    });
     guess = {result.state, result.numbers.at(0)};
     has_newton_failed = std::isinf(result.numbers.at(1));
     if (is_near && guess.residual <= small && result.numbers.at(1) <= small_step) return guess;

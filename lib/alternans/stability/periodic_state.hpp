@@ -19,7 +19,9 @@ std::string easier_search(const StudyContext& context);
 PeriodicState lead_in(const StudyContext& context, BeatMap& map, const Parameters& parameters);
 
 /// The same. The fixed point of the map that is near `guess`, stable or not. Throws
-/// SimulationFailure if it finds none.
-PeriodicState find_periodic_state(const StudyContext& context, BeatMap& map, PeriodicState guess);
+/// SimulationFailure if it finds none. If the guess `is_solved` for this map, its steps take no
+/// beats.
+PeriodicState find_periodic_state(const StudyContext& context, BeatMap& map, PeriodicState guess,
+                                  bool is_solved);
 
 }  // namespace alternans::stability
