@@ -123,10 +123,8 @@ class TissueMap final : public BeatMap {
     };
     const std::vector<MeasureShifts::Cell> by_real = shifts_by(real);
     return profile_of_wave(
-        domain(),
-        geometry_.grid().nearest_point(
-            pacemaker_.pulse().region.site_on(geometry_.grid()).corner()),
-        by_real, multiplier.imag() != 0 ? shifts_by(imaginary) : decltype(by_real)(by_real.size()),
+        domain(), pacemaker_.pulse().region.site_point_on(geometry_.grid()), by_real,
+        multiplier.imag() != 0 ? shifts_by(imaginary) : decltype(by_real)(by_real.size()),
         multiplier, period);
   }
 

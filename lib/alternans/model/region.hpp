@@ -45,6 +45,10 @@ struct Region {
   Region site_on(const Grid& grid) const;
   /// The corner of the box that is nearest to the origin.
   Place corner() const { return {x.from, y.from, z.from}; }
+  /// The one point that stands for the pacing site.
+  std::int64_t site_point_on(const Grid& grid) const {
+    return grid.nearest_point(site_on(grid).corner());
+  }
   bool operator==(const Region&) const = default;
 
  private:

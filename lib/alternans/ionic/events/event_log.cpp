@@ -71,7 +71,7 @@ void EventLog::save(State& state) const {
 }
 
 void EventLog::restore(const State& state) {
-  layers.resize(state.counters.contains("log_depth") ? state.counter("log_depth") : 0);
+  layers.resize(state.counter_or("log_depth", 0));
   for (std::int64_t k = 0; k < depth(); ++k) layers[k] = restore_each(layer_prefix(k), state);
 }
 

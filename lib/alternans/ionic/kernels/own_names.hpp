@@ -28,7 +28,7 @@ Reach reach_of(PlainConstants constants, int place) {
   const std::array<Floats, variables> vector_rates = rates_at(state, 0.01, {0.0, 0.0}, vectors);
   std::array<double, variables> rates{};
   for (int k = 0; k < variables; ++k) rates[k] = hn::GetLane(vector_rates[k].raw);
-  return {spoils_curves(true), spoils_curves(false) && !spoils_curves(1),
+  return {spoils_curves(true), spoils_curves(false) && !spoils_curves(true),
           std::isnan(rates[0]) && has_nan(rates) == 1};
 }
 

@@ -57,9 +57,10 @@ struct Neighbours {
     return rows<across, y, z>(x - across * tile_side);
 #else
     if constexpr (x == 0) return rows<0, y, z>();
-    return hn::CombineShiftRightBytes < x < 0 ? 12
-                                              : 4 > (Floats::Tag(), rows < x < 0 ? 0 : 1, y, z > (),
-                                                     rows < x < 0 ? -1 : 0, y, z > ());
+    constexpr int lower = x < 0 ? -1 : 0;  // of the two tiles that the values come from
+    constexpr int bytes = x < 0 ? 12 : 4;
+    return hn::CombineShiftRightBytes<bytes>(Floats::Tag(), rows<lower + 1, y, z>(),
+                                             rows<lower, y, z>());
 #endif
   }
 };

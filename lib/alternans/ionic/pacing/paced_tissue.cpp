@@ -83,7 +83,7 @@ void PacedTissue::follow_waves() {
 }
 
 std::int64_t PacedTissue::pacing_site() const {
-  return grid().nearest_point(pacemaker_.pulse().region.site_on(grid()).corner());
+  return pacemaker_.pulse().region.site_point_on(grid());
 }
 
 // The latest action potential at the pacing site, unless it began more than `age` [ms] ago.
