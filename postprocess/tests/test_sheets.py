@@ -15,6 +15,7 @@ def sheet(simulate):
         model: ionic
         on_block: continue
         sheet: {width: 2.8, height: 0.2}
+        numerics: {front: grid}
         parameters: {u: 11.2, tau_j_scale: 9}
         heterogeneity: {tau_f: {shape: gradient, axis: y, mode: add, start: 0, end: 0.1}}
         protocol:

@@ -14,6 +14,7 @@ def discordant(simulate):
     return simulate("""
         model: ionic
         slab: {width: 1.7, height: 0.08, depth: 0.06}
+        numerics: {front: grid}
         parameters: {u: 11.2, tau_j_scale: 9, diffusion: 2.5e-4}
         heterogeneity: {tau_f: {shape: gradient, axis: z, mode: add, start: 0, end: 4}}
         protocol: [{beats: 6}]
@@ -27,6 +28,7 @@ def scroll(simulate):
         model: ionic
         on_block: continue
         slab: {width: 1.2, height: 0.5, depth: 0.05, dx: 0.025}
+        numerics: {front: grid}
         parameters: {g_kr: 0.6, p_ca: 0.1}
         protocol:
           - {intervals: [66]}

@@ -63,7 +63,7 @@ class DenseMaps {
     std::vector<double> values(n_, settings_.parameters.at(name));
     if (!settings_.heterogeneity.contains(name)) return values;
     for (std::int64_t i = 0; i < n_; ++i) {
-      values[i] = settings_.heterogeneity.at(name)(values[i], i, settings_.grid.x(i));
+      values[i] = settings_.heterogeneity.at(name)(values[i], i, settings_.grid.position(i));
     }
     return values;
   }

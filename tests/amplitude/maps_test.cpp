@@ -44,8 +44,8 @@ ModelSettings drawn_settings(std::uint64_t seed, double most_points) {
   if (seed % 4 == 1) {
     for (const char* name : {"r", "alpha", "beta", "gamma"}) {
       if (random() % 2 == 0) continue;
-      settings.heterogeneity[name] = [](double nominal, std::int64_t point, double x) {
-        return nominal + 0.05 * std::sin(x) + (point % 3 == 0 ? 0.02 : 0);
+      settings.heterogeneity[name] = [](double nominal, std::int64_t point, const Place& at) {
+        return nominal + 0.05 * std::sin(at[0]) + (point % 3 == 0 ? 0.02 : 0);
       };
     }
   }
@@ -174,7 +174,7 @@ TEST(MapsOnRanks, GoOnFromASavedStateWithTheSameBits) {
 
 TEST(MapsOnRanks, ReportTheBeatAndPlaceOfDivergence) {
   ModelSettings settings = settings_for("amplitude", 20, 0.05, {{"alpha", 0}});
-  settings.heterogeneity["r"] = [](double r, std::int64_t point, double) {
+  settings.heterogeneity["r"] = [](double r, std::int64_t point, const Place&) {
     return point == 350 ? 6 : r;
   };
   std::int64_t beats = 0;

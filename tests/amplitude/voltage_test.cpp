@@ -106,8 +106,8 @@ TEST(Voltage, ObjectsToAGridTooCoarseForItsSteps) {
 TEST(VoltageOnRanks, GivesTheBitsOfOneRankAcrossARestart) {
   for (const double length : {0.05, 0.4, 0.8, 7.0, 60.0}) {
     ModelSettings settings = settings_for(model, length, 0.05, {{"w", 0.3}});
-    settings.heterogeneity["sigma"] = [](double sigma, std::int64_t, double x) {
-      return sigma + x / 50;
+    settings.heterogeneity["sigma"] = [](double sigma, std::int64_t, const Place& at) {
+      return sigma + at[0] / 50;
     };
     Simulation alone(model, settings), first(model, settings, Communicator::world());
     Simulation second(model, settings, Communicator::world());

@@ -46,7 +46,7 @@ def test_a_cable_gives_the_continuum(ionic):
         ("model: ionic\nstability: {}\n", "resolved"),
         (CABLE + "numerics: {front: grid}\n", "grid"),
         (CABLE + "numerics: {stepper: uniform}\n", "grid"),
-        (SHEET, "grid"),
+        (SHEET, "resolved"),
     ],
     ids=["ring", "restitution", "stability", "asked", "uniform", "sheet"],
 )
@@ -57,11 +57,11 @@ def test_check_names_the_front(alternans, tmp_path, text, front):
     assert ("unresolved" in printed) == (front == "grid")
 
 
-def test_quiet_hides_the_note_only_where_the_grid_was_asked_for(alternans, tmp_path):
-    (tmp_path / "sheet.yaml").write_text(SHEET)
-    (tmp_path / "cable.yaml").write_text(CABLE + "numerics: {front: grid}\n")
-    assert "slower than" in alternans("run", "sheet.yaml", "-o", "a", "--quiet").stderr
-    assert alternans("run", "cable.yaml", "-o", "b", "--quiet").stderr == ""
+def test_quiet_hides_the_note_where_the_grid_was_asked_for(alternans, tmp_path):
+    (tmp_path / "uniform.yaml").write_text(SHEET + "numerics: {stepper: uniform}\n")
+    (tmp_path / "grid.yaml").write_text(SHEET + "numerics: {front: grid}\n")
+    assert "slower than" in alternans("run", "uniform.yaml", "-o", "a", "--quiet").stderr
+    assert alternans("run", "grid.yaml", "-o", "b", "--quiet").stderr == ""
 
 
 def test_each_run_of_a_sweep_has_its_own_default(alternans, tmp_path):

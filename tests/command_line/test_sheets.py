@@ -10,15 +10,15 @@ SMALL = {"width": 0.5, "height": 0.3}
 # Short action potentials, and cross-field pacing.
 SPIRAL = {
     "on_block": "continue",
-    "sheet": {"width": 1.3, "height": 1.3},
+    "sheet": {"width": 2, "height": 2},
     "parameters": {"g_kr": 0.6, "p_ca": 0.1},
     "protocol": [
-        {"intervals": [57]},
+        {"intervals": [50]},
         {
-            "stimulus": {"region": {"x": [0, 0.65], "y": [0, 0.65]}, "amplitude": 50},
+            "stimulus": {"region": {"x": [0, 1], "y": [0, 1]}, "amplitude": 50},
             "intervals": [59],
         },
-        {"rest": 150},
+        {"rest": 110},
     ],
     "output": {"traces": {"points": [[1.2, 0.1], [0.1, 1.2]], "beats": [1], "interval": 10}},
 }
@@ -40,8 +40,8 @@ def test_fields_are_record_by_y_by_x(ionic):
 
 def test_a_plane_wave_has_the_cables_node(ionic):
     keys = {"parameters": {"u": 11.2, "tau_j_scale": 9}, "protocol": [{"beats": 40}]}
-    cable = ionic(cable={"length": 2.8}, numerics={"front": "grid"}, **keys)
-    sheet = ionic(sheet={"width": 2.8, "height": 0.06}, **keys)
+    cable = ionic(cable={"length": 5}, **keys)
+    sheet = ionic(sheet={"width": 5, "height": 0.06}, **keys)
     assert cable["analysis/nodes"][-1] == sheet["analysis/nodes"][-1] == 1
     assert_allclose(sheet["analysis/x1"][-1], cable["analysis/x1"][-1], atol=0.01)
     assert_allclose(sheet["analysis/line_length"][-1], 0.06, rtol=0.01)
@@ -50,7 +50,7 @@ def test_a_plane_wave_has_the_cables_node(ionic):
 
 def test_reentry_is_the_same_on_any_ranks_and_when_extended(ionic, tmp_path):
     found = ionic(**SPIRAL, out="whole")
-    ionic(**SPIRAL | {"protocol": SPIRAL["protocol"][:1]}, ranks=3)
+    ionic(**SPIRAL | {"protocol": SPIRAL["protocol"][:2]}, ranks=3)
     ionic(**SPIRAL, ranks=2, goes_on=True)
     assert_same_results(tmp_path / "out", tmp_path / "whole")
     assert found["tips/census/count"].sum() == len(found["tips/x"])
@@ -94,12 +94,12 @@ def test_parameters_vary_in_x_and_y(ionic, tmp_path):
             {"shape": "region", "x": [0.1, 0.2], "y": [0.2, 0.3], "value": 5},
         ],
     }
-    found = ionic(sheet=SMALL, heterogeneity=heterogeneity, protocol=[{"beats": 1}])
+    found = ionic(sheet=SMALL, heterogeneity=heterogeneity, protocol=[{"beats": 2}])
     x, y = np.meshgrid(found["x"], found["y"])
     assert_allclose(found["heterogeneity/tau_f/profile"], 30 + 4 * x + 10 * x * y)
     inside = (abs(x - 0.15) < 0.051) & (y > 0.199)
     assert_allclose(found["heterogeneity/u/profile"], np.where(inside, 5, 8 + 10 * y))
-    peaks = found["ca_peak"][0]
+    peaks = found["ca_peak"][1]
     assert peaks[-1, 7] < peaks[0, 7] < peaks[-1, 3]
 
 
@@ -128,7 +128,7 @@ def test_a_paced_cell_or_a_sheet_starts_a_sheet(ionic):
 @pytest.mark.parametrize(
     ("keys", "words"),
     [
-        ({"numerics": {"front": "resolved"}}, "44% slower"),
+        ({"numerics": {"front": "resolved", "stepper": "uniform"}}, "a small sheet.dx"),
         ({"cable": {"length": 2}}, "takes the place of `cable`"),
         ({"model": "amplitude"}, "does not apply to the model"),
         ({"sheet": {"height": 0.01}}, "more than the height"),

@@ -123,6 +123,7 @@ def test_a_scroll_has_one_straight_filament_through_the_wall(ionic, tmp_path):
     keys = {
         "on_block": "continue",
         "slab": {"width": 1.3, "height": 1.3, "depth": 0.04},
+        "numerics": {"front": "grid"},
         "parameters": {"g_kr": 0.6, "p_ca": 0.1},
     }
     second = {"region": {"x": [0, 0.65], "y": [0, 0.65]}, "amplitude": 50}
@@ -155,6 +156,7 @@ def test_the_summary_ends_with_the_last_census(alternans, ionic, tmp_path, tissu
     keys = {
         "on_block": "continue",
         tissue: {"width": 3, "height": 3} | ({"depth": 0.02} if tissue == "slab" else {}),
+        "numerics": {"front": "grid"},
         "parameters": {"g_kr": 0.6, "p_ca": 0.1},
     }
     second = {"region": {"x": [0, 1.5], "y": [0, 1.5]}, "amplitude": 50}
@@ -208,7 +210,7 @@ def test_stability_of_a_uniformly_paced_slab_is_that_of_its_cell(ionic):
 @pytest.mark.parametrize(
     ("keys", "words"),
     [
-        ({"numerics": {"front": "resolved"}}, "smaller slab.dx"),
+        ({"parameters": FIBRES | {"diffusion": 6e-3}}, "a ratio of at most 17"),
         ({"parameters": {"fibre_rotation": 30}}, "equals diffusion"),
         ({"slab": {"depth": 0}, "parameters": FIBRES}, "slab.depth is 0"),
         ({"output": {"traces": {"points": [[0.1, 0.1, 4]]}}}, "at most 0.1."),

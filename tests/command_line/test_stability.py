@@ -207,7 +207,7 @@ def test_what_cannot_be_searched_is_refused(run, keys, words):
 @pytest.mark.parametrize("tissue", ["sheet", "slab"])
 def test_a_plane_wave_has_the_cables_leading_mode(run, tmp_path, tissue):
     keys = {"model": "ionic", "cell": "fox", "parameters": {"bcl": 190}, "stability": {"modes": 1}}
-    cable = run(**keys, cable={"length": 1}, numerics={"front": "grid"})
+    cable = run(**keys, cable={"length": 1})
     expected = arrays_in(tmp_path / "out/results.h5")["profiles/mode_a_real"][0]
     sides = {"width": 1, "height": 0.04} | ({"depth": 0.02} if tissue == "slab" else {})
     found = run(**keys, **{tissue: sides}, ranks=2)

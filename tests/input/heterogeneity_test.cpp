@@ -12,7 +12,8 @@ std::vector<double> along(const Plan& plan, const std::string& name, double nomi
   const ModelSettings settings = plan.experiment(0).settings;
   std::vector<double> values;
   for (std::int64_t point = 0; point < settings.grid.points; ++point) {
-    values.push_back(settings.heterogeneity.at(name)(nominal, point, settings.grid.x(point)));
+    values.push_back(
+        settings.heterogeneity.at(name)(nominal, point, settings.grid.position(point)));
   }
   return values;
 }

@@ -21,7 +21,7 @@ void expect_u(const std::string& text, const std::function<double(double, double
   const ModelSettings settings = settings_of(text);
   for (std::int64_t point = 0; point < settings.grid.points; ++point) {
     const auto [x, y, z] = settings.grid.position(point);
-    ASSERT_NEAR(settings.heterogeneity.at("u")(9, point, x), exact(x, y, z), 1e-12) << text;
+    ASSERT_NEAR(settings.heterogeneity.at("u")(9, point, {x, y, z}), exact(x, y, z), 1e-12) << text;
   }
 }
 

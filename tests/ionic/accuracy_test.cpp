@@ -37,9 +37,9 @@ TEST_P(Instructions, ResolvedFrontMeetsItsContract) {
 TEST_P(Instructions, CurvesThatMayVaryMeetTheContract) {
   Cells cable = on_these(reference_cable);
   cable.parameters["tau_j_scale"] = 1;
-  cable.heterogeneity["tau_j_scale"] = [](double, std::int64_t, double) { return 9; };
+  cable.heterogeneity["tau_j_scale"] = [](double, std::int64_t, const Place&) { return 9; };
   EXPECT_TRUE(meets_contract(reference_errors(pace(cable, 3))));
-  cable.heterogeneity["g_k1"] = [](double nominal, std::int64_t, double) { return nominal; };
+  cable.heterogeneity["g_k1"] = [](double nominal, std::int64_t, const Place&) { return nominal; };
   EXPECT_TRUE(meets_contract(reference_errors(pace(cable, 3))));
 }
 
@@ -146,10 +146,12 @@ TEST(Accuracy, SteppersAgreeOnTheCalciumAtRepolarisation) {
 
 TEST(Accuracy, HeterogeneousCableMeetsTheContract) {
   Cells cable = Cells{0.9}.on_grid();
-  cable.heterogeneity["u"] = [](double u, std::int64_t point, double) {
+  cable.heterogeneity["u"] = [](double u, std::int64_t point, const Place&) {
     return point % 3 == 0 ? u : 6;
   };
-  cable.heterogeneity["g_ks"] = [](double g, std::int64_t, double x) { return g * (1 + 2 * x); };
+  cable.heterogeneity["g_ks"] = [](double g, std::int64_t, const Place& at) {
+    return g * (1 + 2 * at[0]);
+  };
   const auto beats = pace(cable, 3);
   EXPECT_TRUE(meets_contract(errors(beats, pace(cable.uniform(), 3), cable.dx)));
   // More outward current shortens the far end's action potential.
@@ -159,8 +161,8 @@ TEST(Accuracy, HeterogeneousCableMeetsTheContract) {
 
 TEST(Accuracy, AnySpreadOfTauJScaleMeetsTheContract) {
   Cells cable = Cells{0.6, {{"bcl", 290}}}.on_grid();
-  cable.heterogeneity["tau_j_scale"] = [](double, std::int64_t, double x) {
-    return 0.02 * std::pow(500, x / 0.6);
+  cable.heterogeneity["tau_j_scale"] = [](double, std::int64_t, const Place& at) {
+    return 0.02 * std::pow(500, at[0] / 0.6);
   };
   EXPECT_TRUE(meets_contract(errors(pace(cable, 3), pace(cable.uniform(), 3), cable.dx)));
 }

@@ -10,8 +10,8 @@ Cells going_on(double length, double bcl) {
 
 /// From `x` on, the cells recover in time for every second wave only.
 Cells slow_from(Cells cable, double x) {
-  cable.heterogeneity["tau_f"] = [x](double tau, std::int64_t, double here) {
-    return here < x - 1e-9 ? tau : 150;
+  cable.heterogeneity["tau_f"] = [x](double tau, std::int64_t, const Place& here) {
+    return here[0] < x - 1e-9 ? tau : 150;
   };
   return cable;
 }

@@ -33,8 +33,8 @@ TEST(CableOnRanks, ReportsAWeakStimulus) {
 // The far part recovers in time for every second wave, which must not be filed under the first.
 TEST(CableOnRanks, ReportsTwoToOneBlock) {
   Cells cable = {3, {{"bcl", 300}}};
-  cable.heterogeneity["tau_f"] = [](double tau, std::int64_t, double x) {
-    return x < 1.5 ? tau : 150;
+  cable.heterogeneity["tau_f"] = [](double tau, std::int64_t, const Place& at) {
+    return at[0] < 1.5 ? tau : 150;
   };
   const auto [failure, beats] = failure_of(*cable.create(Communicator::world()));
   EXPECT_EQ(failure.kind(), FailureKind::conduction_block);
@@ -59,7 +59,7 @@ TEST(CableOnRanks, ReportsDivergenceAlsoAfterARestart) {
 
 TEST(CableOnRanks, ReportsWhereDivergenceBegan) {
   Cells cable = {4};
-  cable.heterogeneity["p_ca"] = [](double nominal, std::int64_t point, double) {
+  cable.heterogeneity["p_ca"] = [](double nominal, std::int64_t point, const Place&) {
     return point == 150 ? nominal : 0.56;
   };
   const auto model = cable.create(Communicator::world());

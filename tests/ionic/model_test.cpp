@@ -6,7 +6,7 @@ namespace alternans::ionic {
 namespace {
 
 Cells noisy(Cells cells, const std::string& name) {
-  cells.heterogeneity[name] = [](double nominal, std::int64_t point, double) {
+  cells.heterogeneity[name] = [](double nominal, std::int64_t point, const Place&) {
     return nominal * (1 + 0.01 * static_cast<double>(point * 7 % 11));
   };
   return cells;

@@ -39,7 +39,7 @@ TEST(StepSizes, FillsTheBeatAndDiffusesLikeTheLaplacian) {
     const double bcl = draw(10'000, 100'000);
     const double coupling = draw(1, 10'000);
     const StepSizes sizes =
-        choose_step_sizes({1, 0.032, 16, -96}, coupling, bcl, draw(100, 400), 0);
+        choose_step_sizes({1, 0.032, 16, -96}, coupling, bcl, draw(100, 400), {});
     const std::vector<float> stencil =
         diffusion_stencil(coupling, sizes.long_step, Laplacian::three_point);
     const double step = sizes.long_step;

@@ -16,7 +16,7 @@ struct Rhythm {
 
 /// From this point on, the parameter has another value.
 Cells changed_from(Cells cells, std::int64_t first, const std::string& name, double value) {
-  cells.heterogeneity[name] = [=](double nominal, std::int64_t point, double) {
+  cells.heterogeneity[name] = [=](double nominal, std::int64_t point, const Place&) {
     return point < first ? nominal : value;
   };
   return cells;
@@ -67,8 +67,9 @@ TEST(OnePointWideOnRanks, GivesTheCablesVerdicts) {
       {"a notch", Cells{0.6, {}, {}, 0.02, "fox"}.with("measure.threshold", -10.0), 2},
       {"a wave from elsewhere", {3, {{"bcl", 600}}}, 2, true}};
   for (const Rhythm& rhythm : rhythms) {
-    for (const char* on_block : {"stop", "continue"}) {
-      const Cells cable = rhythm.cable.on_grid().with("on_block", on_block);
+    for (const auto& [on_block, front] :
+         {std::pair{"stop", "grid"}, {"continue", "grid"}, {"continue", "resolved"}}) {
+      const Cells cable = rhythm.cable.with("numerics.front", front).with("on_block", on_block);
       Cells upright = cable.slab(0, cable.length, Region{{}, {}, {0, 0.1}});
       upright.length = 0;
       const std::vector<std::string> expected = verdicts(rhythm, cable);

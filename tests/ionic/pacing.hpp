@@ -96,6 +96,11 @@ inline State local_part(const State& whole, const Domain& domain) {
       own[cell] = values[domain.point_of(cell)];
     values = own;
   }
+  for (auto& [name, table] : state.tables) {
+    const EvenShares shares{table.rows, domain.ranks().size()};
+    const auto first = table.share.begin() + shares.first_of(domain.ranks().rank()) * table.width;
+    table.share = std::vector(first, first + shares.count_of(domain.ranks().rank()) * table.width);
+  }
   return state;
 }
 

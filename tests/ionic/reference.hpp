@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <vector>
 
 // Solutions that are converged in time, from solvers that share no code with this project.
@@ -37,6 +38,20 @@ inline const std::vector<ContinuumBeat> continuum = {
     {4, 1, 7.875, 218.27, 1.4573}, {4, 1.5, 15.787, 217.99, 1.4835},
     {5, 1, 8.073, 211.12, 0.9335}, {5, 1.5, 16.140, 210.81, 0.9349},
     {6, 1, 7.948, 217.87, 1.4740}, {6, 1.5, 15.893, 217.76, 1.4975},
+};
+
+struct RoundBeat {
+  int axes, beat;
+  double r, travel, apd, ca_peak;
+};
+
+/// The same cell's round waves from r < 0.2 cm, with travel times from 0.3 cm. They are from scalar
+/// finite volumes in the radius, extrapolated likewise. The disc ends at 2 cm.
+inline const std::vector<RoundBeat> round_waves = {
+    {2, 1, 0.6, 4.124, 125.89, 0.5067}, {2, 1, 0.9, 8.299, 134.47, 0.5557},
+    {2, 2, 0.6, 4.409, 245.91, 3.4530}, {2, 2, 0.9, 8.800, 241.59, 2.9893},
+    {2, 3, 0.6, 5.492, 207.10, 0.9342}, {2, 3, 0.9, 10.797, 207.44, 0.9222},
+    {3, 1, 0.4, 1.398, NAN, NAN},       {3, 1, 0.5, 2.797, NAN, NAN},
 };
 
 struct FoxBeat {

@@ -20,8 +20,8 @@ struct Protocol {
 };
 
 Cells varied(Cells cells, const std::string& name, double (*factor)(double x)) {
-  cells.heterogeneity[name] = [=](double nominal, std::int64_t, double x) {
-    return nominal * factor(x);
+  cells.heterogeneity[name] = [=](double nominal, std::int64_t, const Place& at) {
+    return nominal * factor(at[0]);
   };
   return cells;
 }
@@ -77,8 +77,8 @@ TEST(ResolvedFront, MeetsItsContractAtEveryCell) {
 TEST(ResolvedFront, AnEdgeThroughACellKeepsItsPlace) {
   const auto with_edge_at = [](double edge, double dx) {
     Cells cable = Cells{0.8}.spaced(dx).resolved();
-    cable.heterogeneity["g_k1"] = [=](double g, std::int64_t, double x) {
-      return x < edge ? g : g / 2;
+    cable.heterogeneity["g_k1"] = [=](double g, std::int64_t, const Place& at) {
+      return at[0] < edge ? g : g / 2;
     };
     return pace(cable, 2)[1];
   };
@@ -90,8 +90,8 @@ TEST(ResolvedFront, AnEdgeThroughACellKeepsItsPlace) {
 }
 
 Cells with_region(Cells cells, const std::string& name, double value, double from, double to) {
-  cells.heterogeneity[name] = [=](double nominal, std::int64_t, double x) {
-    return x >= from && x <= to ? value : nominal;
+  cells.heterogeneity[name] = [=](double nominal, std::int64_t, const Place& at) {
+    return at[0] >= from && at[0] <= to ? value : nominal;
   };
   return cells;
 }

@@ -162,7 +162,7 @@ TEST(SheetOnRanks, EachWaveKeepsItsStimulus) {
 
 TEST(SheetOnRanks, ABlockEndsTheRunAndNamesItsPlace) {
   Cells cells = Cells{0.4}.sheet(1.2, Region{{}, {0, 0.1}});
-  cells.heterogeneity["g_na"] = [](double nominal, std::int64_t point, double) {
+  cells.heterogeneity["g_na"] = [](double nominal, std::int64_t point, const Place&) {
     return point / 21 > 30 ? 0 : nominal;
   };
   cells.heterogeneity["p_ca"] = cells.heterogeneity["g_na"];

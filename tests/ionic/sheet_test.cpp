@@ -58,7 +58,8 @@ TEST(Sheet, PlaneWavesMatchTheCablesReferenceAlongAndAcrossTheFibres) {
 // The speeds, in cm/ms, are those of an independent solver with these nine points, which gives
 // 0.0645 along the diagonal with five.
 TEST(Sheet, FrontsStayRound) {
-  const Cells cells = Cells{1.2, {{"u", 10.2}, {"tau_j_scale", 9}}}.spaced(0.01).sheet(1.2, corner);
+  const Cells cells =
+      Cells{1.2, {{"u", 10.2}, {"tau_j_scale", 9}}}.on_grid().spaced(0.01).sheet(1.2, corner);
   const std::vector<double> times = pace(cells, 1)[0].at("activation");
   const double along_axis = 0.4 / (times[110] - times[70]);
   const double along_diagonal = 0.28 * std::sqrt(2) / (times[78UL * 122] - times[50UL * 122]);
@@ -84,7 +85,7 @@ TEST(Sheet, FibresLeadTheWaveAndTheirMirrorImageMirrorsIt) {
 }
 
 Cells with_noise(Cells cells, const std::string& name) {
-  cells.heterogeneity[name] = [](double nominal, std::int64_t point, double) {
+  cells.heterogeneity[name] = [](double nominal, std::int64_t point, const Place&) {
     return nominal * (1 + 0.02 * static_cast<double>(point * 7 % 11));
   };
   return cells;
@@ -102,8 +103,10 @@ TEST(SheetOnRanks, GivesTheBitsOfOneRank) {
       Cells{0.7}.sheet(0.04, Region{{0.2, 0.4}, {}}).with("stimulus.amplitude", 300.0),
       Cells{0.2, {{"bcl", 100}, {"g_kr", 2}}}.sheet(0.14).uniform()};
   for (const Cells& cells : sheets) {
-    EXPECT_TRUE(same_bits(pace(*cells.create(Communicator::world()), 2), pace(cells, 2)))
-        << cells.length << " by " << cells.height;
+    for (const Cells& front : {cells, cells.on_grid()}) {
+      EXPECT_TRUE(same_bits(pace(*front.create(Communicator::world()), 2), pace(front, 2)))
+          << cells.length << " by " << cells.height;
+    }
   }
 }
 
@@ -140,8 +143,10 @@ TEST(SlabOnRanks, GivesTheBitsOfOneRankAcrossARestart) {
   Cells slow =
       with_noise(Cells{0.5, rotating}, "u").slab(0.34, 0.12, ball).with("on_block", "continue");
   slow.parameters["bcl"] = 6;
+  const Cells small = slow.slab(0.16, 0.04, ball);
   for (const Cells& cells :
-       {slow, Cells{0.22, rotating}.spaced(0.01).slab(0.13, 0.05, Region::strip(0.05)),
+       {slow.on_grid(), small,
+        Cells{0.22, rotating}.on_grid().spaced(0.01).slab(0.13, 0.05, Region::strip(0.05)),
         Cells{0}.slab(0, 0.4, Region{{}, {}, {0, 0.1}})}) {
     const auto whole = cells.create();
     std::vector<Beat> unbroken;
@@ -163,7 +168,7 @@ TEST(SlabOnRanks, GivesTheBitsOfOneRankAcrossARestart) {
 
 TEST(SlowSlab, ARoundWaveThroughRotatingFibresMatchesUniformSteps) {
   const Cells cells = Cells{0.5, rotating}.slab(0.3, 0.16, ball);
-  EXPECT_TRUE(meets_contract(sheet_errors(pace(cells, 1), pace(cells.uniform(), 1))));
+  EXPECT_TRUE(meets_contract(sheet_errors(pace(cells.on_grid(), 1), pace(cells.uniform(), 1))));
 }
 
 TEST(SlowSheet, ACurvedWaveMatchesScalarCode) {
@@ -179,7 +184,8 @@ TEST(SlowSheet, ACurvedWaveMatchesScalarCode) {
     for (std::size_t k = 0; k < values.size(); ++k)
       values[k] += values[k] - beats[0][0].at(name)[k];
   }
-  EXPECT_TRUE(meets_contract(sheet_errors(pace(Cells{0.5}.sheet(0.5, corner), 1), beats[1])));
+  EXPECT_TRUE(
+      meets_contract(sheet_errors(pace(Cells{0.5}.on_grid().sheet(0.5, corner), 1), beats[1])));
 }
 
 TEST(SlowSheet, ObliqueWavesMatchUniformSteps) {
@@ -187,7 +193,7 @@ TEST(SlowSheet, ObliqueWavesMatchUniformSteps) {
   fast.insert({"bcl", 220});
   for (const Cells& cells : {with_noise(Cells{0.6, oblique}, "tau_f").sheet(0.5, corner),
                              Cells{0.5, fast, {}, 0.02, "fox"}.sheet(0.4, corner)}) {
-    EXPECT_TRUE(meets_contract(sheet_errors(pace(cells, 2), pace(cells.uniform(), 2))))
+    EXPECT_TRUE(meets_contract(sheet_errors(pace(cells.on_grid(), 2), pace(cells.uniform(), 2))))
         << cells.cell;
   }
 }

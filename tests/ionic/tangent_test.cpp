@@ -47,10 +47,12 @@ double error_of_derivative(const Cells& cells, const char* load,
 
 TEST(TangentOnRanks, IsTheLimitOfDifferences) {
   Cells scaled = {1.4};
-  scaled.heterogeneity["tau_j_scale"] = [](double, std::int64_t, double x) { return 1 + 5 * x; };
+  scaled.heterogeneity["tau_j_scale"] = [](double, std::int64_t, const Place& at) {
+    return 1 + 5 * at[0];
+  };
   Cells computed = {1.4};
-  computed.heterogeneity["g_k1"] = [](double g, std::int64_t, double x) {
-    return g * (1 + x / 20);
+  computed.heterogeneity["g_k1"] = [](double g, std::int64_t, const Place& at) {
+    return g * (1 + at[0] / 20);
   };
   for (const Cells& cells : {Cells{0}, Cells{3}, scaled, computed,
                              Cells{1.4}.with("numerics.instructions", "portable")}) {
@@ -62,11 +64,13 @@ TEST(TangentOnRanks, IsTheLimitOfDifferences) {
   const Cells turning = {0.4,
                          {{"diffusion_across", 2e-4}, {"fibre_angle", 30}, {"fibre_rotation", 60}}};
   for (const Cells& cells :
-       {scaled.sheet(0.1), turning.slab(0.2, 0.06, Region{{0, 0.2}, {0, 0.1}})}) {
-    EXPECT_LT(error_of_derivative(cells, "c_j", Communicator::world()), 0.02) << cells.axes;
+       {scaled.sheet(0.1), turning.slab(0.1, 0.04, Region{{0, 0.2}, {0, 0.06}})}) {
+    for (const Cells& front : {cells.on_grid(), cells.resolved()})
+      EXPECT_LT(error_of_derivative(front, "c_j", Communicator::world()), 0.02) << cells.axes;
   }
   const Cells fox = {9, {{"bcl", 230}}, {}, 0.02, "fox"};  // with a front in flight
-  EXPECT_LT(error_of_derivative(fox.resolved(), "c_sr", Communicator::world()), 0.02);
+  for (const Cells& cells : {fox.resolved(), fox.sheet(0.02).resolved()})
+    EXPECT_LT(error_of_derivative(cells, "c_sr", Communicator::world()), 0.02) << cells.axes;
 }
 
 }  // namespace

@@ -30,7 +30,7 @@ class PassiveTissue {
     static const CellModel cell = built_in_cell("passive", passive::compiled(), {});
     ModelSettings settings{grid, {}, default_options(option_specs()), {}, {}};
     settings.options["numerics.stepper"] = stepper;
-    settings.heterogeneity["source"] = [=](double, std::int64_t point, double) {
+    settings.heterogeneity["source"] = [=](double, std::int64_t point, const Place&) {
       return source(grid.position(point));
     };
     parameters["source"] = 0;

@@ -165,7 +165,9 @@ TEST(Restitution, RefusesWhatItCannotMeasure) {
   EXPECT_EQ(Request(ionic, {{"bcl_to", 1}}).objection(), "restitution.bcl_to");
   EXPECT_EQ(Request(ModelDescription{}, {}).objection(), "restitution");
   Request uneven(ionic, {});
-  uneven.settings.heterogeneity["u"] = [](double u, std::int64_t, double x) { return u + x; };
+  uneven.settings.heterogeneity["u"] = [](double u, std::int64_t, const Place& at) {
+    return u + at[0];
+  };
   EXPECT_EQ(uneven.objection(), "heterogeneity");
 }
 

@@ -44,9 +44,10 @@ std::vector<double> parameter_profile(const Cable& cable, const ModelSettings& s
   const auto variation = settings.heterogeneity.find(name);
   std::vector<double> values(kernels::in_whole_vectors(cable.local_points()));
   for (std::int64_t point = cable.begin(); point < cable.end(); ++point) {
-    values[point - cable.begin()] = variation == settings.heterogeneity.end()
-                                        ? nominal
-                                        : variation->second(nominal, point, cable.grid().x(point));
+    values[point - cable.begin()] =
+        variation == settings.heterogeneity.end()
+            ? nominal
+            : variation->second(nominal, point, cable.grid().position(point));
   }
   return values;
 }

@@ -23,7 +23,7 @@ double largest_sigma(const ModelSettings& settings) {
   if (variation == settings.heterogeneity.end()) return std::abs(nominal);
   double largest = 0;
   for (std::int64_t i = 0; i < settings.grid.points; ++i) {
-    largest = std::max(largest, std::abs(variation->second(nominal, i, settings.grid.x(i))));
+    largest = std::max(largest, std::abs(variation->second(nominal, i, settings.grid.position(i))));
   }
   return largest;
 }

@@ -26,7 +26,7 @@ void add_heterogeneity(const Experiment& experiment, store::Layout& layout) {
   const Grid grid = experiment.settings.grid;
   for (const auto& [name, variation] : experiment.settings.heterogeneity) {
     const auto local = [grid, vary = variation](double nominal, std::int64_t point) {
-      return vary(nominal, point, grid.x(point));
+      return vary(nominal, point, grid.position(point));
     };
     const double start = experiment.settings.parameters.at(name);
     const double step = std::max(1.0, std::abs(start));

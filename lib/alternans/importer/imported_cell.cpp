@@ -26,11 +26,12 @@ ionic::ChosenSteps steps_of(const CellFile& file, const CacheEntry& cache,
           "equations may need double precision, or switch without end",
           file.name, converged.bcl));
     }
-    const nlohmann::json numbers = {found->longest, found->upstroke, found->pool};
+    const nlohmann::json numbers = {found->longest, found->upstroke, found->pool,
+                                    found->front_breadth};
     store::replace_text(target, numbers.dump() + "\n", store::Durable::no);
   };
   const auto json = nlohmann::json::parse(cache.provide_text("steps.json", make));
-  return {json.at(0), json.at(1), json.at(2)};
+  return {json.at(0), json.at(1), json.at(2), json.at(3)};
 }
 
 class ImportedCell {

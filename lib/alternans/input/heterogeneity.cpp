@@ -41,8 +41,8 @@ Shape read_gradient(Section& section, const Grid& grid) {
   const int axis = grid.is_cable() ? 0 : section.word("axis", axes, "x").front() - 'x';
   if (section.has("axis")) require_axes(section["axis"], grid, std::max(axis + 1, 2));
   const Extent stretch = read_stretch(section, grid.lengths()[axis]);
-  return [=](std::int64_t point, double x) {
-    const double place = axis > 0 ? grid.position(point)[axis] : x;
+  return [=](std::int64_t, const Place& position) {
+    const double place = position[axis];
     if (place <= stretch.from) return start;
     if (place >= stretch.to) return end;
     return std::lerp(start, end, (place - stretch.from) / (stretch.to - stretch.from));
@@ -57,9 +57,8 @@ Shape read_value_in_region(Section& section, const Grid& grid) {
   }
   if (!section.has("x") && !section.has("centre")) region.x = read_stretch(section, grid.length());
   const double slack = 1e-6 * grid.dx;  // i dx may miss an edge by a rounding error
-  return [=](std::int64_t point, double x) {
-    return region.distance_to({x, grid.y(point), grid.z(point)}) <= slack ? std::optional(value)
-                                                                          : std::nullopt;
+  return [=](std::int64_t, const Place& place) {
+    return region.distance_to(place) <= slack ? std::optional(value) : std::nullopt;
   };
 }
 
@@ -73,7 +72,7 @@ Shape read_noise(Section& section, const Target& target, Mode mode) {
     stream = 257 * stream + static_cast<unsigned char>(letter);
   }
   const double mean = mode == Mode::multiply ? 1 : 0;
-  return [=](std::int64_t point, double) {
+  return [=](std::int64_t point, const Place&) {
     const auto bits = philox({static_cast<std::uint64_t>(point), stream}, seed);
     const double deviate =  // of variance 1
         is_normal ? normal_deviate(bits) : std::numbers::sqrt3 * (2 * uniform_deviate(bits[0]) - 1);
@@ -130,9 +129,9 @@ Layer read_layer(const Value& value, const Target& target, Tables& tables,
 }
 
 Variation stack(std::vector<Layer> layers) {
-  return [layers = std::move(layers)](double value, std::int64_t point, double x) {
+  return [layers = std::move(layers)](double value, std::int64_t point, const Place& place) {
     for (const Layer& layer : layers) {
-      const auto number = layer.shape(point, x);
+      const auto number = layer.shape(point, place);
       if (!number) continue;
       value = layer.mode == Mode::replace ? *number
               : layer.mode == Mode::add   ? value + *number
@@ -181,7 +180,7 @@ std::vector<bool> find_showing(const std::vector<Layer>& layers, const Grid& gri
   for (std::int64_t point = 0; point < grid.points && std::ranges::count(shows, false) > 0;
        ++point) {
     for (std::size_t index = layers.size(); index-- > 0;) {
-      if (!layers[index].shape(point, grid.x(point))) continue;
+      if (!layers[index].shape(point, grid.position(point))) continue;
       shows[index] = true;
       if (layers[index].mode == Mode::replace) break;
     }
@@ -204,8 +203,7 @@ void check_local_values(const Value& heterogeneity, const Experiment& experiment
     const auto [least, most] = std::minmax_element(nominal.begin(), nominal.end());
     for (const double extreme : {*least, *most}) {
       for (std::int64_t point = 0; point < settings.grid.points; ++point) {
-        const double x = settings.grid.x(point);
-        const double local = variation->second(extreme, point, x);
+        const double local = variation->second(extreme, point, settings.grid.position(point));
         if (spec.range.contains(local)) continue;
         heterogeneity[spec.name].refuse(
             fmt::format("makes {} {:.6g} at {}, which is out of range. It must be {} "

@@ -6,7 +6,7 @@
 namespace alternans::input {
 
 /// One shape's number at a point; nothing where it leaves the parameter alone.
-using Shape = std::function<std::optional<double>(std::int64_t point, double x)>;
+using Shape = std::function<std::optional<double>(std::int64_t point, const Place&)>;
 
 enum class Mode { replace, add, multiply };
 

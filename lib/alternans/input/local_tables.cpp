@@ -46,7 +46,7 @@ void require_cover(const std::vector<double>& positions, int axis, const Grid& g
 
 }  // namespace
 
-std::function<double(std::int64_t, double)> interpolate_table(
+std::function<double(std::int64_t, const Place&)> interpolate_table(
     const std::shared_ptr<const Tables::Column>& column, const Grid& grid, const Value& file) {
   const Profile& profile = column->profile;
   if (std::ranges::all_of(profile.positions, [](const auto& along) { return along.empty(); })) {
@@ -60,13 +60,13 @@ std::function<double(std::int64_t, double)> interpolate_table(
           file.shown(), profile.values.size(), grid.section(), grid.points,
           headings[grid.axes - 1]));
     }
-    return [column](std::int64_t point, double) {
+    return [column](std::int64_t point, const Place&) {
       return column->profile.values.at(static_cast<std::size_t>(point));
     };
   }
   for (int axis = 0; axis < 3; ++axis) require_cover(profile.positions[axis], axis, grid, file);
-  return [column, grid](std::int64_t point, double x) {
-    return interpolate(column->profile, {x, grid.y(point), grid.z(point)}, 1e-9 * grid.dx);
+  return [column, grid](std::int64_t, const Place& place) {
+    return interpolate(column->profile, place, 1e-9 * grid.dx);
   };
 }
 

@@ -52,7 +52,8 @@ class PendingValues {
 // A local value is linear in the nominal one, so any two of those tell.
 bool ignores_nominal(const Variation& variation, const Grid& grid) {
   for (std::int64_t point = 0; point < grid.points; ++point) {
-    if (variation(0, point, grid.x(point)) != variation(1, point, grid.x(point))) return false;
+    if (variation(0, point, grid.position(point)) != variation(1, point, grid.position(point)))
+      return false;
   }
   return true;
 }
@@ -186,7 +187,7 @@ std::string misplacement(const Value& shape, const Layer& layer, const ModelSett
   const std::string beyond = fmt::format("the tissue ends at {}", tidy(end));
   if (shape["shape"].tree.text == "gradient") return from >= tidy(end) ? beyond : "";
   for (std::int64_t point = 0; point < grid.points; ++point) {
-    if (layer.shape(point, grid.x(point))) return "";
+    if (layer.shape(point, grid.position(point))) return "";
   }
   return from >= tidy(end)
              ? beyond

@@ -4,7 +4,10 @@ set(cells shiferaw_fox fox)
 alternans_module(ionic
   SOURCES beat_map.cpp descriptions.cpp divergence.cpp grid_error.cpp mode_measures.cpp
           observed_tissue.cpp options.cpp paced_model.cpp step_choice.cpp step_trial.cpp tissue.cpp
-          sub_cells.cpp cells/cell_code.cpp cells/cell_model.cpp cells/cell_names.cpp cells/cell_parameters.cpp
+          sub_cells.cpp
+          band/band_cover.cpp band/band_points.cpp band/band_store.cpp band/band_tiles.cpp
+          band/edge_links.cpp band/fine_band.cpp band/fine_lattice.cpp band/heat_passes.cpp
+          cells/cell_code.cpp cells/cell_model.cpp cells/cell_names.cpp cells/cell_parameters.cpp
           cells/cell_variables.cpp cells/parameter_profile.cpp cells/starts.cpp
           cells/voltage_tables.cpp
           ${CMAKE_CURRENT_BINARY_DIR}/cell_models.cpp
@@ -15,6 +18,7 @@ alternans_module(ionic
           geometry/coupling.cpp geometry/dealing.cpp
           geometry/diffusion_stencil.cpp geometry/geometry.cpp geometry/cable_ends.cpp
           geometry/tile_diffusion.cpp geometry/block_exchange.cpp geometry/tiling.cpp
+          geometry/subdivision.cpp
           kernels/tissue_kernels.cpp
           pacing/feedback.cpp pacing/own_beats.cpp pacing/paced_tissue.cpp pacing/pacemaker.cpp
           pacing/ring.cpp pacing/validation.cpp

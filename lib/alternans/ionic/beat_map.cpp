@@ -162,7 +162,7 @@ class TissueMap final : public BeatMap {
 
  private:
   State state_of(const Tissue& tissue) const {
-    return geometry_.to_domain(tissue.stepper().snapshot());
+    return geometry_.to_domain(tissue.stepper().snapshot(FineForm::fields));
   }
   void put(Tissue& tissue, const State& state) const {
     tissue.stepper().restore(geometry_.to_cells(state));

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "alternans/ionic/band/heat_passes.hpp"
 #include "alternans/ionic/beat_map.hpp"
 #include "alternans/ionic/geometry/coupling.hpp"
 #include "alternans/ionic/grid_error.hpp"
@@ -66,29 +67,37 @@ double shortest_step(const Scales& scales, const ModelSettings& settings) {
                                        : short_step(scales, coupling, refinement);
 }
 
-/// The fine points to a cell, or 0 if the front is on the grid.
-double fine_points(const Scales& scales, const ModelSettings& settings) {
-  if (!resolves_fronts(settings)) return 0;
-  return std::ceil(fine_points_per_cell(scales,
-                                        coupling_on(settings.grid, settings.parameters).strongest,
-                                        number(settings.options, "numerics.refine")));
+Index fine_parts(const Scales& scales, const ModelSettings& settings) {
+  if (!resolves_fronts(settings)) return {};
+  return fine_parts_on(settings.grid, scales, coupling_on(settings.grid, settings.parameters),
+                       number(settings.options, "numerics.refine"));
 }
 
 std::optional<Objection> validate(const Scales& scales, const ModelSettings& settings) {
   if (auto objection = validate_pacing(settings)) return objection;
   const double bcl = settings.parameters.at("bcl");
-  const double points = fine_points(scales, settings);
   if (settings.grid.points > 1 && asks_for_resolved_fronts(settings) &&
       takes_uniform_steps(settings)) {
-    return Objection{"numerics.front",
-                     "numerics.stepper: uniform has no finer points than the grid's. To check a "
-                     "resolved run, use numerics.refine, or front: grid with a small cable.dx"};
+    return Objection{
+        "numerics.front",
+        fmt::format("numerics.stepper: uniform has no finer points than the grid's. To check a "
+                    "resolved run, use numerics.refine, or front: grid with a small {}.dx",
+                    settings.grid.section())};
   }
-  if (!(points <= most_fine_points)) {
+  if (std::ranges::max(fine_parts(scales, settings)) > most_fine_points) {
     return Objection{"numerics.front",
                      fmt::format("the upstroke is too thin for {} points to a cell; use less "
                                  "extreme cell parameters",
                                  most_fine_points)};
+  }
+  const auto [least, largest] = extreme_diffusion(settings.parameters);
+  if (resolves_fronts(settings) && fibres_rotate(settings.grid, settings.parameters) &&
+      largest > most_anisotropy_in_rotation * least) {
+    return Objection{
+        "parameters.diffusion_across",
+        fmt::format("where the fibres rotate, a resolved front allows a ratio of at most {} "
+                    "between the two diffusions. Use a lower one, or numerics.front: grid",
+                    most_anisotropy_in_rotation)};
   }
   const double step = shortest_step(scales, settings);
   if (!(bcl / step <= most_steps_in_beat)) {
@@ -122,7 +131,7 @@ Cost cable_cost(const CellLayout& layout, const Scales& scales, const ModelSetti
   const auto cells = static_cast<double>(settings.grid.points + block_cells);
   const double refine = number(settings.options, "numerics.refine");
   const double diffusion = settings.parameters.at("diffusion");
-  const double points = fine_points(scales, settings);
+  const auto points = static_cast<double>(fine_parts(scales, settings)[0]);
   const double speed = (points > 0 ? 3 : 1.7) * std::sqrt(diffusion);  // [cm/ms]
   const double travel = diffusion > 0 ? settings.grid.length() / speed : 0;
   const double bcl = settings.grid.is_ring ? travel : settings.parameters.at("bcl");
@@ -160,7 +169,7 @@ Cost cost(const CellLayout& layout, const Scales& scales, const ModelSettings& s
   if (!takes_uniform_steps(settings)) {
     const double refine = number(settings.options, "numerics.refine");
     const Coupling coupling = coupling_on(grid, settings.parameters);
-    const double long_steps = bcl / longest_long_step(scales, coupling, refine, 0);
+    const double long_steps = bcl / longest_long_step(scales, coupling, refine, {});
     const double in_front = 15 * grid.dx / speed;  // [ms]
     const double size = layout.is_generated ? layout.rows.variables() / 12.0 : 1;
     const double saving = grid.is_slab() ? 0.7 : 1;  // as measured
@@ -224,13 +233,7 @@ ModelDescription describe(const CellModel& cell) {
   model.grid_error = [code, estimator](const ModelSettings& settings) {
     return estimator->estimate(nominal_scales(code, settings.parameters), settings);
   };
-  model.object_to = [code, grid_error = model.grid_error](const ModelSettings& settings) {
-    if (!settings.grid.is_cable() && asks_for_resolved_fronts(settings)) {
-      const std::optional<GridError> error = grid_error(settings);
-      return std::optional(Objection{
-          "numerics.front", "only a cable can resolve its front. Remove the key. " +
-                                (error ? "Then " + error->effect : "This dx needs no such help.")});
-    }
+  model.object_to = [code](const ModelSettings& settings) {
     if (code.layout().is_generated) {
       if (auto objection = validate_constants(code, settings.parameters)) return objection;
     }

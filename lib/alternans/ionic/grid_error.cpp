@@ -73,10 +73,9 @@ std::optional<GridError> GridErrorEstimator::estimate(const Scales& scales,
   settings.parameters.at("diffusion") = least;
   const double part = slowing(scales, settings);
   if (!(std::abs(part) > harmless_slowing)) return {};
-  const std::string remedy =
-      !grid.is_cable() ? fmt::format("Only a smaller {}.dx mends that.", grid.section())
-      : takes_uniform_steps(settings) ? "The default numerics.stepper resolves it."
-                                      : "Set numerics.front to resolved to mend that.";
+  const std::string remedy = takes_uniform_steps(settings)
+                                 ? "The default numerics.stepper resolves it."
+                                 : "Set numerics.front to resolved to mend that.";
   return GridError{
       std::abs(part),
       fmt::format("{}.dx {:g} leaves the wavefront unresolved, so {}{}. {}", grid.section(),

@@ -27,9 +27,9 @@ inline bool takes_uniform_steps(const ModelSettings& settings) {
   return word(settings.options, "numerics.stepper") == "uniform";
 }
 
-/// A single cell has no front, and a sheet, a slab and the uniform stepper have only the grid's.
+/// A single cell has no front, and the uniform stepper has only the grid's.
 inline bool can_resolve_fronts(const ModelSettings& settings) {
-  return settings.grid.points > 1 && settings.grid.is_cable() && !takes_uniform_steps(settings);
+  return settings.grid.points > 1 && !takes_uniform_steps(settings);
 }
 
 inline bool asks_for_resolved_fronts(const ModelSettings& settings) {

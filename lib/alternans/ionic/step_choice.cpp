@@ -26,10 +26,13 @@ Responses pace_from_start(const CellModel& cell, const Grid& grid, const Converg
                           double refinement) {
   Geometry geometry(Communicator::self(), grid);
   geometry.set_diffusion({{"diffusion", trial_diffusion}});
-  Tissue tissue(cell.code(own_instructions()), geometry,
-                {grid, {}, default_options(option_specs()), {}, {}});
-  tissue.set(default_parameters(cell.names.parameters), refinement);
-  Detector detector(geometry.cells(), protocol.threshold);
+  Options options = default_options(option_specs());
+  if (!grid.is_cable()) options["numerics.front"] = "resolved";
+  Tissue tissue(cell.code(own_instructions()), geometry, {grid, {}, options, {}, {}});
+  Parameters parameters = default_parameters(cell.names.parameters);
+  parameters["diffusion"] = trial_diffusion;
+  tissue.set(parameters, refinement);
+  Detector detector(geometry.order(), protocol.threshold);
   const std::array stimulus = {Stimulus{{1, protocol.amplitude, Region::strip(0.1)}}};
   for (int beat = 0; beat < protocol.beats; ++beat) {
     tissue.stepper().advance(protocol.bcl, stimulus, detector, {});
@@ -119,7 +122,7 @@ double evaluations(const CellModel& cell) {
   const CellCode code = cell.code(own_instructions());
   std::vector<double> constants = code.constants_for(default_parameters(cell.names.parameters));
   const Coupling coupling = coupling_on({trial_points, 0.02}, {{"diffusion", trial_diffusion}});
-  const StepSizes sizes = choose_step_sizes(code.derive(constants), coupling, beat, 1, 1);
+  const StepSizes sizes = choose_step_sizes(code.derive(constants), coupling, beat, 1, {1});
   const double in_release = std::ldexp(StepControl::release_time, sizes.control.level_in_release);
   return (beat + in_release + upstroke * (sizes.pool_steps + sizes.front_steps)) / sizes.long_step;
 }
@@ -143,6 +146,25 @@ std::vector<ChosenSteps> cheapest_first(CellModel cell, double upstroke) {
   return all;
 }
 
+// A sodium current that takes time to activate gives a smooth front, which needs fewer fine points.
+// Each trial has its points as far apart as that breadth allows.
+ChosenSteps with_broadest_front(CellModel cell, ChosenSteps steps, const ConvergedBeats& protocol) {
+  constexpr double allowed = 0.3 * resolved_tolerance / grid_tolerance;
+  for (const double breadth : {1.8, 1.4}) {
+    const double spacing = band_spacing * breadth * std::sqrt(trial_diffusion * steps.upstroke);
+    const auto pace_with = [&](double front_breadth) {
+      steps.front_breadth = front_breadth;
+      cell.steps = steps;
+      return pace_from_start(cell, Grid::of({trial_points, 1, 1}, 3.99 * spacing, 2), protocol, 1);
+    };
+    const Responses truth = pace_with(0.8);
+    if (truth.empty() || travel_times(truth).empty()) break;
+    if (worst_difference(pace_with(breadth), truth) <= allowed) return steps;
+  }
+  steps.front_breadth = 1;
+  return steps;
+}
+
 }  // namespace
 
 // The upstroke's step comes first, since it also sets the spacing of a resolved front.
@@ -158,7 +180,7 @@ std::optional<ChosenSteps> choose_steps(CellModel cell, const ConvergedBeats& co
   const double cell_floor = cell_error(shortest_steps);
   if (cell_floor > tolerated_error) {
     for (const double part : {0.5, 0.25, 0.125}) {
-      const auto [longest, upstroke, pool] = shortest_steps;
+      const auto [longest, upstroke, pool, breadth] = shortest_steps;
       const ChosenSteps slower = {part * longest, part * upstroke, part * pool};
       if (cell_error(slower) <= tolerated_error) return slower;
     }
@@ -190,10 +212,10 @@ std::optional<ChosenSteps> choose_steps(CellModel cell, const ConvergedBeats& co
       return other.longest <= steps.longest && other.pool <= steps.pool;
     };
     if (std::ranges::any_of(failed, is_shorter)) continue;
-    if (passes(steps, tolerated_error)) return steps;
+    if (passes(steps, tolerated_error)) return with_broadest_front(cell, steps, cable.protocol);
     failed.push_back(steps);
   }
-  return careful;
+  return with_broadest_front(cell, careful, cable.protocol);
 }
 
 }  // namespace alternans::ionic

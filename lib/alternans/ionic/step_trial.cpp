@@ -133,7 +133,7 @@ std::vector<Parameters> StepTrial::extremes_of(const Parameters& parameters) con
     double lowest = infinity;
     double highest = -infinity;
     for (std::int64_t point = share_.begin(); point < share_.end(); ++point) {
-      const double value = variation(parameters.at(name), point, settings_.grid.x(point));
+      const double value = variation(parameters.at(name), point, settings_.grid.position(point));
       lowest = std::min(lowest, value);
       highest = std::max(highest, value);
     }
@@ -188,6 +188,8 @@ double StepTrial::estimate_error(const Parameters& parameters, double refinement
   piece.grid = {std::min<std::int64_t>(
                     whole.points, 1 + std::llround((stimulated + conducting_length) / whole.dx)),
                 whole.dx};
+  // One row of a sheet has the fine points of a sheet.
+  if (resolves_fronts(settings_)) piece.grid.axes = std::min(whole.axes, 2);
   piece.options["stimulus.length"] = has_wave ? stimulated : piece.grid.length();
   piece.options["on_block"] = "stop";
   for (std::size_t k = 0; k < start_.size(); ++k) {

@@ -13,9 +13,8 @@ namespace alternans::ionic {
 /// In place of a number of sub-cells: the cells are too far apart to feel each other.
 inline constexpr int uncoupled = 0;
 
-/// The sub-cells to a cell that the cable needs from point `first` up to `end`.
-int sub_cells_for(const CellLayout& layout, const ModelSettings& settings, std::int64_t first,
-                  std::int64_t end);
+/// The sub-cells to a cell, along each axis, that the tissue needs at these points.
+int sub_cells_for(const CellLayout& layout, const ModelSettings& settings, const Box& points);
 
 /// With the grid and the front on which a run takes its steps.
 ModelSettings as_carried(const CellLayout& layout, ModelSettings settings);

@@ -41,6 +41,50 @@ bool Region::covers(const Grid& grid) const {
   return holds_all;
 }
 
+Region Region::with_volume_on(const Grid& grid) const {
+  if (radius > 0) return *this;
+  const auto widened = [&](int axis) {
+    const Extent extent = extents()[axis];
+    const double length = grid.lengths()[axis];
+    if (std::min(extent.to, length) - extent.from > slack * grid.dx) return extent;
+    const double from = std::clamp(extent.from - grid.dx / 2, 0.0, std::max(length - grid.dx, 0.0));
+    return Extent{from, from + grid.dx};
+  };
+  return {widened(0), widened(1), widened(2)};
+}
+
+bool Region::cuts(const Corners& box) const {
+  Place nearest;
+  Place farthest;
+  for (int axis = 0; axis < 3; ++axis) {
+    const Extent extent = extents()[axis];
+    const double low = box[0][axis];
+    const double high = box[1][axis];
+    nearest[axis] = std::clamp(extent.from, low, high);
+    farthest[axis] = extent.distance_to(low) > extent.distance_to(high) ? low : high;
+  }
+  return distance_to(nearest) == 0 && distance_to(farthest) > 0;
+}
+
+// A round edge is taken as a ramp, with the variance of the box along its normal.
+double Region::share_of(const Corners& box) const {
+  double overlap = 1;
+  double distance = 0;  // squared, as is the next
+  double width = 0;
+  for (int axis = 0; axis < 3; ++axis) {
+    const auto [from, to] = extents()[axis];
+    const double side = box[1][axis] - box[0][axis];
+    const double off = extents()[axis].distance_to((box[0][axis] + box[1][axis]) / 2);
+    const double within = std::min(box[1][axis], to) - std::max(box[0][axis], from);
+    overlap *= side > 0 ? std::max(within, 0.0) / side : off == 0 ? 1 : 0;
+    distance += off * off;
+    width += off * off * side * side;
+  }
+  if (radius == 0) return overlap;
+  if (width == 0) return distance <= radius * radius ? 1 : 0;
+  return std::clamp(0.5 + (radius - std::sqrt(distance)) / std::sqrt(width / distance), 0.0, 1.0);
+}
+
 Region Region::site_on(const Grid& grid) const {
   const Box bounds = bounds_on(grid);
   const auto middle = [&](int axis) {

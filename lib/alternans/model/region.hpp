@@ -39,6 +39,12 @@ struct Region {
   /// The first of the grid's points in it, or the number of points if there is none.
   std::int64_t first_point_on(const Grid& grid) const;
   bool covers(const Grid& grid) const;
+  /// As the continuum takes it. Where it has no thickness in the tissue, it has that of a cell.
+  Region with_volume_on(const Grid& grid) const;
+  /// Whether some of a box lies within it, and some beyond.
+  bool cuts(const Corners& box) const;
+  /// The part of a box that lies within it. The box must be small beside any radius.
+  double share_of(const Corners& box) const;
   /// The pacing site, if this is stimulated: its middle, once it is mirrored in the edges that it
   /// touches. So that of a strip is the edge, and that of a corner is its last point.
   /// That of a disc or a ball is the tissue nearest to its centre.

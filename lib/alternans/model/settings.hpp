@@ -76,8 +76,9 @@ struct InitialShape {
   std::uint64_t seed = 0;  // random: uniform between -amplitude and amplitude
 };
 
-/// A local parameter's value at one point of the grid, given its nominal value at this beat.
-using Variation = std::function<double(double nominal, std::int64_t point, double x)>;
+/// A local parameter's value at a place, given its nominal value at this beat. What is given point
+/// by point, such as noise, is that of the grid's `point`.
+using Variation = std::function<double(double nominal, std::int64_t point, const Place&)>;
 
 /// All that is needed to make a model, with every parameter and option present.
 struct ModelSettings {

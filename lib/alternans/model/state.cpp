@@ -27,6 +27,10 @@ const std::vector<double>& State::list(const std::string& name) const {
   return stored(numbers, name);
 }
 
+const Table& State::table(const std::string& name) const {
+  return stored(tables, name);
+}
+
 std::int64_t State::counter(const std::string& name) const {
   return stored(counters, name);
 }
@@ -43,6 +47,7 @@ void State::add_part(const std::string& prefix, const State& part) {
   for (const auto& [name, load] : part.deferred_fields) fields[prefix + name] = load();
   add(numbers, part.numbers);
   add(counters, part.counters);
+  add(tables, part.tables);
 }
 
 State State::part(const std::string& prefix) const {
@@ -54,7 +59,7 @@ State State::part(const std::string& prefix) const {
     }
     return entries;
   };
-  return {take(fields), take(numbers), take(counters)};
+  return {take(fields), take(numbers), take(counters), {}, take(tables)};
 }
 
 }  // namespace alternans

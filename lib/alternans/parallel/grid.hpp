@@ -12,6 +12,9 @@ namespace alternans {
 /// A position along x, y and z.
 using Place = std::array<double, 3>;
 
+/// The lowest corner of a box and its highest.
+using Corners = std::array<Place, 2>;
+
 /// A box of points that are dx apart, and are numbered along x first, then y, then z. A cable has
 /// only the axis x, and a sheet x and y. Any axis may be one point long.
 struct Grid {
@@ -50,6 +53,16 @@ struct Grid {
   Place lengths() const { return position(is_ring ? points : points - 1); }
   double length() const { return lengths()[0]; }
   double height() const { return lengths()[1]; }
+  /// As much of a box as lies within the grid.
+  Corners box_around(const Place& centre, const Place& sides) const {
+    const Place ends = lengths();
+    Corners box;
+    for (int axis = 0; axis < 3; ++axis) {
+      box[0][axis] = std::clamp(centre[axis] - sides[axis] / 2, 0.0, ends[axis]);
+      box[1][axis] = std::clamp(centre[axis] + sides[axis] / 2, 0.0, ends[axis]);
+    }
+    return box;
+  }
 
   /// Of a place that may lie beyond the grid. It ignores the axes that the grid lacks.
   std::int64_t nearest_point(const Place& place) const;

@@ -11,6 +11,22 @@
 
 namespace alternans {
 
+/// MPI's type for a value that is made of so many doubles.
+class DoublesType {
+ public:
+  explicit DoublesType(std::int64_t count) {
+    MPI_Type_contiguous(static_cast<int>(count), MPI_DOUBLE, &type_);
+    MPI_Type_commit(&type_);
+  }
+  DoublesType(const DoublesType&) = delete;
+  DoublesType& operator=(const DoublesType&) = delete;
+  ~DoublesType() { MPI_Type_free(&type_); }
+  operator MPI_Datatype() const { return type_; }
+
+ private:
+  MPI_Datatype type_ = MPI_DATATYPE_NULL;
+};
+
 /// Which entries of other ranks' arrays a rank copies, as a PetscSF. Making and using one is
 /// collective.
 class StarForest {

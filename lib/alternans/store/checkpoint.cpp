@@ -15,7 +15,7 @@
 #include "alternans/store/reader.hpp"
 
 // A state is a group: its counters are attributes, with its `fields`, `numbers` and any
-// `deferred_fields` in subgroups.
+// `deferred_fields` and `tables` in subgroups.
 
 namespace alternans::store {
 namespace {
@@ -26,7 +26,13 @@ std::int64_t bytes_of(const State& state, const Grid& grid) {
   bytes += (std::ssize(state.fields) + std::ssize(state.deferred_fields)) *
            (per_entry + 8 * grid.points);
   for (const auto& list : state.numbers) bytes += per_entry + 8 * std::ssize(list.second);
+  for (const auto& [name, table] : state.tables) bytes += per_entry + 8 * table.rows * table.width;
   return bytes;
+}
+
+Hyperslab own_rows(const Table& table, const Communicator& ranks) {
+  const EvenShares shares{table.rows, ranks.size()};
+  return {{shares.first_of(ranks.rank()), 0}, {shares.count_of(ranks.rank()), table.width}};
 }
 
 void lay_out(const hdf5::File& file, const std::string& name, const State& state,
@@ -42,6 +48,11 @@ void lay_out(const hdf5::File& file, const std::string& name, const State& state
   lay_out_fields(name + "/fields", state.fields);
   if (!state.deferred_fields.empty())
     lay_out_fields(name + "/deferred_fields", state.deferred_fields);
+  if (!state.tables.empty()) file.group(name + "/tables");
+  for (const auto& [title, table] : state.tables) {
+    file.create_dataset(fmt::format("{}/tables/{}", name, title), H5T_IEEE_F64LE,
+                        {table.rows, table.width});
+  }
   const std::string numbers = name + "/numbers/";
   file.group(name + "/numbers");
   for (const auto& [list, values] : state.numbers) {
@@ -62,6 +73,10 @@ void add_local_ranges(const std::string& name, const State& state, const Domain&
   for (const auto& [field, load] : state.deferred_fields) {
     ranges.push_back(
         {fmt::format("{}/deferred_fields/{}", name, field), own_part(domain), {}, load});
+  }
+  for (const auto& [title, table] : state.tables) {
+    ranges.push_back(
+        {fmt::format("{}/tables/{}", name, title), own_rows(table, domain.ranks()), table.share});
   }
 }
 
@@ -89,6 +104,15 @@ State read_state(const hdf5::File& file, const std::shared_ptr<OpenCheckpoint>& 
       state.deferred_fields[field] = [owner, &file, path = deferred + field, local] {
         return file.read(file.object(path), local);
       };
+    }
+  }
+  const std::string tables = name + "/tables/";
+  if (file.has(name + "/tables")) {
+    for (const std::string& title : file.members(tables)) {
+      const hdf5::Id dataset = file.object(tables + title);
+      const Extents shape = file.shape(dataset);
+      Table& table = state.tables[title] = {shape.at(0), shape.at(1)};
+      table.share = file.read(dataset, own_rows(table, domain.ranks()));
     }
   }
   const std::string numbers = name + "/numbers/";

@@ -13,6 +13,7 @@ MOST_INLINED = 16  # variables; a larger cell's currents would take minutes to c
 _FORM = """struct Cell {{
 static constexpr int gates = {gates};
 static constexpr int fast_gates = {fast_gates};
+static constexpr int sodium_gates = {sodium_gates};
 static constexpr int fixed_rate_gates = {fixed_rate_gates};
 static constexpr int pools = {pools};
 static constexpr int buffered_pools = 0;
@@ -188,6 +189,8 @@ def write_header(cell: Cell) -> str:
     upstroke, tables = cell.upstroke, cell.tables
     shares = [upstroke.shares.get(pool.leaf, ZERO) for pool in cell.pools]
     held = dict(enumerate(upstroke.held))
+    in_sodium = set(in_order([upstroke.sodium]))
+    sodium_gates = [1 + k for k, gate in enumerate(cell.gates) if gate.state.leaf in in_sodium]
     shift = (
         [("scales.table_shift = {};", tables.jump + SPAN / tables.segments / 2)]
         if tables.jump
@@ -196,6 +199,7 @@ def write_header(cell: Cell) -> str:
     return _FORM.format(
         gates=len(cell.gates),
         fast_gates=len(upstroke.gates),
+        sodium_gates=max([len(upstroke.gates), *sodium_gates]),
         fixed_rate_gates=sum(not g.rate.needs for g in cell.gates[len(upstroke.gates) :]),
         pools=len(cell.pools),
         factors=len(cell.factors),

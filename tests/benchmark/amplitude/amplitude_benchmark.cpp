@@ -117,7 +117,9 @@ int main(int argc, char** argv) {
   const ModelSettings standard = settings_for("amplitude", 30, 0.005);
   add("with_analysis", with_analysis, standard);
   ModelSettings varied = standard;
-  varied.heterogeneity["r"] = [](double r, std::int64_t, double x) { return r - x / 300; };
+  varied.heterogeneity["r"] = [](double r, std::int64_t, const Place& at) {
+    return r - at[0] / 300;
+  };
   add("heterogeneous", model_alone, "amplitude", varied);
   add("voltage/100/0.05", model_alone, "voltage_amplitude",
       settings_for("voltage_amplitude", 100, 0.05));

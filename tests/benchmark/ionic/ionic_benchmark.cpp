@@ -176,7 +176,9 @@ void add_all() {
   for (const char* name : {"u", "tau_j_scale", "g_k1"}) {
     add(std::string("varying/") + name, parts_of_a_run * 10, [=](benchmark::State& state) {
       Cells cells = paper_cable(15);
-      cells.heterogeneity[name] = [](double nominal, std::int64_t, double) { return nominal; };
+      cells.heterogeneity[name] = [](double nominal, std::int64_t, const Place&) {
+        return nominal;
+      };
       time_beats(state, cells);
     });
   }

@@ -29,6 +29,7 @@ Scales CellCode::derive(std::span<double> constants) const {
   scales.longest_step = steps_->longest;
   scales.upstroke_step = steps_->upstroke / scales.upstroke_gain;
   scales.pool_step = steps_->pool;
+  scales.front_breadth = steps_->front_breadth;
   return scales;
 }
 

@@ -33,6 +33,7 @@ struct ChosenSteps {
   double longest = 0;
   double upstroke = 0;
   double pool = 0;
+  double front_breadth = 1;  // as in Scales
 };
 
 /// One cell model, compiled for one instruction set. Copies are cheap.

@@ -42,7 +42,7 @@ bool CellParameters::set(const Parameters& parameters) {
   rows_ = lay_out(geometry_.stored_blocks(),
                   [&](const ParameterProfile& profile, int place, std::ptrdiff_t slot) {
                     const std::int64_t point = geometry_.point_in(slot);
-                    return is_averaged_[place] ? profile.around(static_cast<double>(point), 1).mean
+                    return is_averaged_[place] ? profile.around(profile.place_of(point), 1).mean
                                                : profile.balanced(point);
                   });
   if (variations_.empty()) return true;
@@ -61,7 +61,7 @@ bool CellParameters::set(const Parameters& parameters) {
         ParameterProfile::Statistics;  // of a region that may lie between two centres
     for (const auto extreme : {&Statistics::lowest, &Statistics::highest}) {
       allow_for(derive(constants, [&](const ParameterProfile& profile, int) {
-        return profile.around(static_cast<double>(point), 1).*extreme;
+        return profile.around(profile.place_of(point), 1).*extreme;
       }));
     }
   }
@@ -93,8 +93,8 @@ ConstantBlocks CellParameters::at_fine_points(int subdivisions) const {
                    const double centre =
                        static_cast<double>(fine.image(first + slot)) / subdivisions;
                    return sub_cells_ > 1 && is_averaged_[place]
-                              ? profile.around(centre, 1.0 / subdivisions).mean
-                              : profile.at(centre);
+                              ? profile.around({centre}, 1.0 / subdivisions).mean
+                              : profile.at({centre});
                  });
 }
 

@@ -42,6 +42,7 @@ class CellParameters {
   const Scales& scales() const { return scales_; }
   /// The constants at the grid's first point.
   const std::vector<double>& first_cell() const { return first_cell_; }
+  bool varies() const { return !variations_.empty(); }
   /// Whether the functions of voltage are the same in every cell, but for the factor on one rate.
   bool has_uniform_curves() const { return has_uniform_curves_; }
   bool has_varying_rate_scale() const { return has_varying_rate_scale_; }

@@ -53,6 +53,7 @@ struct Scales {
   double pool_step = 1;       // [ms] accurate for the pools in a wavefront, if that needs more
   double stiffest_rate = 0;   // [1/ms] of the pools that the cell steps implicitly
   double table_shift = 0;     // [mV] of the tables' segments, so that one ends at a jump
+  double front_breadth = 1;   // a factor on the spacing and the step of a band of fine points
   double upstroke_gain = 1;  // by which its constants have made an imported cell's upstroke steeper
 };
 

@@ -96,7 +96,8 @@ struct Cell {
     return {.longest_step = std::min({0.5, p.tau_f_ca / 20, 1 / p.potassium_rate(), 6 / p.p_rel}),
             .upstroke_step = 0.04 * std::min(1.0, 12.8 / p.g_na),
             .fastest_rate = p.g_na + 3 + p.potassium_rate(),
-            .lowest_voltage = p.e_k};
+            .lowest_voltage = p.e_k,
+            .front_breadth = 1.4};
   }
 
   template <class T>

@@ -43,15 +43,15 @@ Detector::Detector(const CellOrder& order, const Options& options)
     : Detector(order, number(options, "measure.threshold"),
                number(options, "measure.repolarisation")) {}
 
-void Detector::space_out(std::ptrdiff_t stride) {
-  if (std::exchange(stride_, stride) == stride) return;
-  const std::ptrdiff_t slots = CellOrder(std::ssize(points_) * stride).slots();
+void Detector::move_to(std::span<const std::int32_t> own_slots, std::ptrdiff_t slots) {
+  if (slots == std::ssize(cells_) && std::ranges::equal(own_slots, points_, {}, {}, &Point::slot))
+    return;
   cells_.assign(slots, CellOrder::padding);
   low_.assign(slots, -never);
   high_.assign(slots, never);
   for (std::ptrdiff_t cell = 0; cell < std::ssize(points_); ++cell) {
-    points_[cell].slot = static_cast<std::int32_t>(cell * stride);
-    cells_[cell * stride] = static_cast<std::int32_t>(cell);
+    points_[cell].slot = own_slots[cell];
+    cells_[own_slots[cell]] = static_cast<std::int32_t>(cell);
     enter(cell, points_[cell].phase);
   }
 }

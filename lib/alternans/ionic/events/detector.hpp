@@ -53,8 +53,8 @@ class Detector {
   /// With those of the options under `measure`.
   Detector(const CellOrder& order, const Options& options);
 
-  /// On a cable. From now on its cells lie this many slots apart, and those between are padding.
-  void space_out(std::ptrdiff_t stride);
+  /// From now on each cell lies in its own of so many slots, and the others are padding.
+  void move_to(std::span<const std::int32_t> own_slots, std::ptrdiff_t slots);
 
   /// [mV] The fixed one.
   double threshold() const { return fixed_.threshold; }
@@ -153,7 +153,6 @@ class Detector {
   std::optional<OwnLevels> own_;
   LargeVector<Point> points_;
   std::vector<std::int32_t> cells_;  // in each slot
-  std::ptrdiff_t stride_ = 1;
   std::vector<float> low_;
   std::vector<float> high_;
   EventLog log_;

@@ -1,7 +1,6 @@
 #include "alternans/ionic/geometry/block_exchange.hpp"
 
 #include <algorithm>
-#include <bit>
 #include <cstring>
 
 #include "alternans/parallel/requests.hpp"
@@ -42,9 +41,9 @@ BlockExchange::BlockExchange(const Geometry& geometry)
 
 void BlockExchange::Parcel::add(std::size_t on_edge, std::int32_t place) {
   chosen.push_back({edge.places[on_edge], place});
-  for (unsigned lanes = rim_lanes[on_edge]; lanes != 0; lanes &= lanes - 1) {
-    rim.push_back(place * std::int32_t{block_cells} + std::countr_zero(lanes));
-  }
+  chosen_rims.push_back(rim_lanes[on_edge]);
+  each_bit(rim_lanes[on_edge],
+           [&](int lane) { rim.push_back(place * std::int32_t{block_cells} + lane); });
 }
 
 bool BlockExchange::is_idle() const {
@@ -62,6 +61,9 @@ void BlockExchange::each_stretch(Parcel& parcel, Copy copy) const {
   for (float* const values : rim_planes_) {
     for (const std::int32_t slot : parcel.rim) take(values + slot, sizeof(float));
   }
+  for (float* const values : row_planes_) {
+    for (const std::int32_t row : parcel.rows) take(values + row * block_cells, sizeof(FloatRow));
+  }
   for (const Part part : parts_) {
     for (const auto& block : parcel.chosen) {
       auto* const first = static_cast<std::byte*>(part.first) + block[part.order] * part.stride;
@@ -77,7 +79,8 @@ void BlockExchange::each_stretch(Parcel& parcel, Copy copy) const {
 
 void BlockExchange::start() {
   for (Parcel& parcel : parcels_) {
-    std::size_t bytes = rim_planes_.size() * parcel.rim.size() * sizeof(float);
+    std::size_t bytes = rim_planes_.size() * parcel.rim.size() * sizeof(float) +
+                        row_planes_.size() * parcel.rows.size() * sizeof(FloatRow);
     for (const Part& part : parts_) bytes += part.count * parcel.chosen.size();
     if (bytes == 0) continue;
     parcel.buffer.resize(std::max(parcel.buffer.size(), bytes));
@@ -106,6 +109,7 @@ void BlockExchange::finish() {
   }
   parts_.clear();
   rim_planes_.clear();
+  row_planes_.clear();
 }
 
 }  // namespace alternans::ionic

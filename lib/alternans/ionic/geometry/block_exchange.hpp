@@ -25,12 +25,23 @@ class BlockExchange {
   void choose(PlaceOf place_of) {
     for (Parcel& parcel : parcels_) {
       parcel.chosen.clear();
+      parcel.chosen_rims.clear();
       parcel.rim.clear();
       for (std::size_t k = 0; k < parcel.edge.places.size(); ++k) {
         const auto place =
             static_cast<std::int32_t>(place_of(parcel.edge.places[k], parcel.edge.rank));
         if (place != unchosen) parcel.add(k, place);
       }
+    }
+  }
+  /// `list_rows(place, rim, rows)` adds those of some other array that go with a chosen block, of
+  /// which the cells in the `rim` touch the receiver's. The two ranks must agree on their number.
+  template <class ListRows>
+  void choose_rows(ListRows list_rows) {
+    for (Parcel& parcel : parcels_) {
+      parcel.rows.clear();
+      for (std::size_t k = 0; k < parcel.chosen.size(); ++k)
+        list_rows(parcel.chosen[k][by_place], parcel.chosen_rims[k], parcel.rows);
     }
   }
   /// Whether this rank neither sends nor receives.
@@ -49,6 +60,10 @@ class BlockExchange {
   /// The same, by place, of only those cells of a tile that touch the receiver's.
   void add_rims(float* values, int planes, std::ptrdiff_t apart) {
     for (int k = 0; k < planes; ++k) rim_planes_.push_back(values + k * apart);
+  }
+  /// The same of the chosen rows.
+  void add_rows(float* values, int planes, std::ptrdiff_t apart) {
+    for (int k = 0; k < planes; ++k) row_planes_.push_back(values + k * apart);
   }
 
   /// What has been added may change at once.
@@ -69,7 +84,9 @@ class BlockExchange {
     bool is_sent;
     std::vector<unsigned> rim_lanes = {};                  // of each block on the edge
     std::vector<std::array<std::int64_t, 2>> chosen = {};  // by each Order
-    std::vector<std::int32_t> rim = {};                    // slots, by place
+    std::vector<unsigned> chosen_rims = {};
+    std::vector<std::int32_t> rows = {};
+    std::vector<std::int32_t> rim = {};  // slots, by place
     std::vector<std::byte> buffer = {};
 
     void add(std::size_t on_edge, std::int32_t place);
@@ -83,6 +100,7 @@ class BlockExchange {
   std::vector<Parcel> parcels_;
   std::vector<Part> parts_;
   std::vector<float*> rim_planes_;
+  std::vector<float*> row_planes_;
   std::vector<MPI_Request> requests_;
 };
 

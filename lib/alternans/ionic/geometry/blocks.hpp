@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cstddef>
+#include <cstdint>
 
 #include "alternans/parallel/large_vector.hpp"
 
@@ -19,6 +21,33 @@ inline constexpr std::ptrdiff_t ghost_blocks = 4;
 struct alignas(64) FloatRow {
   float cell[block_cells];
 };
+
+/// For each slot of one block, a lane of another.
+struct alignas(64) LaneRow {
+  std::int32_t lane[block_cells];
+};
+
+/// Makes `rows` at least `count` long, and never empty.
+inline FloatRow* with_room(LargeVector<FloatRow>& rows, std::ptrdiff_t count) {
+  rows.resize(std::max(std::ssize(rows), count + 1));
+  return rows.data();
+}
+
+/// Calls `visit` with each lane that has a bit.
+template <class Visit>
+void each_bit(unsigned lanes, Visit visit) {
+  for (; lanes != 0; lanes &= lanes - 1) visit(std::countr_zero(lanes));
+}
+
+/// Sets a row to 1 in the lanes that have a bit, and to 0 in the others.
+inline void set_lanes(unsigned lanes, float* row) {
+  constexpr std::array<unsigned, block_cells> bits = [] {
+    std::array<unsigned, block_cells> all = {};
+    for (int lane = 0; lane < block_cells; ++lane) all[lane] = 1U << lane;
+    return all;
+  }();
+  for (int lane = 0; lane < block_cells; ++lane) row[lane] = (lanes & bits[lane]) != 0 ? 1 : 0;
+}
 
 /// Blocks from `begin` up to `end`, counted from this rank's first.
 struct Blocks {

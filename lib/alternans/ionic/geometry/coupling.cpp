@@ -28,10 +28,12 @@ std::int64_t layers_of_cubes(const Grid& grid) {
   return std::max<std::int64_t>(grid.layers - 1, 1);
 }
 
-/// In the middle of a layer of cubes.
-Tensor tensor_in(std::int64_t layer, const Grid& grid, const Parameters& parameters) {
-  const double depth =
-      (static_cast<double>(layer) + 0.5) / static_cast<double>(layers_of_cubes(grid));
+/// Of the middle of a layer of cubes, from 0 to 1.
+double depth_of(std::int64_t layer, const Grid& grid) {
+  return (static_cast<double>(layer) + 0.5) / static_cast<double>(layers_of_cubes(grid));
+}
+
+Tensor of_fibres(double depth, const Grid& grid, const Parameters& parameters) {
   const double degrees = value_or(parameters, "fibre_angle", 0) +
                          (grid.layers > 1 ? depth * value_or(parameters, "fibre_rotation", 0) : 0);
   const double angle = std::fmod(degrees, 180) * std::numbers::pi / 180;
@@ -79,11 +81,20 @@ std::array<double, 2> extreme_diffusion(const Parameters& parameters) {
   return {std::min(along, across), std::max(along, across)};
 }
 
+bool fibres_rotate(const Grid& grid, const Parameters& parameters) {
+  return grid.layers > 1 && value_or(parameters, "fibre_rotation", 0) != 0 &&
+         diffusion_across(parameters) != parameters.at("diffusion");
+}
+
+Tensor tensor_at(double depth, const Grid& grid, const Parameters& parameters) {
+  return along_tissue(of_fibres(depth, grid, parameters), grid);
+}
+
 Tensor mean_tensor(const Grid& grid, const Parameters& parameters) {
   Tensor mean = {};
   const std::int64_t layers = layers_of_cubes(grid);
   for (std::int64_t layer = 0; layer < layers; ++layer) {
-    const Tensor d = tensor_in(layer, grid, parameters);
+    const Tensor d = of_fibres(depth_of(layer, grid), grid, parameters);
     for (int a = 0; a < 3; ++a) {
       for (int b = 0; b < 3; ++b) mean[a][b] += d[a][b] / static_cast<double>(layers);
     }
@@ -99,6 +110,17 @@ Coupling coupling_on(const Grid& grid, const Parameters& parameters) {
   Coupling coupling(largest / area);
   coupling.weakest = least / area;
   coupling.fastest_decay = StencilWeights(grid, parameters).fastest_decay();
+  coupling.along = {};
+  constexpr int depths = 64;
+  for (int k = 0; k <= (fibres_rotate(grid, parameters) ? depths : 0); ++k) {
+    const Tensor d = tensor_at(1.0 * k / depths, grid, parameters);
+    for (int a = 0; a < 3; ++a) {
+      const int b = 1 - a % 2;  // the fibres lie in the layers
+      const double sharpest = d[a][a] - (d[a][b] != 0 ? d[a][b] * d[a][b] / d[b][b] : 0);
+      coupling.along[a] = std::max(coupling.along[a], d[a][a] / area);
+      coupling.sharpest[a] = std::min(k > 0 ? coupling.sharpest[a] : infinity, sharpest / area);
+    }
+  }
   return coupling;
 }
 
@@ -109,7 +131,7 @@ StencilWeights::StencilWeights(const Grid& grid, const Parameters& parameters) :
   const double unit = std::ldexp(1.0, std::ilogb(largest / area) - 20);
   const auto rounded = [&](double weight) { return std::trunc(weight / area / unit) * unit; };
   for (std::int64_t layer = 0; layer < layers_of_cubes(grid); ++layer) {
-    const Tensor d = along_tissue(tensor_in(layer, grid, parameters), grid);
+    const Tensor d = tensor_at(depth_of(layer, grid), grid, parameters);
     const Tensor k = diagonal_weights(d);
     // Two cubes share a diagonal, and four a side.
     const auto diagonal = [&](int a, int b, std::int64_t sign) {

@@ -24,9 +24,10 @@ std::int64_t unit_of_decomposition(const Grid& grid, const Communicator& ranks) 
   return unit;
 }
 
-Domain domain_of(const Communicator& ranks, const Grid& grid) {
+Domain domain_of(const Communicator& ranks, const Grid& cells, int sub_cells = 1) {
+  const Grid grid = subdivided(cells, sub_cells);
   if (!grid.is_cable()) return {ranks, grid};
-  return Cable(ranks, grid, unit_of_decomposition(grid, ranks));
+  return Cable(ranks, grid, sub_cells * unit_of_decomposition(cells, ranks));
 }
 
 CellOrder order_of(const Domain& domain, const std::optional<Tiling>& tiling) {
@@ -45,9 +46,11 @@ Geometry::Geometry(const Communicator& ranks, const Grid& grid, const ExpectedWa
                                      grid, deal_tiles(grid, ranks.size(), waves), ranks.rank())) {}
 
 Geometry::Geometry(const Geometry& cells, int sub_cells)
-    : Geometry(Cable(cells.ranks(), ionic::subdivided(cells.grid(), sub_cells),
-                     sub_cells * unit_of_decomposition(cells.grid(), cells.ranks())),
-               std::nullopt) {
+    : Geometry(domain_of(cells.ranks(), cells.grid(), sub_cells),
+               cells.tiling_ ? std::optional(cells.tiling_->subdivided(
+                                   ionic::subdivided(cells.grid(), sub_cells), sub_cells,
+                                   cells.ranks().rank()))
+                             : std::nullopt) {
   is_closed_ = cells.is_closed_;
 }
 
@@ -124,12 +127,21 @@ void Geometry::lay_out(const Pulse& pulse, float* currents) const {
   });
 }
 
+std::vector<std::uint16_t> Geometry::rim_of(const Region& region) const {
+  Region near = region;
+  near.radius += grid().dx;
+  const double side = 1.01 * grid().dx;
+  std::vector<std::uint16_t> rim(stored_blocks().end);
+  each_slot_within(near, stored_blocks(), [&](std::ptrdiff_t slot) {
+    if (region.cuts(grid().box_around(grid().position(point_in(slot)), {side, side, side})))
+      rim[slot / block_cells] |= 1U << slot % block_cells;
+  });
+  return rim;
+}
+
 void Geometry::move_to_domain(const void* values, void* moved, std::size_t bytes) const {
-  MPI_Datatype unit = MPI_DATATYPE_NULL;
-  MPI_Type_contiguous(static_cast<int>(bytes / sizeof(double)), MPI_DOUBLE, &unit);
-  MPI_Type_commit(&unit);
-  to_cells_.value().copy_from_leaves(unit, values, moved);
-  MPI_Type_free(&unit);
+  to_cells_.value().copy_from_leaves(DoublesType(static_cast<std::int64_t>(bytes / sizeof(double))),
+                                     values, moved);
 }
 
 std::vector<double> Geometry::to_cells(std::vector<double> values) const {

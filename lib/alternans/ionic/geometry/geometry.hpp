@@ -13,9 +13,12 @@
 
 namespace alternans::ionic {
 
-/// A line with this many points to each of the grid's, of which the first is the grid's own.
+/// With this many points to each of the grid's along an axis, of which the first is the grid's own.
 inline Grid subdivided(const Grid& grid, int parts) {
-  return {grid.points * parts - (grid.is_ring ? 0 : parts - 1), grid.dx / parts, grid.is_ring};
+  Index shape = grid.shape();
+  for (std::int64_t& count : shape) count = count * parts - (parts - 1);
+  if (grid.is_ring) return {grid.points * parts, grid.dx / parts, true};
+  return Grid::of(shape, grid.dx / parts, grid.axes);
 }
 
 /// Cells on a grid, coupled by diffusion, and dealt to the ranks in whole blocks that are fixed in
@@ -25,7 +28,7 @@ class Geometry {
  public:
   /// Collective.
   Geometry(const Communicator& ranks, const Grid& grid, const ExpectedWaves& waves = {});
-  /// Collective. A cable with this many points to each of the `cells`, on the rank of that cell.
+  /// Collective. The `cells` subdivided(), with each point on the rank of its cell.
   Geometry(const Geometry& cells, int sub_cells);
 
   /// How results and stored states are split among the ranks.
@@ -51,6 +54,8 @@ class Geometry {
   std::vector<std::ptrdiff_t> cells_within(const Region& region) const;
   /// [mV/ms] Sets a value for each stored slot, where `currents` points to slot 0.
   void lay_out(const Pulse& pulse, float* currents) const;
+  /// For each stored tile, a bit for each cell whose tissue the edge of a region cuts or touches.
+  std::vector<std::uint16_t> rim_of(const Region& region) const;
 
   /// Collective. These turn a value for each of the rank's cells into one for each point of its box
   /// in the domain, and back. A value must be made of doubles.

@@ -91,8 +91,7 @@ void TileDiffusion::find_weights() {
   const Grid& grid = geometry_.grid();
   const StencilWeights stencil(grid, geometry_.diffusion());
   const Box tiles = tiles_of(grid);
-  const bool is_layered = geometry_.diffusion().contains("fibre_rotation") &&
-                          geometry_.diffusion().at("fibre_rotation") != 0;
+  const bool is_layered = fibres_rotate(grid, geometry_.diffusion());
   kinds_.clear();
   weights_.clear();
   for (std::ptrdiff_t block = 0; block < tiling_.stored(); ++block) {
@@ -106,6 +105,7 @@ void TileDiffusion::find_weights() {
     for (std::ptrdiff_t lane = 0; is_new && lane < block_cells; ++lane) {
       const Index index = tiling_.index_of(block * block_cells + lane);
       weights.is_tissue.cell[lane] = std::bit_cast<float>(grid.box().holds(index) ? ~0U : 0U);
+      weights.cells |= (grid.box().holds(index) ? 1U : 0U) << lane;
       const auto own = stencil.at(index);
       for (std::size_t k = 0; k < own.size(); ++k) {
         weights.neighbours[k].cell[lane] = own[k];

@@ -8,6 +8,7 @@ namespace alternans::ionic {
 
 Tiling::Tiling(const Grid& grid, std::span<const int> owners, int rank)
     : all_(tiles_of(grid)),
+      owners_(owners.begin(), owners.end()),
       directions_(grid.layers > 1 ? std::ssize(ionic::directions) : directions_in_layer),
       columns_(owners.size()) {
   const Box layer = {{}, {all_.end[0], all_.end[1], 1}};
@@ -57,6 +58,16 @@ Tiling::Tiling(const Grid& grid, std::span<const int> owners, int rank)
       neighbours_.push_back(block_of(shifted(tile, ionic::directions[k])));
     }
   }
+}
+
+Tiling Tiling::subdivided(const Grid& grid, int parts, int rank) const {
+  Box layer = tiles_of(grid);
+  layer.end[2] = 1;
+  std::vector<int> owners;
+  layer.each([&](const Index& tile) {
+    owners.push_back(owners_[all_.offset_of({tile[0] / parts, tile[1] / parts, 0})]);
+  });
+  return {grid, owners, rank};
 }
 
 std::int32_t Tiling::block_of(const Index& tile) const {

@@ -18,6 +18,8 @@ class Tiling {
  public:
   /// `owners` are those of deal_tiles().
   Tiling(const Grid& grid, std::span<const int> owners, int rank);
+  /// That of a `grid` with so many points to each of this one's, which go to the same ranks.
+  Tiling subdivided(const Grid& grid, int parts, int rank) const;
 
   std::ptrdiff_t shared() const { return shared_; }
   std::ptrdiff_t own() const { return own_; }
@@ -58,6 +60,7 @@ class Tiling {
   std::int32_t block_of(const Index& tile) const;
 
   Box all_;
+  std::vector<int> owners_;
   int directions_;
   std::vector<Index> tiles_;
   std::vector<Column> columns_;  // of each tile in one layer of the whole grid

@@ -23,6 +23,7 @@
 #include "alternans/ionic/kernels/grid_window.hpp"
 #include "alternans/ionic/kernels/fine_window.hpp"
 #include "alternans/ionic/kernels/front_tiles.hpp"
+#include "alternans/ionic/kernels/band_tiles.hpp"
 #ifndef ALTERNANS_TANGENT
 #include "alternans/ionic/kernels/uniform_stage.hpp"
 #endif

@@ -197,6 +197,33 @@ struct FrontTiles {
   const float* diffusion = nullptr;  // [mV/ms]
   std::ptrdiff_t apart = 0;          // from those two to their tangents
   FloatRow* work = nullptr;
+  // If fine points lead some cells: a bit for each of those, and the rate of its voltage [mV/ms].
+  const std::uint16_t* led = nullptr;
+  const float* led_rates = nullptr;
+};
+
+/// Sixteen fine points of a sheet or a slab.
+struct FineTile {
+  std::ptrdiff_t first_row;  // of its state
+  std::int32_t in_window;    // the tile of its cells
+  std::int32_t pattern;      // which says what cell each point has
+  unsigned points;           // a bit for each that is in the band
+};
+
+/// A band of them, whose diffusion the caller takes between the steps. The arrays go by its list.
+struct FineTiles {
+  const FineTile* tiles = nullptr;
+  const LaneRow* cells = nullptr;  // of each pattern
+  FloatRow* state = nullptr;
+  ConstantRows constants;
+  float* voltage = nullptr;            // [mV] which is 0 at the points that are not in the band
+  std::ptrdiff_t apart = 0;            // from that to its tangent
+  FloatRow* held = nullptr;            // the sodium current's terms, in each plane
+  const FloatRow* stimulus = nullptr;  // [mV/ms]
+  int steps = 0;                       // in one of the upstroke's
+  Level slow_level = long_level;
+  const float* inflow = nullptr;  // [mV/ms] of each cell of the window
+  std::ptrdiff_t inflow_apart = 0;
 };
 
 /// Where the results of a FrontStep lie for one block of cells.

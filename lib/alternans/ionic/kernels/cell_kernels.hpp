@@ -6,7 +6,7 @@
 namespace alternans::ionic {
 
 /// Raise it with any change to CellKernels or to its arguments.
-inline constexpr int cell_interface_version = 4;
+inline constexpr int cell_interface_version = 5;
 
 /// One cell's kernels on one instruction set. A plug-in exports them as
 /// `extern "C" const CellKernels* alternans_cell()`.
@@ -38,6 +38,8 @@ struct CellKernels {
   std::ptrdiff_t (*step_quiet)(const LongStep&, Blocks);
   /// A Substep of a front in a sheet or a slab, or one stage of an upstroke's.
   void (*step_tiles)(const FrontStep&, const FrontTiles&, const Substep&, int stage);
+  /// A Substep of some of its fine tiles, or one of their steps within an upstroke's.
+  void (*step_band)(const FrontStep&, const FineTiles&, const Substep&, Blocks tiles);
   /// All Substeps of a front in a cable. False, with the state spoilt, if a voltage left the
   /// tables.
   bool (*step_line)(const FrontStep&, const GridLine&);

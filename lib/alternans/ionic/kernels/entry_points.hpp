@@ -47,6 +47,7 @@ const CellKernels* entry_points() {
                                        .equilibrate_totals = equilibrate_block_totals,
                                        .step_quiet = quiet_blocks,
                                        .step_tiles = step_tiles,
+                                       .step_band = step_band,
                                        .step_line = grid_window,
                                        .step_fine_line = fine_window,
                                        .conclude_front = conclude_block,

@@ -74,6 +74,20 @@ HWY_INLINE Number step_slow_gates(CellRows rows, Number v, const Source& curves,
   return slope;
 }
 
+/// The voltage after a step of those from `v`, in a tile.
+HWY_INLINE Number after_slow_currents(CellRows rows, Number v, const Tables& tables, Level level,
+                                      const FloatConstants& constants, float* highest_inward) {
+  const Floats length = Floats::all(tables.step[level]);
+  const Number middle = slow_midpoint(rows, v, length);
+  with_all_curves(
+      middle, tables, level,
+      constants, [&](const auto& curves) HWY_ATTR __attribute__((always_inline)) {
+        v = v +
+            length * step_slow_gates(rows, middle, curves, rows.gates(), constants, highest_inward);
+      });
+  return v;
+}
+
 /// One of a window's pool steps. Returns the charge [mV] that the pools took the sodium current to
 /// carry.
 HWY_INLINE Number step_pools_alone(const FrontStep& step, CellRows rows, const Membrane& membrane,

@@ -29,6 +29,11 @@ struct UpstrokeCurves {
     read(source, [](Number value, const Number& /*before*/) HWY_ATTR { return copy_of(value); });
   }
 
+  ALTERNANS_KERNEL void compute_all(Number v, const Tables& tables,
+                                    const FloatConstants& constants) {
+    read(ComputedCurves(v, tables, upstroke_level, constants));
+  }
+
   /// Takes from the equations those of the cells that are beyond the tables.
   ALTERNANS_KERNEL void compute(Number v, const Tables& tables, const FloatConstants& constants) {
     const ComputedCurves computed(v, tables, upstroke_level, constants);
@@ -76,19 +81,12 @@ class TileSubsteps {
   }
 
   HWY_INLINE void step_slow_currents() const {
-    const Floats length = Floats::all(step_.tables.step[front_level]);
     each_vector<false>(0, tiles_.own, [&](const Vector& vector) HWY_ATTR {
       const CellRows rows = vector.rows;
       if (vector.place % block_cells == 0)
         prefetch_tile<0, row.voltage_slope() + 1>(vector.tile + 3);
-      const Number v = slow_midpoint(rows, rows.voltage(), length);
-      with_all_curves(
-          v, step_.tables, front_level, constants(vector), [&](const auto& curves) HWY_ATTR {
-            rows.set(
-                0, rows.voltage() + length * step_slow_gates(rows, v, curves, rows.gates(),
-                                                             constants(vector),
-                                                             step_.highest_inward + vector.place));
-          });
+      rows.set(0, after_slow_currents(rows, rows.voltage(), step_.tables, front_level,
+                                      constants(vector), step_.highest_inward + vector.place));
       show(vector, rows.voltage());
     });
   }
@@ -187,6 +185,11 @@ class TileSubsteps {
   HWY_INLINE Number diffusion(const Vector& vector) const {
     return load_number(tiles_.diffusion + vector.place, tiles_.apart);
   }
+  HWY_INLINE Number voltage_rate(const Vector& vector, Number own) const {
+    if (tiles_.led == nullptr) return own;
+    return choose(lanes_in(tiles_.led[vector.tile] >> vector.place % block_cells),
+                  load_number(tiles_.led_rates + vector.place, tiles_.apart), own);
+  }
   HWY_INLINE void show(const Vector& vector, Number v) const {
     const auto in_tissue = [&](Floats part) HWY_ATTR {
       return Floats(hn::And(part.raw, Floats::load(vector.is_tissue).raw));
@@ -248,7 +251,8 @@ class TileSubsteps {
         vector.set(missed_charge, vector[missed_charge] + stage.weight * sodium);
       ALTERNANS_UNROLL
       for (int k = 0; k < fast_variables; ++k) {
-        const Number rate = k == 0 ? passive - sodium : fast_gate_rate(k - 1, curves, gates);
+        const Number rate =
+            k == 0 ? voltage_rate(vector, passive - sodium) : fast_gate_rate(k - 1, curves, gates);
         const Number before = stage.number == 0 ? vector.rows[k] : vector[start + k];
         Number total = stage.number == 0 ? copy_of(before) : vector[sum + k];
         const Number next = stage.take(before, rate, total);

@@ -19,6 +19,11 @@ HWY_INLINE Number load_number(const float* from, std::ptrdiff_t /*apart*/) {
 HWY_INLINE void store_number(Number x, float* to, std::ptrdiff_t /*apart*/) {
   x.store(to);
 }
+/// From what gives each plane.
+template <class Plane>
+HWY_INLINE Number number_from(Plane plane) {
+  return plane(0);
+}
 /// A linear function of numbers.
 template <class Function, class... Numbers>
 HWY_INLINE Number linearly(Function function, Numbers... x) {
@@ -55,6 +60,10 @@ HWY_INLINE Number load_number(const float* from, std::ptrdiff_t apart) {
 HWY_INLINE void store_number(Number x, float* to, std::ptrdiff_t apart) {
   x.value.store(to);
   x.tangent.store(to + apart);
+}
+template <class Plane>
+HWY_INLINE Number number_from(Plane plane) {
+  return {plane(0), plane(1)};
 }
 template <class Function, class... Numbers>
 HWY_INLINE Number linearly(Function function, Numbers... x) {

@@ -161,6 +161,40 @@ HWY_INLINE Floats lane_numbers() {
   return Floats::load(numbers);
 }
 
+/// The inverse of bits_of().
+HWY_INLINE auto lanes_in(unsigned bits) {
+#if HWY_TARGET == HWY_AVX3
+  return hn::Mask<Floats::Tag>{static_cast<__mmask16>(bits)};
+#else
+  const auto own_bits = hn::Shl(hn::Set(Whole(), 1), hn::ConvertTo(Whole(), lane_numbers().raw));
+  return hn::RebindMask(Floats::Tag(),
+                        hn::TestBit(hn::Set(Whole(), static_cast<std::int32_t>(bits)), own_bits));
+#endif
+}
+
+/// Gives each lane the value of one of a block's cells.
+class CellPicker {
+ public:
+  HWY_INLINE explicit CellPicker(const std::int32_t* cells) : cells_(hn::LoadU(Whole(), cells)) {}
+
+  /// The block's vectors lie `apart` floats from each other.
+  HWY_INLINE Floats operator()(const float* block, std::ptrdiff_t apart = Floats::lanes) const {
+    const auto lanes =
+        hn::IndicesFromVec(Floats::Tag(), hn::And(cells_, hn::Set(Whole(), Floats::lanes - 1)));
+    Floats::Raw picked = hn::TableLookupLanes(Floats::load(block).raw, lanes);
+    ALTERNANS_UNROLL
+    for (int k = 1; k < vectors_in_block; ++k) {
+      picked = hn::IfThenElse(
+          hn::RebindMask(Floats::Tag(), hn::Lt(cells_, hn::Set(Whole(), k * Floats::lanes))),
+          picked, hn::TableLookupLanes(Floats::load(block + k * apart).raw, lanes));
+    }
+    return picked;
+  }
+
+ private:
+  hn::Vec<Whole> cells_;
+};
+
 /// The left neighbours of the cells in `here`, which follows `before` in the cable.
 HWY_INLINE Floats left_of(Floats before, Floats here) {
 #if HWY_TARGET == HWY_AVX3

@@ -134,10 +134,7 @@ ALTERNANS_KERNEL void fill_idle_lanes(const LongStep& step, std::ptrdiff_t block
     if ((idle & all) == 0) continue;
     const int other = (idle & all) == all ? std::countr_one(step.idle)
                                           : i * Floats::lanes + std::countr_one(idle);
-    const auto bits = hn::Set(Whole(), static_cast<std::int32_t>(idle));
-    const auto is_idle = hn::RebindMask(
-        Floats::Tag(), hn::TestBit(bits, hn::Shl(hn::Set(Whole(), 1),
-                                                 hn::ConvertTo(Whole(), lane_numbers().raw))));
+    const auto is_idle = lanes_in(idle);
     const CellRows rows(step.state, block * block_cells + std::ptrdiff_t{i} * Floats::lanes);
     for (int k = 0; k < row.count(); ++k) {
       const Floats stand_in = Floats::all(step.state[block * row.count() + k].cell[other]);

@@ -56,11 +56,14 @@ struct Neighbours {
     constexpr int across = floor_divide(lane % tile_side + x, tile_side);
     return rows<across, y, z>(x - across * tile_side);
 #else
-    if constexpr (x == 0) return rows<0, y, z>();
-    constexpr int lower = x < 0 ? -1 : 0;  // of the two tiles that the values come from
-    constexpr int bytes = x < 0 ? 12 : 4;
-    return hn::CombineShiftRightBytes<bytes>(Floats::Tag(), rows<lower + 1, y, z>(),
-                                             rows<lower, y, z>());
+    constexpr int lower = floor_divide(x, tile_side);  // of the two tiles that the values come from
+    constexpr int bytes = (x - lower * tile_side) * sizeof(float);
+    if constexpr (bytes == 0) {
+      return rows<lower, y, z>();
+    } else {
+      return hn::CombineShiftRightBytes<bytes>(Floats::Tag(), rows<lower + 1, y, z>(),
+                                               rows<lower, y, z>());
+    }
 #endif
   }
 };
@@ -133,6 +136,77 @@ void apply_stencil(const TileStencil& stencil, const StencilPass& pass, std::ptr
   stencil.directions == directions_in_layer
       ? apply_to_tiles<directions_in_layer>(stencil, pass, offset, tiles)
       : apply_to_tiles<directions.size()>(stencil, pass, offset, tiles);
+}
+
+/// The sum of the two values that lie so many steps along a line from each of a vector of points.
+template <int line, int steps, int lane>
+HWY_INLINE Floats pair_along(const Neighbours<lane>& around) {
+  constexpr int x = heat_lines[line][0] * steps;
+  constexpr int y = heat_lines[line][1] * steps;
+  if constexpr (x == 0 && y == 0) {
+    const std::int32_t* const tiles = around.tiles + 2 * (steps - 1);
+    return Floats::load(around.values + tiles[0] * block_cells + lane) +
+           Floats::load(around.values + tiles[1] * block_cells + lane);
+  } else {
+    return around.template at<-x, -y, 0>() + around.template at<x, y, 0>();
+  }
+}
+
+template <int line, bool finds_centre, int lane, int... k>
+HWY_INLINE void heat_vector(const LineHeat& heat, const HeatPass& pass, std::ptrdiff_t tile,
+                            std::integer_sequence<int, k...> all) {
+  const std::ptrdiff_t first = tile * block_cells;
+  const Neighbours<lane> around{pass.in, pass.in + first,
+                                pass.neighbours + tile * LineHeat::neighbours};
+  const Floats here = Floats::load(pass.in + first + lane);
+  const Floats centre = finds_centre ? 0.0 : Floats::load(pass.centre + first + lane);
+  Floats sum = centre * here;
+  ((sum = hn::MulAdd(Floats::all(heat.weights[k + 1]).raw, pair_along<line, k + 1>(around).raw,
+                     sum.raw)),
+   ...);
+  const auto is_in_band = hn::Gt((finds_centre ? here : centre).raw, Floats(0.0).raw);
+  Floats(hn::IfThenElseZero(is_in_band, (finds_centre ? 1 - sum : sum).raw))
+      .store(pass.out + first + lane);
+  if constexpr (lane + Floats::lanes < block_cells) {
+    heat_vector<line, finds_centre, lane + Floats::lanes>(heat, pass, tile, all);
+  }
+}
+
+template <int line, bool finds_centre>
+void heat_tiles(const LineHeat heat, const HeatPass pass, Blocks tiles) {
+  for (std::ptrdiff_t tile = tiles.begin; tile < tiles.end; ++tile) {
+    heat_vector<line, finds_centre, 0>(
+        heat, pass, tile,
+        std::make_integer_sequence<int, LineHeat::reach_along(heat_lines[line])>());
+  }
+}
+
+template <int line = 0>
+void pass_heat(const LineHeat& heat, const HeatPass& pass, Blocks tiles) {
+  if constexpr (line + 1 < heat_lines.size()) {
+    if (heat.line != line) return pass_heat<line + 1>(heat, pass, tiles);
+  }
+  (pass.centre == nullptr ? heat_tiles<line, true> : heat_tiles<line, false>)(heat, pass, tiles);
+}
+
+void copy_cells(const CellCopy& given) {
+  const CellCopy copy = given;  // which no store can change
+  const bool is_by_row = copy.layout == CellCopy::by_row;
+  const std::ptrdiff_t rows_apart = is_by_row ? block_cells : Floats::lanes;
+  const std::ptrdiff_t vectors_apart = Floats::lanes * (is_by_row ? 1 : copy.rows);
+  for (int vector = 0; vector < vectors_in_block; ++vector) {
+    const int lane = vector * Floats::lanes;
+    const CellPicker pick(copy.cells->lane + lane);
+    const auto is_kept = lanes_in(copy.kept >> lane);
+    const auto is_zeroed = lanes_in(copy.zeroed >> lane);
+    for (std::ptrdiff_t row = 0; row < copy.rows; ++row) {
+      float* const to = copy.to->cell + vector * vectors_apart + row * rows_apart;
+      const Floats picked = pick(copy.from->cell + row * rows_apart, vectors_apart);
+      Floats(
+          hn::IfThenZeroElse(is_zeroed, hn::IfThenElse(is_kept, Floats::load(to).raw, picked.raw)))
+          .store(to);
+    }
+  }
 }
 
 template <std::ptrdiff_t count>
@@ -246,7 +320,8 @@ void fold_increments(FloatRow* state, const BlockRows& row, const Blocks& blocks
 }
 
 const TissueKernels* kernels() {
-  static constexpr TissueKernels all = {apply_stencil, apply_line_stencil, list_rising, interpolate,
+  static constexpr TissueKernels all = {apply_stencil,  apply_line_stencil, list_rising,
+                                        interpolate,    pass_heat,          copy_cells,
                                         fold_increments};
   return &all;
 }

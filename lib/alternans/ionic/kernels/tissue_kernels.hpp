@@ -34,6 +34,31 @@ struct Interpolation {
   std::ptrdiff_t blocks = 0;
 };
 
+/// One pass of a LineHeat over some fine tiles. Each array has a row for each tile, and `in` one of
+/// zeros before those.
+struct HeatPass {
+  const float* in = nullptr;
+  float* out = nullptr;
+  /// The weight of each point's own value, or 0 if it is not in the band. If this is null, `in` has
+  /// a 1 at each point of the band, and the pass finds those weights.
+  const float* centre = nullptr;
+  const std::int32_t* neighbours = nullptr;  // of each tile
+};
+
+/// Gives each point of a fine tile the values of its cell.
+struct CellCopy {
+  /// The rows of a block are whole, but its constants lie one vector of cells after another.
+  enum Layout { by_row, by_vector };
+
+  const FloatRow* from = nullptr;
+  FloatRow* to = nullptr;
+  std::ptrdiff_t rows = 0;
+  const LaneRow* cells = nullptr;
+  Layout layout = by_row;
+  unsigned kept = 0;    // a bit for each point that is left as it is
+  unsigned zeroed = 0;  // and for each that is set to 0
+};
+
 struct TissueKernels {
   /// On some of its tiles, in the plane that lies `offset` floats into the arrays.
   void (*apply_stencil)(const TileStencil&, const StencilPass&, std::ptrdiff_t offset,
@@ -45,6 +70,8 @@ struct TissueKernels {
   /// are.
   std::ptrdiff_t (*list_rising)(const float* timer, const Blocks&, std::ptrdiff_t* slots);
   void (*interpolate)(const Interpolation&);
+  void (*pass_heat)(const LineHeat&, const HeatPass&, Blocks tiles);
+  void (*copy_cells)(const CellCopy&);
   /// Moves as much of each pool's increment into its row as that can hold.
   void (*fold_increments)(FloatRow* state, const BlockRows&, const Blocks&);
 };

@@ -15,6 +15,14 @@ NamedRows with_tangents(NamedRows rows, const BlockRows& row) {
   return rows;
 }
 
+NamedRows fine_rows_of(const CellLayout& layout) {
+  NamedRows rows;
+  for (int k = 0; k < layout.rows.pool(0); ++k)
+    rows.emplace_back(k, fine_prefix + layout.variables[k].name);
+  rows.emplace_back(layout.rows.voltage_slope(), rows[0].second + slope_suffix);
+  return with_tangents(std::move(rows), layout.rows);
+}
+
 BlockState::BlockState(const Geometry& geometry, const CellParameters& parameters)
     : parameters_(parameters),
       row_(parameters.layout().rows),

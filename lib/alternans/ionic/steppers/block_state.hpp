@@ -13,6 +13,8 @@ namespace alternans::ionic {
 using NamedRows = std::vector<std::pair<int, std::string>>;
 /// Adds the rows of their tangents, if there are any.
 NamedRows with_tangents(NamedRows rows, const BlockRows& row);
+/// Those that fine points carry: the voltage, its slope and the gates. The pools are the cells'.
+NamedRows fine_rows_of(const CellLayout& layout);
 
 /// What neighbouring blocks read of each other, at the start of a long step.
 class Prediction {

@@ -38,6 +38,7 @@ void BlockStepper::begin_span(const Span& span, const StepSizes& sizes, const Vo
   const Pulse& pulse = span.stimulus;
   if (pulse.duration > 0 && std::exchange(pulse_, pulse) != pulse) {
     geometry_.lay_out(pulse, currents_.cells());
+    if (sizes.band.steps > 0) rim_ = geometry_.rim_of(pulse.region);
   }
 }
 
@@ -47,7 +48,9 @@ std::span<const std::ptrdiff_t> BlockStepper::find_rising(const Blocks& blocks,
   const std::ptrdiff_t end =
       is_stimulated(number) ? blocks.end * block_cells : blocks.begin * block_cells;
   for (std::ptrdiff_t slot = blocks.begin * block_cells; slot < end; ++slot) {
-    if (currents()[slot] != 0) timer[slot] = StepControl::release_time;
+    const bool is_at_edge =
+        !rim_.empty() && (rim_[slot / block_cells] >> slot % block_cells & 1U) != 0;
+    if (currents()[slot] != 0 || is_at_edge) timer[slot] = StepControl::release_time;
   }
   rising_.resize(std::max(std::ssize(rising_), blocks.size() * block_cells));
   return std::span(rising_).first(code().tissue().list_rising(timer, blocks, rising_.data()));

@@ -37,6 +37,8 @@ class BlockStepper {
   bool is_stimulated(std::int64_t number) const { return stimulus_left(number) > 0; }
   /// [mV/ms] The span's stimulus in each stored slot.
   const float* currents() const { return currents_.block(0)->cell; }
+  /// If a band resolves the fronts: a bit for each cell of a stored tile at the edge of that.
+  unsigned rim_of_stimulus(std::ptrdiff_t block) const { return rim_[block]; }
   /// The slots of these blocks that are rising or being stimulated at the start of a step, in order
   /// and until the next call.
   std::span<const std::ptrdiff_t> find_rising(const Blocks& blocks, std::int64_t number);
@@ -77,7 +79,8 @@ class BlockStepper {
   BlockState state_;
   BlockArray diffusion_;
   BlockArray currents_;
-  Pulse pulse_;  // that `currents_` holds
+  std::vector<std::uint16_t> rim_;
+  Pulse pulse_;  // that those two hold
   std::unique_ptr<EventBuffer> events_;
 
   // Of one span.

@@ -47,7 +47,15 @@ class CableSteps final : public LongSteps {
     }
   }
 
-  FinePoints* fine_points() const override { return points_.get(); }
+  void end_span() override {
+    if (points_) points_->start_from(stepper_.sizes().long_steps);
+  }
+  void save(State& state, FineForm /*form*/) const override {
+    if (points_) points_->save(state);
+  }
+  void restore(const State& state) override {
+    if (points_) points_->restore(state);
+  }
 
  private:
   static constexpr std::ptrdiff_t reach = Windows::reach;
@@ -57,7 +65,7 @@ class CableSteps final : public LongSteps {
 
   /// The runs of `blocks` that are near rising cells, in order, until the next call.
   const std::vector<Blocks>& find_fronts(const Blocks& blocks, std::int64_t step) {
-    const std::ptrdiff_t margin = stepper_.sizes().margin;
+    const std::ptrdiff_t margin = stepper_.sizes().margin[0];
     fronts_.clear();
     for (const std::ptrdiff_t cell :
          stepper_.find_rising({blocks.begin - 1, blocks.end + 1}, step)) {

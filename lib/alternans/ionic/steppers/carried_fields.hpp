@@ -13,6 +13,13 @@ inline constexpr const char* slope_suffix = "_slope";
 inline constexpr const char* excess_suffix = "_excess";
 /// Of the fields of fine points, which end with the number of the point in its cell.
 inline constexpr const char* fine_prefix = "fine_";
+inline std::string name_of_fine_field(const std::string& row, std::int64_t part) {
+  return row + '_' + std::to_string(part);
+}
+/// A sheet or a slab stores them as tables instead. These list the cells of their rows, as points
+/// of the grid, and the fine points of a cell along each axis.
+inline constexpr const char* fine_cells_list = "fine_cells";
+inline constexpr const char* fine_parts_list = "fine_parts";
 /// It comes between the name of a field and the number of a sub-cell beyond the first.
 inline constexpr char sub_cell_mark = '#';
 

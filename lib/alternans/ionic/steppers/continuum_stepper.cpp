@@ -8,6 +8,7 @@
 
 #include "alternans/ionic/cells/parameter_profile.hpp"
 #include "alternans/ionic/cells/starts.hpp"
+#include "alternans/ionic/geometry/subdivision.hpp"
 #include "alternans/ionic/steppers/carried_fields.hpp"
 #include "alternans/ionic/sub_cells.hpp"
 
@@ -18,19 +19,12 @@ std::string name_of_part(const std::string& field, std::size_t part) {
   return part == 0 ? field : field + sub_cell_mark + std::to_string(part);
 }
 
-/// Each `stride`th of the values, from the `first`. The last cell of a cable has one sub-cell.
-std::vector<double> part_of(std::span<const double> values, std::size_t first, std::size_t stride) {
-  std::vector<double> part((values.size() + stride - 1) / stride, undefined);
-  for (std::size_t k = first; k < values.size(); k += stride) part[k / stride] = values[k];
-  return part;
-}
-
 }  // namespace
 
-/// A cable of sub-cells, split among the ranks where the cable of cells is.
-struct SubCable {
-  SubCable(const Geometry& cells, const CellCode& code, const ModelSettings& settings,
-           int sub_cells)
+/// Tissue of sub-cells, split among the ranks where that of the cells is.
+struct DividedTissue {
+  DividedTissue(const Geometry& cells, const CellCode& code, const ModelSettings& settings,
+                int sub_cells)
       : geometry(cells, std::max(sub_cells, 1)),
         parameters(code, geometry, settings.heterogeneity, sub_cells),
         variables(geometry, parameters.layout()) {}
@@ -52,17 +46,17 @@ class ContinuumStepper final : public Stepper {
   void prepare() override {
     ModelSettings in_force = settings_;
     in_force.parameters = parameters_.nominal();
-    const Box& own = geometry_.domain().box();
     wanted_ = static_cast<int>(geometry_.ranks().max(
-        std::int64_t{sub_cells_for(parameters_.layout(), in_force, own.begin[0], own.end[0])}));
+        std::int64_t{sub_cells_for(parameters_.layout(), in_force, geometry_.domain().box())}));
     std::erase_if(carriers_, [&](const auto& entry) {
       return entry.first != held_ && entry.first != wanted_;
     });
     const Carrier& carrier = make_carrier(wanted_);
-    if (carrier.cable) {
-      if (wanted_ == uncoupled) in_force.parameters.at("diffusion") = 0;
-      carrier.cable->geometry.set_diffusion(in_force.parameters);
-      carrier.cable->parameters.set(in_force.parameters);
+    if (carrier.tissue) {
+      if (wanted_ == uncoupled && geometry_.grid().is_cable())
+        in_force.parameters.at("diffusion") = 0;
+      carrier.tissue->geometry.set_diffusion(in_force.parameters);
+      carrier.tissue->parameters.set(in_force.parameters);
     }
     carrier.stepper->prepare();
   }
@@ -77,13 +71,14 @@ class ContinuumStepper final : public Stepper {
   double usual_step() const override { return next_stepper().usual_step(); }
 
   std::vector<double> sample(int variable) const override {
-    return part_of(holder().sample(variable), 0, stride());
+    return parts().part_of(holder().sample(variable), 0);
   }
 
  private:
   struct Carrier {
-    std::unique_ptr<SubCable> cable;  // null if it steps the cells themselves
+    std::unique_ptr<DividedTissue> tissue;  // null if it steps the cells themselves
     std::unique_ptr<Stepper> stepper;
+    std::unique_ptr<Subdivision> parts;
   };
 
   const Carrier& make_carrier(int sub_cells) {
@@ -91,17 +86,20 @@ class ContinuumStepper final : public Stepper {
     if (carrier.stepper) return carrier;
     if (sub_cells == 1) {
       carrier.stepper = make_multirate_stepper({geometry_, parameters_, variables_}, true);
-      return carrier;
+    } else {
+      carrier.tissue =
+          std::make_unique<DividedTissue>(geometry_, parameters_.code(), settings_, sub_cells);
+      auto& [geometry, parameters, variables] = *carrier.tissue;
+      carrier.stepper =
+          make_multirate_stepper({geometry, parameters, variables}, sub_cells != uncoupled);
     }
-    carrier.cable = std::make_unique<SubCable>(geometry_, parameters_.code(), settings_, sub_cells);
-    auto& [geometry, parameters, variables] = *carrier.cable;
-    carrier.stepper =
-        make_multirate_stepper({geometry, parameters, variables}, sub_cells != uncoupled);
+    carrier.parts = std::make_unique<Subdivision>(geometry_, carrier.stepper->geometry_,
+                                                  std::max(sub_cells, 1));
     return carrier;
   }
 
   Stepper& holder() const { return *carriers_.at(held_).stepper; }
-  int stride() const { return std::max(held_, 1); }
+  const Subdivision& parts() const { return *carriers_.at(held_).parts; }
   Stepper& next_stepper() const {
     Stepper& stepper = *carriers_.at(wanted_).stepper;
     stepper.set_refinement(refinement_);
@@ -112,18 +110,20 @@ class ContinuumStepper final : public Stepper {
     if (held_ != wanted_) move_state();
     has_stepped_ = true;
     Span span = given;
-    // A stimulus of no length reaches the first cell, which is one spacing long.
-    if (double& edge = span.stimulus.region.x.to; edge == 0 && held_ != uncoupled)
-      edge = geometry_.grid().dx;
+    if (held_ != uncoupled)
+      span.stimulus.region = span.stimulus.region.with_volume_on(geometry_.grid());
     Stepper& stepper = next_stepper();
-    shifts_.resize(activation_shifts_ != nullptr ? stepper.geometry_.cells() : 0);
+    const std::vector<std::int32_t>& slots = parts().slots();
+    const std::ptrdiff_t all_slots = stepper.geometry_.order().slots();
+    shifts_.resize(activation_shifts_ != nullptr ? all_slots : 0);
     const auto each_shift = [&](auto copy) {
-      for (std::size_t k = 0; k < shifts_.size(); k += stride())
-        copy(activation_shifts_[k / stride()], shifts_[k]);
+      if (shifts_.empty()) return;
+      geometry_.order().each_cell(
+          [&](auto cell, auto slot) { copy(activation_shifts_[slot], shifts_[slots[cell]]); });
     };
     each_shift([](double of_cell, double& of_sub_cell) { of_sub_cell = of_cell; });
     stepper.note_activation_shifts(shifts_.empty() ? nullptr : shifts_.data());
-    detector.space_out(stride());
+    detector.move_to(slots, all_slots);
     stepper.take_span(span, detector, observe);
     each_shift([](double& of_cell, double of_sub_cell) { of_cell = of_sub_cell; });
     if (held_ != 1) copy_to_cells();
@@ -134,64 +134,50 @@ class ContinuumStepper final : public Stepper {
     for (int k = 0; k < std::ssize(parameters_.layout().variables); ++k) {
       const std::span<const double> from = holder().variables_[k];
       const std::span<double> to = variables_[k];
-      for (std::size_t point = 0; point < from.size(); ++point) {
-        double& value = to[point / stride()];
-        if (point % stride() == 0 || (!std::isinf(value) && !std::isfinite(from[point])))
-          value = from[point];
+      for (int part = 0; part < parts().parts_in_cell(); ++part) {
+        parts().each(part, [&](std::ptrdiff_t cell, std::ptrdiff_t sub_cell) {
+          if (part == 0 || (!std::isinf(to[cell]) && !std::isfinite(from[sub_cell])))
+            to[cell] = from[sub_cell];
+        });
       }
     }
   }
 
-  // By straight lines. The new stepper finds the fronts, and their fine points, as at a start.
+  // The new stepper finds the fronts, and their fine points, as at a start.
   void move_state() {
-    auto fields = holder().snapshot().fields;
-    std::erase_if(fields, [&](const auto& entry) {
+    State state{holder().snapshot().fields, {}, {}};
+    std::erase_if(state.fields, [&](const auto& entry) {
       const CarriedField field(entry.first, parameters_.layout());
       return field.is_fine || field.steers_steps();
     });
-    const std::size_t old_stride = stride();
+    const Subdivision& old = parts();
     held_ = wanted_;
-    const Communicator& ranks = geometry_.ranks();
-    for (auto& [name, values] : fields) {
-      std::vector<double> old =
-          std::exchange(values, std::vector<double>(holder().geometry_.cells()));
-      const std::vector<double> firsts =
-          ranks.concatenate(std::span(old).first(old.empty() ? 0 : 1));
-      if (old.empty()) continue;
-      old.push_back(!geometry_.ends_at(right) ? firsts[ranks.rank() + 1]
-                    : geometry_.is_closed()   ? firsts[0]
-                                              : old.back());
-      for (std::size_t point = 0; point < values.size(); ++point) {
-        const std::size_t below = point * old_stride / stride();
-        const auto beyond = static_cast<double>(point * old_stride % stride());
-        values[point] = std::lerp(old[below], old[below + 1], beyond / stride());
-      }
-    }
-    holder().restore({std::move(fields), {}, {}});
+    parts().take_from(old, state);
+    holder().restore(state);
     if (!has_stepped_ && settings_.start_of_each_point.empty()) start_sub_cells();
   }
 
-  // A start that varies along the cable may have edges too.
+  // A start that varies in space may have edges too.
   void start_sub_cells() {
     const Geometry& geometry = holder().geometry_;
     ModelSettings divided = settings_;
     for (auto& [name, variation] : divided.heterogeneity) {
-      variation = [&, given = variation](double nominal, std::int64_t point, double /*x*/) {
-        return ParameterProfile{given, geometry.grid(), nominal, stride()}.balanced(point);
+      variation = [&, given = variation](double nominal, std::int64_t point, const Place&) {
+        return ParameterProfile{given, geometry.grid(), nominal, std::max(held_, 1)}.balanced(
+            point);
       };
     }
     start_from_constants(holder().variables_, parameters_.code(), geometry, divided);
   }
 
-  void save_carried(State& state) const override {
+  void save_carried(State& state, FineForm form) const override {
     state.counters["sub_cells"] = held_;
     state.counters["has_stepped"] = has_stepped_ ? 1 : 0;
-    if (held_ == 1) return holder().save_carried(state);
-    State whole = holder().snapshot();
+    if (held_ == 1) return holder().save_carried(state, form);
+    State whole = holder().snapshot(form);
     for (const auto& [name, values] : std::exchange(whole.fields, {})) {
-      for (int part = 0; part < stride(); ++part) {
-        state.fields[name_of_part(name, part)] = part_of(values, part, stride());
-      }
+      for (int part = 0; part < parts().parts_in_cell(); ++part)
+        state.fields[name_of_part(name, part)] = parts().part_of(values, part);
     }
     state.add_part("", whole);
   }
@@ -201,15 +187,15 @@ class ContinuumStepper final : public Stepper {
     has_stepped_ = !state.counters.contains("has_stepped") || state.counter("has_stepped") != 0;
     make_carrier(held_);
     if (held_ == 1) return holder().restore_carried(state);
-    State whole{{}, state.numbers, state.counters};
+    State whole{{}, state.numbers, state.counters, {}, state.tables};
+    const int count = parts().parts_in_cell();
     for (const auto& field : state.fields) {
-      if (!state.fields.contains(name_of_part(field.first, stride() - 1))) continue;
+      if (!state.fields.contains(name_of_part(field.first, count - 1))) continue;
       std::vector<double>& values = whole.fields[field.first];
       values.resize(holder().geometry_.cells());
-      for (int part = 0; part < stride(); ++part) {
+      for (int part = 0; part < count; ++part) {
         const std::vector<double>& stored = state.field(name_of_part(field.first, part));
-        for (std::size_t k = part; k < values.size(); k += stride())
-          values[k] = stored.at(k / stride());
+        parts().each(part, [&](auto cell, auto sub_cell) { values[sub_cell] = stored.at(cell); });
       }
     }
     holder().restore(whole);

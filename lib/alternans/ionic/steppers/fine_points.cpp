@@ -1,7 +1,5 @@
 #include "alternans/ionic/steppers/fine_points.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
 #include <limits>
@@ -19,13 +17,8 @@ constexpr float not_held = std::numeric_limits<float>::quiet_NaN();
 FinePoints::FinePoints(const Geometry& geometry, const CellLayout& layout)
     : geometry_(geometry),
       rows_(layout.rows.count()),
-      in_plane_(layout.rows.in_plane()),
-      exchange_(geometry) {
-  for (int k = 0; k < layout.rows.pool(0); ++k)
-    carried_rows_.emplace_back(k, layout.variables[k].name);
-  carried_rows_.emplace_back(layout.rows.voltage_slope(), layout.variables[0].name + slope_suffix);
-  carried_rows_ = with_tangents(carried_rows_, layout.rows);
-}
+      carried_rows_(fine_rows_of(layout)),
+      exchange_(geometry) {}
 
 // From the points of its own cell alone, so that no rank needs another's.
 void FinePoints::subdivide(int subdivisions) {
@@ -150,9 +143,7 @@ void FinePoints::set_value(std::size_t carried, std::ptrdiff_t point, float valu
 }
 
 std::string FinePoints::field_name(std::size_t carried, int part) const {
-  const auto& [row, name] = carried_rows_[carried];
-  if (row < in_plane_) return fmt::format("{}{}_{}", fine_prefix, name, part);
-  return tangent_prefix + field_name(carried - carried_rows_.size() / 2, part);
+  return name_of_fine_field(carried_rows_[carried].second, part);
 }
 
 void FinePoints::save(State& state) const {

@@ -54,7 +54,6 @@ class FinePoints {
 
   const Geometry& geometry_;
   int rows_;
-  int in_plane_;
   NamedRows carried_rows_;
   int subdivisions_ = 0;
   RowsByKey stored_;

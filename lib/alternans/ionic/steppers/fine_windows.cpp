@@ -106,8 +106,8 @@ class FineWindows final : public Windows {
                                   floor_divide(bounding_points().end - 1, block_cells) + 1});
     const bool is_stimulating = stepper_.is_stimulated(stepper_.number());
     Blocks range = {room.end, room.begin};
-    const Blocks cells = bounding_cells().within(
-        {window.begin * block_cells - sizes_.margin, window.end * block_cells + sizes_.margin});
+    const Blocks cells = bounding_cells().within({window.begin * block_cells - sizes_.margin[0],
+                                                  window.end * block_cells + sizes_.margin[0]});
     for (std::ptrdiff_t cell = cells.begin; cell < cells.end; ++cell) {
       if (!(step_.timer[cell] > StepControl::front_timer)) continue;
       const float* around = step_.predicted + cell;

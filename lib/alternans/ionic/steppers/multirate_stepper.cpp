@@ -4,7 +4,6 @@
 #include <map>
 #include <optional>
 
-#include "alternans/ionic/steppers/fine_points.hpp"
 #include "alternans/ionic/steppers/long_steps.hpp"
 #include "alternans/ionic/steppers/stepper.hpp"
 #include "alternans/parallel/errors.hpp"
@@ -20,25 +19,23 @@ class MultirateStepper final : public Stepper {
       : Stepper(equation),
         resolves_fronts_(resolves_fronts),
         blocks_(geometry_, parameters_),
-        steps_(geometry_.tiling() != nullptr ? make_tile_steps(blocks_)
-                                             : make_cable_steps(blocks_, resolves_fronts)),
-        fine_points_(steps_->fine_points()) {}
+        steps_(geometry_.tiling() != nullptr ? make_tile_steps(blocks_, resolves_fronts)
+                                             : make_cable_steps(blocks_, resolves_fronts)) {}
 
   void prepare() override { tables_.clear(); }
 
   std::string describe(double duration) const override {
     const StepSizes sizes = choose_step_sizes(parameters_.scales(), geometry_.coupling(), duration,
-                                              refinement_, subdivisions());
+                                              refinement_, fine_parts());
     std::string steps = fmt::format("multirate steps of {:.3g} to {:.3g} ms",
                                     sizes.step(upstroke_level), sizes.long_step);
     if (!resolves_fronts_) return steps;
     return fmt::format("{}, fronts resolved to {:.2g} cm", steps,
-                       geometry_.grid().dx / sizes.subdivisions);
+                       geometry_.grid().dx / static_cast<double>(std::ranges::max(fine_parts())));
   }
 
   double usual_step() const override {
-    return longest_long_step(parameters_.scales(), geometry_.coupling(), refinement_,
-                             subdivisions());
+    return longest_long_step(parameters_.scales(), geometry_.coupling(), refinement_, fine_parts());
   }
 
   std::vector<double> sample(int variable) const override {
@@ -48,35 +45,37 @@ class MultirateStepper final : public Stepper {
   }
 
  private:
-  void save_carried(State& state) const override {
+  void save_carried(State& state, FineForm form) const override {
     blocks_.state().save(state);
-    if (resolves_fronts_) fine_points_->save(state);
+    steps_->save(state, form);
   }
 
   void restore_carried(const State& state) override {
     blocks_.state().restore(state);
-    if (resolves_fronts_) fine_points_->restore(state);
+    steps_->restore(state);
   }
 
   // A strong stimulus shortens the steps for a moment, but leaves the other fronts their points.
-  int subdivisions() const {
-    if (!resolves_fronts_) return 0;
-    const auto points = [&](double refinement) {
-      return fine_points_per_cell(parameters_.scales(), geometry_.coupling().strongest, refinement);
+  Index fine_parts() const {
+    if (!resolves_fronts_) return {};
+    const auto parts = [&](double refinement) {
+      return fine_parts_on(geometry_.grid(), parameters_.scales(), geometry_.coupling(),
+                           refinement);
     };
-    if (!(points(1) <= most_fine_points)) {  // only a varied parameter passes the input's check
+    if (std::ranges::max(parts(1)) >
+        most_fine_points) {  // only a varied parameter passes the input's check
       throw InputError(fmt::format(
           "heterogeneity: numerics.front: resolved would need over {} points to a cell. Use less "
           "extreme values",
           most_fine_points));
     }
-    return static_cast<int>(std::ceil(points(refinement_)));
+    return parts(refinement_);
   }
 
   void take_span(const Span& span, Detector& detector, const StepObserver& observe) override {
     const double refinement = refinement_ * span.refinement;
     const StepSizes sizes = choose_step_sizes(parameters_.scales(), geometry_.coupling(),
-                                              span.duration, refinement, subdivisions());
+                                              span.duration, refinement, fine_parts());
     blocks_.begin_span(span, sizes, tables_for(sizes, refinement), detector, activation_shifts_);
     steps_->begin_span();
     blocks_.state().load(variables_, blocks_.step().tables.step[long_level]);
@@ -89,7 +88,7 @@ class MultirateStepper final : public Stepper {
       steps_->take(0, sizes.long_steps);
     }
     blocks_.state().store(variables_, sizes.long_steps);
-    if (resolves_fronts_) fine_points_->start_from(sizes.long_steps);
+    steps_->end_span();
   }
 
   const VoltageTables& tables_for(const StepSizes& sizes, double refinement) {
@@ -107,7 +106,6 @@ class MultirateStepper final : public Stepper {
   bool resolves_fronts_;
   BlockStepper blocks_;
   std::unique_ptr<LongSteps> steps_;
-  FinePoints* fine_points_;
   std::map<LevelSteps, VoltageTables> tables_;
   std::optional<VoltageTables> no_tables_;
 };

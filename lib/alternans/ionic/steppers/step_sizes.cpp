@@ -29,6 +29,13 @@ constexpr Tolerances runge_kutta_tolerances = {1 / 0.005, 0.1, 0.1, 1 / 2.0};
 constexpr double fine_spacing = 0.8;   // of that length
 constexpr double fastest_front = 0.6;  // of that speed
 
+// A band's steps in units of t, and the rates beyond which it covers a well coupled cell.
+constexpr double band_step = 0.25;
+constexpr double band_slow_step = 4;
+constexpr double sharp_diffusion = 20;  // [mV/ms]
+constexpr double uneven_voltage = 0.5;  // [mV]
+constexpr double steep_foot = 40;       // [mV^2/ms]
+
 constexpr double widest_heat_kernel = 1.7;  // [points^2] the most variance that stays accurate
 constexpr double diffusion_margin = 3;      // [standard deviations] of a long step's diffusion
 
@@ -49,20 +56,25 @@ int fewest_steps(double whole, double longest) {
   return static_cast<int>(steps_in(whole, longest));
 }
 
-void plan_grid_windows(const Scales& scales, const Coupling& coupling, double refinement,
-                       StepSizes& sizes) {
-  // With little load from its neighbours, a cell's upstroke is sharper.
-  const double upstroke = scales.upstroke_step / refinement * (coupling.weakest < 1 ? 2 / 3.0 : 1);
+void plan_cells_in_windows(const Scales& scales, const Coupling& coupling, double upstroke,
+                           double refinement, StepSizes& sizes) {
   const int pool_halves = 2 * sizes.pool_steps;
   sizes.front_steps = pool_halves * fewest_steps(sizes.long_step / pool_halves, 2 * upstroke);
   sizes.upstroke_steps = fewest_steps(
       sizes.step(front_level) / 2, std::min(upstroke, stable_step(scales, coupling) / refinement));
+}
+
+void plan_grid_windows(const Scales& scales, const Coupling& coupling, double refinement,
+                       StepSizes& sizes) {
+  // With little load from its neighbours, a cell's upstroke is sharper.
+  const double upstroke = scales.upstroke_step / refinement * (coupling.weakest < 1 ? 2 / 3.0 : 1);
+  plan_cells_in_windows(scales, coupling, upstroke, refinement, sizes);
 
   // A wave's speed is below about sqrt(D rate / 3), where the rate is that of the upstroke. If the
   // margin shrank with the steps, the error at a window's ends would not.
   const double travel = std::sqrt(coupling.strongest * std::max(scales.fastest_rate, 16.0) / 3) *
                         sizes.long_step * refinement;
-  sizes.margin = std::min<std::ptrdiff_t>(block_cells, std::llround(travel + 0.4));
+  sizes.margin.fill(std::min<std::int64_t>(block_cells, std::llround(travel + 0.4)));
 }
 
 /// [cells/ms]
@@ -88,7 +100,34 @@ void plan_fine_windows(const Scales& scales, double coupling, double refinement,
   sizes.fine_margin = std::llround((margin + 0.5) * points);
   sizes.fine_travel = static_cast<int>(
       std::ceil(resolved_speed(scales, coupling) * points * unrefined / sizes.pool_steps));
-  sizes.margin = (sizes.fine_margin + sizes.subdivisions - 1) / sizes.subdivisions;
+  sizes.margin = {(sizes.fine_margin + sizes.subdivisions - 1) / sizes.subdivisions};
+}
+
+void plan_band(const Scales& scales, const Coupling& coupling, double refinement,
+               StepSizes& sizes) {
+  // The slow currents take their steps from the tables of the quiet levels.
+  sizes.pool_steps = static_cast<int>(std::bit_ceil(static_cast<unsigned>(sizes.pool_steps)));
+  const double upstroke = scales.upstroke_step / refinement;
+  plan_cells_in_windows(scales, coupling, upstroke, refinement, sizes);
+  BandSizes& band = sizes.band;
+  band.steps = fewest_steps(
+      sizes.step(upstroke_level),
+      std::min(band_step * upstroke * scales.front_breadth, stable_step(scales, 0) / 2));
+  const auto slow_steps = std::bit_ceil(
+      static_cast<unsigned>(fewest_steps(sizes.long_step, band_slow_step * upstroke)));
+  band.moves = std::clamp(static_cast<int>(slow_steps / 2), 1,
+                          std::min(sizes.pool_steps, 1 << (finest_quiet_level - 1)));
+  band.slow_level = static_cast<Level>(std::bit_width(static_cast<unsigned>(band.moves)));
+  const double unrefined = sizes.long_step * refinement;
+  for (int axis = 0; axis < 3; ++axis) {
+    const double travel = resolved_speed(scales, coupling.along[axis]) * unrefined;
+    band.margin[axis] = std::llround(std::ceil(travel / band.moves));
+    sizes.margin[axis] = std::llround(std::ceil(travel)) + band.margin[axis];
+  }
+  const double scale = std::min(coupling.weakest, 1.0) / refinement;
+  band.sharp_diffusion = static_cast<float>(sharp_diffusion * scale);
+  band.uneven_voltage = static_cast<float>(uneven_voltage / refinement);
+  band.steep_foot = static_cast<float>(steep_foot * scale);
 }
 
 }  // namespace
@@ -156,15 +195,26 @@ std::vector<Substep> front_schedule(const StepSizes& sizes, double stimulus_left
   return schedule;
 }
 
-double fine_points_per_cell(const Scales& scales, double coupling, double refinement) {
-  return 1 / (fine_spacing * std::sqrt(coupling * scales.upstroke_step / refinement));
+Index fine_parts_on(const Grid& grid, const Scales& scales, const Coupling& coupling,
+                    double refinement) {
+  const auto needed = [&](int axis, double spacing) {
+    const double parts =
+        1 / (spacing * std::sqrt(coupling.sharpest[axis] * scales.upstroke_step / refinement));
+    return static_cast<std::int64_t>(std::ceil(std::fmin(parts, 1e9)));
+  };
+  if (grid.is_cable()) return {needed(0, fine_spacing)};
+  Index parts;
+  for (int axis = 0; axis < 3; ++axis)
+    parts[axis] =
+        grid.shape()[axis] > 1 ? 2 * needed(axis, 2 * band_spacing * scales.front_breadth) : 1;
+  return parts;
 }
 
 double longest_long_step(const Scales& scales, const Coupling& coupling, double refinement,
-                         int subdivisions) {
+                         const Index& fine_parts) {
   double longest = std::min(scales.longest_step, longest_stencil_step(coupling.strongest));
   // A window's margin must lie within one block, and its pool step be that of a quiet level.
-  if (subdivisions > 0) {
+  if (fine_parts[0] > 0) {
     longest = std::min({longest, (block_cells - 2) / resolved_speed(scales, coupling.strongest),
                         scales.pool_step * (1 << finest_quiet_level)});
   }
@@ -172,17 +222,20 @@ double longest_long_step(const Scales& scales, const Coupling& coupling, double 
 }
 
 StepSizes choose_step_sizes(const Scales& scales, const Coupling& coupling, double duration,
-                            double refinement, int subdivisions) {
+                            double refinement, const Index& fine_parts) {
   StepSizes sizes;
   sizes.long_steps =
-      steps_in(duration, longest_long_step(scales, coupling, refinement, subdivisions));
+      steps_in(duration, longest_long_step(scales, coupling, refinement, fine_parts));
   refinement = own_refinement(coupling, refinement);
   sizes.long_step = duration / static_cast<double>(sizes.long_steps);
   sizes.pool_steps = fewest_steps(
       sizes.long_step,
       std::min(scales.longest_step / (1 << release_level), scales.pool_step) / refinement);
-  sizes.subdivisions = subdivisions;
-  if (subdivisions > 0) {
+  if (fine_parts[1] > 0) {
+    sizes.band.parts = fine_parts;
+    plan_band(scales, coupling, refinement, sizes);
+  } else if (fine_parts[0] > 0) {
+    sizes.subdivisions = static_cast<int>(fine_parts[0]);
     plan_fine_windows(scales, coupling.strongest, refinement, sizes);
   } else {
     plan_grid_windows(scales, coupling, refinement, sizes);

@@ -27,22 +27,39 @@ std::int64_t steps_in(double duration, double longest);
 /// A resolved front's step, as a part of the upstroke's on the grid.
 inline constexpr double fine_step = 0.8;
 
-/// The most fine points to a cell that an input may ask for.
-inline constexpr double most_fine_points = 1000;
+/// The widest spacing of a band's points, as a part of sqrt(D t), where t is that step.
+inline constexpr double band_spacing = 0.85;
 
-/// The least number of fine points to a cell that resolves its upstroke, before it is rounded up.
-/// `coupling` [1/ms] is D / dx^2.
-double fine_points_per_cell(const Scales& scales, double coupling, double refinement);
+/// The most fine points to a cell, along an axis, that an input may ask for.
+inline constexpr std::int64_t most_fine_points = 1000;
+
+/// The fewest fine points to a cell, along each axis, that resolve its upstroke. A cable has 0
+/// along the others. If the front is on the grid, such an Index is all 0.
+Index fine_parts_on(const Grid& grid, const Scales& scales, const Coupling& coupling,
+                    double refinement);
+
+/// The band of fine points in a sheet or a slab.
+struct BandSizes {
+  Index parts = {};
+  int steps = 0;                  // in one of the upstroke's
+  Level slow_level = long_level;  // of its slow currents
+  int moves = 0;                  // in a long step; its pools take a step between every two
+  Index margin = {};              // the cells that it covers on each side of one that needs it
+  float sharp_diffusion = 0;      // [mV/ms] beyond which a cell does
+  float steep_foot = 0;      // [mV^2/ms] the same for 2 D |grad V|^2 in one that has yet to fire
+  float uneven_voltage = 0;  // [mV] the same for its voltage less the mean of its points
+};
 
 /// The multirate stepper's steps in one span of time.
 struct StepSizes {
-  std::int64_t long_steps = 0;     // in the span
-  double long_step = 0;            // [ms]
-  int pool_steps = 0;              // in a long step, near a wavefront
-  int front_steps = 0;             // in a long step
-  int upstroke_steps = 0;          // in half a front step
-  std::ptrdiff_t margin = 0;       // the cells on each side of a rising one that take short steps
-  int subdivisions = 0;            // the fine points of a cell, or 0 if the front is on the grid
+  std::int64_t long_steps = 0;  // in the span
+  double long_step = 0;         // [ms]
+  int pool_steps = 0;           // in a long step, near a wavefront
+  int front_steps = 0;          // in a long step
+  int upstroke_steps = 0;       // in half a front step
+  Index margin = {};            // the cells on each side of a rising one that take short steps
+  BandSizes band;
+  int subdivisions = 0;  // the fine points of a cable's cell, or 0 if the front is on the grid
   std::ptrdiff_t fine_margin = 0;  // the margin in those points
   int fine_travel = 0;             // the most of them that a front passes in a pool step
   StepControl control;
@@ -58,10 +75,10 @@ struct StepSizes {
 ///  - the pools, in longer midpoint steps, before each of which a window may narrow its margin.
 std::vector<Substep> front_schedule(const StepSizes& sizes, double stimulus_left);
 
-/// [ms] `subdivisions` is 0 if the front is on the grid.
+/// [ms]
 double longest_long_step(const Scales& scales, const Coupling& coupling, double refinement,
-                         int subdivisions);
+                         const Index& fine_parts);
 StepSizes choose_step_sizes(const Scales& scales, const Coupling& coupling, double duration,
-                            double refinement, int subdivisions);
+                            double refinement, const Index& fine_parts);
 
 }  // namespace alternans::ionic

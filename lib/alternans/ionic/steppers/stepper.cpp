@@ -61,10 +61,10 @@ std::optional<double> Stepper::refinement_by_doubling(Span span, const Detector&
   return {};
 }
 
-State Stepper::snapshot() const {
+State Stepper::snapshot(FineForm form) const {
   State state;
   variables_.save(state);
-  save_carried(state);
+  save_carried(state, form);
   return state;
 }
 

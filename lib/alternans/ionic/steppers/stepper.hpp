@@ -25,6 +25,10 @@ struct Monodomain {
 /// Called before each step, with its start [ms from the present] and its length [ms].
 using StepObserver = std::function<void(double time, double length)>;
 
+/// How a State holds the fine points of a sheet or a slab. Fields have room for those of every
+/// cell, and so two states can be compared value by value.
+enum class FineForm { tables, fields };
+
 /// Advances the cells' variables in time.
 class Stepper {
  public:
@@ -49,8 +53,8 @@ class Stepper {
   /// For an observer: a variable of this rank's cells, at the start of the step.
   virtual std::vector<double> sample(int variable) const = 0;
 
-  /// The variables, and what the stepper carries from one step to the next.
-  State snapshot() const;
+  /// Collective. The variables, and what the stepper carries from one step to the next.
+  State snapshot(FineForm form = FineForm::tables) const;
   /// It needs only the variables, so that a run can go on from the other stepper's state.
   void restore(const State& state);
 
@@ -62,7 +66,7 @@ class Stepper {
 
   /// Collective. It leaves the result in the variables.
   virtual void take_span(const Span& span, Detector& detector, const StepObserver& observe) = 0;
-  virtual void save_carried(State& /*state*/) const {}
+  virtual void save_carried(State& /*state*/, FineForm /*form*/) const {}
   virtual void restore_carried(const State& /*state*/) {}
 
   const Geometry& geometry_;

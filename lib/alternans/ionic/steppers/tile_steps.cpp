@@ -9,16 +9,31 @@ namespace {
 
 class TileSteps final : public LongSteps {
  public:
-  explicit TileSteps(BlockStepper& stepper)
+  TileSteps(BlockStepper& stepper, bool resolves_fronts)
       : stepper_(stepper),
         tiling_(*stepper.geometry().tiling()),
         exchange_(stepper.geometry()),
         diffusion_(stepper.geometry(), stepper.code().tissue(), stepper.rows().planes,
                    stepper.state().prediction(0).apart()),
-        window_(stepper, diffusion_, [this] { return step_some_quiet(blocks_in_a_wait); }),
+        band_(resolves_fronts ? std::make_unique<FineBand>(stepper, work_in_a_wait()) : nullptr),
+        window_(stepper, diffusion_, band_.get(), work_in_a_wait()),
         near_(tiling_.stored()) {}
 
-  void begin_span() override { diffusion_.prepare(stepper_.step().tables.step[long_level]); }
+  void begin_span() override {
+    diffusion_.prepare(stepper_.step().tables.step[long_level]);
+    if (band_) band_->begin_span();
+  }
+  void end_span() override {
+    if (band_) band_->points().end_span();
+  }
+  void save(State& state, FineForm form) const override {
+    if (!band_) return;
+    const BandStore& store = band_->points().store();
+    form == FineForm::tables ? store.save_tables(state) : store.save_fields(state);
+  }
+  void restore(const State& state) override {
+    if (band_) band_->points().store().restore(state);
+  }
 
   // A step's messages travel while the inner tiles take the step before.
   void take(std::int64_t first, std::int64_t end) override {
@@ -44,6 +59,10 @@ class TileSteps final : public LongSteps {
   static constexpr std::ptrdiff_t blocks_in_a_wait = 12;
   static constexpr std::ptrdiff_t longest_run = 128;
 
+  std::function<bool()> work_in_a_wait() {
+    return [this] { return step_some_quiet(blocks_in_a_wait); };
+  }
+
   void send_prediction(std::int64_t number) {
     Prediction& prediction = stepper_.state().prediction(number);
     exchange_.add_cells(prediction.timer(), 1 + stepper_.rows().planes, prediction.apart());
@@ -56,28 +75,18 @@ class TileSteps final : public LongSteps {
   }
 
   void mark(std::int32_t block, unsigned lanes) {
-    if (block == TileStencil::absent || lanes == 0) return;
     if (near_[block] == 0) fronts_.push_back(block);
     near_[block] |= lanes;
   }
 
   /// Marks the cells beside those that are marked, along one axis.
   void spread(int axis) {
-    // The lanes on a tile's lower side, and how far apart those of two neighbours are.
-    constexpr std::array<unsigned, 3> lower_side = {0x1111, 0x000F, 0xFFFF};
-    constexpr std::array<int, 3> pitch = {1, tile_side, 0};
-    Index up = {};
-    up[axis] = 1;
-    const std::array sides = {direction_of(shifted({}, up, -1)), direction_of(up)};
-    const auto across = (tile_side - 1) * pitch[axis];
-    const unsigned low = lower_side[axis];
-    const unsigned high = low << across;
+    const Widening widening(axis);
     marked_.clear();
     for (const std::int32_t block : fronts_) marked_.emplace_back(block, near_[block]);
     for (const auto& [block, lanes] : marked_) {
-      mark(block, (lanes & ~low) >> pitch[axis] | (lanes & ~high) << pitch[axis]);
-      mark(tiling_.neighbours(block)[sides[0]], (lanes & low) << across);
-      mark(tiling_.neighbours(block)[sides[1]], (lanes & high) >> across);
+      widening.spread(block, lanes, tiling_.neighbours(block),
+                      [this](std::int32_t tile, unsigned reached) { mark(tile, reached); });
     }
   }
 
@@ -89,13 +98,15 @@ class TileSteps final : public LongSteps {
          stepper_.find_rising({0, tiling_.stored()}, stepper_.number())) {
       mark(static_cast<std::int32_t>(slot / block_cells), 1U << slot % block_cells);
     }
-    for (std::ptrdiff_t done = 0; done < stepper_.sizes().margin; ++done) {
+    const Index& margin = stepper_.sizes().margin;
+    for (std::ptrdiff_t done = 0; done < std::ranges::max(margin); ++done) {
       if (done > 0 && done % tile_side == 0) {
         send_marks();
         list_marked();
       }
-      for (int axis = 0; axis < (tiling_.directions() > directions_in_layer ? 3 : 2); ++axis)
-        spread(axis);
+      for (int axis = 0; axis < (tiling_.directions() > directions_in_layer ? 3 : 2); ++axis) {
+        if (done < margin[axis]) spread(axis);
+      }
     }
     send_marks();
   }
@@ -143,6 +154,7 @@ class TileSteps final : public LongSteps {
   const Tiling& tiling_;
   BlockExchange exchange_;
   TileDiffusion diffusion_;
+  std::unique_ptr<FineBand> band_;
   TileWindow window_;
   std::vector<std::uint16_t>
       near_;  // a bit for each cell of a stored tile that is near a rising one
@@ -155,8 +167,8 @@ class TileSteps final : public LongSteps {
 
 }  // namespace
 
-std::unique_ptr<LongSteps> make_tile_steps(BlockStepper& stepper) {
-  return std::make_unique<TileSteps>(stepper);
+std::unique_ptr<LongSteps> make_tile_steps(BlockStepper& stepper, bool resolves_fronts) {
+  return std::make_unique<TileSteps>(stepper, resolves_fronts);
 }
 
 }  // namespace alternans::ionic

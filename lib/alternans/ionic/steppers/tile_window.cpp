@@ -8,22 +8,18 @@
 namespace alternans::ionic {
 namespace {
 
-FloatRow* with_room(LargeVector<FloatRow>& rows, std::ptrdiff_t count) {
-  rows.resize(std::max(std::ssize(rows), count + 1));
-  return rows.data();
-}
-
 constexpr unsigned bit_of(Substep::Kind kind) {
   return 1U << kind;
 }
 
 }  // namespace
 
-TileWindow::TileWindow(BlockStepper& stepper, const TileDiffusion& whole,
+TileWindow::TileWindow(BlockStepper& stepper, const TileDiffusion& whole, FineBand* band,
                        std::function<bool()> work)
     : stepper_(stepper),
       whole_(whole),
       tiling_(*stepper.geometry().tiling()),
+      band_(band),
       work_(std::move(work)),
       row_(stepper.rows()),
       exchange_(stepper.geometry()),
@@ -137,8 +133,21 @@ void TileWindow::send_to_ghosts(unsigned kinds) {
   exchange_.start();
 }
 
+WindowState TileWindow::state() {
+  return {{{tiles_.blocks, weights_.size()}, shared_, tiles_.own, stencil_},
+          &exchange_,
+          tiles_.apart,
+          array(voltage),
+          array(diffusion),
+          array(inflow),
+          array(outer_weight)};
+}
+
 void TileWindow::step(std::span<const std::int32_t> blocks) {
-  if (blocks.empty()) return;
+  if (blocks.empty()) {
+    if (band_ != nullptr) band_->points().clear();
+    return;
+  }
   const ProfiledActivity profiled(Activity::fronts);
   list(blocks);
   find_inflow();
@@ -159,11 +168,18 @@ void TileWindow::step(std::span<const std::int32_t> blocks) {
   unsigned taken = 0;
   for (const Substep& substep : step.schedule) {
     const bool is_upstroke = substep.kind == Substep::upstroke;
-    const bool diffuses = is_upstroke || (substep.kind == Substep::pools && kernels.reads_coupling);
+    const bool diffuses = is_upstroke ||
+                          (substep.kind == Substep::pools && kernels.reads_coupling) ||
+                          (band_ != nullptr && band_->moves_at(substep));
     for (int stage = 0; stage < (is_upstroke ? 4 : 1); ++stage) {
       const bool renews = diffuses && is_shared && (stage == 0 || !steps_ghosts());
       if (renews) send_to_ghosts(std::exchange(taken, 0));
       if (diffuses) find_diffusion(renews);
+      if (band_ != nullptr && stage == 0) {
+        band_->take(state(), step, substep);
+        tiles_.led = band_->covered();
+        tiles_.led_rates = band_->rates();
+      }
       kernels.step_tiles(step, tiles_, substep, stage);
     }
     taken |= bit_of(substep.kind);

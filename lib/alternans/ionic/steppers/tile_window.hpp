@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "alternans/ionic/band/fine_band.hpp"
 #include "alternans/ionic/geometry/tile_diffusion.hpp"
 #include "alternans/ionic/steppers/block_stepper.hpp"
 
@@ -15,8 +16,10 @@ namespace alternans::ionic {
 /// rank would.
 class TileWindow {
  public:
-  /// Collective. It calls `work` while it waits for another rank, until that returns false.
-  TileWindow(BlockStepper& stepper, const TileDiffusion& whole, std::function<bool()> work);
+  /// Collective. It calls `work` while it waits for another rank, until that returns false. The
+  /// `band` is null if the fronts are on the grid.
+  TileWindow(BlockStepper& stepper, const TileDiffusion& whole, FineBand* band,
+             std::function<bool()> work);
 
   /// The stored `blocks` that hold fronts, in order, once the diffusion has found its terms.
   void step(std::span<const std::int32_t> blocks);
@@ -29,13 +32,15 @@ class TileWindow {
   void list(std::span<const std::int32_t> blocks);
   void find_inflow();
   void find_diffusion(bool awaits_ghosts);
-  bool steps_ghosts() const { return tiling_.passes_on_ghosts() > 0; }
+  bool steps_ghosts() const { return tiling_.passes_on_ghosts() > 0 && band_ == nullptr; }
+  WindowState state();
   /// The `kinds` of the substeps since the last call say what has changed.
   void send_to_ghosts(unsigned kinds);
 
   BlockStepper& stepper_;
   const TileDiffusion& whole_;
   const Tiling& tiling_;
+  FineBand* band_;
   std::function<bool()> work_;
   BlockRows row_;
   BlockExchange exchange_;
