@@ -57,11 +57,11 @@ def test_check_names_the_front(alternans, tmp_path, text, front):
     assert ("unresolved" in printed) == (front == "grid")
 
 
-def test_quiet_hides_the_note_where_the_grid_was_asked_for(alternans, tmp_path):
-    (tmp_path / "uniform.yaml").write_text(SHEET + "numerics: {stepper: uniform}\n")
+def test_a_sheet_on_the_grid_gets_a_note_unless_the_run_is_quiet(alternans, tmp_path):
     (tmp_path / "grid.yaml").write_text(SHEET + "numerics: {front: grid}\n")
-    assert "slower than" in alternans("run", "uniform.yaml", "-o", "a", "--quiet").stderr
-    assert alternans("run", "grid.yaml", "-o", "b", "--quiet").stderr == ""
+    assert "slower than" in alternans("run", "grid.yaml", "-o", "a").stdout
+    quiet = alternans("run", "grid.yaml", "-o", "b", "--quiet")
+    assert quiet.stdout + quiet.stderr == ""
 
 
 def test_each_run_of_a_sweep_has_its_own_default(alternans, tmp_path):

@@ -94,9 +94,8 @@ Outcome run(const Communicator& ranks, const input::Plan& plan, const store::Pat
   const StopRule stop_rule(options);
   Console console(options.quiet || !ranks.is_root());
   ranks.on_root([&] {
-    const std::string note = options.quiet ? plan.default_grid_note() : plan.grid_note();
-    if (note.empty()) return;
-    options.quiet ? console.warn(note) : console.say("note: " + note);
+    const std::string note = options.quiet ? "" : plan.grid_note();
+    if (!note.empty()) console.say("note: " + note);
   });
   const Job job{ranks, plan, surveyed, folder, options, stop_rule, console};
   const Outcome outcome = plan.is_sweep() ? run_sweep(job) : run_single(job);

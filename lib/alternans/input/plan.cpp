@@ -145,13 +145,12 @@ std::vector<Parameters> ends_of_stages(const Experiment& experiment) {
   return ends;
 }
 
-std::string worst_grid_error(const Runs& runs, bool skips_cables) {
+std::string worst_grid_error(const Runs& runs) {
   constexpr std::size_t most_runs = 24;
   GridError worst;
   for (const CheckedRun& run : runs.sample(most_runs)) {
     Experiment experiment = runs.read(run.index).experiment;
     if (!experiment.model->grid_error) continue;
-    if (skips_cables && experiment.settings.grid.is_cable()) continue;
     experiment.settings.grid = work_size(experiment).grid;
     for (const Parameters& parameters : ends_of_stages(experiment)) {
       experiment.settings.parameters = parameters;
@@ -251,11 +250,7 @@ std::vector<CheckedRun> Plan::checked_runs() const {
 }
 
 std::string Plan::grid_note() const {
-  return worst_grid_error(*runs_, false);
-}
-
-std::string Plan::default_grid_note() const {
-  return worst_grid_error(*runs_, true);
+  return worst_grid_error(*runs_);
 }
 
 std::vector<CellFile> Plan::cell_files() const {

@@ -80,8 +80,6 @@ class Plan {
   /// A sentence on the largest error that a run's grid is known to leave, or else nothing. Of a
   /// large sweep it looks at a sample.
   std::string grid_note() const;
-  /// The same of its sheets and slabs alone, which have the grid's front without asking for it.
-  std::string default_grid_note() const;
 
   /// The whole input with its defaults and the data of its files. It gives the same plan again,
   /// from any directory.

@@ -33,7 +33,7 @@ constexpr double fastest_front = 0.6;  // of that speed
 constexpr double band_step = 0.25;
 constexpr double band_slow_step = 4;
 constexpr double sharp_diffusion = 20;  // [mV/ms]
-constexpr double uneven_voltage = 0.5;  // [mV]
+constexpr double uneven_voltage = 0.1;  // [mV]
 constexpr double steep_foot = 40;       // [mV^2/ms]
 
 constexpr double widest_heat_kernel = 1.7;  // [points^2] the most variance that stays accurate
