@@ -232,9 +232,11 @@ TEST(Tiling, EachTileHasOneOwnerAndEachGhostKnowsItsBlockThere) {
     const Grid grid = Grid::of({count(70), count(70), count(3)}, 1, 3);
     const auto ranks = static_cast<int>(count(12));
     const double x = draw_between(0, grid.length());
-    const std::vector<int> owners = deal_tiles(
-        grid, ranks,
-        {{{x, x + 1}, {0, draw_between(0, 90)}}, {{"diffusion", 1}}, *rc::gen::arbitrary<bool>()});
+    const std::vector<int> owners = deal_tiles(grid, ranks,
+                                               {{{x, x + 1}, {0, draw_between(0, 90)}},
+                                                {{"diffusion", 1}},
+                                                *rc::gen::arbitrary<bool>(),
+                                                *rc::gen::arbitrary<bool>()});
     std::vector<Tiling> tilings;
     tilings.reserve(ranks);
     std::vector<int> times_owned(tiles_of(grid).size());

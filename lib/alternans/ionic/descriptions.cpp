@@ -131,7 +131,8 @@ Cost cable_cost(const CellLayout& layout, const Scales& scales, const ModelSetti
   const auto cells = static_cast<double>(settings.grid.points + block_cells);
   const double refine = number(settings.options, "numerics.refine");
   const double diffusion = settings.parameters.at("diffusion");
-  const auto points = static_cast<double>(fine_parts(scales, settings)[0]);
+  const auto points =
+      static_cast<double>(settings.grid.is_cable() ? fine_parts(scales, settings)[0] : 0);
   const double speed = (points > 0 ? 3 : 1.7) * std::sqrt(diffusion);  // [cm/ms]
   const double travel = diffusion > 0 ? settings.grid.length() / speed : 0;
   const double bcl = settings.grid.is_ring ? travel : settings.parameters.at("bcl");
@@ -157,6 +158,26 @@ Cost cable_cost(const CellLayout& layout, const Scales& scales, const ModelSetti
           .bytes_in_flight = cells * 8 * 4};
 }
 
+/// Adds that of the band, which is some eight cells deep, in a wave of this `speed` [cm/ms].
+void add_band(const CellLayout& layout, const Scales& scales, const ModelSettings& settings,
+              double speed, Cost& cost) {
+  const Grid& grid = settings.grid;
+  const Index parts = fine_parts(scales, settings);
+  const StepSizes sizes = choose_step_sizes(scales, coupling_on(grid, settings.parameters),
+                                            settings.parameters.at("bcl"),
+                                            number(settings.options, "numerics.refine"), parts);
+  const double points =
+      static_cast<double>(grid.points) * static_cast<double>(Box{{}, parts}.size());
+  const double covered = 1 + 4 * grid.dx / speed;  // [ms]
+  const double size = layout.is_generated ? layout.rows.variables() / 6.0 : 1;
+  cost.seconds_per_beat += (grid.is_slab() ? 2e-9 : 1.2e-9) * size * points * covered *
+                           sizes.band.steps / sizes.step(upstroke_level);
+  const double in_front =
+      points * std::min(1.0, 12 / static_cast<double>(std::ranges::max(grid.shape())));
+  cost.bytes += in_front * cost.beats_in_flight * (4.0 * layout.rows.count() + 100);
+  cost.state_bytes += in_front * (cost.beats_in_flight - 1) * 8 * layout.rows.variables();
+}
+
 // The times are those of docs/method/sheets-and-slabs.md. A front's tiles are some 15 cells deep.
 Cost cost(const CellLayout& layout, const Scales& scales, const ModelSettings& settings) {
   Cost cost = cable_cost(layout, scales, settings);
@@ -164,7 +185,8 @@ Cost cost(const CellLayout& layout, const Scales& scales, const ModelSettings& s
   if (grid.is_cable()) return cost;
   const auto cells = static_cast<double>(grid.points);
   const auto [least, largest] = extreme_diffusion(settings.parameters);
-  const double speed = 1.7 * std::pow(least * largest, 0.25);  // [cm/ms]
+  const double speed =
+      (resolves_fronts(settings) ? 3 : 1.7) * std::pow(least * largest, 0.25);  // [cm/ms]
   const double bcl = settings.parameters.at("bcl");
   if (!takes_uniform_steps(settings)) {
     const double refine = number(settings.options, "numerics.refine");
@@ -181,6 +203,7 @@ Cost cost(const CellLayout& layout, const Scales& scales, const ModelSettings& s
   cost.beats_in_flight = 1 + std::min(std::hypot(width, height, depth) / speed / bcl, cells);
   // The frames of diffusion, the firings, and the measures of the waves in flight.
   cost.bytes += cells * (200 + 32 * cost.beats_in_flight);
+  if (resolves_fronts(settings)) add_band(layout, scales, settings, speed, cost);
   return cost;
 }
 

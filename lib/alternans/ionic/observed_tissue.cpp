@@ -20,8 +20,7 @@ ObservedTissue::ObservedTissue(CellCode code, const Communicator& ranks,
                                const ModelSettings& settings)
     : code_(std::move(code)),
       settings_(settings),
-      geometry_(ranks, settings.grid,
-                {pulse_of(settings).region, settings.parameters, continues_after_block(settings)}),
+      geometry_(ranks, settings.grid, ExpectedWaves::of(settings)),
       tissue_(std::in_place, code_, geometry_, settings),
       detector_(geometry_.order(), settings.options) {}
 

@@ -4,12 +4,12 @@
 #include <fmt/format.h>
 
 #include <iostream>
+#include <map>
 #include <numeric>
 #include <set>
 #include <utility>
 
 #include "alternans/ionic/geometry/dealing.hpp"
-#include "alternans/ionic/options.hpp"
 #include "alternans/ionic/paced_model.hpp"
 #include "alternans/parallel/session.hpp"
 #include "ionic/spiral.hpp"
@@ -17,21 +17,36 @@
 namespace alternans::ionic {
 namespace {
 
+/// The fine tiles of each tile that has any, between two moves of the band.
+using Band = std::map<std::int32_t, double>;
+
 /// What the kernels were asked to do.
 struct Record {
   static constexpr std::uint8_t front = 0;
 
-  std::vector<std::vector<std::uint8_t>> steps;  // the substeps of each tile, or `front`
+  struct Step {
+    std::vector<std::uint8_t> substeps;  // of each tile, or `front`
+    std::vector<Band> bands;
+  };
+
+  std::vector<Step> steps;
   std::size_t tiles = 0;
   std::size_t taken = 0;  // of the latest step's tiles
   double quiet_seconds = 0;
   double front_seconds = 0;
   double upstroke_seconds = 0;  // within those
-  int upstrokes = 0;            // in a long step
+  double band_seconds = 0;
+  int upstrokes = 0;  // in a long step
+
+  // In the present long step.
+  const std::int32_t* window = nullptr;
+  std::vector<Band> bands;
+  int band_steps = 0;  // in one of the upstroke's
+  bool has_stepped_band = false;
 
   void note(std::ptrdiff_t block, int substeps) {
-    if (taken++ % tiles == 0) steps.emplace_back(tiles);
-    steps.back()[block] = static_cast<std::uint8_t>(substeps);
+    if (taken++ % tiles == 0) steps.push_back({std::vector<std::uint8_t>(tiles), {}});
+    steps.back().substeps[block] = static_cast<std::uint8_t>(substeps);
   }
 };
 
@@ -50,13 +65,29 @@ std::ptrdiff_t record_quiet(const LongStep& step, Blocks blocks) {
   return end;
 }
 
+void record_band(const FrontStep& step, const FineTiles& tiles, const Substep& substep,
+                 Blocks range) {
+  plain.step_band(step, tiles, substep, range);
+  if (record.tiles == 0) return;
+  record.has_stepped_band = true;
+  record.band_steps = tiles.steps;
+  if (substep.kind != Substep::start) return;
+  Band& band = record.bands.emplace_back();
+  for (const FineTile& tile : std::span(tiles.tiles, range.end))
+    ++band[record.window[tile.in_window]];
+}
+
+// The band's work lies between two of these calls.
 void record_front(const FrontStep& step, const FrontTiles& tiles, const Substep& substep,
                   int stage) {
   static double latest = 0;
-  if (substep.kind == Substep::start) latest = MPI_Wtime();
+  const auto lap = [] { return MPI_Wtime() - std::exchange(latest, MPI_Wtime()); };
+  if (substep.kind == Substep::start) lap();
+  if (std::exchange(record.has_stepped_band, false)) record.band_seconds += lap();
   plain.step_tiles(step, tiles, substep, stage);
   if (record.tiles == 0) return;
-  const double seconds = MPI_Wtime() - std::exchange(latest, MPI_Wtime());
+  record.window = tiles.blocks;
+  const double seconds = lap();
   record.front_seconds += seconds;
   if (substep.kind == Substep::upstroke) record.upstroke_seconds += seconds;
   if (substep.kind != Substep::finish) return;
@@ -64,6 +95,7 @@ void record_front(const FrontStep& step, const FrontTiles& tiles, const Substep&
       static_cast<int>(std::ranges::count(step.schedule, Substep::upstroke, &Substep::kind));
   for (const std::int32_t block : std::span(tiles.blocks, tiles.own))
     record.note(block, Record::front);
+  record.steps.back().bands = std::exchange(record.bands, {});
 }
 
 std::unique_ptr<TimedModel> recorded_model(const Cells& cells) {
@@ -72,6 +104,7 @@ std::unique_ptr<TimedModel> recorded_model(const Cells& cells) {
   recording = plain = cell_models().front().kernels(own_instructions(), Tangent::none);
   recording.step_quiet = record_quiet;
   recording.step_tiles = record_front;
+  recording.step_band = record_band;
   cell.kernels = [](const InstructionSet&, Tangent) -> const CellKernels& { return recording; };
   record = {};
   return make_paced_model(cell, default_parameters(cells.description().parameters),
@@ -90,16 +123,32 @@ std::vector<std::set<int>> hosts_of_ghosts(const Box& tiles, const std::vector<i
   return hosts;
 }
 
-void print_balance(const ModelSettings& settings, int ranks) {
+/// [s] The mean cost of each kind of work.
+struct Prices {
+  double substep = 0;  // of a quiet tile
+  double front = 0;    // a tile's long step in one
+  double ghost = 0;    // the same as a ghost
+  double fine = 0;     // a fine tile, from one move to the next
+};
+
+Prices recorded_prices() {
   double substeps = 0;
   double fronts = 0;
-  for (const auto& step : record.steps) {
-    substeps += std::accumulate(step.begin(), step.end(), 0.0);
-    fronts += static_cast<double>(std::ranges::count(step, Record::front));
+  double fine_tiles = 0;
+  for (const Record::Step& step : record.steps) {
+    substeps += std::accumulate(step.substeps.begin(), step.substeps.end(), 0.0);
+    fronts += static_cast<double>(std::ranges::count(step.substeps, Record::front));
+    for (const Band& band : step.bands) {
+      for (const auto& [tile, count] : band) fine_tiles += count;
+    }
   }
-  const std::vector<int> owners =
-      deal_tiles(settings.grid, ranks,
-                 {pulse_of(settings).region, settings.parameters, continues_after_block(settings)});
+  return {record.quiet_seconds / substeps, record.front_seconds / fronts,
+          record.upstroke_seconds / fronts, record.band_seconds / fine_tiles};
+}
+
+void print_balance(const ModelSettings& settings, int ranks) {
+  const Prices price = recorded_prices();
+  const std::vector<int> owners = deal_tiles(settings.grid, ranks, ExpectedWaves::of(settings));
   const auto hosts = hosts_of_ghosts(tiles_of(settings.grid), owners);
   std::set<std::pair<int, int>> neighbours;
   for (std::size_t tile = 0; tile < owners.size(); ++tile) {
@@ -110,29 +159,39 @@ void print_balance(const ModelSettings& settings, int ranks) {
   std::array<double, 2> busiest = {};  // [s]
   double messages = 0;
   double most_messages = 0;
-  for (const auto& step : record.steps) {
-    std::array<std::vector<double>, 2> work = {std::vector<double>(ranks),
-                                               std::vector<double>(ranks)};
+  for (const Record::Step& step : record.steps) {
+    std::vector<double> work(ranks);
+    std::vector<double> on_ghosts(ranks);
+    std::vector<double> sent(ranks);
     std::set<std::pair<int, int>> sharing;
-    for (std::size_t tile = 0; tile < step.size(); ++tile) {
-      const bool is_front = step[tile] == Record::front;
-      for (std::vector<double>& of_ranks : work) {
-        of_ranks[owners[tile]] +=
-            is_front ? record.front_seconds / fronts : step[tile] * record.quiet_seconds / substeps;
-      }
+    for (std::size_t tile = 0; tile < owners.size(); ++tile) {
+      const bool is_front = step.substeps[tile] == Record::front;
+      work[owners[tile]] += is_front ? price.front : step.substeps[tile] * price.substep;
       if (!is_front) continue;
       for (const int host : hosts[tile]) {
-        work[1][host] += record.upstroke_seconds / fronts;
+        on_ghosts[host] += price.ghost;
         sharing.emplace(owners[tile], host);
       }
     }
-    for (const int k : {0, 1}) {
-      total[k] += std::accumulate(work[k].begin(), work[k].end(), 0.0);
-      busiest[k] += std::ranges::max(work[k]);
-    }
-    std::vector<double> sent(ranks);
     for (const auto& pair : neighbours)
       sent[pair.first] += 2 + (sharing.contains(pair) ? record.upstrokes : 0);
+
+    // Each step of the band has at least one pass along x and one along y.
+    const double passes =
+        2.0 * record.band_steps * record.upstrokes / static_cast<double>(step.bands.size());
+    for (const Band& band : step.bands) {
+      sharing.clear();
+      for (const auto& [tile, count] : band) {
+        work[owners[tile]] += count * price.fine;
+        for (const int host : hosts[tile]) sharing.emplace(owners[tile], host);
+      }
+      for (const auto& pair : sharing) sent[pair.first] += passes;
+    }
+    for (const int k : {0, 1}) {
+      total[k] += std::accumulate(work.begin(), work.end(), 0.0);
+      busiest[k] += std::ranges::max(work);
+      std::ranges::transform(work, on_ghosts, work.begin(), std::plus());
+    }
     messages += std::accumulate(sent.begin(), sent.end(), 0.0) / ranks;
     most_messages += std::ranges::max(sent);
   }
@@ -150,14 +209,16 @@ void count(const char* name, const Cells& cells, bool has_spiral,
   std::vector<Beat> beats;
   if (has_spiral) {
     start_spiral(*model, cells, beats);
-    model->rest(330, nullptr);
+    model->rest(100, nullptr);
   }
-  while (beats.empty()) pace_once(*model, beats);  // until the waves fill the sheet
+  // Until the waves fill the sheet.
+  while (!has_spiral && beats.empty()) pace_once(*model, beats);
   record.tiles = tiles_of(cells.settings().grid).size();
-  has_spiral ? model->rest(330, nullptr) : model->advance(nullptr);
-  std::cout << fmt::format(
-      "{}: {:.0f}% of the work is in fronts\n", name,
-      100 * record.front_seconds / (record.front_seconds + record.quiet_seconds));
+  has_spiral ? model->rest(40, nullptr) : model->advance(nullptr);
+  const double seconds = record.band_seconds + record.front_seconds + record.quiet_seconds;
+  std::cout << fmt::format("{}: {:.3g} ms a step, {:.0f}% of it in the band\n", name,
+                           1000 * seconds / static_cast<double>(record.steps.size()),
+                           100 * record.band_seconds / seconds);
   for (const int number : ranks) print_balance(cells.settings(), number);
 }
 
@@ -174,16 +235,17 @@ int main() {
     oblique.parameters.insert(
         {{"diffusion", 1e-3}, {"diffusion_across", 2.5e-4}, {"fibre_angle", 30}});
     Cells large = cells;
-    large.length = 30;
+    large.length = 20;
     std::cout
+        << std::unitbuf
         << "Messages are those that a rank sends in a long step: the mean, and the most.\n"
            "   ranks  balanced  with ghosts  ghost work  messages     most  ms a step  speed-up\n";
     count("12 x 12 cm from a corner", cells.sheet(12, corner), false, {2, 8, 64});
     count("from an edge", cells.sheet(12), false, {64});
     count("from a disc, with oblique fibres", oblique.sheet(12, Region{{4, 4}, {7, 7}, {}, 0.2}),
           false, {64});
-    count("with a spiral", spiral_sheet(12), true, {2, 8, 64});
-    count("30 x 30 cm from a corner", large.sheet(30, corner), false, {100, 1000});
+    count("with a spiral", spiral_sheet(12).resolved(), true, {2, 8, 64});
+    count("20 x 20 cm from a corner", large.sheet(20, corner), false, {64, 256});
   } catch (const std::exception& error) {
     std::cerr << error.what() << "\n";
     return 1;

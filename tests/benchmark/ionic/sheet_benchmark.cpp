@@ -80,12 +80,11 @@ Work beats_on(const Communicator& ranks, const Cells& cells, int count = 1) {
       while (model->next_result()) continue;
     }
   };
-  pace_beats(3);
+  pace_beats(cells.axes == 3 ? 1 : 3);
   return [=] { pace_beats(count); };
 }
 
-Work spiral_on(const Communicator& ranks) {
-  const Cells cells = spiral_sheet(3);
+Work spiral_on(const Communicator& ranks, const Cells& cells) {
   const std::shared_ptr<TimedModel> model = cells.create(ranks);
   std::vector<Beat> beats;
   start_spiral(*model, cells, beats);
@@ -112,6 +111,25 @@ Work beats_alone(const Cells& cells, int count = 1) {
   return alone([&](const Communicator& self) { return beats_on(self, cells, count); });
 }
 
+Work spiral_alone(const Cells& cells) {
+  return alone([&](const Communicator& self) { return spiral_on(self, cells); });
+}
+
+void compare_with_grid() {
+  const auto compare = [](const char* name, int rounds, const auto& make, const Cells& cells) {
+    const auto times = take_turns(rounds, {make(cells.resolved()), make(cells.on_grid())});
+    print_ratio(name, 1, times[0], times[1]);
+  };
+  const auto beat = [](const Cells& cells) { return beats_alone(cells); };
+  Cells isotropic = paced_slab(1, 1, 0.3);
+  isotropic.parameters = paced_sheet(1).parameters;
+  std::cout << "330 ms with a resolved front, times the cost on the grid\n";
+  compare("3 x 3 cm from a corner", 12, beat, paced_sheet(3));
+  compare("with a spiral", 4, spiral_alone, spiral_sheet(3));
+  compare("1 x 1 x 0.3 cm", 3, beat, isotropic);
+  compare("with rotating fibres", 3, beat, paced_slab(1, 1, 0.3));
+}
+
 void compare_with_euler() {
   // Every step of it costs the same, so a hundredth of a beat will do.
   const Work euler = alone([](const Communicator&) -> Work {
@@ -119,8 +137,9 @@ void compare_with_euler() {
     sheet->make_square();
     return [sheet] { sheet->pace(0); };
   });
-  const auto times = take_turns(12, {euler, beats_alone(paced_sheet(3)), alone(spiral_on)});
-  std::cout << "330 ms of 3 x 3 cm, times as fast as scalar forward Euler\n";
+  const auto times =
+      take_turns(12, {euler, beats_alone(paced_sheet(3).on_grid()), spiral_alone(spiral_sheet(3))});
+  std::cout << "330 ms of 3 x 3 cm on the grid, times as fast as scalar forward Euler\n";
   print_ratio("paced from a corner", 100, times[0], times[1]);
   print_ratio("with a spiral", 100, times[0], times[2]);
 }
@@ -131,7 +150,7 @@ void compare_sizes(const char* name, const Cells& one, const Cells& ten) {
   heaps[1] = heap_in_use();
   const Work large = beats_alone(ten);
   heaps[2] = heap_in_use();
-  const auto times = take_turns(6, {small, large});
+  const auto times = take_turns(3, {small, large});
   std::cout << fmt::format("{:.3g} times the points of {}, times the cost\n",
                            static_cast<double>(ten.settings().grid.points) /
                                static_cast<double>(one.settings().grid.points),
@@ -174,10 +193,11 @@ void compare_ranks() {
   const double share = 1.0 / world.size();
   const Cells strip = paced_sheet(3, std::nullopt);
   std::cout << fmt::format("{} ranks, times as fast as one\n", world.size());
-  compare_ranks("sheet from an edge", 20, strip, strip.sheet(3 * share));
-  compare_ranks("sheet from a corner", 20, paced_sheet(3), paced_sheet(3).sheet(3 * share, corner));
-  compare_ranks("slab from a corner", 8, paced_slab(2, 1.5, 0.3), paced_slab(2, 1.5 * share, 0.3));
-  const auto times = take_turns(10, {alone(spiral_on), spiral_on(world)});
+  compare_ranks("sheet from an edge", 12, strip, strip.sheet(3 * share));
+  compare_ranks("sheet from a corner", 12, paced_sheet(3), paced_sheet(3).sheet(3 * share, corner));
+  compare_ranks("slab from a corner", 3, paced_slab(1, 0.8, 0.1), paced_slab(1, 0.8 * share, 0.1));
+  const Cells spiral = spiral_sheet(3).resolved();
+  const auto times = take_turns(4, {spiral_alone(spiral), spiral_on(world, spiral)});
   print_ratio("sheet with a spiral", 1, times[0], times[1]);
 }
 
@@ -204,10 +224,11 @@ int main(int argc, char** argv) {
     if (!alternans::Communicator::world().is_root()) std::cout.rdbuf(nullptr);
     const std::string wanted = argc > 1 ? argv[1] : "all";
     std::cout << fmt::format("{:>33} {:>8}\n", "best", "mean");
+    if (wanted == "all" || wanted == "grid") compare_with_grid();
     if (wanted == "all" || wanted == "euler") compare_with_euler();
     if (wanted == "all" || wanted == "size") {
       compare_sizes("3 x 3 cm", paced_sheet(3), paced_sheet(3 * std::sqrt(10)));
-      compare_sizes("1 x 1 x 0.3 cm", paced_slab(1, 1, 0.3), paced_slab(2.18, 2.18, 0.66));
+      compare_sizes("0.5 x 0.4 x 0.1 cm", paced_slab(0.5, 0.4, 0.1), paced_slab(1.1, 0.88, 0.24));
     }
     if (wanted == "all" || wanted == "cable") compare_with_cable();
     if (wanted == "all" || wanted == "ranks") compare_ranks();

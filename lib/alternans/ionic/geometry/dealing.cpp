@@ -2,10 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <tuple>
 
 #include "alternans/ionic/geometry/blocks.hpp"
 #include "alternans/ionic/geometry/coupling.hpp"
+#include "alternans/ionic/options.hpp"
 
 // A tile costs some fifteen times as much while a front crosses it, and four times as much just
 // after. So the tiles are sorted into shells, by when the wave reaches them, and each shell is cut
@@ -37,6 +39,8 @@ struct RankedTile {
   double angle;  // [rad] round the site
   std::int64_t tile;
   double cost;
+  double reached;  // [tiles] that the wave has covered by then
+  Index index;
 };
 
 std::vector<RankedTile> in_shells(const Grid& grid, const Box& layer, const Arrival& arrival) {
@@ -51,17 +55,74 @@ std::vector<RankedTile> in_shells(const Grid& grid, const Box& layer, const Arri
     // A tile is part of a front for as long as that takes to cross it, from corner to corner.
     const double crossing = std::abs(arrival.at(x + side / 2, y) - arrival.at(x - side / 2, y)) +
                             std::abs(arrival.at(x, y + side / 2) - arrival.at(x, y - side / 2));
+    const double reached = arrival.at(x, y) / side;
     tiles.push_back(
-        {static_cast<std::int64_t>(arrival.at(x, y) / (side * shell_width)),
+        {static_cast<std::int64_t>(reached / shell_width),
          std::remainder(std::atan2(y - site_y, x - site_x) - ahead, 2 * std::numbers::pi),
-         layer.offset_of(tile), 1 + 2 * crossing / side});
+         layer.offset_of(tile), 1 + 2 * crossing / side, reached, tile});
   });
   std::ranges::sort(tiles, {},
                     [](const RankedTile& one) { return std::tie(one.shell, one.angle, one.tile); });
   return tiles;
 }
 
+/// A band's work on a tile, in a few bins of time. It rises and falls while the wave covers about
+/// two tiles.
+struct BandWork {
+  static constexpr int bins = 6;
+  static constexpr double bin_width = 0.5;   // [tiles]
+  static constexpr double half_width = 1.2;  // [tiles]
+
+  std::size_t first_bin;
+  std::array<double, bins> in_bin = {};
+
+  explicit BandWork(const RankedTile& tile)
+      : first_bin(static_cast<std::size_t>(tile.reached / bin_width)) {
+    const double peak =
+        tile.reached + (bins / 2.0 - 1 - static_cast<double>(first_bin)) * bin_width;
+    for (int bin = 0; bin < bins; ++bin)
+      in_bin[bin] = tile.cost * std::max(0.0, half_width - std::abs(bin * bin_width - peak));
+  }
+  void add_to(std::vector<double>& load, double sign) const {
+    for (int bin = 0; bin < bins; ++bin) load[first_bin + bin] += sign * in_bin[bin];
+  }
+  double overlap_with(const std::vector<double>& load) const {
+    return std::inner_product(in_bin.begin(), in_bin.end(), &load[first_bin], 0.0);
+  }
+};
+
+// A band is so thin that one tile more or less can be a third of a rank's work. So a tile passes to
+// a rank nearby that has clearly less to do at that time, which lowers the sum of the loads'
+// squares.
+void even_out_band(const Box& layer, const std::vector<RankedTile>& tiles, int ranks,
+                   std::vector<int>& owners) {
+  constexpr int rounds = 3;
+  constexpr double clearly_less = 0.97;
+  const RankedTile last = std::ranges::max(tiles, {}, &RankedTile::reached);
+  std::vector loads(ranks, std::vector<double>(BandWork(last).first_bin + BandWork::bins));
+  for (const RankedTile& tile : tiles) BandWork(tile).add_to(loads[owners[tile.tile]], 1);
+  for (int round = 0; round < rounds; ++round) {
+    for (const RankedTile& tile : tiles) {
+      const BandWork work(tile);
+      int& owner = owners[tile.tile];
+      work.add_to(loads[owner], -1);
+      double least = clearly_less * work.overlap_with(loads[owner]);
+      Box::of(tile.index).widened({2, 2, 0}).within(layer).each([&](const Index& other) {
+        const int rank = owners[layer.offset_of(other)];
+        const double overlap = rank == owner ? least : work.overlap_with(loads[rank]);
+        if (overlap < least) std::tie(least, owner) = std::pair(overlap, rank);
+      });
+      work.add_to(loads[owner], 1);
+    }
+  }
+}
+
 }  // namespace
+
+ExpectedWaves ExpectedWaves::of(const ModelSettings& settings) {
+  return {pulse_of(settings).region, settings.parameters, continues_after_block(settings),
+          resolves_fronts(settings)};
+}
 
 Box tiles_of(const Grid& grid) {
   const auto count = [](std::int64_t points) { return (points + tile_side - 1) / tile_side; };
@@ -92,6 +153,7 @@ std::vector<int> deal_tiles(const Grid& grid, int ranks, const ExpectedWaves& wa
       owners[first->tile] = static_cast<int>((first_rank + arc) % ranks);
     }
   }
+  if (waves.has_band) even_out_band(layer, tiles, ranks, owners);
   return owners;
 }
 

@@ -14,6 +14,9 @@ struct ExpectedWaves {
   Region paced = {};           // where they start
   Parameters parameters = {};  // of the diffusion
   bool may_reenter = false;
+  bool has_band = false;  // of fine points
+
+  static ExpectedWaves of(const ModelSettings& settings);
 };
 
 /// The rank of each tile in one layer, which also has the tiles above it. Each rank gets an equal
