@@ -8,12 +8,12 @@ parameters:
   diffusion: 5.0e-4         # cm^2/ms, along the fibres
   diffusion_across: 2.5e-4
   fibre_angle: 20           # degrees from x
-  u: 11.2                   # steeper release than the fitted 10.2, so that the line pins sooner
-  tau_j_scale: 6
+  u: 9.5                    # below the fitted 10.2, so that the line forms within so small a sheet
+  tau_j_scale: 12
 stimulus: {region: {x: [0, 0.3], y: [0, 0.3]}}
 protocol:
   - {beats: 200}
-  - {ramp: {tau_j_scale: 9}, steps: 6, beats_per_step: 70}
-  - {ramp: {tau_j_scale: 6}, steps: 6, beats_per_step: 40}
+  - {ramp: {tau_j_scale: 17}, steps: 6, beats_per_step: 70}
+  - {ramp: {tau_j_scale: 12}, steps: 6, beats_per_step: 40}
   - {beats: 140}
 output: {every: 20}

@@ -8,12 +8,12 @@ parameters:
   diffusion: 5.0e-4
   diffusion_across: 2.5e-4
   fibre_angle: 20
-  u: 11.2
-  tau_j_scale: 6
+  u: 9.5
+  tau_j_scale: 12
 stimulus: {region: {x: [0, 0.3], y: [0, 0.3]}}
 protocol:
   - {beats: 2000}
-  - {ramp: {tau_j_scale: 9}, steps: 12, beats_per_step: 300}
-  - {ramp: {tau_j_scale: 6}, steps: 12, beats_per_step: 300}
+  - {ramp: {tau_j_scale: 17}, steps: 12, beats_per_step: 300}
+  - {ramp: {tau_j_scale: 12}, steps: 12, beats_per_step: 300}
   - {beats: 800}
 output: {every: 300}

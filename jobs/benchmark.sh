@@ -4,9 +4,9 @@
 #        jobs/benchmark.sh --cells FILE...  Measures imported cells against Myokit, in a minute each.
 #        jobs/benchmark.sh --protocols       Measures noise, control, APD90 and the ECG, in two minutes.
 #        jobs/benchmark.sh --continuum DIR   Draws time against error in the continuum, in an hour.
-#        jobs/benchmark.sh --sheets          Measures sheets and slabs, in about three minutes.
-#        jobs/benchmark.sh --balance         Counts how many ranks would share a sheet, in two minutes.
-#        jobs/benchmark.sh --finitewave FILE Measures a sheet of ten Tusscher 2006 against finitewave.
+#        jobs/benchmark.sh --sheets          Measures sheets and slabs, in about eight minutes.
+#        jobs/benchmark.sh --balance         Counts how many ranks would share a sheet, in five minutes.
+#        jobs/benchmark.sh --niederer DIR    Draws time against error beside finitewave, in an hour.
 set -euo pipefail
 # shellcheck source=setup.sh
 source "$(dirname "$0")/setup.sh"
@@ -35,14 +35,15 @@ if [[ ${1:-} == --balance ]]; then
   exec "$ALTERNANS_BUILD/bin/benchmark_balance"
 fi
 
-if [[ ${1:-} == --finitewave ]]; then
-  (($# == 2)) || fail "give the CellML file of ten Tusscher and Panfilov's epicardial cell."
+if [[ ${1:-} == --niederer ]]; then
+  (($# == 2)) || fail "give a folder for the results."
   set_up_build
   set_up_python
   peer=$ALTERNANS_BUILD/finitewave # it is no dependency, so it stays out of .venv
   [[ -x $peer/bin/pip ]] || python3 -m venv "$peer"
-  "$peer/bin/pip" install --quiet finitewave==0.9.3 h5py
-  exec "$peer/bin/python" "$ALTERNANS_ROOT/tests/benchmark/ionic/finitewave_peer.py" "$ALTERNANS" "$2"
+  "$peer/bin/pip" install --quiet finitewave==0.9.3
+  exec "$ALTERNANS_PYTHON" "$ALTERNANS_ROOT/tests/benchmark/ionic/niederer.py" \
+    "$ALTERNANS" "$peer/bin/python" "$2"
 fi
 
 script=compare.py

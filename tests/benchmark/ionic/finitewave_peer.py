@@ -1,119 +1,103 @@
-"""A sheet of ten Tusscher and Panfilov's (2006) epicardial cells, in alternans and in finitewave.
+"""Niederer's benchmark in finitewave, on one core. niederer.py runs this in its own Python.
 
-jobs/benchmark.sh --finitewave sets up and runs this, with the cell's CellML file.
+Its arguments are dx [cm] and the step [ms]. `activation` prints the nine points [ms], and `time`
+prints the seconds that one ms of the whole slab takes.
 """
 
-import subprocess
+import json
+import re
 import sys
-import tempfile
 import time
 from pathlib import Path
-from xml.etree import ElementTree
 
 import finitewave as fw
-import h5py
 import numpy as np
+from scipy.ndimage import maximum_filter
 
-DX, DT, BCL, ROUNDS = 0.02, 0.02, 500, 4
-# Of a plane wave's second beat on 2 cm: the ms from 0.6 to 1.4 cm, and the APD and the peak calcium
-# at 1 cm. They are Myokit's on a cable, extrapolated from steps of 0.002 and 0.001 ms.
-REFERENCE = np.array([21.408, 279.91, 0.99857])
-STATE_NAMES = {"V": "u", "Ca_i": "cai", "Ca_SR": "casr", "Ca_ss": "cass", "R_prime": "rr"}
-STATE_NAMES |= {"Na_i": "nai", "K_i": "ki"}
-
-
-def run_alternans(program, file, sheet, region, beats):
-    """Its seconds, and the last beat's activation, APD and peak calcium along the first row."""
-    with tempfile.TemporaryDirectory() as scratch:
-        Path(scratch, "in.yaml").write_text(
-            f"model: ionic\ncell: {file}\nsheet: {sheet}\nstimulus: {{region: {region}}}\n"
-            f"parameters: {{bcl: {BCL}}}\nprotocol: [{{beats: {beats}}}]\n"
-        )
-        start = time.perf_counter()
-        command = [program, "run", f"{scratch}/in.yaml", "-o", f"{scratch}/out", "--quiet"]
-        subprocess.run(command, check=True)
-        seconds = time.perf_counter() - start
-        with h5py.File(f"{scratch}/out/results.h5") as results:
-            return seconds, [results[name][-1, 0] for name in ("activation", "apd", "ca_peak")]
+CELL = Path(__file__).parents[3] / "input/cells/ten_tusscher_2006.mmt"
+SIDES = np.array([2, 0.7, 0.3])  # [cm]
+ALONG, ACROSS = 9.530e-4, 1.2576e-4  # [cm²/ms]
+STIMULATED, AMPLITUDE, DURATION = 0.15, 35.714, 2  # [cm], [mV/ms], [ms]
+STATE_NAMES = {"V": "u", "r_bar": "rr"}
+# Beyond these, a point hardly acts on the front.
+AHEAD = np.array([0.12, 0.05, 0.05])  # [cm]
+BEHIND, BEHIND_PER_DX = 1.5, 140  # [ms], [ms/cm]
+RENEWAL = 0.25  # [ms] between two choices of the points that are stepped
 
 
-def finitewave_sheet(file, points, paced):
-    """It starts from the file's state. The outermost points of its arrays are not tissue."""
+def slab(points, dx, step):
+    """The outermost points of its arrays are not tissue."""
     model = fw.TenTusscherPanfilov2006()
     model.cardiac_tissue = fw.CardiacTissue([count + 2 for count in points])
-    model.dt, model.dr, model.D_model, model.prog_bar = DT, DX, 5e-4, False
-    model.stim_sequence = fw.StimSequence()
-    for start in (0, BCL):
-        pulse = fw.StimCurrentCoord(start - DT / 2, 80, 1 - DT, 0, paced[0] + 1, 0, paced[1] + 1)
-        model.stim_sequence.add_stim(pulse)
+    model.dt, model.dr, model.D_model, model.prog_bar = step, dx, ACROSS, False
     model.initialize()
-    for variable in ElementTree.parse(file).iterfind(".//{*}variable[@initial_value]"):
-        name = STATE_NAMES.get(variable.get("name"), variable.get("name").lower())
-        is_gate_or_pool = variable.get("name") not in ("R", "F") and name in model.state_vars
-        if is_gate_or_pool:
-            getattr(model, name)[:] = float(variable.get("initial_value"))
+    # With the fibres along x, its seven points do what its nineteen would, in less time.
+    model.weights[..., 3] -= (ALONG / ACROSS - 1) * model.weights[..., [0, 6]].sum(axis=-1)
+    model.weights[..., [0, 6]] *= ALONG / ACROSS
+    for name, value in re.findall(r"^\w+\.(\w+) = (\S+)$", CELL.read_text(), re.MULTILINE):
+        getattr(model, STATE_NAMES.get(name, name.replace("_", "")))[:] = float(value)
     model.u_new[:] = model.u
     return model
 
 
-def advance(model, duration):
-    model.t_max = model.t + duration - DT / 2
-    model.run(initialize=False, num_of_threads=1)
+def advance(model):
+    model.run_diffusion_kernel()
+    model.run_ionic_kernel()
+    model.u_new, model.u = model.u, model.u_new
 
 
-class Samples(fw.Tracker):
-    def __init__(self):
-        super().__init__()
-        self.rows = []
-
-    def initialize(self, model):
-        self.model = model
-
-    def _track(self):
-        self.rows.append([*self.model.u[[31, 51, 71], 1], 1000 * self.model.cai[51, 1]])
+def points_of(dx):
+    return np.rint(SIDES / dx).astype(int) + 1
 
 
-def finitewave_measures(file):
-    model = finitewave_sheet(file, (101, 3), (6, 3))
-    advance(model, BCL)
-    samples = Samples()
-    model.tracker_sequence = fw.TrackerSequence()
-    model.tracker_sequence.add_tracker(samples)
-    model.tracker_sequence.initialize(model)
-    advance(model, BCL)
-    *voltages, calcium = np.transpose(samples.rows)
-    crossings = []
-    for v in np.add(voltages, 70):
-        steps = np.flatnonzero(v[1:] * v[:-1] < 0)
-        crossings.append(DT * (steps + v[steps] / (v[steps] - v[steps + 1])))
-    return crossings[2][0] - crossings[0][0], np.diff(crossings[1])[0], calcium.max()
+def activation(dx, step):
+    """Only the points near the front are stepped. Those ahead follow one resting cell."""
+    points = points_of(dx)
+    model, resting = slab(points, dx, step), slab((1, 1, 1), dx, step)
+    # A point on the stimulus's edge takes its share.
+    x, y, z = (np.clip(STIMULATED / dx + 1.5 - np.arange(count + 2), 0, 1) for count in points)
+    share = np.einsum("i,j,k", x, y, z) * model.cardiac_tissue.mesh
+    paced = np.nonzero(share)
+    corners = [(i, j, k) for k in (1, points[2]) for i in (1, points[0]) for j in (1, points[1])]
+    probes = tuple(np.transpose([*corners, (points + 1) // 2]))
+    fired = np.where(share > 0, DURATION, np.inf)  # [ms]
+    reached = np.zeros(share.shape, bool)
+    times = np.full(9, np.nan)
+    done = 0
+    while np.isnan(times).any() and done * step < 200:
+        if done % round(RENEWAL / step) == 0:
+            fired[np.isinf(fired) & (model.u > 0)] = done * step
+            near = maximum_filter(np.isfinite(fired), 2 * np.ceil(AHEAD / dx).astype(int) + 3)
+            for name in model.state_vars:
+                getattr(model, name)[near & ~reached] = getattr(resting, name)[1, 1, 1]
+            reached = near
+            model.u[~reached] = resting.u[1, 1, 1]
+            model.u_new[:] = model.u
+            recent = fired > done * step - BEHIND - BEHIND_PER_DX * dx
+            stepped = reached & recent & (model.cardiac_tissue.mesh == 1)
+            model.cardiac_tissue.myo_indexes = np.flatnonzero(stepped)
+        before = model.u[probes]
+        advance(model)
+        advance(resting)
+        model.u[paced] += AMPLITUDE * np.clip(DURATION - done * step, 0, step) * share[paced]
+        after = model.u[probes]
+        crosses = np.isnan(times) & (after >= 0)
+        times[crosses] = step * (done + before[crosses] / (before - after)[crosses])
+        done += 1
+    return times.tolist()
 
 
-def main(program, file):
-    plane = run_alternans(program, file, "{width: 2, height: 0.04}", "{x: [0, 0.1]}", 2)[1]
-    measures = {
-        "alternans": (plane[0][70] - plane[0][30], plane[1][50], plane[2][50]),
-        "finitewave": finitewave_measures(file),
-    }
-    peer = finitewave_sheet(file, (151, 151), (11, 11))
-    advance(peer, 1)  # it compiles its kernels
-    seconds = dict.fromkeys(measures, 0)
-    for _ in range(ROUNDS):
-        # The difference of two runs leaves out the start. Every step of finitewave costs the same.
-        corner = ("{width: 3, height: 3}", "{x: [0, 0.2], y: [0, 0.2]}")
-        short, long = (run_alternans(program, file, *corner, beats)[0] for beats in (1, 6))
-        seconds["alternans"] += (long - short) / 5 / ROUNDS
-        start = time.perf_counter()
-        advance(peer, 5)
-        seconds["finitewave"] += (time.perf_counter() - start) * BCL / 5 / ROUNDS
-    print("side         s a beat  speed-up  travel %  APD ms  calcium %")
-    for side, found in measures.items():
-        travel, _, peak = 100 * (found / REFERENCE - 1)
-        print(
-            f"{side:<11} {seconds[side]:9.2f} {seconds['finitewave'] / seconds[side]:9.0f}"
-            f" {travel:9.2f} {found[1] - REFERENCE[1]:7.2f} {peak:10.2f}"
-        )
+def seconds_per_ms(dx, step):
+    """Every step costs the same, so a few seconds of them will do."""
+    model = slab(points_of(dx), dx, step)
+    advance(model)  # it compiles its kernels
+    start, steps = time.perf_counter(), 0
+    while time.perf_counter() < start + 5:
+        advance(model)
+        steps += 1
+    return (time.perf_counter() - start) / (steps * step)
 
 
 if __name__ == "__main__":
-    main(sys.argv[1], Path(sys.argv[2]).resolve())
+    task = {"activation": activation, "time": seconds_per_ms}[sys.argv[1]]
+    print(json.dumps(task(*map(float, sys.argv[2:]))))

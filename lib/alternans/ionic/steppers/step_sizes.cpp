@@ -126,7 +126,9 @@ void plan_band(const Scales& scales, const Coupling& coupling, double refinement
   }
   const double scale = std::min(coupling.weakest, 1.0) / refinement;
   band.sharp_diffusion = static_cast<float>(sharp_diffusion * scale);
-  band.uneven_voltage = static_cast<float>(uneven_voltage / refinement);
+  // Its error must fall as fast as that of halved steps, or a trial would go on refining.
+  band.uneven_voltage =
+      static_cast<float>(uneven_voltage / (refinement * std::min(refinement, 2.0)));
   band.steep_foot = static_cast<float>(steep_foot * scale);
 }
 
