@@ -15,6 +15,8 @@ namespace {
 constexpr double wanted_error = 0.25;  // of the contract, at which a refinement aims
 /// Beyond this, the dynamics magnify every error, and shorter steps would gain only a few beats.
 constexpr double most_refinement = 6;
+/// Of the contract. Near a block, two bands differ by half of it for what they cover alone.
+constexpr double tolerated_in_refined_band = 0.8;
 
 constexpr double proven_coupling = 0.3;  // [1/ms] the least D / dx^2
 constexpr double proven_charge = 1000;   // [mV] the most of a stimulus
@@ -89,13 +91,16 @@ double StepTrial::refinement_for(const Parameters& parameters) {
 }
 
 // An error may not yet fall as the square of the step, so each refinement is tried in its turn.
+// A band's cost goes as the square of the refinement or more, so there none is passed over.
 double StepTrial::find_refinement(const Parameters& parameters) const {
+  const bool has_band = resolves_fronts(settings_) && !settings_.grid.is_cable();
   Trials trials;
   double refinement = 1;
   while (refinement < most_refinement) {
     const double error = estimate_error(parameters, refinement, trials);
-    if (error <= tolerated_error) break;
-    refinement = std::ceil(refinement * std::sqrt(error / wanted_error));
+    if (error <= (has_band && refinement > 1 ? tolerated_in_refined_band : tolerated_error)) break;
+    refinement =
+        has_band ? refinement + 1 : std::ceil(refinement * std::sqrt(error / wanted_error));
   }
   return std::min(refinement, most_refinement);
 }
