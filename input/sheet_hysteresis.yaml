@@ -2,7 +2,7 @@
 # recovery of the sodium current pulls the line towards the pacing site. Undoing that leaves it there.
 model: ionic
 cell: shiferaw_fox
-sheet: {width: 2.6, height: 2, dx: 0.02}  # cm
+sheet: {width: 2.2, height: 1.6, dx: 0.02}  # cm
 parameters:
   bcl: 330                  # ms
   diffusion: 5.0e-4         # cm^2/ms, along the fibres
@@ -12,8 +12,8 @@ parameters:
   tau_j_scale: 12
 stimulus: {region: {x: [0, 0.3], y: [0, 0.3]}}
 protocol:
-  - {beats: 200}
-  - {ramp: {tau_j_scale: 17}, steps: 6, beats_per_step: 70}
-  - {ramp: {tau_j_scale: 12}, steps: 6, beats_per_step: 40}
   - {beats: 140}
+  - {ramp: {tau_j_scale: 15}, steps: 4, beats_per_step: 70}
+  - {ramp: {tau_j_scale: 12}, steps: 4, beats_per_step: 30}
+  - {beats: 100}
 output: {every: 20}

@@ -13,7 +13,7 @@ parameters:
 stimulus: {region: {x: [0, 0.3], y: [0, 0.3]}}
 protocol:
   - {beats: 2000}
-  - {ramp: {tau_j_scale: 17}, steps: 12, beats_per_step: 300}
+  - {ramp: {tau_j_scale: 15}, steps: 12, beats_per_step: 300}
   - {ramp: {tau_j_scale: 12}, steps: 12, beats_per_step: 300}
   - {beats: 800}
 output: {every: 300}

@@ -14,7 +14,7 @@ parameters:
 stimulus: {region: {centre: [0, 0, 0], radius: 0.3}}
 protocol:
   - {beats: 100}
-  - {ramp: {tau_j_scale: 18}, steps: 4, beats_per_step: 40}
+  - {ramp: {tau_j_scale: 17}, steps: 4, beats_per_step: 40}
   - {ramp: {tau_j_scale: 12}, steps: 4, beats_per_step: 15}
   - {beats: 80}
 output: {every: 20}

@@ -13,7 +13,7 @@ parameters:
 stimulus: {region: {centre: [0, 0, 0], radius: 0.3}}
 protocol:
   - {beats: 300}
-  - {ramp: {tau_j_scale: 18}, steps: 6, beats_per_step: 100}
+  - {ramp: {tau_j_scale: 15}, steps: 6, beats_per_step: 100}
   - {ramp: {tau_j_scale: 12}, steps: 6, beats_per_step: 50}
   - {beats: 200}
 output: {every: 100}

@@ -201,6 +201,10 @@ TEST(SlowResolvedBand, MeetsItsContractAtEveryEdge) {
   EXPECT_LT(error_against_fine_grids(
                 with_fibres({0.4, short_potentials}, 2e-3, 5e-4, -30).sheet(0.3, square), 7, 11),
             1);
+  EXPECT_LT(error_against_fine_grids(
+                with_fibres({0.4, short_potentials}, 4e-3, 4e-4, 30).sheet(0.2, Region{{0, 0.11}}),
+                7, 11),
+            1);
 }
 
 TEST(ResolvedBand, DISABLED_RotatingFibresMeetTheContract) {
@@ -226,6 +230,24 @@ TEST(ResolvedBand, MeetsItsContractAtSharpEdges) {
     EXPECT_TRUE(meets_resolved_contract(
         errors(on_line(pace(cells, 3), cells, {}, {1, 0, 0}), pace(cable, 3), 0.02)))
         << name;
+  }
+}
+
+// The wave all but fails in the gap, and so feels just how wide that is.
+TEST(ResolvedBand, AWeakGapDelaysAndBlocksAWaveAsInACable) {
+  for (const double g_na : {2.0, 1.9, 1.75}) {
+    Cells cable = Cells{0.6, {{"bcl", 500}}}.with("on_block", "continue");
+    cable.heterogeneity["g_na"] = [=](double nominal, std::int64_t, const Place& at) {
+      return at[0] >= 0.25 && at[0] <= 0.35 ? g_na : nominal;
+    };
+    const auto arrival = [](const Cells& cells) {
+      return pace(cells, 1)[0].at("activation").back();
+    };
+    const double truth = arrival(cable.with("numerics.refine", 2.0));
+    ASSERT_EQ(std::isnan(truth), g_na < 1.8);
+    EXPECT_THAT(arrival(cable.sheet(0.02)),
+                testing::NanSensitiveDoubleNear(truth, std::fmax(0.01 * truth, 0)))
+        << g_na;
   }
 }
 

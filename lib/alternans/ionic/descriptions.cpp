@@ -169,12 +169,19 @@ void add_band(const CellLayout& layout, const Scales& scales, const ModelSetting
   const double points =
       static_cast<double>(grid.points) * static_cast<double>(Box{{}, parts}.size());
   const double covered = 1 + 4 * grid.dx / speed;  // [ms]
-  const double size = layout.is_generated ? layout.rows.variables() / 6.0 : 1;
+  double size = layout.is_generated ? layout.rows.variables() / 6.0 : 1;
+  bool has_tables = true;
+  for (std::size_t k = 0; k < layout.parameters.size(); ++k) {
+    if (settings.heterogeneity.contains(layout.parameters[k].name) && layout.reaches[k].curves)
+      has_tables = false;
+  }
+  if (!has_tables) size *= 4;
   cost.seconds_per_beat += (grid.is_slab() ? 2e-9 : 1.2e-9) * size * points * covered *
                            sizes.band.steps / sizes.step(upstroke_level);
   const double in_front =
       points * std::min(1.0, 12 / static_cast<double>(std::ranges::max(grid.shape())));
-  cost.bytes += in_front * cost.beats_in_flight * (4.0 * layout.rows.count() + 100);
+  const int floats = layout.rows.count() + (settings.heterogeneity.empty() ? 0 : layout.constants);
+  cost.bytes += in_front * cost.beats_in_flight * (6.0 * floats + 100);
   cost.state_bytes += in_front * (cost.beats_in_flight - 1) * 8 * layout.rows.variables();
 }
 

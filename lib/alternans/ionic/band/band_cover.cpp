@@ -26,7 +26,8 @@ void BandCover::choose(const WindowState& window, bool is_stimulated) {
 // A cell needs fine points where diffusion moves it fast, or where it has yet to fire and the
 // voltage around it is steep. With L the stencil and w its weights, that steepness is
 //     sum of w (V' - V)^2 = L V^2 - 2 V L V,    or 2 D |grad V|^2
-// It keeps them until it can stand for their charge, which matters after a collision.
+// It keeps them until it can stand for their charge, which matters after a collision. A cell
+// with the edge of a parameter in it has them throughout, since a front may stall there.
 void BandCover::find_seeds(const WindowState& window, bool is_stimulated) {
   const float* const voltage = window.voltage;
   float* const squares = array(scratch);
@@ -40,6 +41,7 @@ void BandCover::find_seeds(const WindowState& window, bool is_stimulated) {
   for (std::ptrdiff_t place = 0; place < window.tiles.own; ++place) {
     const std::int32_t block = window.tiles.blocks[place];
     unsigned seeds = points_.uneven_cells(block, sizes.uneven_voltage);
+    seeds |= stepper_.parameters().edges_in(block);
     if (is_stimulated) seeds |= stepper_.rim_of_stimulus(block);
     for (int lane = 0; lane < block_cells; ++lane) {
       const std::ptrdiff_t slot = place * block_cells + lane;

@@ -69,33 +69,61 @@ void BandPoints::end_span() {
   end_all();
 }
 
-unsigned BandPoints::uneven_cells(std::int32_t block, float tolerance) const {
+const BandPoints::Patch* BandPoints::patch_of(std::int32_t block) const {
   const auto patch = std::ranges::lower_bound(list_.patches(), block, {}, &Patch::block);
-  if (patch == list_.patches().end() || patch->block != block) return 0;
+  return patch == list_.patches().end() || patch->block != block ? nullptr : &*patch;
+}
+
+FloatRow BandPoints::excess_of_points(const Patch& patch, std::ptrdiff_t plane) const {
   const Index& parts = lattice_.parts();
   FloatRow sums = {};
   Box{{}, {parts[0], parts[1], 1}}.each([&](Index fine) {
     FloatRow through = {};
     std::int32_t place = TileStencil::absent;
     for (; fine[2] < parts[2]; ++fine[2]) {
-      if (list_.place_of(*patch, fine) == TileStencil::absent) continue;
-      place = list_.place_of(*patch, fine);
+      if (list_.place_of(patch, fine) == TileStencil::absent) continue;
+      place = list_.place_of(patch, fine);
       for (int lane = 0; lane < block_cells; ++lane)
-        through.cell[lane] += voltage_[place + 1].cell[lane];
+        through.cell[lane] += voltage_[plane * apart_ + place + 1].cell[lane];
     }
     if (place == TileStencil::absent) return;
     const LaneRow& cells = lattice_.cells()[list_.tiles()[place].pattern];
     for (int lane = 0; lane < block_cells; ++lane)
       sums.cell[cells.lane[lane]] += through.cell[lane];
   });
-  const FloatRow& own = stepper_.step().state[std::ptrdiff_t{block} * row_.count()];
-  unsigned uneven = 0;
-  each_bit(patch->covered, [&](int cell) {
-    const Index index = stepper_.geometry().tiling()->index_of(block * block_cells + cell);
-    const float mean = sums.cell[cell] / static_cast<float>(lattice_.points_in_cell(index));
-    uneven |= unsigned{std::abs(mean - own.cell[cell]) > tolerance} << cell;
+  const FloatRow& own = voltage_of_cells(patch.block, plane);
+  each_bit(patch.covered, [&](int cell) {
+    const Index index = stepper_.geometry().tiling()->index_of(patch.block * block_cells + cell);
+    sums.cell[cell] =
+        sums.cell[cell] / static_cast<float>(lattice_.points_in_cell(index)) - own.cell[cell];
   });
+  return sums;
+}
+
+FloatRow& BandPoints::voltage_of_cells(std::ptrdiff_t block, std::ptrdiff_t plane) const {
+  return stepper_.step().state[block * row_.count() + plane * row_.in_plane()];
+}
+
+unsigned BandPoints::uneven_cells(std::int32_t block, float tolerance) const {
+  const Patch* const patch = patch_of(block);
+  if (patch == nullptr) return 0;
+  const FloatRow excess = excess_of_points(*patch, 0);
+  unsigned uneven = 0;
+  each_bit(patch->covered,
+           [&](int cell) { uneven |= unsigned{std::abs(excess.cell[cell]) > tolerance} << cell; });
   return uneven;
+}
+
+void BandPoints::return_charge(std::int32_t block, unsigned covered, float* shown,
+                               std::ptrdiff_t apart) {
+  const Patch* const patch = patch_of(block);
+  if (patch == nullptr || (patch->covered & ~covered) == 0) return;
+  for (int plane = 0; plane < row_.planes; ++plane) {
+    const FloatRow excess = excess_of_points(*patch, plane);
+    FloatRow& own = voltage_of_cells(block, plane);
+    each_bit(patch->covered & ~covered,
+             [&](int cell) { shown[plane * apart + cell] = own.cell[cell] += excess.cell[cell]; });
+  }
 }
 
 void BandPoints::make_room(LargeVector<FloatRow>& array) const {
@@ -155,6 +183,21 @@ void BandPoints::inherit(const Patch& old, const Patch* patch, std::ptrdiff_t ol
   });
 }
 
+// A front can be thinner than a cell, and so feels just where in it an edge lies.
+void BandPoints::start_constants(const Patch& patch, const Index& fine, const FineTile& tile) {
+  FloatRow* const rows = rows_.data() + tile.first_row + row_.count();
+  if (lattice_.points_of(stepper_.parameters().edges_in(patch.block), fine) == 0) {
+    return stepper_.code().tissue().copy_cells({stepper_.step().constants.of(patch.block), rows,
+                                                constant_rows_, &lattice_.cells()[tile.pattern],
+                                                CellCopy::by_vector});
+  }
+  const Index place = stepper_.geometry().tiling()->tile_of(patch.block);
+  std::array<Place, block_cells> centres;
+  for (int lane = 0; lane < block_cells; ++lane)
+    centres[lane] = lattice_.position(place, fine, lane);
+  stepper_.parameters().lay_out_boxes(centres, lattice_.spacing(), rows);
+}
+
 void BandPoints::start_new_points(const Patch& patch) {
   const auto copy_cells = stepper_.code().tissue().copy_cells;
   const FloatRow* const cells = stepper_.step().state + std::ptrdiff_t{patch.block} * row_.count();
@@ -172,8 +215,7 @@ void BandPoints::start_new_points(const Patch& patch) {
       }
       tile.first_row = vacant_.back();
       vacant_.pop_back();
-      copy_cells({constants.of(patch.block), rows_.data() + tile.first_row + row_.count(),
-                  constant_rows_, &sources, CellCopy::by_vector});
+      start_constants(patch, fine, tile);
     }
     first_constants_[place] =
         constant_rows_ > 0 ? tile.first_row + row_.count() : constants.first_rows[patch.block];

@@ -10,7 +10,7 @@
 namespace alternans::ionic {
 
 /// The state of the band's points, as it moves through the cells. A point starts as a copy of its
-/// cell, which conserves charge, and ends when that cell leaves the band.
+/// cell, and a cell that leaves the band takes the mean of its points. Both conserve charge.
 class BandPoints {
  public:
   explicit BandPoints(BlockStepper& stepper);
@@ -25,6 +25,9 @@ class BandPoints {
   /// A bit for each covered cell of one of this rank's tiles whose voltage is not the mean of its
   /// points, to within so many mV.
   unsigned uneven_cells(std::int32_t block, float tolerance) const;
+  /// Each of its cells that will not be `covered` after the next move takes that mean, both in the
+  /// state and where it is `shown`, in planes so many floats `apart`.
+  void return_charge(std::int32_t block, unsigned covered, float* shown, std::ptrdiff_t apart);
 
   const FineLattice& lattice() const { return lattice_; }
   BandTiles& list() { return list_; }
@@ -44,10 +47,16 @@ class BandPoints {
  private:
   using Patch = BandTiles::Patch;
 
+  /// Null if the tile has no points.
+  const Patch* patch_of(std::int32_t block) const;
+  FloatRow& voltage_of_cells(std::ptrdiff_t block, std::ptrdiff_t plane) const;
+  /// [mV] The mean of each covered cell's points, less its own voltage.
+  FloatRow excess_of_points(const Patch& patch, std::ptrdiff_t plane) const;
   void end_all();
   void make_room(LargeVector<FloatRow>& array) const;
   /// Takes the rows of the tiles that stay, and frees the others'.
   void inherit(const Patch& old, const Patch* patch, std::ptrdiff_t old_apart);
+  void start_constants(const Patch& patch, const Index& fine, const FineTile& tile);
   void start_new_points(const Patch& patch);
   /// Calls `visit` with each value of a covered cell that the store has a place for.
   template <class Visit>

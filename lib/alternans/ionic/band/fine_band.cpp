@@ -88,6 +88,10 @@ void FineBand::step_upstroke(const WindowState& window, const FrontStep& step, f
 
 void FineBand::move(const WindowState& window, bool is_stimulated) {
   cover_.choose(window, is_stimulated);
+  for (std::ptrdiff_t place = 0; place < window.tiles.own; ++place) {
+    points_.return_charge(window.tiles.blocks[place], cover_.cells()[place],
+                          window.voltage + place * block_cells, window.apart);
+  }
   points_.move_to(window.tiles, cover_.cells());
   const BlockRows& row = stepper_.rows();
   with_room(held_, points_.list().own() * row.planes * row.held_terms);

@@ -16,6 +16,7 @@ CellParameters::CellParameters(CellCode code, const Geometry& geometry,
       layout_(code_.layout()),
       geometry_(geometry),
       sub_cells_(std::max(sub_cells, 1)),
+      has_band_(sub_cells > 0 && !geometry.grid().is_cable()),
       is_averaged_(layout_.constants) {
   for (std::size_t k = 0; k < layout_.parameters.size(); ++k) {
     const auto found = heterogeneity.find(layout_.parameters[k].name);
@@ -46,6 +47,7 @@ bool CellParameters::set(const Parameters& parameters) {
                                                : profile.balanced(point);
                   });
   if (variations_.empty()) return true;
+  if (has_band_) find_edges();
 
   std::vector<double> constants;
   const auto allow_for = [&](const Scales& here) {
@@ -70,6 +72,25 @@ bool CellParameters::set(const Parameters& parameters) {
   scales_.upstroke_step = ranks.min(scales_.upstroke_step);
   scales_.fastest_rate = ranks.max(scales_.fastest_rate);
   return true;
+}
+
+// Noise is left out, since it gives each whole cell one value.
+void CellParameters::find_edges() {
+  constexpr double least_edge = 0.05;  // of the parameter's size
+  constexpr double searched = 1.2;     // [spacings] so that one between two cells counts for both
+  edges_.assign(geometry_.blocks(), 0);
+  for (const auto& [place, variation] : variations_) {
+    const Variation by_place = [&given = variation](double nominal, std::int64_t, const Place& at) {
+      return given(nominal, 0, at);
+    };
+    const ParameterProfile profile = profile_of(place, by_place);
+    geometry_.order().each_cell([&](auto cell, auto slot) {
+      const auto [mean, lowest, highest] =
+          profile.around(profile.place_of(geometry_.point_of(cell)), searched);
+      if (highest - lowest > least_edge * std::max(std::abs(profile.nominal), std::abs(mean)))
+        edges_[slot / block_cells] |= 1U << slot % block_cells;
+    });
+  }
 }
 
 ParameterProfile CellParameters::profile_of(int place, const Variation& variation) const {
@@ -98,13 +119,43 @@ ConstantBlocks CellParameters::at_fine_points(int subdivisions) const {
                  });
 }
 
-ConstantBlocks CellParameters::lay_out(const Blocks& stored, const ValueAt& value_at) const {
-  const int planes = layout_.rows.planes;  // a constant's tangent stays 0
+void CellParameters::lay_out_boxes(const std::array<Place, block_cells>& centres,
+                                   const Place& sides, FloatRow* rows) const {
+  const auto in_spacings = [dx = geometry_.grid().dx](const Place& at) {
+    return Place{at[0] / dx, at[1] / dx, at[2] / dx};
+  };
+  std::vector<double> values;
+  for (const Place& centre : centres) {
+    for (const auto& [place, variation] : variations_) {
+      const ParameterProfile profile = profile_of(place, variation);
+      values.push_back(is_averaged_[place]
+                           ? profile.within(in_spacings(centre), in_spacings(sides), 16).mean
+                           : profile.at(in_spacings(centre)));
+    }
+  }
+  write_block(values, rows);
+}
+
+void CellParameters::write_block(std::span<const double> values, FloatRow* rows) const {
+  const int planes = layout_.rows.planes;
   const std::ptrdiff_t count = std::ptrdiff_t{layout_.constants} * planes;
   const std::ptrdiff_t lanes = code_.kernels().lanes;
+  std::fill_n(rows, count, FloatRow{});  // a constant's tangent is 0
+  std::vector<double> constants;
+  auto next = values.begin();
+  for (std::ptrdiff_t cell = 0; cell < block_cells; ++cell) {
+    derive(constants, [&](const ParameterProfile&, int) { return *next++; });
+    for (std::ptrdiff_t k = 0; k < layout_.constants; ++k) {
+      const std::ptrdiff_t place = (cell / lanes * count + k * planes) * lanes + cell % lanes;
+      rows[place / block_cells].cell[place % block_cells] = static_cast<float>(constants[k]);
+    }
+  }
+}
+
+ConstantBlocks CellParameters::lay_out(const Blocks& stored, const ValueAt& value_at) const {
+  const std::ptrdiff_t count = std::ptrdiff_t{layout_.constants} * layout_.rows.planes;
   ConstantBlocks blocks{{}, std::vector<std::ptrdiff_t>(stored.size()), stored.begin};
   std::map<std::vector<double>, std::ptrdiff_t> known;  // by the varied values of each cell
-  std::vector<double> constants;
   for (std::ptrdiff_t block = stored.begin; block < stored.end; ++block) {
     std::vector<double> values;
     for (auto slot = block * block_cells; slot < (block + 1) * block_cells; ++slot) {
@@ -116,15 +167,7 @@ ConstantBlocks CellParameters::lay_out(const Blocks& stored, const ValueAt& valu
     blocks.first_rows[block - stored.begin] = entry->second;
     if (!is_new) continue;
     blocks.rows.resize(entry->second + count);
-    FloatRow* const rows = &blocks.rows[entry->second];
-    auto next = entry->first.begin();
-    for (std::ptrdiff_t cell = 0; cell < block_cells; ++cell) {
-      derive(constants, [&](const ParameterProfile&, int) { return *next++; });
-      for (std::ptrdiff_t k = 0; k < layout_.constants; ++k) {
-        const std::ptrdiff_t place = (cell / lanes * count + k * planes) * lanes + cell % lanes;
-        rows[place / block_cells].cell[place % block_cells] = static_cast<float>(constants[k]);
-      }
-    }
+    write_block(entry->first, &blocks.rows[entry->second]);
     if (variations_.empty()) break;
   }
   return blocks;

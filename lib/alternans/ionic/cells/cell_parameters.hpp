@@ -51,6 +51,11 @@ class CellParameters {
   ConstantRows rows() const { return rows_.view(); }
   /// The same on a cable with `subdivisions` points to a cell.
   ConstantBlocks at_fine_points(int subdivisions) const;
+  /// A bit for each cell of one of this rank's tiles within which a parameter has an edge.
+  unsigned edges_in(std::ptrdiff_t block) const { return edges_.empty() ? 0 : edges_[block]; }
+  /// Writes a block's rows for boxes of tissue with these `centres` and `sides` [cm].
+  void lay_out_boxes(const std::array<Place, block_cells>& centres, const Place& sides,
+                     FloatRow* rows) const;
 
  private:
   // These give a varied parameter's value. `place` is that of the parameter among the constants.
@@ -60,17 +65,22 @@ class CellParameters {
   ParameterProfile profile_of(int place, const Variation& variation) const;
   Scales derive(std::vector<double>& constants, const ValueOf& value_of) const;
   ConstantBlocks lay_out(const Blocks& stored, const ValueAt& value_at) const;
+  /// From the varied `values`, cell by cell.
+  void write_block(std::span<const double> values, FloatRow* rows) const;
+  void find_edges();
 
   CellCode code_;
   const CellLayout& layout_;
   const Geometry& geometry_;
   int sub_cells_;
+  bool has_band_;
   std::vector<std::pair<int, Variation>> variations_;  // by place among the constants
   std::vector<bool> is_averaged_;                      // by that place
   Parameters parameters_;
   std::vector<double> nominal_;
   std::vector<double> first_cell_;
   ConstantBlocks rows_;
+  std::vector<std::uint16_t> edges_;
   Scales scales_;
   std::int64_t revision_ = 0;
   bool has_uniform_curves_ = true;

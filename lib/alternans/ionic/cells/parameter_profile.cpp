@@ -20,16 +20,21 @@ double ParameterProfile::at(Place place) const {
   return variation(nominal, cell, place);
 }
 
-// The samples are a lattice, and no two have the same coordinate along any axis.
+// Only sub-cells can hold a sharp edge.
 ParameterProfile::Statistics ParameterProfile::around(const Place& place, double width) const {
+  return within(place, {width, width, width}, sub_cells > 1 ? 64 : 16);
+}
+
+// The samples are a lattice, and no two have the same coordinate along any axis.
+ParameterProfile::Statistics ParameterProfile::within(const Place& centre, const Place& sides,
+                                                      int samples) const {
   constexpr std::array<int, 3> strides = {1, 27, 19};
-  const int samples = sub_cells > 1 ? 64 : 16;  // only sub-cells can hold a sharp edge
   Statistics found;
   for (int k = 0; k < samples; ++k) {
-    Place sample = place;
+    Place sample = centre;
     for (int axis = 0; axis < grid.axes; ++axis) {
       const int number = (k * strides[axis] + strides[axis] / 2) % samples;
-      sample[axis] = place[axis] + width * (number + 0.5) / samples - width / 2;
+      sample[axis] = centre[axis] + sides[axis] * (number + 0.5) / samples - sides[axis] / 2;
     }
     const double value = at(sample);
     found = {found.mean + value, std::min(found.lowest, value), std::max(found.highest, value)};

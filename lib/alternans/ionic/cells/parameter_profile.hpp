@@ -33,6 +33,7 @@ struct ParameterProfile {
   /// What is given cell by cell, such as noise, comes from the nearest cell of the input.
   double at(Place place) const;
   Statistics around(const Place& place, double width) const;
+  Statistics within(const Place& centre, const Place& sides, int samples) const;
   /// The value of a sub-cell, if the parameter changes its own state. One at a cell of the input is
   /// measured, so it has the value at its centre. The others have their means, which on a cable are
   /// adjusted to make up the parameter's integral.

@@ -110,9 +110,12 @@ void plan_band(const Scales& scales, const Coupling& coupling, double refinement
   const double upstroke = scales.upstroke_step / refinement;
   plan_cells_in_windows(scales, coupling, upstroke, refinement, sizes);
   BandSizes& band = sizes.band;
-  band.steps = fewest_steps(
-      sizes.step(upstroke_level),
-      std::min(band_step * upstroke * scales.front_breadth, stable_step(scales, 0) / 2));
+  // The splitting errs most where strong fibres meet an edge obliquely.
+  const bool is_skewed = coupling.is_oblique(0) && coupling.strongest > 3 * coupling.weakest;
+  band.steps =
+      fewest_steps(sizes.step(upstroke_level),
+                   std::min(band_step * (is_skewed ? 0.8 : 1) * upstroke * scales.front_breadth,
+                            stable_step(scales, 0) / 2));
   const auto slow_steps = std::bit_ceil(
       static_cast<unsigned>(fewest_steps(sizes.long_step, band_slow_step * upstroke)));
   band.moves = std::clamp(static_cast<int>(slow_steps / 2), 1,
