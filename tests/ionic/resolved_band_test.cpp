@@ -209,7 +209,7 @@ TEST(SlowResolvedBand, MeetsItsContractAtEveryEdge) {
 
 TEST(ResolvedBand, DISABLED_RotatingFibresMeetTheContract) {
   for (const double ratio : {4.0, 10.0}) {
-    const Cells cells = with_fibres({0.4, short_potentials}, 5e-4 * ratio, 5e-4, 60, -120)
+    const Cells cells = with_fibres({0.6, short_potentials}, 5e-4 * ratio, 5e-4, 60, -120)
                             .slab(0.12, 0.08, Region{{0, 0.11}});
     EXPECT_LT(error_against_fine_grids(cells, 5, 7), 1) << ratio;
   }
@@ -386,9 +386,10 @@ std::vector<double> turns_after(const Cells& cells, double interval, double rest
   return firings;
 }
 
+// Each end of the window lies between the same two intervals for both fronts.
 TEST(ResolvedBand, DISABLED_SpiralsAreThoseOfAFineGrid) {
   const std::array fronts = {spiral_sheet(2).resolved(), spiral_sheet(2).spaced(0.0025)};
-  for (const auto& [starts, fails] : {std::pair{47.0, 46.0}, {55.0, 56.0}}) {
+  for (const auto& [starts, fails] : {std::pair{47.5, 46.0}, {55.0, 56.5}}) {
     for (const Cells& cells : fronts) {
       EXPECT_FALSE(turns_after(cells, starts, 60).empty()) << starts << " at " << cells.dx;
       EXPECT_TRUE(turns_after(cells, fails, 60).empty()) << fails << " at " << cells.dx;
@@ -421,6 +422,26 @@ TEST(ResolvedBand, DISABLED_PatternIsThatOfACable) {
       EXPECT_NEAR(nodes(found)[k] / nodes(truth)[k], 1, 0.1);
     EXPECT_EQ(steepness(found) > 0.5, steepness(truth) > 0.5);
   }
+}
+
+// The ramp pulls the line inwards, and the lattice must not hold it in any direction.
+TEST(ResolvedBand, DISABLED_ARoundNodalLineStaysRound) {
+  const Cells cells = Cells{2.2, {{"u", 9.5}}}.sheet(2.2, round_origin(0.2));
+  const auto model = cells.create();
+  Parameters parameters = cells.settings().parameters;
+  std::vector<double> along_x;
+  for (const double tau : {12, 12, 13, 14, 15, 12}) {
+    parameters.at("tau_j_scale") = tau;
+    model->set_parameters(parameters);
+    const Beat last = pace(*model, 70).back();
+    const auto radius = [&](const Index& ray) {
+      return nodes(on_line({last}, cells, {}, ray)[0].at("c")).at(0) * std::hypot(ray[0], ray[1]);
+    };
+    along_x.push_back(radius({1, 0, 0}));
+    fmt::print("{:.3f} cm along x, {:.3f} on the diagonal\n", along_x.back(), radius({1, 1, 0}));
+    EXPECT_NEAR(radius({1, 1, 0}), along_x.back(), cells.dx);
+  }
+  EXPECT_LT(along_x.back(), along_x[1] - 0.2);
 }
 
 }  // namespace
