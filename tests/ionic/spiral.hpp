@@ -17,7 +17,7 @@ inline void start_spiral(TimedModel& model, const Cells& cells, std::vector<Beat
   const bool is_resolved = word(cells.settings().options, "numerics.front") == "resolved";
   Parameters parameters = cells.settings().parameters;
   parameters.at("bcl") =
-      interval.value_or(is_resolved ? 37 + 7 * cells.length : 42 + 13 * cells.length);
+      interval.value_or(is_resolved ? 39 + 7 * cells.length : 42 + 13 * cells.length);
   model.set_parameters(parameters);
   pace_once(model, beats);
   model.set_pulse({1, 50, {{0, cells.length / 2}, {0, cells.height / 2}}});

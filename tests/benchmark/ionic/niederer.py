@@ -23,7 +23,7 @@ BEAT = 500  # [ms]
 PEER_STEPS = {0.05: 0.02, 0.025: 0.02, 0.01: 0.01, 0.005: 0.005}
 OURS = {
     "resolved": {dx: [f"slab.dx={dx}"] for dx in (0.05, 0.01)},
-    "grid": {dx: [f"slab.dx={dx}", "numerics.front=grid"] for dx in (0.05, 0.025, 0.01, 0.005)},
+    "grid": {dx: [f"slab.dx={dx}", "numerics.front=grid"] for dx in (0.05, 0.025, 0.01)},
 }
 SERIES = {
     "finitewave": ("finitewave", "tab:gray", "s"),

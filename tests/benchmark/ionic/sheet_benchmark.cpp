@@ -88,13 +88,14 @@ Work spiral_on(const Communicator& ranks, const Cells& cells) {
   const std::shared_ptr<TimedModel> model = cells.create(ranks);
   std::vector<Beat> beats;
   start_spiral(*model, cells, beats);
-  model->rest(330, nullptr);
-  // The spiral drifts, and in time would leave the sheet.
+  model->rest(100, nullptr);
+  // The spiral drifts, and in time would leave the sheet. So the same 165 ms are taken twice.
   return [model, start = model->save()] {
-    model->restore(start);
-    model->rest(330, nullptr);
-    if (model->take_excitation(false).censuses.back().tips.empty()) {
-      throw std::runtime_error("the spiral has died");
+    for (int half = 0; half < 2; ++half) {
+      model->restore(start);
+      model->rest(165, nullptr);
+      if (model->take_excitation(false).censuses.back().tips.empty())
+        throw std::runtime_error("the spiral has died");
     }
   };
 }
@@ -125,9 +126,9 @@ void compare_with_grid() {
   isotropic.parameters = paced_sheet(1).parameters;
   std::cout << "330 ms with a resolved front, times the cost on the grid\n";
   compare("3 x 3 cm from a corner", 12, beat, paced_sheet(3));
-  compare("with a spiral", 4, spiral_alone, spiral_sheet(3));
-  compare("1 x 1 x 0.3 cm", 3, beat, isotropic);
-  compare("with rotating fibres", 3, beat, paced_slab(1, 1, 0.3));
+  compare("with a spiral", 2, spiral_alone, spiral_sheet(3));
+  compare("1 x 1 x 0.3 cm", 2, beat, isotropic);
+  compare("with rotating fibres", 2, beat, paced_slab(1, 1, 0.3));
 }
 
 void compare_with_euler() {
@@ -150,7 +151,7 @@ void compare_sizes(const char* name, const Cells& one, const Cells& ten) {
   heaps[1] = heap_in_use();
   const Work large = beats_alone(ten);
   heaps[2] = heap_in_use();
-  const auto times = take_turns(3, {small, large});
+  const auto times = take_turns(2, {small, large});
   std::cout << fmt::format("{:.3g} times the points of {}, times the cost\n",
                            static_cast<double>(ten.settings().grid.points) /
                                static_cast<double>(one.settings().grid.points),
@@ -197,7 +198,7 @@ void compare_ranks() {
   compare_ranks("sheet from a corner", 12, paced_sheet(3), paced_sheet(3).sheet(3 * share, corner));
   compare_ranks("slab from a corner", 3, paced_slab(1, 0.8, 0.1), paced_slab(1, 0.8 * share, 0.1));
   const Cells spiral = spiral_sheet(3).resolved();
-  const auto times = take_turns(4, {spiral_alone(spiral), spiral_on(world, spiral)});
+  const auto times = take_turns(2, {spiral_alone(spiral), spiral_on(world, spiral)});
   print_ratio("sheet with a spiral", 1, times[0], times[1]);
 }
 
@@ -219,11 +220,11 @@ void compare_with_cable() {
 
 int main(int argc, char** argv) {
   using namespace alternans::ionic;
+  const alternans::Session session;  // which would wait for the other ranks after an error
   try {
-    const alternans::Session session;
     if (!alternans::Communicator::world().is_root()) std::cout.rdbuf(nullptr);
     const std::string wanted = argc > 1 ? argv[1] : "all";
-    std::cout << fmt::format("{:>33} {:>8}\n", "best", "mean");
+    std::cout << std::unitbuf << fmt::format("{:>33} {:>8}\n", "best", "mean");
     if (wanted == "all" || wanted == "grid") compare_with_grid();
     if (wanted == "all" || wanted == "euler") compare_with_euler();
     if (wanted == "all" || wanted == "size") {

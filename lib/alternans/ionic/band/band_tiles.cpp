@@ -64,7 +64,9 @@ void BandTiles::find_neighbours(const Patch& patch, const TileStencil& stencil) 
                ? in_window
                : stencil.neighbours[std::ptrdiff_t{in_window} * stencil.directions + direction];
   };
-  const auto [columns, rows, layers] = parts_;
+  const std::int64_t columns = parts_[0];
+  const std::int64_t rows = parts_[1];
+  const std::int64_t layers = parts_[2];
   const Box around = {{-1, -1, 0}, {columns + 1, rows + 1, 1}};
   std::array<std::ptrdiff_t, directions_in_layer> offsets;
   for (int k = 0; k < directions_in_layer; ++k)
