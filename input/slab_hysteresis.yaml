@@ -2,7 +2,7 @@
 # paced from a corner. Slower recovery of the sodium current pulls the surface towards the pacing
 # site. Undoing that leaves it there.
 model: ionic
-slab: {width: 1.9, height: 0.22, depth: 0.08, dx: 0.02}  # cm
+slab: {width: 1.8, height: 0.14, depth: 0.06, dx: 0.02}  # cm
 parameters:
   bcl: 330                  # ms
   u: 9.5                    # with this and the next, the surface forms within so short a wall
@@ -14,7 +14,7 @@ parameters:
 stimulus: {region: {centre: [0, 0, 0], radius: 0.3}}
 protocol:
   - {beats: 100}
-  - {ramp: {tau_j_scale: 17}, steps: 4, beats_per_step: 40}
-  - {ramp: {tau_j_scale: 12}, steps: 4, beats_per_step: 15}
+  - {ramp: {tau_j_scale: 18}, steps: 4, beats_per_step: 40}
+  - {ramp: {tau_j_scale: 12}, steps: 4, beats_per_step: 10}
   - {beats: 80}
 output: {every: 20}

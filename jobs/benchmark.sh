@@ -4,7 +4,7 @@
 #        jobs/benchmark.sh --cells FILE...  Measures imported cells against Myokit, in a minute each.
 #        jobs/benchmark.sh --protocols       Measures noise, control, APD90 and the ECG, in two minutes.
 #        jobs/benchmark.sh --continuum DIR   Draws time against error in the continuum, in an hour.
-#        jobs/benchmark.sh --sheets          Measures sheets and slabs, in about eight minutes.
+#        jobs/benchmark.sh --sheets          Measures sheets and slabs, in about ten minutes.
 #        jobs/benchmark.sh --balance         Counts how many ranks would share a sheet, in five minutes.
 #        jobs/benchmark.sh --niederer DIR    Draws time against error beside finitewave, in an hour.
 set -euo pipefail

@@ -21,9 +21,11 @@ Cells paced_sheet(double side, std::optional<Region> region = corner) {
   return Cells{side, {{"bcl", 330}, {"u", 10}, {"tau_j_scale", 9}}}.sheet(side, region);
 }
 
-/// A wall whose fibres rotate, paced from a corner.
 Cells paced_slab(double width, double height, double depth) {
-  Cells cells = paced_sheet(width).slab(height, depth, Region{{0, 0.2}, {0, 0.2}, {0, 0.2}});
+  return paced_sheet(width).slab(height, depth, Region{{0, 0.2}, {0, 0.2}, {0, 0.2}});
+}
+
+Cells with_rotating_fibres(Cells cells) {
   cells.parameters.insert({{"diffusion", 1e-3},
                            {"diffusion_across", 2.5e-4},
                            {"fibre_angle", 60},
@@ -94,7 +96,10 @@ Work spiral_on(const Communicator& ranks, const Cells& cells) {
     for (int half = 0; half < 2; ++half) {
       model->restore(start);
       model->rest(165, nullptr);
-      if (model->take_excitation(false).censuses.back().tips.empty())
+      // One census can miss a tip, so this looks at those of the last turn.
+      const std::vector<TipCensus> censuses = model->take_excitation(false).censuses;
+      if (std::ranges::all_of(std::span(censuses).last(8),
+                              [](const TipCensus& census) { return census.tips.empty(); }))
         throw std::runtime_error("the spiral has died");
     }
   };
@@ -122,13 +127,11 @@ void compare_with_grid() {
     print_ratio(name, 1, times[0], times[1]);
   };
   const auto beat = [](const Cells& cells) { return beats_alone(cells); };
-  Cells isotropic = paced_slab(1, 1, 0.3);
-  isotropic.parameters = paced_sheet(1).parameters;
   std::cout << "330 ms with a resolved front, times the cost on the grid\n";
   compare("3 x 3 cm from a corner", 12, beat, paced_sheet(3));
   compare("with a spiral", 2, spiral_alone, spiral_sheet(3));
-  compare("1 x 1 x 0.3 cm", 2, beat, isotropic);
-  compare("with rotating fibres", 2, beat, paced_slab(1, 1, 0.3));
+  compare("1 x 1 x 0.3 cm", 2, beat, paced_slab(1, 1, 0.3));
+  compare("with rotating fibres", 2, beat, with_rotating_fibres(paced_slab(1, 1, 0.3)));
 }
 
 void compare_with_euler() {
@@ -194,8 +197,8 @@ void compare_ranks() {
   const double share = 1.0 / world.size();
   const Cells strip = paced_sheet(3, std::nullopt);
   std::cout << fmt::format("{} ranks, times as fast as one\n", world.size());
-  compare_ranks("sheet from an edge", 12, strip, strip.sheet(3 * share));
-  compare_ranks("sheet from a corner", 12, paced_sheet(3), paced_sheet(3).sheet(3 * share, corner));
+  compare_ranks("sheet from an edge", 8, strip, strip.sheet(3 * share));
+  compare_ranks("sheet from a corner", 8, paced_sheet(3), paced_sheet(3).sheet(3 * share, corner));
   compare_ranks("slab from a corner", 3, paced_slab(1, 0.8, 0.1), paced_slab(1, 0.8 * share, 0.1));
   const Cells spiral = spiral_sheet(3).resolved();
   const auto times = take_turns(2, {spiral_alone(spiral), spiral_on(world, spiral)});
