@@ -222,13 +222,14 @@ def test_a_switch_on_the_slope_of_the_voltage_sees_the_neighbours(tmp_path):
     for keys in (
         cable | {"numerics": {"front": "grid"}},
         cable | {"numerics": {"stepper": "uniform"}},
-        sheet,
+        sheet | {"numerics": {"front": "grid"}},
     ):
         assert errors(rival.pace(case, "out", CABLE_POINTS, **keys), truth).max() <= 1, keys
     fine = {"cable": {"length": CABLE_LENGTH, "dx": DX / 10}, "numerics": {"stepper": "uniform"}}
     continuum = rival.pace(case, "out", [10 * point for point in CABLE_POINTS[1:]], **fine)
-    resolved = rival.pace(case, "out", CABLE_POINTS[1:], **cable)
-    np.testing.assert_allclose(resolved.ca_peak, continuum.ca_peak, rtol=0.01)
+    for tissue in (cable, sheet):
+        resolved = rival.pace(case, "out", CABLE_POINTS[1:], **tissue)
+        np.testing.assert_allclose(resolved.ca_peak, continuum.ca_peak, rtol=0.01)
 
 
 @pytest.mark.parametrize(

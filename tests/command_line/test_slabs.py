@@ -222,7 +222,8 @@ def test_bad_input_is_refused_with_its_cause(ionic, keys, words):
 
 def test_check_allows_for_a_scroll_in_a_rest(alternans, tmp_path):
     (tmp_path / "in.yaml").write_text(
-        "{model: ionic, slab: {depth: 0.1}, protocol: [{beats: 1}, {rest: 2000}]}"
+        "{model: ionic, slab: {depth: 0.1}, numerics: {front: grid},"
+        " protocol: [{beats: 1}, {rest: 2000}]}"
     )
 
     def needs(on_block):

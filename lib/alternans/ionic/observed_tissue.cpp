@@ -21,7 +21,7 @@ ObservedTissue::ObservedTissue(CellCode code, const Communicator& ranks,
     : code_(std::move(code)),
       settings_(settings),
       geometry_(ranks, settings.grid, ExpectedWaves::of(settings)),
-      tissue_(std::in_place, code_, geometry_, settings),
+      tissue_(std::make_unique<Tissue>(code_, geometry_, settings)),
       detector_(geometry_.order(), settings.options) {}
 
 void ObservedTissue::set(const Parameters& parameters, double refinement) {
@@ -36,7 +36,7 @@ void ObservedTissue::set_closed(bool is_closed) {
   const State present = stepper().snapshot();
   tissue_.reset();
   geometry_.set_closed(is_closed);
-  tissue_.emplace(code_, geometry_, settings_);
+  tissue_ = std::make_unique<Tissue>(code_, geometry_, settings_);
   tissue_->set(settings_.parameters, refinement_);
   tissue_->stepper().restore(present);
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -73,7 +74,7 @@ class ObservedTissue {
   ModelSettings settings_;  // with the parameters in force
   double refinement_ = 1;
   Geometry geometry_;
-  std::optional<Tissue> tissue_;
+  std::unique_ptr<Tissue> tissue_;
   Detector detector_;
   std::vector<Audience> audience_;
   std::optional<DenseOutput> dense_;         // of the cells that they read

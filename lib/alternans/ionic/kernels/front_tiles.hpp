@@ -108,7 +108,7 @@ class TileSubsteps {
         prefetch_tile<row.pool(0), row.in_plane()>(vector.tile + 2);
       const Number v = rows.voltage();
       Drive drive = {stimulated * Floats::load(step_.stimulus + vector.slot), 0.0};
-      if constexpr (Form::reads_coupling) drive.coupling = diffusion(vector);
+      if constexpr (Form::reads_coupling) drive.coupling = coupling(vector, drive);
       const Number sampled = step_pools_alone(
           step_, rows,
           {v, rows.gates(), call<factors_at>(v, step_.tables, constants(vector)), drive},
@@ -189,6 +189,18 @@ class TileSubsteps {
     if (tiles_.led == nullptr) return own;
     return choose(lanes_in(tiles_.led[vector.tile] >> vector.place % block_cells),
                   load_number(tiles_.led_rates + vector.place, tiles_.apart), own);
+  }
+  /// A cell that the band leads gains what its rate leaves after the stimulus and the sodium.
+  HWY_INLINE Number coupling(const Vector& vector, const Drive& drive) const {
+    if (tiles_.led == nullptr || tiles_.led[vector.tile] == 0) return diffusion(vector);
+    const Number v = vector.rows.voltage();
+    UpstrokeCurves curves;
+    curves.compute_all(v, step_.tables, constants(vector));
+    const Number own =
+        drive.stimulus - sodium_current(v, curves, vector.rows.gates(),
+                                        pool_terms_of(vector.rows, constants(vector)),
+                                        constants(vector));
+    return voltage_rate(vector, own + diffusion(vector)) - own;
   }
   HWY_INLINE void show(const Vector& vector, Number v) const {
     const auto in_tissue = [&](Floats part) HWY_ATTR {
