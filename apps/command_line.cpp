@@ -113,6 +113,8 @@ CommandLine parse_command_line(int argc, const char* const* argv) {
                   line),
       add_command(app, "stability",
                   "Find the period-one state and its multipliers, in place of the protocol",
+                  Action::run, line),
+      add_command(app, "reduce", "Derive a cell's amplitude maps, in place of the protocol",
                   Action::run, line)};
   for (CLI::App* study : studies) add_run_options(study, line);
   try {

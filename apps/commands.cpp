@@ -99,7 +99,8 @@ void compile_cells(const input::Plan& plan) {
     const Experiment experiment = plan.experiment(run.index);
     if (!experiment.model->file) continue;
     importer::compile_ahead(*experiment.model->file, experiment.settings,
-                            experiment.study != nullptr && experiment.study->name == "stability");
+                            experiment.study != nullptr && (experiment.study->name == "stability" ||
+                                                            experiment.study->name == "reduce"));
   }
 }
 

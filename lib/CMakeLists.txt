@@ -21,7 +21,7 @@ function(alternans_module name)
 endfunction()
 
 # From the lowest layer to the highest: a folder includes only those before it.
-foreach(folder parallel model analysis amplitude ionic theory stability study store importer catalog
-               input experiment farm)
+foreach(folder parallel model analysis amplitude ionic theory stability study reduction store
+               importer catalog input experiment farm)
   add_subdirectory(alternans/${folder})
 endforeach()

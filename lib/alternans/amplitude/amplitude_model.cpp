@@ -85,9 +85,13 @@ std::int64_t AmplitudeModel::first_divergent(std::span<const double> values) con
   return found == values.end() ? cable_.grid().points : cable_.begin() + (found - values.begin());
 }
 
-void AmplitudeModel::use_kernel(const GreensFunction& kernel) {
-  if (convolution_ && convolution_->kernel() == kernel) return;
-  convolution_.emplace(cable_, kernel, *instructions_.code);
+void AmplitudeModel::use_kernel(std::optional<Convolution>& convolution,
+                                const GreensFunction& kernel) const {
+  if (convolution && convolution->kernel() == kernel) return;
+  convolution.reset();
+  const auto acts = [](const auto& term) { return term.weight != 0 || term.moment != 0; };
+  if (std::ranges::any_of(kernel.terms, acts))
+    convolution.emplace(cable_, kernel, *instructions_.code);
 }
 
 }  // namespace alternans::amplitude

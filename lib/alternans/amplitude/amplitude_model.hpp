@@ -38,15 +38,16 @@ class AmplitudeModel : public Model {
 
   /// The first point of this rank with a divergent value or NaN; the cable's size if there is none.
   std::int64_t first_divergent(std::span<const double> values) const;
-  /// Collective. Keeps the present convolution if the kernel is the same.
-  void use_kernel(const GreensFunction& kernel);
+  /// Collective. Keeps the present convolution if the kernel is the same. One of 0 has none.
+  void use_kernel(std::optional<Convolution>& convolution, const GreensFunction& kernel) const;
+  /// The one that is being taken, from 1.
+  std::int64_t beat() const { return beat_; }
 
   ModelSettings settings_;
   Cable cable_;
   CodeVariant<kernels::Code> instructions_;
   Field a_;
   RunningIntegral integral_;
-  std::optional<Convolution> convolution_;
 
  private:
   std::int64_t beat_ = 0;

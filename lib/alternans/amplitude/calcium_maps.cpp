@@ -8,6 +8,7 @@
 
 #include "alternans/amplitude/amplitude_model.hpp"
 #include "alternans/amplitude/beat_map.hpp"
+#include "alternans/amplitude/calcium_scatter.hpp"
 #include "alternans/amplitude/profiles.hpp"
 
 namespace alternans::amplitude {
@@ -16,7 +17,9 @@ namespace {
 class CalciumMaps final : public AmplitudeModel {
  public:
   CalciumMaps(const Communicator& ranks, const ModelSettings& settings)
-      : AmplitudeModel(ranks, settings), c_(cable_, kernels::most_lanes) {
+      : AmplitudeModel(ranks, settings),
+        scatter_(cable_, settings),
+        c_(cable_, kernels::most_lanes) {
     c_.assign(initial_profile(cable_, settings.initial));
     set_parameters(settings.parameters);
   }
@@ -26,7 +29,8 @@ class CalciumMaps final : public AmplitudeModel {
     const double rate = 1 / parameters.at("lambda");
     integral_.set_kernel(rate, rate, parameters.at("control_gain"));
     has_carries_ = false;
-    use_kernel({parameters.at("xi"), parameters.at("w")});
+    use_kernel(convolution_, GreensFunction::of_paper(parameters.at("xi"), parameters.at("w")));
+    scatter_.set(parameters);
 
     const bool vary = !settings_.heterogeneity.empty() && cable_.local_points() > 0;
     const auto local = [&](std::vector<double>& values, const std::string& name) {
@@ -46,6 +50,7 @@ class CalciumMaps final : public AmplitudeModel {
  private:
   // A beat ends by finding the carries of the next, so that one message also reports divergence.
   bool take_beat() override {
+    if (!scatter_.is_idle()) scatter_.apply(c_, beat());
     if (!has_carries_) {
       integral_.sum_blocks(a_);
       integral_.find_carries();
@@ -70,7 +75,9 @@ class CalciumMaps final : public AmplitudeModel {
     has_carries_ = false;
   }
 
+  CalciumScatter scatter_;
   Field c_;
+  std::optional<Convolution> convolution_;
   std::vector<double> r_, alpha_, beta_, gamma_;
   kernels::MapCoefficients coefficients_{};
   bool has_carries_ = false;
@@ -78,7 +85,7 @@ class CalciumMaps final : public AmplitudeModel {
 
 std::optional<Objection> validate_grid(const ModelSettings& settings) {
   const double xi = settings.parameters.at("xi");
-  if (settings.grid.dx <= 4 * xi) return std::nullopt;
+  if (settings.grid.dx <= 4 * xi) return CalciumScatter::object_to(settings);
   return Objection{"parameters.xi",
                    fmt::format("a cable.dx of {} steps over the coupling length of {}; make dx "
                                "smaller than xi, at best a twentieth of it or less",
@@ -97,6 +104,7 @@ ModelDescription describe_calcium_maps() {
        {"alpha", coupling, Range::finite(), "1", "voltage-to-calcium coupling", true},
        {"beta", 0, Range::finite(), "1", "slope of APD restitution", true},
        {"gamma", coupling, Range::finite(), "1", "calcium-to-voltage coupling", true}});
+  CalciumScatter::describe(model);
   model.fields = {{"c", "1", "amplitude of calcium alternans"},
                   {"a", "1", "amplitude of voltage alternans"}};
   model.object_to = validate_grid;

@@ -12,36 +12,44 @@ namespace {
 
 using std::numbers::pi;
 
-constexpr double widths_to_round_off = 8.6;  // of a Gaussian
-constexpr double highest_wavenumber = 11;    // [1/xi] of K
-constexpr double alias_tolerance = 2e-13;
+double narrowest(const GreensFunction& g) {
+  return std::ranges::min(g.terms, {}, &GreensFunction::Term::xi).xi;
+}
 
-/// The Fourier transform of G at k = kappa / xi.
+/// The Fourier transform of G at k = kappa / xi, where xi is that of its narrowest term.
 std::complex<double> transform(const GreensFunction& g, double kappa) {
-  return std::exp(-kappa * kappa / 2) *
-         std::complex<double>(1, g.w / (2 * g.xi) * kappa * (2 - kappa * kappa));
+  std::complex<double> sum = 0;
+  for (const auto& [xi, weight, moment] : g.terms) {
+    const double own = kappa * (xi / narrowest(g));
+    sum +=
+        std::exp(-own * own / 2) *
+        std::complex<double>(weight, moment / (2 * xi) * own * (g.is_skewed ? 2 - own * own : 2));
+  }
+  return sum;
 }
 
 /// The Fourier transform of K.
 std::complex<double> transform(const CoarseGrid& grid, const GreensFunction& g, double kappa) {
   if (grid.stride == 1 || kappa == 0) return transform(g, kappa);
-  const double phase = kappa / g.xi * grid.spacing() / 2;
+  const double phase = kappa / narrowest(g) * grid.spacing() / 2;
   return transform(g, kappa) * std::pow(phase / std::sin(phase), 2 * grid.order);
 }
 
-/// The distance past which K is below round-off. Each spline takes order / 12 spacings squared
+/// The distance past which K is left out. Each spline takes order / 12 spacings squared
 /// from the variance.
 double radius(const CoarseGrid& grid, const GreensFunction& g) {
   const double removed = grid.stride == 1 ? 0 : static_cast<double>(grid.order) / 6;
-  return widths_to_round_off * std::sqrt(g.xi * g.xi - removed * std::pow(grid.spacing(), 2));
+  const double xi = std::ranges::max(g.terms, {}, &GreensFunction::Term::xi).xi;
+  return g.precision.widths * std::sqrt(xi * xi - removed * std::pow(grid.spacing(), 2));
 }
 
 /// A spline passes a wave k together with a false one at 2 pi / spacing - k, weaker by their ratio
 /// to the power of its order.
 bool is_accurate(const CoarseGrid& grid, const GreensFunction& g) {
-  const double sampling = 2 * pi * g.xi / grid.spacing();
+  const auto [widths, highest_wavenumber, alias_tolerance] = g.precision;
+  const double sampling = 2 * pi * narrowest(g) / grid.spacing();
   if (sampling < 1.5 * highest_wavenumber) return false;
-  if (std::abs(transform(grid, g, highest_wavenumber)) > 1e-15) return false;
+  if (std::abs(transform(grid, g, highest_wavenumber)) > alias_tolerance / 200) return false;
   for (int sample = 1; sample < 2 * highest_wavenumber; ++sample) {
     const double kappa = sample / 2.0;
     const double alias = std::pow(kappa / (sampling - kappa), grid.order);
@@ -66,6 +74,10 @@ double cost(const CoarseGrid& grid, const GreensFunction& g) {
 }
 
 }  // namespace
+
+std::complex<double> GreensFunction::transform(double k) const {
+  return amplitude::transform(*this, k * narrowest(*this));
+}
 
 std::int64_t CoarseGrid::longest_stride(const Grid& fine) {
   return std::clamp<std::int64_t>(fine.points / 32, 1, 256);
@@ -107,8 +119,8 @@ CoarseKernel::CoarseKernel(const CoarseGrid& grid, const GreensFunction& kernel)
       reach_(static_cast<std::int64_t>(
           std::min(static_cast<double>(grid.knots()), radius(grid, kernel) / grid.spacing()))),
       period_(2 * std::min(fine_.length(), radius(grid, kernel))) {
-  const double step = 2 * pi * kernel.xi / period_;
-  for (int wave = 0; wave * step <= highest_wavenumber; ++wave) {
+  const double step = 2 * pi * narrowest(kernel) / period_;
+  for (int wave = 0; wave * step <= kernel.precision.highest_wavenumber; ++wave) {
     const auto amplitude =
         transform(grid, kernel, wave * step) * (wave == 0 ? 1.0 : 2.0) * fine_.dx / period_;
     waves_.push_back({amplitude.real(), -amplitude.imag()});

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <complex>
 #include <cstdint>
 #include <vector>
 
@@ -7,11 +8,35 @@
 
 namespace alternans::amplitude {
 
-/// G(s) = exp(-s^2 / 2 xi^2) / sqrt(2 pi xi^2) [1 + (w s / 2 xi^2)(1 - s^2 / xi^2)]
+/// A sum of terms, each its weight times
+/// G(s) = exp(-s^2 / 2 xi^2) / sqrt(2 pi xi^2) [1 + w s h(s) / xi^2].
+/// h = -1 moves the Gaussian by w, and the paper's h = (1 - s^2 / xi^2) / 2 skews it as far.
 struct GreensFunction {
-  double xi = 1;
-  double w = 0;
+  struct Term {
+    double xi = 1;
+    double weight = 1;
+    double moment = 0;  // the weight times w
 
+    bool operator==(const Term&) const = default;
+  };
+  /// How closely a convolution follows it.
+  struct Precision {
+    double widths;              // of a Gaussian, past which it is left out
+    double highest_wavenumber;  // [1/xi] that is kept
+    double alias;
+
+    bool operator==(const Precision&) const = default;
+  };
+  static constexpr Precision exact = {8.6, 11, 2e-13};
+  static constexpr Precision measured = {4.8, 6.5, 1e-5};
+
+  std::vector<Term> terms;
+  Precision precision = exact;
+  bool is_skewed = false;
+
+  static GreensFunction of_paper(double xi, double w) { return {{{xi, 1, w}}, exact, true}; }
+  /// The integral of G(s) exp(-i k s).
+  std::complex<double> transform(double k) const;
   bool operator==(const GreensFunction&) const = default;
 };
 
@@ -19,7 +44,7 @@ struct GreensFunction {
 ///
 ///   G(x' - x) = sum_n sum_m B(x' - y_n) K(y_n - y_m) B(x - y_m)
 ///
-/// to about 1e-12, where K is G with the smoothing of both splines undone. A stride of 1 has no
+/// to its precision, where K is G with the smoothing of both splines undone. A stride of 1 has no
 /// splines: the knots are the points, and K is G. This is the B-spline interpolation of smooth
 /// particle mesh Ewald (Essmann et al. 1995, J. Chem. Phys. 103, 8577), with the sum on the knots
 /// done directly and not by FFT.

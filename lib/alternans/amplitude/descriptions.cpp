@@ -1,12 +1,15 @@
 #include "alternans/amplitude/descriptions.hpp"
 
 #include "alternans/amplitude/calcium_maps.hpp"
+#include "alternans/amplitude/calibrated_maps.hpp"
 #include "alternans/amplitude/voltage_equation.hpp"
 
 namespace alternans::amplitude {
 
 std::vector<ModelDescription> descriptions() {
-  return {describe_calcium_maps(), describe_voltage_equation()};
+  ModelDescription maps = describe_calcium_maps();
+  maps.calibrated = describe_calibrated_maps;
+  return {maps, describe_voltage_equation()};
 }
 
 }  // namespace alternans::amplitude

@@ -65,7 +65,8 @@ class VoltageEquation final : public AmplitudeModel {
     sigma_ = parameter_profile(cable_, settings_, "sigma");
     chi_ = parameter_profile(cable_, settings_, "chi");
     integral_.set_kernel(0, 1 / parameters.at("lambda"), parameters.at("control_gain"));
-    use_kernel({half_step_width(settings_, static_cast<double>(steps_)), 0});
+    use_kernel(convolution_, GreensFunction::of_paper(
+                                 half_step_width(settings_, static_cast<double>(steps_)), 0));
   }
 
   std::span<const double> field(const std::string& name) const override {
@@ -110,6 +111,7 @@ class VoltageEquation final : public AmplitudeModel {
 
   void assign_fields(const State& state) override { a_.assign(state.field("a")); }
 
+  std::optional<Convolution> convolution_;
   Field midpoint_;
   Field integrated_;
   Halo<double> neighbours_;

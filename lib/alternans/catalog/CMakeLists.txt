@@ -1,4 +1,5 @@
 alternans_module(catalog
   SOURCES catalog.cpp
   PUBLIC alternans_model
-  PRIVATE alternans_amplitude alternans_importer alternans_ionic alternans_stability alternans_study)
+  PRIVATE alternans_amplitude alternans_importer alternans_ionic alternans_reduction
+          alternans_stability alternans_study)

@@ -3,6 +3,7 @@
 #include "alternans/amplitude/descriptions.hpp"
 #include "alternans/importer/imported_cell.hpp"
 #include "alternans/ionic/descriptions.hpp"
+#include "alternans/reduction/reduce.hpp"
 #include "alternans/stability/stability.hpp"
 #include "alternans/study/restitution.hpp"
 #include "alternans/study/searches.hpp"
@@ -18,7 +19,8 @@ Catalog make_catalog() {
   };
   add(amplitude::descriptions());
   add(ionic::descriptions());
-  catalog.studies = {study::find_r1(), study::find_r2(), study::restitution(), stability::study()};
+  catalog.studies = {study::find_r1(), study::find_r2(), study::restitution(), stability::study(),
+                     reduction::study()};
   catalog.import_cell = importer::import_cell;
   return catalog;
 }

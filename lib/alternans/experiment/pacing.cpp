@@ -7,6 +7,7 @@
 
 #include "alternans/experiment/measure.hpp"
 #include "alternans/experiment/monitor.hpp"
+#include "alternans/experiment/origin_state.hpp"
 #include "alternans/experiment/resumption.hpp"
 #include "alternans/experiment/stop.hpp"
 #include "alternans/parallel/errors.hpp"
@@ -74,8 +75,7 @@ class PacedRun {
             fmt::format("continuing from the checkpoint at beat {}", schedule_.paced()));
       }
     } else if (experiment_.initial_from && experiment_.settings.start_of_each_point.empty()) {
-      ranks.on_root([&] { store::inspect_checkpoint(assignment_.origin); });
-      model_->branch_from(store::read_checkpoint(model_->domain(), assignment_.origin).model);
+      model_->branch_from(origin_state(assignment_, model_->domain()));
     }
     note_rest_saved();
     note_rests();

@@ -1,10 +1,12 @@
 #include "alternans/experiment/study_run.hpp"
 
 #include "alternans/experiment/monitor.hpp"
+#include "alternans/experiment/origin_state.hpp"
 #include "alternans/experiment/results_layout.hpp"
 #include "alternans/experiment/resumption.hpp"
 #include "alternans/experiment/stop.hpp"
 #include "alternans/experiment/summary.hpp"
+#include "alternans/input/calibration_section.hpp"
 #include "alternans/parallel/errors.hpp"
 #include "alternans/parallel/profile.hpp"
 #include "alternans/store/names.hpp"
@@ -67,8 +69,7 @@ class StudyRun {
   // A single cell has been spread over the tissue already.
   std::optional<State> origin(const Domain& domain) const {
     if (!experiment_.initial_from || !experiment_.settings.start_of_each_point.empty()) return {};
-    assignment_.ranks.on_root([&] { store::inspect_checkpoint(assignment_.origin); });
-    return store::read_checkpoint(domain, assignment_.origin).model;
+    return origin_state(assignment_, domain);
   }
 
   void poll() {
@@ -107,6 +108,8 @@ class StudyRun {
     }
     writer.publish();
     assignment_.ranks.on_root([&] {
+      if (const auto& derived = *context_.derived_input; derived && failure.empty())
+        store::replace_text(assignment_.folder / store::names::maps, input::to_yaml(*derived));
       store::replace_text(assignment_.folder / store::names::summary,
                           study_summary(assignment_, table, failure));
     });

@@ -84,7 +84,8 @@ std::vector<std::string> output_names(bool is_sweep) {
   if (is_sweep) return {names::summary, names::run_list, names::input};
   return {names::status,     names::previous_checkpoint,
           names::checkpoint, names::results,
-          names::summary,    names::input};
+          names::summary,    names::maps,
+          names::input};
 }
 
 // The accepted input goes last: a job that is killed here leaves a part of the old experiment,

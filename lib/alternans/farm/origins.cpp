@@ -58,11 +58,21 @@ void check_origin(const Experiment& experiment) {
   if (!header.is_final) refuse("has not finished. Run it to its end first");
 
   const ModelDescription& model = *experiment.model;
+  const Grid& grid = experiment.settings.grid;
+  if (const auto& calibration = experiment.settings.calibration;
+      calibration && !header.cell.empty()) {
+    const double length = grid.length() * calibration->length_unit;  // [cm]
+    if (header.grid.is_cable() && header.grid.points > 1 &&
+        length <= header.grid.length() + header.grid.dx) {
+      return;
+    }
+    refuse(fmt::format("is {}, and the maps need a cable of {:.6g} cm or more to start from",
+                       tissue_text(header.grid), length));
+  }
   if (header.model != model.name || !is_same_cell(header.cell, model)) {
     refuse(fmt::format("is a run of model {}, not {}. Use the same model",
                        model_name(header.model, header.cell), model_name(model.name, model.cell)));
   }
-  const Grid& grid = experiment.settings.grid;
   if (header.grid.points == 1) return;  // a single cell starts every point
   if (header.grid.axes == grid.axes && header.grid.shape() == grid.shape() &&
       header.grid.dx == grid.dx) {

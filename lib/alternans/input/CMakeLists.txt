@@ -1,5 +1,6 @@
 alternans_module(input
-  SOURCES axis.cpp cell_files.cpp comparison.cpp csv.cpp duration.cpp earlier_inputs.cpp
+  SOURCES axis.cpp calibration_section.cpp
+          cell_files.cpp comparison.cpp csv.cpp duration.cpp earlier_inputs.cpp
           experiment.cpp footprint.cpp grid_section.cpp heterogeneity.cpp intervals.cpp
           key_audit.cpp local_tables.cpp memory_limits.cpp number_text.cpp output_section.cpp
           plan.cpp protocol.cpp quantities.cpp reader.cpp regions.cpp resolution.cpp runs.cpp

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <functional>
 
+#include "alternans/input/calibration_section.hpp"
 #include "alternans/input/duration.hpp"
 #include "alternans/input/footprint.hpp"
 #include "alternans/input/grid_section.hpp"
@@ -40,9 +41,9 @@ Names sections_of(const ModelDescription& model) {
 }
 
 Names top_level_keys(const Catalog& catalog) {
-  Names keys = {"model",         "cell",       "cable", "parameters", "initial", "protocol",
-                "output",        "checkpoint", "sweep", "cases",      "farm",    "tables",
-                "heterogeneity", "cell_files", "sheet", "slab"};
+  Names keys = {"model",         "cell",       "cable", "parameters", "initial",    "protocol",
+                "output",        "checkpoint", "sweep", "cases",      "farm",       "tables",
+                "heterogeneity", "cell_files", "sheet", "slab",       "calibration"};
   for (const StudyDescription& study : catalog.studies) keys.push_back(study.name);
   for (const ModelDescription& model : catalog.models) {
     for (const OptionSpec& spec : model.options) add_once(keys, section_of(spec));
@@ -117,6 +118,17 @@ const ModelDescription& read_model(Section& root, const Catalog& catalog, CellFi
         fmt::format("{} does not apply to the model '{}'. Remove it.", root[key].shown(), name));
   }
   return chosen;
+}
+
+void read_calibrated_model(Section& root, Experiment& experiment) {
+  if (!root.has("calibration")) return;
+  if (!experiment.model->calibrated) {
+    root["calibration"].refuse(
+        fmt::format("does not apply to the model '{}'. Remove it.", experiment.model->name));
+  }
+  experiment.settings.calibration =
+      std::make_shared<const Calibration>(read_calibration(root["calibration"]));
+  experiment.model = &experiment.model->calibrated(*experiment.settings.calibration);
 }
 
 Parameters read_parameters(Section& root, const ModelDescription& model, const Grid& grid) {
@@ -316,6 +328,7 @@ Reading read_experiment(const Tree& root, const Catalog& catalog, Tables& tables
   ModelSettings& settings = experiment.settings;
   Section section(reading.written, top_level_keys(catalog), [&] { return nested_keys(catalog); });
   experiment.model = &read_model(section, catalog, cell_files);
+  read_calibrated_model(section, experiment);
   settings.grid = read_grid(section, *experiment.model);
   settings.parameters = read_parameters(section, *experiment.model, settings.grid);
   read_model_options(section, *experiment.model, settings);
@@ -326,6 +339,7 @@ Reading read_experiment(const Tree& root, const Catalog& catalog, Tables& tables
   if (!settings.heterogeneity.empty()) section.keep("heterogeneity", heterogeneity);
   read_output(section, experiment);
   read_checkpoint(section, experiment);
+  if (settings.calibration) section.keep("calibration", tree_of(*settings.calibration));
   if (const Tree used = tables.take_used(); !used.is_null()) section.keep("tables", used);
   if (const auto& file = experiment.model->file) {
     section.keep("cell_files", CellFiles::section_of(*file));

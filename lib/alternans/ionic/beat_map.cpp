@@ -9,6 +9,7 @@
 #include "alternans/ionic/pacing/pacemaker.hpp"
 #include "alternans/ionic/steppers/carried_fields.hpp"
 #include "alternans/ionic/tissue.hpp"
+#include "alternans/ionic/wave_record.hpp"
 #include "alternans/parallel/errors.hpp"
 
 namespace alternans::ionic {
@@ -58,7 +59,7 @@ class TissueMap final : public BeatMap {
     const Index shape = geometry_.grid().shape();
     const double travel = static_cast<double>(shape[0] + shape[1] + shape[2] - 2) /
                           std::sqrt(geometry_.coupling().weakest);
-    return static_cast<std::size_t>(travel / pacemaker_.next_beat().duration);
+    return static_cast<std::size_t>(travel / period());
   }
 
   bool has_neutral_modes() const override { return plain_.layout().is_generated; }
@@ -66,7 +67,7 @@ class TissueMap final : public BeatMap {
   State apply(const State& state) override {
     put(plain_, state);
     Detector ignored(geometry_.order(), detector_.threshold());
-    pace(plain_, ignored, {});
+    pace(plain_, ignored);
     return state_of(plain_);
   }
 
@@ -107,25 +108,78 @@ class TissueMap final : public BeatMap {
   }
 
   Fields apply_derivative(const State& state, const Fields& change) override {
-    carry(state, change, detector_.threshold(), {});
+    put_with_tangent(state, change);
+    Detector ignored(geometry_.order(), detector_.threshold());
+    pace(tangent_, ignored);
     return state_of(tangent_).part(tangent_prefix).fields;
   }
 
   ModeProfile profile(const State& state, const Fields& real, const Fields& imaginary,
                       std::complex<double> multiplier) override {
-    const double period = pacemaker_.next_beat().duration;
     const double threshold = threshold_of(state);
-    const auto shifts_by = [&](const Fields& change) {
-      MeasureShifts shifts(tangent_.stepper(), tangent_.layout(), geometry_.order(), threshold);
-      carry(state, change, threshold, [&](double time, double) { shifts.observe(time); });
-      shifts.observe(period);
-      return geometry_.to_domain(shifts.cells());
-    };
-    const std::vector<MeasureShifts::Cell> by_real = shifts_by(real);
-    return profile_of_wave(
-        domain(), pacemaker_.pulse().region.site_point_on(geometry_.grid()), by_real,
-        multiplier.imag() != 0 ? shifts_by(imaginary) : decltype(by_real)(by_real.size()),
-        multiplier, period);
+    const Potentials by_real = follow(state, real, threshold, 2).front();
+    return profile_of_wave(by_real,
+                           multiplier.imag() != 0 ? follow(state, imaginary, threshold, 2).front()
+                                                  : Potentials(by_real.size()),
+                           travel_of(by_real), multiplier);
+  }
+
+  std::vector<WaveShifts> respond_to_rest(const State& state, const std::vector<double>& rest,
+                                          int waves) override {
+    constexpr double lead = 4;  // [ms] in which the front's foot is still far off
+    const double threshold = threshold_of(state);
+    const std::vector<double> arrivals = arrivals_of(state, threshold);
+    double earliest = infinity, latest = 0;
+    for (std::size_t k = 0; k < arrivals.size(); ++k) {
+      if (rest[k] != 0) earliest = std::min(earliest, arrivals[k]);
+      latest = std::max(latest, arrivals[k]);
+    }
+    const Rest kick{geometry_.ranks().min(earliest) - lead, rest};
+    const std::vector<Potentials> beats =
+        follow(state, no_change(state), threshold,
+               waves + beat_of(geometry_.ranks().max(latest)) + 1, &kick);
+    std::vector<WaveShifts> shifts(waves);
+    for (int wave = 0; wave < waves; ++wave) {
+      for (std::size_t k = 0; k < arrivals.size(); ++k) {
+        const MeasureShifts::Potential& potential = beats[wave + beat_of(arrivals[k])][k];
+        shifts[wave].activation.push_back(potential.activation_shift);
+        shifts[wave].apd.push_back(potential.repolarisation_shift - potential.activation_shift);
+        shifts[wave].calcium.push_back(potential.calcium_shift);
+      }
+    }
+    return shifts;
+  }
+
+  std::vector<WaveMeasures> pace_unevenly(const State& state, const UnevenPacing& pacing,
+                                          const std::function<void()>& poll) override {
+    const std::vector<double> arrivals =
+        geometry_.to_cells(arrivals_of(state, threshold_of(state)));
+    const double latest = geometry_.ranks().max(arrivals.empty() ? 0 : std::ranges::max(arrivals));
+    const std::size_t lag = 2 + beat_of(latest);  // beats, after which a wave is over
+    Detector detector = detect_beat(state);
+    detector.take_log();
+    WaveRecord record(arrivals, period());
+    std::vector<WaveMeasures> waves;
+    const std::vector<double>& waits = pacing.waits;
+    double now = 0;
+    State earlier;
+    for (std::size_t beat = 0; beat < waits.size(); ++beat) {
+      if (beat + 1 == pacing.turning_beat) earlier = state_of(plain_);
+      if (beat == pacing.turning_beat) take_pools(earlier, pacing.turned_from);
+      try {
+        pass(plain_, {waits[beat], pacemaker_.next_beat().stimuli}, detector);
+      } catch (const SimulationFailure&) {
+        break;
+      }
+      record.add(detector.take_log(), now += waits[beat]);
+      poll();
+      if (beat < lag) continue;
+      std::optional<WaveMeasures> wave = record.whole_wave(beat - lag);
+      if (geometry_.ranks().any(!wave)) break;
+      waves.push_back({geometry_.to_domain(wave.value().di), geometry_.to_domain(wave.value().apd),
+                       geometry_.to_domain(wave.value().calcium)});
+    }
+    return waves;
   }
 
   std::vector<double> measure(const State& state) override {
@@ -161,6 +215,14 @@ class TissueMap final : public BeatMap {
   }
 
  private:
+  struct Rest {
+    double time;  // [ms] from the first stimulus
+    const std::vector<double>& lengths;
+  };
+
+  /// The beat from 0 whose steps end at a time [ms].
+  int beat_of(double time) const { return static_cast<int>(std::ceil(time / period() - 1e-9)) - 1; }
+  double period() const { return pacemaker_.next_beat().duration; }
   State state_of(const Tissue& tissue) const {
     return geometry_.to_domain(tissue.stepper().snapshot(FineForm::fields));
   }
@@ -233,7 +295,7 @@ class TissueMap final : public BeatMap {
     Detector detector = detector_;
     for (int beat = 0; beat < 3; ++beat) {
       detector.take_log();
-      pace(plain_, detector, {});
+      pace(plain_, detector);
     }
     return detector;
   }
@@ -247,15 +309,102 @@ class TissueMap final : public BeatMap {
                                       : -infinity);
   }
 
-  void carry(State state, const Fields& change, double threshold, const StepObserver& observe) {
+  void put_with_tangent(State state, const Fields& change) {
     state.add_part(tangent_prefix, {change, {}, {}});
     put(tangent_, state);
-    Detector ignored(geometry_.order(), threshold);
-    pace(tangent_, ignored, observe);
   }
 
-  void pace(Tissue& tissue, Detector& detector, const StepObserver& observe) const {
-    const Interval beat = pacemaker_.next_beat();
+  std::vector<int> travel_of(const Potentials& first) const {
+    return beats_of_travel(domain(), pacemaker_.pulse().region.site_point_on(geometry_.grid()),
+                           first, period());
+  }
+
+  Fields no_change(const State& state) const {
+    Fields none = natural_sizes(state);
+    for (auto& [name, values] : none) {
+      for (double& value : values) value *= 0;
+    }
+    return none;
+  }
+
+  /// [ms] From a stimulus until its wave reaches each point, to the end of a long step.
+  std::vector<double> arrivals_of(const State& state, double threshold) {
+    const Potentials first = follow(state, no_change(state), threshold, 1).front();
+    const std::vector<int> travel = travel_of(first);
+    std::vector<double> arrivals(first.size());
+    for (std::size_t k = 0; k < first.size(); ++k)
+      arrivals[k] = first[k].activation + travel[k] * period();
+    return arrivals;
+  }
+
+  /// What a tangent does in so many beats. It starts as `change`, or comes from a kick on the way.
+  std::vector<Potentials> follow(const State& state, const Fields& change, double threshold,
+                                 int beats, const Rest* kick = nullptr) {
+    put_with_tangent(state, change);
+    Detector ignored(geometry_.order(), threshold);
+    MeasureShifts shifts(tangent_.stepper(), tangent_.layout(), geometry_.order(), threshold);
+    double now = 0;
+    const auto pass_observed = [&](const Interval& interval) {
+      pass(tangent_, interval, ignored, [&](double time, double) { shifts.observe(now + time); });
+      shifts.pause();
+      now += interval.duration;
+    };
+    for (int beat = 0; beat < beats; ++beat) {
+      Interval interval = pacemaker_.next_beat();
+      if (kick != nullptr && beat_of(kick->time) == beat) {
+        const double before = std::max(kick->time - now, 2 * pacemaker_.pulse().duration);
+        pass_observed({before, interval.stimuli});
+        add_rest(kick->lengths);
+        interval = {interval.duration - before, {}};
+      }
+      pass_observed(interval);
+      ignored.take_log();
+    }
+    shifts.observe(now);
+    shifts.pause();
+    std::vector<Potentials> by_beat(beats);
+    for (int beat = 0; beat < beats; ++beat)
+      by_beat[beat] = geometry_.to_domain(shifts.potentials(beat));
+    return by_beat;
+  }
+
+  void take_pools(const State& other, std::int64_t first_point) {
+    State state = state_of(plain_);
+    for (const auto& [name, values] : other.fields) {
+      if (!field_named(name).is_pool) continue;
+      for (std::int64_t k = 0; k < domain().local_points(); ++k) {
+        if (domain().point_of(k) >= first_point) state.fields.at(name)[k] = values[k];
+      }
+    }
+    put(plain_, state);
+  }
+
+  // More rest moves each variable along its own course, whose slope comes from two short steps.
+  void add_rest(const std::vector<double>& lengths) {
+    constexpr double step = 0.5;  // [ms]
+    const State start = state_of(tangent_);
+    State moved = start;
+    Detector ignored(geometry_.order(), detector_.threshold());
+    put(plain_, start);
+    for (const double weight : {2 / step, -0.5 / step}) {
+      pass(plain_, {step, {}}, ignored);
+      for (const auto& [name, values] : state_of(plain_).fields) {
+        const CarriedField field = field_named(name);
+        if (field.kind != CarriedField::value || field.is_fine) continue;
+        std::vector<double>& tangent = moved.fields.at(tangent_prefix + name);
+        for (std::size_t k = 0; k < values.size(); ++k)
+          tangent[k] += lengths[k] * weight * (values[k] - start.field(name)[k]);
+      }
+    }
+    put(tangent_, moved);
+  }
+
+  void pace(Tissue& tissue, Detector& detector) const {
+    pass(tissue, pacemaker_.next_beat(), detector);
+  }
+
+  void pass(Tissue& tissue, const Interval& beat, Detector& detector,
+            const StepObserver& observe = {}) const {
     const bool has_ended = tissue.stepper().advance(beat.duration, beat.stimuli, detector, observe);
     if (geometry_.ranks().any(!has_ended || tissue.variables().first_diverged())) {
       throw SimulationFailure(

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <vector>
 
 #include "alternans/ionic/steppers/stepper.hpp"
@@ -7,7 +8,7 @@
 
 namespace alternans::ionic {
 
-/// Follows what a tangent does to each cell's measures during one beat of a period-one state.
+/// Follows what a tangent does to each action potential of a period-one state.
 class MeasureShifts {
  public:
   /// `stepper` carries the tangent.
@@ -17,20 +18,21 @@ class MeasureShifts {
   MeasureShifts(const MeasureShifts&) = delete;
   MeasureShifts& operator=(const MeasureShifts&) = delete;
 
-  /// Before each long step, and after the last. `time` [ms] runs from the stimulus.
+  /// Before each long step. `time` [ms] runs from the first stimulus.
   void observe(double time);
+  /// After each advance of the stepper, which lasts at most a beat.
+  void pause();
 
-  /// When in the beat something happened, and how the tangent moved it.
-  struct Shift {
-    double time = undefined;
-    double change = 0;
+  struct Potential {
+    double activation = undefined;    // [ms] the end of the long step in which it fired
+    double duration = undefined;      // [ms] from that
+    double activation_shift = 0;      // [ms]
+    double repolarisation_shift = 0;  // [ms]
+    double calcium_shift = 0;         // of the peak, relative
+    double calcium_peak = -infinity;
   };
-  struct Cell {
-    Shift activation;      // [ms] the time is that of the end of its long step
-    Shift repolarisation;  // [ms]
-    Shift calcium_peak;    // relative
-  };
-  std::vector<Cell> cells() const;
+  /// Of each cell, the one with this number among those that began while it was observed.
+  std::vector<Potential> potentials(std::size_t number) const;
 
  private:
   struct Sample {
@@ -42,17 +44,20 @@ class MeasureShifts {
   const CellLayout& layout_;
   const CellOrder& order_;
   double threshold_;
-  std::vector<Cell> cells_;
+  std::vector<std::vector<Potential>> cells_;
   std::vector<double> activation_shifts_;  // by slot
-  std::vector<double> highest_calcium_;
-  Sample last_;
+  std::array<Sample, 3> samples_;          // the latest comes last
 };
 
-/// Collective. The profile of a mode over the wave of one beat, from the shifts that its real and
-/// imaginary parts give. It starts at the point `site`, and `period` [ms] is the BCL.
-ModeProfile profile_of_wave(const Domain& domain, std::int64_t site,
-                            const std::vector<MeasureShifts::Cell>& real,
-                            const std::vector<MeasureShifts::Cell>& imaginary,
-                            std::complex<double> multiplier, double period);
+using Potentials = std::vector<MeasureShifts::Potential>;  // one for each of this rank's points
+
+/// Collective. For each of this rank's points, how many stimuli come while a wave travels to it
+/// from the point `site`. `period` [ms] is the BCL.
+std::vector<int> beats_of_travel(const Domain& domain, std::int64_t site, const Potentials& first,
+                                 double period);
+
+/// The profile of a mode over one wave, from the shifts that its real and imaginary parts give.
+ModeProfile profile_of_wave(const Potentials& real, const Potentials& imaginary,
+                            const std::vector<int>& travel, std::complex<double> multiplier);
 
 }  // namespace alternans::ionic

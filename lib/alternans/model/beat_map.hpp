@@ -2,6 +2,7 @@
 
 #include <complex>
 #include <cstddef>
+#include <functional>
 #include <map>
 #include <string>
 #include <vector>
@@ -28,6 +29,28 @@ inline std::vector<std::complex<double>> complex_field(const std::vector<double>
   for (std::size_t i = 0; i < values.size(); ++i) values[i] = {real[i], imaginary[i]};
   return values;
 }
+
+/// What a small change does to one wave, at each of this rank's points.
+struct WaveShifts {
+  std::vector<double> activation;  // [ms]
+  std::vector<double> apd;         // [ms]
+  std::vector<double> calcium;     // of the peak, relative
+};
+
+/// One wave, at each of this rank's points.
+struct WaveMeasures {
+  std::vector<double> di;       // [ms] before it
+  std::vector<double> apd;      // [ms]
+  std::vector<double> calcium;  // [uM] its peak
+};
+
+/// A protocol that may make a jump in alternans.
+struct UnevenPacing {
+  std::vector<double> waits;  // [ms]
+  /// Before this beat, the points from `turned_from` on take back their pools of a beat earlier.
+  std::size_t turning_beat = 0;
+  std::int64_t turned_from = 0;
+};
 
 /// The map from a model's state at one stimulus to that at the next, and its derivative.
 /// All but the const members are collective.
@@ -62,6 +85,20 @@ class BeatMap {
   /// Of a mode of a period-one state, given its real and imaginary parts.
   virtual ModeProfile profile(const State& state, const Fields& real, const Fields& imaginary,
                               std::complex<double> multiplier) = 0;
+  /// What it does to each of so many waves of a period-one state if each point is given a little
+  /// more `rest` [ms] just before the first. Only a model with stimuli has waves.
+  virtual std::vector<WaveShifts> respond_to_rest(const State& /*state*/,
+                                                  const std::vector<double>& /*rest*/,
+                                                  int /*waves*/) {
+    return {};
+  }
+  /// The waves that come if a period-one state is paced so, up to the first
+  /// that fails anywhere. It calls `poll` after each beat.
+  virtual std::vector<WaveMeasures> pace_unevenly(const State& /*state*/,
+                                                  const UnevenPacing& /*pacing*/,
+                                                  const std::function<void()>& /*poll*/) {
+    return {};
+  }
   /// Of a period-one state at the middle of the tissue, in the order of its description's
   /// `measures`. Throws SimulationFailure unless each beat has one response everywhere.
   virtual std::vector<double> measure(const State& /*state*/) { return {}; }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <cctype>
 #include <functional>
 #include <map>
 #include <memory>
@@ -129,12 +131,23 @@ struct ModelDescription {
   std::function<Options(const ModelSettings&)> preferred_options = {};
   /// What unused_keys() calls. It may be left empty.
   std::function<UnusedKeys(const ModelSettings&, std::int64_t beat)> find_unused_keys = {};
+  /// What the model becomes with a section `calibration`. It may be left empty.
+  std::function<const ModelDescription&(const Calibration&)> calibrated = {};
   std::vector<std::string> start_only_parameters = {};  // which give only a variable's first value
   /// Whether it reads local parameters between the grid's points too. It may be left empty.
   std::function<bool(const ModelSettings&)> has_fine_points = {};
 
   /// Whether it makes a TimedModel.
   bool is_timed() const { return !trace_variables.empty(); }
+
+  /// The name of a parameter that an option gives in lower case. Any other word stays as it is.
+  std::string spelling_of(const std::string& word) const {
+    const auto found = std::ranges::find_if(parameters, [&](const ParameterSpec& spec) {
+      return std::ranges::equal(spec.name, word, {},
+                                [](unsigned char letter) { return std::tolower(letter); });
+    });
+    return found == parameters.end() ? word : found->name;
+  }
 
   /// With no stimuli, this is empty and lies at x = 0.
   Pulse first_pulse(const ModelSettings& settings) const {

@@ -4,6 +4,7 @@
 #include <functional>
 #include <limits>
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <variant>
@@ -80,6 +81,8 @@ struct InitialShape {
 /// by point, such as noise, is that of the grid's `point`.
 using Variation = std::function<double(double nominal, std::int64_t point, const Place&)>;
 
+struct Calibration;
+
 /// All that is needed to make a model, with every parameter and option present.
 struct ModelSettings {
   Grid grid;
@@ -90,7 +93,18 @@ struct ModelSettings {
   /// The state of a single point, by field, from which every point starts. Usually it is empty.
   std::map<std::string, double> start_of_each_point = {};
   std::optional<Region> stimulus_region = {};  // in place of stimulus.length
+  std::shared_ptr<const Calibration> calibration = {};
 };
+
+/// `calcium.seed`, which every model with the parameter `calcium_noise` has.
+inline OptionSpec calcium_seed_option() {
+  return {.key = "calcium.seed",
+          .default_value = 0.0,
+          .meaning = "of calcium_noise",
+          .range = Range::between(0, 0x1p53),
+          .whole_number = true,
+          .is_optional = true};
+}
 
 double number(const Options& options, const std::string& key);
 const std::string& word(const Options& options, const std::string& key);

@@ -27,6 +27,9 @@ struct Table {
   bool operator==(const Table&) const = default;
 };
 
+/// Starts the names of the fields that a model with stimuli handed over last.
+inline constexpr const char* latest_prefix = "latest_";
+
 /// Everything needed to go on exactly, in a form that does not depend on the number of ranks.
 /// All ranks hold the same names. The names are part of the checkpoint format.
 struct State {

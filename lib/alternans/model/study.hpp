@@ -8,6 +8,7 @@
 #include <variant>
 #include <vector>
 
+#include "alternans/model/calibration.hpp"
 #include "alternans/model/description.hpp"
 #include "alternans/model/journal.hpp"
 
@@ -20,6 +21,15 @@ using Row = std::vector<std::pair<std::string, std::variant<double, std::string>
 struct RowProfiles {
   FieldSpec field;
   std::vector<std::vector<double>> rows;
+};
+
+/// An input of another model, with one hold.
+struct DerivedInput {
+  std::string model;
+  Grid grid;
+  Parameters parameters;
+  Calibration calibration;
+  std::int64_t beats = 0;
 };
 
 struct StudyContext {
@@ -36,6 +46,9 @@ struct StudyContext {
   std::shared_ptr<std::vector<RowProfiles>> profiles = std::make_shared<std::vector<RowProfiles>>();
   /// Collective. The state in which `initial.from` left this tissue, if it names such a run.
   std::function<std::optional<State>(const Domain&)> origin = {};
+  /// For the study to fill, if it has one. It becomes maps.yaml.
+  std::shared_ptr<std::optional<DerivedInput>> derived_input =
+      std::make_shared<std::optional<DerivedInput>>();
 };
 
 /// What a study's memory and files depend on.

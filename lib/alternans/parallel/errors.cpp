@@ -29,6 +29,8 @@ std::string to_string(FailureKind kind) {
       return "resting voltage above the threshold";
     case FailureKind::no_convergence:
       return "no convergence";
+    case FailureKind::no_reduction:
+      return "no reduction";
   }
   return "unknown failure";
 }
@@ -48,9 +50,9 @@ SimulationFailure::SimulationFailure(FailureKind kind, std::int64_t beat, const 
       position_(grid.x(point)) {}
 
 SimulationFailure::SimulationFailure(FailureKind kind, const std::string& explanation)
-    : std::runtime_error(fmt::format("{}: {}", to_string(kind), explanation)),
-      kind_(kind),
-      beat_(0),
-      position_(std::nan("")) {}
+    : SimulationFailure(fmt::format("{}: {}", to_string(kind), explanation), kind) {}
+
+SimulationFailure::SimulationFailure(const std::string& message, FailureKind kind)
+    : std::runtime_error(message), kind_(kind), beat_(0), position_(std::nan("")) {}
 
 }  // namespace alternans

@@ -26,7 +26,8 @@ enum class FailureKind {
   conduction_block,
   extra_activation,
   rest_above_threshold,
-  no_convergence
+  no_convergence,
+  no_reduction
 };
 
 /// Such as "divergence", "failure to capture" or "conduction block".
@@ -43,6 +44,8 @@ class SimulationFailure : public std::runtime_error {
                     const std::string& explanation = {});
   /// Of a search, which has no beat or place.
   SimulationFailure(FailureKind kind, const std::string& explanation);
+  /// With the whole message of one that another rank has met.
+  SimulationFailure(const std::string& message, FailureKind kind);
 
   FailureKind kind() const { return kind_; }
   std::int64_t beat() const { return beat_; }

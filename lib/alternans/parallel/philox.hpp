@@ -32,4 +32,10 @@ inline double normal_deviate(std::array<std::uint64_t, 2> bits) {
          std::cos(2 * std::numbers::pi * uniform_deviate(bits[1]));
 }
 
+/// One of those for each point and beat. Its key differs from that of other noise with the seed.
+inline double normal_deviate_at(std::int64_t point, std::int64_t beat, std::uint64_t seed) {
+  return normal_deviate(
+      philox({static_cast<std::uint64_t>(point), static_cast<std::uint64_t>(beat)}, ~seed));
+}
+
 }  // namespace alternans

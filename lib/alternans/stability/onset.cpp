@@ -79,11 +79,16 @@ std::pair<Trial, Trial> approach(Trial before, double end, double tolerance,
 }  // namespace
 
 Onset find_onset(Continuation& continuation, const OnsetSearch& search) {
+  return find_onset(search,
+                    [&](double value) { return growth_at(continuation, search, value, 1); });
+}
+
+Onset find_onset(const OnsetSearch& search, const std::function<double(double)>& growth) {
   Onset lost;
   double tried = undefined;
   const auto try_at = [&](double value) {
     tried = value;
-    const Trial trial{value, growth_at(continuation, search, value, 1)};
+    const Trial trial{value, growth(value)};
     lost.value = value;
     return trial;
   };

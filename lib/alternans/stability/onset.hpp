@@ -31,6 +31,8 @@ struct Onset {
 
 /// Collective. Where the leading multiplier first crosses the unit circle, with the usual steps.
 Onset find_onset(Continuation& continuation, const OnsetSearch& search);
+/// The same, where `growth` [1/beat] is that at a value of the varied parameter.
+Onset find_onset(const OnsetSearch& search, const std::function<double(double)>& growth);
 
 /// Collective. Shortens the steps until that moves an onset by less than the tolerance.
 Onset converge_onset(Continuation& continuation, const OnsetSearch& search, Onset onset);

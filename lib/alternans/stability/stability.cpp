@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cctype>
 #include <cmath>
 
 #include "alternans/parallel/errors.hpp"
@@ -71,14 +70,8 @@ void add_profiles(const ModeProfile& profile, std::vector<RowProfiles>& profiles
   }
 }
 
-/// `stability.onset`, which is read in lower case, as the model spells it.
 std::string varied_parameter(const ModelDescription& model, const Options& options) {
-  std::string given = word(options, "stability.onset");
-  const auto found = std::ranges::find_if(model.parameters, [&](const ParameterSpec& spec) {
-    return std::ranges::equal(spec.name, given, {},
-                              [](unsigned char letter) { return std::tolower(letter); });
-  });
-  return found == model.parameters.end() ? given : found->name;
+  return model.spelling_of(word(options, "stability.onset"));
 }
 
 OnsetSearch search_in(const StudyContext& context, const std::string& varied) {

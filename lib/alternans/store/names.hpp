@@ -8,6 +8,7 @@ inline constexpr const char* results = "results.h5";
 inline constexpr const char* records_xdmf = "results.xdmf";
 inline constexpr const char* snapshots_xdmf = "snapshots.xdmf";
 inline constexpr const char* summary = "summary.csv";
+inline constexpr const char* maps = "maps.yaml";
 inline constexpr const char* checkpoint = "checkpoint.h5";
 inline constexpr const char* previous_checkpoint = "checkpoint.previous.h5";
 inline constexpr const char* status = "status.txt";

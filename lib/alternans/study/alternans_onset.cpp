@@ -1,11 +1,11 @@
 #include "alternans/study/alternans_onset.hpp"
 
 #include <algorithm>
-#include <exception>
 #include <iterator>
 
 #include "alternans/parallel/errors.hpp"
 #include "alternans/stability/onset.hpp"
+#include "alternans/stability/sharing_out.hpp"
 
 namespace alternans::study {
 namespace {
@@ -35,36 +35,8 @@ AlternansOnset follow(const StudyContext& context, const std::vector<double>& bc
   return {AlternansOnset::found, onset.crossing, onset.uncertainty, continuation.measure("apd")};
 }
 
-/// Collective. The root does `work` and gives all ranks its numbers. They poll whenever it does.
-std::vector<double> by_root_alone(
-    const StudyContext& context,
-    const std::function<std::vector<double>(const std::function<void()>& poll)>& work) {
-  const Communicator& ranks = context.ranks;
-  std::vector<double> numbers;
-  std::exception_ptr error;
-  bool is_polling = false;
-  try {
-    if (ranks.is_root()) {
-      numbers = work([&] {
-        is_polling = ranks.any(true);
-        context.poll();
-        is_polling = false;
-      });
-    }
-  } catch (...) {
-    if (is_polling) throw;  // as do the others
-    error = std::current_exception();
-  }
-  while (ranks.any(false)) context.poll();
-  ranks.collectively([&] {
-    if (error) std::rethrow_exception(error);
-  });
-  return ranks.concatenate(numbers);
-}
-
 }  // namespace
 
-// The solvers' sums depend on the ranks, and on where they were stopped. So one rank does it all.
 AlternansOnset find_alternans_onset(const StudyContext& context, ModelSettings settings,
                                     const std::shared_ptr<const State>& paced,
                                     const std::vector<double>& bcls, double tolerance) {
@@ -74,9 +46,7 @@ AlternansOnset find_alternans_onset(const StudyContext& context, ModelSettings s
     settings.options["numerics.front"] = "grid";
   }
   State start;
-  const auto search = [&](const std::function<void()>& poll) {
-    const Communicator root = Communicator::self();
-    StudyContext alone{root, context.model, settings, context.options, poll};
+  const auto search = [&](int /*task*/, StudyContext alone) {
     alone.origin = [&](const Domain&) { return start; };
     const AlternansOnset onset = follow(alone, bcls, tolerance);
     return std::vector{static_cast<double>(onset.outcome), onset.bcl, onset.uncertainty, onset.apd};
@@ -84,7 +54,7 @@ AlternansOnset find_alternans_onset(const StudyContext& context, ModelSettings s
   const auto work = [&](const State*) {
     start = *paced;
     for (auto& [name, values] : start.fields) values = context.ranks.gather(values);
-    return Journal::Result{by_root_alone(context, search)};
+    return Journal::Result{stability::share_out(context, settings, 1, search).front()};
   };
   const std::vector<double> numbers = context.journal->take_step(work).numbers;
   return {static_cast<AlternansOnset::Outcome>(static_cast<int>(numbers.at(0))), numbers.at(1),

@@ -110,6 +110,11 @@ Json theory_of(const ModelDescription& model, const Parameters& parameters) {
 }
 
 Json report(const ModelDescription& model, const ModelSettings& settings, const Row& labels) {
+  if (settings.calibration) {
+    throw InputError(
+        "calibration: `theory` is that of the paper's maps. Use `stability`, or remove the section "
+        "to see what the paper's maps make of these constants.");
+  }
   Json json{{"model", model.name}, {"labels", Json::object()}};
   for (const auto& [name, label] : labels) {
     json["labels"][name] = std::visit([](const auto& value) { return Json(value); }, label);

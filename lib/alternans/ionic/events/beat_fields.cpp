@@ -38,14 +38,18 @@ void BeatFields::take(const Wave& wave, bool is_first) {
 }
 
 void BeatFields::save(State& state) const {
-  for (const std::string name : {"apd", "ca_peak"}) {
-    state.fields["latest_" + name].assign(field(name).begin(), field(name).end());
+  for (const std::string name : {"apd", "ca_peak", "c", "a"}) {
+    state.fields[latest_prefix + name].assign(field(name).begin(), field(name).end());
   }
 }
 
 void BeatFields::restore(const State& state) {
   for (const std::string name : {"apd", "ca_peak"}) {
-    fields_.at(name).assign(state.field("latest_" + name));
+    fields_.at(name).assign(state.field(latest_prefix + name));
+  }
+  for (const std::string name : {"c", "a"}) {  // which only another model starts from
+    const auto found = state.fields.find(latest_prefix + name);
+    if (found != state.fields.end()) fields_.at(name).assign(found->second);
   }
 }
 

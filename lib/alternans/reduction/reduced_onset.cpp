@@ -1,0 +1,218 @@
+#include "alternans/reduction/reduced_onset.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+#include <utility>
+
+#include "alternans/parallel/errors.hpp"
+#include "alternans/reduction/amplitude_equation.hpp"
+#include "alternans/stability/onset.hpp"
+
+namespace alternans::reduction {
+namespace {
+
+constexpr double tolerance = 0.05;       // [ms] of the onset
+constexpr double worst_residual = 0.1;   // of the fit
+constexpr double worst_mismatch = 0.05;  // [1/beat]
+
+template <class Onset, class Visit>
+void each_number(Onset& onset, Visit visit) {
+  for (auto* number : {&onset.bcl, &onset.slope, &onset.mismatch, &onset.residual, &onset.apd,
+                       &onset.ends.site_length, &onset.ends.at_site.r, &onset.ends.at_site.reach,
+                       &onset.ends.at_far_end.r, &onset.ends.at_far_end.reach})
+    visit(*number);
+  for (auto* mode : {&onset.mode, &onset.checked_mode}) {
+    for (auto* number : {&mode->growth, &mode->wavelength, &mode->drift}) visit(*number);
+  }
+}
+
+[[noreturn]] void refuse_reduction(const std::string& reason) {
+  throw SimulationFailure(FailureKind::no_reduction, reason);
+}
+
+class OnsetFinder {
+ public:
+  OnsetFinder(const StudyContext& alone, ShortCable& cable) : alone_(alone), cable_(cable) {}
+
+  ReducedOnset find(const std::vector<double>& bcls) {
+    // An end may alternate where the rest of the cable does not.
+    if (!bracket(bcls) && !(match_ends() && bracket(bcls))) {
+      refuse_reduction(
+          fmt::format("the cable does not alternate at any BCL that was tried from {} to {}. Lower "
+                      "reduce.to, or "
+                      "narrow the range if alternans may have been passed over",
+                      bcls.front(), bcls.back()));
+    }
+    is_slaved_ = onset_.is_slaved = cable_.has_slaved_calcium();
+    settle();
+    for (int round = 0; round < 3 && match_ends(); ++round) {
+      const double before = onset_.bcl;
+      settle();
+      if (std::abs(onset_.bcl - before) < 1) break;
+    }
+    if (!(onset_.residual <= worst_residual)) {
+      refuse_reduction(
+          fmt::format("at BCL {:.5g} the maps miss {:.0f}% of the cable's response to a local "
+                      "change. More than "
+                      "one mode of calcium and one of the APD take part in its alternans",
+                      onset_.bcl, 100 * onset_.residual));
+    }
+    if (!(std::abs(onset_.mismatch) <= worst_mismatch)) {
+      refuse_reduction(fmt::format(
+          "at BCL {:.5g} a short cable's alternans grows by {:.3f} more in a beat than that of its "
+          "maps. It may begin at an end of the cable, which `alternans stability` would show",
+          onset_.bcl, onset_.mismatch));
+    }
+    onset_.apd = cable_.apd();
+    measure(onset_.bcl, true);
+    onset_.checked_response = response_;
+    onset_.checked_mode =
+        first_mode(alone_, response_, widths_of_check(cable_.widths()), alone_.settings.grid);
+    return onset_;
+  }
+
+ private:
+  double measure(double bcl, bool is_check = false) {
+    Parameters parameters = alone_.settings.parameters;
+    parameters.at("bcl") = bcl;
+    cable_.move_to(parameters, is_check ? stability::check_refinement : 1);
+    const LinearFit fit =
+        cable_.linear_response(is_slaved_ ? *is_slaved_ : cable_.has_slaved_calcium(), is_check);
+    response_ = fit.response;
+    response_.ends = onset_.ends;
+    return fit.residual;
+  }
+
+  FirstMode mode_on(const Grid& grid) const {
+    return first_mode(alone_, response_, cable_.widths(), grid);
+  }
+
+  // Far from the onset the fit may be poor, and the maps' modes hard to tell apart. But a cell that
+  // is far from alternans by itself is no nearer in a cable.
+  double growth_at(double bcl) {
+    constexpr double far_off = -0.2;  // [1/beat]
+    measure(bcl);
+    const double uniform = amplitude_equation(response_, cable_.widths()).sigma;
+    const double most = std::fmax(uniform, std::log(std::max(response_.r, 1e-3)));
+    return most < far_off ? most : mode_on(alone_.settings.grid).growth;
+  }
+
+  /// Returns whether the maps begin to alternate among them.
+  bool bracket(const std::vector<double>& bcls) {
+    using Outcome = stability::Onset::Outcome;
+    const auto growth = [&](double bcl) {
+      const double found = growth_at(bcl);
+      if (bcl == bcls.front() && found >= 0) throw AlternatesAtFirst{};
+      return found;
+    };
+    stability::Onset found;
+    try {
+      found = stability::find_onset({{}, "bcl", bcls, 10 * tolerance}, growth);
+    } catch (const AlternatesAtFirst&) {
+      refuse_reduction(
+          fmt::format("the cable already alternates at BCL {}. Raise reduce.from", bcls.front()));
+    }
+    if (found.outcome == Outcome::lost) refuse_reduction(found.failure);
+    onset_.bcl = found.crossing;
+    onset_.slope = found.slope;
+    return found.outcome == Outcome::found;
+  }
+
+  /// The chord method. It ends with a measurement at the onset.
+  void settle() {
+    constexpr int most_trials = 6;
+    for (int trial = 1;; ++trial) {
+      onset_.bcl = std::round(onset_.bcl * 100) / 100;
+      onset_.residual = measure(onset_.bcl);
+      onset_.mode = mode_on(alone_.settings.grid);
+      const double step = -onset_.mode.growth / onset_.slope;
+      if (std::abs(step) <= tolerance || trial == most_trials) return;
+      onset_.bcl += step;
+    }
+  }
+
+  // Alternans of voltage spreads from the pacing site, where the stimulus changes restitution. That
+  // of calcium may begin in the cells at either end. In each case one number is set so that the
+  // short cable's maps grow as it does itself. Returns whether one was.
+  bool match_ends() {
+    const ShortCable::OwnMode own = cable_.own_mode();
+    onset_.mismatch = own.growth - mode_on(cable_.grid()).growth;
+    amplitude::CableEnds& ends = response_.ends;
+    if (!response_.is_calcium_driven())
+      return match(own.growth, ends.site_length, 0, 0.3 * cable_.widths().back());
+    amplitude::CableEnds::Excess& excess = own.site_reach > 0 ? ends.at_site : ends.at_far_end;
+    excess.reach = std::max(own.site_reach, own.end_reach);
+    return excess.reach > 0 && (onset_.mismatch > 0 || excess.r > 0) &&
+           match(own.growth, excess.r, std::exp(own.growth) - response_.r, 1);
+  }
+
+  /// The secant method, from a `guess`. It gives up if the number passes `most`.
+  bool match(double growth, double& number, double guess, double most) {
+    const auto mismatch_at = [&](double value) {
+      number = value;
+      return growth - mode_on(cable_.grid()).growth;
+    };
+    double mismatch = mismatch_at(guess);
+    double step = most / 100;
+    for (int trial = 0; trial < 5 && std::abs(mismatch) > 1e-5; ++trial) {
+      if (!(std::abs(number + step) <= most)) return false;
+      const double left = mismatch_at(number + step);
+      step *= left / (std::exchange(mismatch, left) - left);
+    }
+    onset_.ends = response_.ends;
+    onset_.mismatch = mismatch;
+    return true;
+  }
+
+  struct AlternatesAtFirst {};
+
+  const StudyContext& alone_;
+  ShortCable& cable_;
+  std::optional<bool> is_slaved_;  // once it is fixed
+  amplitude::CellResponse response_;
+  ReducedOnset onset_;
+};
+
+}  // namespace
+
+ReducedOnset find_reduced_onset(const StudyContext& alone, ShortCable& cable,
+                                const std::vector<double>& bcls) {
+  return OnsetFinder(alone, cable).find(bcls);
+}
+
+void append(const amplitude::CellResponse& response, std::vector<double>& numbers) {
+  for (const auto& [name, values] : response.to_values()) {
+    numbers.push_back(static_cast<double>(values.size()));
+    numbers.insert(numbers.end(), values.begin(), values.end());
+  }
+}
+
+amplitude::CellResponse take_response(std::span<const double>& numbers) {
+  Calibration::Values all = amplitude::CellResponse{}.to_values();
+  for (auto& [name, values] : all) {
+    const std::span list = numbers.subspan(1, static_cast<std::size_t>(numbers[0]));
+    values.assign(list.begin(), list.end());
+    numbers = numbers.subspan(1 + list.size());
+  }
+  return amplitude::CellResponse::of(all);
+}
+
+std::vector<double> ReducedOnset::to_numbers() const {
+  std::vector<double> numbers{is_slaved ? 1.0 : 0.0};
+  append(checked_response, numbers);
+  each_number(*this, [&](double number) { numbers.push_back(number); });
+  return numbers;
+}
+
+ReducedOnset ReducedOnset::of(std::span<const double> numbers) {
+  ReducedOnset onset;
+  onset.is_slaved = numbers[0] != 0;
+  numbers = numbers.subspan(1);
+  onset.checked_response = take_response(numbers);
+  auto next = numbers.begin();
+  each_number(onset, [&](double& number) { number = *next++; });
+  return onset;
+}
+
+}  // namespace alternans::reduction

@@ -1,0 +1,121 @@
+#include "alternans/reduction/short_cable.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <utility>
+
+#include "alternans/parallel/errors.hpp"
+#include "alternans/reduction/saturation_fit.hpp"
+#include "alternans/stability/mode_shape.hpp"
+#include "alternans/stability/multipliers.hpp"
+
+namespace alternans::reduction {
+namespace {
+
+// In widths of the widest term, from the end of the stimulus.
+constexpr double whole_length = 9;
+constexpr double disturbed_place = 4.8;
+constexpr Extent undisturbed_by_ends = {2.7, 7.2};
+
+ModelSettings of_length(ModelSettings settings, double length) {
+  settings.grid.points = std::llround(length / settings.grid.dx) + 1;
+  return settings;
+}
+
+}  // namespace
+
+std::vector<double> kernel_widths(double diffusion, double apd, double dx) {
+  const double spread = std::sqrt(2 * diffusion * apd);
+  const double narrowest = std::max(0.15 * spread, dx);
+  std::vector<double> widths;
+  for (const double part : {0.0, 0.27, 0.6, 1.0})
+    widths.push_back(std::lerp(narrowest, 0.9 * spread, part));
+  return widths;
+}
+
+std::vector<double> widths_of_check(std::vector<double> widths) {
+  for (double& width : widths) width *= 0.92;
+  return widths;
+}
+
+ShortCable::ShortCable(const StudyContext& alone, std::vector<double> widths)
+    : widths_(std::move(widths)),
+      site_end_(alone.model.first_pulse(alone.settings).region.x.to),
+      settings_(of_length(alone.settings, site_end_ + whole_length * widths_.back())),
+      context_{alone.ranks, alone.model, settings_, alone.options, alone.poll},
+      map_(alone.model.beat_map.create(alone.ranks, settings_)) {}
+
+// A jump from the last state may meet block where the slow lead-in does not.
+void ShortCable::move_to(const Parameters& parameters, double refinement) {
+  // On the grid, a wave can lock to the steps if it passes a cell in a whole number of them.
+  if (word(settings_.options, "numerics.front") == "grid") refinement *= 2.5;
+  const auto settle = [&](const stability::PeriodicState& guess) {
+    map_->set_parameters(parameters, refinement);
+    const stability::PeriodicState found =
+        stability::find_periodic_state(context_, *map_, guess, false);
+    apd_ = map_->measure(*found.state).front();
+    periodic_ = found;
+    settings_.parameters = parameters;
+  };
+  try {
+    if (periodic_.state) return settle(periodic_);
+  } catch (const SimulationFailure&) {
+    // The lead-in follows.
+  }
+  settle(stability::lead_in(context_, *map_, parameters));
+}
+
+// The signs are Thue and Morse's, whose low moments vanish. So the voltage does not feel them.
+ImpulseResponse ShortCable::respond(double offset, bool has_mixed_signs) {
+  const double dx = grid().dx;
+  const auto count = std::bit_floor(std::max<unsigned>(4, std::lround(0.5 * widths_.back() / dx)));
+  const auto first = std::llround((site_end_ + disturbed_place * widths_.back() + offset) / dx);
+  ImpulseResponse response{grid(), apd_, Line(grid().points), {}};
+  for (unsigned k = 0; k < count; ++k)
+    response.rest[first + k] = has_mixed_signs && std::popcount(k) % 2 == 1 ? -1 : 1;
+  response.waves = map_->respond_to_rest(*periodic_.state, response.rest, waves_of_response);
+  context_.poll();
+  return response;
+}
+
+bool ShortCable::has_slaved_calcium() {
+  constexpr double least_instability = 0.3;  // below which its mode dies before it is measured
+  return !(clamped_instability(respond(0, true)) >= least_instability);
+}
+
+LinearFit ShortCable::linear_response(bool is_slaved, bool is_check) {
+  return fit_linear_response(respond(is_check ? -0.3 * widths_.back() : 0, false),
+                             is_check ? widths_of_check(widths_) : widths_, is_slaved);
+}
+
+bool ShortCable::add_saturations(amplitude::CellResponse& response) {
+  const Extent middle{site_end_ + undisturbed_by_ends.from * widths_.back(),
+                      site_end_ + undisturbed_by_ends.to * widths_.back()};
+  const UnevenPacing pacing =
+      forcing(settings_.parameters.at("bcl"), apd_,
+              grid().nearest_point({std::lerp(middle.from, middle.to, 0.7)}));
+  const std::vector<WaveMeasures> waves =
+      map_->pace_unevenly(*periodic_.state, pacing, context_.poll);
+  return fit_saturations(grid(), waves, apd_, middle, widths_, response);
+}
+
+ShortCable::OwnMode ShortCable::own_mode() {
+  constexpr double faint = 0.3;  // of the mode's peak
+  const stability::Transect transect(map_->domain(), context_.model.first_pulse(settings_).region);
+  const stability::Spectrum spectrum =
+      stability::find_spectrum(context_, *map_, transect, periodic_.state,
+                               {.needs_modes = true, .takes_most_negative = true}, {});
+  ModeProfile profile = spectrum.profile(0);
+  stability::normalise(map_->domain(), profile);
+  double from_site = 0, from_end = 0;
+  for (std::int64_t point = 0; point < grid().points; ++point) {
+    if (std::abs(profile.c[point]) <= faint) continue;
+    from_site = grid().x(point) + grid().dx / 2;
+    from_end = std::max(from_end, grid().length() - grid().x(point) + grid().dx / 2);
+  }
+  return {spectrum.growth(), from_site < site_end_ + widths_.back() ? from_site : 0,
+          from_end < widths_.back() ? from_end : 0};
+}
+
+}  // namespace alternans::reduction
