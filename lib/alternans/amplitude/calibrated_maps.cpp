@@ -110,7 +110,7 @@ class CalibratedMaps final : public AmplitudeModel {
     for (std::size_t i = 0; i < c.size(); ++i) {
       const double d = b[i] - a[i];
       const double by_voltage = response_.alpha * d + response_.calcium_apd * a[i] + fed_back[i];
-      const double by_neighbours = by_calcium[i] - gamma * gamma_[i] * c[i];
+      const double by_neighbours = by_calcium[i] - gamma * gamma_[i] * response_.source_of(c[i]);
       const double s = response_.c_saturation(alpha_[i] * by_voltage - r_[i] * c[i]);
       c[i] = s + alpha_[i] * response_.node_feedback * s * s * by_neighbours;
       by_di[i] = beta_[i] * d;
@@ -126,7 +126,9 @@ class CalibratedMaps final : public AmplitudeModel {
   }
 
   void spread_calcium() {
-    std::ranges::transform(c_.values(), gamma_, by_calcium_.values().begin(), std::multiplies());
+    std::ranges::transform(
+        c_.values(), gamma_, by_calcium_.values().begin(),
+        [&](double c, double factor) { return factor * response_.source_of(c); });
     convolve(calcium_convolution_, by_calcium_);
     knows_spread_ = true;
   }

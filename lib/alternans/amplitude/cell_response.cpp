@@ -19,6 +19,7 @@ void each_member(Response& response, Visit visit) {
   visit("cv_apd", response.cv_apd);
   visit("cv_calcium", response.cv_calcium);
   visit("apd_memory", response.apd_memory);
+  visit("gamma_cubic", response.gamma_cubic);
   visit("site_length", response.ends.site_length);
   visit("site_r", response.ends.at_site.r);
   visit("site_reach", response.ends.at_site.reach);

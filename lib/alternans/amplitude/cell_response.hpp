@@ -61,10 +61,10 @@ struct CableEnds {
 ///
 ///   b'     = -cv_di d + cv_apd a + cv_calcium c
 ///   s      = S_c(-r c + alpha d + calcium_apd a + feedback_kernel * c)
-///   c_next = s + node_feedback s^2 (calcium_kernel * c - gamma c)
-///   a_next = S_a(di_kernel * d + calcium_kernel * c_next - apd_memory a)
+///   c_next = s + node_feedback s^2 (calcium_kernel * u(c) - gamma u(c))
+///   a_next = S_a(di_kernel * d + calcium_kernel * u(c_next) - apd_memory a)
 ///
-/// a, b and d are relative to the APD, and c to the peak calcium.
+/// with u(c) = c + gamma_cubic c^3. a, b and d are relative to the APD, and c to the peak calcium.
 struct CellResponse {
   double r = 0;
   double alpha = 0;
@@ -74,6 +74,7 @@ struct CellResponse {
   double cv_apd = 0;      // [1/length]
   double cv_calcium = 0;  // [1/length]
   double apd_memory = 0;
+  double gamma_cubic = 0;
   CableEnds ends;
   MixedKernel di_kernel;
   MixedKernel calcium_kernel;
@@ -81,6 +82,7 @@ struct CellResponse {
   Saturation c_saturation;
   Saturation a_saturation;
 
+  double source_of(double c) const { return c * (1 + gamma_cubic * c * c); }
   double beta() const;
   double gamma() const;
   bool is_calcium_driven() const { return r > beta(); }

@@ -54,7 +54,8 @@ AmplitudeEquation amplitude_equation(const amplitude::CellResponse& response,
   const double c = uniform.c_per_a();
   const double c_weight = (uniform.ac / (uniform.multiplier() - uniform.cc)).real();
   const double lost_by_c = response.c_saturation.cubic() * c * c * c;
-  const double lost = (c_weight + response.gamma()) * lost_by_c + response.a_saturation.cubic();
+  const double lost = (c_weight + response.gamma()) * lost_by_c + response.a_saturation.cubic() -
+                      response.gamma() * response.gamma_cubic * c * c * c;
   return {.sigma = sigma,
           .chi = lost / (c_weight * c + 1),
           .xi = std::sqrt(sigma - growth(k, 0).real()) / k,
