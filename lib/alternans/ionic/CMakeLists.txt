@@ -8,14 +8,14 @@ alternans_module(ionic
           band/band_cover.cpp band/band_points.cpp band/band_store.cpp band/band_tiles.cpp
           band/edge_links.cpp band/fine_band.cpp band/fine_lattice.cpp band/heat_passes.cpp
           cells/cell_code.cpp cells/cell_model.cpp cells/cell_names.cpp cells/cell_parameters.cpp
-          cells/cell_variables.cpp cells/parameter_profile.cpp cells/starts.cpp
-          cells/voltage_tables.cpp
+          cells/cell_variables.cpp cells/parameter_profile.cpp cells/release_noise.cpp
+          cells/starts.cpp cells/voltage_tables.cpp
           ${CMAKE_CURRENT_BINARY_DIR}/cell_models.cpp
           events/ancestry.cpp events/beat_fields.cpp events/dense_output.cpp events/detector.cpp
           events/event_log.cpp events/filaments.cpp events/firings.cpp events/format_1.cpp
           events/interpolation.cpp events/own_levels.cpp events/tips.cpp events/verdict.cpp
           events/wave.cpp events/wave_tracker.cpp events/activation_log.cpp
-          geometry/coupling.cpp geometry/dealing.cpp
+          geometry/calcium_diffusion.cpp geometry/coupling.cpp geometry/dealing.cpp
           geometry/diffusion_stencil.cpp geometry/geometry.cpp geometry/cable_ends.cpp
           geometry/tile_diffusion.cpp geometry/block_exchange.cpp geometry/tiling.cpp
           geometry/subdivision.cpp

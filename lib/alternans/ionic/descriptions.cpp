@@ -7,6 +7,7 @@
 
 #include "alternans/ionic/band/heat_passes.hpp"
 #include "alternans/ionic/beat_map.hpp"
+#include "alternans/ionic/cells/release_noise.hpp"
 #include "alternans/ionic/geometry/coupling.hpp"
 #include "alternans/ionic/grid_error.hpp"
 #include "alternans/ionic/options.hpp"
@@ -109,12 +110,38 @@ std::optional<Objection> validate(const Scales& scales, const ModelSettings& set
   return {};
 }
 
+std::optional<Objection> validate_calcium(const CellLayout& layout, const ModelSettings& settings) {
+  constexpr double fastest_exchange = 1;  // [1/ms] between two cells
+  for (const std::string name : calcium_scatter) {
+    if (settings.parameters.at(name) > 0 && !layout.has_calcium)
+      return Objection{"parameters." + name, "the cell has no calcium; set it to 0"};
+  }
+  const double most = fastest_exchange * settings.grid.dx * settings.grid.dx;
+  if (settings.grid.points > 1 && settings.parameters.at("calcium_diffusion") > most) {
+    return Objection{"parameters.calcium_diffusion",
+                     fmt::format("calcium would pass between cells within a millisecond. Keep it "
+                                 "under {:.3g} cm^2/ms; that of a myocyte is about 1e-7",
+                                 most)};
+  }
+  const std::string release = release_parameter(layout, settings.options);
+  if (settings.parameters.at("calcium_noise") == 0 ||
+      std::ranges::count(layout.parameters, release, &ParameterSpec::name) > 0) {
+    return {};
+  }
+  return Objection{"calcium.release",
+                   "parameters.calcium_noise needs the name of the cell's constant that scales its "
+                   "release of calcium. `alternans check` lists the constants"};
+}
+
 UnusedKeys unused_keys(const ModelSettings& settings, std::int64_t beat) {
   UnusedKeys unused = unused_pacing_keys(settings, beat);
+  if (settings.parameters.at("calcium_noise") == 0)
+    unused["calcium.seed"] = unused["calcium.release"] = "parameters.calcium_noise is 0";
   if (settings.grid.points == 1) {
     unused[settings.grid.section() + std::string(".dx")] = "the tissue is a single cell";
-    for (const char* key : {"parameters.diffusion", "parameters.diffusion_across",
-                            "parameters.fibre_angle", "stimulus.length", "numerics.front"}) {
+    for (const char* key :
+         {"parameters.diffusion", "parameters.diffusion_across", "parameters.fibre_angle",
+          "parameters.calcium_diffusion", "stimulus.length", "numerics.front"}) {
       unused[key] = "the tissue is a single cell";
     }
   }
@@ -234,6 +261,10 @@ ModelDescription describe(const CellModel& cell) {
       {"control_gain", 0, Range::between(-10, 10), "1",
        "a wait grows by half of this times the APD's change at the pacing site"},
       {"bcl_noise", 0, Range::non_negative(), "ms", "standard deviation of each wait"},
+      {"calcium_noise", 0, Range::between(0, 1), "1",
+       "relative standard deviation of each cell's release in each beat"},
+      {"calcium_diffusion", 0, Range::non_negative(), "cm^2/ms",
+       "apparent diffusion coefficient of the cytosolic calcium"},
       {"diffusion_across", 5e-4, Range::positive(), "cm^2/ms",
        "diffusion coefficient across the fibres", false, 2, "diffusion"},
       {"fibre_angle", 0, Range::between(-360, 360), "degrees", "of the fibres, from x towards y",
@@ -267,6 +298,7 @@ ModelDescription describe(const CellModel& cell) {
     if (code.layout().is_generated) {
       if (auto objection = validate_constants(code, settings.parameters)) return objection;
     }
+    if (auto objection = validate_calcium(code.layout(), settings)) return objection;
     if (auto objection = validate_between_cells(code.layout(), settings)) return objection;
     return validate(nominal_scales(code, settings.parameters), as_carried(code.layout(), settings));
   };

@@ -25,20 +25,34 @@ ObservedTissue::ObservedTissue(CellCode code, const Communicator& ranks,
       detector_(geometry_.order(), settings.options) {}
 
 void ObservedTissue::set(const Parameters& parameters, double refinement) {
+  const bool needs_noise = parameters.at("calcium_noise") > 0;
   settings_.parameters = parameters;
   refinement_ = refinement;
   geometry_.set_diffusion(parameters);
+  if (std::exchange(has_noise_, needs_noise) != needs_noise) return rebuild(geometry_.is_closed());
+  // The steps and the sub-cells are chosen with no noise, so that they do not depend on the beat.
+  const bool had_draw = noise_.draw(0, 0);
   tissue_->set(parameters, refinement);
+  if (had_draw) tissue_->redraw();
 }
 
 void ObservedTissue::set_closed(bool is_closed) {
-  if (is_closed == geometry_.is_closed()) return;
+  if (is_closed != geometry_.is_closed()) rebuild(is_closed);
+}
+
+void ObservedTissue::rebuild(bool is_closed) {
   const State present = stepper().snapshot();
   tissue_.reset();
   geometry_.set_closed(is_closed);
-  tissue_ = std::make_unique<Tissue>(code_, geometry_, settings_);
+  noise_.draw(0, 0);
+  tissue_ = std::make_unique<Tissue>(code_, geometry_,
+                                     has_noise_ ? noise_.added_to(settings_, layout()) : settings_);
   tissue_->set(settings_.parameters, refinement_);
   tissue_->stepper().restore(present);
+}
+
+void ObservedTissue::draw_noise(std::int64_t beat) {
+  if (has_noise_ && noise_.draw(settings_.parameters.at("calcium_noise"), beat)) tissue_->redraw();
 }
 
 void ObservedTissue::listen(const TraceListener* listener, double now) {

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "alternans/ionic/cells/release_noise.hpp"
 #include "alternans/ionic/divergence.hpp"
 #include "alternans/ionic/events/dense_output.hpp"
 #include "alternans/ionic/pacing/pacemaker.hpp"
@@ -30,6 +31,8 @@ class ObservedTissue {
   void set(const Parameters& parameters, double refinement);
   /// Joins the ends of a ring, or parts them.
   void set_closed(bool is_closed);
+  /// Before each advance(). Gives the cells the `calcium_noise` of this beat.
+  void draw_noise(std::int64_t beat);
 
   /// From the time `now` [ms] until the next call, these are given their samples.
   void listen(const TraceListener* listener, double now);
@@ -60,6 +63,8 @@ class ObservedTissue {
     double next_time() const { return origin + next * listener->interval; }
   };
 
+  /// Makes the tissue anew, with its present state.
+  void rebuild(bool is_closed);
   /// Lets the tissue run on in pauses [ms], and then puts it back. The test is told how many it has
   /// had.
   template <class Test>
@@ -73,6 +78,8 @@ class ObservedTissue {
   CellCode code_;
   ModelSettings settings_;  // with the parameters in force
   double refinement_ = 1;
+  ReleaseNoise noise_;
+  bool has_noise_ = false;  // in the tissue as it is made
   Geometry geometry_;
   std::unique_ptr<Tissue> tissue_;
   Detector detector_;

@@ -12,6 +12,10 @@ Pulse pulse_of(const ModelSettings& settings);
 /// The parameters by which the waits depart from `bcl`.
 inline constexpr const char* irregular_pacing[] = {"control_gain", "bcl_noise"};
 
+/// The parameters by which cells exchange calcium, or release it at random. They have no bearing on
+/// the steps.
+inline constexpr const char* calcium_scatter[] = {"calcium_noise", "calcium_diffusion"};
+
 inline bool continues_after_block(const ModelSettings& settings) {
   return word(settings.options, "on_block") == "continue";
 }

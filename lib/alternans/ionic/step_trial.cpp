@@ -79,6 +79,7 @@ double StepTrial::refinement_for(const Parameters& parameters) {
   double most = 1;
   for (Parameters& extreme : extremes_of(parameters)) {
     std::erase_if(extreme, [&](const auto& entry) { return !defaults_.contains(entry.first); });
+    for (const char* name : calcium_scatter) extreme[name] = 0;
     for (const double diffusion : extreme_diffusion(parameters)) {
       extreme.at("diffusion") = diffusion;
       if (is_proven(extreme)) continue;

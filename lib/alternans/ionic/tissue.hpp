@@ -19,6 +19,12 @@ class Tissue {
   /// Must follow each change of the geometry's diffusion too. `refinement` divides every step.
   void set(const Parameters& parameters, double refinement);
 
+  /// After a new draw of noise in the heterogeneity.
+  void redraw() {
+    parameters_.redraw();
+    stepper_->redraw();
+  }
+
   const CellLayout& layout() const { return parameters_.layout(); }
   CellVariables& variables() { return variables_; }
   const CellVariables& variables() const { return variables_; }

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <algorithm>
-#include <cctype>
 #include <functional>
 #include <map>
 #include <memory>
@@ -139,15 +137,6 @@ struct ModelDescription {
 
   /// Whether it makes a TimedModel.
   bool is_timed() const { return !trace_variables.empty(); }
-
-  /// The name of a parameter that an option gives in lower case. Any other word stays as it is.
-  std::string spelling_of(const std::string& word) const {
-    const auto found = std::ranges::find_if(parameters, [&](const ParameterSpec& spec) {
-      return std::ranges::equal(spec.name, word, {},
-                                [](unsigned char letter) { return std::tolower(letter); });
-    });
-    return found == parameters.end() ? word : found->name;
-  }
 
   /// With no stimuli, this is empty and lies at x = 0.
   Pulse first_pulse(const ModelSettings& settings) const {

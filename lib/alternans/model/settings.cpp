@@ -1,10 +1,21 @@
 #include "alternans/model/settings.hpp"
 
+#include <algorithm>
+#include <cctype>
+
 namespace alternans {
 
 bool Range::contains(double value) const {
   return (includes_low ? value >= low : value > low) &&
          (includes_high ? value <= high : value < high);
+}
+
+std::string spelling_among(const std::vector<ParameterSpec>& specs, const std::string& given) {
+  const auto found = std::ranges::find_if(specs, [&](const ParameterSpec& spec) {
+    return std::ranges::equal(spec.name, given, {},
+                              [](unsigned char letter) { return std::tolower(letter); });
+  });
+  return found == specs.end() ? given : found->name;
 }
 
 double number(const Options& options, const std::string& key) {

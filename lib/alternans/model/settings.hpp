@@ -106,6 +106,8 @@ inline OptionSpec calcium_seed_option() {
           .is_optional = true};
 }
 
+/// The name of a parameter that an option gives in lower case. Any other word stays as it is.
+std::string spelling_among(const std::vector<ParameterSpec>& specs, const std::string& given);
 double number(const Options& options, const std::string& key);
 const std::string& word(const Options& options, const std::string& key);
 /// Those of a cable. A model takes the others at their defaults if they are missing.

@@ -19,7 +19,7 @@ struct Request {
   Request(const ModelDescription& model, const ModelSettings& settings, const Options& options)
       : from(std::max(number(options, "reduce.from"), number(options, "reduce.to"))),
         to(std::min(number(options, "reduce.from"), number(options, "reduce.to"))),
-        varied(model.spelling_of(word(options, "reduce.vary"))) {
+        varied(spelling_among(model.parameters, word(options, "reduce.vary"))) {
     if (varied == "auto")
       varied = settings.parameters.contains(usual_parameter) ? usual_parameter : "";
     if (varied == "none") varied = "";

@@ -71,7 +71,7 @@ void add_profiles(const ModeProfile& profile, std::vector<RowProfiles>& profiles
 }
 
 std::string varied_parameter(const ModelDescription& model, const Options& options) {
-  return model.spelling_of(word(options, "stability.onset"));
+  return spelling_among(model.parameters, word(options, "stability.onset"));
 }
 
 OnsetSearch search_in(const StudyContext& context, const std::string& varied) {

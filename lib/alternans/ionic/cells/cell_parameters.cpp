@@ -34,18 +34,12 @@ bool CellParameters::set(const Parameters& parameters) {
   std::vector<double> nominal = code_.constants_for(parameters);
   if (nominal == nominal_) return false;
   nominal_ = std::move(nominal);
-  ++revision_;
   const auto scales_at = [&](std::int64_t point, std::vector<double>& constants) {
     return derive(constants,
                   [&](const ParameterProfile& profile, int) { return profile.at_cell(point); });
   };
   scales_ = scales_at(0, first_cell_);
-  rows_ = lay_out(geometry_.stored_blocks(),
-                  [&](const ParameterProfile& profile, int place, std::ptrdiff_t slot) {
-                    const std::int64_t point = geometry_.point_in(slot);
-                    return is_averaged_[place] ? profile.around(profile.place_of(point), 1).mean
-                                               : profile.balanced(point);
-                  });
+  redraw();
   if (variations_.empty()) return true;
   if (has_band_) find_edges();
 
@@ -72,6 +66,16 @@ bool CellParameters::set(const Parameters& parameters) {
   scales_.upstroke_step = ranks.min(scales_.upstroke_step);
   scales_.fastest_rate = ranks.max(scales_.fastest_rate);
   return true;
+}
+
+void CellParameters::redraw() {
+  ++revision_;
+  rows_ = lay_out(geometry_.stored_blocks(),
+                  [&](const ParameterProfile& profile, int place, std::ptrdiff_t slot) {
+                    const std::int64_t point = geometry_.point_in(slot);
+                    return is_averaged_[place] ? profile.around(profile.place_of(point), 1).mean
+                                               : profile.balanced(point);
+                  });
 }
 
 // Noise is left out, since it gives each whole cell one value.

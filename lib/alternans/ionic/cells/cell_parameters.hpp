@@ -31,6 +31,8 @@ class CellParameters {
 
   /// Collective. Returns whether any constant changed.
   bool set(const Parameters& parameters);
+  /// Asks the variations again, after a new draw of noise. The scales stay as they are.
+  void redraw();
 
   const CellCode& code() const { return code_; }
   const CellLayout& layout() const { return layout_; }

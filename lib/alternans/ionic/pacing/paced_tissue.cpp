@@ -71,6 +71,7 @@ bool PacedTissue::is_oldest_unstimulated() const {
 
 void PacedTissue::pass(const Interval& interval) {
   if (failure_) return;
+  tissue_.draw_noise(tracker_.paced());
   const std::optional<Divergence> divergence = tissue_.advance(interval, pacemaker_.now());
   pacemaker_.pass(interval.duration);
   tracker_.pass(interval.duration);

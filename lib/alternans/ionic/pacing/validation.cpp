@@ -34,6 +34,8 @@ std::optional<Objection> validate_regular_pacing(const ModelSettings& settings,
     if (settings.parameters.at(name) == 0) continue;
     return Objection{"parameters." + name, "`" + study + "` needs regular pacing; set it to 0"};
   }
+  if (settings.parameters.at("calcium_noise") > 0)
+    return Objection{"parameters.calcium_noise", "`" + study + "` needs equal beats; set it to 0"};
   return {};
 }
 

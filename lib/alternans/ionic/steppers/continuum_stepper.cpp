@@ -61,6 +61,10 @@ class ContinuumStepper final : public Stepper {
     carrier.stepper->prepare();
   }
 
+  void redraw() override {
+    if (const auto& tissue = carriers_.at(wanted_).tissue) tissue->parameters.redraw();
+  }
+
   std::string describe(double duration) const override {
     std::string steps = next_stepper().describe(duration);
     if (wanted_ == uncoupled) steps += ", cells too far apart to feel each other";
@@ -126,6 +130,12 @@ class ContinuumStepper final : public Stepper {
     detector.move_to(slots, all_slots);
     stepper.take_span(span, detector, observe);
     each_shift([](double& of_cell, double of_sub_cell) { of_cell = of_sub_cell; });
+    if (held_ != 1) copy_to_cells();
+  }
+
+  void diffuse_calcium(double spread) override {
+    if (held_ != wanted_) move_state();
+    holder().diffuse_calcium(spread);
     if (held_ != 1) copy_to_cells();
   }
 

@@ -1,5 +1,6 @@
 #include "alternans/ionic/steppers/stepper.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
 
@@ -30,9 +31,40 @@ bool Stepper::advance(double duration, std::span<const Stimulus> stimuli, Detect
       if (!refinement) return false;
       span.refinement = *refinement;
     }
-    take_span(span, detector, observe);
+    const auto coefficient = parameters_.nominal().find("calcium_diffusion");
+    if (coefficient == parameters_.nominal().end() || coefficient->second == 0) {
+      take_span(span, detector, observe);
+    } else {
+      take_with_calcium_diffusion(span, coefficient->second, detector, observe);
+    }
   }
   return true;
+}
+
+// Strang's splitting, in pieces that are short beside a calcium transient.
+void Stepper::take_with_calcium_diffusion(const Span& span, double coefficient, Detector& detector,
+                                          const StepObserver& observe) {
+  const double longest = 8 / refinement_;  // [ms]
+  const std::int64_t pieces = std::llround(std::ceil(span.duration / longest));
+  Span piece = span;
+  piece.duration /= static_cast<double>(pieces);
+  diffuse_calcium(coefficient * piece.duration / 2);
+  for (std::int64_t k = 0; k < pieces; ++k) {
+    const double passed = static_cast<double>(k) * piece.duration;
+    piece.start = span.start + passed;
+    piece.stimulus.duration = std::min(span.stimulus.duration - passed, piece.duration);
+    if (piece.stimulus.duration <= 0) piece.stimulus = {};
+    take_span(piece, detector, observe);
+    diffuse_calcium(coefficient * piece.duration * (k + 1 < pieces ? 1 : 0.5));
+  }
+}
+
+void Stepper::diffuse_calcium(double spread) {
+  if (!calcium_diffusion_) calcium_diffusion_.emplace(geometry_);
+  const CellLayout& layout = parameters_.layout();
+  for (int plane = 0; plane < layout.rows.planes; ++plane)
+    calcium_diffusion_->apply(variables_[plane * layout.rows.variables() + layout.calcium()],
+                              spread);
 }
 
 // Step doubling. A cell's scales say nothing of its equations at hundreds of millivolts, so trials

@@ -11,6 +11,7 @@
 #include "alternans/ionic/cells/cell_parameters.hpp"
 #include "alternans/ionic/cells/cell_variables.hpp"
 #include "alternans/ionic/events/detector.hpp"
+#include "alternans/ionic/geometry/calcium_diffusion.hpp"
 #include "alternans/ionic/steppers/spans.hpp"
 
 namespace alternans::ionic {
@@ -42,6 +43,8 @@ class Stepper {
 
   /// Must follow each change of the cells' parameters or of the diffusion.
   virtual void prepare() {}
+  /// Follows CellParameters::redraw().
+  virtual void redraw() {}
   /// Divides every step by this.
   void set_refinement(double refinement) { refinement_ = refinement; }
   /// From now on, a stepper that carries a tangent leaves that of each cell's activation time here.
@@ -66,6 +69,8 @@ class Stepper {
 
   /// Collective. It leaves the result in the variables.
   virtual void take_span(const Span& span, Detector& detector, const StepObserver& observe) = 0;
+  /// Collective. `spread` [cm^2] is the coefficient times the time.
+  virtual void diffuse_calcium(double spread);
   virtual void save_carried(State& /*state*/, FineForm /*form*/) const {}
   virtual void restore_carried(const State& /*state*/) {}
 
@@ -79,6 +84,10 @@ class Stepper {
   friend class ContinuumStepper;  // which passes its spans on to another stepper
 
   std::optional<double> refinement_by_doubling(Span span, const Detector& detector);
+  void take_with_calcium_diffusion(const Span& span, double coefficient, Detector& detector,
+                                   const StepObserver& observe);
+
+  std::optional<CalciumDiffusion> calcium_diffusion_;
 };
 
 /// Short steps only near wavefronts, from tables. Collective.
