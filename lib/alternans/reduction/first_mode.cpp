@@ -9,6 +9,24 @@
 
 namespace alternans::reduction {
 
+FirstMode first_of(const stability::Spectrum& spectrum, const stability::Transect& transect,
+                   double nearness) {
+  constexpr double faint = 0.3;  // of the mode's peak
+  ModeProfile profile = spectrum.profile(0);
+  stability::normalise(transect.domain(), profile);
+  const Grid& grid = transect.domain().grid();
+  double from_site = 0, from_end = 0;
+  for (std::int64_t point = 0; point < grid.points; ++point) {
+    if (std::abs(profile.c[point]) <= faint) continue;
+    from_site = grid.x(point) + grid.dx / 2;
+    from_end = std::max(from_end, grid.length() - grid.x(point) + grid.dx / 2);
+  }
+  const stability::ModeShape shape =
+      stability::shape_of(transect, profile, spectrum.modes.front().multiplier);
+  return {spectrum.growth(), shape.wavelength, shape.drift, from_site < nearness ? from_site : 0,
+          from_end < nearness ? from_end : 0};
+}
+
 FirstMode first_mode(const StudyContext& alone, const amplitude::CellResponse& response,
                      const std::vector<double>& widths, Grid grid) {
   const double length = grid.length();
@@ -30,11 +48,8 @@ FirstMode first_mode(const StudyContext& alone, const amplitude::CellResponse& r
       return {.growth = std::log(response.r)};
     throw;
   }
-  ModeProfile profile = spectrum.profile(0);
-  stability::normalise(continuation.map().domain(), profile);
-  const stability::ModeShape shape =
-      stability::shape_of(continuation.transect(), profile, spectrum.modes.front().multiplier);
-  return {spectrum.growth(), shape.wavelength, shape.drift};
+  return first_of(spectrum, continuation.transect(),
+                  std::max(widths.back(), response.ends.at_site.reach + widths.front()));
 }
 
 }  // namespace alternans::reduction

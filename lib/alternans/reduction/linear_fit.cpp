@@ -196,6 +196,20 @@ class Regression {
   double widest_ = 0;
 };
 
+// Downstream of the disturbance, the first wave meets tissue as it always was. So its delay only
+// decays, at half the rate of b.
+double locking_of(const ImpulseResponse& response, double cv_di, double widest) {
+  constexpr int parts = 4;  // in each of which the cells' own ripple is averaged out
+  const Line& delay = response.waves.front().activation;
+  const auto part = static_cast<std::int64_t>(std::ceil(0.7 * widest / response.grid.dx));
+  const std::int64_t first = std::ranges::max_element(response.rest) - response.rest.begin() + part;
+  std::array<double, parts> sums{};
+  for (std::int64_t k = 0; k < parts * part; ++k)
+    sums.at(k / part) += delay.at(first + k) * std::exp(cv_di * response.grid.x(k) / 2);
+  const auto [least, most] = std::ranges::minmax(sums);
+  return (most - least) / std::max(std::abs(least), std::abs(most));
+}
+
 }  // namespace
 
 double clamped_instability(const ImpulseResponse& response) {
@@ -215,6 +229,7 @@ LinearFit fit_linear_response(const ImpulseResponse& response, const std::vector
                           regression.fit_calcium(is_slaved, fit.response));
   // Where CV is flat, its residual is all noise, and does no harm.
   regression.fit_conduction(is_slaved, fit.response);
+  fit.locking = locking_of(response, fit.response.cv_di, widths.back());
   return fit;
 }
 

@@ -26,6 +26,8 @@ double clamped_instability(const ImpulseResponse& response);
 struct LinearFit {
   amplitude::CellResponse response;
   double residual = 0;  // the largest among its equations, relative to what they describe
+  /// The part by which the first wave's delay departs from its true course downstream.
+  double locking = 0;
 };
 
 /// Of kernels with terms of these widths. If calcium `is_slaved`, it has no mode of its own, and

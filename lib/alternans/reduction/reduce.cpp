@@ -153,8 +153,7 @@ class Reduction {
     try {
       for (const double bcl : bcls) {
         parameters.at("bcl") = bcl;
-        cable.move_to(parameters);
-        amplitude::CellResponse response = cable.linear_response(onset_.is_slaved).response;
+        amplitude::CellResponse response = cable.measure_at(parameters, onset_.is_slaved).response;
         response.ends = onset_.ends;
         if (!cable.add_saturations(response)) break;
         append(response, numbers);

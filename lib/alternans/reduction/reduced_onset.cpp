@@ -12,8 +12,9 @@
 namespace alternans::reduction {
 namespace {
 
-constexpr double tolerance = 0.05;       // [ms] of the onset
-constexpr double worst_residual = 0.1;   // of the fit
+constexpr double tolerance = 0.05;      // [ms] of the onset
+constexpr double worst_residual = 0.1;  // of the fit
+constexpr double worst_locking = 0.15;
 constexpr double worst_mismatch = 0.05;  // [1/beat]
 
 template <class Onset, class Visit>
@@ -23,7 +24,9 @@ void each_number(Onset& onset, Visit visit) {
                        &onset.ends.at_far_end.r, &onset.ends.at_far_end.reach})
     visit(*number);
   for (auto* mode : {&onset.mode, &onset.checked_mode}) {
-    for (auto* number : {&mode->growth, &mode->wavelength, &mode->drift}) visit(*number);
+    for (auto* number :
+         {&mode->growth, &mode->wavelength, &mode->drift, &mode->site_reach, &mode->end_reach})
+      visit(*number);
   }
 }
 
@@ -76,9 +79,13 @@ class OnsetFinder {
   double measure(double bcl, bool is_check = false) {
     Parameters parameters = alone_.settings.parameters;
     parameters.at("bcl") = bcl;
-    cable_.move_to(parameters, is_check ? stability::check_refinement : 1);
-    const LinearFit fit =
-        cable_.linear_response(is_slaved_ ? *is_slaved_ : cable_.has_slaved_calcium(), is_check);
+    const LinearFit fit = cable_.measure_at(parameters, is_slaved_, is_check);
+    if (fit.locking > worst_locking) {
+      refuse_reduction(fmt::format(
+          "the derivative of a beat misses {:.0f}% of a wave's delay, even with short steps. The "
+          "cell's equations may jump near its resting voltage, or at a concentration",
+          100 * fit.locking));
+    }
     response_ = fit.response;
     response_.ends = onset_.ends;
     return fit.residual;
@@ -136,7 +143,7 @@ class OnsetFinder {
   // of calcium may begin in the cells at either end. In each case one number is set so that the
   // short cable's maps grow as it does itself. Returns whether one was.
   bool match_ends() {
-    const ShortCable::OwnMode own = cable_.own_mode();
+    const FirstMode own = cable_.own_mode();
     onset_.mismatch = own.growth - mode_on(cable_.grid()).growth;
     amplitude::CableEnds& ends = response_.ends;
     if (!response_.is_calcium_driven())

@@ -75,13 +75,11 @@ double distance_between(const amplitude::MixedKernel& first, const amplitude::Mi
 }
 
 std::string pattern_of(const CellResponse& response, const FirstMode& mode) {
-  const amplitude::CableEnds& ends = response.ends;
-  // On a long cable, a wave may outgrow the end that leads on a short one.
-  const double local = std::log(response.r + std::max(ends.at_site.r, ends.at_far_end.r));
-  if (ends.at_site.r > 0 && mode.drift == 0) return "pacing site";
-  if (mode.growth >= local + 2e-4) return mode.drift != 0 ? "travelling" : "standing";
-  // The voltage works against calcium's alternans at every wavelength.
-  return ends.at_far_end.r > 0 ? "far end" : "single cells";
+  if (response.ends.at_site.r > 0 && mode.site_reach > 0) return "pacing site";
+  if (response.ends.at_far_end.r > 0 && mode.end_reach > 0) return "far end";
+  // If the voltage works against calcium's alternans at every wavelength, neighbours cancel.
+  if (mode.growth < std::log(response.r) + 2e-4) return "single cells";
+  return mode.drift != 0 ? "travelling" : "standing";
 }
 
 double rounded(double value) {

@@ -1,14 +1,15 @@
 #include "alternans/reduction/short_cable.hpp"
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cmath>
 #include <utility>
 
 #include "alternans/parallel/errors.hpp"
 #include "alternans/reduction/saturation_fit.hpp"
-#include "alternans/stability/mode_shape.hpp"
 #include "alternans/stability/multipliers.hpp"
+#include "alternans/stability/onset.hpp"
 
 namespace alternans::reduction {
 namespace {
@@ -48,8 +49,6 @@ ShortCable::ShortCable(const StudyContext& alone, std::vector<double> widths)
 
 // A jump from the last state may meet block where the slow lead-in does not.
 void ShortCable::move_to(const Parameters& parameters, double refinement) {
-  // On the grid, a wave can lock to the steps if it passes a cell in a whole number of them.
-  if (word(settings_.options, "numerics.front") == "grid") refinement *= 2.5;
   const auto settle = [&](const stability::PeriodicState& guess) {
     map_->set_parameters(parameters, refinement);
     const stability::PeriodicState found =
@@ -84,9 +83,20 @@ bool ShortCable::has_slaved_calcium() {
   return !(clamped_instability(respond(0, true)) >= least_instability);
 }
 
-LinearFit ShortCable::linear_response(bool is_slaved, bool is_check) {
-  return fit_linear_response(respond(is_check ? -0.3 * widths_.back() : 0, false),
-                             is_check ? widths_of_check(widths_) : widths_, is_slaved);
+// A wave can lock to the steps if it passes a cell in a whole number of them. That hardly moves
+// it, but it does falsify its response to a delay. Other steps break the resonance.
+LinearFit ShortCable::measure_at(const Parameters& parameters, std::optional<bool> is_slaved,
+                                 bool is_check) {
+  constexpr std::array refinements = {1.0, 1.37, 1.9, 2.6, 3.6};
+  constexpr double most_locking = 0.04;
+  for (;; ++shortenings_) {
+    move_to(parameters,
+            refinements.at(shortenings_) * (is_check ? stability::check_refinement : 1));
+    const LinearFit fit = fit_linear_response(respond(is_check ? -0.3 * widths_.back() : 0, false),
+                                              is_check ? widths_of_check(widths_) : widths_,
+                                              is_slaved ? *is_slaved : has_slaved_calcium());
+    if (fit.locking <= most_locking || shortenings_ + 1 == refinements.size()) return fit;
+  }
 }
 
 bool ShortCable::add_saturations(amplitude::CellResponse& response) {
@@ -100,22 +110,12 @@ bool ShortCable::add_saturations(amplitude::CellResponse& response) {
   return fit_saturations(grid(), waves, apd_, middle, widths_, response);
 }
 
-ShortCable::OwnMode ShortCable::own_mode() {
-  constexpr double faint = 0.3;  // of the mode's peak
+FirstMode ShortCable::own_mode() {
   const stability::Transect transect(map_->domain(), context_.model.first_pulse(settings_).region);
   const stability::Spectrum spectrum =
       stability::find_spectrum(context_, *map_, transect, periodic_.state,
                                {.needs_modes = true, .takes_most_negative = true}, {});
-  ModeProfile profile = spectrum.profile(0);
-  stability::normalise(map_->domain(), profile);
-  double from_site = 0, from_end = 0;
-  for (std::int64_t point = 0; point < grid().points; ++point) {
-    if (std::abs(profile.c[point]) <= faint) continue;
-    from_site = grid().x(point) + grid().dx / 2;
-    from_end = std::max(from_end, grid().length() - grid().x(point) + grid().dx / 2);
-  }
-  return {spectrum.growth(), from_site < site_end_ + widths_.back() ? from_site : 0,
-          from_end < widths_.back() ? from_end : 0};
+  return first_of(spectrum, transect, site_end_ + widths_.back());
 }
 
 }  // namespace alternans::reduction

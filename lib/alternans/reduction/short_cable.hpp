@@ -1,8 +1,10 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <vector>
 
+#include "alternans/reduction/first_mode.hpp"
 #include "alternans/reduction/linear_fit.hpp"
 #include "alternans/stability/periodic_state.hpp"
 
@@ -29,18 +31,14 @@ class ShortCable {
   void move_to(const Parameters& parameters, double refinement = 1);
   /// Whether calcium has no alternating mode of its own to speak of.
   bool has_slaved_calcium();
-  /// One that `is_check` comes from another place, and has the widths of a check.
-  LinearFit linear_response(bool is_slaved, bool is_check = false);
+  /// Moves, and measures the linear response there. Unless it is told whether calcium is slaved, it
+  /// finds out. A check has shorter steps, another place and other widths.
+  LinearFit measure_at(const Parameters& parameters, std::optional<bool> is_slaved,
+                       bool is_check = false);
   /// Returns false if the cable hardly follows the pacing once it alternates.
   bool add_saturations(amplitude::CellResponse& response);
   /// Its own first mode of alternans.
-  struct OwnMode {
-    double growth;  // [1/beat]
-    // [cm] How far its c reaches from either end, if it is confined to that end. Otherwise 0.
-    double site_reach;
-    double end_reach;
-  };
-  OwnMode own_mode();
+  FirstMode own_mode();
 
  private:
   ImpulseResponse respond(double offset, bool has_mixed_signs);
@@ -52,6 +50,7 @@ class ShortCable {
   std::unique_ptr<BeatMap> map_;
   stability::PeriodicState periodic_;
   double apd_ = 0;
+  std::size_t shortenings_ = 0;  // of the steps, so far
 };
 
 }  // namespace alternans::reduction

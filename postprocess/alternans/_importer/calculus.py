@@ -5,7 +5,20 @@ from typing import Any
 
 import numpy as np
 
-from .expressions import ONE, ZERO, Node, apply, evaluate, in_order, less, select, total
+from .expressions import (
+    ONE,
+    VOLTAGE,
+    ZERO,
+    Node,
+    V,
+    apply,
+    evaluate,
+    in_order,
+    less,
+    select,
+    substituted,
+    total,
+)
 
 
 def partials(f: Node) -> tuple[Node, ...]:
@@ -86,3 +99,13 @@ class Linearisation:
             for arg, slope in self._edges[f] if f in found else ():
                 found[arg] = found.get(arg, 0) + slope * found[f]
         return found
+
+
+def voltage_jump(condition: Node) -> tuple[Node, Node] | None:
+    """The voltage at which a condition a < b changes, and the slope of a − b, if that is fixed."""
+    if condition.op != "less" or condition.needs != VOLTAGE:
+        return None
+    gap = condition.args[0] - condition.args[1]
+    if (slope := derivative(gap, V)).needs or slope is ZERO:
+        return None
+    return -substituted([gap], {V: ZERO})[0] / slope, slope

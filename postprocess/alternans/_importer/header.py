@@ -117,7 +117,7 @@ def constant_names(cell: Cell) -> dict[Node, str]:
 
 
 def _function(known: dict[Node, str], results: list[tuple[str, Node]]) -> str:
-    body = Statements(known)
+    body = Statements(known, marks_jumps=True)
     for form, result in results:
         body.assign(form, result)
     return "\n".join(body.lines)
@@ -147,7 +147,8 @@ def _currents(cell: Cell, known: dict[Node, str]) -> str:
             COUPLING: "pool.coupling()",
             WEIGHT: "weight",
             LENGTH: "pool.length()",
-        }
+        },
+        marks_jumps=True,
     )
     body.lines += [f"const T x{k} = pool[{k}];" for k in range(count)]
     sodium, other = body.compute([cell.upstroke.sodium, cell.upstroke.other])

@@ -3,7 +3,8 @@
 import math
 from collections.abc import Iterable
 
-from .expressions import Node, in_order
+from .calculus import voltage_jump
+from .expressions import Node, V, in_order
 
 _FORMS = {"add": "{} + {}", "multiply": "{} * {}", "reciprocal": "T(1) / {}"}
 
@@ -17,7 +18,8 @@ def literal(value: float) -> str:
 class Statements:
     """The body of a function whose type of number is T."""
 
-    def __init__(self, known: dict[Node, str]) -> None:
+    def __init__(self, known: dict[Node, str], marks_jumps: bool = False) -> None:
+        self._marks_jumps = marks_jumps
         self._names = dict(known)
         self.lines: list[str] = []
 
@@ -30,8 +32,9 @@ class Statements:
             if part.is_number:
                 self._names[part] = f"T({literal(part.value)})"
             else:
+                formula = self._with_jump(part, self._formula(part))
                 name = f"t{len(self._names)}"
-                self.lines.append(f"const T {name} = {self._formula(part)};")
+                self.lines.append(f"const T {name} = {formula};")
                 self._names[part] = name
         return [self._names[root] for root in roots]
 
@@ -41,7 +44,20 @@ class Statements:
 
     def branch(self) -> "Statements":
         """For a block within this one."""
-        return Statements(self._names)
+        return Statements(self._names, self._marks_jumps)
+
+    def _with_jump(self, part: Node, formula: str) -> str:
+        """Tells the derivative of a beat where a choice jumps with the voltage."""
+        jump = self._marks_jumps and voltage_jump(part.args[0] if part.op == "select" else part)
+        if not jump or not jump[1].is_number or not self._can_compute([V, jump[0]]):
+            return formula
+        yes, no = self.compute(part.args[1:]) if part.op == "select" else ("T(1)", "T(0)")
+        sides = f"{yes}, {no}" if jump[1].value > 0 else f"{no}, {yes}"
+        return f"across_jump({formula}, {self._names[V]}, {self.compute([jump[0]])[0]}, {sides})"
+
+    def _can_compute(self, roots: list[Node]) -> bool:
+        parts = in_order(roots, self._names)
+        return all(part in self._names or part.is_number or part.args for part in parts)
 
     def _formula(self, part: Node) -> str:
         args = [self._names[arg] for arg in part.args]

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .calculus import derivative
+from .calculus import derivative, voltage_jump
 from .equations import Equations, State
 from .expressions import VOLTAGE, ZERO, Array, Node, V, evaluate, in_order, substituted
 
@@ -52,12 +52,8 @@ def _as_gate(state: State) -> Gate | None:
 
 def _jumps(equations: Equations) -> list[Node]:
     """The voltages at which a condition changes, the most used first."""
-    found = []
-    for part in (arg for whole in in_order(equations.rates) for arg in whole.args):
-        if part.op == "less" and part.needs == VOLTAGE:
-            gap = part.args[0] - part.args[1]
-            if not (slope := derivative(gap, V)).needs and slope is not ZERO:
-                found.append(-substituted([gap], {V: ZERO})[0] / slope)
+    parts = (arg for whole in in_order(equations.rates) for arg in whole.args)
+    found = [jump[0] for jump in map(voltage_jump, parts) if jump]
     return [jump for jump, _ in Counter(found).most_common(8)]
 
 

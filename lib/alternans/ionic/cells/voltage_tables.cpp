@@ -1,5 +1,6 @@
 #include "alternans/ionic/cells/voltage_tables.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "alternans/ionic/cells/cell_parameters.hpp"
@@ -19,6 +20,24 @@ std::array<double, 4> cubic_through(const std::array<double, 4>& values) {
   const double square = ((values[3] + values[0]) / 2 - even_inner) / gap;
   const double cube = ((values[3] - values[0]) / (2 * outer) - odd_inner) / gap;
   return {even_inner - square * inner * inner, odd_inner - cube * inner * inner, square, cube};
+}
+
+using Coefficients = std::array<double, 4>;
+
+// A tangent would miss a jump between two segments, though that moves with the voltage's course.
+// Even a small one in a sodium gate makes a delayed wave fall further and further behind. So each
+// jump becomes a ramp over both segments, which leaves the curve's mean as it is.
+void join_segments(std::vector<Coefficients>& curve, std::size_t first) {
+  const auto at = [](const Coefficients& c, double x) {
+    return ((c[3] * x + c[2]) * x + c[1]) * x + c[0];
+  };
+  for (std::size_t k = first; k + 1 < curve.size(); ++k) {
+    const double half = (at(curve[k + 1], -0.5) - at(curve[k], 0.5)) / 2;
+    curve[k][0] += half / 2;
+    curve[k][1] += half;
+    curve[k + 1][0] -= half / 2;
+    curve[k + 1][1] += half;
+  }
 }
 
 /// Finds out whether a curve's cubics follow it. The importer's own test is four times as strict,
@@ -68,6 +87,7 @@ VoltageTables::VoltageTables(const LevelSteps& steps, const CellParameters& para
 
   // The upstroke's rates come last. They bend where they are too fast to matter.
   std::vector<FitCheck> checks(layout.is_generated ? curves - layout.rows.gates : 0);
+  std::vector cubics(curves, std::vector<Coefficients>(segments));
   for (int segment = 0; segment < segments; ++segment) {
     const auto at = [&](double within) {
       const double voltage = (double{first_segment_} + segment + within) * width + shift_;
@@ -78,19 +98,24 @@ VoltageTables::VoltageTables(const LevelSteps& steps, const CellParameters& para
     for (std::size_t k = 0; k < others.size() && !checks.empty(); ++k) {
       others[k] = at(FitCheck::places[k]);
     }
-    std::array<int, 4> places{};
-    for (int power = 0; power < 4; ++power) {
-      places[power] = parameters.code().kernels().tabulates_by_power
-                          ? power * parameters.layout().table_segments + segment
-                          : 4 * segment + power;
-    }
     for (int k = 0; k < curves; ++k) {
-      const auto cubic = cubic_through({values[0][k], values[1][k], values[2][k], values[3][k]});
-      for (int power = 0; power < 4; ++power) {
-        rows_[k * rows_of_curve + places[power] / block_cells].cell[places[power] % block_cells] =
-            by_segment_.emplace_back(static_cast<float>(cubic[power]));
-      }
+      const Coefficients& cubic = cubics[k][segment] =
+          cubic_through({values[0][k], values[1][k], values[2][k], values[3][k]});
       if (k < std::ssize(checks)) checks[k].add(cubic, {others[0][k], others[1][k], others[2][k]});
+    }
+  }
+  if (layout.is_generated && layout.rows.planes > 1) {
+    const double first = std::ceil((lowest_followed_jump - shift_) / width - first_segment_ - 0.5);
+    for (auto& curve : cubics) join_segments(curve, static_cast<std::size_t>(std::max(first, 0.0)));
+  }
+  const bool is_by_power = parameters.code().kernels().tabulates_by_power;
+  for (int segment = 0; segment < segments; ++segment) {
+    for (int k = 0; k < curves; ++k) {
+      for (int power = 0; power < 4; ++power) {
+        const int place = is_by_power ? power * segments + segment : 4 * segment + power;
+        rows_[k * rows_of_curve + place / block_cells].cell[place % block_cells] =
+            by_segment_.emplace_back(static_cast<float>(cubics[k][segment][power]));
+      }
     }
   }
   if (!std::ranges::all_of(checks, &FitCheck::passes)) rows_.clear();

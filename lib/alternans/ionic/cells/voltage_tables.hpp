@@ -21,6 +21,10 @@ enum Level {
 };
 using LevelSteps = std::array<float, levels>;  // [ms]
 
+/// [mV] A tangent feels the jumps of a cell's equations above this voltage. A lower one may lie so
+/// near the rest that it cannot be spread over some millivolts.
+inline constexpr float lowest_followed_jump = -65;
+
 /// The functions of voltage as cubics, on segments centred on multiples of their width. A curve has
 /// four coefficients for each of a cell's segments.
 class VoltageTables {

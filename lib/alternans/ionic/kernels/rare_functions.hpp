@@ -13,6 +13,26 @@ HWY_INLINE Number if_less(Number a, Number b, Number yes, Number no) {
   return choose(hn::Lt(value_of(a).raw, value_of(b).raw), yes, no);
 }
 
+/// `chosen` is `below` where the voltage is under that of a jump [mV], and otherwise `above`. A
+/// tangent feels the jump as a steep slope within a few millivolts of it.
+HWY_INLINE double across_jump(double chosen, double /*v*/, double /*jump*/, double /*below*/,
+                              double /*above*/) {
+  return chosen;
+}
+HWY_INLINE Number across_jump(Number chosen, Number v, Number jump, Number below, Number above) {
+  if constexpr (planes == 1) return chosen;
+  return chosen + chain(Floats(0.0), v, [&]() HWY_ATTR {
+           constexpr float reach = 2;  // [mV] over which the branches are nearly straight
+           const Floats at = value_of(jump);
+           const Floats weight = (reach - abs(value_of(v) - at)) * (1 / (reach * reach));
+           const Floats slope = weight * (value_of(above) - value_of(below));
+           const auto is_felt =
+               hn::And(hn::And(hn::Gt(weight.raw, Floats(0.0).raw), hn::IsFinite(slope.raw)),
+                       hn::Gt(at.raw, Floats(lowest_followed_jump).raw));
+           return Floats(hn::IfThenElseZero(is_felt, slope.raw));
+         });
+}
+
 HWY_INLINE double at_least(double x, double least) {
   return x < least ? least : x;
 }
