@@ -20,9 +20,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
         choices=["png", "pdf", "svg"],
         help="may be repeated (default: png and pdf)",
     )
+    parser.add_argument("--over", metavar="OTHER", help="draw this cable over that of OTHER, in cm")
     options = parser.parse_args(arguments)
     try:
-        written = plot(options.folder, options.output, options.format or ("png", "pdf"))
+        formats = options.format or ("png", "pdf")
+        written = plot(options.folder, options.output, formats, options.over)
     except OutputError as error:
         print(f"alternans-plot: {error}", file=sys.stderr)
         return 2

@@ -69,10 +69,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if options.scale != 1 and options.quick:
         parser.error("give --scale or --quick, not both")
     if options.scale != 1 and not any(source.scales for source in registry.inputs_of(chosen)):
-        parser.error("--scale applies only to long_cable")
+        parser.error("--scale applies only to long_cable and pinning")
     if options.list:
         for entry in chosen if options.figures else registry.entries():
-            names = ", ".join(source.path.name for source in entry.inputs)
+            names = ", ".join(dict.fromkeys(source.path.name for source in entry.inputs))
             print(f"{entry.name:8} {entry.part:6} {entry.title} ({names})")
         return FINISHED
 

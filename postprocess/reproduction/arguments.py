@@ -13,7 +13,7 @@ def make_parser() -> argparse.ArgumentParser:
     add = parser.add_argument
     add("figures", nargs="*", help="maps and ionic (the default), or such as 7, table1, long_cable")
     add("--quick", action="store_true", help="fewer beats and points")
-    add("--scale", type=float, default=1, help="multiplies the lengths and beats of long_cable")
+    add("--scale", type=float, default=1, help="lengthens the cables of long_cable and pinning")
     add("-o", "--output", type=Path, help="default: results/paper, or results/paper_quick")
     add("-n", "--ranks", type=int, help="default: every core, or every task of the SLURM job")
     add("--overwrite", action="store_true", help="start the chosen figures' runs afresh")

@@ -32,12 +32,19 @@ class Input:
     ranks: int = 1  # the most that it can put to use
     start: "Input | None" = None  # a single run, whose final state this one starts from
     simulate: bool = True  # false if only its theory is wanted
-    command: Literal["run", "restitution"] = "run"
+    command: Literal["run", "restitution", "stability"] = "run"
     file: str = ""  # in place of NAME, where several inputs share one
+    maps_of: "Input | None" = None  # a reduction, whose maps.yaml is the file
 
     @property
     def path(self) -> Path:
-        return INPUTS / f"{self.file or self.name}.yaml"
+        """Of the file, or of the reduction's that it comes from."""
+        return self.maps_of.path if self.maps_of else INPUTS / f"{self.file or self.name}.yaml"
+
+    @property
+    def parent(self) -> "Input | None":
+        """What must have finished before it."""
+        return self.start or self.maps_of
 
 
 @dataclass(frozen=True)
@@ -128,6 +135,6 @@ def inputs_of(chosen: Sequence[Entry]) -> list[Input]:
     """What must be simulated, each input once and after the one that it starts from."""
 
     def lineage(source: Input | None) -> list[Input]:
-        return [*lineage(source.start), source] if source and source.simulate else []
+        return [*lineage(source.parent), source] if source and source.simulate else []
 
     return list(dict.fromkeys(i for e in chosen for source in e.inputs for i in lineage(source)))

@@ -53,10 +53,10 @@ class Runner:
                 time.sleep(1)
                 continue
             for source in list(waiting):
-                if source.start and source.start not in statuses:
+                if source.parent and source.parent not in statuses:
                     continue
-                if source.start and statuses[source.start] != FINISHED:
-                    statuses[source] = statuses[source.start]
+                if source.parent and statuses[source.parent] != FINISHED:
+                    statuses[source] = statuses[source.parent]
                     waiting.remove(source)
                 elif sum(map(self._ranks, [source, *running])) <= self.ranks:
                     running[source] = self._start(source)
@@ -75,7 +75,7 @@ class Runner:
 
     def _settings(self, source: Input) -> list[str]:
         settings = [*source.settings, *(source.quick if self.quick else ())]
-        if self.scale != 1:
+        if self.scale != 1 and source.scales:
             settings += scaled(source.path, source.scales, self.scale)
         if source.start:
             settings.append(f"initial.from={self.folder / 'runs' / source.start.name}")
@@ -87,7 +87,15 @@ class Runner:
     def _start(self, source: Input) -> "subprocess.Popen[bytes]":
         launch = [*self.launcher, "-n", str(self._ranks(source))] if self.launcher else []
         output = self.folder / "runs" / source.name
-        command = [*launch, self.program, source.command, str(source.path), "-o", str(output)]
+        maps = source.maps_of and self.folder / "runs" / source.maps_of.name / "maps.yaml"
+        command = [
+            *launch,
+            self.program,
+            source.command,
+            str(maps or source.path),
+            "-o",
+            str(output),
+        ]
         command += self._settings(source) + ["--overwrite"] * self.overwrite
         print(f"{source.name}: running", flush=True)
         with self._log(source).open("w") as log:

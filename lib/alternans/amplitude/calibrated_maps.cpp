@@ -220,6 +220,9 @@ ModelDescription describe(const Parameters& defaults) {
                                 "of the ionic cable, on which the calibration depends"});
   }
   model.object_to = object_to_settings;
+  model.outputs.attributes = [](const ModelSettings& settings) {
+    return Parameters{{"length_unit", settings.calibration->length_unit}};
+  };
   model.scales = [](const Parameters& parameters) {
     return PatternScales{.coupling_length = parameters.at("xi")};
   };

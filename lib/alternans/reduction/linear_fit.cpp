@@ -207,7 +207,12 @@ double locking_of(const ImpulseResponse& response, double cv_di, double widest) 
   for (std::int64_t k = 0; k < parts * part; ++k)
     sums.at(k / part) += delay.at(first + k) * std::exp(cv_di * response.grid.x(k) / 2);
   const auto [least, most] = std::ranges::minmax(sums);
-  return (most - least) / std::max(std::abs(least), std::abs(most));
+  // Where CV is all but flat there is no delay to follow.
+  constexpr double flat_lambda = 500;  // widths
+  const double least_delay = std::accumulate(response.rest.begin(), response.rest.end(), 0.0) *
+                             response.grid.dx / (2 * flat_lambda * widest);
+  return (most - least) /
+         std::max({std::abs(least), std::abs(most), static_cast<double>(part) * least_delay});
 }
 
 }  // namespace

@@ -58,16 +58,20 @@ struct Request {
     return bcls;
   }
 
-  /// Of the varied parameter, at most 30% of its size apart. The input's own comes first.
+  /// Of the varied parameter, in ratios of at most 5 to 4. The input's own comes first.
   std::vector<double> table_values() const {
     std::vector<double> values{own};
     for (const double end : {least, most}) {
-      const double size = (std::abs(end) + std::abs(own)) / 2;
-      const double steps = end == own ? 0 : std::ceil(std::abs(end - own) / (0.3 * size));
-      for (int k = 1; k <= steps; ++k) {
-        values.push_back(
-            k == steps ? end : std::stod(fmt::format("{:.3g}", std::lerp(own, end, k / steps))));
+      const bool has_ratio = end * own > 0;
+      const double steps = end == own  ? 0
+                           : has_ratio ? std::ceil(std::abs(std::log(end / own)) / std::log(1.251))
+                                       : 4;
+      for (int k = 1; k < steps; ++k) {
+        const double value =
+            has_ratio ? own * std::pow(end / own, k / steps) : std::lerp(own, end, k / steps);
+        values.push_back(std::stod(fmt::format("{:.3g}", value)));
       }
+      if (steps > 0) values.push_back(end);
     }
     return values;
   }
@@ -94,6 +98,7 @@ class Reduction {
       return find_reduced_onset(alone, cable, request_.tried_bcls()).to_numbers();
     })[0]);
     const Calibration calibration = tabulate();
+    *context_.profiles = kernel_profiles(calibration, domain);
     *context_.derived_input = maps_input(calibration, settings_.grid);
     return {report(calibration, onset_, request_.varied)};
   }

@@ -54,6 +54,13 @@ class OnsetFinder {
       settle();
       if (std::abs(onset_.bcl - before) < 1) break;
     }
+    if (locking_ > worst_locking) {
+      refuse_reduction(fmt::format(
+          "at BCL {:.5g} the derivative of a beat misses {:.0f}% of a wave's delay, even with "
+          "short "
+          "steps. The cell's equations may jump near its resting voltage, or at a concentration",
+          onset_.bcl, 100 * locking_));
+    }
     if (!(onset_.residual <= worst_residual)) {
       refuse_reduction(
           fmt::format("at BCL {:.5g} the maps miss {:.0f}% of the cable's response to a local "
@@ -80,12 +87,7 @@ class OnsetFinder {
     Parameters parameters = alone_.settings.parameters;
     parameters.at("bcl") = bcl;
     const LinearFit fit = cable_.measure_at(parameters, is_slaved_, is_check);
-    if (fit.locking > worst_locking) {
-      refuse_reduction(fmt::format(
-          "the derivative of a beat misses {:.0f}% of a wave's delay, even with short steps. The "
-          "cell's equations may jump near its resting voltage, or at a concentration",
-          100 * fit.locking));
-    }
+    locking_ = fit.locking;
     response_ = fit.response;
     response_.ends = onset_.ends;
     return fit.residual;
@@ -178,6 +180,7 @@ class OnsetFinder {
   ShortCable& cable_;
   std::optional<bool> is_slaved_;  // once it is fixed
   amplitude::CellResponse response_;
+  double locking_ = 0;  // in its measurement
   ReducedOnset onset_;
 };
 

@@ -162,6 +162,24 @@ Row report(const Calibration& calibration, const ReducedOnset& onset, const std:
   return row;
 }
 
+std::vector<RowProfiles> kernel_profiles(const Calibration& calibration, const Domain& domain) {
+  const CellResponse response = amplitude::response_at(calibration, calibration.reference);
+  Line impulse(domain.grid().points);
+  impulse[impulse.size() / 2] = 1 / domain.grid().dx;
+  const auto profile = [&](const char* name, const char* meaning,
+                           const amplitude::MixedKernel& kernel) {
+    const Line whole = Smoother(domain.grid(), kernel.on(calibration.widths))(impulse);
+    Line own(domain.local_points());
+    for (std::int64_t cell = 0; cell < domain.local_points(); ++cell)
+      own[cell] = whole[domain.point_of(cell)];
+    return RowProfiles{{name, "1/cm", meaning}, {own}};
+  };
+  return {profile("di_kernel", "response of a to d at the middle", response.di_kernel),
+          profile("calcium_kernel", "response of a to c at the middle", response.calcium_kernel),
+          profile("feedback_kernel", "response of the next c to c at the middle",
+                  response.feedback_kernel)};
+}
+
 DerivedInput maps_input(const Calibration& in_cm, const Grid& grid) {
   constexpr std::int64_t beats = 2000;
   const double xi = rounded(

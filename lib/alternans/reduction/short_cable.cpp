@@ -8,6 +8,7 @@
 
 #include "alternans/parallel/errors.hpp"
 #include "alternans/reduction/saturation_fit.hpp"
+#include "alternans/stability/derivative_check.hpp"
 #include "alternans/stability/multipliers.hpp"
 #include "alternans/stability/onset.hpp"
 
@@ -54,6 +55,7 @@ void ShortCable::move_to(const Parameters& parameters, double refinement) {
     const stability::PeriodicState found =
         stability::find_periodic_state(context_, *map_, guess, false);
     apd_ = map_->measure(*found.state).front();
+    if (!periodic_.state) stability::check_derivative(*map_, *found.state);
     periodic_ = found;
     settings_.parameters = parameters;
   };

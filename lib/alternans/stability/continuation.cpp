@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "alternans/stability/derivative_check.hpp"
+
 namespace alternans::stability {
 
 Continuation::Continuation(const StudyContext& context, bool seeks_onset)
@@ -18,7 +20,9 @@ const Spectrum& Continuation::move_to(const Parameters& parameters, double refin
   const PeriodicState periodic =
       find_periodic_state(context_, *map_, periodic_, point == solved_at_);
   const auto measure = [&](const State*) {
-    return Journal::Result{map_->measure(*periodic.state)};
+    Journal::Result result{map_->measure(*periodic.state)};
+    if (searches_ == 0) check_derivative(*map_, *periodic.state);
+    return result;
   };
   std::vector<double> measures = context_.journal->take_step(measure).numbers;
   request.seed = searches_++;

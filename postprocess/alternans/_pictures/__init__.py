@@ -12,6 +12,7 @@ from alternans._pictures import (
     nodes,
     pacing,
     profiles,
+    reduction,
     reentry,
     slabs,
     stability,
@@ -28,7 +29,7 @@ def pictures_of(data: xr.Dataset) -> Iterator[tuple[str, Figure]]:
         yield from stability.pictures(data)
         return
     fields = (profiles,) if is_cable(data) else (maps, slabs, reentry)
-    of_one_run = (*fields, nodes, block, pacing, traces, ecg, tables)
+    of_one_run = (*fields, nodes, block, pacing, traces, ecg, reduction, tables)
     kinds = (sweeps, tables) if "run" in data.dims else of_one_run
     for kind in kinds:
         yield from kind.pictures(data)

@@ -5,15 +5,16 @@ import pandas as pd
 from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from scipy import stats
 
 from reproduction.drawing import BLUE, RED, panels
-from reproduction.fitting import power_law
 from reproduction.ionic.restitution import TAU
 from reproduction.registry import Results, figure
-from reproduction.scorecard import Check, between, holds, near, unmeasured
+from reproduction.scorecard import Check, between, holds, near
+from reproduction.studies import calibrated_maps
 from reproduction.studies.wavelength_series import (
     AMPLITUDE,
+    FAR_JUMPS,
+    FAR_SMOOTH,
     FINER,
     JUMPS,
     LAMBDA,
@@ -22,23 +23,20 @@ from reproduction.studies.wavelength_series import (
     SMOOTH,
     THEORY,
     discontinuous_cables,
+    far_cables,
+    first_mode_of_paper,
     smooth_cables,
 )
+
+# The paper's wavelength of jumps, as an offset in ξ and a slope against Λ, at r = 1.12 and 1.22.
+PAPER_LINES = ((3.54, 0.32), (3.16, 0.66))
 
 
 def _series(cables: pd.DataFrame) -> pd.DataFrame:
     return cables[cables["role"] == SERIES]
 
 
-def _exponent(claim: str, x: "pd.Series[float]", y: "pd.Series[float]", expected: float) -> Check:
-    if x.isna().any() or y.isna().any():
-        return unmeasured(claim, f"{expected:.3g}", "some cables have no wavelength or no Λ")
-    law = power_law(x, y)
-    met = abs(law.exponent - expected) <= law.margin
-    return holds(claim, f"{expected:.3g}", str(law), "the 95% interval includes it", met)
-
-
-def _design_checks(name: str, cables: pd.DataFrame) -> list[Check]:
+def design_checks(name: str, cables: pd.DataFrame) -> list[Check]:
     series = _series(cables).set_index(TAU)
     span = series["lambda"].max() / series["lambda"].min()
     checks = [between(f"{name}: span of Λ", "", span, low=3)]
@@ -49,70 +47,99 @@ def _design_checks(name: str, cables: pd.DataFrame) -> list[Check]:
     return checks
 
 
-def smooth_checks(cables: pd.DataFrame) -> list[Check]:
-    series = _series(cables)
-    x, measured, predicted = series["lambda"], series["wavelength"], series["predicted"]
-    errors = cables["wavelength_error"] / cables["wavelength"]
+def comparison(
+    smooth: pd.DataFrame, jumps: pd.DataFrame, far: pd.DataFrame, maps: pd.DataFrame
+) -> pd.DataFrame:
+    """A row for each τ of the maps, with the cable's results under names that start with cable_."""
+    modes = _series(smooth)[[TAU, "onset", "wavelength", "drift"]]
+    settled = _series(jumps)[[TAU, "wavelength"]].rename(columns={"wavelength": "jumps"})
+    cables = pd.concat([modes.merge(settled, how="outer"), far]).drop_duplicates(TAU)
+    cables = cables.set_index(TAU).add_prefix("cable_").reset_index().assign(has_cable=True)
+    table = maps.merge(cables, how="left").merge(_series(smooth)[[TAU, "by_formulas"]], how="left")
+    scale = 2 * table["equation_xi"] ** 2 * table["equation_lambda"]
+    return table.assign(by_equation=4 * np.pi / np.sqrt(3) * np.cbrt(scale))
+
+
+def prediction_checks(table: pd.DataFrame) -> list[Check]:
+    both = table[table["has_cable"].notna()]
+    agree = (both["cable_drift"] != 0) == (both["pattern"] == "travelling")
+    modes, known = both["cable_wavelength"], both.dropna(subset="by_formulas")
     return [
-        near("Smooth: wavelength at onset", predicted, measured, relative=0.1),
-        _exponent("Smooth: exponent", x, measured, power_law(x, predicted).exponent),
-        between("Smooth: relative error", "", errors, high=0.02),
-        *_design_checks("Smooth", cables),
+        near("Maps: onset", both["cable_onset"], both["onset_bcl"], absolute=1),
+        near("Maps: first mode", modes, both["wavelength"], relative=0.1),
+        holds(
+            "Maps: it stands or travels", "", f"{agree.sum()} of {agree.size}", "all", agree.all()
+        ),
+        near("Maps: jumps", both["cable_jumps"], both["maps_jumps"], relative=0.2),
+        near("Travelling law, measured constants", modes, both["by_equation"], relative=0.1),
+        near("The paper's formulas", known["cable_wavelength"], known["by_formulas"], relative=0.1),
     ]
 
 
-def discontinuous_checks(cables: pd.DataFrame) -> list[Check]:
-    name, series = "Discontinuous", _series(cables)
-    y = series["wavelength"]
-    line = stats.linregress(series["lambda"], y)
-    slope, offset = stats.t.ppf(0.975, len(y) - 2) * np.array([line.stderr, line.intercept_stderr])
-    ours = f"({line.slope:.3f} ± {slope:.3f}) Λ + ({line.intercept:.1f} ± {offset:.1f}) cm"
-    jumps = cables["regime"] == "discontinuous"
-    return [
-        _exponent(f"{name}: exponent", series["lambda"], y, 1),
-        _exponent(f"{name}: exponent, with Λ as paced", series["lambda_as_paced"], y, 1),
-        holds(f"{name}: a line with an offset", "linear", ours, "r ≥ 0.98", line.rvalue >= 0.98),
-        holds(f"{name} at each point", "", f"{jumps.sum()} of {jumps.size}", "all", jumps.all()),
-        between(f"{name}: nodes at rest", "", cables["at_rest"], low=2),
-        near(f"{name}: c of 1 cm", series["c_max"].mean(), series["c_max"], relative=0.002),
-        *_design_checks(name, cables),
-    ]
-
-
-def _draw_cables(panel: Axes, cables: pd.DataFrame, colour: str, title: str) -> None:
-    series = _series(cables).dropna(subset=["lambda", "wavelength"])
-    x, law = series["lambda"], power_law(series["lambda"], series["wavelength"])
-    label = f"ionic cable: exponent {law.exponent:.2f} ± {law.margin:.2f}".replace("-", "−")
-    panel.loglog(x, series["wavelength"], "o", color=colour, label=label)
-    panel.plot(x, law.prefactor * x**law.exponent, color=colour, linewidth=0.8)
-    for role, marker in ((FINER, "s"), (LONGER, "D")):
-        if not (repeats := cables[cables["role"] == role]).empty:
-            where = repeats["lambda"], repeats["wavelength"]
-            panel.plot(*where, marker, color=colour, fillstyle="none", markersize=9, label=role)
+def _finish(panel: Axes, title: str) -> None:
     panel.set_title(title, fontsize="medium")
-    for axis, steps in ((panel.xaxis, (1, 1.5, 2, 3, 4, 6)), (panel.yaxis, (1, 2, 3, 5))):
-        axis.set_major_locator(ticker.LogLocator(subs=steps))
+    for axis in (panel.xaxis, panel.yaxis):
+        axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
         axis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
         axis.set_minor_formatter(ticker.NullFormatter())
 
 
-@figure("long_cable", "the ionic wavelength against Λ", JUMPS, SMOOTH, LAMBDA, AMPLITUDE, THEORY)
+def _draw(table: pd.DataFrame, scaled: pd.DataFrame) -> Figure:
+    labels = ("Λ at the onset (cm)", "wavelength (cm)")
+    picture, (left, right) = panels(labels, labels, columns=2, size=(5, 4.4))
+    x = table["lambda"]
+    for panel, cable, maps in ((left, "wavelength", "wavelength"), (right, "jumps", "maps_jumps")):
+        panel.loglog(x, table[f"cable_{cable}"], "o", color=RED, label="ionic cable", zorder=3)
+        panel.plot(x, table[maps], color=BLUE, label="maps of each cell")
+        panel.plot(scaled["lambda"], scaled[maps], "--", color=BLUE, label="maps of τ = 9, other Λ")
+    left.plot(x, table["by_formulas"], "k-", linewidth=1, label="paper's maps and formulas")
+    left.plot(x, table["by_measured_kernel"], "k:", label="paper's maps, measured ξ and w")
+    left.set_ylim(top=2.2 * left.get_ylim()[1])  # room for the legend
+    ends = np.geomspace(x.min(), scaled["lambda"].max())
+    low, high = (offset * table["xi"].mean() + slope * ends for offset, slope in PAPER_LINES)
+    right.fill_between(ends, low, high, color="0.85", label="paper's lines, r = 1.12 to 1.22")
+    _finish(left, "first mode, at the onset")
+    _finish(right, "jumps at rest, at BCL 330 ms")
+    return picture
+
+
+@figure(
+    "long_cable",
+    "the ionic wavelength against Λ",
+    *(JUMPS, SMOOTH, FAR_JUMPS, FAR_SMOOTH, LAMBDA, AMPLITUDE, THEORY),
+    *calibrated_maps.INPUTS,
+)
 def long_cable(results: Results) -> tuple[Figure, list[Check]]:
     smooth = smooth_cables(results)
     jumps = discontinuous_cables(results, smooth)
-    table = pd.concat([smooth.assign(regime="onset"), jumps])
-    table.to_csv(results.folder / "long_cable.csv", index=False)
+    cables = pd.concat([smooth.assign(regime="onset"), jumps])
+    cables.to_csv(results.folder / "long_cable.csv", index=False)
 
-    labels = ("Λ (cm)", "wavelength (cm)")
-    picture, (left, right) = panels(labels, labels, columns=2, size=(4.8, 4))
-    _draw_cables(left, smooth, RED, "smooth, at the onset")
-    series = _series(smooth)
-    left.plot(series["lambda"], series["predicted"], "k--", label="theory's first mode")
-    left.plot(series["lambda"], series["predicted_standing"], "k:", label="2π√(wΛ)")
-    left.set_ylim(top=2.5 * left.get_ylim()[1])  # room for the legend
+    table = comparison(smooth, jumps, far_cables(results), calibrated_maps.series(results))
+    lengths = table[["lambda", "xi", "w"]].to_numpy()
+    table["by_measured_kernel"] = [first_mode_of_paper(results, *row) for row in lengths]
+    scaled = calibrated_maps.scaled(results)
+    pd.concat([table, scaled]).to_csv(results.folder / "long_cable_maps.csv", index=False)
 
-    _draw_cables(right, jumps, BLUE, "discontinuous, at rest")
-    series = _series(jumps)
-    ratio = np.exp(np.log(series["wavelength"] / series["lambda"]).mean())
-    right.plot(series["lambda"], ratio * series["lambda"], "k--", label="proportional to Λ")
-    return picture, smooth_checks(smooth) + discontinuous_checks(jumps)
+    are_jumps, series = jumps["regime"] == "discontinuous", _series(jumps)
+    checks = [
+        *prediction_checks(table),
+        between(
+            "Smooth: relative error",
+            "",
+            smooth["wavelength_error"] / smooth["wavelength"],
+            high=0.02,
+        ),
+        *design_checks("Smooth", smooth),
+        holds(
+            "Jumps at each point",
+            "",
+            f"{are_jumps.sum()} of {are_jumps.size}",
+            "all",
+            are_jumps.all(),
+        ),
+        between("Jumps: nodes at rest", "", jumps["at_rest"], low=2),
+        near("Jumps: c of 1 cm", series["c_max"].mean(), series["c_max"], relative=0.002),
+        *design_checks("Jumps", jumps),
+    ]
+    return _draw(table, scaled), checks

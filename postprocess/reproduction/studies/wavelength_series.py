@@ -12,17 +12,18 @@ from reproduction.ionic.settling import nodes_at_rest
 from reproduction.registry import Input, Results
 
 SERIES, FINER, LONGER = "series", "half the spacing", "longer cable"
+QUICK_TAUS = (12, 14, 16)
 DI_WINDOW = 15  # [ms] on each side of the DI at which CV's slope is wanted
 
 
-def _quick(keys: str, *rows: list[float]) -> str:
+def swept(keys: str, *rows: list[float]) -> str:
     return f"sweep={{'{keys}': {list(rows)}}}"
 
 
 SMOOTH = Input(
     "long_cable_smooth",
     quick=(
-        _quick(f"parameters.{TAU}, cable.length, cable.dx", *([t, 8, 0.02] for t in (12, 14, 16))),
+        swept(f"parameters.{TAU}, cable.length, cable.dx", *([t, 8, 0.02] for t in QUICK_TAUS)),
     ),
     scales=("cable.length",),
     ranks=11,
@@ -30,7 +31,7 @@ SMOOTH = Input(
 JUMPS = Input(
     "long_cable_jumps",
     quick=(
-        _quick(
+        swept(
             f"protocol.2.ramp.{TAU}, cable.length, cable.dx",
             *([tau, length, 0.02] for tau, length in ((12, 12), (14, 10), (16, 8))),
         ),
@@ -40,8 +41,20 @@ JUMPS = Input(
 )
 LAMBDA = Input(
     "long_cable_lambda",
-    quick=(_quick(f"parameters.{TAU}, cable.dx", *([tau, 0.02] for tau in (12, 14, 16))),),
+    quick=(swept(f"parameters.{TAU}, cable.dx", *([tau, 0.02] for tau in QUICK_TAUS)),),
     ranks=9,
+)
+FAR_SMOOTH = Input(
+    "long_cable_far_smooth",
+    quick=(swept(f"parameters.{TAU}, cable.length", [14, 10]),),
+    scales=("cable.length",),
+    ranks=2,
+)
+FAR_JUMPS = Input(
+    "long_cable_far_jumps",
+    quick=(swept(f"protocol.2.ramp.{TAU}, cable.length", [16, 10]),),
+    scales=("cable.length", "protocol.3.beats"),
+    ranks=2,
 )
 AMPLITUDE = Input("long_cable_amplitude", ranks=7)
 THEORY = Input("long_cable_theory", simulate=False)
@@ -69,6 +82,13 @@ def with_roles(cables: pd.DataFrame) -> pd.DataFrame:
     return cables.assign(role=role).sort_values([TAU, "role"], ignore_index=True)
 
 
+def first_mode_of_paper(results: Results, length_scale: float, xi: float, w: float) -> float:
+    """[cm] Its wavelength in the paper's maps, on an endless cable with these lengths [cm]."""
+    in_xi = (f"parameters.lambda={length_scale / xi}", f"parameters.w={w / xi}")
+    (theory,) = results.theory(replace(THEORY, settings=in_xi))
+    return float(xi * theory["exact"]["wavelength"])
+
+
 def _at_onset(results: Results, mode: "pd.Series[float]") -> dict[str, float | str]:
     if np.isnan(mode["onset"]):
         return {"wavelength": np.nan}
@@ -76,15 +96,11 @@ def _at_onset(results: Results, mode: "pd.Series[float]") -> dict[str, float | s
     cv, length_scale = conduction_at(curve, mode["di"])
     diffusion = curve["w"].iloc[0] * curve["onset_cv"].iloc[0] / 2
     xi, w = np.sqrt(2 * diffusion * mode["apd"]), 2 * diffusion / cv
-    in_xi = (f"parameters.lambda={length_scale / xi}", f"parameters.w={w / xi}")
-    (theory,) = results.theory(replace(THEORY, settings=in_xi))
     return {
         "lambda": length_scale,
         "xi": xi,
         "w": w,
-        "predicted": xi * theory["exact"]["wavelength"],
-        "predicted_pattern": theory["exact"]["pattern"],
-        "predicted_standing": xi * theory["asymptotic"]["standing"]["wavelength"],
+        "by_formulas": first_mode_of_paper(results, length_scale, xi, w),
         "frequency": abs(np.arctan(mode["multiplier_imag"] / mode["multiplier_real"])),
     }
 
@@ -127,3 +143,13 @@ def discontinuous_cables(results: Results, smooth: pd.DataFrame) -> pd.DataFrame
     short = results.summary(AMPLITUDE)[[TAU, "c_max", "a_max"]]
     onsets = smooth.loc[smooth["role"] != LONGER, [TAU, "dx", "lambda"]]
     return cables.merge(onsets, how="left").merge(short, how="left")
+
+
+def far_cables(results: Results) -> pd.DataFrame:
+    """A row for each τ of the two longest cables, with its first mode and its jumps."""
+    modes = results.summary(FAR_SMOOTH).drop_duplicates("run")[
+        [TAU, "onset", "wavelength", "drift"]
+    ]
+    runs = map(alternans.load, sorted(results.of(FAR_JUMPS).glob("runs/[0-9]*")))
+    jumps = [{TAU: data[TAU][-1].item(), "jumps": resting_wavelength(data)[1]} for data in runs]
+    return modes.merge(pd.DataFrame(jumps), how="outer")
