@@ -12,7 +12,11 @@ def test_every_ionic_figure_is_there_and_the_study_runs_only_when_named():
     names = {entry.name for entry in registry.select(["ionic"])}
     assert names == {f"fig{number:02d}" for number in (3, *range(16, 23))}
     assert "long_cable" not in {entry.name for entry in registry.select([])}
-    assert [entry.name for entry in registry.select(["studies"])] == ["block", "long_cable"]
+    assert [entry.name for entry in registry.select(["studies"])] == [
+        "block",
+        "long_cable",
+        "pinning",
+    ]
 
 
 def test_the_wavelength_is_that_of_the_nodes_at_rest():

@@ -11,12 +11,11 @@ from conftest import PROGRAM
 
 from reproduction.__main__ import main
 from reproduction.scaling_up import scaled
-from reproduction.scorecard import AGREES, DISAGREES, NOT_MEASURED
-from reproduction.studies import long_cable, wavelength_series
+from reproduction.scorecard import AGREES, DISAGREES
+from reproduction.studies import long_cable, pinning, wavelength_series
 from reproduction.studies.wavelength_series import FINER, JUMPS, LONGER, SERIES, TAU, with_roles
 
 LAMBDAS = np.array([40, 32, 25, 20, 16, 13])
-SCATTER = 1 + 0.005 * (-1) ** np.arange(6)
 
 
 def cables(wavelengths, **columns):
@@ -53,31 +52,41 @@ def test_only_nodes_at_rest_give_the_wavelength(now, expected):
     assert wavelength_series.resting_wavelength(data) == pytest.approx(expected, nan_ok=True)
 
 
-@pytest.mark.parametrize(("exponent", "verdict"), [(1 / 3, AGREES), (0, DISAGREES)])
-def test_the_smooth_law_is_judged_by_size_and_exponent(exponent, verdict):
-    predicted = 10 * (LAMBDAS / 25) ** (1 / 3)
-    measured = 10 * (LAMBDAS / 25) ** exponent * SCATTER
-    found = verdicts(
-        long_cable.smooth_checks(cables(measured, predicted=predicted, wavelength_error=0))
-    )
-    assert found["Smooth: wavelength at onset"] == found["Smooth: exponent"] == verdict
+def predictions(error, cable_mode=4.0):
+    """The verdicts on maps that are off by this part, with one τ more than the cables have."""
+    smooth = cables(cable_mode, onset=366.0, drift=0.002, by_formulas=12.0)
+    far = pd.DataFrame({TAU: [6], "onset": 366.0, "wavelength": 4.0, "drift": 0.002, "jumps": 20.0})
+    maps = pd.DataFrame({TAU: range(8), "pattern": "travelling", "onset_bcl": 366 + 10 * error})
+    maps = maps.assign(wavelength=4 * (1 + error), maps_jumps=20 * (1 + 2 * error))
+    # 4π/√3 (2 ξ² Λ)^⅓ is then 4.
+    maps = maps.assign(equation_xi=0.025, equation_lambda=134.1)
+    table = long_cable.comparison(smooth, cables(20.0), far, maps)
+    return verdicts(long_cable.prediction_checks(table))
+
+
+@pytest.mark.parametrize(("error", "verdict"), [(0.09, AGREES), (-0.11, DISAGREES)])
+def test_the_maps_are_judged_by_their_onset_mode_and_jumps(error, verdict):
+    found = predictions(error)
+    assert [found[f"Maps: {name}"] for name in ("onset", "first mode", "jumps")] == [verdict] * 3
+    assert found["Travelling law, measured constants"] == AGREES
+    assert found["The paper's formulas"] == DISAGREES
 
 
 def test_a_cable_with_no_onset_is_not_left_out_of_the_verdicts():
-    predicted = 10 * (LAMBDAS / 25) ** (1 / 3)
-    measured = np.where(LAMBDAS == 20, np.nan, predicted)
-    table = cables(measured, predicted=predicted, wavelength_error=0)
-    found = verdicts(long_cable.smooth_checks(table))
-    assert found["Smooth: wavelength at onset"] == DISAGREES
-    assert found["Smooth: exponent"] == NOT_MEASURED
+    found = predictions(0, cable_mode=np.where(LAMBDAS == 20, np.nan, 4))
+    assert found["Maps: first mode"] == DISAGREES
 
 
-@pytest.mark.parametrize(("exponent", "verdict"), [(1, AGREES), (1.2, DISAGREES)])
-def test_the_discontinuous_law_is_judged_by_its_exponent(exponent, verdict):
-    same = {"regime": "discontinuous", "at_rest": 2, "c_max": 0.5, "lambda_as_paced": LAMBDAS}
-    found = verdicts(long_cable.discontinuous_checks(cables(LAMBDAS**exponent * SCATTER, **same)))
-    assert found["Discontinuous: exponent"] == verdict
-    assert found["Discontinuous: c of 1 cm"] == AGREES
+def test_a_node_is_pinned_if_it_is_a_jump_in_each_hold():
+    places = {0: [9, 3, 2.5, 2, 2, 2], 1: [9, 3, 2.5, 2, 1, np.nan]}
+    rows = [
+        {"run": run, "stage": stage, "x1": x, "regime": "discontinuous"}
+        for run, path in places.items()
+        for stage, x in enumerate(path)
+    ]
+    nodes = pinning.first_nodes(pd.DataFrame(rows))
+    assert nodes[["before", "pushed", "after"]].to_numpy().tolist() == [[3, 2, 2], [3, 2, 0]]
+    assert nodes["is_pinned"].tolist() == [True, False]
 
 
 def test_one_setting_scales_the_lengths_and_the_beats():

@@ -5,6 +5,7 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
+from conftest import ROOT
 from folders import arrays_in
 
 PAPER = {"u": 10.2, "tau_j_scale": 9}
@@ -215,3 +216,19 @@ def test_a_plane_wave_has_the_cables_leading_mode(run, tmp_path, tissue):
     np.testing.assert_allclose(found["apd"][0], cable["apd"][0], atol=0.1)
     for line in arrays_in(tmp_path / "out/results.h5")["profiles/mode_a_real"][0].reshape(-1, 51):
         np.testing.assert_allclose(line, expected, atol=0.03 * np.abs(expected).max())
+
+
+@pytest.mark.slow
+def test_the_derivative_feels_a_jump_in_the_equations_or_is_refused(run, ionic):
+    def keys(switch, jump=0.25):
+        cell = {"cell": str(ROOT / "tests/command_line/cells/switching.mmt")}
+        parameters = {"bcl": 330, "cell.switch": switch, "cell.jump": jump}
+        return cell | {"cable": {"length": 0}, "parameters": parameters, "numerics": {"refine": 4}}
+
+    for switch in (-55, -52.3):  # at the end of a segment of the tables, and within one
+        delay = [{"beats": 40}, {"intervals": [335]}, {"beats": 2}]
+        settled, first, second = ionic(**keys(switch), protocol=delay)["apd"][-3:, 0]
+        table = run(model="ionic", **keys(switch), stability={"modes": 1})
+        expected = (second - settled) / (first - settled)
+        assert table["multiplier_real"][0] == pytest.approx(expected, abs=0.04)
+    assert "jump near its resting" in run(model="ionic", **keys(-75), status=3)

@@ -60,6 +60,10 @@ class CalibratedMaps final : public AmplitudeModel {
     for (double* rate : {&response_.cv_di, &response_.cv_apd, &response_.cv_calcium})
       *rate *= steepening;
     integral_.set_kernel(response_.cv_di, 1);
+    site_gain_ = parameters.at("control_gain") + response_.cv_di * response_.ends.site_travel;
+    decay_.resize(site_gain_ == 0 ? 0 : cable_.local_points());
+    for (std::int64_t i = 0; i < std::ssize(decay_); ++i)
+      decay_[i] = std::exp(-response_.cv_di * cable_.grid().x(cable_.begin() + i));
 
     const double stretch = ratio(parameters.at("xi"), "xi");
     const auto use = [&](std::optional<Convolution>& convolution, const MixedKernel& mixed) {
@@ -89,12 +93,10 @@ class CalibratedMaps final : public AmplitudeModel {
     integral_.sum_blocks(cycle_);
     integral_.find_carries();
     instructions_.code->integrate(integral_.recurrence(), std::ssize(b), b.data(), b.data());
-    const double gain = settings_.parameters.at("control_gain");
-    if (gain == 0) return;
+    if (site_gain_ == 0) return;
     const double at_site =
-        gain * cable_.ranks().concatenate(a.first(cable_.begin() == 0 ? 1 : 0)).front();
-    for (std::int64_t i = 0; i < std::ssize(b); ++i)
-      b[i] += at_site * std::exp(-response_.cv_di * cable_.grid().x(cable_.begin() + i));
+        site_gain_ * cable_.ranks().concatenate(a.first(cable_.begin() == 0 ? 1 : 0)).front();
+    for (std::size_t i = 0; i < b.size(); ++i) b[i] += at_site * decay_[i];
   }
 
   bool take_beat() override {
@@ -149,6 +151,8 @@ class CalibratedMaps final : public AmplitudeModel {
   CalciumScatter scatter_;
   std::vector<double> r_;
   std::vector<double> alpha_, beta_, gamma_;  // as factors on what was measured
+  double site_gain_ = 0;                      // b over a at the pacing site
+  std::vector<double> decay_;                 // of that b along the cable
   Field c_, cycle_, by_di_, fed_back_, by_calcium_;
   bool knows_spread_ = false;  // by_calcium_ is that of the present c
   std::optional<Convolution> di_convolution_, calcium_convolution_, feedback_convolution_;

@@ -21,6 +21,7 @@ void each_member(Response& response, Visit visit) {
   visit("apd_memory", response.apd_memory);
   visit("gamma_cubic", response.gamma_cubic);
   visit("site_length", response.ends.site_length);
+  visit("site_travel", response.ends.site_travel);
   visit("site_r", response.ends.at_site.r);
   visit("site_reach", response.ends.at_site.reach);
   visit("end_r", response.ends.at_far_end.r);
@@ -74,7 +75,8 @@ CellResponse CellResponse::in_unit(double factor) const {
   CellResponse scaled = *this;
   for (double* rate : {&scaled.cv_di, &scaled.cv_apd, &scaled.cv_calcium}) *rate *= factor;
   CableEnds& own = scaled.ends;
-  for (double* length : {&own.site_length, &own.at_site.reach, &own.at_far_end.reach})
+  for (double* length :
+       {&own.site_length, &own.site_travel, &own.at_site.reach, &own.at_far_end.reach})
     *length /= factor;
   for (MixedKernel* kernel : {&scaled.di_kernel, &scaled.calcium_kernel, &scaled.feedback_kernel}) {
     for (double& moment : kernel->moments) moment /= factor;

@@ -49,6 +49,7 @@ struct CableEnds {
     double reach = 0;
   };
   double site_length = 0;  // of tissue whose restitution the pacing site adds to its own
+  double site_travel = 0;  // of tissue whose delay of a wave it adds
   Excess at_site;
   Excess at_far_end;
 

@@ -21,14 +21,17 @@ namespace names = store::names;
 using store::Path;
 
 void refuse_foreign_files(const input::Plan& plan, const Path& folder, const Contents& contents) {
-  if (contents.is_ours && contents.is_sweep == plan.is_sweep()) return;
   std::vector<Path> wanted;
+  const bool is_same_kind = contents.is_ours && contents.is_sweep == plan.is_sweep();
+  if (!plan.is_sweep() && writes_maps(plan.yaml()) &&
+      !(is_same_kind && writes_maps(contents.input)))
+    wanted.push_back(folder / names::maps);
   const std::vector<std::string> ours =
       contents.is_ours ? output_names(contents.is_sweep) : std::vector<std::string>{};
   for (const std::string& name : output_names(plan.is_sweep())) {
     if (std::find(ours.begin(), ours.end(), name) == ours.end()) wanted.push_back(folder / name);
   }
-  if (plan.is_sweep() && store::is_present(folder / names::runs)) {
+  if (plan.is_sweep() && !is_same_kind && store::is_present(folder / names::runs)) {
     for (std::int64_t index = 0; index < std::ssize(plan); ++index) {
       for (const std::string& name : output_names(false)) {
         if (name != names::input) wanted.push_back(run_folder(folder, index) / name);

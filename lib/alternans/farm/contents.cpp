@@ -31,13 +31,14 @@ std::optional<std::string> input_of_run(const Path& folder) {
   return input;
 }
 
-void remove_run_of_sweep(const Path& folder) {
+void remove_run_of_sweep(const Path& folder, bool has_maps) {
   // A link may lead anywhere, so what is behind it has to prove that it is a run.
   std::error_code ignored;
   if (is_symlink(folder, ignored) && !store::read_status(folder) && !input_of_run(folder)) return;
   for (const std::string& name : output_names(false)) {
     if (name != names::input) store::discard(folder / name);
   }
+  if (has_maps) store::discard(folder / names::maps);
   store::remove_xdmf(folder);
   store::remove_own_files(folder, names::own_prefix);
   ::rmdir(folder.c_str());
@@ -84,20 +85,26 @@ std::vector<std::string> output_names(bool is_sweep) {
   if (is_sweep) return {names::summary, names::run_list, names::input};
   return {names::status,     names::previous_checkpoint,
           names::checkpoint, names::results,
-          names::summary,    names::maps,
-          names::input};
+          names::summary,    names::input};
+}
+
+// Users may keep a file of that name beside any other run.
+bool writes_maps(const std::optional<std::string>& input) {
+  return input && input->find("\nreduce:") != std::string::npos;
 }
 
 // The accepted input goes last: a job that is killed here leaves a part of the old experiment,
 // which cannot be taken for the new one.
 void remove_output(const Path& folder, const Contents& contents) {
   if (!contents.is_ours) return;
+  const bool has_maps = writes_maps(contents.input);
+  if (has_maps && !contents.is_sweep) store::discard(folder / names::maps);
   if (contents.is_sweep) {
     const std::int64_t runs = std::ssize(read_run_list(folder));
     for (const Path& entry : store::entries_of(folder / names::runs)) {
       const std::int64_t index = std::strtoll(entry.filename().c_str(), nullptr, 10);
       const bool is_listed = index >= 0 && (runs == 0 || index < runs);
-      if (is_listed && entry == run_folder(folder, index)) remove_run_of_sweep(entry);
+      if (is_listed && entry == run_folder(folder, index)) remove_run_of_sweep(entry, has_maps);
     }
     ::rmdir((folder / names::runs).c_str());
   }

@@ -22,6 +22,8 @@ void accept_input(const std::filesystem::path& folder, const std::string& input,
 
 /// The names that a run or a sweep writes in its folder, in the order in which to remove them.
 std::vector<std::string> output_names(bool is_sweep);
+/// Whether a run of this resolved input writes maps.yaml too.
+bool writes_maps(const std::optional<std::string>& input);
 
 /// Removes what the program wrote, apart from the locks.
 void remove_output(const std::filesystem::path& folder, const Contents& contents);

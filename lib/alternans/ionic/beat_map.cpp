@@ -134,14 +134,17 @@ class TissueMap final : public BeatMap {
       if (rest[k] != 0) earliest = std::min(earliest, arrivals[k]);
       latest = std::max(latest, arrivals[k]);
     }
-    const Rest kick{geometry_.ranks().min(earliest) - lead, rest};
+    // The rest of the pacing site comes at the end of the beat before.
+    earliest = geometry_.ranks().min(earliest) - lead;
+    const int first = earliest < 2 * pacemaker_.pulse().duration ? 1 : 0;
+    const Rest kick{first == 0 ? earliest : period() + std::min(earliest, -lead), rest};
     const std::vector<Potentials> beats =
         follow(state, no_change(state), threshold,
-               waves + beat_of(geometry_.ranks().max(latest)) + 1, &kick);
+               first + waves + beat_of(geometry_.ranks().max(latest)) + 1, &kick);
     std::vector<WaveShifts> shifts(waves);
     for (int wave = 0; wave < waves; ++wave) {
       for (std::size_t k = 0; k < arrivals.size(); ++k) {
-        const MeasureShifts::Potential& potential = beats[wave + beat_of(arrivals[k])][k];
+        const MeasureShifts::Potential& potential = beats[first + wave + beat_of(arrivals[k])][k];
         shifts[wave].activation.push_back(potential.activation_shift);
         shifts[wave].apd.push_back(potential.repolarisation_shift - potential.activation_shift);
         shifts[wave].calcium.push_back(potential.calcium_shift);

@@ -80,7 +80,11 @@ class Regression {
       for (const double width : widths)
         basis_.emplace_back(grid_, amplitude::GreensFunction{{{width, 1 - moment, moment}}});
     }
-    centre_ = grid_.x(std::ranges::max_element(response.rest) - response.rest.begin());
+    // That of the pacing site counts from its end.
+    const auto first = std::ranges::max_element(response.rest);
+    const auto centre =
+        first == response.rest.begin() ? std::ranges::find(response.rest, 0) : first;
+    centre_ = grid_.x(centre - response.rest.begin());
     widest_ = std::ranges::max(widths);
   }
 
@@ -130,6 +134,21 @@ class Regression {
     response.cv_apd = fit.coefficients[1];
     response.cv_calcium = is_slaved ? 0 : fit.coefficients[2];
     return fit.relative_residual;
+  }
+
+  // Whatever delay the cable's own tissue does not explain has arisen at the pacing site.
+  double fit_site_travel(const amplitude::CellResponse& response) const {
+    const auto fit = solve(2.2, 3.3, {}, [&](const Course& course, int n) {
+      const Line of_d = amplitude_integral(course.d, n), of_a = amplitude_integral(course.a, n);
+      const Line of_c = amplitude_integral(course.c, n);
+      Line left = course.travel[n];
+      for (std::size_t i = 0; i < left.size(); ++i) {
+        left[i] +=
+            response.cv_di * of_d[i] - response.cv_apd * of_a[i] - response.cv_calcium * of_c[i];
+      }
+      return std::pair(Series{Line(left.size(), (course.d[n][0] - course.d[n - 1][0]) / 2)}, left);
+    });
+    return -fit.coefficients[0] / response.cv_di;
   }
 
  private:
@@ -224,6 +243,11 @@ double clamped_instability(const ImpulseResponse& response) {
   };
   const double before = in_pattern(first_wave + 2);
   return before != 0 ? -in_pattern(first_wave + 3) / before : 0;
+}
+
+double site_travel(const ImpulseResponse& response, const amplitude::CellResponse& elsewhere,
+                   const std::vector<double>& widths) {
+  return Regression(response, widths).fit_site_travel(elsewhere);
 }
 
 LinearFit fit_linear_response(const ImpulseResponse& response, const std::vector<double>& widths,

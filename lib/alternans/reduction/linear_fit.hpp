@@ -23,6 +23,10 @@ struct ImpulseResponse {
 /// is negative if calcium has no mode that alternates.
 double clamped_instability(const ImpulseResponse& response);
 
+/// [cm] From a response to rest at the pacing site, given that of the rest of the cable.
+double site_travel(const ImpulseResponse& response, const amplitude::CellResponse& elsewhere,
+                   const std::vector<double>& widths);
+
 struct LinearFit {
   amplitude::CellResponse response;
   double residual = 0;  // the largest among its equations, relative to what they describe

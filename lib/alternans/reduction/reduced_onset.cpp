@@ -19,9 +19,10 @@ constexpr double worst_mismatch = 0.05;  // [1/beat]
 
 template <class Onset, class Visit>
 void each_number(Onset& onset, Visit visit) {
-  for (auto* number : {&onset.bcl, &onset.slope, &onset.mismatch, &onset.residual, &onset.apd,
-                       &onset.ends.site_length, &onset.ends.at_site.r, &onset.ends.at_site.reach,
-                       &onset.ends.at_far_end.r, &onset.ends.at_far_end.reach})
+  for (auto* number :
+       {&onset.bcl, &onset.slope, &onset.mismatch, &onset.residual, &onset.apd,
+        &onset.ends.site_length, &onset.ends.site_travel, &onset.ends.at_site.r,
+        &onset.ends.at_site.reach, &onset.ends.at_far_end.r, &onset.ends.at_far_end.reach})
     visit(*number);
   for (auto* mode : {&onset.mode, &onset.checked_mode}) {
     for (auto* number :
@@ -143,13 +144,17 @@ class OnsetFinder {
 
   // Alternans of voltage spreads from the pacing site, where the stimulus changes restitution. That
   // of calcium may begin in the cells at either end. In each case one number is set so that the
-  // short cable's maps grow as it does itself. Returns whether one was.
+  // short cable's maps grow as it does itself. Returns whether anything was.
   bool match_ends() {
     const FirstMode own = cable_.own_mode();
-    onset_.mismatch = own.growth - mode_on(cable_.grid()).growth;
     amplitude::CableEnds& ends = response_.ends;
     if (!response_.is_calcium_driven())
-      return match(own.growth, ends.site_length, 0, 0.3 * cable_.widths().back());
+      onset_.ends.site_travel = ends.site_travel = cable_.site_travel(response_);
+    onset_.mismatch = own.growth - mode_on(cable_.grid()).growth;
+    if (!response_.is_calcium_driven()) {
+      match(own.growth, ends.site_length, 0, 0.3 * cable_.widths().back());
+      return true;
+    }
     amplitude::CableEnds::Excess& excess = own.site_reach > 0 ? ends.at_site : ends.at_far_end;
     excess.reach = std::max(own.site_reach, own.end_reach);
     return excess.reach > 0 && (onset_.mismatch > 0 || excess.r > 0) &&

@@ -101,6 +101,14 @@ LinearFit ShortCable::measure_at(const Parameters& parameters, std::optional<boo
   }
 }
 
+double ShortCable::site_travel(const amplitude::CellResponse& elsewhere) {
+  ImpulseResponse response{grid(), apd_, Line(grid().points), {}};
+  std::fill_n(response.rest.begin(), grid().nearest_point({site_end_ + widths_.back()}), 1);
+  response.waves = map_->respond_to_rest(*periodic_.state, response.rest, waves_of_response);
+  const double travel = reduction::site_travel(response, elsewhere, widths_);
+  return std::isfinite(travel) ? travel : 0;
+}
+
 bool ShortCable::add_saturations(amplitude::CellResponse& response) {
   const Extent middle{site_end_ + undisturbed_by_ends.from * widths_.back(),
                       site_end_ + undisturbed_by_ends.to * widths_.back()};

@@ -45,7 +45,9 @@ return scales;
 }}
 
 template <class T>
-static Buffering<T> buffering(int, T c, const Constants<T>&) {{ return {{c, T(1)}}; }}
+static Buffering<T> buffering(int, T c, const Constants<T>& p) {{
+{buffering}
+}}
 
 {precise}
 template <class T>
@@ -223,6 +225,11 @@ def write_header(cell: Cell) -> str:
         stiffest_rate=_rough(2.5 * cell.pool_step.stiffest_rate),
         derived_scales=_function(
             parameters, [*shift, ("scales.upstroke_gain = {};", cell.upstroke_gain())]
+        ),
+        # The steps conserve the total themselves, so only the diffusion of calcium asks for this.
+        buffering=_function(
+            constants | {cell.pools[0].leaf: "c"},
+            [("return {{c, {}}};", cell.pool_step.calcium_buffering)],
         ),
         precise="".join(function for function, _ in precise.values()),
         at_voltage=_function(of_voltage | {f: call for f, (_, call) in precise.items()}, curves),

@@ -54,6 +54,7 @@ class PoolStep:
     switches: Node  # with a binary digit for each condition on those
     chains: list[list[State]]
     buffered: list[State]
+    calcium_buffering: Node  # the slope of the cytosol's total calcium against its free calcium
     slopes: list[Node]  # of each pool over an implicit step
     current_change: Node  # [µA/µF] as the stiff pools move from where they were predicted
     stiffest_rate: float  # [1/ms]
@@ -219,6 +220,7 @@ def plan_pool_step(equations: Equations, pools: list[State], solution: Solution)
         total(condition * 2**k for k, condition in enumerate(conditions[:MOST_SWITCHES])),
         chains,
         [pools[k] for k in fractions],
+        fractions[0].args[0] if 0 in fractions else ONE,
         slopes,
         -changes[-1],
         max(own_rates),

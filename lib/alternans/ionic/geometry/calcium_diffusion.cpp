@@ -10,12 +10,12 @@ CalciumDiffusion::CalciumDiffusion(const Geometry& geometry) : geometry_(geometr
   const Index shape = domain.grid().shape();
   sides_ = 2 * static_cast<int>(std::ranges::count_if(shape, [](auto n) { return n > 1; }));
   std::vector<StarForest::Leaf> copies;
-  std::int64_t places = domain.local_points();
+  places_ = domain.local_points();
   const auto place_of = [&](const Index& index) {
     if (const auto cell = domain.cell_of(domain.grid().point_at(index))) return *cell;
     const int owner = domain.owner_of(index);
-    copies.push_back({places, owner, domain.box_of(owner).offset_of(index)});
-    return places++;
+    copies.push_back({places_, owner, domain.box_of(owner).offset_of(index)});
+    return places_++;
   };
   domain.box().each([&](const Index& index) {
     for (int axis = 0; axis < 3; ++axis) {
@@ -29,26 +29,53 @@ CalciumDiffusion::CalciumDiffusion(const Geometry& geometry) : geometry_(geometr
       }
     }
   });
-  values_.resize(places);
   halo_.emplace(domain.ranks(), domain.local_points(), copies);
 }
 
-// Euler's steps, so short that the shortest wave decays to at least two thirds in each.
-void CalciumDiffusion::apply(std::span<double> calcium, double spread) {
+std::vector<double> CalciumDiffusion::with_neighbours(std::vector<double> values) {
+  values.resize(places_);
+  halo_.value().fetch(values.data());
+  return values;
+}
+
+std::vector<double> CalciumDiffusion::gains(const std::vector<double>& calcium,
+                                            const std::vector<double>& slopes) {
+  const std::vector<double> c = with_neighbours(calcium);
+  std::vector<double> sums(calcium.size());
+  auto neighbour = neighbours_.begin();
+  for (std::size_t k = 0; k < sums.size(); ++k) {
+    for (int side = 0; side < sides_; ++side, ++neighbour)
+      sums[k] += (slopes[k] + slopes[*neighbour]) / 2 * (c[*neighbour] - c[k]);
+  }
+  return sums;
+}
+
+// Euler's steps, so short that the shortest wave decays to at least two thirds in each. A gain is
+// buffered as at the midpoint of its step.
+void CalciumDiffusion::apply(std::span<double> calcium, std::optional<std::span<double>> tangent,
+                             double spread, const Buffers& buffers) {
   const double whole = spread / std::pow(geometry_.grid().dx, 2);
   const std::int64_t steps = std::llround(std::ceil(whole * sides_ * 6));
-  std::vector<double> own = geometry_.to_domain(std::vector(calcium.begin(), calcium.end()));
+  const double coupling = whole / static_cast<double>(steps);
+  const auto in_domain = [&](std::span<double> values) {
+    return geometry_.to_domain(std::vector(values.begin(), values.end()));
+  };
+  std::vector<double> c = in_domain(calcium);
+  std::vector<double> change = tangent ? in_domain(*tangent) : std::vector<double>{};
   for (std::int64_t step = 0; step < steps; ++step) {
-    std::ranges::copy(own, values_.begin());
-    halo_.value().fetch(values_.data());
-    auto neighbour = neighbours_.begin();
-    for (double& value : own) {
-      double excess = 0;
-      for (int side = 0; side < sides_; ++side) excess += values_[*neighbour++] - value;
-      value += whole / static_cast<double>(steps) * excess;
-    }
+    const std::vector<double> slopes = with_neighbours(buffers(c));
+    const std::vector<double> gained = gains(c, slopes);
+    std::vector<double> middle = c;
+    for (std::size_t k = 0; k < c.size(); ++k) middle[k] += coupling * gained[k] / (2 * slopes[k]);
+    const std::vector<double> in_middle = buffers(middle);
+    for (std::size_t k = 0; k < c.size(); ++k) c[k] += coupling * gained[k] / in_middle[k];
+    if (!tangent) continue;
+    // Exact where neighbours are alike, as in a period-one state.
+    const std::vector<double> changed = gains(change, slopes);
+    for (std::size_t k = 0; k < c.size(); ++k) change[k] += coupling * changed[k] / slopes[k];
   }
-  std::ranges::copy(geometry_.to_cells(std::move(own)), calcium.begin());
+  std::ranges::copy(geometry_.to_cells(std::move(c)), calcium.begin());
+  if (tangent) std::ranges::copy(geometry_.to_cells(std::move(change)), tangent->begin());
 }
 
 }  // namespace alternans::ionic

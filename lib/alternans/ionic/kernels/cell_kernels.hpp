@@ -6,7 +6,7 @@
 namespace alternans::ionic {
 
 /// Raise it with any change to CellKernels or to its arguments.
-inline constexpr int cell_interface_version = 5;
+inline constexpr int cell_interface_version = 6;
 
 /// One cell's kernels on one instruction set. A plug-in exports them as
 /// `extern "C" const CellKernels* alternans_cell()`.
@@ -29,6 +29,9 @@ struct CellKernels {
   /// out the factor on the scaled gate's rate.
   void (*curves)(double voltage, const double* constants, const LevelSteps&, bool is_scale_apart,
                  double* values);
+  /// Of the cytosol's total calcium against its free calcium, at each of these.
+  void (*buffer_slopes)(const double* constants, const double* calcium, std::ptrdiff_t count,
+                        double* slopes);
   /// Sets the total of each buffered pool to what its free calcium implies. With `keeps_sum`, the
   /// difference goes to the total's increment.
   void (*equilibrate_totals)(FloatRow* state, const ConstantRows&, std::ptrdiff_t blocks,

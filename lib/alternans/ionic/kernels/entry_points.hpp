@@ -31,6 +31,13 @@ void evaluate_curves(double voltage, const double* constants, const LevelSteps& 
   }
 }
 
+void evaluate_buffer_slopes(const double* values, const double* calcium, std::ptrdiff_t count,
+                            double* slopes) {
+  const PlainConstants constants = unpack(values);
+  for (std::ptrdiff_t k = 0; k < count; ++k)
+    slopes[k] = Cell::buffering(0, calcium[k], constants).slope;
+}
+
 const CellKernels* entry_points() {
   static constexpr CellKernels cell = {.version = cell_interface_version,
                                        .lanes = Floats::lanes,
@@ -44,6 +51,7 @@ const CellKernels* entry_points() {
                                        .pool_scales = Form::pool_scales.data(),
                                        .derive = derive_constants,
                                        .curves = evaluate_curves,
+                                       .buffer_slopes = evaluate_buffer_slopes,
                                        .equilibrate_totals = equilibrate_block_totals,
                                        .step_quiet = quiet_blocks,
                                        .step_tiles = step_tiles,

@@ -62,9 +62,15 @@ void Stepper::take_with_calcium_diffusion(const Span& span, double coefficient, 
 void Stepper::diffuse_calcium(double spread) {
   if (!calcium_diffusion_) calcium_diffusion_.emplace(geometry_);
   const CellLayout& layout = parameters_.layout();
-  for (int plane = 0; plane < layout.rows.planes; ++plane)
-    calcium_diffusion_->apply(variables_[plane * layout.rows.variables() + layout.calcium()],
-                              spread);
+  std::optional<std::span<double>> tangent;
+  if (layout.rows.planes > 1) tangent = variables_[layout.rows.variables() + layout.calcium()];
+  const auto buffers = [&](const std::vector<double>& calcium) {
+    std::vector<double> slopes(calcium.size());
+    parameters_.code().kernels().buffer_slopes(parameters_.first_cell().data(), calcium.data(),
+                                               std::ssize(calcium), slopes.data());
+    return slopes;
+  };
+  calcium_diffusion_->apply(variables_[layout.calcium()], tangent, spread, buffers);
 }
 
 // Step doubling. A cell's scales say nothing of its equations at hundreds of millivolts, so trials
