@@ -2,9 +2,9 @@
 set(cells shiferaw_fox fox)
 
 alternans_module(ionic
-  SOURCES beat_map.cpp descriptions.cpp divergence.cpp grid_error.cpp mode_measures.cpp
-          observed_tissue.cpp options.cpp paced_model.cpp step_choice.cpp step_trial.cpp tissue.cpp
-          sub_cells.cpp
+  SOURCES beat_map.cpp descriptions.cpp divergence.cpp dual_tissue.cpp grid_error.cpp
+          mode_measures.cpp observed_tissue.cpp options.cpp paced_model.cpp step_choice.cpp
+          step_trial.cpp sub_cells.cpp tissue.cpp wave_responses.cpp
           band/band_cover.cpp band/band_points.cpp band/band_store.cpp band/band_tiles.cpp
           band/edge_links.cpp band/fine_band.cpp band/fine_lattice.cpp band/heat_passes.cpp
           cells/cell_code.cpp cells/cell_model.cpp cells/cell_names.cpp cells/cell_parameters.cpp
