@@ -109,11 +109,13 @@ class CalibratedMaps final : public AmplitudeModel {
     for (std::size_t i = 0; i < c.size(); ++i) fed_back[i] = gamma_[i] * c[i];
     convolve(feedback_convolution_, fed_back_);
     const double gamma = response_.gamma();
+    const auto saturate_c = response_.c_saturation.function();
+    const auto saturate_a = response_.a_saturation.function();
     for (std::size_t i = 0; i < c.size(); ++i) {
       const double d = b[i] - a[i];
       const double by_voltage = response_.alpha * d + response_.calcium_apd * a[i] + fed_back[i];
       const double by_neighbours = by_calcium[i] - gamma * gamma_[i] * response_.source_of(c[i]);
-      const double s = response_.c_saturation(alpha_[i] * by_voltage - r_[i] * c[i]);
+      const double s = saturate_c(alpha_[i] * by_voltage - r_[i] * c[i]);
       c[i] = s + alpha_[i] * response_.node_feedback * s * s * by_neighbours;
       by_di[i] = beta_[i] * d;
     }
@@ -121,8 +123,7 @@ class CalibratedMaps final : public AmplitudeModel {
     convolve(di_convolution_, by_di_);
     spread_calcium();
     for (std::size_t i = 0; i < a.size(); ++i) {
-      a[i] =
-          response_.a_saturation(by_di[i] + by_calcium[i] - beta_[i] * response_.apd_memory * a[i]);
+      a[i] = saturate_a(by_di[i] + by_calcium[i] - beta_[i] * response_.apd_memory * a[i]);
     }
     return cable_.ranks().any(first_divergent(c) < cable_.end());
   }

@@ -49,7 +49,7 @@ Saturation blend(const std::vector<std::pair<double, Saturation>>& parts) {
   sum.gains[0] = 1;
   for (int k = 1; k <= segments; ++k) {
     const double y = sum.range * std::sqrt(1.0 * k / segments);
-    for (const auto& [weight, part] : parts) sum.gains[k] += weight * part(y) / y;
+    for (const auto& [weight, part] : parts) sum.gains[k] += weight * part.function()(y) / y;
   }
   return sum;
 }

@@ -17,12 +17,16 @@ struct Saturation {
   double range = 1e3;
   std::vector<double> gains = {1, 1};  // at equal steps of y^2, from 0 to the range
 
-  double operator()(double y) const {
-    const double held = std::min(range, std::max(-range, y));  // never NaN
+  /// For a loop, which then divides only once. It is valid while the gains stay as they are.
+  auto function() const {
     const int segments = static_cast<int>(gains.size()) - 1;
-    const double place = held * held * (segments / (range * range));
-    const int k = std::min(static_cast<int>(place), segments - 1);
-    return held * (gains[k] + (place - k) * (gains[k + 1] - gains[k]));
+    return [limit = range, gain = gains.data(), segments,
+            scale = segments / (range * range)](double y) {
+      const double held = std::min(limit, std::max(-limit, y));  // never NaN
+      const double place = held * held * scale;
+      const int k = std::min(static_cast<int>(place), segments - 1);
+      return held * (gain[k] + (place - k) * (gain[k + 1] - gain[k]));
+    };
   }
   /// chi in y - chi y^3, for small y.
   double cubic() const {
