@@ -15,7 +15,13 @@ def point(bcl, r):
         **{"bcl": bcl, "r": r, "alpha": 1.5, "calcium_apd": 1.1, "node_feedback": -0.7},
         **{"cv_di": 0.05 * r, "cv_apd": 0.004, "cv_calcium": 0.001},
         **{"apd_memory": 0.05, "gamma_cubic": 0.3, "site_length": 0.1, "site_travel": 0.4},
-        **{"site_r": 0.02, "site_reach": 0.33, "end_r": -0.03, "end_reach": 0.12},
+        **{
+            "end_length": -0.05,
+            "site_r": 0.02,
+            "site_reach": 0.33,
+            "end_r": -0.03,
+            "end_reach": 0.12,
+        },
         **{"di_weights": [0.05, 0.1], "di_moments": [0.01, 0.02]},
         **{"calcium_weights": [0.02, 0.08], "calcium_moments": [0.003, 0.01]},
         **{"feedback_weights": [-0.01, 0.01], "feedback_moments": [0.001, 0]},
@@ -43,6 +49,7 @@ def dense_beats(p, c, beats):
     integral = steps * np.exp(p["cv_di"] * (there - here))
     by_di, by_calcium, feedback = (kernel(p, name) for name in ("di", "calcium", "feedback"))
     by_di[:, 0] *= 1 + 2 * p["site_length"] / DX
+    by_di[:, -1] *= 1 + 2 * p["end_length"] / DX
     r = p["r"] + p["site_r"] * (p["site_reach"] > X) + p["end_r"] * (p["end_reach"] > LENGTH - X)
     a = 0 * c
     for _ in range(beats):

@@ -120,6 +120,8 @@ class CalibratedMaps final : public AmplitudeModel {
       by_di[i] = beta_[i] * d;
     }
     if (cable_.begin() == 0) by_di[0] *= 1 + 2 * response_.ends.site_length / cable_.grid().dx;
+    if (!by_di.empty() && cable_.end() == cable_.grid().points)
+      by_di.back() *= 1 + 2 * response_.ends.end_length / cable_.grid().dx;
     convolve(di_convolution_, by_di_);
     spread_calcium();
     for (std::size_t i = 0; i < a.size(); ++i) {

@@ -24,6 +24,7 @@ void each_member(Response& response, Visit visit) {
   visit("site_travel", response.ends.site_travel);
   visit("site_r", response.ends.at_site.r);
   visit("site_reach", response.ends.at_site.reach);
+  visit("end_length", response.ends.end_length);
   visit("end_r", response.ends.at_far_end.r);
   visit("end_reach", response.ends.at_far_end.reach);
   visit("di_weights", response.di_kernel.weights);
@@ -75,8 +76,8 @@ CellResponse CellResponse::in_unit(double factor) const {
   CellResponse scaled = *this;
   for (double* rate : {&scaled.cv_di, &scaled.cv_apd, &scaled.cv_calcium}) *rate *= factor;
   CableEnds& own = scaled.ends;
-  for (double* length :
-       {&own.site_length, &own.site_travel, &own.at_site.reach, &own.at_far_end.reach})
+  for (double* length : {&own.site_length, &own.site_travel, &own.end_length, &own.at_site.reach,
+                         &own.at_far_end.reach})
     *length /= factor;
   for (MixedKernel* kernel : {&scaled.di_kernel, &scaled.calcium_kernel, &scaled.feedback_kernel}) {
     for (double& moment : kernel->moments) moment /= factor;

@@ -54,6 +54,7 @@ struct CableEnds {
   };
   double site_length = 0;  // of tissue whose restitution the pacing site adds to its own
   double site_travel = 0;  // of tissue whose delay of a wave it adds
+  double end_length = 0;   // as site_length, for the far end
   Excess at_site;
   Excess at_far_end;
 

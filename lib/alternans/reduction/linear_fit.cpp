@@ -151,6 +151,29 @@ class Regression {
     return -fit.coefficients[0] / response.cv_di;
   }
 
+  // The same holds for the APD at either end. Long waves feel only the integral of what is left.
+  double fit_length_of_end(std::int64_t end, const amplitude::CellResponse& response,
+                           const std::vector<double>& widths) const {
+    Smoother by_di(grid_, response.di_kernel.on(widths));
+    Smoother by_calcium(grid_, response.calcium_kernel.on(widths));
+    const auto integral = [&](const Line& field) {
+      double sum = -field[end] / 2;
+      for (std::int64_t i = 0; i < grid_.points; ++i)
+        sum += grid_.x(std::abs(i - end)) < 4 * widest_ ? field[i] : 0;
+      return grid_.dx * sum;
+    };
+    Line site(grid_.points);
+    site[end] = 2 / grid_.dx;
+    const double per_length = integral(by_di(site));
+    const auto fit = solve(0, 0.5, {}, [&](const Course& course, int n) {
+      const double left = integral(course.a[n + 1]) + response.apd_memory * integral(course.a[n]) -
+                          integral(by_di(course.d[n])) - integral(by_calcium(course.c[n + 1]));
+      return std::pair(Series{Line(grid_.points, per_length * course.d[n][end])},
+                       Line(grid_.points, left));
+    });
+    return fit.coefficients[0];
+  }
+
  private:
   /// Over the points from `from` to `to` widths past the disturbance. `equation` gives the terms
   /// and the left side at one wave. The sum of the coefficients times `penalty` is held near 0.
@@ -245,9 +268,14 @@ double clamped_instability(const ImpulseResponse& response) {
   return before != 0 ? -in_pattern(first_wave + 3) / before : 0;
 }
 
-double site_travel(const ImpulseResponse& response, const amplitude::CellResponse& elsewhere,
-                   const std::vector<double>& widths) {
-  return Regression(response, widths).fit_site_travel(elsewhere);
+void fit_ends(const ImpulseResponse& at_site, const ImpulseResponse& at_far_end,
+              const std::vector<double>& widths, amplitude::CellResponse& linear) {
+  const Regression site(at_site, widths);
+  const double travel = site.fit_site_travel(linear);
+  linear.ends.site_travel = std::isfinite(travel) ? travel : 0;
+  linear.ends.site_length = site.fit_length_of_end(0, linear, widths);
+  linear.ends.end_length =
+      Regression(at_far_end, widths).fit_length_of_end(at_far_end.grid.points - 1, linear, widths);
 }
 
 LinearFit fit_linear_response(const ImpulseResponse& response, const std::vector<double>& widths,

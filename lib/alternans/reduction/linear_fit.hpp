@@ -23,9 +23,10 @@ struct ImpulseResponse {
 /// is negative if calcium has no mode that alternates.
 double clamped_instability(const ImpulseResponse& response);
 
-/// [cm] From a response to rest at the pacing site, given that of the rest of the cable.
-double site_travel(const ImpulseResponse& response, const amplitude::CellResponse& elsewhere,
-                   const std::vector<double>& widths);
+/// Sets the lengths of the cable's ends in the `linear` response of the rest of it, from responses
+/// to rest at each end.
+void fit_ends(const ImpulseResponse& at_site, const ImpulseResponse& at_far_end,
+              const std::vector<double>& widths, amplitude::CellResponse& linear);
 
 struct LinearFit {
   amplitude::CellResponse response;

@@ -19,10 +19,10 @@ constexpr double worst_mismatch = 0.05;  // [1/beat]
 
 template <class Onset, class Visit>
 void each_number(Onset& onset, Visit visit) {
-  for (auto* number :
-       {&onset.bcl, &onset.slope, &onset.mismatch, &onset.residual, &onset.apd,
-        &onset.ends.site_length, &onset.ends.site_travel, &onset.ends.at_site.r,
-        &onset.ends.at_site.reach, &onset.ends.at_far_end.r, &onset.ends.at_far_end.reach})
+  for (auto* number : {&onset.bcl, &onset.slope, &onset.mismatch, &onset.residual, &onset.apd,
+                       &onset.ends.site_length, &onset.ends.site_travel, &onset.ends.end_length,
+                       &onset.ends.at_site.r, &onset.ends.at_site.reach, &onset.ends.at_far_end.r,
+                       &onset.ends.at_far_end.reach})
     visit(*number);
   for (auto* mode : {&onset.mode, &onset.checked_mode}) {
     for (auto* number :
@@ -142,36 +142,34 @@ class OnsetFinder {
     }
   }
 
-  // Alternans of voltage spreads from the pacing site, where the stimulus changes restitution. That
-  // of calcium may begin in the cells at either end. In each case one number is set so that the
-  // short cable's maps grow as it does itself. Returns whether anything was.
+  // Restitution differs at the ends, and alternans of voltage spreads from there. That of calcium
+  // may begin in the cells at either end. Returns whether anything was set.
   bool match_ends() {
     const FirstMode own = cable_.own_mode();
     amplitude::CableEnds& ends = response_.ends;
-    if (!response_.is_calcium_driven())
-      onset_.ends.site_travel = ends.site_travel = cable_.site_travel(response_);
-    onset_.mismatch = own.growth - mode_on(cable_.grid()).growth;
-    if (!response_.is_calcium_driven()) {
-      match(own.growth, ends.site_length, 0, 0.3 * cable_.widths().back());
-      return true;
+    const bool is_by_voltage = !response_.is_calcium_driven();
+    if (is_by_voltage) {
+      cable_.add_ends(response_);
+      onset_.ends = ends;
     }
+    onset_.mismatch = own.growth - mode_on(cable_.grid()).growth;
+    if (is_by_voltage) return true;
     amplitude::CableEnds::Excess& excess = own.site_reach > 0 ? ends.at_site : ends.at_far_end;
     excess.reach = std::max(own.site_reach, own.end_reach);
-    return excess.reach > 0 && (onset_.mismatch > 0 || excess.r > 0) &&
-           match(own.growth, excess.r, std::exp(own.growth) - response_.r, 1);
+    return excess.reach > 0 && (onset_.mismatch > 0 || excess.r > 0) && match(own.growth, excess.r);
   }
 
-  /// The secant method, from a `guess`. It gives up if the number passes `most`.
-  bool match(double growth, double& number, double guess, double most) {
+  /// By the secant method, the excess of r with which the short cable's maps grow as it does.
+  bool match(double growth, double& excess) {
     const auto mismatch_at = [&](double value) {
-      number = value;
+      excess = value;
       return growth - mode_on(cable_.grid()).growth;
     };
-    double mismatch = mismatch_at(guess);
-    double step = most / 100;
+    double mismatch = mismatch_at(std::exp(growth) - response_.r);
+    double step = 0.01;
     for (int trial = 0; trial < 5 && std::abs(mismatch) > 1e-5; ++trial) {
-      if (!(std::abs(number + step) <= most)) return false;
-      const double left = mismatch_at(number + step);
+      if (!(std::abs(excess + step) <= 1)) return false;
+      const double left = mismatch_at(excess + step);
       step *= left / (std::exchange(mismatch, left) - left);
     }
     onset_.ends = response_.ends;

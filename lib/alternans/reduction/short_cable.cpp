@@ -101,12 +101,17 @@ LinearFit ShortCable::measure_at(const Parameters& parameters, std::optional<boo
   }
 }
 
-double ShortCable::site_travel(const amplitude::CellResponse& elsewhere) {
-  ImpulseResponse response{grid(), apd_, Line(grid().points), {}};
-  std::fill_n(response.rest.begin(), grid().nearest_point({site_end_ + widths_.back()}), 1);
-  response.waves = map_->respond_to_rest(*periodic_.state, response.rest, waves_of_response);
-  const double travel = reduction::site_travel(response, elsewhere, widths_);
-  return std::isfinite(travel) ? travel : 0;
+void ShortCable::add_ends(amplitude::CellResponse& linear) {
+  const auto rested = [&](double from, double to) {
+    ImpulseResponse response{grid(), apd_, Line(grid().points), {}};
+    std::fill(response.rest.begin() + grid().nearest_point({from}),
+              response.rest.begin() + grid().nearest_point({to}) + 1, 1);
+    response.waves = map_->respond_to_rest(*periodic_.state, response.rest, waves_of_response);
+    return response;
+  };
+  const double length = grid().length();
+  fit_ends(rested(0, site_end_ + widths_.back()), rested(length - widths_.back(), length), widths_,
+           linear);
 }
 
 bool ShortCable::add_saturations(amplitude::CellResponse& response) {

@@ -35,8 +35,8 @@ class ShortCable {
   /// finds out. A check has shorter steps, another place and other widths.
   LinearFit measure_at(const Parameters& parameters, std::optional<bool> is_slaved,
                        bool is_check = false);
-  /// [cm] As in CableEnds, given the response of the rest of the cable.
-  double site_travel(const amplitude::CellResponse& elsewhere);
+  /// Sets the lengths of its ends.
+  void add_ends(amplitude::CellResponse& linear);
   /// Returns false if the cable hardly follows the pacing once it alternates.
   bool add_saturations(amplitude::CellResponse& response);
   /// Its own first mode of alternans.
