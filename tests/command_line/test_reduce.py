@@ -42,6 +42,9 @@ def test_the_fox_cells_maps_have_the_first_mode_of_its_cable(run, tmp_path):
               | {"protocol": None, "stability": {"modes": 1}})  # fmt: skip
     assert own["modulus"] == pytest.approx(1, abs=2e-3)
     assert own["wavelength"] * maps["xi"] == pytest.approx(maps["wavelength"], rel=0.02)
+    keys = yaml.safe_load((tmp_path / "maps/maps.yaml").read_text())
+    keys["parameters"]["bcl"] -= 5
+    assert run("run", "paced", keys)["a_max"] > 0.05
     assert "kernels.png" in [path.name for path in package.plot(tmp_path / "maps", formats=["png"])]
 
 

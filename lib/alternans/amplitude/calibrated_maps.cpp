@@ -34,6 +34,9 @@ class CalibratedMaps final : public AmplitudeModel {
         by_calcium_(cable_, Convolution::margin(settings.grid)) {
     c_.assign(initial_profile(cable_, settings.initial));
     set_parameters(settings.parameters);
+    // Calcium alone may not reach the APD.
+    if (!response_at(*settings.calibration, settings.calibration->reference).is_calcium_driven())
+      a_.assign(c_.values());
   }
 
   void set_parameters(const Parameters& parameters) override {
@@ -188,10 +191,11 @@ std::optional<Objection> object_to_settings(const ModelSettings& settings) {
     const std::vector<double> knots = calibration.values_of(name);
     if (Range::between(knots.front(), knots.back()).contains(settings.parameters.at(name)))
       continue;
-    return Objection{"parameters." + name,
-                     fmt::format("the maps were calibrated only from {} to {}. Run `alternans "
-                                 "reduce` with a range that holds it",
-                                 knots.front(), knots.back())};
+    return Objection{
+        "parameters." + name,
+        fmt::format("the maps were calibrated only from {} to {}. `alternans "
+                    "reduce` can be given a wider range, but ends where the cable blocks",
+                    knots.front(), knots.back())};
   }
   const Parameters own = own_parameters(calibration);
   for (const std::string name : {"alpha", "beta", "gamma", "lambda"}) {

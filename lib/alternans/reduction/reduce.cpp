@@ -27,7 +27,7 @@ struct Request {
     own = settings.parameters.at(varied);
     const auto end = [&](const char* key, double factor) {
       const double given = number(options, key);
-      return std::isnan(given) ? own * factor : given;
+      return std::isnan(given) ? std::stod(fmt::format("{:.6g}", own * factor)) : given;
     };
     std::tie(least, most) =
         std::minmax({end("reduce.vary_from", 0.8), end("reduce.vary_to", 1.25)});
@@ -44,13 +44,15 @@ struct Request {
   }
 
   /// [ms] At which the maps are measured, the longest first.
-  std::vector<double> table_bcls(double onset) const {
+  std::vector<double> table_bcls(double onset, double paced) const {
     constexpr double step = 0.03, least_depth = 0.12, most_steps = 8;  // of the onset
-    const double shortest = std::min(to, std::floor((1 - least_depth) * onset));
+    double shortest = std::min(to, std::floor((1 - least_depth) * onset));
+    if (paced >= (1 - 2 * least_depth) * onset) shortest = std::min(shortest, paced);
     const double steps = std::min(std::round((1 - shortest / onset) / step), most_steps);
     std::vector<double> bcls{std::max(from, std::ceil((1 + step) * onset))};
     if (from > (1 + 3 * step) * onset) bcls.push_back(std::ceil((1 + step) * onset));
     bcls.push_back(onset);
+    bcls.push_back(std::floor((1 - step / 4) * onset));  // since block may follow soon
     for (int k = 1; k < steps; ++k)
       bcls.push_back(std::round(std::lerp(onset, shortest, k / steps)));
     bcls.push_back(shortest);
@@ -155,11 +157,14 @@ class Reduction {
     Parameters parameters = settings_.parameters;
     if (!request_.varied.empty()) parameters.at(request_.varied) = value;
     Line numbers;
+    amplitude::CableEnds ends = onset_.ends;
     try {
       for (const double bcl : bcls) {
         parameters.at("bcl") = bcl;
         amplitude::CellResponse response = cable.measure_at(parameters, onset_.is_slaved).response;
-        response.ends = onset_.ends;
+        response.ends = ends;
+        match_excess(alone, cable, response);
+        ends = response.ends;
         if (!cable.add_saturations(response)) break;
         append(response, numbers);
       }
@@ -170,7 +175,8 @@ class Reduction {
   }
 
   Calibration tabulate() const {
-    const Line bcls = request_.table_bcls(onset_.bcl), values = request_.table_values();
+    const Line bcls = request_.table_bcls(onset_.bcl, settings_.parameters.at("bcl")),
+               values = request_.table_values();
     const std::vector<Line> rows = take_step(
         static_cast<int>(values.size()),
         [&](int row, const StudyContext& alone) { return measure_row(alone, values[row], bcls); });
@@ -281,7 +287,6 @@ StudyDescription study() {
   study.object_to = object_to_reduction;
   study.typical_beats = [](const Options&) { return 4000; };
   study.columns = report_columns();
-  study.varied_parameter = [](const ModelDescription&, const Options&) { return "bcl"; };
   study.unused_keys = [](const ModelDescription& model, const ModelSettings& settings,
                          const Options& options) {
     UnusedKeys keys = model.unused_keys(settings);

@@ -35,6 +35,29 @@ void each_number(Onset& onset, Visit visit) {
   throw SimulationFailure(FailureKind::no_reduction, reason);
 }
 
+/// By the secant method, sets an `excess` of r in a response so that the short cable's maps have
+/// its own `growth`. Returns what is left of the mismatch, or nothing if that excess does not act
+/// on it.
+std::optional<double> match(const StudyContext& alone, const ShortCable& cable, double growth,
+                            amplitude::CellResponse& response, double& excess) {
+  const double before = excess;
+  const auto mismatch_at = [&](double value) {
+    excess = value;
+    return growth - first_mode(alone, response, cable.widths(), cable.grid()).growth;
+  };
+  double mismatch = mismatch_at(std::exp(growth) - response.r);
+  double step = 0.01;
+  for (int trial = 0; trial < 5 && std::abs(mismatch) > 1e-5; ++trial) {
+    if (!(std::abs(excess + step) <= 1)) {
+      excess = before;
+      return {};
+    }
+    const double left = mismatch_at(excess + step);
+    step *= left / (std::exchange(mismatch, left) - left);
+  }
+  return mismatch;
+}
+
 class OnsetFinder {
  public:
   OnsetFinder(const StudyContext& alone, ShortCable& cable) : alone_(alone), cable_(cable) {}
@@ -120,8 +143,9 @@ class OnsetFinder {
     try {
       found = stability::find_onset({{}, "bcl", bcls, 10 * tolerance}, growth);
     } catch (const AlternatesAtFirst&) {
-      refuse_reduction(
-          fmt::format("the cable already alternates at BCL {}. Raise reduce.from", bcls.front()));
+      refuse_reduction(fmt::format(
+          "the cable already alternates at BCL {}. Give `reduce` a range with a longer one",
+          bcls.front()));
     }
     if (found.outcome == Outcome::lost) refuse_reduction(found.failure);
     onset_.bcl = found.crossing;
@@ -156,24 +180,11 @@ class OnsetFinder {
     if (is_by_voltage) return true;
     amplitude::CableEnds::Excess& excess = own.site_reach > 0 ? ends.at_site : ends.at_far_end;
     excess.reach = std::max(own.site_reach, own.end_reach);
-    return excess.reach > 0 && (onset_.mismatch > 0 || excess.r > 0) && match(own.growth, excess.r);
-  }
-
-  /// By the secant method, the excess of r with which the short cable's maps grow as it does.
-  bool match(double growth, double& excess) {
-    const auto mismatch_at = [&](double value) {
-      excess = value;
-      return growth - mode_on(cable_.grid()).growth;
-    };
-    double mismatch = mismatch_at(std::exp(growth) - response_.r);
-    double step = 0.01;
-    for (int trial = 0; trial < 5 && std::abs(mismatch) > 1e-5; ++trial) {
-      if (!(std::abs(excess + step) <= 1)) return false;
-      const double left = mismatch_at(excess + step);
-      step *= left / (std::exchange(mismatch, left) - left);
-    }
-    onset_.ends = response_.ends;
-    onset_.mismatch = mismatch;
+    if (excess.reach == 0 || (onset_.mismatch <= 0 && excess.r <= 0)) return false;
+    const std::optional<double> left = match(alone_, cable_, own.growth, response_, excess.r);
+    if (!left) return false;
+    onset_.ends = ends;
+    onset_.mismatch = *left;
     return true;
   }
 
@@ -192,6 +203,16 @@ class OnsetFinder {
 ReducedOnset find_reduced_onset(const StudyContext& alone, ShortCable& cable,
                                 const std::vector<double>& bcls) {
   return OnsetFinder(alone, cable).find(bcls);
+}
+
+void match_excess(const StudyContext& alone, ShortCable& cable, amplitude::CellResponse& response) {
+  amplitude::CableEnds::Excess &at_site = response.ends.at_site,
+                               &at_far_end = response.ends.at_far_end;
+  if (at_site.r <= 0 && at_far_end.r <= 0) return;
+  const FirstMode own = cable.own_mode();
+  if (at_site.r > 0 && own.site_reach > 0) match(alone, cable, own.growth, response, at_site.r);
+  if (at_far_end.r > 0 && own.end_reach > 0)
+    match(alone, cable, own.growth, response, at_far_end.r);
 }
 
 void append(const amplitude::CellResponse& response, std::vector<double>& numbers) {

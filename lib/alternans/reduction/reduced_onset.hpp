@@ -32,6 +32,10 @@ struct ReducedOnset {
 ReducedOnset find_reduced_onset(const StudyContext& alone, ShortCable& cable,
                                 const std::vector<double>& bcls);
 
+/// If the ends of a response have an excess of r, and the cable's first mode is confined to that
+/// end, this sets it so that the cable's maps grow as it does itself.
+void match_excess(const StudyContext& alone, ShortCable& cable, amplitude::CellResponse& response);
+
 /// The values of a response one after another, each list after its length.
 void append(const amplitude::CellResponse& response, std::vector<double>& numbers);
 /// The inverse of that, which leaves `numbers` with what follows.

@@ -52,7 +52,8 @@ double standing_wavelength(const Line& mode, double dx) {
     if (!std::isnan(last)) spacings.push_back(node - last);
     last = node;
   }
-  return 2 * analysis::median(spacings);
+  const double spacing = analysis::median(spacings);
+  return 2 * (spacing < dx ? dx : spacing);
 }
 
 }  // namespace

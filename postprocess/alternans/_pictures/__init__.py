@@ -28,8 +28,11 @@ def pictures_of(data: xr.Dataset) -> Iterator[tuple[str, Figure]]:
     if "multiplier_real" in data:
         yield from stability.pictures(data)
         return
+    if "di_kernel" in data:
+        yield from reduction.pictures(data)
+        return
     fields = (profiles,) if is_cable(data) else (maps, slabs, reentry)
-    of_one_run = (*fields, nodes, block, pacing, traces, ecg, reduction, tables)
+    of_one_run = (*fields, nodes, block, pacing, traces, ecg, tables)
     kinds = (sweeps, tables) if "run" in data.dims else of_one_run
     for kind in kinds:
         yield from kind.pictures(data)

@@ -4,10 +4,11 @@ import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
-from alternans._pictures import style
+from alternans._pictures import style, sweeps, tables
 from alternans._pictures.style import BLUE, RED, Pictures, panels
 from alternans._results import Array, OutputError
 
+SHOWN = ("onset_bcl", "wavelength", "drift", "r", "alpha", "beta", "gamma", "lambda", "xi", "w")
 KERNELS = {
     "calcium_kernel": "APD's response to calcium",
     "di_kernel": "APD's response to the DI",
@@ -16,8 +17,15 @@ KERNELS = {
 
 
 def pictures(data: xr.Dataset) -> Pictures:
-    if "di_kernel" not in data or "run" in data.dims:
-        return
+    shown = data[[name for name in SHOWN if name in data]]
+    if "run" in data.dims:
+        yield from sweeps.pictures(shown)
+    else:
+        yield "kernels", _kernels(data)
+        yield from tables.pictures(shown)
+
+
+def _kernels(data: xr.Dataset) -> Figure:
     row = data.isel(row=0)
     x = row["x"].values - row["x"].values[row.sizes["x"] // 2]
     near = np.abs(x) < 5 * row["xi"].item()
@@ -29,7 +37,7 @@ def pictures(data: xr.Dataset) -> Pictures:
         panel.set_title(KERNELS[name], fontsize="medium")
         panel.set(xlabel="distance downstream (cm)", ylabel="1/cm")
     style.add_title(figure, data, "Kernels at the onset")
-    yield "kernels", figure
+    return figure
 
 
 def _cm_per_unit(data: xr.Dataset) -> float:
