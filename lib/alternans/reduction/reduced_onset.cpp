@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
 
@@ -153,16 +154,26 @@ class OnsetFinder {
     return found.outcome == Outcome::found;
   }
 
-  /// The chord method. It ends with a measurement at the onset.
+  /// The secant method, in steps that a period-one state can follow. It ends with a measurement at
+  /// the onset.
   void settle() {
-    constexpr int most_trials = 6;
+    constexpr int most_trials = 10;
+    constexpr double least_base = 0.5;  // [ms] of a slope, which noise would otherwise spoil
+    double earlier_bcl = undefined, earlier_growth = undefined;
     for (int trial = 1;; ++trial) {
       onset_.bcl = std::round(onset_.bcl * 100) / 100;
       onset_.residual = measure(onset_.bcl);
       onset_.mode = mode_on(alone_.settings.grid);
-      const double step = -onset_.mode.growth / onset_.slope;
-      if (std::abs(step) <= tolerance || trial == most_trials) return;
-      onset_.bcl += step;
+      const double growth = onset_.mode.growth;
+      const double base = onset_.bcl - std::exchange(earlier_bcl, onset_.bcl);
+      const double slope = (growth - std::exchange(earlier_growth, growth)) / base;
+      if (std::abs(base) >= least_base && slope < 0) onset_.slope = slope;
+      const double step = -growth / onset_.slope;
+      if (std::abs(step) <= tolerance * trial) return;
+      if (trial == most_trials)
+        refuse_reduction(
+            fmt::format("the maps' onset does not settle near BCL {:.5g}", onset_.bcl));
+      onset_.bcl += std::clamp(step, -0.02 * onset_.bcl, 0.02 * onset_.bcl);
     }
   }
 

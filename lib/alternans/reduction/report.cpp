@@ -124,7 +124,9 @@ Row report(const Calibration& calibration, const ReducedOnset& onset, const std:
   const bool has_no_length = pattern != "travelling" && pattern != "standing";
   const double wavelength = has_no_length ? undefined : onset.mode.wavelength;
   const double in_phase = calcium_per_apd(response, widths);
-  const double growth_error = std::abs(onset.checked_mode.growth) + std::abs(onset.mismatch);
+  const double growth_error =
+      std::max(std::abs(onset.mode.growth), std::abs(onset.checked_mode.growth)) +
+      std::abs(onset.mismatch);
   Row row = {{"onset_bcl", onset.bcl},
              {"onset_bcl_error", growth_error / std::abs(onset.slope)},
              {"driver", response.is_calcium_driven() ? "calcium" : "voltage"},

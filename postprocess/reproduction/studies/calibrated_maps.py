@@ -24,9 +24,9 @@ _LAMBDAS = (73, 146, 292, 730, 1460, 2920)
 def _as_the_cable(first_tau: float) -> tuple[str, ...]:
     """The history of long_cable_jumps.yaml."""
     ramp = {"ramp": {TAU: 9}, "steps": 25, "beats_per_step": 20}
-    protocol = [{"beats": 100}, ramp, {"beats": 12000, "until_steady": 1e-5}]
+    protocol = [{"beats": 100}, ramp, {"beats": 300000, "until_steady": 1e-5}]
     start = ("initial.shape=uniform", "parameters.bcl=330", f"parameters.{TAU}={first_tau}")
-    return (*start, f"protocol={json.dumps(protocol)}", "output.every=12000")
+    return (*start, f"protocol={json.dumps(protocol)}", "output.every=300000")
 
 
 def _series(taus: list[float]) -> str:
@@ -47,7 +47,8 @@ SERIES_JUMPS = Input(
 )
 SCALED_JUMPS = Input(
     "long_cable_maps_scaled_jumps",
-    settings=(*_as_the_cable(2), _scaled(_LAMBDAS, 1, 100)),
+    # A node creeps one point at a time, so on a long cable it settles sooner with fewer.
+    settings=(*_as_the_cable(2), "cable.dx=0.2", _scaled(_LAMBDAS, 1, 100)),
     quick=(f"parameters.{TAU}=7", _scaled(_LAMBDAS[:2], 1, 100)),
     maps_of=MAPS,
     ranks=6,

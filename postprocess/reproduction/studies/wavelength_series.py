@@ -150,6 +150,6 @@ def far_cables(results: Results) -> pd.DataFrame:
     modes = results.summary(FAR_SMOOTH).drop_duplicates("run")[
         [TAU, "onset", "wavelength", "drift"]
     ]
-    runs = map(alternans.load, sorted(results.of(FAR_JUMPS).glob("runs/[0-9]*")))
-    jumps = [{TAU: data[TAU][-1].item(), "jumps": resting_wavelength(data)[1]} for data in runs]
-    return modes.merge(pd.DataFrame(jumps), how="outer")
+    ends = results.summary(FAR_JUMPS).drop_duplicates("run", keep="last")
+    jumps = ends.assign(jumps=2 * (ends["x2"] - ends["x1"]))[[TAU, "jumps"]]
+    return modes.merge(jumps, how="outer")
