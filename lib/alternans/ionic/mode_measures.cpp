@@ -63,7 +63,7 @@ MeasureShifts::MeasureShifts(Stepper& stepper, const CellLayout& layout, const C
 // A change dV moves a crossing by -dV / V'. A peak changes as the calcium does at the peak's time.
 void MeasureShifts::observe(double time) {
   const int tangent = layout_.rows.variables();
-  std::ranges::rotate(samples_, samples_.begin() + 1);
+  std::rotate(samples_.begin(), samples_.begin() + 1, samples_.end());
   samples_[2] = {time, stepper_.sample(0), stepper_.sample(tangent),
                  stepper_.sample(layout_.calcium()), stepper_.sample(tangent + layout_.calcium())};
   const Sample &first = samples_[0], &last = samples_[1], &now = samples_[2];

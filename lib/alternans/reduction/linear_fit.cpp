@@ -1,6 +1,7 @@
 #include "alternans/reduction/linear_fit.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <deque>
 #include <numeric>
@@ -180,21 +181,20 @@ class Regression {
   template <class Equation>
   LeastSquares::Fit solve(double from, double to, const Line& penalty, Equation equation) const {
     constexpr double strength = 0.03;
-    std::optional<LeastSquares> squares;
+    LeastSquares squares(equation(courses_[0], first_wave).first.size());
     for (const Course& course : courses_) {
       for (int n = first_wave; n < waves_of_response - 1; ++n) {
         const auto [columns, values] = equation(course, n);
-        if (!squares) squares.emplace(columns.size());
         Line row(columns.size());
         for (std::int64_t i = 0; i < grid_.points; ++i) {
           if (!Range::between(from, to).contains((grid_.x(i) - centre_) / widest_)) continue;
           for (std::size_t k = 0; k < row.size(); ++k) row[k] = columns[k][i];
-          squares->add(row, values[i], course.weight);
+          squares.add(row, values[i], course.weight);
         }
       }
     }
-    if (!penalty.empty()) squares->penalise(penalty, strength);
-    return squares->solve();
+    if (!penalty.empty()) squares.penalise(penalty, strength);
+    return squares.solve();
   }
 
   Series smoothed(const Line& values) {
@@ -208,7 +208,7 @@ class Regression {
     Line rest(course.b[n].size());
     std::ranges::transform(course.b[n], course.travel[n], rest.begin(), std::minus());
     Line gain = rest;
-    std::ranges::rotate(gain, shift > 0 ? gain.end() - shift : gain.begin() - shift);
+    std::rotate(gain.begin(), (shift > 0 ? gain.end() : gain.begin()) - shift, gain.end());
     std::ranges::transform(gain, rest, gain.begin(), std::minus());
     return gain;
   }

@@ -142,7 +142,7 @@ class Reduction {
     Parameters parameters = settings_.parameters;
     parameters.at("bcl") = request_.from;
     piece.move_to(parameters);
-    const Line widths = kernel_widths(parameters.at("diffusion"), piece.apd(), settings_.grid.dx);
+    Line widths = kernel_widths(parameters.at("diffusion"), piece.apd(), settings_.grid.dx);
     if (widths.back() >= 3 * widths.front()) return widths;
     throw SimulationFailure(
         FailureKind::no_reduction,

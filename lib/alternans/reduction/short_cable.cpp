@@ -94,9 +94,9 @@ LinearFit ShortCable::measure_at(const Parameters& parameters, std::optional<boo
   for (;; ++shortenings_) {
     move_to(parameters,
             refinements.at(shortenings_) * (is_check ? stability::check_refinement : 1));
-    const LinearFit fit = fit_linear_response(respond(is_check ? -0.3 * widths_.back() : 0, false),
-                                              is_check ? widths_of_check(widths_) : widths_,
-                                              is_slaved ? *is_slaved : has_slaved_calcium());
+    LinearFit fit = fit_linear_response(respond(is_check ? -0.3 * widths_.back() : 0, false),
+                                        is_check ? widths_of_check(widths_) : widths_,
+                                        is_slaved ? *is_slaved : has_slaved_calcium());
     if (fit.locking <= most_locking || shortenings_ + 1 == refinements.size()) return fit;
   }
 }

@@ -43,8 +43,9 @@ def _draw_scatter(panel: Axes, runs: pd.DataFrame, model: str) -> None:
     runs = runs[runs["dx"] == runs["dx"].mode()[0]]
     spread = np.sqrt(2 * runs["calcium_diffusion"] * _TO_XI_SQUARED[model])
     clean = runs.loc[(spread == 0) & (runs["calcium_noise"] == 0), "after"].item()
+    kept = (runs["after"] / clean).where(runs["is_pinned"], 0)
     for name, size, line in (("noise", runs["calcium_noise"], "o-"), ("diffusion", spread, "s--")):
-        curve = (runs["after"] / clean).set_axis(size)[size.to_numpy() > 0].sort_index()
+        curve = kept.set_axis(size)[size.to_numpy() > 0].sort_index()
         panel.semilogx(curve, line, color=MODELS[model], label=f"{model}, {name}")
 
 

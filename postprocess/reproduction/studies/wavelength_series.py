@@ -12,7 +12,7 @@ from reproduction.ionic.settling import nodes_at_rest
 from reproduction.registry import Input, Results
 
 SERIES, FINER, LONGER = "series", "half the spacing", "longer cable"
-QUICK_TAUS = (12, 14, 16)
+QUICK_TAUS: tuple[float, ...] = (12, 14, 16)
 DI_WINDOW = 15  # [ms] on each side of the DI at which CV's slope is wanted
 
 

@@ -24,7 +24,8 @@ CalciumDiffusion::CalciumDiffusion(const Geometry& geometry) : geometry_(geometr
         Index other = index;
         other[axis] += step;
         if (geometry.is_closed()) other[axis] = (other[axis] + shape[axis]) % shape[axis];
-        if (other[axis] < 0 || other[axis] == shape[axis]) other[axis] -= 2 * step;  // a mirror
+        if (other[axis] < 0 || other[axis] == shape[axis])
+          other[axis] = index[axis] - step;  // a mirror
         neighbours_.push_back(place_of(other));
       }
     }
