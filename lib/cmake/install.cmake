@@ -5,7 +5,8 @@ include(CMakePackageConfigHelpers)
 # Those that the manual's example includes, directly or not.
 foreach(header
     catalog/catalog experiment/outcome experiment/stop farm/run input/experiment input/plan
-    model/beat_map model/cell_file model/description model/electrode model/excitation model/journal
+    model/beat_map model/calibration model/cell_file model/description
+    model/electrode model/excitation model/journal
     model/model model/pulse model/region model/settings model/state model/study parallel/box
     parallel/communicator parallel/domain parallel/errors parallel/grid parallel/session)
   get_filename_component(folder ${header} DIRECTORY)

@@ -8,7 +8,7 @@
 namespace alternans::stability {
 
 void check_derivative(BeatMap& map, const State& periodic) {
-  constexpr double size = 1e-3;  // of the change, far above the noise and still linear
+  constexpr double size = 1e-3;        // of the change, far above the noise and still linear
   constexpr double worst_miss = 0.05;  // ten times what smooth equations leave
   if (!map.has_neutral_modes()) return;
   const Fields sizes = map.sizes(periodic);
