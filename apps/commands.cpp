@@ -30,7 +30,8 @@ void print(const std::string& text) {
 }
 
 std::string extent_text(const Grid& grid) {
-  std::string text;
+  if (grid.is_population) return "each a member";
+  std::string text = "from ";
   for (int axis = 0; axis < grid.axes; ++axis) {
     if (axis > 0) text += axis + 1 < grid.axes ? ", " : " and ";
     text += fmt::format("{} = 0 to {:.10g}", axis_names[axis], grid.lengths()[axis]);
@@ -69,7 +70,7 @@ std::string needs(const input::Plan& plan) {
   const char* of_largest = plan.is_sweep() ? " in the largest run" : "";
   return fmt::format(
       "# runs:   {}{}\n"
-      "# points: {}{}, from {}\n"
+      "# points: {}{}, {}\n"
       "# beats:  {:.0f}{}\n"
       "# memory: about {}{}, besides what MPI takes on each rank\n"
       "# disk:   about {}, and up to twice that while it runs\n"
@@ -79,16 +80,41 @@ std::string needs(const input::Plan& plan) {
       input::size_text(disk), input::rough_time_text(seconds));
 }
 
-/// What the importer found and chose, as YAML comments.
+/// Names with their units, as lines of a comment.
+std::string listing(std::string_view title, const std::vector<FieldSpec>& variables) {
+  constexpr std::size_t width = 100;
+  std::string text;
+  std::string line = fmt::format("# {:7}", title);
+  for (const FieldSpec& variable : variables) {
+    const std::string item =
+        " " + variable.name + (variable.units == "1" ? "" : " [" + variable.units + "]") + ",";
+    if (line.size() + item.size() > width) text += std::exchange(line, "#        ") + "\n";
+    line += item;
+  }
+  line.back() = '\n';
+  return variables.empty() ? "" : text + line;
+}
+
+/// What the importer found and chose, and what can be traced, as YAML comments.
 std::string cell_notes(const input::Plan& plan) {
   std::set<const ModelDescription*> models;
   std::string text;
-  if (plan.cell_files().empty()) return text;
   for (const input::CheckedRun& run : plan.checked_runs()) {
-    const ModelDescription* model = plan.experiment(run.index).model;
-    if (!model->file || !models.insert(model).second) continue;
-    text += fmt::format("# cell:   {}\n", input::excerpt(model->cell));
+    if (plan.cell_files().empty() && run.index > 0) break;
+    const Experiment experiment = plan.experiment(run.index);
+    const ModelDescription* model = experiment.model;
+    if (!models.insert(model).second) continue;
+    if (model->file) text += fmt::format("# cell:   {}\n", input::excerpt(model->cell));
     for (const std::string& note : model->notes) text += fmt::format("#         {}\n", note);
+    if (const Options& own = model->own_stimulus; !own.empty()) {
+      text += fmt::format(
+          "#         its own stimulus, which a population has by default: {:g} uA/uF for {:g} ms\n",
+          number(own, "stimulus.amplitude"), number(own, "stimulus.duration"));
+    }
+    std::array<std::vector<FieldSpec>, 2> kinds;
+    for (const FieldSpec& variable : model->cell_variables)
+      kinds[std::ranges::count(model->states, variable.name) > 0 ? 0 : 1].push_back(variable);
+    text += listing("states:", kinds[0]) + listing("others:", kinds[1]);
   }
   return text;
 }

@@ -2,6 +2,7 @@
 # Measures the ionic model against plain scalar code and its peers, and with its size and ranks.
 # Usage: jobs/benchmark.sh                   It takes about four minutes, and wants two idle cores.
 #        jobs/benchmark.sh --cells FILE...  Measures imported cells against Myokit, in a minute each.
+#        jobs/benchmark.sh --population FILE NAME...  Measures a population that scales those constants.
 #        jobs/benchmark.sh --protocols       Measures noise, control, APD90 and the ECG, in two minutes.
 #        jobs/benchmark.sh --continuum DIR   Draws time against error in the continuum, in an hour.
 #        jobs/benchmark.sh --sheets          Measures sheets and slabs, in about ten minutes.
@@ -12,11 +13,14 @@ set -euo pipefail
 source "$(dirname "$0")/setup.sh"
 show_help_if_asked "$@"
 
-if [[ ${1:-} == --cells ]]; then
+if [[ ${1:-} == --cells || ${1:-} == --population ]]; then
   set_up_build
   set_up_python
   install_packages "${TEST_PACKAGES[@]}"
-  exec "$ALTERNANS_PYTHON" "$ALTERNANS_ROOT/tests/benchmark/ionic/imported.py" "$ALTERNANS" "${@:2}"
+  allow_mpi_here
+  script=${1#--}
+  exec "$ALTERNANS_PYTHON" "$ALTERNANS_ROOT/tests/benchmark/ionic/${script/cells/imported}.py" \
+    "$ALTERNANS" "${@:2}"
 fi
 
 if [[ ${1:-} == --protocols ]]; then

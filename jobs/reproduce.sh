@@ -14,13 +14,6 @@ fi
 [[ " $* " == *" --list "* ]] || set_up_build
 set_up_python
 
-if [[ -n ${SLURM_JOB_ID:-} ]]; then
-  # Several inputs run at once, so each step may take only the cores that it asks for.
-  launcher="srun --mpi=${SLURM_MPI_TYPE:-pmix} --exact --kill-on-bad-exit=0 --wait=60"
-else
-  allow_mpi_here
-  launcher=mpirun
-fi
-export ALTERNANS_LAUNCHER=${ALTERNANS_LAUNCHER-$launcher}
+choose_launcher
 export ALTERNANS_RANKS=${ALTERNANS_RANKS:-$(available_cores)}
 exec "$ALTERNANS_PYTHON" -m reproduction "$@"

@@ -192,6 +192,17 @@ allow_mpi_here() {
   export OMPI_MCA_hwloc_base_binding_policy=${OMPI_MCA_hwloc_base_binding_policy:-none}
 }
 
+# For a Python script that starts the runs. Several may run at once, so under SLURM each may take
+# only the cores that it asks for.
+choose_launcher() {
+  local launcher="srun --mpi=${SLURM_MPI_TYPE:-pmix} --exact --kill-on-bad-exit=0 --wait=60"
+  if [[ -z ${SLURM_JOB_ID:-} ]]; then
+    allow_mpi_here
+    launcher=mpirun
+  fi
+  export ALTERNANS_LAUNCHER=${ALTERNANS_LAUNCHER-$launcher}
+}
+
 launch() {
   local ranks=$1
   shift

@@ -5,8 +5,8 @@ include(CMakePackageConfigHelpers)
 # Those that the manual's example includes, directly or not.
 foreach(header
     catalog/catalog experiment/outcome experiment/stop farm/run input/experiment input/plan
-    model/beat_map model/calibration model/cell_file model/description
-    model/electrode model/excitation model/journal
+    model/beat_map model/biomarker model/calibration model/cell_file model/description
+    model/electrode model/excitation model/journal model/population
     model/model model/pulse model/region model/settings model/state model/study parallel/box
     parallel/communicator parallel/domain parallel/errors parallel/grid parallel/session)
   get_filename_component(folder ${header} DIRECTORY)
@@ -23,7 +23,7 @@ install(FILES lib/cmake/alternansConfig.cmake lib/cmake/dependencies.cmake
 
 install(DIRECTORY input jobs DESTINATION ${CMAKE_INSTALL_DATADIR}/alternans USE_SOURCE_PERMISSIONS
         # These work on a checkout.
-        REGEX "/jobs/(run|test|reproduce|benchmark|conda|environment)\\.[a-z]+$" EXCLUDE)
+        REGEX "/jobs/(run|test|reproduce|population|benchmark|conda|environment)\\.[a-z]+$" EXCLUDE)
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(FILES LICENSE CITATION.cff README.md DESTINATION ${CMAKE_INSTALL_DOCDIR} OPTIONAL)
 

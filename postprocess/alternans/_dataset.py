@@ -21,6 +21,9 @@ SCALES = {
     "ecg_sample": "ecg_time",
     "ecg_beat": "twa_beat",
     "electrode": "electrode",
+    "member": "member",
+    "traced_member": "trace_member",
+    "member_frame": "population_time",
     "node": "node",
     "row": "row",
     "point_y": "y",
@@ -102,7 +105,7 @@ def _combine(runs: Sequence[Results | None]) -> xr.Dataset:
 
     coordinates: dict[str, xr.Variable] = {}
     variables: dict[str, xr.Variable] = {}
-    dimensions = {axis: axis for axis in sizes}
+    dimensions = {axis: "member_row" if axis == "member" else axis for axis in sizes}
     for axis in sizes:
         name = SCALES[axis]
         if (scale := _shared_scale(of_each_run(name))) is not None:

@@ -19,7 +19,7 @@ def load(folder: str | os.PathLike[str]) -> xr.Dataset:
     """The results in `folder`: a run, a study or a sweep, finished or as far as it has got.
 
     A run has the dimensions `beat`, `x` and `node`, a sheet adds `y`, and a slab `z` too.
-    A study has `row`, and a sweep adds `run`.
+    A population has `beat` and `member`, a study has `row`, and a sweep adds `run`.
     Results of more than 256 MiB stay on disk, and only the parts that are indexed are read.
     """
     dataset = open_folder(Path(folder))
@@ -85,7 +85,7 @@ def _typed(name: str, cells: list[str]) -> "pd.Series[int] | pd.Series[float] | 
     # A case may well be called "nan" or "inf".
     if name not in ("case", "failure", "regime"):
         try:
-            if name in ("run", "stage", "step", "beat") and all(cells):
+            if name in ("run", "stage", "step", "beat", "member") and all(cells):
                 return pd.Series([int(cell) for cell in cells])
             return pd.Series([float(cell or "nan") for cell in cells])
         except ValueError:

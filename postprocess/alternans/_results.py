@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 
 FORMAT_VERSION = 2
 HDF5_ATTRIBUTES = ("CLASS", "NAME", "DIMENSION_LIST", "DIMENSION_LABELS", "REFERENCE_LIST")
-SPACE_AXES = {"z": "point_z", "y": "point_y", "x": "point"}  # in the order of a field's
+# In the order of a field's.
+SPACE_AXES = {"z": "point_z", "y": "point_y", "x": "point", "member": "member"}
 Array = NDArray[Any]
 
 
@@ -190,13 +191,14 @@ class Reader:
             columns |= self._tips()
         if "filaments" in self._file:
             columns |= self._filaments()
-        site = "sheet_site" if "y" in space else "site"
+        site = "sheet_site" if "y" in space else "site" if "x" in space else "traced_member"
         columns |= self._traces("traces/points", "trace", ("sample", site))
         columns |= self._traces("traces/cable", "cable", ("frame", "point"))
         columns |= self._traces("traces/sheet", "sheet", ("snapshot", *self._field_axes))
         columns |= self._traces("traces/slab", "slab", ("slab_snapshot", *self._field_axes))
+        columns |= self._traces("traces/population", "population", ("member_frame", "member"))
         lengths = ("length", "width", "height", "depth", "dx")
-        units = dict.fromkeys(lengths, columns["x"].attrs["units"])
+        units = dict.fromkeys(lengths, columns["x"].attrs["units"]) if "x" in space else {}
         units |= self._description("units") if "units" in self._file else {}
         parameters, labels = self._attributes("parameters"), self._attributes("labels")
         columns |= self._heterogeneity(parameters)
@@ -211,7 +213,7 @@ class Reader:
             self._descriptions[name] = self._attributes(name)
         return dict(self._descriptions[name])
 
-    def _members(self, group: str) -> list[str]:
+    def _names_in(self, group: str) -> list[str]:
         return list(self._file.get(group, ()))
 
     def _values(self, name: str) -> Array:
@@ -232,10 +234,10 @@ class Reader:
         # HDF5 lists the columns by name. The summary has them in the study's own order.
         summary = self._path.with_name("summary.csv")
         header = summary.read_text(errors="replace").partition("\n")[0] if summary.is_file() else ""
-        members = self._members("study")
+        members = self._names_in("study")
         names = dict.fromkeys(name for name in [*header.split(","), *members] if name in members)
         columns = {name: self._column(f"study/{name}", "row", name == "row") for name in names}
-        for name in self._members("profiles"):
+        for name in self._names_in("profiles"):
             columns[name] = self._stored(f"profiles/{name}", ("row", *self._field_axes))
         return columns
 
@@ -246,25 +248,29 @@ class Reader:
         columns |= {
             name: self._column(name, "record") for name in ("start", "wait") if name in self._file
         }
-        for name in self._members("analysis"):
-            if name not in ("node", "vertex"):
-                columns[name] = self._column(f"analysis/{name}", "record")
+        if "analysis" in self._file:
+            columns |= self._analysis()
+        taken = [*columns, *(self._names_in("heterogeneity") if "member" in self._file else ())]
+        for name in self._names_in("parameters"):
+            column = self._column(f"parameters/{name}", "record", is_coordinate=True)
+            column.attrs["parameter"] = name
+            columns[f"parameter_{name}" if name in taken else name] = column
+        return columns
+
+    def _analysis(self) -> dict[str, Column]:
+        names = [name for name in self._names_in("analysis") if name not in ("node", "vertex")]
+        columns = {name: self._column(f"analysis/{name}", "record") for name in names}
         regime = columns["regime"]
         meanings = np.array(regime.attrs.pop("flag_meanings").split())
         regime.values, regime.attrs = meanings[np.asarray(regime.values)], {"long_name": "regime"}
-        columns |= self._nodes(np.nan_to_num(np.asarray(columns["nodes"].values)).astype(int))
-        for name in self._members("parameters"):
-            column = self._column(f"parameters/{name}", "record", is_coordinate=True)
-            column.attrs["parameter"] = name
-            columns[f"parameter_{name}" if name in columns else name] = column
-        return columns
+        return columns | self._nodes(np.nan_to_num(np.asarray(columns["nodes"].values)).astype(int))
 
     def _nodes(self, counts: Array) -> dict[str, Column]:
         """The file lists the nodes of all records in a row. Give each record a line of its own."""
         order = np.arange(1, counts.max(initial=0) + 1)
         meaning = {"units": "1", "long_name": "order of the node from the pacing site"}
         columns = {"node": Column(("node",), order, meaning, is_coordinate=True)}
-        for name in self._members("analysis/node"):
+        for name in self._names_in("analysis/node"):
             if name != "beat":
                 listed = self._column(f"analysis/node/{name}", "node")
                 table = _by_record(np.asarray(listed.values), counts)
@@ -329,12 +335,12 @@ class Reader:
 
     def _heterogeneity(self, parameters: dict[str, float]) -> dict[str, Column]:
         columns = {}
-        for name in self._members("heterogeneity"):
+        for name in self._names_in("heterogeneity"):
             group = f"heterogeneity/{name}"
             profile = self._column(f"{group}/profile", "point", is_coordinate=True)
             profile.axes = self._field_axes
-            columns[f"profile_{name}"] = profile
-            if name in self._members("parameters"):
+            columns[name if "member" in self._file else f"profile_{name}"] = profile
+            if name in self._names_in("parameters"):
                 changes = self._values(f"parameters/{name}") - parameters[name]
                 slope = self._values(f"{group}/slope")
                 local = LocalValues(np.asarray(profile.values), slope, changes)
@@ -365,5 +371,5 @@ class Reader:
             f"{prefix}_{name}": self._column(f"{group}/{name}", scales[name], is_coordinate=True)
             if name in scales
             else self._stored(f"{group}/{name}", axes)
-            for name in self._members(group)
+            for name in self._names_in(group)
         }

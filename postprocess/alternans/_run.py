@@ -12,6 +12,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+import pandas as pd
 import xarray as xr
 
 from alternans._folder import load
@@ -41,6 +43,15 @@ def _plain(value: object) -> object:
         return os.fspath(value)
     if isinstance(value, range):
         return list(value)
+    if isinstance(value, xr.Dataset):
+        value = value.to_dataframe()
+    if isinstance(value, pd.DataFrame):
+        is_numbered = value.index.name == "member"
+        return (value.reset_index() if is_numbered else value).to_dict("list")
+    if isinstance(value, np.ndarray) and value.dtype.names:
+        return {name: value[name] for name in value.dtype.names}
+    if isinstance(value, xr.DataArray):
+        value = value.values
     if hasattr(value, "tolist"):
         return value.tolist()
     raise TypeError(f"an input cannot hold {value!r}")

@@ -11,6 +11,7 @@ import zlib
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+import myokit
 import numpy as np
 import pytest
 import yaml
@@ -196,6 +197,52 @@ def test_our_own_cells_meet_the_contract_with_drawn_constants(file, tmp_path):
     compare(file, tmp_path, cases=4, most_beats=100, cables=1, step=0.004)
 
 
+def compare_population(file, folder, members, most_beats):
+    """Each member has the constants of a drawn case, and all have the pacing of the first."""
+    rival = Rival(file, folder)
+    generator = np.random.default_rng(zlib.crc32(file.stem.encode()) + 1)
+    drawn = [rival.draw(generator, most_beats) for _ in range(members)]
+    paced = replace(drawn[0], constants={}, threshold=max(case.threshold for case in drawn))
+    names = sorted({name for case in drawn for name in case.constants})
+    table = {name: [(rival.strengths | case.constants)[name] for case in drawn] for name in names}
+    keys = {"population": {"table": table}, "stimulus": {"amplitude": 80, "duration": 1}}
+    found = rival.pace(paced, "population", slice(None), **keys)
+
+    def solve(case):
+        return rival.peer.pace_cell(case.constants, case.bcl, case.beats, case.threshold)[0]
+
+    outcomes = []
+    for member, own in enumerate(drawn):
+        case = replace(paced, constants=own.constants)
+        beats = Beats(*(values[:, [member]] for values in vars(found).values()))
+        outcomes.append(worst_error(rival, f"member {member}", case, beats, solve(case), solve))
+    worst, counts = zip(*outcomes, strict=True)
+    assert max(worst) <= 1
+    assert sum(counts) > 0
+
+
+@pytest.mark.parametrize("file", [EMPTYING, ROOT / "input/cells/fox.mmt"], ids=lambda f: f.stem)
+def test_every_member_of_our_own_cells_meets_the_contract(file, tmp_path):
+    compare_population(file, tmp_path, members=20, most_beats=30)
+
+
+def test_traced_variables_are_those_of_cvodes_in_the_files_own_units(ionic):
+    file, names = ROOT / "input/cells/fox.mmt", ["ikr.i", "ikr.x", "calcium.Ca_sr"]
+    keys = {"cell": str(file), "parameters": {"bcl": 300, "dose": 3}, "protocol": [{"beats": 2}]}
+    keys |= {"population": {"table": {"ikr.g": [0.01, 0.04]}}, "drug": {"ikr.g": {"ic50": 1}}}
+    keys |= {"initial": {"state": {"calcium.Ca_sr": 280}}}
+    found = ionic(**keys, output={"traces": {"points": [1], "variables": names}})
+    model = Peer(file, "membrane.V", None, None).model
+    model.get("ikr.g").set_rhs(0.01)
+    model.get("calcium.Ca_sr").set_initial_value(280)
+    simulation = myokit.Simulation(model, myokit.pacing.blocktrain(300, 1))
+    simulation.set_tolerance(1e-10, 1e-9)
+    log = simulation.run(600, log=names, log_interval=1).npview()
+    for name in names:
+        own = found[f"traces/points/{name}"][:600, 0]
+        np.testing.assert_allclose(own, log[name], atol=0.003 * np.ptp(log[name]), err_msg=name)
+
+
 def test_an_sr_that_empties_late_is_followed_by_every_stepper(tmp_path):
     rival, case = Rival(EMPTYING, tmp_path), Case({}, bcl=500, beats=50)
     truth, state = rival.peer.pace_cell({}, case.bcl, case.beats)
@@ -269,3 +316,8 @@ def test_a_concentration_that_the_equations_take_below_zero_is_named(ionic, rank
 @pytest.mark.parametrize("file", PUBLISHED, ids=lambda path: path.stem)
 def test_a_published_cell_meets_the_contract_with_drawn_constants(file, tmp_path):
     compare(file, tmp_path, cases=10, most_beats=1000, cables=2, step=0.002)
+
+
+@pytest.mark.parametrize("file", PUBLISHED, ids=lambda path: path.stem)
+def test_every_member_of_a_published_cell_meets_the_contract(file, tmp_path):
+    compare_population(file, tmp_path, members=32, most_beats=100)

@@ -9,7 +9,9 @@ import pytest
 from conftest import MPI_ENVIRONMENT, PROGRAM, ROOT
 
 
-@pytest.mark.parametrize("script", ["benchmark", "conda", "reproduce", "run", "submit", "test"])
+@pytest.mark.parametrize(
+    "script", ["benchmark", "conda", "population", "reproduce", "run", "submit", "test"]
+)
 def test_help_installs_and_builds_nothing(tmp_path: Path, script: str) -> None:
     for folder in ("jobs", "postprocess/reproduction"):
         shutil.copytree(ROOT / folder, tmp_path / folder)

@@ -1,5 +1,5 @@
 alternans_test(ionic
-  SOURCES accuracy_test.cpp block_test.cpp calcium_diffusion_test.cpp detector_test.cpp
+  SOURCES accuracy_test.cpp biomarker_test.cpp block_test.cpp calcium_diffusion_test.cpp detector_test.cpp
           differential_test.cpp failure_test.cpp model_test.cpp new_cell_test.cpp numerics_test.cpp one_point_wide_test.cpp resolved_front_test.cpp
           resolved_band_test.cpp
           science_test.cpp tile_diffusion_test.cpp sheet_events_test.cpp sheet_test.cpp

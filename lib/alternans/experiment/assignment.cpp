@@ -2,6 +2,7 @@
 
 #include <sstream>
 
+#include "alternans/experiment/origin_state.hpp"
 #include "alternans/experiment/pacing.hpp"
 #include "alternans/experiment/study_run.hpp"
 #include "alternans/store/checkpoint.hpp"
@@ -11,8 +12,9 @@
 namespace alternans {
 namespace {
 
-/// Collective. The state in which `initial.from` left a single cell, if the run is to spread that
-/// over a tissue or to study it. A paced single cell goes on from the whole checkpoint instead.
+/// Collective. The state in which `initial.from` left a single cell or a member, if the run is to
+/// spread that over a tissue or to study it. A paced single cell goes on from the whole checkpoint
+/// instead.
 std::map<std::string, double> start_of_each_point(const Assignment& assignment) {
   const Experiment& experiment = assignment.experiment;
   if (!experiment.initial_from) return {};
@@ -22,13 +24,18 @@ std::map<std::string, double> start_of_each_point(const Assignment& assignment) 
     if (!store::is_present(assignment.origin)) return;  // it has a checkpoint of its own
     const Grid grid = store::inspect_checkpoint(assignment.origin).grid;
     const Grid& own = experiment.settings.grid;
-    if (grid.points > 1 ||
-        (experiment.study == nullptr && own.points == 1 && own.axes == grid.axes))
-      return;
+    const bool goes_on = experiment.study == nullptr && own.points == 1 && own.axes == grid.axes &&
+                         !own.is_population && experiment.settings.start_of_states.empty();
+    if (!experiment.initial_member && (grid.points > 1 || grid.is_population || goes_on)) return;
     const State state = store::read_checkpoint(Domain::whole(grid), assignment.origin).model;
+    const std::size_t row = experiment.initial_member
+                                ? rows_of_members(state.field("member"),
+                                                  {static_cast<double>(*experiment.initial_member)})
+                                      .front()
+                                : 0;
     for (const auto& [name, value] : state.fields) {
       names += name + "\n";
-      values.push_back(value.at(0));
+      values.push_back(value.at(row));
     }
   });
   std::istringstream lines(assignment.ranks.broadcast(names));

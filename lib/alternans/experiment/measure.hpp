@@ -66,7 +66,8 @@ std::vector<Measure> measures_of(const Experiment& experiment);
 /// Each has a file in the folder `measures`.
 namespace measures {
 
-extern const Measure block_notices, ecg, excitation, steadiness, traces;
+extern const Measure afterdepolarisations, block_notices, ecg, excitation, members, steadiness,
+    traces;
 
 template <class Kind>
 std::unique_ptr<Observer> make(const ObservedRun& run) {

@@ -117,7 +117,8 @@ OutputSize largest_output(const Experiment& experiment) {
   const double checkpoint = checkpoint_structure + state_bytes(experiment) + input;
   // A sweep repeats a run's rows in its own summary, and keeps the input once for all.
   const bool is_in_sweep = !experiment.labels.empty();
-  const double summary = summary_row * static_cast<double>(total_steps(experiment));
+  const double summary = summary_row * static_cast<double>(summary_rows(experiment)) *
+                         (experiment.settings.population ? 3 : 1);
   const double text = small_files + (is_in_sweep ? 2 * summary : summary + 2 * input);
   const double interval = experiment.checkpoint_every;
   if (totals.seconds <= std::min(first_checkpoint_seconds, interval)) {

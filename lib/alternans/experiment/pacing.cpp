@@ -106,8 +106,15 @@ class PacedRun {
     }
     if (schedule_.beats_left() == 0) return;
     if (schedule_.begin_beat()) set_model();
+    if (timed_ != nullptr)
+      timed_->want_biomarkers(schedule_.present().until_steady ||
+                              is_recorded(schedule_.paced(), schedule_.present()));
     model_->advance(listeners());
     take_results(timed_ != nullptr ? timed_->latest_start() : undefined);
+  }
+
+  bool is_recorded(std::int64_t beat, const Step& step) const {
+    return beat == step.last_beat || beat % experiment_.output_every == 0;
   }
 
   const TraceListener* listeners() {
@@ -144,11 +151,12 @@ class PacedRun {
       view.apd = model_->field(outputs.duration);
       view.ca_peak = model_->field(outputs.calcium);
     }
-    tracker_.observe(view);
+    if (!grid().is_population) tracker_.observe(view);
     for (const auto& observer : observers_) observer->take_beat(view, step);
-    if (beat == step.last_beat || beat % experiment_.output_every == 0) {
+    if (is_recorded(beat, step)) {
       const ProfiledActivity profiled(Activity::output);
-      Pattern pattern = tracker_.describe(view);
+      Pattern pattern = grid().is_population ? Pattern{} : tracker_.describe(view);
+      pattern.beat = beat;
       if (c != "c") pattern.c_max = undefined;
       if (grid().is_slab() && experiment_.activations.empty()) {  // no census is taken
         pattern.tips = pattern.filament_length = undefined;

@@ -39,6 +39,7 @@ Recorder::Recorder(const Assignment& assignment, const Domain& domain)
     : assignment_(assignment),
       domain_(domain),
       results_(assignment.ranks, assignment.folder, paced_layout(assignment.experiment, domain)),
+      fields_(fields_of(assignment.experiment)),
       changed_(changed_parameters(assignment.experiment)),
       summary_(summary_header(assignment)) {
   const std::vector<store::Series>& series = results_.layout().series;
@@ -51,27 +52,31 @@ Recorder::Recorder(const Assignment& assignment, const Domain& domain)
 
 void Recorder::record(const Model& model, const Step& step, const Parameters& parameters,
                       const Pattern& pattern) {
-  const std::vector<FieldSpec>& fields = assignment_.experiment.model->fields;
   last_beat_ = pattern.beat;
   last_ends_step_ = pattern.beat == step.last_beat;
 
   std::size_t series = begin_row(
       "record", std::array{static_cast<double>(pattern.beat), static_cast<double>(step.stage),
                            static_cast<double>(step.step), last_ends_step_ ? 1.0 : 0.0});
-  for (const FieldSpec& field : fields) results_.append(series++, model.field(field.name));
+  for (const FieldSpec& field : fields_) results_.append(series++, model.field(field.name));
   if (const auto* timed = dynamic_cast<const TimedModel*>(&model)) {
     results_.append(series++, timed->timing().start);
     results_.append(series++, timed->timing().wait);
   }
   for (const std::string& name : changed_) results_.append(series++, parameters.at(name));
-  const Row analysis = to_row(pattern);
+  const Row analysis = analysis_of(pattern, domain_.grid());
   for (const auto& column : analysis) {
     const auto* number = std::get_if<double>(&column.second);
     results_.append(series++, number != nullptr ? *number : static_cast<double>(pattern.regime));
   }
   record_nodes(pattern);
-  if (last_ends_step_ && domain_.ranks().is_root()) {
-    summary_ += summary_line(assignment_, step.stage, step.step, pattern.beat, analysis);
+  if (last_ends_step_) {
+    StepEnd end{step.stage, step.step, pattern.beat, analysis};
+    for (const std::string& name : summary_fields(assignment_.experiment))
+      end.fields.push_back(domain_.gather(model.field(name)));
+    if (domain_.ranks().is_root()) summary_ += summary_lines(assignment_, end);
+    if (domain_.grid().is_population)
+      values_in_memory_ += domain_.grid().points * std::ssize(end.fields);
   }
   // Only the root has nodal lines and surfaces, and all ranks must flush together.
   if (!domain_.grid().is_cable()) values_in_memory_ = domain_.ranks().max(values_in_memory_);
@@ -108,8 +113,9 @@ void Recorder::record_nodes(const Pattern& pattern) {
 }
 
 void Recorder::record_failure(const Step& step, std::int64_t beat, const std::string& failure) {
-  summary_ += summary_line(assignment_, step.stage, step.step, beat,
-                           to_row(Pattern::blank(domain_.grid())), failure);
+  summary_ += summary_lines(
+      assignment_,
+      {step.stage, step.step, beat, to_row(Pattern::blank(domain_.grid())), {}, failure});
 }
 
 // restore() writes the summary anew, so an extended run keeps no trace of this.
@@ -143,10 +149,10 @@ std::vector<std::string> Recorder::publish() {
       taken.push_back(*file);
   };
   domain_.ranks().on_root([&] {
-    const ModelDescription& model = *assignment_.experiment.model;
-    describe(store::names::records_xdmf, "/", "beat", model.fields);
+    describe(store::names::records_xdmf, "/", "beat", fields_);
     if (assignment_.experiment.traces.beats.empty()) return;
-    describe(store::names::snapshots_xdmf, frames_group(grid), "time", model.trace_variables);
+    describe(store::names::snapshots_xdmf, frames_group(grid), "time",
+             traced_variables(assignment_.experiment));
   });
   return taken;
 }
@@ -224,6 +230,13 @@ void Recorder::restore(const State& state, const Schedule& schedule) {
     fill_new_series(reader, rows);
     restore_summary(reader, records.rows - (clears_last_end ? 1 : 0));
   });
+  // A field that an earlier release did not measure has no values so far.
+  for (std::size_t k = 0; k < fields_.size(); ++k) {
+    const std::size_t series = records.first_series + 4 + k;
+    rows[series] = domain_.ranks().min(rows[series]);
+    for (std::int64_t row = rows[series]; row < records.rows; ++row)
+      results_.append(series, std::vector(domain_.local_points(), undefined));
+  }
   results_.resume(rows);
 }
 
@@ -235,6 +248,10 @@ void Recorder::fill_new_series(const store::Reader& reader, std::vector<std::int
     const std::filesystem::path path = series.variable.path;
     const std::optional<std::int64_t> stored = reader.rows(path);
     if (stored.value_or(0) >= rows[i]) continue;
+    if (!stored && path.parent_path() == "/" && find_biomarker(path.filename().string())) {
+      rows[i] = 0;
+      continue;
+    }
     if (stored || series.is_split()) {
       throw SystemError(fmt::format("{} lacks rows of {}",
                                     (assignment_.folder / store::names::results).string(),
@@ -247,7 +264,7 @@ void Recorder::fill_new_series(const store::Reader& reader, std::vector<std::int
 }
 
 void Recorder::restore_summary(const store::Reader& reader, std::int64_t records) {
-  Row analysis = to_row(Pattern::blank(domain_.grid()));
+  Row analysis = analysis_of(Pattern::blank(domain_.grid()), domain_.grid());
   for (std::int64_t first = 0; first < records; first += rows_per_read) {
     const std::int64_t count = std::min(rows_per_read, records - first);
     const auto read = [&](const std::string& path) {
@@ -268,9 +285,12 @@ void Recorder::restore_summary(const store::Reader& reader, std::int64_t records
           cell = to_string(static_cast<Regime>(columns[column][row]));
         }
       }
-      summary_ += summary_line(assignment_, static_cast<std::int64_t>(stages[row]),
-                               static_cast<std::int64_t>(steps[row]),
-                               static_cast<std::int64_t>(beats[row]), analysis);
+      StepEnd end{std::llround(stages[row]), std::llround(steps[row]), std::llround(beats[row]),
+                  analysis};
+      for (const std::string& name : summary_fields(assignment_.experiment))
+        end.fields.push_back(reader.rows("/" + name) ? reader.read("/" + name, first + row, 1)
+                                                     : std::vector{undefined});
+      summary_ += summary_lines(assignment_, end);
     }
   }
 }

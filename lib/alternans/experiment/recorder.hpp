@@ -62,6 +62,7 @@ class Recorder {
   const Assignment& assignment_;
   Domain domain_;
   store::ResultsWriter results_;
+  std::vector<FieldSpec> fields_;
   std::vector<std::string> changed_;
   std::map<std::string, Axis> axes_;
   std::int64_t values_in_memory_ = 0;  // at most, on any rank

@@ -21,6 +21,13 @@ void add_positions(const Grid& grid, const std::string& units, store::Layout& la
   }
 }
 
+void add_members(const std::shared_ptr<const Population>& population, store::Layout& layout) {
+  layout.scales["member"] = "/member";
+  layout.constants.push_back({counted("/member", "member", "member"),
+                              {std::ssize(population->members)},
+                              [=](std::int64_t row) { return population->members[row]; }});
+}
+
 // A local value is linear in the nominal one, so a slope gives it wherever the protocol goes.
 void add_heterogeneity(const Experiment& experiment, store::Layout& layout) {
   const Grid grid = experiment.settings.grid;
@@ -47,7 +54,8 @@ store::Layout common_layout(const Experiment& experiment) {
   const ModelDescription& model = *experiment.model;
   const Grid grid = experiment.settings.grid;
   std::string fields;
-  for (const FieldSpec& field : model.fields) fields += (fields.empty() ? "" : " ") + field.name;
+  for (const FieldSpec& field : fields_of(experiment))
+    fields += (fields.empty() ? "" : " ") + field.name;
   const Parameters& parameters = experiment.settings.parameters;
   store::Layout layout;
   layout.attributes["/"] = {
@@ -63,7 +71,11 @@ store::Layout common_layout(const Experiment& experiment) {
     if (spec.least_axes > grid.axes) continue;
     layout.attributes["/units"].emplace_back(spec.name, spec.units);
   }
-  add_positions(grid, model.length_units, layout);
+  if (experiment.settings.population) {
+    add_members(experiment.settings.population, layout);
+  } else {
+    add_positions(grid, model.length_units, layout);
+  }
   add_heterogeneity(experiment, layout);
   return layout;
 }
@@ -81,7 +93,7 @@ void add_records(const Experiment& experiment, const store::Shares& local_range,
   add(counted("/stage", "entry of the protocol", "record"));
   add(counted("/step", "step of the ramp", "record"));
   add(counted("/ends_step", "whether the beat ends a hold or ramp step", "record"));
-  for (const FieldSpec& field : model.fields) {
+  for (const FieldSpec& field : fields_of(experiment)) {
     add({"/" + field.name, field.units, field.meaning, field_axes(grid, "record")}, local_range);
   }
   if (model.is_timed()) {
@@ -95,7 +107,7 @@ void add_records(const Experiment& experiment, const store::Shares& local_range,
     const ParameterSpec* spec = named(model.parameters, name);
     add({"/parameters/" + name, spec->units, spec->meaning, {"record"}});
   }
-  for (const auto& column : to_row(Pattern::blank(grid))) {
+  for (const auto& column : analysis_of(Pattern::blank(grid), grid)) {
     const std::string& name = column.first;
     store::Variable variable = pattern_variable(name, model, grid);
     if (name == "regime") {
@@ -141,7 +153,7 @@ store::Variable study_variable(const Experiment& experiment, const std::string& 
 
 std::vector<std::string> field_axes(const Grid& grid, const std::string& first) {
   std::vector<std::string> axes(axis_names.rend() - grid.axes, axis_names.rend());
-  if (grid.is_cable()) axes = {"point"};
+  if (grid.is_cable()) axes = {grid.is_population ? "member" : "point"};
   if (!first.empty()) axes.insert(axes.begin(), first);
   return axes;
 }
@@ -180,6 +192,10 @@ std::string frames_group(const Grid& grid) {
   return std::string("/traces/") + grid.section() + "/";
 }
 
+Row analysis_of(const Pattern& pattern, const Grid& grid) {
+  return grid.is_population ? Row{} : to_row(pattern);
+}
+
 std::int64_t most_records(const Experiment& experiment) {
   const std::int64_t beats = total_beats(experiment);
   std::int64_t records = beats / experiment.output_every;
@@ -195,7 +211,7 @@ std::int64_t most_records(const Experiment& experiment) {
 store::Layout paced_layout(const Experiment& experiment, const Domain& domain) {
   store::Layout layout = common_layout(experiment);
   add_records(experiment, store::Shares::of(domain), layout);
-  add_nodes(experiment, layout);
+  if (!experiment.settings.population) add_nodes(experiment, layout);
   for (const Measure& measure : measures_of(experiment)) {
     if (measure.lay_out != nullptr) measure.lay_out(experiment, domain, layout);
   }

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "alternans/analysis/pattern.hpp"
 #include "alternans/input/experiment.hpp"
 #include "alternans/store/layout.hpp"
 
@@ -37,6 +38,9 @@ std::vector<std::string> field_axes(const Grid& grid, const std::string& first =
 
 /// Where the variables of the traced beats are.
 std::string frames_group(const Grid& grid);
+
+/// The columns that a record has of it. A population has no pattern.
+Row analysis_of(const Pattern& pattern, const Grid& grid);
 
 /// The most records that the protocol can give.
 std::int64_t most_records(const Experiment& experiment);

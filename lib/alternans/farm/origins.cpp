@@ -3,12 +3,14 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "alternans/experiment/origin_state.hpp"
 #include "alternans/farm/survey.hpp"
 #include "alternans/parallel/errors.hpp"
 #include "alternans/store/checkpoint.hpp"
 #include "alternans/store/checksum.hpp"
 #include "alternans/store/lookups.hpp"
 #include "alternans/store/names.hpp"
+#include "alternans/store/reader.hpp"
 #include "alternans/store/run_status.hpp"
 
 namespace alternans {
@@ -19,6 +21,7 @@ std::string model_name(const std::string& model, const std::string& cell) {
 }
 
 std::string tissue_text(const Grid& grid) {
+  if (grid.is_population) return fmt::format("a population of {}", grid.points);
   const Index shape = grid.shape();
   return fmt::format("a {} of {} points at dx {}", grid.section(),
                      fmt::join(shape.begin(), shape.begin() + grid.axes, " by "), grid.dx);
@@ -29,12 +32,27 @@ bool is_same_cell(const std::string& stored, const ModelDescription& model) {
   return model.file ? stored.ends_with(model.file->hash + ")") : stored == model.cell;
 }
 
+void check_members(const Experiment& experiment, const store::Path& source) {
+  if (experiment.initial_member) return;
+  if (!experiment.settings.population) {
+    throw InputError(
+        fmt::format("initial.from: {} is a population. Choose one of its members with "
+                    "initial.member, or go on with them by `population: {{members: kept}}`",
+                    source.string()));
+  }
+  const store::Reader results(source / store::names::results);
+  rows_of_members(results.read("/member", 0, results.rows("/member").value_or(0)),
+                  experiment.settings.population->members);
+}
+
 }  // namespace
 
 std::string origin_key(const Experiment& experiment) {
   if (!experiment.initial_from) return "";
-  return fmt::format("{} {} {} {}", experiment.model->name, experiment.model->cell,
-                     tissue_text(experiment.settings.grid), experiment.initial_from->string());
+  return fmt::format("{} {} {} {} {} {}", experiment.initial_member.has_value(),
+                     experiment.settings.start_of_states.size(), experiment.model->name,
+                     experiment.model->cell, tissue_text(experiment.settings.grid),
+                     experiment.initial_from->string());
 }
 
 void check_origin(const Experiment& experiment) {
@@ -62,7 +80,7 @@ void check_origin(const Experiment& experiment) {
   if (const auto& calibration = experiment.settings.calibration;
       calibration && !header.cell.empty()) {
     const double length = grid.length() * calibration->length_unit;  // [cm]
-    if (header.grid.is_cable() && header.grid.points > 1 &&
+    if (header.grid.is_cable() && header.grid.is_coupled() &&
         length <= header.grid.length() + header.grid.dx) {
       return;
     }
@@ -73,7 +91,14 @@ void check_origin(const Experiment& experiment) {
     refuse(fmt::format("is a run of model {}, not {}. Use the same model",
                        model_name(header.model, header.cell), model_name(model.name, model.cell)));
   }
+  if (header.grid.is_population) return check_members(experiment, source);
   if (header.grid.points == 1) return;  // a single cell starts every point
+  if (!experiment.settings.start_of_states.empty())
+    refuse(
+        "is tissue, whose states differ from point to point. Remove initial.state, or name a "
+        "single cell");
+  if (grid.is_population)
+    refuse(fmt::format("is {}. Name a population or a single cell", tissue_text(header.grid)));
   if (header.grid.axes == grid.axes && header.grid.shape() == grid.shape() &&
       header.grid.dx == grid.dx) {
     return;

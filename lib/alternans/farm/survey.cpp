@@ -31,7 +31,7 @@ Survey survey_alone(const input::Plan& plan) {
   for (std::size_t index = 0; index < plan.size(); ++index) {
     const Experiment experiment = plan.experiment(index);
     found.beats.push_back(total_beats(experiment));
-    found.steps.push_back(total_steps(experiment));
+    found.steps.push_back(summary_rows(experiment));
     costs.push_back(cost_of(experiment));
     for (const std::string& name : changed_parameters(experiment)) changed.insert(name);
     if (experiment.initial_from && branchings.insert(origin_key(experiment)).second) {

@@ -64,6 +64,7 @@ class Worker : public Supervisor {
         index = group_.max(index);
         if (index == no_run) break;
         has_begun_ = true;
+        present_ = index;
         if (carry_out(job_.assign(index, group_), *this).state == store::RunState::stopped) {
           is_stopping_ = true;
         } else if (group_.is_root()) {
@@ -100,7 +101,9 @@ class Worker : public Supervisor {
   void inform(const std::string& line) override {
     if (!std::exchange(has_informed_, true)) job_.console.say(line);
   }
-  void warn(const std::string& line) override { job_.console.warn(line); }
+  void warn(const std::string& line) override {
+    job_.console.warn(fmt::format("run {}: {}", present_, line));
+  }
 
  private:
   std::int64_t claim_run() {
@@ -163,6 +166,7 @@ class Worker : public Supervisor {
   Chore reporting_{0.5};
   Clock::time_point looked_ = Clock::now();
   bool has_begun_ = false;
+  std::int64_t present_ = no_run;
   bool has_informed_ = false;
   bool is_stopping_ = false;
 };

@@ -84,6 +84,14 @@ Findings find_out(const CellFile& file, const CacheEntry& cache) {
       names.variables.back().start_constant = place.get<int>();
     }
   }
+  for (const nlohmann::json& each : json.at("traceables")) {
+    const nlohmann::json& variable = each.at("variable");
+    names.traceables.push_back(
+        {{each.at("name"), each.at("units"), "a variable of the cell's file"}});
+    if (!variable.is_null()) names.traceables.back().variable = variable.get<int>();
+  }
+  for (const auto& entry : json.at("own_stimulus").items())
+    findings.own_stimulus["stimulus." + entry.key()] = entry.value().get<double>();
   const nlohmann::json& beats = json.at("converged");
   findings.converged = {
       beats.at("bcl"), beats.at("beats"), beats.at("threshold"), {}, beats.at("amplitude")};

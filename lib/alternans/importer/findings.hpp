@@ -18,6 +18,7 @@ struct Findings {
   std::vector<std::string> start_only_parameters;  // which enter no rate
   /// The default one. Runs then measure at the threshold of `converged`.
   bool rests_above_threshold = false;
+  Options own_stimulus = {};
 };
 
 /// From the cache, or else from the file. Throws InputError if that is refused.

@@ -49,6 +49,7 @@ class ImportedCell {
     cell_.steps = steps_of(file, cache_, cell_, findings_.converged);
     description_ = ionic::describe(cell_);
     description_.file = file;
+    description_.own_stimulus = findings_.own_stimulus;
     description_.start_only_parameters = findings_.start_only_parameters;
     if (findings_.rests_above_threshold) {
       std::ranges::find(description_.options, "measure.threshold", &OptionSpec::key)

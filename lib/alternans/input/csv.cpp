@@ -127,11 +127,15 @@ double units_in_a_centimetre(std::string_view cell) {
   return found == known.end() ? 0 : found->second;
 }
 
+bool is_headed(std::string_view heading, const std::string& name) {
+  return same_but_for_case(heading, name) || same_but_for_case(bare(heading), name);
+}
+
 /// A table's rows of numbers, and the headings above them.
 class Table {
  public:
-  Table(std::string_view text, std::string source, const ColumnChoice& choice)
-      : source_(std::move(source)), wanted_(choice.name), axes_(choice.axes) {
+  Table(std::string_view text, std::string source, std::vector<std::string> wanted, int axes)
+      : source_(std::move(source)), wanted_(std::move(wanted)), axes_(axes) {
     char separator = 0;
     std::string unmarked(text);
     if (same_but_for_case(text.substr(0, 4), "sep=") && text.size() > 5 && text[5] == '\n') {
@@ -171,12 +175,32 @@ class Table {
     return axis;
   }
 
-  std::size_t value_column(bool takes_only_one) const {
-    if (const auto named = only_column(wanted_, [&](const auto& text) { return matches(text); })) {
-      return *named;
+  std::optional<std::size_t> column_of(const std::string& name) const {
+    return only_column(name, [&](const auto& heading) { return is_headed(heading, name); });
+  }
+
+  /// One with no heading at all is a data frame's index, unless it is not the first.
+  void refuse_unwanted_columns() const {
+    if (headings_.cells.empty())
+      refuse(source_, 1, "has no headings. Name a parameter above each column.");
+    for (std::size_t column = 0;
+         column < std::max(headings_.cells.size(), rows_.front().cells.size()); ++column) {
+      const std::string heading = column < headings_.cells.size() ? headings_.cells[column] : "";
+      if (matches(heading) || (heading.empty() && column == 0)) continue;
+      const std::optional<std::string> meant = nearest(bare(heading), wanted_);
+      refuse(source_, headings_.number,
+             fmt::format("column {}: '{}' is no parameter of the cell. {}", column + 1,
+                         excerpt(heading),
+                         meant ? fmt::format("Did you mean '{}'?", *meant)
+                               : "Remove it, or list the others in population.columns."));
     }
+  }
+
+  std::size_t value_column(bool takes_only_one) const {
+    const std::string& wanted = wanted_.front();
+    if (const auto named = column_of(wanted)) return *named;
     const std::size_t width = std::max(headings_.cells.size(), rows_.front().cells.size());
-    const double number = is_digits(wanted_) ? parse_number(wanted_).value_or(0) : 0;
+    const double number = is_digits(wanted) ? parse_number(wanted).value_or(0) : 0;
     if (number >= 1 && number <= static_cast<double>(width)) {
       return static_cast<std::size_t>(number) - 1;
     }
@@ -192,7 +216,7 @@ class Table {
     refuse(source_, std::max(headings_.number, 1),
            fmt::format("no column is headed '{}' (the headings: {}). Give `column` a heading, or "
                        "a number from 1.",
-                       excerpt(wanted_), found.empty() ? "none" : excerpt(found)));
+                       excerpt(wanted), found.empty() ? "none" : excerpt(found)));
   }
 
   std::vector<double> numbers(std::size_t column) const {
@@ -225,7 +249,7 @@ class Table {
 
  private:
   bool matches(std::string_view heading) const {
-    return same_but_for_case(heading, wanted_) || same_but_for_case(bare(heading), wanted_);
+    return std::ranges::any_of(wanted_, [&](const auto& name) { return is_headed(heading, name); });
   }
 
   template <class Test>
@@ -299,7 +323,7 @@ class Table {
   }
 
   std::string source_;
-  std::string wanted_;
+  std::vector<std::string> wanted_;
   int axes_;
   Line headings_;
   Line units_;
@@ -351,7 +375,7 @@ Profile arrange(const Table& table, const Profile& rows, const std::string& sour
 }  // namespace
 
 Profile read_csv(const std::string& text, const std::string& source, const ColumnChoice& column) {
-  const Table table(text, source, column);
+  const Table table(text, source, {column.name}, column.axes);
   Profile profile{table.numbers(table.value_column(column.takes_only_one))};
   for (int axis = 0; axis < column.axes && !column.ignores_positions; ++axis) {
     const std::optional<std::size_t> index = table.position_column(axis);
@@ -376,6 +400,19 @@ Profile read_csv(const std::string& text, const std::string& source, const Colum
     std::ranges::reverse(profile.values);
   }
   return profile;
+}
+
+std::map<std::string, std::vector<double>> read_csv_columns(const std::string& text,
+                                                            const std::string& source,
+                                                            const std::vector<std::string>& names,
+                                                            bool allows_others) {
+  const Table table(text, source, names, 0);
+  if (!allows_others) table.refuse_unwanted_columns();
+  std::map<std::string, std::vector<double>> columns;
+  for (const std::string& name : names) {
+    if (const auto column = table.column_of(name)) columns[name] = table.numbers(*column);
+  }
+  return columns;
 }
 
 }  // namespace alternans::input

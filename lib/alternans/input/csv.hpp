@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -28,5 +29,12 @@ struct ColumnChoice {
 /// Reads a column, and those of its positions if there are any, from the decoded text of a table as
 /// a spreadsheet saves it. Throws InputError, naming `source` and the line.
 Profile read_csv(const std::string& text, const std::string& source, const ColumnChoice& column);
+
+/// The columns that are headed by any of `names`, under those names. With `allows_others`, a column
+/// with another heading is left out, and otherwise it is refused.
+std::map<std::string, std::vector<double>> read_csv_columns(const std::string& text,
+                                                            const std::string& source,
+                                                            const std::vector<std::string>& names,
+                                                            bool allows_others);
 
 }  // namespace alternans::input

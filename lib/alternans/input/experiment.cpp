@@ -42,6 +42,17 @@ Pulse pulse_at(const Experiment& experiment, std::size_t stage) {
   return pulse;
 }
 
+std::vector<FieldSpec> fields_of(const Experiment& experiment) {
+  return experiment.model->fields_with(experiment.settings);
+}
+
+std::vector<FieldSpec> traced_variables(const Experiment& experiment) {
+  std::vector<FieldSpec> all = experiment.model->trace_variables;
+  for (const std::size_t place : experiment.traces.cell_variables)
+    all.push_back(experiment.model->cell_variables[place]);
+  return all;
+}
+
 std::vector<std::string> changed_parameters(const Experiment& experiment) {
   std::set<std::string> names;
   for (const Stage& stage : experiment.protocol) {
@@ -56,6 +67,11 @@ std::int64_t total_steps(const Experiment& experiment) {
   std::int64_t steps = 0;
   for (const Stage& stage : experiment.protocol) steps += stage.steps;
   return steps;
+}
+
+std::int64_t summary_rows(const Experiment& experiment) {
+  const Grid& grid = experiment.settings.grid;
+  return total_steps(experiment) * (grid.is_population ? grid.points : 1);
 }
 
 bool may_settle_early(const Experiment& experiment) {

@@ -27,9 +27,10 @@ struct Stage {
 };
 
 struct TraceSettings {
-  std::vector<Place> points;        // traced in every beat
-  std::vector<std::int64_t> beats;  // traced over the whole tissue
-  double interval = 1;              // [ms]
+  std::vector<Place> points;                     // traced in every beat
+  std::vector<std::int64_t> beats;               // traced over the whole tissue
+  double interval = 1;                           // [ms]
+  std::vector<std::size_t> cell_variables = {};  // places among those of the model
 };
 
 /// One run, fully resolved and checked.
@@ -51,6 +52,8 @@ struct Experiment {
   std::vector<Electrode> electrodes = {};  // of the pseudo-ECG
   /// `output.activations`, or empty if the model hands over no Excitation.
   std::string activations = {};
+  /// The member of the population `initial_from` from which every point starts.
+  std::optional<std::int64_t> initial_member = {};
 };
 
 /// Every parameter's value during one step of one stage, both numbered from 0. Of listed
@@ -63,12 +66,18 @@ const PacingDescription& pacing_of(const Experiment& experiment);
 /// The stimulus during a stage.
 Pulse pulse_at(const Experiment& experiment, std::size_t stage);
 
+/// The fields of each record, and the variables of each sample of a trace.
+std::vector<FieldSpec> fields_of(const Experiment& experiment);
+std::vector<FieldSpec> traced_variables(const Experiment& experiment);
+
 /// The names that the protocol sets or ramps, in alphabetical order.
 std::vector<std::string> changed_parameters(const Experiment& experiment);
 
-/// The holds and ramp steps of the protocol, each of which gives a row of summary.csv.
+/// The holds and ramp steps of the protocol, each of which gives summary.csv a row, or one
+/// for each member.
 std::int64_t total_steps(const Experiment& experiment);
 
+std::int64_t summary_rows(const Experiment& experiment);
 /// Whether any stage has `until_steady`.
 bool may_settle_early(const Experiment& experiment);
 

@@ -40,6 +40,7 @@ StudySize work_size(const Experiment& experiment) {
                        ? experiment.study->size(experiment.settings, experiment.study_options)
                        : StudySize{experiment.settings.grid};
   if (!size.grid.is_cable()) size.length_key = std::string(size.grid.section()) + ".width";
+  if (size.grid.is_population) size.length_key = "population.size";
   return size;
 }
 
@@ -54,9 +55,9 @@ double memory_bytes(const Experiment& experiment) {
   if (experiment.study != nullptr)
     return running + work_size(experiment).saved_states * bytes.state;
   // The peak comes at a checkpoint, which copies the state while a record waits to be written.
-  const ModelDescription& model = *experiment.model;
   const std::size_t buffered =
-      model.fields.size() + (experiment.traces.beats.empty() ? 0 : model.trace_variables.size());
+      fields_of(experiment).size() +
+      (experiment.traces.beats.empty() ? 0 : traced_variables(experiment).size());
   constexpr double fields_in_turn = 25;  // as measured
   return running + bytes.state + bytes.analysis +
          (static_cast<double>(buffered) + fields_in_turn * turns_held(experiment)) * bytes.field;

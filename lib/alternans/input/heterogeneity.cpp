@@ -9,6 +9,7 @@
 #include "alternans/input/grid_section.hpp"
 #include "alternans/input/local_tables.hpp"
 #include "alternans/input/number_text.hpp"
+#include "alternans/input/population_section.hpp"
 #include "alternans/input/regions.hpp"
 #include "alternans/input/wording.hpp"
 #include "alternans/parallel/philox.hpp"
@@ -67,10 +68,7 @@ Shape read_noise(Section& section, const Target& target, Mode mode) {
   const double sd = section.number("sd", Range::non_negative());
   const bool is_normal = section.word("distribution", {"normal", "uniform"}, "normal") == "normal";
   const std::uint64_t seed = section.seed();
-  std::uint64_t stream = target.layer;
-  for (const char letter : target.parameter.name) {
-    stream = 257 * stream + static_cast<unsigned char>(letter);
-  }
+  const std::uint64_t stream = stream_of(target.parameter.name, target.layer);
   const double mean = mode == Mode::multiply ? 1 : 0;
   return [=](std::int64_t point, const Place&) {
     const auto bits = philox({static_cast<std::uint64_t>(point), stream}, seed);
@@ -145,9 +143,7 @@ Variation stack(std::vector<Layer> layers) {
 
 Tree read_heterogeneity(const Value& value, Tables& tables, Experiment& experiment,
                         Layers& all_layers) {
-  std::vector<std::string> local;
   for (const ParameterSpec& spec : experiment.model->parameters) {
-    if (spec.local) local.push_back(spec.name);
     if (!spec.local && value.tree.find(spec.name) != nullptr) {
       value[spec.name].refuse(
           fmt::format("cannot vary {} the {}. Give it one value in `parameters`.",
@@ -155,7 +151,7 @@ Tree read_heterogeneity(const Value& value, Tables& tables, Experiment& experime
                       experiment.settings.grid.section()));
     }
   }
-  Section section(value, local);
+  Section section(value, local_parameters(*experiment.model));
   const std::vector<std::string> changed = changed_parameters(experiment);
   for (const ParameterSpec& spec : experiment.model->parameters) {
     if (!section.has(spec.name)) continue;
@@ -205,10 +201,11 @@ void check_local_values(const Value& heterogeneity, const Experiment& experiment
       for (std::int64_t point = 0; point < settings.grid.points; ++point) {
         const double local = variation->second(extreme, point, settings.grid.position(point));
         if (spec.range.contains(local)) continue;
-        heterogeneity[spec.name].refuse(
-            fmt::format("makes {} {:.6g} at {}, which is out of range. It must be {} "
-                        "everywhere: weaken the variation.",
-                        spec.name, local, settings.grid.place_of(point), describe(spec.range)));
+        (settings.population ? heterogeneity : heterogeneity[spec.name])
+            .refuse(fmt::format("makes {} {:.6g} at {}, which is out of range. It must be {} "
+                                "everywhere: weaken the variation.",
+                                spec.name, local, settings.grid.place_of(point),
+                                describe(spec.range)));
       }
     }
   }

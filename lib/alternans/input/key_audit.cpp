@@ -103,8 +103,9 @@ bool serves_protocol(const IdleValue& value, const Runs& runs) {
   const bool is_asked_for = (source && !source->has_lines) || is_swept(path, runs);
   const bool is_shape =
       path[0] == "initial" && path.back() != "from" && value.resolved.find("from") == nullptr;
-  return !is_asked_for && (path[0] == "parameters" || path[0] == "cable" || path[0] == "stimulus" ||
-                           path == Path{"output", "every"} || is_shape);
+  return !is_asked_for &&
+         (path[0] == "parameters" || path[0] == "cable" || path[0] == "stimulus" ||
+          path == Path{"output", "every"} || path == Path{"measure", "biomarkers"} || is_shape);
 }
 
 }  // namespace alternans::input

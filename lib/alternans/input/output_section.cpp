@@ -7,6 +7,8 @@
 #include "alternans/input/grid_section.hpp"
 #include "alternans/input/limits.hpp"
 #include "alternans/input/number_text.hpp"
+#include "alternans/input/text.hpp"
+#include "alternans/input/wording.hpp"
 
 namespace alternans::input {
 namespace {
@@ -53,12 +55,58 @@ Tree read_points(const Value& value, const Grid& grid, std::vector<Place>& point
   return Tree::list(std::move(items));
 }
 
+Tree read_members(const Value& value, const Population& population, std::vector<Place>& points) {
+  std::vector<double> numbers;
+  for (const Value& item : value.items()) {
+    const auto found = std::ranges::find(population.members,
+                                         numbers.emplace_back(item.number(Range::non_negative())));
+    if (found == population.members.end())
+      item.refuse(item.shown() + " is no member of the population. Give the numbers of members.");
+    points.push_back({static_cast<double>(found - population.members.begin())});
+  }
+  sort_without_repeats(numbers);
+  return Tree::numbers(numbers);
+}
+
+Tree read_cell_variables(const Value& value, const ModelDescription& model,
+                         std::vector<std::size_t>& places) {
+  std::vector<std::string> names;
+  for (const auto* specs : {&model.trace_variables, &model.cell_variables}) {
+    for (const FieldSpec& spec : *specs) names.push_back(spec.name);
+  }
+  std::vector<Entry> resolved;
+  for (const Value& item : value.items()) {
+    const std::string given(trim(item.text()));
+    const std::string name = spelling_of(given, names);
+    if (name.empty()) {
+      const auto in_component = std::ranges::find_if(names, [&](const auto& each) {
+        return lower_case(each).ends_with("." + lower_case(given));
+      });
+      const std::optional<std::string> meant =
+          in_component != names.end() ? *in_component : nearest(given, names);
+      item.refuse(
+          fmt::format("{} is no state or current of the cell. {}`alternans check` lists them.",
+                      item.shown(), meant ? fmt::format("Did you mean '{}'? ", *meant) : ""));
+    }
+    resolved.push_back({"", Tree::name(name)});
+    const auto place = static_cast<std::size_t>(std::ranges::find(names, name) - names.begin());
+    if (place >= model.trace_variables.size())
+      places.push_back(place - model.trace_variables.size());
+  }
+  sort_without_repeats(places);
+  return Tree::list(std::move(resolved));
+}
+
 Tree read_traces(const Value& value, Experiment& experiment) {
-  Section section(value, {"points", "beats", "interval"});
+  Section section(value, {"points", "beats", "interval", "variables"});
   require_time(value, *experiment.model);
   TraceSettings& traces = experiment.traces;
   if (section.has("points")) {
-    section.keep("points", read_points(section["points"], experiment.settings.grid, traces.points));
+    const ModelSettings& settings = experiment.settings;
+    section.keep("points",
+                 settings.population
+                     ? read_members(section["points"], *settings.population, traces.points)
+                     : read_points(section["points"], settings.grid, traces.points));
   }
   if (section.has("beats")) {
     for (const Value& item : section["beats"].items()) {
@@ -70,6 +118,9 @@ Tree read_traces(const Value& value, Experiment& experiment) {
   if (traces.points.empty() && traces.beats.empty()) {
     value.refuse(value.shown() + " traces nothing. Give points: [0.5] or beats: [100].");
   }
+  if (section.has("variables"))
+    section.keep("variables", read_cell_variables(section["variables"], *experiment.model,
+                                                  traces.cell_variables));
   traces.interval = section.number("interval", Range::positive(), traces.interval);
   return section.resolved();
 }
@@ -100,7 +151,7 @@ Tree read_ecg(const Value& value, Experiment& experiment) {
   Section section(value, {"at"});
   require_time(value, *experiment.model);
   const Grid& grid = experiment.settings.grid;
-  if (!grid.is_cable()) {
+  if (!grid.is_cable() || grid.is_population) {
     value.refuse(fmt::format("needs a cable or a ring. Remove it from a {}.", grid.section()));
   }
   if (grid.points == 1)

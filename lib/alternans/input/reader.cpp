@@ -7,14 +7,17 @@
 #include <functional>
 
 #include "alternans/input/calibration_section.hpp"
+#include "alternans/input/drug_section.hpp"
 #include "alternans/input/duration.hpp"
 #include "alternans/input/footprint.hpp"
 #include "alternans/input/grid_section.hpp"
 #include "alternans/input/number_text.hpp"
 #include "alternans/input/output_section.hpp"
+#include "alternans/input/population_section.hpp"
 #include "alternans/input/protocol.hpp"
 #include "alternans/input/quantities.hpp"
 #include "alternans/input/regions.hpp"
+#include "alternans/input/start_section.hpp"
 #include "alternans/input/text.hpp"
 
 namespace alternans::input {
@@ -41,9 +44,10 @@ Names sections_of(const ModelDescription& model) {
 }
 
 Names top_level_keys(const Catalog& catalog) {
-  Names keys = {"model",         "cell",       "cable", "parameters", "initial",    "protocol",
-                "output",        "checkpoint", "sweep", "cases",      "farm",       "tables",
-                "heterogeneity", "cell_files", "sheet", "slab",       "calibration"};
+  Names keys = {"model",    "cell",        "cable",         "parameters", "initial",
+                "protocol", "output",      "checkpoint",    "sweep",      "cases",
+                "farm",     "tables",      "heterogeneity", "cell_files", "sheet",
+                "slab",     "calibration", "population",    "drug"};
   for (const StudyDescription& study : catalog.studies) keys.push_back(study.name);
   for (const ModelDescription& model : catalog.models) {
     for (const OptionSpec& spec : model.options) add_once(keys, section_of(spec));
@@ -53,9 +57,10 @@ Names top_level_keys(const Catalog& catalog) {
 
 /// The keys to suggest for one that was put in the wrong section.
 Names nested_keys(const Catalog& catalog) {
-  Names keys = {"cable.length", "cable.dx",           "cable.ends",  "output.every",
-                "output.ecg",   "farm.ranks_per_run", "sheet.width", "sheet.height",
-                "slab.depth",   "stimulus.region"};
+  Names keys = {"cable.length",    "cable.dx",           "cable.ends",         "output.every",
+                "output.ecg",      "farm.ranks_per_run", "sheet.width",        "sheet.height",
+                "slab.depth",      "stimulus.region",    "measure.biomarkers", "population.scale",
+                "population.keep", "initial.state",      "initial.member"};
   for (const ModelDescription& model : catalog.models) {
     for (const ParameterSpec& spec : model.parameters) keys.push_back("parameters." + spec.name);
     for (const OptionSpec& spec : model.options) keys.push_back(spec.key);
@@ -131,12 +136,19 @@ void read_calibrated_model(Section& root, Experiment& experiment) {
   experiment.model = &experiment.model->calibrated(*experiment.settings.calibration);
 }
 
-Parameters read_parameters(Section& root, const ModelDescription& model, const Grid& grid) {
+Parameters read_parameters(Section& root, const ModelDescription& model, const Grid& grid,
+                           const Parameters& of_member) {
   Section section(root["parameters"], parameter_names(model), [] {
     return Names{"cable.length", "cable.dx"};
   });
-  Parameters parameters;
+  Parameters parameters = of_member;
   for (const ParameterSpec& spec : model.parameters) {
+    if (of_member.contains(spec.name)) {
+      if (section.has(spec.name))
+        section[spec.name].refuse(
+            "is given by initial.member. Remove it, or `set` it in the protocol.");
+      continue;
+    }
     if (section.has(spec.name)) require_axes(section[spec.name], grid, spec.least_axes);
     if (spec.least_axes > grid.axes) continue;
     if (!spec.follows.empty() && !section.has(spec.name)) {
@@ -150,17 +162,17 @@ Parameters read_parameters(Section& root, const ModelDescription& model, const G
   return parameters;
 }
 
-OptionValue read_option(Section& section, const OptionSpec& spec) {
+OptionValue read_option(Section& section, const OptionSpec& spec, const OptionValue& usual) {
   const std::string name = name_of(spec);
   OptionValue value;
-  if (const auto* fallback = std::get_if<std::string>(&spec.default_value)) {
+  if (const auto* fallback = std::get_if<std::string>(&usual)) {
     // With no choices any name will do, which its owner then validates.
     const bool is_free = spec.choices.empty();
     const std::vector given{is_free && section.has(name) ? lower_case(section[name].text())
                                                          : *fallback};
     value = section.word(name, is_free ? given : spec.choices, *fallback);
   } else {
-    const double given = section.number(name, spec.range, std::get<double>(spec.default_value));
+    const double given = section.number(name, spec.range, std::get<double>(usual));
     if (spec.whole_number && given != std::floor(given)) {
       section[name].refuse(section[name].shown() + " is not whole. Give a whole number.");
     }
@@ -170,19 +182,26 @@ OptionValue read_option(Section& section, const OptionSpec& spec) {
   return value;
 }
 
-/// `key` is that of a section of options, or of one that stands alone. The section may have a
-/// `region`, in place of its `length`, if there is a way to read that.
+/// A key of a section of options that is no plain number or word.
+struct FurtherKey {
+  std::string name;
+  std::function<void(Section&)> read;  // also if the key is missing
+  std::string replaces = {};
+};
+
+/// `key` is that of a section of options, or of one that stands alone. What `options`
+/// has already takes the place of a default.
 void read_options(Section& root, const std::string& key, const std::vector<OptionSpec>& specs,
-                  Options& options, const std::function<void(Section&)>& read_region = {}) {
+                  Options& options, const std::optional<FurtherKey>& further = {}) {
   Names names;
   for (const OptionSpec& spec : specs) {
     if (spec.key == key) {
-      options[key] = read_option(root, spec);
+      options[key] = read_option(root, spec, spec.default_value);
       return;
     }
     if (section_of(spec) == key) names.push_back(name_of(spec));
   }
-  if (read_region) names.emplace_back("region");
+  if (further) names.push_back(further->name);
   Section section(root[key], names);
   for (const OptionSpec& spec : specs) {
     if (section_of(spec) != key) continue;
@@ -197,69 +216,35 @@ void read_options(Section& root, const std::string& key, const std::vector<Optio
           fmt::format("{} takes the place of {}. Remove one of the two.", both.shown(), spec.key));
     }
     const bool is_left_out = !is_given && (spec.is_optional || successor != specs.end());
-    options[spec.key] = is_left_out ? spec.default_value : read_option(section, spec);
+    OptionValue& value = options.try_emplace(spec.key, spec.default_value).first->second;
+    if (!is_left_out) value = read_option(section, spec, value);
   }
-  if (section.has("region")) read_region(section);
-  root.keep(key, section.has("region") ? section.resolved().without("length") : section.resolved());
+  if (further) further->read(section);
+  const bool replaces = further && section.has(further->name);
+  root.keep(key, replaces ? section.resolved().without(further->replaces) : section.resolved());
+}
+
+// Published biomarkers come from a file's own stimulus, so a population has that by default.
+void give_own_stimulus(const ModelDescription& model, const Value& stimulus, Options& options) {
+  if (stimulus["amplitude"].tree.is_null() && stimulus["duration"].tree.is_null())
+    options.insert(model.own_stimulus.begin(), model.own_stimulus.end());
 }
 
 void read_model_options(Section& root, const ModelDescription& model, ModelSettings& settings) {
-  const std::function<void(Section&)> read_region = [&](Section& stimulus) {
-    settings.stimulus_region = read_stimulus_region(stimulus, settings.grid);
+  const auto read_region = [&](Section& stimulus) {
+    if (stimulus.has("region"))
+      settings.stimulus_region = read_stimulus_region(stimulus, settings.grid);
   };
+  const auto read_markers = [&](Section& measure) {
+    read_biomarkers(measure, root.has("protocol"), settings);
+  };
+  if (settings.population) give_own_stimulus(model, root["stimulus"], settings.options);
   for (const std::string& key : sections_of(model)) {
-    const bool has_region = key == "stimulus" && model.most_axes > 1;
-    read_options(root, key, model.options, settings.options, has_region ? read_region : nullptr);
+    std::optional<FurtherKey> further;
+    if (key == "stimulus" && model.most_axes > 1) further = {"region", read_region, "length"};
+    if (key == "measure" && model.is_timed()) further = {"biomarkers", read_markers};
+    read_options(root, key, model.options, settings.options, further);
   }
-}
-
-InitialShape read_shape(Section& section, const Grid& grid) {
-  using Kind = InitialShape::Kind;
-  InitialShape initial;
-  const std::string shape = section.word("shape", {"step", "uniform", "cosine", "random"}, "step");
-  for (const auto& [owner, key] :
-       {std::pair("step", "at"), std::pair("cosine", "wavelength"), std::pair("random", "seed")}) {
-    if (shape == owner || !section.has(key)) continue;
-    section[key].refuse(
-        fmt::format("{} belongs to the shape {}, not {}. Remove it, or change "
-                    "initial.shape.",
-                    section[key].shown(), owner, shape));
-  }
-  initial.amplitude = section.number("amplitude", Range::finite(), initial.amplitude);
-  if (shape == "step") {
-    initial.at = section.number("at", Range::non_negative(), tidy(0.6 * grid.length()));
-  } else if (shape == "uniform") {
-    initial.kind = Kind::uniform;
-  } else if (shape == "cosine") {
-    initial.kind = Kind::cosine;
-    initial.wavelength = section.number("wavelength", Range::positive());
-  } else {
-    initial.kind = Kind::random;
-    initial.seed = section.seed();
-  }
-  return initial;
-}
-
-void read_initial(Section& root, Experiment& experiment) {
-  const ModelDescription& model = *experiment.model;
-  Section section(root["initial"], {"from", "shape", "amplitude", "at", "wavelength", "seed"});
-  if (!section.has("from") && model.takes_initial_shape) {
-    experiment.settings.initial = read_shape(section, experiment.settings.grid);
-    root.keep("initial", section.resolved());
-    return;
-  }
-  for (const auto& [key, value] : root["initial"].entries()) {
-    if (same_but_for_case(key, "from")) continue;
-    value.refuse(section.has("from")
-                     ? value.shown() + " does not go with initial.from. Remove one of the two."
-                     : fmt::format("{} does not apply to the model '{}', which starts at rest or "
-                                   "from another run. Remove it.",
-                                   value.shown(), model.name));
-  }
-  if (!section.has("from")) return;
-  experiment.initial_from = section["from"].text();
-  section.keep("from", Tree::name(section["from"].text()));
-  root.keep("initial", section.resolved());
 }
 
 /// Reads `protocol`, or the section of a study in its place.
@@ -271,7 +256,8 @@ void read_work(Section& root, const Catalog& catalog, Tables& tables, Experiment
       root[study.name].refuse(fmt::format(
           "chooses its own beats, and cannot go with `{}`. Remove one of the two.", chosen));
     }
-    if (const Grid& grid = experiment.settings.grid; grid.axes > study.most_axes) {
+    if (const Grid& grid = experiment.settings.grid;
+        grid.axes > study.most_axes || grid.is_population) {
       root[study.name].refuse(fmt::format(
           "is a study of a cable or a cell. Give `cable` in place of `{}`.", grid.section()));
     }
@@ -329,14 +315,21 @@ Reading read_experiment(const Tree& root, const Catalog& catalog, Tables& tables
   Section section(reading.written, top_level_keys(catalog), [&] { return nested_keys(catalog); });
   experiment.model = &read_model(section, catalog, cell_files);
   read_calibrated_model(section, experiment);
-  settings.grid = read_grid(section, *experiment.model);
-  settings.parameters = read_parameters(section, *experiment.model, settings.grid);
+  if (section.has("population")) {
+    read_population(section, tables, experiment);
+  } else {
+    settings.grid = read_grid(section, *experiment.model);
+  }
+  settings.parameters =
+      read_parameters(section, *experiment.model, settings.grid,
+                      parameters_of_member(section["initial"], *experiment.model, tables));
+  read_drug(section, experiment);
   read_model_options(section, *experiment.model, settings);
   read_initial(section, experiment);
   read_work(section, catalog, tables, experiment);
   const Tree heterogeneity =
       read_heterogeneity(section["heterogeneity"], tables, experiment, reading.layers);
-  if (!settings.heterogeneity.empty()) section.keep("heterogeneity", heterogeneity);
+  if (!reading.layers.empty()) section.keep("heterogeneity", heterogeneity);
   read_output(section, experiment);
   read_checkpoint(section, experiment);
   if (settings.calibration) section.keep("calibration", tree_of(*settings.calibration));
@@ -361,12 +354,19 @@ void check_experiment(const Reading& reading, const MemoryLimit& memory) {
   check_stages(reading.written["protocol"], experiment);
   if (const double bytes = memory_bytes(experiment); bytes > memory.bytes) {
     const StudySize size = work_size(experiment);
+    if (size.grid.is_population) {
+      reading.written["population"].refuse(
+          fmt::format("{} members need about {} of memory, past {}. Take fewer, or give the run "
+                      "more memory or more hosts.",
+                      size.grid.points, size_text(bytes), memory.text()));
+    }
     reading.written[split(size.length_key, '.').front()].refuse(fmt::format(
         "{} points need about {} of memory, past {}. Raise {}.dx or lower {}{}.", size.grid.points,
         size_text(bytes), memory.text(), size.grid.section(), size.length_key,
         memory.cause.empty() ? "" : ", or give the run more memory or more hosts"));
   }
-  check_local_values(reading.written["heterogeneity"], experiment);
+  check_local_values(
+      reading.written[experiment.settings.population ? "population" : "heterogeneity"], experiment);
 }
 
 }  // namespace alternans::input

@@ -60,9 +60,11 @@ Path path_in_cases(const Tree& cases, const Path& path) {
 }
 
 Tree apply(const Tree& root, const Path& path, const Tree& value) {
-  // A stored state takes the place of the whole start.
-  const bool replaces_start = path == initial_from() && !value.is_null();
-  return assign(replaces_start ? root.without("initial") : root, path, value);
+  // A stored state takes the place of a shape.
+  const Tree* start = root.find("initial");
+  const bool replaces_shape = path == initial_from() && !value.is_null() && start != nullptr &&
+                              start->find("member") == nullptr && start->find("state") == nullptr;
+  return assign(replaces_shape ? root.without("initial") : root, path, value);
 }
 
 /// `value`, which stands at `path`, with any initial.from in it made absolute.
@@ -79,6 +81,7 @@ Tree located(const Path& path, const Tree& value) {
 std::vector<std::string> label_names(const std::vector<Axis>& axes, const Experiment& first) {
   std::multiset<std::string> taken = {"run",  "stage",  "step",    "beat", "beats",
                                       "cost", "status", "failure", "case"};
+  if (first.settings.population) taken.insert("member");
   for (const auto& column : to_row(Pattern{})) taken.insert(column.first);
   for (const ParameterSpec& spec : first.model->parameters) taken.insert(lower_case(spec.name));
   for (const Axis& axis : axes) {

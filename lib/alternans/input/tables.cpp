@@ -71,22 +71,40 @@ Tables::Tables(const Value& section, bool reads_files) : reads_files_(reads_file
   }
 }
 
+std::string Tables::text_of(const Value& file) const {
+  const std::filesystem::path path = reads_files_ ? locate(file.tree) : "";
+  std::error_code ignored;
+  if (!std::filesystem::is_regular_file(path, ignored)) {
+    file.refuse(
+        fmt::format("there is no file {}. Give its path from the input's folder or from "
+                    "the working directory.",
+                    file.shown()));
+  }
+  return decode(read_file(path), std::string(trim(file.text())));
+}
+
 std::shared_ptr<const Tables::Column> Tables::column(const Value& file,
                                                      const ColumnChoice& choice) {
   const std::string name(trim(file.text()));
   const std::string heading = lower_case(trim(choice.name));
-  if (!known_.contains(name) || !known_[name].contains(heading)) {
-    const std::filesystem::path path = reads_files_ ? locate(file.tree) : "";
-    std::error_code ignored;
-    if (!std::filesystem::is_regular_file(path, ignored)) {
-      file.refuse(
-          fmt::format("there is no file {}. Give its path from the input's folder or from "
-                      "the working directory.",
-                      file.shown()));
-    }
-    known_[name][heading] = make_column(read_csv(decode(read_file(path), name), name, choice));
-  }
+  if (!known_.contains(name) || !known_[name].contains(heading))
+    known_[name][heading] = make_column(read_csv(text_of(file), name, choice));
   return used_[name][heading] = known_[name][heading];
+}
+
+Tables::Columns Tables::columns(const std::string& table, const std::vector<std::string>& names,
+                                const std::function<Columns()>& read) {
+  if (!known_.contains(table)) {
+    for (auto& [name, values] : read())
+      known_[table][lower_case(name)] = make_column({std::move(values)});
+  }
+  Columns found;
+  for (const std::string& name : names) {
+    const auto column = known_[table].find(lower_case(name));
+    if (column != known_[table].end())
+      found[name] = (used_[table][column->first] = column->second)->profile.values;
+  }
+  return found;
 }
 
 Tree Tables::take_used() {

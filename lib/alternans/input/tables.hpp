@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <map>
 #include <memory>
 #include <string>
@@ -28,6 +29,13 @@ class Tables {
 
   /// A column of the file that `file` names. Each is read once. Throws InputError.
   std::shared_ptr<const Column> column(const Value& file, const ColumnChoice& choice);
+
+  using Columns = std::map<std::string, std::vector<double>>;
+  /// Those of `names` that a whole table has. `read` is called once, unless the section has it.
+  Columns columns(const std::string& table, const std::vector<std::string>& names,
+                  const std::function<Columns()>& read);
+  /// The text of the file that `file` names. Throws InputError.
+  std::string text_of(const Value& file) const;
 
   /// The section `tables` with the columns used since the last call, or ever. Null if none were.
   Tree take_used();

@@ -30,6 +30,13 @@ bool same_but_for_case(std::string_view left, std::string_view right) {
                     [](char one, char other) { return lower_letter(one) == lower_letter(other); });
 }
 
+std::string spelling_of(const std::string& given, const std::vector<std::string>& names) {
+  if (std::ranges::count(names, given) > 0) return given;
+  const auto found =
+      std::ranges::find_if(names, [&](const auto& name) { return same_but_for_case(name, given); });
+  return found != names.end() ? *found : "";
+}
+
 std::string_view trim(std::string_view text) {
   const std::size_t first = text.find_first_not_of(" \t\n");
   if (first == std::string_view::npos) return {};

@@ -59,6 +59,11 @@ std::size_t end_of_key(const Tree& tree, const Path& path, std::size_t depth, co
   if (depth == 1 && path[0] == "heterogeneity" && !value.is_null()) {
     return end_of_varied_name(path, value);
   }
+  if (depth == 1 && path[0] == "drug" && !value.is_null())
+    return path.size() - (value.is_map() || path.size() == 2 ? 0 : 1);
+  // Other keys of these sections come before the names, which may have dots.
+  const bool holds_names = path[0] == "population" || path[0] == "initial";
+  if (depth == 1 && holds_names) return 2;
   std::size_t end = path.size();
   while (end > depth + 1 && tree.find(to_key(part_of(path, depth, end))) == nullptr) --end;
   return end;

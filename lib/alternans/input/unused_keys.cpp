@@ -62,9 +62,12 @@ UnusedKeys hidden_parameters(const ModelSettings& settings) {
   UnusedKeys hidden;
   for (const auto& [name, variation] : settings.heterogeneity) {
     if (!ignores_nominal(variation, settings.grid)) continue;
-    hidden["parameters." + name] = fmt::format(
-        "heterogeneity replaces {} on the whole {}, as mode: add and mode: multiply would not",
-        name, settings.grid.section());
+    hidden["parameters." + name] = settings.population
+                                       ? "each member has its own value of it"
+                                       : fmt::format(
+                                             "heterogeneity replaces {} on the whole {}, as mode: "
+                                             "add and mode: multiply would not",
+                                             name, settings.grid.section());
   }
   return hidden;
 }
@@ -172,7 +175,7 @@ void find_in_study(const Reading& reading, const Start& start, Found& found) {
         "parameters." + varied, fmt::format("`{}` gives it values of its own", study.name));
     if (!is_new) unused[study.name] = entry->second;
   }
-  for (const char* key : {"output.every", "output.traces", "output.ecg"}) {
+  for (const char* key : {"output.every", "output.traces", "output.ecg", "measure.biomarkers"}) {
     unused[key] = fmt::format("`{}` stores its table, and no single beats", study.name);
   }
   for (const auto& [key, reason] : unused) found.push_back({parse_path(key, {}), reason});

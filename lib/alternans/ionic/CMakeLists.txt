@@ -2,7 +2,8 @@
 set(cells shiferaw_fox fox)
 
 alternans_module(ionic
-  SOURCES beat_map.cpp descriptions.cpp divergence.cpp dual_tissue.cpp grid_error.cpp
+  SOURCES beat_biomarkers.cpp beat_map.cpp cost.cpp descriptions.cpp divergence.cpp
+          dual_tissue.cpp grid_error.cpp population_model.cpp
           mode_measures.cpp observed_tissue.cpp options.cpp paced_model.cpp step_choice.cpp
           step_trial.cpp sub_cells.cpp tissue.cpp wave_responses.cpp
           band/band_cover.cpp band/band_points.cpp band/band_store.cpp band/band_tiles.cpp
@@ -15,6 +16,7 @@ alternans_module(ionic
           events/event_log.cpp events/filaments.cpp events/firings.cpp events/format_1.cpp
           events/interpolation.cpp events/own_levels.cpp events/tips.cpp events/verdict.cpp
           events/wave.cpp events/wave_tracker.cpp events/activation_log.cpp
+          events/biomarker_meter.cpp
           geometry/calcium_diffusion.cpp geometry/coupling.cpp geometry/dealing.cpp
           geometry/diffusion_stencil.cpp geometry/geometry.cpp geometry/cable_ends.cpp
           geometry/tile_diffusion.cpp geometry/block_exchange.cpp geometry/tiling.cpp
@@ -23,7 +25,7 @@ alternans_module(ionic
           pacing/feedback.cpp pacing/own_beats.cpp pacing/paced_tissue.cpp pacing/pacemaker.cpp
           pacing/ring.cpp pacing/validation.cpp
           steppers/block_state.cpp steppers/block_stepper.cpp steppers/cable_steps.cpp
-          steppers/carried_fields.cpp
+          steppers/carried_fields.cpp steppers/population_stepper.cpp
           steppers/continuum_stepper.cpp steppers/fine_points.cpp steppers/fine_windows.cpp
           steppers/grid_windows.cpp steppers/multirate_stepper.cpp steppers/spans.cpp
           steppers/step_sizes.cpp steppers/stepper.cpp steppers/tile_steps.cpp

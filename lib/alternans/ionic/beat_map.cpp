@@ -218,9 +218,10 @@ std::unique_ptr<BeatMap> make_beat_map(const CellModel& cell, const Parameters& 
                                        const Communicator& ranks, const ModelSettings& settings) {
   const InstructionSet instructions =
       agreed_instructions(ranks, word(settings.options, "numerics.instructions"));
-  const CellCode plain = cell.code_on(ranks, instructions);
-  return std::make_unique<TissueMap>(plain, cell.code_on(ranks, instructions, Tangent::carried),
-                                     defaults, ranks, settings);
+  const CellCode plain = cell.code_on(ranks, instructions).under(settings.drug);
+  return std::make_unique<TissueMap>(
+      plain, cell.code_on(ranks, instructions, Tangent::carried).under(settings.drug), defaults,
+      ranks, settings);
 }
 
 }  // namespace alternans::ionic

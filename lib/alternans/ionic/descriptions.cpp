@@ -8,11 +8,13 @@
 #include "alternans/ionic/band/heat_passes.hpp"
 #include "alternans/ionic/beat_map.hpp"
 #include "alternans/ionic/cells/release_noise.hpp"
+#include "alternans/ionic/cost.hpp"
 #include "alternans/ionic/geometry/coupling.hpp"
 #include "alternans/ionic/grid_error.hpp"
 #include "alternans/ionic/options.hpp"
 #include "alternans/ionic/paced_model.hpp"
 #include "alternans/ionic/pacing/validation.hpp"
+#include "alternans/ionic/population_model.hpp"
 #include "alternans/ionic/steppers/step_sizes.hpp"
 #include "alternans/ionic/sub_cells.hpp"
 
@@ -33,9 +35,10 @@ OutputDescription outputs() {
           }};
 }
 
-Scales nominal_scales(const CellCode& code, const Parameters& values) {
-  std::vector<double> constants = code.constants_for(values);
-  return code.derive(constants);
+Scales nominal_scales(const CellCode& code, const ModelSettings& settings) {
+  const CellCode drugged = code.under(settings.drug);
+  std::vector<double> constants = drugged.constants_for(settings.parameters);
+  return drugged.derive(constants);
 }
 
 /// A file says nothing of its constants' ranges, but one that is derived from them may fail.
@@ -60,24 +63,25 @@ std::optional<Objection> validate_constants(const CellCode& code, const Paramete
   return {};
 }
 
-/// The shortest step [ms] that the cell and the grid ask for, roughly.
-double shortest_step(const Scales& scales, const ModelSettings& settings) {
-  const Coupling coupling = coupling_on(settings.grid, settings.parameters);
-  const double refinement = number(settings.options, "numerics.refine");
-  return takes_uniform_steps(settings) ? uniform_step(scales, coupling, refinement)
-                                       : short_step(scales, coupling, refinement);
-}
-
-Index fine_parts(const Scales& scales, const ModelSettings& settings) {
-  if (!resolves_fronts(settings)) return {};
-  return fine_parts_on(settings.grid, scales, coupling_on(settings.grid, settings.parameters),
-                       number(settings.options, "numerics.refine"));
+std::optional<Objection> validate_population(const ModelSettings& settings) {
+  if (takes_uniform_steps(settings)) {
+    return Objection{
+        "numerics.stepper",
+        "a population needs the default stepper. To check its results, use numerics.refine"};
+  }
+  if (settings.parameters.at("control_gain") != 0)
+    return Objection{"parameters.control_gain", "all members have the same stimuli; set it to 0"};
+  if (beats_by_itself(settings))
+    return Objection{"stimulus.amplitude", "a population needs a stimulus; set it above 0"};
+  return {};
 }
 
 std::optional<Objection> validate(const Scales& scales, const ModelSettings& settings) {
+  if (auto objection = settings.population ? validate_population(settings) : std::nullopt)
+    return objection;
   if (auto objection = validate_pacing(settings)) return objection;
   const double bcl = settings.parameters.at("bcl");
-  if (settings.grid.points > 1 && asks_for_resolved_fronts(settings) &&
+  if (settings.grid.is_coupled() && asks_for_resolved_fronts(settings) &&
       takes_uniform_steps(settings)) {
     return Objection{
         "numerics.front",
@@ -117,7 +121,7 @@ std::optional<Objection> validate_calcium(const CellLayout& layout, const ModelS
       return Objection{"parameters." + name, "the cell has no calcium; set it to 0"};
   }
   const double most = fastest_exchange * settings.grid.dx * settings.grid.dx;
-  if (settings.grid.points > 1 && settings.parameters.at("calcium_diffusion") > most) {
+  if (settings.grid.is_coupled() && settings.parameters.at("calcium_diffusion") > most) {
     return Objection{"parameters.calcium_diffusion",
                      fmt::format("calcium would pass between cells within a millisecond. Keep it "
                                  "under {:.3g} cm^2/ms; that of a myocyte is about 1e-7",
@@ -137,12 +141,15 @@ UnusedKeys unused_keys(const ModelSettings& settings, std::int64_t beat) {
   UnusedKeys unused = unused_pacing_keys(settings, beat);
   if (settings.parameters.at("calcium_noise") == 0)
     unused["calcium.seed"] = unused["calcium.release"] = "parameters.calcium_noise is 0";
-  if (settings.grid.points == 1) {
-    unused[settings.grid.section() + std::string(".dx")] = "the tissue is a single cell";
+  if (settings.drug.empty()) unused["parameters.dose"] = "the input has no `drug`";
+  if (!settings.grid.is_coupled()) {
+    const std::string reason = settings.population ? "a population's cells are not coupled"
+                                                   : "the tissue is a single cell";
+    unused[settings.grid.section() + std::string(".dx")] = reason;
     for (const char* key :
          {"parameters.diffusion", "parameters.diffusion_across", "parameters.fibre_angle",
           "parameters.calcium_diffusion", "stimulus.length", "numerics.front"}) {
-      unused[key] = "the tissue is a single cell";
+      unused[key] = reason;
     }
   }
   if (const auto [least, largest] = extreme_diffusion(settings.parameters); least == largest) {
@@ -151,94 +158,6 @@ UnusedKeys unused_keys(const ModelSettings& settings, std::int64_t beat) {
   }
   if (settings.grid.layers == 1) unused["parameters.fibre_rotation"] = "slab.depth is 0";
   return unused;
-}
-
-// The times are those of docs/method/performance.md.
-Cost cable_cost(const CellLayout& layout, const Scales& scales, const ModelSettings& settings) {
-  const auto cells = static_cast<double>(settings.grid.points + block_cells);
-  const double refine = number(settings.options, "numerics.refine");
-  const double diffusion = settings.parameters.at("diffusion");
-  const auto points =
-      static_cast<double>(settings.grid.is_cable() ? fine_parts(scales, settings)[0] : 0);
-  const double speed = (points > 0 ? 3 : 1.7) * std::sqrt(diffusion);  // [cm/ms]
-  const double travel = diffusion > 0 ? settings.grid.length() / speed : 0;
-  const double bcl = settings.grid.is_ring ? travel : settings.parameters.at("bcl");
-  const double short_steps = 1 / shortest_step(scales, settings);  // in a millisecond
-  const bool is_uniform = takes_uniform_steps(settings);
-  const double front_step = points > 0 ? 1100e-9 * std::sqrt(refine) : 250e-9;  // [s]
-  const double seconds = is_uniform ? 200e-9 * cells * bcl * short_steps
-                                    : 14e-9 * cells * bcl * refine / scales.longest_step +
-                                          front_step * (travel + 5) * short_steps;
-  const double varied = settings.heterogeneity.empty() ? 0 : layout.constants * (1 + points);
-  // Each point has some 530 bytes of events and results, of which 26 numbers are stored.
-  const double carried = is_uniform ? 0
-                                    : 3 + layout.rows.pools + layout.rows.buffered_pools +
-                                          points * (2 + layout.rows.gates);
-  const double levels = number(settings.options, "measure.repolarisation") > 0 ? 23 : 0;
-  const double size = layout.is_generated ? layout.rows.variables() / 12.0 : 1;
-  return {.seconds_per_beat = seconds * size,
-          .bytes = cells * (8.0 * layout.rows.variables() + 4.0 * layout.rows.count() + 4 * varied +
-                            530 + 8 * levels),
-          .state_bytes = cells * 8 * (layout.rows.variables() + carried + 26 + levels),
-          .beat_duration = bcl,
-          .beats_in_flight = 1 + std::min(travel / bcl, cells),
-          .bytes_in_flight = cells * 8 * 4};
-}
-
-/// Adds that of the band, which is some eight cells deep, in a wave of this `speed` [cm/ms].
-void add_band(const CellLayout& layout, const Scales& scales, const ModelSettings& settings,
-              double speed, Cost& cost) {
-  const Grid& grid = settings.grid;
-  const Index parts = fine_parts(scales, settings);
-  const StepSizes sizes = choose_step_sizes(scales, coupling_on(grid, settings.parameters),
-                                            settings.parameters.at("bcl"),
-                                            number(settings.options, "numerics.refine"), parts);
-  const double points =
-      static_cast<double>(grid.points) * static_cast<double>(Box{{}, parts}.size());
-  const double covered = 1 + 4 * grid.dx / speed;  // [ms]
-  double size = layout.is_generated ? layout.rows.variables() / 6.0 : 1;
-  bool has_tables = true;
-  for (std::size_t k = 0; k < layout.parameters.size(); ++k) {
-    if (settings.heterogeneity.contains(layout.parameters[k].name) && layout.reaches[k].curves)
-      has_tables = false;
-  }
-  if (!has_tables) size *= 4;
-  cost.seconds_per_beat += (grid.is_slab() ? 2e-9 : 1.2e-9) * size * points * covered *
-                           sizes.band.steps / sizes.step(upstroke_level);
-  const double in_front =
-      points * std::min(1.0, 12 / static_cast<double>(std::ranges::max(grid.shape())));
-  const int floats = layout.rows.count() + (settings.heterogeneity.empty() ? 0 : layout.constants);
-  cost.bytes += in_front * cost.beats_in_flight * (6.0 * floats + 100);
-  cost.state_bytes += in_front * (cost.beats_in_flight - 1) * 8 * layout.rows.variables();
-}
-
-// The times are those of docs/method/sheets-and-slabs.md. A front's tiles are some 15 cells deep.
-Cost cost(const CellLayout& layout, const Scales& scales, const ModelSettings& settings) {
-  Cost cost = cable_cost(layout, scales, settings);
-  const Grid& grid = settings.grid;
-  if (grid.is_cable()) return cost;
-  const auto cells = static_cast<double>(grid.points);
-  const auto [least, largest] = extreme_diffusion(settings.parameters);
-  const double speed =
-      (resolves_fronts(settings) ? 3 : 1.7) * std::pow(least * largest, 0.25);  // [cm/ms]
-  const double bcl = settings.parameters.at("bcl");
-  if (!takes_uniform_steps(settings)) {
-    const double refine = number(settings.options, "numerics.refine");
-    const Coupling coupling = coupling_on(grid, settings.parameters);
-    const double long_steps = bcl / longest_long_step(scales, coupling, refine, {});
-    const double in_front = 15 * grid.dx / speed;  // [ms]
-    const double size = layout.is_generated ? layout.rows.variables() / 12.0 : 1;
-    const double saving = grid.is_slab() ? 0.7 : 1;  // as measured
-    cost.seconds_per_beat =
-        saving * size * cells *
-        (20e-9 * long_steps + 17e-9 * in_front / shortest_step(scales, settings));
-  }
-  const auto [width, height, depth] = grid.lengths();
-  cost.beats_in_flight = 1 + std::min(std::hypot(width, height, depth) / speed / bcl, cells);
-  // The frames of diffusion, the firings, and the measures of the waves in flight.
-  cost.bytes += cells * (200 + 32 * cost.beats_in_flight);
-  if (resolves_fronts(settings)) add_band(layout, scales, settings, speed, cost);
-  return cost;
 }
 
 }  // namespace
@@ -265,6 +184,7 @@ ModelDescription describe(const CellModel& cell) {
        "relative standard deviation of each cell's release in each beat"},
       {"calcium_diffusion", 0, Range::non_negative(), "cm^2/ms",
        "apparent diffusion coefficient of the cytosolic calcium"},
+      {"dose", 0, Range::non_negative(), "1", "of the drug, in the unit of its ic50"},
       {"diffusion_across", 5e-4, Range::positive(), "cm^2/ms",
        "diffusion coefficient across the fibres", false, 2, "diffusion"},
       {"fibre_angle", 0, Range::between(-360, 360), "degrees", "of the fibres, from x towards y",
@@ -290,9 +210,16 @@ ModelDescription describe(const CellModel& cell) {
   if (!layout.has_calcium) model.pattern_field = "a";
   model.trace_variables = {{"v", "mV", "membrane voltage"}, {"ca", "uM", "cytosolic calcium"}};
 
+  for (const auto& [field, variable] : layout.traceables) {
+    model.cell_variables.push_back(field);
+    if (variable) model.states.push_back(field.name);
+  }
+  model.explain_member_failure = [code](double failure, double beat) {
+    return explain_member_failure(failure, beat, code.layout());
+  };
   const auto estimator = std::make_shared<GridErrorEstimator>(code);
   model.grid_error = [code, estimator](const ModelSettings& settings) {
-    return estimator->estimate(nominal_scales(code, settings.parameters), settings);
+    return estimator->estimate(nominal_scales(code, settings), settings);
   };
   model.object_to = [code](const ModelSettings& settings) {
     if (code.layout().is_generated) {
@@ -300,11 +227,10 @@ ModelDescription describe(const CellModel& cell) {
     }
     if (auto objection = validate_calcium(code.layout(), settings)) return objection;
     if (auto objection = validate_between_cells(code.layout(), settings)) return objection;
-    return validate(nominal_scales(code, settings.parameters), as_carried(code.layout(), settings));
+    return validate(nominal_scales(code, settings), as_carried(code.layout(), settings));
   };
   model.cost = [code](const ModelSettings& settings) {
-    return cost(code.layout(), nominal_scales(code, settings.parameters),
-                as_carried(code.layout(), settings));
+    return cost(code.layout(), nominal_scales(code, settings), as_carried(code.layout(), settings));
   };
   // xi = sqrt(2 D APD). The other scales lie above what the steps leave in c.
   model.scales = [](const Parameters& parameters) {

@@ -3,19 +3,17 @@
 #include <fmt/format.h>
 
 namespace alternans::ionic {
-namespace {
 
-std::string explanation_of(const Impossibility& found, const CellLayout& layout) {
-  std::string name = layout.variables[layout.rows.pool(found.pool)].name;
+std::string explanation_of(const std::optional<Impossibility>& found, const CellLayout& layout) {
+  if (!found) return "the voltage or another variable is not finite";
+  std::string name = layout.variables[layout.rows.pool(found->pool)].name;
   if (layout.is_generated) name.erase(0, name.find('.') + 1);  // its number
   if (name.empty()) name = "the calcium";
   return fmt::format(
-      fmt::runtime(found.is_negative ? "the cell's own equations take {} below zero"
-                                     : "the cell's own equations give {} a rate with no bound"),
+      fmt::runtime(found->is_negative ? "the cell's own equations take {} below zero"
+                                      : "the cell's own equations give {} a rate with no bound"),
       name);
 }
-
-}  // namespace
 
 // A divergence spreads within a beat, so its place is where it was first seen.
 std::optional<Divergence> find_divergence(const Tissue& tissue, const Geometry& geometry,
@@ -37,8 +35,7 @@ std::optional<Divergence> find_divergence(const Tissue& tissue, const Geometry& 
 
   const std::optional<std::int64_t> cell = geometry.cell_of(point);
   const std::optional<Impossibility> found = cell ? variables.impossibility(*cell) : std::nullopt;
-  const std::string explanation = found ? explanation_of(*found, tissue.layout())
-                                        : "the voltage or another variable is not finite";
+  const std::string explanation = explanation_of(found, tissue.layout());
   const std::int64_t owner = ranks.max(std::int64_t{cell ? ranks.rank() : 0});
   return Divergence{point, ranks.broadcast(explanation, static_cast<int>(owner))};
 }

@@ -14,6 +14,8 @@ struct Divergence {
   std::string explanation = {};
 };
 
+std::string explanation_of(const std::optional<Impossibility>& found, const CellLayout& layout);
+
 /// Collective. Where the variables ceased to be finite or became impossible, if they have.
 std::optional<Divergence> find_divergence(const Tissue& tissue, const Geometry& geometry,
                                           const Detector& detector);

@@ -68,7 +68,7 @@ double GridErrorEstimator::slowing(const Scales& scales, const ModelSettings& se
 std::optional<GridError> GridErrorEstimator::estimate(const Scales& scales,
                                                       ModelSettings settings) {
   const Grid& grid = settings.grid;
-  if (grid.points == 1 || resolves_fronts(settings)) return {};
+  if (!grid.is_coupled() || resolves_fronts(settings)) return {};
   const auto [least, largest] = extreme_diffusion(settings.parameters);
   settings.parameters.at("diffusion") = least;
   const double part = slowing(scales, settings);

@@ -5,6 +5,7 @@
 #include <numeric>
 #include <utility>
 
+#include "alternans/ionic/cells/starts.hpp"
 #include "alternans/ionic/options.hpp"
 #include "alternans/parallel/profile.hpp"
 
@@ -26,6 +27,11 @@ ObservedTissue::ObservedTissue(CellCode code, const Communicator& ranks,
 
 void ObservedTissue::set(const Parameters& parameters, double refinement) {
   const bool needs_noise = parameters.at("calcium_noise") > 0;
+  const auto changes = [&](const std::string& name) {
+    return parameters.at(name) != settings_.parameters.at(name);
+  };
+  if (changes("dose") || std::ranges::any_of(layout().parameters, changes, &ParameterSpec::name))
+    knows_rests_ = false;
   settings_.parameters = parameters;
   refinement_ = refinement;
   geometry_.set_diffusion(parameters);
@@ -57,22 +63,24 @@ void ObservedTissue::draw_noise(std::int64_t beat) {
 
 void ObservedTissue::listen(const TraceListener* listener, double now) {
   audience_.clear();
-  if (listener == nullptr) return;
+  cell_audience_.clear();
   std::vector<std::ptrdiff_t> cells;
-  bool reads_all = false;
   for (; listener != nullptr; listener = listener->next) {
     const double origin = listener->is_gated ? now : 0;
     const double passed = std::max(now - origin - same_time, 0.0);
-    audience_.push_back({listener, origin, std::ceil(passed / listener->interval), {}});
-    reads_all = reads_all || listener->points.empty();
+    Audience audience{listener, origin, std::ceil(passed / listener->interval), {}};
+    audience.cells.resize(listener->points.empty() ? geometry_.cells() : 0);
+    std::iota(audience.cells.begin(), audience.cells.end(), 0);
     for (const std::int64_t point : listener->points) {
-      if (const auto cell = geometry_.cell_of(point)) cells.push_back(*cell);
+      if (const auto cell = geometry_.cell_of(point)) audience.cells.push_back(*cell);
     }
+    const bool is_plain = listener->cell_variables.empty();
+    if (is_plain) cells.insert(cells.end(), audience.cells.begin(), audience.cells.end());
+    (is_plain ? audience_ : cell_audience_).push_back(std::move(audience));
   }
-  if (reads_all) {
-    cells.resize(geometry_.cells());
-    std::iota(cells.begin(), cells.end(), 0);
-  }
+  if (audience_.empty()) return;
+  std::ranges::sort(cells);
+  cells.erase(std::unique(cells.begin(), cells.end()), cells.end());
   dense_.emplace(std::move(cells), geometry_.cells());
   traced_.assign(2, std::vector(geometry_.cells(), undefined));
 }
@@ -89,7 +97,7 @@ void ObservedTissue::sample(double now, double time, double length) {
         continue;
       }
       traced_ = {stepper().sample(0), stepper().sample(layout().calcium())};
-      tell(audience, audience.next_time());
+      tell(audience, audience.next_time(), traced_);
     }
   }
   std::ranges::sort(within);
@@ -101,20 +109,58 @@ void ObservedTissue::deliver(double now) {
   for (Audience& audience : audience_) {
     for (const double time : audience.due) {
       dense_.value().read(time - now, traced_[0], traced_[1]);
-      tell(audience, time);
+      tell(audience, time, traced_);
     }
     audience.due.clear();
   }
 }
 
-void ObservedTissue::tell(const Audience& audience, double time) {
-  if (!layout().has_calcium) std::ranges::fill(traced_[1], undefined);
-  if (geometry_.tiling() == nullptr) return audience.listener->receive(time, traced_);
-  audience.listener->receive(time,
-                             {geometry_.to_domain(traced_[0]), geometry_.to_domain(traced_[1])});
+void ObservedTissue::tell(const Audience& audience, double time,
+                          std::vector<std::vector<double>>& values) {
+  if (!layout().has_calcium) std::ranges::fill(values[1], undefined);
+  if (geometry_.tiling() == nullptr) return audience.listener->receive(time, values);
+  std::vector<std::vector<double>> moved;
+  moved.reserve(values.size());
+  for (const std::vector<double>& each : values) moved.push_back(geometry_.to_domain(each));
+  audience.listener->receive(time, moved);
+}
+
+// Only the voltage and the calcium have dense output. So the tissue takes the interval once more,
+// with a step that starts at each sample, and is then put back.
+void ObservedTissue::trace_cell_variables(Audience& audience, const Interval& interval,
+                                          double now) {
+  const std::span<const std::size_t> wanted = audience.listener->cell_variables;
+  std::vector<std::vector<double>> constants;
+  constants.reserve(audience.cells.size());
+  for (const std::ptrdiff_t cell : audience.cells)
+    constants.push_back(tissue_->parameters().constants_at(geometry_.point_of(cell)));
+
+  std::vector<std::vector<double>> all(layout().rows.variables());
+  std::vector<double> own(all.size());
+  std::vector values(2 + wanted.size(), std::vector(geometry_.cells(), undefined));
+  const auto observe = [&](double time, double /*length*/) {
+    for (; audience.next_time() < now + time + same_time; ++audience.next) {
+      for (int k = 0; k < std::ssize(all); ++k) all[k] = stepper().sample(k);
+      for (std::size_t place = 0; place < constants.size(); ++place) {
+        const std::ptrdiff_t cell = audience.cells[place];
+        for (std::size_t k = 0; k < all.size(); ++k) own[k] = all[k][cell];
+        const std::vector<double> traced = code_.trace(own, constants[place]);
+        values[0][cell] = own[0];
+        values[1][cell] = own[layout().calcium()];
+        for (std::size_t k = 0; k < wanted.size(); ++k) values[2 + k][cell] = traced[wanted[k]];
+      }
+      tell(audience, audience.next_time(), values);
+    }
+  };
+  const State present = stepper().snapshot();
+  Detector ignored(geometry_.order(), plateau_floor);
+  tissue_->stepper().advance(interval.duration, interval.stimuli, ignored, observe,
+                             Ticks{audience.next_time() - now, audience.listener->interval});
+  tissue_->stepper().restore(present);
 }
 
 std::optional<Divergence> ObservedTissue::advance(const Interval& interval, double now) {
+  for (Audience& audience : cell_audience_) trace_cell_variables(audience, interval, now);
   StepObserver observe;
   if (!audience_.empty()) observe = [&](double time, double length) { sample(now, time, length); };
   const bool has_ended =
@@ -176,6 +222,7 @@ void ObservedTissue::look_ahead(double pause, Detector& detector, Test goes_furt
 std::optional<double> ObservedTissue::settled_voltage(std::int64_t point) {
   constexpr double pause = 250;  // [ms]
   Detector detector = detector_;
+  detector.set_measuring(false);
   const Communicator& ranks = geometry_.ranks();
   const std::optional<std::ptrdiff_t> cell = geometry_.cell_of(point);
   double lowest = -infinity;
@@ -197,7 +244,7 @@ void ObservedTissue::find_rests() {
   constexpr int most_pauses = 20;       // which hold a whole action potential
   constexpr double stillness = 0.2;     // [mV] in a pause
   constexpr double highest_rest = -45;  // [mV]
-  if (detector_.own_levels() == nullptr) return;
+  if (std::exchange(knows_rests_, true) || detector_.own_levels() == nullptr) return;
   Detector ignored(geometry_.order(), plateau_floor);
   std::vector<double> lowest(geometry_.cells(), infinity);
   std::vector<double> last = lowest;
@@ -215,6 +262,11 @@ void ObservedTissue::find_rests() {
     if (v > highest_rest) v = -infinity;
   }
   detector_.expect_rests(lowest);
+}
+
+void ObservedTissue::start_from(const State& state) {
+  tissue_->variables().restore(geometry_.to_cells(state));
+  set_given_states(tissue_->variables(), code_, settings_);
 }
 
 State ObservedTissue::save() const {

@@ -46,9 +46,15 @@ class ObservedTissue {
   double difference_of_ends() const;
   /// The lowest voltage [mV] that a point reaches with no more stimuli, unless it repolarises.
   std::optional<double> settled_voltage(std::int64_t point);
-  /// At the start, and after a change of the cells. Tells levels of the cells' own where those
-  /// cells will rest.
+  /// Before each beat or rest. At the start, and after a change of the cells, it tells levels of
+  /// the cells' own where those cells will rest.
   void find_rests();
+  /// After restore(): whether that has been done for the cells as they now are.
+  void set_knows_rests(bool knows_rests) { knows_rests_ = knows_rests; }
+
+  const CellVariables& variables() const { return tissue_->variables(); }
+  /// Starts afresh from the variables of `state` alone, and from any that the input gives.
+  void start_from(const State& state);
 
   State save() const;
   void restore(const State& state);
@@ -59,6 +65,7 @@ class ObservedTissue {
     double origin;            // [ms] since the start
     double next;              // the multiple of its interval, from there, that is due next
     std::vector<double> due;  // [ms since the start] within the present step
+    std::vector<std::ptrdiff_t> cells = {};  // that it reads
 
     double next_time() const { return origin + next * listener->interval; }
   };
@@ -73,7 +80,8 @@ class ObservedTissue {
   void sample(double now, double time, double length);
   /// Hands over the samples within the step that has ended.
   void deliver(double now);
-  void tell(const Audience& audience, double time);
+  void tell(const Audience& audience, double time, std::vector<std::vector<double>>& values);
+  void trace_cell_variables(Audience& audience, const Interval& interval, double now);
 
   CellCode code_;
   ModelSettings settings_;  // with the parameters in force
@@ -83,7 +91,9 @@ class ObservedTissue {
   Geometry geometry_;
   std::unique_ptr<Tissue> tissue_;
   Detector detector_;
+  bool knows_rests_ = false;
   std::vector<Audience> audience_;
+  std::vector<Audience> cell_audience_;      // those that ask for the cell's own variables
   std::optional<DenseOutput> dense_;         // of the cells that they read
   std::vector<std::vector<double>> traced_;  // the voltage and the calcium
 };

@@ -60,8 +60,10 @@ std::vector<OptionSpec> option_specs() {
 
 Pulse pulse_of(const ModelSettings& settings) {
   const Options& options = settings.options;
+  const Grid& grid = settings.grid;
+  const double length = grid.is_population ? grid.length() : number(options, "stimulus.length");
   return {number(options, "stimulus.duration"), number(options, "stimulus.amplitude"),
-          settings.stimulus_region.value_or(Region::strip(number(options, "stimulus.length")))};
+          settings.stimulus_region.value_or(Region::strip(length))};
 }
 
 }  // namespace alternans::ionic

@@ -31,9 +31,9 @@ inline bool takes_uniform_steps(const ModelSettings& settings) {
   return word(settings.options, "numerics.stepper") == "uniform";
 }
 
-/// A single cell has no front, and the uniform stepper has only the grid's.
+/// Uncoupled cells have no front, and the uniform stepper has only the grid's.
 inline bool can_resolve_fronts(const ModelSettings& settings) {
-  return settings.grid.points > 1 && !takes_uniform_steps(settings);
+  return settings.grid.is_coupled() && !takes_uniform_steps(settings);
 }
 
 inline bool asks_for_resolved_fronts(const ModelSettings& settings) {

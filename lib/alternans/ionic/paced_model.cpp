@@ -6,11 +6,13 @@
 #include <cmath>
 #include <utility>
 
+#include "alternans/ionic/beat_biomarkers.hpp"
 #include "alternans/ionic/events/beat_fields.hpp"
 #include "alternans/ionic/events/format_1.hpp"
 #include "alternans/ionic/events/verdict.hpp"
 #include "alternans/ionic/options.hpp"
 #include "alternans/ionic/pacing/paced_tissue.hpp"
+#include "alternans/ionic/population_model.hpp"
 #include "alternans/ionic/step_trial.hpp"
 #include "alternans/parallel/profile.hpp"
 
@@ -27,7 +29,8 @@ class PacedModel final : public TimedModel, PacedTissue {
         instructions_(instructions),
         refinement_(number(settings.options, "numerics.refine")),
         trial_(std::move(trial)),
-        fields_(tissue_.geometry().domain(), tissue_.layout().has_calcium),
+        fields_(tissue_.geometry().domain(), tissue_.layout().has_calcium, settings.biomarkers),
+        biomarkers_(tissue_, settings),
         phase_(phase) {
     set_parameters(settings.parameters);
   }
@@ -42,10 +45,6 @@ class PacedModel final : public TimedModel, PacedTissue {
 
   void set_parameters(const Parameters& parameters) override {
     if (parameters == in_force_) return;
-    const auto changes = [&](const ParameterSpec& spec) {
-      return parameters.at(spec.name) != in_force_.at(spec.name);
-    };
-    knows_rests_ = knows_rests_ && std::ranges::none_of(tissue_.layout().parameters, changes);
     in_force_ = parameters;
     pacemaker_.set(parameters);
     set_tissue();
@@ -53,12 +52,15 @@ class PacedModel final : public TimedModel, PacedTissue {
 
   void set_pulse(const Pulse& pulse) override { pacemaker_.set_pulse(pulse); }
 
+  void want_biomarkers(bool is_wanted) override { biomarkers_.want_next(is_wanted); }
+
   void advance(const TraceListener* listener) override {
     const ProfiledPhase phase(phase_);
     begin(listener);
     const bool is_trial_due =
         trial_ && tracker_.paced() % StepTrial::beats == 0 && has_stimulus(tracker_.paced() + 1);
     if (is_trial_due && trial_->follow(tissue_.variables_at(pacing_site()))) set_tissue();
+    biomarkers_.launch(tracker_.paced() + 1);
     pace_beat();
   }
 
@@ -74,11 +76,12 @@ class PacedModel final : public TimedModel, PacedTissue {
   std::optional<std::int64_t> next_result() override {
     while (!failure_ && tracker_.oldest() != nullptr && tracker_.oldest()->progress.is_over != 0) {
       judge();
-      if (failure_) break;
-      const ProfiledActivity profiled(Activity::measures);
       const std::int64_t beat = tracker_.oldest_number();
+      if (failure_ || biomarkers_.holds_back(beat)) break;
+      const ProfiledActivity profiled(Activity::measures);
       const Wave wave = tracker_.retire_oldest();
       fields_.take(wave, beat == 1);
+      take_biomarkers(beat, wave.age);
       conduction_ = tracker_.conduction_of(wave);
       timing_ = wave.timing;
       if (beat >= 1) return beat;
@@ -100,6 +103,7 @@ class PacedModel final : public TimedModel, PacedTissue {
     State state = tissue_.save();
     tracker_.save(state);
     fields_.save(state);
+    biomarkers_.save(state);
     pacemaker_.save(state);
     if (trial_) trial_->save(state);
     if (diverged_point_) state.counters["diverged_point"] = *diverged_point_;
@@ -108,13 +112,14 @@ class PacedModel final : public TimedModel, PacedTissue {
 
   void restore(const State& state) override {
     restore_parts(state);
-    knows_rests_ = !std::isnan(pacemaker_.since_beat()) || pacemaker_.now() > 0;
+    biomarkers_.restore(state);
+    tissue_.set_knows_rests(!std::isnan(pacemaker_.since_beat()) || pacemaker_.now() > 0);
     find_failure(state);
   }
 
   void branch_from(const State& state) override {
     restore_parts(state);
-    knows_rests_ = false;
+    tissue_.set_knows_rests(false);
     tracker_.renumber();
     pacemaker_.reset_clock();
     find_failure(state);
@@ -127,8 +132,27 @@ class PacedModel final : public TimedModel, PacedTissue {
 
   void begin(const TraceListener* listener) {
     if (failure_) throw SimulationFailure(*failure_);
-    if (!std::exchange(knows_rests_, true)) tissue_.find_rests();
+    tissue_.find_rests();
+    biomarkers_.note_interval();
     tissue_.listen(listener, pacemaker_.now());
+  }
+
+  void take_biomarkers(std::int64_t beat, double age) {
+    const std::vector<std::string>& names = biomarkers_.names();
+    for (const std::string& name : names) std::ranges::fill(fields_[name], undefined);
+    if (biomarkers_.is_wanted(beat)) {
+      const Geometry& geometry = tissue_.geometry();
+      const std::vector<double> activation =
+          geometry.to_cells({field("activation").begin(), field("activation").end()});
+      std::vector columns(names.size(), activation);
+      for (std::ptrdiff_t cell = 0; cell < geometry.cells(); ++cell) {
+        const std::vector<double> values = biomarkers_.read(cell, activation[cell] - age);
+        for (std::size_t k = 0; k < names.size(); ++k) columns[k][cell] = values[k];
+      }
+      for (std::size_t k = 0; k < names.size(); ++k)
+        std::ranges::copy(geometry.to_domain(columns[k]), fields_[names[k]].begin());
+    }
+    biomarkers_.retire(beat, age);
   }
 
   void restore_parts(const State& state) {
@@ -167,9 +191,9 @@ class PacedModel final : public TimedModel, PacedTissue {
   double refinement_;  // that the user asks for
   std::optional<StepTrial> trial_;
   BeatFields fields_;
+  BeatBiomarkers biomarkers_;
   Phase phase_;
   Parameters in_force_;
-  bool knows_rests_ = false;  // of the cells as they now are
   Conduction conduction_;
   BeatTiming timing_;
 };
@@ -189,7 +213,8 @@ std::unique_ptr<TimedModel> make_paced_model(const CellModel& cell, const Parame
                                              const ModelSettings& settings) {
   const InstructionSet instructions =
       agreed_instructions(ranks, word(settings.options, "numerics.instructions"));
-  const CellCode code = cell.code_on(ranks, instructions);
+  const CellCode code = cell.code_on(ranks, instructions).under(settings.drug);
+  if (settings.population) return make_population_model(code, instructions.name, ranks, settings);
   std::optional<StepTrial> trial;
   if (!takes_uniform_steps(settings)) trial = make_step_trial(code, defaults, ranks, settings);
   return std::make_unique<PacedModel>(code, instructions.name, ranks, settings, std::move(trial),

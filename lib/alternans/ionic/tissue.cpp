@@ -24,10 +24,12 @@ Tissue::Tissue(CellCode code, const Geometry& geometry, const ModelSettings& set
     }
     std::ranges::fill(variables_[k], found->second);
   }
+  set_given_states(variables_, parameters_.code(), settings);
   const Monodomain equation{geometry, parameters_, variables_};
-  stepper_ = takes_uniform_steps(settings) ? make_uniform_stepper(equation)
-             : resolves_fronts(settings)   ? make_continuum_stepper(equation, settings)
-                                           : make_multirate_stepper(equation, false);
+  stepper_ = geometry.grid().is_population   ? make_population_stepper(equation)
+             : takes_uniform_steps(settings) ? make_uniform_stepper(equation)
+             : resolves_fronts(settings)     ? make_continuum_stepper(equation, settings)
+                                             : make_multirate_stepper(equation, false);
 }
 
 void Tissue::set(const Parameters& parameters, double refinement) {

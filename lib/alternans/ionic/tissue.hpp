@@ -26,6 +26,7 @@ class Tissue {
   }
 
   const CellLayout& layout() const { return parameters_.layout(); }
+  const CellParameters& parameters() const { return parameters_; }
   CellVariables& variables() { return variables_; }
   const CellVariables& variables() const { return variables_; }
   Stepper& stepper() const { return *stepper_; }

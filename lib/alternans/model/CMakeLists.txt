@@ -1,3 +1,3 @@
 alternans_module(model
-  SOURCES calibration.cpp journal.cpp region.cpp settings.cpp spool.cpp state.cpp
+  SOURCES biomarker.cpp calibration.cpp journal.cpp region.cpp settings.cpp spool.cpp state.cpp
   PUBLIC alternans_parallel)

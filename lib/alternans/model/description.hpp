@@ -1,6 +1,8 @@
 #pragma once
 
+#include <algorithm>
 #include <functional>
+#include <iterator>
 #include <map>
 #include <memory>
 #include <optional>
@@ -8,8 +10,10 @@
 #include <vector>
 
 #include "alternans/model/beat_map.hpp"
+#include "alternans/model/biomarker.hpp"
 #include "alternans/model/cell_file.hpp"
 #include "alternans/model/model.hpp"
+#include "alternans/model/population.hpp"
 #include "alternans/model/settings.hpp"
 
 namespace alternans {
@@ -135,6 +139,24 @@ struct ModelDescription {
   /// Whether it reads local parameters between the grid's points too. It may be left empty.
   std::function<bool(const ModelSettings&)> has_fine_points = {};
 
+  /// The states and other quantities of its cell, which can be traced besides `trace_variables`.
+  std::vector<FieldSpec> cell_variables = {};
+  std::vector<std::string> states = {};  // those of them whose start can be set
+  /// The message for a member's `failure_code` and `failed_beat`. It is empty if the model takes no
+  /// population.
+  std::function<std::string(double code, double beat)> explain_member_failure = {};
+  /// The options of the stimulus in its cell's own file, if that has one.
+  Options own_stimulus = {};
+
+  /// Those of a run with these settings.
+  std::vector<FieldSpec> fields_with(const ModelSettings& settings) const {
+    std::vector<FieldSpec> all = fields;
+    for (const std::string& wanted : settings.biomarkers) {
+      if (const auto biomarker = find_biomarker(wanted)) all.push_back(biomarker->field);
+    }
+    if (settings.population) std::ranges::copy(settings.population->fields(), back_inserter(all));
+    return all;
+  }
   /// Whether it makes a TimedModel.
   bool is_timed() const { return !trace_variables.empty(); }
 

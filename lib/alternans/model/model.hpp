@@ -24,6 +24,8 @@ struct TraceListener {
   /// The only points whose values it reads, if it does not read all.
   std::span<const std::int64_t> points = {};
   bool is_gated = false;  // the multiples then count from the start of each beat and rest
+  /// Places among the description's `cell_variables`, which then follow the trace variables.
+  std::span<const std::size_t> cell_variables = {};
 };
 
 /// How far the wave of one beat got.
@@ -84,6 +86,8 @@ class TimedModel : public Model {
  public:
   /// The stimulus from the next advance() on. Like the parameters, it is no part of the state.
   virtual void set_pulse(const Pulse& pulse) = 0;
+  /// Whether the next advance() measures any biomarkers. In other beats they are NaN.
+  virtual void want_biomarkers(bool /*is_wanted*/) {}
   /// Lets `duration` [ms] pass with no stimulus. Beats may finish, as after advance().
   virtual void rest(double duration, const TraceListener* listener) = 0;
   /// Rests for about a beat. To finish a run, call it until the last wanted beat has come.

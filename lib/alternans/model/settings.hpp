@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 #include <functional>
 #include <limits>
@@ -81,7 +82,17 @@ struct InitialShape {
 /// by point, such as noise, is that of the grid's `point`.
 using Variation = std::function<double(double nominal, std::int64_t point, const Place&)>;
 
+/// A drug's block of one parameter.
+struct DrugAction {
+  double ic50 = 1;  // in the unit of the parameter `dose`
+  double hill = 1;
+
+  double factor_at(double dose) const { return 1 / (1 + std::pow(dose / ic50, hill)); }
+};
+using Drug = std::map<std::string, DrugAction>;  // by parameter
+
 struct Calibration;
+struct Population;
 
 /// All that is needed to make a model, with every parameter and option present.
 struct ModelSettings {
@@ -94,6 +105,11 @@ struct ModelSettings {
   std::map<std::string, double> start_of_each_point = {};
   std::optional<Region> stimulus_region = {};  // in place of stimulus.length
   std::shared_ptr<const Calibration> calibration = {};
+  std::shared_ptr<const Population> population = {};
+  Drug drug = {};
+  std::vector<std::string> biomarkers = {};
+  /// The first values of some of the cell's states, by their names and in their own units.
+  std::map<std::string, double> start_of_states = {};
 };
 
 /// `calcium.seed`, which every model with the parameter `calcium_noise` has.

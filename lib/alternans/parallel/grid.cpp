@@ -16,6 +16,7 @@ std::int64_t Grid::nearest_point(const Place& place) const {
 }
 
 std::string Grid::place_of(std::int64_t point) const {
+  if (is_population) return fmt::format("row {} of the population", point + 1);
   std::string text;
   for (int axis = 0; axis < axes; ++axis) {
     text +=

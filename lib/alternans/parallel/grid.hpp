@@ -22,17 +22,26 @@ struct Grid {
   double dx = 1;
   bool is_ring = false;  // the first point follows the last
   int axes = 1;
-  std::int64_t rows = 1;    // along y
-  std::int64_t layers = 1;  // along z
+  std::int64_t rows = 1;       // along y
+  std::int64_t layers = 1;     // along z
+  bool is_population = false;  // no current passes between the points, which lie along x
 
   static Grid of(const Index& shape, double dx, int axes) {
     return {shape[0] * shape[1] * shape[2], dx, false, axes, shape[1], shape[2]};
   }
 
+  static Grid population(std::int64_t members) {
+    return {.points = members, .is_population = true};
+  }
+
+  bool is_single_cell() const { return points == 1 && is_cable() && !is_population; }
+  bool is_coupled() const { return points > 1 && !is_population; }
   bool is_cable() const { return axes == 1; }
   bool is_slab() const { return axes == 3; }
   /// Its key in an input.
-  const char* section() const { return is_cable() ? "cable" : is_slab() ? "slab" : "sheet"; }
+  const char* section() const {
+    return is_population ? "population" : is_cable() ? "cable" : is_slab() ? "slab" : "sheet";
+  }
   std::int64_t columns() const { return is_cable() ? points : points / (rows * layers); }
   Index shape() const { return {columns(), rows, layers}; }
   Box box() const { return {{}, shape()}; }
@@ -71,8 +80,10 @@ struct Grid {
 
   /// The point that any index stands for when a cable is reflected at both ends, repeatedly.
   std::int64_t mirrored(std::int64_t index) const;
-  /// The same, but on a ring the point that is reached by going round.
+  /// The same, but on a ring the point that is reached by going round, and in a population the
+  /// nearest.
   std::int64_t image(std::int64_t index) const {
+    if (is_population) return std::clamp<std::int64_t>(index, 0, points - 1);
     return is_ring ? (index % points + points) % points : mirrored(index);
   }
   bool operator==(const Grid&) const = default;

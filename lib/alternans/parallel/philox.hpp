@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstdint>
 #include <numbers>
+#include <string_view>
 
 namespace alternans {
 
@@ -36,6 +37,12 @@ inline double normal_deviate(std::array<std::uint64_t, 2> bits) {
 inline double normal_deviate_at(std::int64_t point, std::int64_t beat, std::uint64_t seed) {
   return normal_deviate(
       philox({static_cast<std::uint64_t>(point), static_cast<std::uint64_t>(beat)}, ~seed));
+}
+
+/// A counter that tells the numbers of one name from those of another.
+inline std::uint64_t stream_of(std::string_view name, std::uint64_t stream = 0) {
+  for (const char letter : name) stream = 257 * stream + static_cast<unsigned char>(letter);
+  return stream;
 }
 
 }  // namespace alternans

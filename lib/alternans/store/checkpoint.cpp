@@ -131,6 +131,7 @@ void write_header(const hdf5::File& file, const CheckpointHeader& header) {
   file.set_attribute(file.id(), "points", header.grid.points);
   if (!header.grid.is_cable()) file.set_attribute(file.id(), "rows", header.grid.rows);
   if (header.grid.is_slab()) file.set_attribute(file.id(), "layers", header.grid.layers);
+  if (header.grid.is_population) file.set_attribute(file.id(), "population", std::int64_t{1});
   file.set_attribute(file.id(), "dx", header.grid.dx);
   file.set_attribute(file.id(), "final", std::int64_t{header.is_final ? 1 : 0});
 }
@@ -195,6 +196,7 @@ CheckpointHeader inspect_checkpoint(const Path& file) {
     *count = static_cast<std::int64_t>(reader.number(name));
     ++grid.axes;
   }
+  grid.is_population = reader.has("population");
   return {reader.text("input"), reader.text("model"), reader.text("cell"), grid,
           reader.number("final") != 0};
 }

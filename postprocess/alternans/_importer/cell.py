@@ -33,6 +33,11 @@ class Cell:
     def curves(self) -> list[Node]:
         return [*(f for gate in self.gates for f in (gate.steady, gate.rate)), *self.factors]
 
+    @property
+    def variables(self) -> list[State]:
+        """In the program's order."""
+        return [self.equations.voltage, *(gate.state for gate in self.gates), *self.pools]
+
     def upstroke_step(self) -> float:
         """[ms] The longest that is tried. A resolved front takes its scales from it too."""
         steepest = np.max(

@@ -29,6 +29,7 @@ def import_cell(
     from .cell import plan_cell
     from .equations import make_equations
     from .findings import findings
+    from .own_stimulus import own_stimulus
     from .plausibility import doubts_about
     from .reading import read
     from .roles import find_roles
@@ -45,7 +46,8 @@ def import_cell(
             error.args = ("; ".join([str(error), *roles.guesses]),)  # one may be the cause
             raise
         roles.guesses += doubts_about(equations, solution)
-        return findings(plan_cell(equations, solution), roles, mended)
+        stimulus = own_stimulus(source, roles, equations.stimulus_gain)
+        return findings(plan_cell(equations, solution), roles, mended) | {"own_stimulus": stimulus}
     except RecursionError as error:
         raise RefusalError("its equations are nested too deeply") from error
 

@@ -1,5 +1,6 @@
 """A cell's equations in ms, mV and µM, with only the states and constants that matter."""
 
+import contextlib
 import math
 from collections import Counter
 from dataclasses import dataclass, replace
@@ -55,12 +56,24 @@ class Parameter:
 
 
 @dataclass(frozen=True)
+class Traceable:
+    """A variable of the file that follows from the states, in its own unit."""
+
+    name: str
+    units: str
+    value: Node
+    is_state: bool
+
+
+@dataclass(frozen=True)
 class Equations:
     voltage: State  # its rate is that of the cell's own currents
     states: list[State]  # the calcium first
     parameters: list[Parameter]
     has_calcium: bool  # if not, the first state stays at 1
     fixed: list[str]  # the constants that are no parameters, since they keep the time out
+    traceables: list[Traceable]
+    stimulus_gain: float  # [mV/ms] for each unit of the file's stimulus; 0 if it has none
 
     @property
     def rates(self) -> list[Node]:
@@ -105,16 +118,53 @@ def make_equations(source: Source, roles: Roles) -> Equations:
     if changed is None:
         raise source.refuse(roles.voltage, "is neither a state nor a linear function of one")
     states, (calcium,) = changed[0], substituted([calcium], changed[1])
+    changes = [changed[1]]
     if has_calcium and (changed := _change_variable(states, calcium, spare, graph.defaults)):
         states = [replace(s, is_concentration=True) if s.leaf is spare else s for s in changed[0]]
+        changes.append(changed[1])
     else:
         rate = _FOLLOWING_RATE * (calcium - spare) if has_calcium else 0.1 * (ONE - spare)
         states.append(_state(graph, "", spare, calcium_start, rate, UM))
 
+    gain = derivative(next(state for state in states if state.leaf is V).rate, APPLIED)
     states = _needed(_with_applied_current(states, source, roles, graph.defaults), spare)
     _check_complete(graph, states)
     names = sorted(variable.qname() for variable in fixed)
-    return Equations(states[0], states[1:], _parameters(graph, states), has_calcium, names)
+    parameters = _parameters(graph, states)
+    return Equations(
+        states[0],
+        states[1:],
+        parameters,
+        has_calcium,
+        names,
+        _traceables(graph, changes, states, parameters),
+        float(value_of(gain, graph.defaults)) if stimulus else 0,
+    )
+
+
+def _units(variable: myokit.Variable) -> str:
+    return str(variable.unit() or "[1]").strip("[]")
+
+
+def _traceables(
+    graph: Translation, changes: list[dict[Node, Node]], states: list[State], kept: list[Parameter]
+) -> list[Traceable]:
+    """`changes` lead from the file's states to ours. A constant that is not `kept` is a number."""
+    found = {}
+    for variable in sorted(graph.source.model.variables(deep=True), key=lambda v: v.qname()):
+        if variable.qname() not in graph.source.valueless:
+            with contextlib.suppress(RefusalError):  # the steps do not need it
+                found[variable] = graph.value(variable)
+    leaves = {parameter.leaf for parameter in kept}
+    values = list(found.values())
+    for change in [*changes, {p: node(x) for p, x in graph.defaults.items() if p not in leaves}]:
+        values = substituted(values, change)
+    known = sum(state.leaf.needs for state in states)
+    return [
+        Traceable(variable.qname(), _units(variable), value, variable.is_state())
+        for variable, value in zip(found, values, strict=True)
+        if value.needs and not value.needs & ~known
+    ]
 
 
 def _state(
@@ -251,7 +301,7 @@ def _parameters(graph: Translation, states: list[State]) -> list[Parameter]:
         name = variable.qname()
         if name in graph.source.valueless:
             raise graph.source.refuse(variable, "has no value")
-        units = str(variable.unit() or "[1]").strip("[]")
+        units = _units(variable)
         if offset := graph.source.offsets.get(name):
             units += f" above {-offset:g}"
         seen[folded := name.lower()] += 1

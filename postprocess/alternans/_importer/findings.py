@@ -56,7 +56,7 @@ def _variable(state: State, constants: list[Node]) -> dict[str, Any]:
 def findings(cell: Cell, roles: Roles, mended: int) -> dict[str, Any]:
     equations, solution = cell.equations, cell.solution
     in_curves, in_current = cell.entering_curves(), cell.only_in_current()
-    states = (equations.voltage, *(gate.state for gate in cell.gates), *cell.pools)
+    places = {state.leaf.needs: k for k, state in enumerate(cell.variables)}
     in_rates = set(in_order(equations.rates))
     constants = list(constant_names(cell))
     return {
@@ -73,7 +73,15 @@ def findings(cell: Cell, roles: Roles, mended: int) -> dict[str, Any]:
             for parameter in equations.parameters
         ],
         "start_only_parameters": [p.name for p in equations.parameters if p.leaf not in in_rates],
-        "variables": [_variable(state, constants) for state in states],
+        "variables": [_variable(state, constants) for state in cell.variables],
+        "traceables": [
+            {
+                "name": printable(each.name),
+                "units": printable(each.units),
+                "variable": places[each.value.needs] if each.is_state else None,
+            }
+            for each in equations.traceables
+        ],
         "rests_above_threshold": solution.rests_above_threshold,
         "converged": {
             "bcl": solution.bcl,

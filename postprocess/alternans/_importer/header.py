@@ -87,6 +87,12 @@ static HWY_INLINE Currents<T> currents(const T& v, const std::array<T, factors>&
     const std::array<T, gates>& y, Pools& pool, const Constants<T>& p) {{
 {currents}
 }}
+
+__attribute__((cold))
+static void trace(const double* state, const Constants<double>& p, double* values) {{
+using T = double;
+{trace}
+}}
 }};
 """
 
@@ -175,6 +181,13 @@ def _currents(cell: Cell, known: dict[Node, str]) -> str:
     )
 
 
+def _trace(cell: Cell, parameters: dict[Node, str]) -> str:
+    body = Statements(parameters | {s.leaf: f"state[{k}]" for k, s in enumerate(cell.variables)})
+    for k, traceable in enumerate(cell.equations.traceables):
+        body.assign(f"values[{k}] = {{}};", traceable.value)
+    return "\n".join(body.lines)
+
+
 def write_header(cell: Cell) -> str:
     constants = constant_names(cell)
     parameters = {p.leaf: constants[p.leaf] for p in cell.equations.parameters}
@@ -240,4 +253,5 @@ def write_header(cell: Cell) -> str:
             [("return {};", upstroke.sodium)],
         ),
         currents=_currents(cell, tabulated),
+        trace=_trace(cell, parameters),
     )

@@ -1,5 +1,6 @@
 """Reads a cell's file, of either format."""
 
+import contextlib
 from collections.abc import Mapping
 from json import detect_encoding
 
@@ -27,10 +28,14 @@ def read(content: bytes, imports: Mapping[str, bytes] | None = None) -> Source:
 def _read_mmt(lines: list[str]) -> Source:
     if not any(line.startswith("[[model]]") for line in lines):
         raise RefusalError("it is neither CellML, nor a Myokit file with a [[model]] section")
-    # A protocol or a script may follow. Neither is read.
+    # A protocol or a script may follow. A script is never read.
     ends = [k for k, line in enumerate(lines) if line.startswith(("[[protocol]]", "[[script]]"))]
     model = myokit.parse_model(lines[: min(ends, default=None)])
     source = Source(model, {state.qname(): state.initial_value() for state in model.states()})
+    for start, end in zip(ends, [*ends[1:], None], strict=False):
+        with contextlib.suppress(myokit.MyokitError):  # the cell runs without it
+            if lines[start].startswith("[[protocol]]"):
+                source.pulse = myokit.parse_protocol(lines[start:end]).head()
     for variable in model.variables(deep=True):
         for term in (variable.label(), variable.meta.get("oxmeta")):
             if term in _ROLES_BY_LABEL:

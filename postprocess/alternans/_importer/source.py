@@ -29,6 +29,7 @@ class Source:
     held_at_start: set[str] = field(default_factory=set)  # constants that start from a variable
     valueless: set[str] = field(default_factory=set)  # the model has them as 0
     guesses: list[str] = field(default_factory=list)  # which the user is warned of
+    pulse: myokit.ProtocolEvent | None = None  # the first of a Myokit file's protocol
 
     def refuse(self, variable: myokit.Variable, cause: str) -> RefusalError:
         return RefusalError(f"{variable.qname()} {cause}", self.places.get(variable.qname()))

@@ -10,6 +10,7 @@ import numpy as np
 from .calculus import derivative, voltage_jump
 from .equations import Equations, State
 from .expressions import VOLTAGE, ZERO, Array, Node, V, evaluate, in_order, substituted
+from .grouping import has_scaled_term
 
 SPAN = 160  # [mV] as in VoltageTables, whose own check allows four times this tolerance
 TOLERANCE, NEGLIGIBLE_PART = 0.003, 0.01
@@ -96,7 +97,7 @@ def _tabulate(equations: Equations, segments: int, lowest: float, jump: Node | N
     fitted: dict[Node, bool] = {}
     for curve in pending:  # which grows
         if curve.needs == VOLTAGE and curve not in fitted and _is_costly(curve):
-            fitted[curve] = _fits(values[curve])
+            fitted[curve] = not has_scaled_term(curve) and _fits(values[curve])
             pending += () if fitted[curve] else curve.args
     factors = [curve for curve, fits in fitted.items() if fits]
     costly = ("exp", "log", "pow", "x_over_expm1")

@@ -11,6 +11,7 @@ from alternans._pictures import (
     maps,
     nodes,
     pacing,
+    populations,
     profiles,
     reduction,
     reentry,
@@ -30,6 +31,9 @@ def pictures_of(data: xr.Dataset) -> Iterator[tuple[str, Figure]]:
         return
     if "di_kernel" in data:
         yield from reduction.pictures(data)
+        return
+    if "failure_code" in data:
+        yield from populations.pictures(data)
         return
     fields = (profiles,) if is_cable(data) else (maps, slabs, reentry)
     of_one_run = (*fields, nodes, block, pacing, traces, ecg, tables)

@@ -118,8 +118,9 @@ def _space_time(data: xr.Dataset) -> Figure:
 
 def _single_cell(data: xr.Dataset, names: list[str]) -> Figure:
     cell = data.isel(x=0)
-    names = names + style.changed_parameters(data)
-    figure, axes = panels(len(names), columns=2, size=(4.2, 2.2))
+    names = [name for name in names if style.has_values(data, name) or name in AMPLITUDES]
+    names += style.changed_parameters(data)
+    figure, axes = panels(len(names), columns=2 if len(names) < 9 else 3, size=(4.2, 2.2))
     for panel, name in zip(axes, names, strict=True):
         panel.plot(cell["beat"], cell[name], ".", markersize=4)
         if style.has_block(data):

@@ -1,6 +1,7 @@
 """What all pictures share: colours, labels, panels and saving."""
 
 import math
+import re
 import textwrap
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -27,6 +28,7 @@ BLUE, RED, GREEN, ORANGE, PINK, SKY = (
 )
 PALETTE = (BLUE, RED, GREEN, ORANGE, PINK, SKY)
 GREY = "0.72"  # of all that a block leaves without a value
+BIOMARKER = re.compile(r"apd\d*|v_rest|v_peak|dvdt_max|ca_\w+|ead|dad")
 REGIME_COLOURS = {
     "none": SKY,
     "smooth": "#F0E442",
@@ -80,7 +82,8 @@ def setting(name: object, value: object) -> str:
 
 
 def add_title(figure: Figure, data: xr.Dataset, subject: str) -> None:
-    parts = [str(data.attrs[key]) for key in ("model", "cell") if data.attrs.get(key)]
+    names = (str(data.attrs.get(key, "")) for key in ("model", "cell"))
+    parts = [name.partition(" (xxh64")[0] for name in names if name]
     parts += [
         setting(key.removeprefix("label_"), value)
         for key, value in data.attrs.items()
@@ -88,6 +91,10 @@ def add_title(figure: Figure, data: xr.Dataset, subject: str) -> None:
     ]
     if data.attrs.get("state") in ("running", "stopped", "failed"):
         parts.append(data.attrs["state"])
+    if "run" in data.dims and (data["state"] != "finished").any():
+        subject += (
+            f"; {int((data['state'] == 'finished').sum())} of {data.sizes['run']} runs finished"
+        )
     title = f"{subject} ({', '.join(parts)})" if parts else subject
     figure.suptitle(textwrap.fill(title, int(10 * figure.get_figwidth())), fontsize="medium")
 
@@ -114,6 +121,17 @@ def add_legend(figure: Figure, panel: Axes, *others: Axes) -> None:
         frameon=False,
         fontsize="small",
     )
+
+
+def fit_scale(panel: Axes, axis: str, values: xr.DataArray) -> None:
+    """A logarithmic range gets a logarithmic axis, which can also hold 0, as doses need."""
+    levels = np.unique(values.values[np.isfinite(values.values)])
+    above = levels[levels > 0]
+    if len(above) < 3 or levels[0] < 0 or above[-1] <= 20 * above[0]:
+        return
+    if above[-1] - above[-2] > 3 * (above[1] - above[0]):
+        scale = getattr(panel, f"set_{axis}scale")
+        scale("log") if levels[0] > 0 else scale("symlog", linthresh=above[0], linscale=0.5)
 
 
 def spread(count: int, most: int) -> Array:
@@ -200,6 +218,17 @@ def shade_gaps(panel: Axes, along: xr.DataArray, is_gap: Array) -> None:
 
 def changed_parameters(data: xr.Dataset) -> list[str]:
     return [str(name) for name, values in data.coords.items() if "parameter" in values.attrs]
+
+
+def swept(data: xr.Dataset) -> list[str]:
+    return [key for key in data.attrs.get("swept", "").split() if len(np.unique(data[key])) > 1]
+
+
+def biomarkers(data: xr.Dataset) -> list[str]:
+    """The fields that describe one action potential. APD90 and its like stand in for `apd`."""
+    names = [name for name in data.attrs["fields"].split() if BIOMARKER.fullmatch(name)]
+    has_levels = any(name.startswith("apd") and name != "apd" for name in names)
+    return [name for name in names if not (has_levels and name == "apd")]
 
 
 def in_phase(data: xr.Dataset, name: str) -> Array:

@@ -1,12 +1,13 @@
 """The runs of a sweep side by side: curves, a phase diagram, profiles and ramps."""
 
+import itertools
+
 import numpy as np
 import pandas as pd
 import xarray as xr
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from alternans._pictures import sections, style
+from alternans._pictures import influence, sections, style
 from alternans._pictures.nodes import draw_path, first_node_label, legs
 from alternans._pictures.style import Pictures, label, panels
 
@@ -46,26 +47,37 @@ def pictures(data: xr.Dataset) -> Pictures:
         if _has_own_pace(data):
             wanted = (*PACED_OUTCOMES, *("wait",) * style.is_ring(data))
             names = [name for name in wanted if style.has_values(final, name)]
+        if _are_single_cells(data):
+            measured = [*style.biomarkers(data), "a_max", "c_max", *BLOCK_OUTCOMES[:2]]
+            names = [name for name in measured if style.has_values(final, name)]
+            names = [name for name in names if name not in BLOCK_OUTCOMES or style.has_block(final)]
         names += ["t_wave_alternans"] * style.has_values(final, "t_wave_alternans")
     else:
         return
 
     if "nodes" in names and "x1" not in names:
         names.remove("nodes")
-    keys = _varied(data)
-    numeric = [key for key in keys if data[key].dtype.kind == "f"]
+    numeric = [key for key in style.swept(data) if data[key].dtype.kind == "f"]
     numeric.sort(key=lambda key: -len(np.unique(data[key])))
-    if names:
+    # No two runs of a sample share a value, so they lie on no curves.
+    is_sample = len(numeric) > 1 and 2 * len(np.unique(data[numeric[1]])) > data.sizes["run"] > 4
+    if names and is_sample:
+        causes = [data[key] for key in numeric]
+        effects = [final[name].where(data["state"] != "failed") for name in names]
+        yield "sweep", _titled(influence.scatter(causes, effects), data, "The end of each run")
+        if figure := influence.weights(causes, effects):
+            yield "influence", _titled(figure, data, influence.SUBJECT)
+    elif names:
         yield "sweep", _curves(data, final, names, numeric[0] if numeric else None)
     if "regime" not in final:
         return
     if len(numeric) > 1:
-        yield "phase_diagram", _phase_diagram(data, final, numeric[0], numeric[1])
+        yield "phase_diagram", _phase_diagram(data, final, numeric, is_sample)
     if not style.is_cable(data):
         yield "maps", _maps(data, final)
-    elif data["c"].shape[-1] > 1:
+    elif not _are_single_cells(data):
         yield "profiles", _profiles(data, final)
-    elif numeric:
+    elif numeric and not is_sample:
         yield "bifurcation", _bifurcation(data, final, numeric[0])
     for name in style.changed_parameters(data):
         if style.has_values(data, "x1"):
@@ -74,15 +86,15 @@ def pictures(data: xr.Dataset) -> Pictures:
 
 def run_names(data: xr.Dataset, without: tuple[str | None, ...] = ()) -> list[str]:
     """What tells each run from the others."""
-    keys = {key: data[key].values for key in _varied(data) if key not in without}
+    keys = {key: data[key].values for key in style.swept(data) if key not in without}
     return [
         ", ".join(style.setting(key, values[run]) for key, values in keys.items())
         for run in range(data.sizes["run"])
     ]
 
 
-def _varied(data: xr.Dataset) -> list[str]:
-    return [key for key in data.attrs["swept"].split() if len(np.unique(data[key])) > 1]
+def _are_single_cells(data: xr.Dataset) -> bool:
+    return style.is_cable(data) and data["c"].shape[-1] == 1
 
 
 def _last_records(data: xr.Dataset) -> xr.Dataset:
@@ -93,6 +105,10 @@ def _last_records(data: xr.Dataset) -> xr.Dataset:
         (*OUTCOMES, *BLOCK_OUTCOMES, *PACED_OUTCOMES, *REENTRY_OUTCOMES, "wait", "regime")
     )
     final = data[[name for name in wanted if name in data]].isel({records: last})
+    if _are_single_cells(data):
+        for name in style.biomarkers(data):
+            values = data[name].values[np.arange(len(last)), last.values, 0]
+            final[name] = ("run", values, data[name].attrs)
     if "t_wave_alternans" in data:  # of the last beat, at the first electrode
         sizes = data["t_wave_alternans"]
         values = pd.DataFrame(sizes.values[:, :, 0]).ffill(axis=1).iloc[:, -1]
@@ -106,19 +122,9 @@ def _has_own_pace(data: xr.Dataset) -> bool:
     return style.is_ring(data) or any(np.nan_to_num(gain).any() for gain in gains)
 
 
-def _subject(data: xr.Dataset, subject: str) -> str:
-    finished = int((data["state"] == "finished").sum())
-    total = data.sizes["run"]
-    return subject if finished == total else f"{subject}; {finished} of {total} runs finished"
-
-
-def _fit_scale(panel: Axes, axis: str, values: xr.DataArray) -> None:
-    """A logarithmic range gets a logarithmic axis."""
-    levels = np.unique(values.values[np.isfinite(values.values)])
-    if len(levels) > 2 and levels[0] > 0 and levels[-1] > 20 * levels[0]:
-        gaps = np.diff(levels)
-        if gaps[-1] > 3 * gaps[0]:
-            panel.set(**{f"{axis}scale": "log"})
+def _titled(figure: Figure, data: xr.Dataset, subject: str) -> Figure:
+    style.add_title(figure, data, subject)
+    return figure
 
 
 def _curves(data: xr.Dataset, final: xr.Dataset, names: list[str], key: str | None) -> Figure:
@@ -149,29 +155,31 @@ def _curves(data: xr.Dataset, final: xr.Dataset, names: list[str], key: str | No
                     beyond, color=colour, linestyle=":", label=f"{title} {key} = ∞".strip()
                 )
         panel.set(xlabel=label(data[key]))
-        _fit_scale(panel, "x", data[key])
-    style.add_title(figure, data, _subject(data, "The end of each run"))
+        style.fit_scale(panel, "x", data[key])
+    style.add_title(figure, data, "The end of each run")
     style.add_legend(figure, axes[0])
     return figure
 
 
-def _phase_diagram(data: xr.Dataset, final: xr.Dataset, across: str, up: str) -> Figure:
-    """A panel for each combination of the other keys."""
-    titles = np.array(run_names(data, without=(across, up)))
-    shown = list(dict.fromkeys(titles))[:MOST_RUNS_DRAWN]
+def _phase_diagram(data: xr.Dataset, final: xr.Dataset, keys: list[str], is_sample: bool) -> Figure:
+    """A panel for each combination of the other keys, or in a sample for each pair of keys."""
+    titles = np.array(run_names(data, without=tuple(keys if is_sample else keys[:2])))
+    pairs = list(itertools.combinations(keys, 2)) if is_sample else [(keys[0], keys[1])]
+    shown = list(itertools.product(dict.fromkeys(titles), pairs))[:MOST_RUNS_DRAWN]
     figure, axes = panels(len(shown), columns=3, size=(5.5, 4.2) if len(shown) == 1 else (4, 3.2))
     regimes = np.where(data["state"] == "failed", "failed", final["regime"])
-    size = min((250 if len(shown) == 1 else 160) / len(np.unique(data[across])), 18)
-    for panel, title in zip(axes, shown, strict=True):
+    size = min((250 if len(shown) == 1 else 160) / len(np.unique(data[keys[0]])), 18)
+    size = 4 if is_sample else size
+    for panel, (title, (across, up)) in zip(axes, shown, strict=True):
         for regime, colour in style.REGIME_COLOURS.items():
             runs = (titles == title) & (regimes == regime)
             x, y = data[across].values[runs], data[up].values[runs]
             name = style.regime_name(regime) if regime in regimes else None
             panel.plot(x, y, "s", color=colour, markersize=size, label=name)
         panel.set(xlabel=label(data[across]), ylabel=label(data[up]), title=title)
-        _fit_scale(panel, "x", data[across])
-        _fit_scale(panel, "y", data[up])
-    style.add_title(figure, data, _subject(data, "Regime at the end of each run"))
+        style.fit_scale(panel, "x", data[across])
+        style.fit_scale(panel, "y", data[up])
+    style.add_title(figure, data, "Regime at the end of each run")
     style.add_legend(figure, axes[0])
     return figure
 
@@ -195,7 +203,7 @@ def _maps(data: xr.Dataset, final: xr.Dataset) -> Figure:
         figure.colorbar(image, ax=panels_of_run)
         sections.draw_nodes(panels_of_run, record)
         sections.set_titles(panels_of_run, record, title)
-    style.add_title(figure, data, _subject(data, f"(−1)ⁿ {name} at the last record"))
+    style.add_title(figure, data, f"(−1)ⁿ {name} at the last record")
     style.add_legend(figure, *(panel for (panel,) in maps))
     return figure
 
@@ -210,7 +218,7 @@ def _profiles(data: xr.Dataset, final: xr.Dataset) -> Figure:
         axes[1].plot(x, style.in_phase(record, "a"), color=colour, label=title or None)
     axes[0].set(ylabel="(−1)ⁿ c")
     axes[1].set(xlabel=label(data["x"]), ylabel="(−1)ⁿ a")
-    style.add_title(figure, data, _subject(data, "Last profiles, with rings on the nodes"))
+    style.add_title(figure, data, "Last profiles, with rings on the nodes")
     style.add_legend(figure, axes[1])
     return figure
 
@@ -218,7 +226,7 @@ def _profiles(data: xr.Dataset, final: xr.Dataset) -> Figure:
 def _bifurcation(data: xr.Dataset, final: xr.Dataset, key: str) -> Figure:
     """Single cells' last two records, which fork if they alternate and every beat is recorded."""
     names = data.attrs["fields"].split()
-    figure, axes = panels(len(names), columns=2, size=(4.2, 2.4))
+    figure, axes = panels(len(names), columns=2 if len(names) < 9 else 3, size=(4.2, 2.4))
     runs = np.flatnonzero((final["last"].values >= 0) & (data["state"].values != "failed"))
     for panel, name in zip(axes, names, strict=True):
         values = data[name].values[:, :, 0]
@@ -226,7 +234,7 @@ def _bifurcation(data: xr.Dataset, final: xr.Dataset, key: str) -> Figure:
             records = np.maximum(final["last"].values[runs] - back, 0)
             panel.plot(data[key].values[runs], values[runs, records], ".", color=style.BLUE)
         panel.set(xlabel=label(data[key]), ylabel=label(data[name]))
-    style.add_title(figure, data, _subject(data, "The last two records of each cell"))
+    style.add_title(figure, data, "The last two records of each cell")
     return figure
 
 
@@ -240,6 +248,6 @@ def _ramps(data: xr.Dataset, name: str) -> Figure:
         for leg, (span, _) in enumerate(legs(x)):
             draw_path(panel, x[span], y[span], colour, titles[run] if leg == 0 else None)
     panel.set(xlabel=label(data[name]), ylabel=first_node_label(data))
-    style.add_title(figure, data, _subject(data, f"The first node at each step of {name}"))
+    style.add_title(figure, data, f"The first node at each step of {name}")
     style.add_legend(figure, panel)
     return figure

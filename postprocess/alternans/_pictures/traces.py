@@ -17,21 +17,23 @@ def pictures(data: xr.Dataset) -> Pictures:
         yield "waves", _over_the_cable(data)
 
 
-def _variables(data: xr.Dataset, dimension: str) -> list[str]:
-    return [str(name) for name, values in data.data_vars.items() if dimension in values.dims]
+def variables_along(data: xr.Dataset, dimension: str) -> list[str]:
+    """The voltage first, and then the calcium."""
+    names = [str(name) for name, values in data.data_vars.items() if dimension in values.dims]
+    return sorted(names, key=lambda name: {"v": 0, "ca": 1}.get(name.partition("_")[2], 2))
 
 
 def _at_points(data: xr.Dataset) -> Figure:
     beats = data["trace_beat"].values
     shown = data.isel(trace_time=slice(np.searchsorted(beats, beats[-1] - BEATS_SHOWN + 1), None))
-    names = _variables(data, "trace_time")
+    names = variables_along(data, "trace_time")
     figure, axes = panels(len(names), size=(8.5, 2.2), sharex=True)
+    places = style.axes_of(data) or ["member"]
     sites = [
         ", ".join(
-            style.setting(label(data[axis]), data[f"trace_{axis}"].values[site])
-            for axis in style.axes_of(data)
+            style.setting(label(data[axis]), data[f"trace_{axis}"].values[site]) for axis in places
         )
-        for site in range(data["trace_x"].size)
+        for site in range(data[f"trace_{places[0]}"].size)
     ]
     for panel, name in zip(axes, names, strict=True):
         curves = zip(sites, shown[name].values.T, style.colours(len(sites)), strict=True)
@@ -51,7 +53,7 @@ def _over_the_cable(data: xr.Dataset) -> Figure:
     start = max(after_gap, np.searchsorted(beats, beats[-1] - BEATS_SHOWN + 1))
     shown = data.isel(cable_time=slice(start, None), x=style.stride(data.sizes["x"], 1500))
     shown = shown.isel(cable_time=style.stride(shown.sizes["cable_time"], 2000))
-    names = _variables(data, "cable_time")
+    names = variables_along(data, "cable_time")
     figure, axes = panels(len(names), columns=2, size=(4.6, 4.2))
     for panel, name in zip(axes, names, strict=True):
         mesh = panel.pcolormesh(

@@ -33,7 +33,8 @@ class SteadinessTest final : public Observer {
   }
 
  private:
-  /// c and a say nothing of blocked tissue, so no step with a recent block passes.
+  /// c and a say nothing of blocked tissue, so no step with a recent block passes. A population's
+  /// failed members do not count.
   bool passes(const BeatView& view, const Step& step) {
     const Communicator& ranks = domain().ranks();
     constexpr std::int64_t period = 10;
@@ -51,7 +52,7 @@ class SteadinessTest final : public Observer {
     if (!run_.tracker.blocks().has_no_gaps_since(view.beat - period + 1) || !drift_.passes(view))
       return false;
     const auto is_near = [limit = *step.until_steady](double now, double before) {
-      return std::abs(now - before) <= limit;
+      return std::abs(now - before) <= limit || (std::isnan(now) && std::isnan(before));
     };
     return !ranks.any(!std::equal(view.c.begin(), view.c.end(), c_.begin(), is_near) ||
                       !std::equal(view.a.begin(), view.a.end(), a_.begin(), is_near));

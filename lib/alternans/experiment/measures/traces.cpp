@@ -30,7 +30,11 @@ void add_traced_points(const Experiment& experiment, const Domain& domain, store
     layout.constants.push_back({std::move(variable), {count}, value_at});
   };
   const std::string& units = experiment.model->length_units;
-  for (int axis = 0; axis < grid.axes; ++axis) {
+  const std::shared_ptr<const Population>& population = experiment.settings.population;
+  if (population)
+    add_constant(counted("member", "member", "site"),
+                 [=](std::int64_t site) { return population->members[points[site]]; });
+  for (int axis = 0; axis < grid.axes && !population; ++axis) {
     add_constant({axis_names[axis], units, "position", {"site"}},
                  [=](std::int64_t site) { return grid.position(points[site])[axis]; });
   }
@@ -43,15 +47,16 @@ void add_traced_points(const Experiment& experiment, const Domain& domain, store
     add_constant(counted("site", "site", "site"),
                  [](std::int64_t site) { return static_cast<double>(site); });
   }
-  layout.scales["site"] = grid.is_cable() ? "/traces/points/x" : "/traces/points/site";
-  add_samples(experiment.model->trace_variables, "/traces/points/", {"sample", "site"}, sites,
-              layout);
+  layout.scales["site"] = population        ? "/traces/points/member"
+                          : grid.is_cable() ? "/traces/points/x"
+                                            : "/traces/points/site";
+  add_samples(traced_variables(experiment), "/traces/points/", {"sample", "site"}, sites, layout);
 }
 
 void lay_out_traces(const Experiment& experiment, const Domain& domain, store::Layout& layout) {
   if (!experiment.traces.points.empty()) add_traced_points(experiment, domain, layout);
   if (experiment.traces.beats.empty()) return;
-  add_samples(experiment.model->trace_variables, frames_group(domain.grid()),
+  add_samples(traced_variables(experiment), frames_group(domain.grid()),
               field_axes(domain.grid(), "frame"), store::Shares::of(domain), layout);
 }
 
@@ -74,6 +79,7 @@ class TraceObserver final : public Observer {
     traces_all_ = std::ranges::binary_search(run_.experiment.traces.beats, run_.schedule.paced());
     listener_.points = std::span(points_).first(traces_all_ ? 0 : points_.size());
     listener_.next = others;
+    listener_.cell_variables = run_.experiment.traces.cell_variables;
     return traces_all_ || !points_.empty() ? &listener_ : others;
   }
 

@@ -47,10 +47,16 @@ class CellCode {
   const CellKernels& kernels() const { return *kernels_; }
   /// Those for the same instruction set.
   const TissueKernels& tissue() const { return *tissue_; }
-  /// With the derived ones still 0.
+  /// A copy whose derive() first lets the drug act, and so does that on top of any heterogeneity.
+  CellCode under(const Drug& drug) const;
+
+  /// With the derived ones still 0. Under a drug the dose follows them.
   std::vector<double> constants_for(const Parameters& parameters) const;
   /// Fills in the derived constants.
   Scales derive(std::span<double> constants) const;
+  /// Each of the layout's traceables.
+  std::vector<double> trace(std::span<const double> variables,
+                            std::span<const double> constants) const;
   /// As CellKernels::curves.
   std::vector<double> curves(double voltage, std::span<const double> constants,
                              const LevelSteps& steps, bool is_scale_apart) const;
@@ -60,6 +66,7 @@ class CellCode {
   const TissueKernels* tissue_;
   std::shared_ptr<const CellLayout> layout_;
   std::optional<ChosenSteps> steps_;
+  std::vector<std::pair<int, DrugAction>> drug_;  // by place among the constants
 };
 
 }  // namespace alternans::ionic

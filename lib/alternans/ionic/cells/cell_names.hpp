@@ -14,6 +14,7 @@ struct Variable {
   std::string name;  // part of the checkpoint format
   double start = 0;
   std::optional<int> start_constant = {};  // the place of a constant that gives the start instead
+  std::string units = "1";                 // in a built-in cell
 };
 
 /// What a parameter enters.
@@ -27,6 +28,12 @@ struct Reach {
 /// a run needs no trial. Any that is not named must have its default.
 using ProvenRanges = std::map<std::string, Range>;
 
+/// A state or another quantity of a cell, under its own name and in its own unit.
+struct Traceable {
+  FieldSpec field;
+  std::optional<int> variable = {};  // of which a state is a linear function
+};
+
 struct CellNames {
   std::vector<ParameterSpec> parameters;
   std::vector<int> places;          // of each parameter among the constants
@@ -36,6 +43,7 @@ struct CellNames {
   bool has_calcium = true;  // if not, the first pool only stands in for it
   /// Nobody has tuned its equations, so its tables need a check, and its numbers may underflow.
   bool is_generated = false;
+  std::vector<Traceable> traceables = {};  // in the order of CellKernels::trace
 };
 
 /// Gives a cell's constants their names, defaults and ranges.

@@ -8,6 +8,16 @@
 
 namespace alternans::ionic {
 
+namespace {
+
+void allow_for(const Scales& here, Scales& all) {
+  all.longest_step = std::min(all.longest_step, here.longest_step);
+  all.upstroke_step = std::min(all.upstroke_step, here.upstroke_step);
+  all.fastest_rate = std::max(all.fastest_rate, here.fastest_rate);
+}
+
+}  // namespace
+
 // In the continuum a cell carries the current of all the tissue around it. The mean of a constant
 // that also changes the cell's own state would make that state false where it is measured.
 CellParameters::CellParameters(CellCode code, const Geometry& geometry,
@@ -41,24 +51,25 @@ bool CellParameters::set(const Parameters& parameters) {
   scales_ = scales_at(0, first_cell_);
   redraw();
   if (variations_.empty()) return true;
+  if (geometry_.grid().is_population) {
+    find_block_scales();
+    return true;
+  }
   if (has_band_) find_edges();
 
   std::vector<double> constants;
-  const auto allow_for = [&](const Scales& here) {
-    scales_.longest_step = std::min(scales_.longest_step, here.longest_step);
-    scales_.upstroke_step = std::min(scales_.upstroke_step, here.upstroke_step);
-    scales_.fastest_rate = std::max(scales_.fastest_rate, here.fastest_rate);
-  };
   for (std::ptrdiff_t cell = 0; cell < geometry_.cells(); ++cell) {
     const std::int64_t point = geometry_.point_of(cell);
-    allow_for(scales_at(point, constants));
+    allow_for(scales_at(point, constants), scales_);
     if (sub_cells_ == 1) continue;
     using Statistics =
         ParameterProfile::Statistics;  // of a region that may lie between two centres
     for (const auto extreme : {&Statistics::lowest, &Statistics::highest}) {
-      allow_for(derive(constants, [&](const ParameterProfile& profile, int) {
-        return profile.around(profile.place_of(point), 1).*extreme;
-      }));
+      allow_for(derive(constants,
+                       [&](const ParameterProfile& profile, int) {
+                         return profile.around(profile.place_of(point), 1).*extreme;
+                       }),
+                scales_);
     }
   }
   const Communicator& ranks = geometry_.ranks();
@@ -66,6 +77,28 @@ bool CellParameters::set(const Parameters& parameters) {
   scales_.upstroke_step = ranks.min(scales_.upstroke_step);
   scales_.fastest_rate = ranks.max(scales_.fastest_rate);
   return true;
+}
+
+void CellParameters::find_block_scales() {
+  std::vector<double> constants = nominal_;
+  const Scales nominal = code_.derive(constants);
+  block_scales_.assign(geometry_.blocks(), nominal);
+  geometry_.order().each_cell([&](auto /*cell*/, auto slot) {
+    const Scales own = derive(constants, [&](const ParameterProfile& profile, int) {
+      return profile.at_cell(geometry_.point_in(slot));
+    });
+    allow_for(own, block_scales_[slot / block_cells]);
+  });
+  // The tables are those of the first cell.
+  scales_.longest_step = nominal.longest_step;
+  scales_.upstroke_step = nominal.upstroke_step;
+  scales_.fastest_rate = nominal.fastest_rate;
+}
+
+std::vector<double> CellParameters::constants_at(std::int64_t point) const {
+  std::vector<double> constants;
+  derive(constants, [&](const ParameterProfile& profile, int) { return profile.at_cell(point); });
+  return constants;
 }
 
 void CellParameters::redraw() {

@@ -42,6 +42,13 @@ class CellParameters {
   const Parameters& nominal() const { return parameters_; }
   /// The most demanding scales of any cell on any rank.
   const Scales& scales() const { return scales_; }
+  /// The most demanding in one of this rank's blocks of a population, whose scales() are those of
+  /// the nominal cell.
+  const Scales& scales_of(std::ptrdiff_t block) const {
+    return block_scales_.empty() ? scales_ : block_scales_[block];
+  }
+  /// With the derived ones.
+  std::vector<double> constants_at(std::int64_t point) const;
   /// The constants at the grid's first point.
   const std::vector<double>& first_cell() const { return first_cell_; }
   bool varies() const { return !variations_.empty(); }
@@ -70,6 +77,7 @@ class CellParameters {
   /// From the varied `values`, cell by cell.
   void write_block(std::span<const double> values, FloatRow* rows) const;
   void find_edges();
+  void find_block_scales();
 
   CellCode code_;
   const CellLayout& layout_;
@@ -84,6 +92,7 @@ class CellParameters {
   ConstantBlocks rows_;
   std::vector<std::uint16_t> edges_;
   Scales scales_;
+  std::vector<Scales> block_scales_;
   std::int64_t revision_ = 0;
   bool has_uniform_curves_ = true;
   bool has_varying_rate_scale_ = false;

@@ -33,6 +33,14 @@ struct Currents {
   T other;
 };
 
+/// Gives a quantity a name by which it can be traced, and returns it. It costs a step nothing.
+template <class Pools, class T>
+[[gnu::always_inline]] inline const T& traced(Pools& pools, const char* name, const T& value,
+                                              const char* units = "uA/uF") {
+  if constexpr (requires { pools.note(name, units, value); }) pools.note(name, units, value);
+  return value;
+}
+
 /// What a pool's errors are judged by.
 struct PoolScale {
   double size = 1;                // about its greatest value, in its own unit

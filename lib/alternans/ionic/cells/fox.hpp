@@ -15,7 +15,9 @@ struct Cell {
   static constexpr std::array<PoolScale, pools> pool_scales = {{{1, true}, {300, true}, {1}}};
   enum Factor {
     sodium,
-    ungated,
+    k1,
+    kp,
+    nak,
     open_kr,
     ca_out,
     ca_in,
@@ -27,9 +29,19 @@ struct Cell {
   };
 
   static std::vector<Variable> start() {
-    return {{"v", -94.7},    {"m", 2.4676e-4},   {"h", 0.99869}, {"j", 0.99887}, {"x_r", 0.229},
-            {"x_s", 1e-4},   {"x_to", 3.742e-5}, {"y_to", 1},    {"d", 1e-4},    {"f", 0.983},
-            {"c_i", 0.0472}, {"c_sr", 320},      {"f_ca", 0.942}};
+    return {{"v", -94.7},
+            {"m", 2.4676e-4},
+            {"h", 0.99869},
+            {"j", 0.99887},
+            {"x_r", 0.229},
+            {"x_s", 1e-4},
+            {"x_to", 3.742e-5},
+            {"y_to", 1},
+            {"d", 1e-4},
+            {"f", 0.983},
+            {"c_i", 0.0472, {}, "uM"},
+            {"c_sr", 320, {}, "uM"},
+            {"f_ca", 0.942}};
   }
 
   template <class T>
@@ -113,21 +125,19 @@ struct Cell {
                1 / (p.tau_f_scale * (30 + 200 * logistic((v + 20) * (-1 / 9.5))))};
 
     const T a = v / p.rt_f;
-    const T i_nak = p.nak_scale / (1 + 0.1245 * exp(-0.1 * a) + 0.0365 * p.nak_sigma * exp(-a));
-    factor[sodium] = p.g_na * (v - p.e_na);
-    factor[ungated] = ungated_potassium_current(v, p) + i_nak + p.g_nab * (v - p.e_na);
-    factor[open_kr] = open_kr_current(v, p);
+    factor[nak] = 1 / (1 + 0.1245 * exp(-0.1 * a) + 0.0365 * p.nak_sigma * exp(-a));
+    factor[sodium] = v - p.e_na;
+    set_potassium_factors<Cell>(factor, v, p);
 
     // Goldman-Hodgkin-Katz: P z^2 F a (inside exp(z a) - outside) / (exp(z a) - 1)
     const T inward = x_over_expm1(2 * a);
     const T per_capacitance = p.faraday / p.capacitance;
-    factor[ca_in] = 2000 * p.p_ca * per_capacitance * inward * p.ca_activity * p.ca_o;
-    factor[ca_out] = 2 * p.p_ca * per_capacitance * (inward + 2 * a);
-    factor[ca_k] =
-        1000 * p.p_cak * per_capacitance * (x_over_expm1(a) * (p.k_i - p.k_o) + a * p.k_i);
+    factor[ca_in] = 2000 * per_capacitance * inward * p.ca_activity * p.ca_o;
+    factor[ca_out] = 2 * per_capacitance * (inward + 2 * a);
+    factor[ca_k] = 1000 * per_capacitance * (x_over_expm1(a) * (p.k_i - p.k_o) + a * p.k_i);
 
     std::tie(factor[naca_in], factor[naca_out]) = exchanger_factors(a, p);
-    factor[release] = p.p_rel / (1 + 1.65 * exp(0.05 * v));
+    factor[release] = 1 / (1 + 1.65 * exp(0.05 * v));
     return curves;
   }
 
@@ -137,8 +147,8 @@ struct Cell {
   }
 
   template <class T>
-  static T sodium_current(T sodium_factor, const std::array<T, gates>& y) {
-    return sodium_factor * y[j] * y[h] * cube(y[m]);
+  static T sodium_current(T sodium_factor, const std::array<T, gates>& y, const Constants<T>& p) {
+    return sodium_factor * (p.g_na * y[j]) * y[h] * cube(y[m]);
   }
 
   /// total = c + b c / (c + k), with the slope 1 / beta = 1 + b k / (c + k)^2.
@@ -157,21 +167,28 @@ struct Cell {
     const T load = pool[c_sr];
     pool.change(f_ca, (cube(p.k_mfca) / (cube(p.k_mfca) + cube(c)) - pool[f_ca]) * p.rate_f_ca);
     const T open = y[d] * y[f] * pool[f_ca];
-    const T i_ca_max = factor[ca_out] * c - factor[ca_in];
-    const T i_cak = factor[ca_k] * open * p.i_ca_half / (p.i_ca_half - i_ca_max);
-    const T i_naca = factor[naca_in] - factor[naca_out] * c;
-    const T i_cab = p.g_cab * (v - p.e_ca_at_1 + 0.5 * p.rt_f * log(c));
-    const T calcium = i_ca_max * open + i_cab + p.i_pca_max * c / (p.k_mpca + c);
+    const T i_ca_max = p.p_ca * (factor[ca_out] * c - factor[ca_in]);
+    const T i_cak = traced(pool, "i_cak",
+                           p.p_cak * factor[ca_k] * open * p.i_ca_half / (p.i_ca_half - i_ca_max));
+    const T i_naca =
+        traced(pool, "i_naca", p.naca_scale * (factor[naca_in] - factor[naca_out] * c));
+    const T i_ca = traced(pool, "i_ca", i_ca_max * open);
+    const T i_cab = traced(pool, "i_cab", p.g_cab * (v - p.e_ca_at_1 + 0.5 * p.rt_f * log(c)));
+    const T i_pca = traced(pool, "i_pca", p.i_pca_max * c / (p.k_mpca + c));
+    const T calcium = i_ca + i_cab + i_pca;
 
-    const T releasing = factor[release] * open;
+    const T releasing = p.p_rel * factor[release] * open;
     const T j_rel = releasing * (load * cube(load) / (cube(load) + cube(p.k_rel)) - c);
     const T j_up = p.v_up * square(c) / (square(c) + square(p.k_up));
+    traced(pool, "j_rel", j_rel, "uM/ms");
+    traced(pool, "j_up", j_up, "uM/ms");
     const T from_sr = j_rel + p.p_leak * (load - c) - j_up;
     pool.receive(c_i, from_sr - p.flux_per_current * (calcium - 2 * i_naca));
     pool.receive(c_sr, -p.volume_ratio * from_sr);
 
-    const T i_ks = p.g_ks * square(y[x_s]) * (v - p.e_ks);
-    const T i_to = p.g_to * y[x_to] * y[y_to] * (v - p.e_k);
-    return factor[ungated] + factor[open_kr] * y[x_r] + i_ks + i_to + i_cak + i_naca + calcium;
+    const T i_nak = traced(pool, "i_nak", p.nak_scale * factor[nak]);
+    const T i_nab = traced(pool, "i_nab", p.g_nab * factor[sodium]);
+    return potassium_currents<Cell>(v, factor, y, pool, p) + i_nak + i_nab + i_cak + i_naca +
+           calcium;
   }
 };

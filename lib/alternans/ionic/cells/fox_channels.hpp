@@ -93,24 +93,32 @@ void set_shared_gates(Gates& gate, T v) {
   gate[Cell::y_to] = y_to_gate(v);
 }
 
-/// The exchange is first - second c, with c the calcium inside [uM] and a = V F / RT. It goes as
-/// [exp(eta a) Na_i^3 Ca_o - z Na_o^3 0.001 c] / (1 + k_sat z), where z = exp((eta - 1) a).
+/// The exchange is naca_scale (first - second c), with c the calcium inside [uM] and a = V F / RT.
+/// It goes as [exp(eta a) Na_i^3 Ca_o - z Na_o^3 0.001 c] / (1 + k_sat z), with z = exp((eta - 1)
+/// a).
 template <class T, class Constants>
 std::pair<T, T> exchanger_factors(T a, const Constants& p) {
   const T z = exp((p.eta - 1) * a);
-  const T exchange = p.naca_scale / (1 + p.k_sat * z);
+  const T exchange = 1 / (1 + p.k_sat * z);
   return {exchange * exp(p.eta * a) * cube(p.na_i) * p.ca_o, exchange * z * cube(p.na_o) * 0.001};
 }
 
-/// I_K1 + I_Kp, which have no gates.
-template <class T>
-T ungated_potassium_current(T v, const ChannelConstants<T>& p) {
-  const T k1 = p.g_k1_now / (2 + exp(1.62 * (v - p.e_k) / p.rt_f));
-  return (k1 + p.g_kp * logistic((v - 7.488) * (1 / 5.98))) * (v - p.e_k);
+/// I_K1, I_Kp and I_Kr / X_r over their conductances, which can thus vary with no loss of the
+/// tables.
+template <class Cell, class Factors, class T>
+void set_potassium_factors(Factors& factor, T v, const ChannelConstants<T>& p) {
+  factor[Cell::k1] = (v - p.e_k) / (2 + exp(1.62 * (v - p.e_k) / p.rt_f));
+  factor[Cell::kp] = (v - p.e_k) * logistic((v - 7.488) * (1 / 5.98));
+  factor[Cell::open_kr] = (v - p.e_k) / (1 + 2.5 * exp(0.1 * (v + 28)));
 }
 
-/// I_Kr / X_r.
-template <class T>
-T open_kr_current(T v, const ChannelConstants<T>& p) {
-  return p.g_kr_now * (v - p.e_k) / (1 + 2.5 * exp(0.1 * (v + 28)));
+template <class Cell, class T, class Factors, class Gates, class Pools>
+T potassium_currents(T v, const Factors& factor, const Gates& y, Pools& pool,
+                     const ChannelConstants<T>& p) {
+  const T i_k1 = traced(pool, "i_k1", p.g_k1_now * factor[Cell::k1]);
+  const T i_kp = traced(pool, "i_kp", p.g_kp * factor[Cell::kp]);
+  const T i_kr = traced(pool, "i_kr", p.g_kr_now * y[Cell::x_r] * factor[Cell::open_kr]);
+  const T i_ks = traced(pool, "i_ks", p.g_ks * square(y[Cell::x_s]) * (v - p.e_ks));
+  const T i_to = traced(pool, "i_to", p.g_to * y[Cell::x_to] * y[Cell::y_to] * (v - p.e_k));
+  return i_k1 + i_kp + i_kr + i_ks + i_to;
 }

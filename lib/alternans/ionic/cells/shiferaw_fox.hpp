@@ -16,12 +16,24 @@ struct Cell {
   // Release follows the load with a lag, so by design a large one overdraws the SR for a while.
   static constexpr std::array<PoolScale, pools> pool_scales = {
       {{1, true}, {5, true, 4}, {100}, {100}, {2}, {1}}};
-  enum Factor { sodium, ungated, open_kr, ca_out, ca_in, naca_in, naca_out, factors };
+  enum Factor { sodium, k1, kp, open_kr, ca_out, ca_in, naca_in, naca_out, factors };
 
   static std::vector<Variable> start() {
-    return {{"v", -90},         {"h", 0.99869}, {"j", 0.99887}, {"x_r", 0}, {"x_s", 1e-4},
-            {"x_to", 3.742e-5}, {"y_to", 1},    {"d", 0.001},   {"f", 0.1}, {"c_i", 0.5},
-            {"c_s", 0.5},       {"c_j", 115},   {"c_p", 115},   {"i_r", 0}, {"q", 0.4}};
+    return {{"v", -90},
+            {"h", 0.99869},
+            {"j", 0.99887},
+            {"x_r", 0},
+            {"x_s", 1e-4},
+            {"x_to", 3.742e-5},
+            {"y_to", 1},
+            {"d", 0.001},
+            {"f", 0.1},
+            {"c_i", 0.5, {}, "uM"},
+            {"c_s", 0.5, {}, "uM"},
+            {"c_j", 115, {}, "uM"},
+            {"c_p", 115, {}, "uM"},
+            {"i_r", 0, {}, "uM/ms"},
+            {"q", 0.4}};
   }
 
   template <class T>
@@ -118,15 +130,14 @@ struct Cell {
     gate[d] = {logistic((v - 5) * (1 / 6.24)), 1 / p.tau_d};
     gate[f] = {logistic((v + 35) * (-1 / 8.6)), 1 / p.tau_f};
 
-    factor[sodium] = p.g_na * cube(m_gate(v).steady) * (v - p.e_na);
-    factor[ungated] = ungated_potassium_current(v, p);
-    factor[open_kr] = open_kr_current(v, p);
+    factor[sodium] = cube(m_gate(v).steady) * (v - p.e_na);
+    set_potassium_factors<Cell>(factor, v, p);
 
     // J_Ca = p_ca d f q a (0.001 c_s exp(2a) - 0.341 Ca_o) / (exp(2a) - 1)
     const T a = v / p.rt_f;
     const T inward = x_over_expm1(2 * a);
-    factor[ca_in] = 0.5 * p.p_ca * inward * p.ca_activity * p.ca_o;
-    factor[ca_out] = 0.0005 * p.p_ca * (inward + 2 * a);
+    factor[ca_in] = 0.5 * inward * p.ca_activity * p.ca_o;
+    factor[ca_out] = 0.0005 * (inward + 2 * a);
 
     std::tie(factor[naca_in], factor[naca_out]) = exchanger_factors(a, p);
     return curves;
@@ -138,8 +149,8 @@ struct Cell {
   }
 
   template <class T>
-  static T sodium_current(T sodium_factor, const std::array<T, gates>& y) {
-    return sodium_factor * y[j] * y[h];
+  static T sodium_current(T sodium_factor, const std::array<T, gates>& y, const Constants<T>& p) {
+    return sodium_factor * (p.g_na * y[j] * y[h]);
   }
 
   /// total = c + sum of b c / (c + k), with the slope 1 / B(c) = 1 + sum of b k / (c + k)^2.
@@ -162,8 +173,8 @@ struct Cell {
                           Pools& pool, const Constants<T>& p) {
     // The power takes longest, so it starts first.
     const T q_steady = 1 / (1 + pow(pool[c_s] * p.per_c_inactivation, p.gamma));
-    const T j_ca = (factor[ca_out] * pool[c_s] - factor[ca_in]) * pool[q] * (y[d] * y[f]);
-    const T j_naca = factor[naca_in] - factor[naca_out] * pool[c_s];
+    const T j_ca = (factor[ca_out] * pool[c_s] - factor[ca_in]) * pool[q] * (p.p_ca * y[d] * y[f]);
+    const T j_naca = p.naca_scale * (factor[naca_in] - factor[naca_out] * pool[c_s]);
 
     // 1000 Q(c_p): nothing, then the low slope, then u.
     const T release = min(p.low_slope * max(pool[c_p] - p.load_threshold, 0), p.release_at_knee) +
@@ -173,14 +184,15 @@ struct Cell {
     const T into_s = j_naca - (pool[c_s] - pool[c_i]) * p.rate_s - j_ca + pool[i_r];
     pool.receive(c_s, p.volume_ratio * into_s, p.volume_ratio * p.rate_s);
     const T j_up = p.v_up * square(pool[c_i]) / (square(pool[c_i]) + p.k_up_squared);
+    traced(pool, "j_up", j_up, "uM/ms");
     pool.receive(c_i, (pool[c_s] - pool[c_i]) * p.rate_s - j_up);
     pool.change(q, (q_steady - pool[q]) * p.rate_q);
     pool.change(c_j, j_up - pool[i_r]);
     pool.change(c_p, (pool[c_j] - pool[c_p]) * p.rate_a);
 
-    const T i_ks = p.g_ks * square(y[x_s]) * (v - p.e_ks);
-    const T i_to = p.g_to * y[x_to] * y[y_to] * (v - p.e_k);
-    return factor[ungated] + factor[open_kr] * y[x_r] + i_ks + i_to +
+    traced(pool, "i_ca", 2 * p.current_per_flux * j_ca);
+    traced(pool, "i_naca", p.current_per_flux * j_naca);
+    return potassium_currents<Cell>(v, factor, y, pool, p) +
            p.current_per_flux * (j_naca + 2 * j_ca);
   }
 };

@@ -33,4 +33,22 @@ void start_from_constants(CellVariables& variables, const CellCode& code, const 
   }
 }
 
+// A state is a linear function of its variable, so two values of that give the inverse.
+void set_given_states(CellVariables& variables, const CellCode& code,
+                      const ModelSettings& settings) {
+  const CellLayout& layout = code.layout();
+  for (std::size_t k = 0; k < layout.traceables.size() && !settings.start_of_states.empty(); ++k) {
+    const auto& [field, variable] = layout.traceables[k];
+    const auto given = settings.start_of_states.find(field.name);
+    if (!variable || given == settings.start_of_states.end()) continue;
+    std::vector<double> constants = code.constants_for(settings.parameters);
+    code.derive(constants);
+    std::vector<double> state(layout.rows.variables());
+    const double at_zero = code.trace(state, constants)[k];
+    state[*variable] = 1;
+    const double slope = code.trace(state, constants)[k] - at_zero;
+    std::ranges::fill(variables[*variable], (given->second - at_zero) / slope);
+  }
+}
+
 }  // namespace alternans::ionic

@@ -11,4 +11,8 @@ namespace alternans::ionic {
 void start_from_constants(CellVariables& variables, const CellCode& code, const Geometry& geometry,
                           const ModelSettings& settings);
 
+/// Gives every cell the `start_of_states` of `settings`. It does not communicate.
+void set_given_states(CellVariables& variables, const CellCode& code,
+                      const ModelSettings& settings);
+
 }  // namespace alternans::ionic

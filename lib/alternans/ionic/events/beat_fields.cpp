@@ -6,9 +6,12 @@
 
 namespace alternans::ionic {
 
-BeatFields::BeatFields(const Domain& domain, bool has_calcium)
+BeatFields::BeatFields(const Domain& domain, bool has_calcium,
+                       const std::vector<std::string>& others)
     : ranks_(domain.ranks()), has_calcium_(has_calcium) {
-  for (const char* name : {"c", "a", "apd", "di", "ca_peak", "activation"}) {
+  std::vector<std::string> names = {"c", "a", "apd", "di", "ca_peak", "activation"};
+  names.insert(names.end(), others.begin(), others.end());
+  for (const std::string& name : names) {
     std::ranges::fill(fields_.try_emplace(name, domain).first->second.values(), undefined);
   }
 }
@@ -18,11 +21,16 @@ void BeatFields::take(const Wave& wave, bool is_first) {
   ranks_.collectively([&] {
     if (wave.progress.is_regenerative != 0) measured = wave.measured.read();
   });
+  take([&](Measure measure) { return column_of(measured, measure, std::ssize(field("apd"))); },
+       is_first);
+}
+
+void BeatFields::take(const std::function<std::vector<double>(Measure)>& column, bool is_first) {
   const auto take_measure = [&](const char* name, Measure measure,
                                 const char* amplitude = nullptr) {
     Field& field = fields_.at(name);
     const std::span<const double> before = field.values();
-    const std::vector<double> now = column_of(measured, measure, std::ssize(before));
+    const std::vector<double> now = column(measure);
     if (amplitude != nullptr) {  // the paper's Eqs. (ampc2) and (ampa2)
       std::ranges::transform(now, before, fields_.at(amplitude).values().begin(),
                              [&](double x, double earlier) {

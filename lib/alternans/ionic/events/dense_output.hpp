@@ -8,8 +8,6 @@
 
 namespace alternans::ionic {
 
-struct SampledStep;
-
 /// The voltage and calcium of some cells at given times, interpolated within the shortest steps
 /// that those cells took. Times are in ms from the present.
 class DenseOutput {

@@ -9,8 +9,7 @@
 namespace alternans::ionic {
 namespace {
 
-constexpr float near_rest = -60;      // [mV] with a fixed threshold
-constexpr double latest_notch = 100;  // [ms] after the activation
+constexpr float near_rest = -60;  // [mV] with a fixed threshold
 constexpr float never = std::numeric_limits<float>::infinity();
 
 OwnLevels::Course course_in(Detector::Phase phase) {
@@ -102,7 +101,20 @@ void Detector::enter(std::ptrdiff_t cell, Phase phase) {
 }
 
 bool Detector::is_fed(std::ptrdiff_t cell) const {
-  return output_ != nullptr && output_->has(cell);
+  return is_measuring_ || (output_ != nullptr && output_->has(cell));
+}
+
+template <class Step>
+void Detector::pass_on(std::ptrdiff_t cell, const Step& step) {
+  if (output_ != nullptr && output_->has(cell)) output_->see(cell, step);
+  if (is_measuring_) meter_->see(cell, step);
+}
+
+void Detector::set_measuring(bool is_measuring) {
+  if (!meter_ || std::exchange(is_measuring_, is_measuring) == is_measuring) return;
+  meter_->reset();
+  for (std::ptrdiff_t cell = 0; cell < std::ssize(points_); ++cell)
+    enter(cell, points_[cell].phase);
 }
 
 void Detector::feed(DenseOutput* output) {
@@ -246,7 +258,7 @@ void Detector::observe(std::ptrdiff_t slot, const MidpointStep& step) {
   const std::ptrdiff_t cell = cells_[slot];
   if (cell == CellOrder::padding) return;
   const bool passes_peak = step.calcium_slope_before > 0 && step.calcium_slope <= 0;
-  if (is_fed(cell)) output_->see(cell, step);
+  if (is_fed(cell)) pass_on(cell, step);
   if (!is_eventful(cell, {&step.v_after, 1}, passes_peak)) return enter(cell, points_[cell].phase);
   if (!(std::abs(step.v_after) < wild_voltage)) {
     first_wild_ = std::min(first_wild_, {step.time, cell});
@@ -273,7 +285,7 @@ void Detector::observe(std::ptrdiff_t slot, const SampledStep& step) {
   if (cell == CellOrder::padding) return;
   const bool passes_peak = step.calcium_slope[0] > 0 && step.calcium_slope[1] <= 0;
   if (is_fed(cell)) {
-    output_->see(cell, step);
+    pass_on(cell, step);
     if (!is_eventful(cell, step.voltages.subspan(1), passes_peak)) return;
   }
   if (!(std::abs(step.voltages.back()) < wild_voltage)) {
@@ -331,6 +343,7 @@ std::ptrdiff_t Detector::adapt_to_sample(std::ptrdiff_t cell, const SampledStep&
 }
 
 void Detector::stimulate(std::ptrdiff_t cell, double time) {
+  if (is_measuring_) meter_->stimulate(cell);
   end_if_receded(cell, time);
   ActionPotential& potential = points_[cell].potential;
   if (points_[cell].phase == resting) potential.marks = 0;  // its rest is where it stands
@@ -355,6 +368,7 @@ void Detector::pass(double elapsed) {
     point.last_activation -= elapsed;
   }
   if (own_) own_->pass(elapsed);
+  if (is_measuring_) meter_->pass(elapsed);
   log_.age(elapsed);
   first_wild_ = {infinity, 0};
 }

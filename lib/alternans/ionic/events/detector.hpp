@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "alternans/ionic/events/biomarker_meter.hpp"
 #include "alternans/ionic/events/event_log.hpp"
 #include "alternans/ionic/events/own_levels.hpp"
 #include "alternans/ionic/events/step_reports.hpp"
@@ -22,16 +23,6 @@ struct LatestPotential {
   double activation = undefined;  // [ms] from the present
   double duration = undefined;    // [ms]
   bool is_ongoing = false;
-};
-
-/// What one cell did in a step in which its voltage was sampled evenly.
-struct SampledStep {
-  double time = 0;                      // [ms] at its start
-  double length = 0;                    // [ms]
-  std::span<const double> voltages;     // [mV] from its start to its end
-  double highest_inward = 0;            // [mV] at which the net ionic current was inward
-  std::array<double, 2> calcium;        // [uM] at its start and its end
-  std::array<double, 2> calcium_slope;  // [uM/ms]
 };
 
 /// Finds the action potentials of this rank's cells in their voltages, and logs them. Both steppers
@@ -77,6 +68,15 @@ class Detector {
   /// Until the next call, it watches every step of the output's cells, and passes them on. That
   /// changes nothing that it finds.
   void feed(DenseOutput* output);
+  /// Gives it a meter, which sees every step while it is measuring. That too changes nothing else.
+  void add_meter(const std::vector<Biomarker>& biomarkers) {
+    meter_.emplace(std::ssize(points_), biomarkers);
+  }
+  BiomarkerMeter& meter() { return meter_.value(); }
+  const BiomarkerMeter& meter() const { return meter_.value(); }
+  bool is_measuring() const { return is_measuring_; }
+  void set_measuring(bool is_measuring);
+
   /// Tells levels of the cells' own the voltage [mV] to which each cell will return.
   void expect_rests(std::span<const double> voltages);
   /// A stimulus begins at the cell.
@@ -92,7 +92,7 @@ class Detector {
   /// The time and the cell at which a voltage first went wild; the time is infinite if none did.
   std::pair<double, std::ptrdiff_t> first_wild() const { return first_wild_; }
 
-  /// These leave out the log.
+  /// These leave out the log and the meter.
   void save(State& state) const;
   void restore(const State& state);
 
@@ -121,6 +121,8 @@ class Detector {
   /// [mV] The part of that range in which a step tells nothing.
   std::pair<float, float> uneventful_range(std::ptrdiff_t cell) const;
   bool is_fed(std::ptrdiff_t cell) const;
+  template <class Step>
+  void pass_on(std::ptrdiff_t cell, const Step& step);
   /// Whether a kernel would report a step with these voltages, were the bounds up to date.
   bool is_eventful(std::ptrdiff_t cell, std::span<const double> voltages,
                    bool passes_calcium_peak) const;
@@ -157,6 +159,8 @@ class Detector {
   std::vector<float> high_;
   EventLog log_;
   DenseOutput* output_ = nullptr;
+  std::optional<BiomarkerMeter> meter_;
+  bool is_measuring_ = false;
   std::pair<double, std::ptrdiff_t> first_wild_ = {infinity, 0};
 };
 

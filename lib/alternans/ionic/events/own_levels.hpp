@@ -14,6 +14,9 @@ namespace alternans::ionic {
 /// [mV] A rise that falls back before this is no action potential.
 inline constexpr float plateau_floor = -30;
 
+/// [ms] after the activation. A later dip of the voltage is no notch.
+inline constexpr double latest_notch = 100;
+
 /// [mV] The voltages by which a point's cycle is judged.
 struct Levels {
   float threshold = 0;  // whose crossings bound an action potential
@@ -59,6 +62,10 @@ class OwnLevels {
   void end(std::ptrdiff_t cell);
   /// When the upstroke passed the threshold, or half of the amplitude if that is lower.
   double activation(std::ptrdiff_t cell) const;
+  /// [mV] Of the latest action potential.
+  double rest(std::ptrdiff_t cell) const { return points_[cell].rest; }
+  double peak(std::ptrdiff_t cell) const { return points_[cell].peak; }
+
   /// The cell will return to `v` [mV]. If that lies above the level of its present or next action
   /// potential, it takes the place of that one's rest.
   void expect_rest(std::ptrdiff_t cell, double v);

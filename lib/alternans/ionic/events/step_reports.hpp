@@ -1,6 +1,8 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
+#include <span>
 
 #include "alternans/ionic/geometry/blocks.hpp"
 
@@ -30,6 +32,16 @@ struct MidpointStep {
   double calcium_after;         // [uM]
   double calcium_slope_before;  // [uM/ms] that of the step before
   double calcium_slope;         // [uM/ms]
+};
+
+/// What one cell did in a step in which its voltage was sampled evenly.
+struct SampledStep {
+  double time = 0;                      // [ms] at its start
+  double length = 0;                    // [ms]
+  std::span<const double> voltages;     // [mV] from its start to its end
+  double highest_inward = 0;            // [mV] at which the net ionic current was inward
+  std::array<double, 2> calcium;        // [uM] at its start and its end
+  std::array<double, 2> calcium_slope;  // [uM/ms]
 };
 
 /// The steps that a kernel reports, in the order in which each cell took them.

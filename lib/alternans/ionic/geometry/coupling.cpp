@@ -104,7 +104,7 @@ Tensor mean_tensor(const Grid& grid, const Parameters& parameters) {
 
 Coupling coupling_on(const Grid& grid, const Parameters& parameters) {
   const double area = grid.dx * grid.dx;
-  if (grid.points == 1) return 0;
+  if (!grid.is_coupled()) return 0;
   if (grid.is_cable()) return parameters.at("diffusion") / area;
   const auto [least, largest] = extreme_diffusion(parameters);
   Coupling coupling(largest / area);

@@ -10,6 +10,7 @@ namespace {
 /// Every local range but the last must hold its neighbour's ghosts, and on a ring the last must
 /// too. Longer ones can be more even.
 std::int64_t unit_of_decomposition(const Grid& grid, const Communicator& ranks) {
+  if (grid.is_population) return block_cells;
   constexpr std::int64_t shortest = ghost_blocks * block_cells;
   const auto has_short_range = [&](std::int64_t unit) {
     const Cable cable(ranks, grid, unit);
@@ -84,6 +85,7 @@ std::vector<StarForest::Leaf> Geometry::ghosts() const {
 }
 
 std::int64_t Geometry::point_in(std::ptrdiff_t slot) const {
+  if (grid().is_population) return grid().image(first_point() + slot);
   if (!tiling_) return subdivided(1).image(first_point() + slot);
   const Index index = tiling_->index_of(slot);
   const Box all = grid().box();

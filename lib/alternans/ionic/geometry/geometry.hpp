@@ -15,6 +15,7 @@ namespace alternans::ionic {
 
 /// With this many points to each of the grid's along an axis, of which the first is the grid's own.
 inline Grid subdivided(const Grid& grid, int parts) {
+  if (parts == 1) return grid;
   Index shape = grid.shape();
   for (std::int64_t& count : shape) count = count * parts - (parts - 1);
   if (grid.is_ring) return {grid.points * parts, grid.dx / parts, true};

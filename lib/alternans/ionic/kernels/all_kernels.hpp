@@ -26,6 +26,7 @@
 #include "alternans/ionic/kernels/band_tiles.hpp"
 #ifndef ALTERNANS_TANGENT
 #include "alternans/ionic/kernels/uniform_stage.hpp"
+#include "alternans/ionic/kernels/tracing.hpp"
 #endif
 #include "alternans/ionic/kernels/entry_points.hpp"
 // clang-format on

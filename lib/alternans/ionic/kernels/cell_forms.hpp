@@ -29,15 +29,18 @@ struct FormOf {
 
   template <class T, class Gates, class Constants>
   static HWY_INLINE T sodium_current(T /*v*/, const std::array<T, 1>& factor, const Gates& y,
-                                     const std::array<T, 0>& /*held*/, const Constants& /*p*/) {
-    return Equations::sodium_current(factor[0], y);
+                                     const std::array<T, 0>& /*held*/, const Constants& p) {
+    if constexpr (requires { Equations::sodium_current(factor[0], y, p); })
+      return Equations::sodium_current(factor[0], y, p);
+    else
+      return Equations::sodium_current(factor[0], y);
   }
 
   template <class T, class Factors, class Gates, class Pools, class Constants>
   static HWY_INLINE Currents<T> currents(T v, const Factors& factor, const Gates& y, Pools& pools,
                                          const Constants& p) {
     const T other = Equations::other_currents(v, factor, y, pools, p);
-    return {Equations::sodium_current(factor[0], y), other};
+    return {traced(pools, "i_na", sodium_current<T>(v, {factor[0]}, y, {}, p)), other};
   }
 };
 
@@ -51,6 +54,15 @@ requires(Equations::held_terms >= 0) struct FormOf<Equations> : Equations {
 };
 
 using Form = FormOf<Cell>;
+
+using PlainConstants = Cell::Constants<double>;
+constexpr int constant_count = sizeof(PlainConstants) / sizeof(double);
+
+PlainConstants unpack(const double* values) {
+  PlainConstants constants{};
+  std::memcpy(static_cast<void*>(&constants), values, sizeof(constants));
+  return constants;
+}
 
 /// The sodium current reads no gate beyond so many. A cell that says so has shorter messages.
 template <class Equations>

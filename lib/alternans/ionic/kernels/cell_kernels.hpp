@@ -6,7 +6,7 @@
 namespace alternans::ionic {
 
 /// Raise it with any change to CellKernels or to its arguments.
-inline constexpr int cell_interface_version = 6;
+inline constexpr int cell_interface_version = 7;
 
 /// One cell's kernels on one instruction set. A plug-in exports them as
 /// `extern "C" const CellKernels* alternans_cell()`.
@@ -50,8 +50,10 @@ struct CellKernels {
   /// Prepares a block's next step from the results of its window, and returns a bit for each cell
   /// that the detector must look at.
   unsigned (*conclude_front)(const LongStep&, std::ptrdiff_t block, const SteppedBlock&);
-  /// Null with a tangent.
+  // These two are null with a tangent.
   void (*step_uniform)(const UniformStage&);
+  /// Gives every quantity of one cell that can be traced.
+  void (*trace)(const double* variables, const double* constants, double* values);
 };
 
 }  // namespace alternans::ionic

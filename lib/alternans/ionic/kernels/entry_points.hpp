@@ -1,14 +1,5 @@
 // The kernels behind their interface.
 
-using PlainConstants = Cell::Constants<double>;
-constexpr int constant_count = sizeof(PlainConstants) / sizeof(double);
-
-PlainConstants unpack(const double* values) {
-  PlainConstants constants{};
-  std::memcpy(static_cast<void*>(&constants), values, sizeof(constants));
-  return constants;
-}
-
 Scales derive_constants(double* values) {
   PlainConstants constants = unpack(values);
   constants.derive();
@@ -60,9 +51,11 @@ const CellKernels* entry_points() {
                                        .step_fine_line = fine_window,
                                        .conclude_front = conclude_block,
 #ifdef ALTERNANS_TANGENT
-                                       .step_uniform = nullptr
+                                       .step_uniform = nullptr,
+                                       .trace = nullptr
 #else
-                                       .step_uniform = uniform_stage
+                                       .step_uniform = uniform_stage,
+                                       .trace = trace_cell<Cell>
 #endif
   };
   return &cell;

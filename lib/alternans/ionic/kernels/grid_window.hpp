@@ -158,6 +158,7 @@ class GridWindow {
   /// [mV/ms] The three-point Laplacian, with no current through the window's ends. `before` is the
   /// voltage of the vector before.
   HWY_INLINE Number diffusion_at(int i, Number before) const {
+    if (line_.coupling == 0) return 0.0;  // a cell that has diverged must not spoil the others
     const bool is_last = i + 1 == vectors();
     const auto laplacian = [&](Floats lower, Floats v, Floats higher) HWY_ATTR {
       const auto lane = lane_numbers().raw;

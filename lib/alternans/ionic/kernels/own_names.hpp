@@ -21,7 +21,7 @@ Reach reach_of(PlainConstants constants, int place) {
   };
 
   FloatConstants vectors;
-  for (int k = 0; k < constant_count; ++k) reinterpret_cast<Floats*>(&vectors)[k] = values[k];
+  broadcast(values, vectors);
   const std::vector<Variable> start = Cell::start();
   std::array<Floats, variables> state;
   for (int k = 0; k < variables; ++k) state[k] = start[k].start;
@@ -43,5 +43,16 @@ CellNames own_names() {
         static_cast<int>(namer.places()[k] - reinterpret_cast<double*>(&constants)));
   }
   for (const int place : names.places) names.reaches.push_back(reach_of(constants, place));
+  std::vector<double> start;
+  for (int k = 0; k < variables; ++k) {
+    const Variable& variable = names.variables[k];
+    names.traceables.push_back({{variable.name, k == 0 ? "mV" : variable.units, "a state"}, k});
+    start.push_back(variable.start);
+  }
+  constants.derive();
+  visit_traced(start.data(), reinterpret_cast<const double*>(&constants),
+               [&](const char* name, const char* units, float /*value*/) {
+                 names.traceables.push_back({{name, units, "a current or a flux"}});
+               });
   return names;
 }

@@ -74,6 +74,10 @@ struct TissueKernels {
   void (*copy_cells)(const CellCopy&);
   /// Moves as much of each pool's increment into its row as that can hold.
   void (*fold_increments)(FloatRow* state, const BlockRows&, const Blocks&);
+  /// Gives a population's blocks at least 2 substeps unless all their cells lie still, and 4 while
+  /// any has an action potential or a calcium transient.
+  void (*raise_levels)(const FloatRow* state, const BlockRows&, const Blocks&,
+                       std::uint8_t* levels);
 };
 
 const CodeVariants<TissueKernels>& tissue_kernels();

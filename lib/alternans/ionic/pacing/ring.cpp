@@ -4,6 +4,11 @@
 #include "alternans/ionic/pacing/paced_tissue.hpp"
 
 namespace alternans::ionic {
+namespace {
+
+constexpr double passage_latency = 20;  // [ms]
+
+}  // namespace
 
 // Whether this beat has no stimulus, but is a passage of a ring's wave.
 bool PacedTissue::circulates(std::int64_t beat) const {
@@ -13,7 +18,7 @@ bool PacedTissue::circulates(std::int64_t beat) const {
 // [ms] The first point of a ring responds to the latest stimulus or passage within this time.
 double PacedTissue::response_time() const {
   const bool is_stimulated = tracker_.paced() == ring_stimuli_;
-  return 20 + (is_stimulated ? pacemaker_.pulse().duration : 0);
+  return passage_latency + (is_stimulated ? pacemaker_.pulse().duration : 0);
 }
 // [ms] How long ago the wave came round again, or NaN if it has not.
 double PacedTissue::age_of_passage() const {
@@ -38,7 +43,7 @@ void PacedTissue::go_round(std::vector<Stimulus> stimuli) {
   constexpr double joining_difference = 15;  // [mV] which excites neither end
   constexpr double between_looks = 200;      // [ms] at whether the wave has died
   const double step = tissue_.stepper().usual_step();
-  double stretch = step * std::ceil(response_time() / step);
+  double stretch = step * std::ceil((stimuli.empty() ? passage_latency : response_time()) / step);
   double followed = 0;  // [ms] after the beat began
   do {
     pass({stretch, std::exchange(stimuli, {})});

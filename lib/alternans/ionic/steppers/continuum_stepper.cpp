@@ -178,6 +178,7 @@ class ContinuumStepper final : public Stepper {
       };
     }
     start_from_constants(holder().variables_, parameters_.code(), geometry, divided);
+    set_given_states(holder().variables_, parameters_.code(), settings_);
   }
 
   void save_carried(State& state, FineForm form) const override {

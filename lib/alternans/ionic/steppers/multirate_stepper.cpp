@@ -6,6 +6,7 @@
 
 #include "alternans/ionic/steppers/long_steps.hpp"
 #include "alternans/ionic/steppers/stepper.hpp"
+#include "alternans/ionic/steppers/table_cache.hpp"
 #include "alternans/parallel/errors.hpp"
 
 // Local time stepping. All blocks keep in time with a long step, over which diffusion couples them.
@@ -74,9 +75,11 @@ class MultirateStepper final : public Stepper {
 
   void take_span(const Span& span, Detector& detector, const StepObserver& observe) override {
     const double refinement = refinement_ * span.refinement;
-    const StepSizes sizes = choose_step_sizes(parameters_.scales(), geometry_.coupling(),
-                                              span.duration, refinement, fine_parts());
-    blocks_.begin_span(span, sizes, tables_for(sizes, refinement), detector, activation_shifts_);
+    StepSizes sizes = choose_step_sizes(parameters_.scales(), geometry_.coupling(),
+                                        span.duration / static_cast<double>(span.parts), refinement,
+                                        fine_parts());
+    sizes.long_steps *= span.parts;
+    blocks_.begin_span(span, sizes, tables_.of(sizes, refinement), detector, activation_shifts_);
     steps_->begin_span();
     blocks_.state().load(variables_, blocks_.step().tables.step[long_level]);
     if (observe) {  // it must find every block at the same step
@@ -91,23 +94,10 @@ class MultirateStepper final : public Stepper {
     steps_->end_span();
   }
 
-  const VoltageTables& tables_for(const StepSizes& sizes, double refinement) {
-    constexpr std::size_t most_tables = 8;
-    constexpr double untabulated_refinement = 8;  // at which their error passes that of the steps
-    constexpr std::int64_t few_steps = 2;         // which would not repay the tables
-    const LevelSteps steps = sizes.level_steps();
-    if (sizes.long_steps <= few_steps || refinement >= untabulated_refinement) {
-      return no_tables_.emplace(steps);
-    }
-    if (tables_.size() == most_tables && !tables_.contains(steps)) tables_.clear();
-    return tables_.try_emplace(steps, steps, parameters_).first->second;
-  }
-
   bool resolves_fronts_;
   BlockStepper blocks_;
   std::unique_ptr<LongSteps> steps_;
-  std::map<LevelSteps, VoltageTables> tables_;
-  std::optional<VoltageTables> no_tables_;
+  TableCache tables_{parameters_, 8};
 };
 
 }  // namespace

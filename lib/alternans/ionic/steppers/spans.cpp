@@ -1,6 +1,7 @@
 #include "alternans/ionic/steppers/spans.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace alternans::ionic {
 namespace {
@@ -9,6 +10,33 @@ namespace {
 constexpr double settling_time = 10;
 
 }  // namespace
+
+Span Span::piece(double passed, double length) const {
+  Span cut = {start + passed, length, stimulus, refinement};
+  cut.stimulus.duration = std::min(stimulus.duration - passed, length);
+  if (cut.stimulus.duration <= 0) cut.stimulus = {};
+  return cut;
+}
+
+// Once the stimulus has ended, all whole intervals make one span.
+std::vector<Span> cut_at(const Ticks& ticks, const Span& span) {
+  constexpr double same_time = 5e-7;  // [ms]
+  std::vector<Span> pieces;
+  for (double passed = 0; passed < span.duration - same_time; passed += pieces.back().duration) {
+    const double since = span.start + passed - ticks.first;
+    const double to_tick =
+        (std::floor((since + same_time) / ticks.interval) + 1) * ticks.interval - since;
+    const double left = span.duration - passed;
+    const double whole = std::floor((left + same_time) / ticks.interval);
+    if (to_tick < ticks.interval - same_time || whole == 0 || passed < span.stimulus.duration) {
+      pieces.push_back(span.piece(passed, std::min(to_tick, left)));
+    } else {
+      pieces.push_back(span.piece(passed, whole * ticks.interval));
+      pieces.back().parts = std::llround(whole);
+    }
+  }
+  return pieces;
+}
 
 bool is_strong(const Stimulus& stimulus) {
   constexpr double strong_charge = 160;    // [mV] which lifts a resting cell to about +65 mV

@@ -36,6 +36,9 @@ constexpr double sharp_diffusion = 20;  // [mV/ms]
 constexpr double uneven_voltage = 0.1;  // [mV]
 constexpr double steep_foot = 40;       // [mV^2/ms]
 
+/// No neighbour damps a member's errors, and no trial is made of its constants.
+constexpr double member_refinement = 2;
+
 constexpr double widest_heat_kernel = 1.7;  // [points^2] the most variance that stays accurate
 constexpr double diffusion_margin = 3;      // [standard deviations] of a long step's diffusion
 
@@ -54,6 +57,25 @@ double own_refinement(const Coupling& coupling, double refinement) {
 
 int fewest_steps(double whole, double longest) {
   return static_cast<int>(steps_in(whole, longest));
+}
+
+int pool_steps_in(double long_step, const Scales& scales, double refinement) {
+  return fewest_steps(
+      long_step,
+      std::min(scales.longest_step / (1 << release_level), scales.pool_step) / refinement);
+}
+
+void plan_control(double refinement, StepSizes& sizes) {
+  const double weight = sizes.long_step * refinement * refinement;
+  sizes.control = {static_cast<float>(weight / voltage_curvature),
+                   static_cast<float>(weight / calcium_curvature)};
+  sizes.control.quiet = refined(quiet_tolerances, refinement);
+  sizes.control.front = {refined(front_tolerances.step, refinement),
+                         refined(front_tolerances.substep, refinement)};
+  while (sizes.control.level_in_release < finest_quiet_level &&
+         1 << sizes.control.level_in_release < sizes.pool_steps) {
+    ++sizes.control.level_in_release;
+  }
 }
 
 void plan_cells_in_windows(const Scales& scales, const Coupling& coupling, double upstroke,
@@ -233,9 +255,7 @@ StepSizes choose_step_sizes(const Scales& scales, const Coupling& coupling, doub
       steps_in(duration, longest_long_step(scales, coupling, refinement, fine_parts));
   refinement = own_refinement(coupling, refinement);
   sizes.long_step = duration / static_cast<double>(sizes.long_steps);
-  sizes.pool_steps = fewest_steps(
-      sizes.long_step,
-      std::min(scales.longest_step / (1 << release_level), scales.pool_step) / refinement);
+  sizes.pool_steps = pool_steps_in(sizes.long_step, scales, refinement);
   if (fine_parts[1] > 0) {
     sizes.band.parts = fine_parts;
     plan_band(scales, coupling, refinement, sizes);
@@ -246,16 +266,28 @@ StepSizes choose_step_sizes(const Scales& scales, const Coupling& coupling, doub
     plan_grid_windows(scales, coupling, refinement, sizes);
   }
 
-  const double weight = sizes.long_step * refinement * refinement;
-  sizes.control = {static_cast<float>(weight / voltage_curvature),
-                   static_cast<float>(weight / calcium_curvature)};
-  sizes.control.quiet = refined(quiet_tolerances, refinement);
-  sizes.control.front = {refined(front_tolerances.step, refinement),
-                         refined(front_tolerances.substep, refinement)};
-  while (sizes.control.level_in_release < finest_quiet_level &&
-         1 << sizes.control.level_in_release < sizes.pool_steps) {
-    ++sizes.control.level_in_release;
-  }
+  plan_control(refinement, sizes);
+  return sizes;
+}
+
+double longest_member_step(const Scales& scales, double refinement) {
+  return 2 * scales.longest_step / refinement;
+}
+
+int halvings_in_release(const Scales& scales) {
+  const auto steps = static_cast<unsigned>(
+      pool_steps_in(longest_member_step(scales, 1), scales, member_refinement));
+  return std::max(1, static_cast<int>(std::bit_width(steps - 1)) - finest_quiet_level);
+}
+
+StepSizes member_step_sizes(const Scales& scales, double duration, std::int64_t long_steps,
+                            double refinement) {
+  StepSizes sizes;
+  sizes.long_steps = long_steps;
+  sizes.long_step = duration / static_cast<double>(long_steps);
+  sizes.pool_steps = pool_steps_in(sizes.long_step, scales, refinement * member_refinement);
+  plan_grid_windows(scales, 0, refinement, sizes);
+  plan_control(refinement * member_refinement, sizes);
   return sizes;
 }
 

@@ -81,4 +81,11 @@ double longest_long_step(const Scales& scales, const Coupling& coupling, double 
 StepSizes choose_step_sizes(const Scales& scales, const Coupling& coupling, double duration,
                             double refinement, const Index& fine_parts);
 
+/// [ms] The long step in a population, which its blocks take whole only while they lie still.
+double longest_member_step(const Scales& scales, double refinement);
+/// How often that must be halved for its substeps to follow a release of calcium.
+int halvings_in_release(const Scales& scales);
+StepSizes member_step_sizes(const Scales& scales, double duration, std::int64_t long_steps,
+                            double refinement);
+
 }  // namespace alternans::ionic

@@ -17,7 +17,11 @@ constexpr double doubling_calcium = 5e-4;  // relative
 }  // namespace
 
 bool Stepper::advance(double duration, std::span<const Stimulus> stimuli, Detector& detector,
-                      const StepObserver& observe) {
+                      const StepObserver& observe, const std::optional<Ticks>& ticks) {
+  const auto take = [&](const Span& span) {
+    if (!ticks) return take_span(span, detector, observe);
+    for (const Span& piece : cut_at(*ticks, span)) take_span(piece, detector, observe);
+  };
   std::optional<FlushSubnormals> flush;
   if (parameters_.layout().is_generated) flush.emplace();
   for (Span& span : divide_into_spans(duration, stimuli)) {
@@ -33,29 +37,24 @@ bool Stepper::advance(double duration, std::span<const Stimulus> stimuli, Detect
     }
     const auto coefficient = parameters_.nominal().find("calcium_diffusion");
     if (coefficient == parameters_.nominal().end() || coefficient->second == 0) {
-      take_span(span, detector, observe);
+      take(span);
     } else {
-      take_with_calcium_diffusion(span, coefficient->second, detector, observe);
+      take_with_calcium_diffusion(span, coefficient->second, take);
     }
   }
   return true;
 }
 
 // Strang's splitting, in pieces that are short beside a calcium transient.
-void Stepper::take_with_calcium_diffusion(const Span& span, double coefficient, Detector& detector,
-                                          const StepObserver& observe) {
+void Stepper::take_with_calcium_diffusion(const Span& span, double coefficient,
+                                          const std::function<void(const Span&)>& take) {
   const double longest = 8 / refinement_;  // [ms]
   const std::int64_t pieces = std::llround(std::ceil(span.duration / longest));
-  Span piece = span;
-  piece.duration /= static_cast<double>(pieces);
-  diffuse_calcium(coefficient * piece.duration / 2);
+  const double length = span.duration / static_cast<double>(pieces);
+  diffuse_calcium(coefficient * length / 2);
   for (std::int64_t k = 0; k < pieces; ++k) {
-    const double passed = static_cast<double>(k) * piece.duration;
-    piece.start = span.start + passed;
-    piece.stimulus.duration = std::min(span.stimulus.duration - passed, piece.duration);
-    if (piece.stimulus.duration <= 0) piece.stimulus = {};
-    take_span(piece, detector, observe);
-    diffuse_calcium(coefficient * piece.duration * (k + 1 < pieces ? 1 : 0.5));
+    take(span.piece(static_cast<double>(k) * length, length));
+    diffuse_calcium(coefficient * length * (k + 1 < pieces ? 1 : 0.5));
   }
 }
 
@@ -76,6 +75,7 @@ void Stepper::diffuse_calcium(double spread) {
 // Step doubling. A cell's scales say nothing of its equations at hundreds of millivolts, so trials
 // find the steps that halving no longer changes.
 std::optional<double> Stepper::refinement_by_doubling(Span span, const Detector& detector) {
+  const bool is_population = geometry_.grid().is_population;
   const State start = snapshot();
   const std::vector<std::ptrdiff_t> stimulated = geometry_.cells_within(span.stimulus.region);
   const auto outcome = [&] {
@@ -90,13 +90,14 @@ std::optional<double> Stepper::refinement_by_doubling(Span span, const Detector&
     auto fine = outcome();
     bool agree = true;
     for (const std::ptrdiff_t cell : stimulated) {
+      if (is_population && !std::isfinite(fine.first[cell])) continue;  // it fails alone
       agree = agree && std::abs(coarse.first[cell] - fine.first[cell]) <= doubling_voltage &&
               std::abs(coarse.second[cell] / fine.second[cell] - 1) <= doubling_calcium;
     }
     if (!geometry_.domain().ranks().any(!agree)) return span.refinement / 2;
     coarse = std::move(fine);
   }
-  return {};
+  return is_population ? std::optional(most_span_refinement) : std::nullopt;
 }
 
 State Stepper::snapshot(FineForm form) const {

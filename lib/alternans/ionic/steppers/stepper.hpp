@@ -39,7 +39,7 @@ class Stepper {
   /// not overlap, and reports to the detector. Returns false, part of the way, if no step is short
   /// enough for a stimulus.
   bool advance(double duration, std::span<const Stimulus> stimuli, Detector& detector,
-               const StepObserver& observe);
+               const StepObserver& observe, const std::optional<Ticks>& ticks = {});
 
   /// Must follow each change of the cells' parameters or of the diffusion.
   virtual void prepare() {}
@@ -84,14 +84,16 @@ class Stepper {
   friend class ContinuumStepper;  // which passes its spans on to another stepper
 
   std::optional<double> refinement_by_doubling(Span span, const Detector& detector);
-  void take_with_calcium_diffusion(const Span& span, double coefficient, Detector& detector,
-                                   const StepObserver& observe);
+  void take_with_calcium_diffusion(const Span& span, double coefficient,
+                                   const std::function<void(const Span&)>& take);
 
   std::optional<CalciumDiffusion> calcium_diffusion_;
 };
 
 /// Short steps only near wavefronts, from tables. Collective.
 std::unique_ptr<Stepper> make_multirate_stepper(const Monodomain& equation, bool resolves_fronts);
+/// The same steps for uncoupled cells, as each block of them needs. Collective.
+std::unique_ptr<Stepper> make_population_stepper(const Monodomain& equation);
 /// Equal fourth-order steps everywhere, with no tables. Collective.
 std::unique_ptr<Stepper> make_uniform_stepper(const Monodomain& equation);
 

@@ -78,7 +78,9 @@ class UniformStepper final : public Stepper {
     tolerances_ = uniform_tolerances(refinement_ * span.refinement);
     has_failed_ = geometry_.ranks().any(variables_.first_diverged().has_value());
     const auto cover = [&](double start, double duration) {
-      const std::int64_t steps = duration > 0 ? steps_in(duration, longest) : 0;
+      const std::int64_t steps =
+          duration > 0 ? span.parts * steps_in(duration / static_cast<double>(span.parts), longest)
+                       : 0;
       for (std::int64_t done = 0; done < steps; ++done) {
         const double length = duration / static_cast<double>(steps);
         const double time = start + static_cast<double>(done) * length;
