@@ -25,12 +25,14 @@ def keys_of(name: str) -> dict[str, Any]:
 
 
 def onsets(rows: pd.DataFrame) -> pd.DataFrame:
-    """For each dose and member: the longest BCL at which it alternates or has missed a beat, or 0,
-    and its alternans of the APD there."""
-    is_irregular = (rows["alternates"] == 1) | (rows["missed_beats"] > 0)
-    rows = rows.assign(onset=rows["bcl"].where(is_irregular, 0), size=rows["a"].abs())
-    first = rows.sort_values(["onset", "beat"]).groupby(["dose", "member"]).tail(1)
-    return first[["dose", "member", "onset", "size", "missed_beats"]]
+    """For each dose and member: the BCL from which on it is never regular again, or 0 if there is
+    none, and how much its APD alternates there."""
+    rows = rows.sort_values("bcl").assign(size=rows["a"].abs())
+    is_irregular = (rows["alternates"] != 0) | (rows["missed_beats"] > 0)
+    stays_so = is_irregular.groupby([rows["dose"], rows["member"]]).cummin()
+    rows = rows.assign(onset=rows["bcl"].where(stays_so, 0)).sort_values(["onset", "beat"])
+    first = rows.groupby(["dose", "member"]).tail(1)
+    return first[["dose", "member", "onset", "size", "missed_beats", "status"]]
 
 
 def draw(rows: pd.DataFrame, cables: pd.DataFrame, path: Path) -> None:
@@ -68,7 +70,8 @@ def study(folder: Path, size: int | None, ranks: int) -> None:
 
     cables = keys_of("cables") | start
     is_dosed = found["dose"] == cables["parameters"]["dose"]
-    ranked = found[is_dosed & (found["missed_beats"] == 0)].sort_values(["onset", "size"])
+    is_sound = (found["status"] == "ok") & (found["missed_beats"] == 0)
+    ranked = found[is_dosed & is_sound].sort_values(["onset", "size"])
     members = {"least prone": ranked["member"].iloc[0], "most prone": ranked["member"].iloc[-1]}
     cables["cases"] = {f"{name}: {k}": {"initial.member": k} for name, k in members.items()}
     try:
