@@ -110,6 +110,8 @@ std::string cell_notes(const input::Plan& plan) {
       text += fmt::format(
           "#         its own stimulus, which a population has by default: {:g} uA/uF for {:g} ms\n",
           number(own, "stimulus.amplitude"), number(own, "stimulus.duration"));
+    } else if (model->file && experiment.settings.population) {
+      text += "#         it has no square pulse of its own that can be used\n";
     }
     std::array<std::vector<FieldSpec>, 2> kinds;
     for (const FieldSpec& variable : model->cell_variables)

@@ -4,6 +4,7 @@ The short form runs on the tests' own cells. The long form runs on every CellML 
 the folder that ALTERNANS_CELLML_FOLDER names, and prints each case under `pytest -s`.
 """
 
+import csv
 import os
 import re
 import subprocess
@@ -130,6 +131,16 @@ def worst_error(rival, kind, case, found, truth, solve):
     return worst, len(sizes)
 
 
+def beats_before_negative(rival, case, message):
+    """If the message tells of a concentration below zero, which CVODES must then have too."""
+    if not (negative := re.search(r"beat (\d+)[,:] .* take (\S+) below zero", message)):
+        return None
+    beat = int(negative[1])
+    assert rival.peer.least(negative[2], case.constants, case.bcl, beat) < 0
+    print(f"{negative[2]} is negative in beat {beat} for CVODES too")
+    return beat - 1
+
+
 def compare_cell(rival, case):
     """The worst error, the beats that were compared, and the peer's last state if all were."""
 
@@ -141,11 +152,8 @@ def compare_cell(rival, case):
         return 0, 0, None
     case = replace(case, beats=len(truth.apd)) if len(truth.apd) < case.beats else case
     found = rival.pace(case, "cell", cable={"length": 0})
-    if negative := re.search(r"beat (\d+), .* take (\S+) below zero", rival.message):
-        beat = int(negative[1])
-        assert rival.peer.least(negative[2], case.constants, case.bcl, beat) < 0
-        print(f"{negative[2]} is negative in beat {beat} for CVODES too")
-        truth, state = solve(replace(case, beats=beat - 1))[0], None
+    if (beats := beats_before_negative(rival, case, rival.message)) is not None:
+        truth, state = solve(replace(case, beats=beats))[0], None
     worst, count = worst_error(rival, "cell", case, found, truth, lambda case: solve(case)[0])
     return worst, count, state if count == case.beats else None
 
@@ -211,9 +219,13 @@ def compare_population(file, folder, members, most_beats):
     def solve(case):
         return rival.peer.pace_cell(case.constants, case.bcl, case.beats, case.threshold)[0]
 
+    with (folder / "population/summary.csv").open() as rows:
+        failures = [row["failure"] for row in csv.DictReader(rows)]
     outcomes = []
     for member, own in enumerate(drawn):
         case = replace(paced, constants=own.constants)
+        if (sound := beats_before_negative(rival, case, failures[member])) is not None:
+            case = replace(case, beats=sound)
         beats = Beats(*(values[:, [member]] for values in vars(found).values()))
         outcomes.append(worst_error(rival, f"member {member}", case, beats, solve(case), solve))
     worst, counts = zip(*outcomes, strict=True)
@@ -230,8 +242,12 @@ def test_traced_variables_are_those_of_cvodes_in_the_files_own_units(ionic):
     file, names = ROOT / "input/cells/fox.mmt", ["ikr.i", "ikr.x", "calcium.Ca_sr"]
     keys = {"cell": str(file), "parameters": {"bcl": 300, "dose": 3}, "protocol": [{"beats": 2}]}
     keys |= {"population": {"table": {"ikr.g": [0.01, 0.04]}}, "drug": {"ikr.g": {"ic50": 1}}}
-    keys |= {"initial": {"state": {"calcium.Ca_sr": 280}}}
-    found = ionic(**keys, output={"traces": {"points": [1], "variables": names}})
+    found = ionic(
+        "--set",
+        "initial.state.calcium.Ca_sr=280",
+        **keys,
+        output={"traces": {"points": [1], "variables": names}},
+    )
     model = Peer(file, "membrane.V", None, None).model
     model.get("ikr.g").set_rhs(0.01)
     model.get("calcium.Ca_sr").set_initial_value(280)

@@ -155,6 +155,17 @@ def test_later_runs_start_from_the_kept_members(ionic, tmp_path):
     np.testing.assert_allclose(cable["ca_peak"][:, 0], longer["ca_peak"][3:, kept[1]], rtol=0.01)
 
 
+def test_swept_keys_take_no_column_from_the_members(ionic, alternans, tmp_path):
+    keys = PACED | {"model": "ionic", "population": {"size": 2, "scale": {"g_kr": [0.5, 2]}}}
+    keys["sweep"] = {"population.keep.apd90": [[1, 999]], "parameters.g_kr": [0.01, 0.02]}
+    (tmp_path / "in.yaml").write_text(yaml.safe_dump(keys))
+    alternans("run", "in.yaml", "-o", "out")
+    rows = summary(tmp_path / "out")
+    assert [row["parameters.g_kr"] for row in rows] == ["0.01", "0.01", "0.02", "0.02"]
+    assert float(rows[2]["g_kr"]) == 2 * float(rows[0]["g_kr"])
+    assert float(rows[0]["apd90"]) > float(rows[2]["apd90"]) > 100
+
+
 def test_a_calibration_that_keeps_nobody_says_so_and_loses_nothing(alternans, ionic, tmp_path):
     keys = PACED | {"model": "ionic", "population": {"size": 5, "keep": {"apd90": [1, 2]}}}
     (tmp_path / "none.yaml").write_text(yaml.safe_dump(keys))
@@ -173,6 +184,7 @@ def test_a_calibration_that_keeps_nobody_says_so_and_loses_nothing(alternans, io
         ({}, "g_kr,g_na\n0.01,12\n0.01,\n", r"members.csv:3"),
         ({}, "g_kr\n0.01\n-1\n", "row 2 .* out of range"),
         ({}, "member,g_kr\n4,0.01\n4,0.02\n", "member 4"),
+        ({}, "g_kr,g_na\nNA,NA\n0.01,12\n", "members.csv:2: 'NA'"),
         ({}, "0.01,12\n", "no headings"),
         ({}, "g_kr\n", "members.csv"),
         ({"population": {"size": 2, "scale": {"g_rk": [1, 2]}}}, "", "g_rk"),

@@ -20,12 +20,15 @@ struct ClosedForm {
   double calcium_time = 40;  // from the onset to the peak, of 0.9 uM above 0.1
   std::vector<std::pair<double, double>> bumps = {};  // Gaussians: when, and how high
 
+  double stimulus = 0;  // [mV/ms] from 0 on
+  double stimulus_end = 1;
+
   double voltage(double time) const {
     double v = rest + amplitude / (1 + std::exp((onset - time) / rise)) /
                           (1 + std::exp((time - end) / fall));
     for (const auto& [centre, height] : bumps)
       v += height * std::exp(-std::pow((time - centre) / 8, 2));
-    return v;
+    return v + stimulus * std::min(time, stimulus_end);
   }
   double calcium(double time) const {
     const double x = std::max(time - onset, 0.0) / calcium_time;
@@ -49,7 +52,7 @@ struct ClosedForm {
     for (const std::string& name : names)
       biomarkers.push_back(find_biomarker(name).value_or(Biomarker{}));
     BiomarkerMeter meter(1, biomarkers);
-    if (is_stimulated) meter.stimulate(0);
+    if (is_stimulated) meter.stimulate(0, stimulus, stimulus_end);
     for (int step = 0; step < 2000; ++step) {
       const double time = 0.5 * step;
       std::vector<double> samples(time < 10 ? 17 : 2);
@@ -91,6 +94,16 @@ TEST(Biomarkers, AreThoseOfAClosedForm) {
     RC_ASSERT(
         is_near("ca_duration50", form.onset + 2.6783470 * form.calcium_time - form.firing(), 0.02));
     RC_ASSERT(found["ead"] + found["dad"] == 0);
+  }));
+}
+
+TEST(Biomarkers, TheSteepestRiseMayBeAtTheEndOfTheStimulus) {
+  EXPECT_TRUE(rc::check([] {
+    const ClosedForm form{.onset = 1, .stimulus = drawn(20, 80), .stimulus_end = drawn(0.5, 1.2)};
+    const double x = (std::min(form.stimulus_end, form.onset) - form.onset) / form.rise;
+    const double top = form.amplitude / (4 * form.rise);
+    const double steepest = std::max(top, form.stimulus + top / std::pow(std::cosh(x / 2), 2));
+    RC_ASSERT(std::abs(form.measure()["dvdt_max"] / steepest - 1) < 0.003);
   }));
 }
 

@@ -179,6 +179,19 @@ class Table {
     return only_column(name, [&](const auto& heading) { return is_headed(heading, name); });
   }
 
+  /// A bare word could as well be a mistyped number, whose loss would renumber the other rows.
+  void refuse_bare_units() const {
+    for (const Line& row : passed_over_) {
+      for (const std::string& cell : row.cells) {
+        if (is_comment(row) || cell.empty() || cell.find_first_of("([") == 0) continue;
+        refuse(source_, row.number,
+               fmt::format("'{}' is not a finite number. Give one, or if it is a unit, put it in "
+                           "brackets.",
+                           excerpt(cell)));
+      }
+    }
+  }
+
   /// One with no heading at all is a data frame's index, unless it is not the first.
   void refuse_unwanted_columns() const {
     if (headings_.cells.empty())
@@ -285,6 +298,7 @@ class Table {
     if (heading == rows.rend()) heading = std::make_reverse_iterator(data);
     headings_ = heading == rows.rend() ? Line{} : *heading;
     units_ = heading.base() == data ? Line{} : *(data - 1);
+    passed_over_.assign(heading.base(), heading == rows.rend() ? heading.base() : data);
     if (!headings_.cells.empty() && headings_.cells.front() == "#") {
       headings_.cells.erase(headings_.cells.begin());
     }
@@ -327,6 +341,7 @@ class Table {
   int axes_;
   Line headings_;
   Line units_;
+  std::vector<Line> passed_over_;  // between the headings and the numbers
   std::vector<Line> rows_;
   bool commas_separate_ = false;
 };
@@ -407,6 +422,7 @@ std::map<std::string, std::vector<double>> read_csv_columns(const std::string& t
                                                             const std::vector<std::string>& names,
                                                             bool allows_others) {
   const Table table(text, source, names, 0);
+  table.refuse_bare_units();
   if (!allows_others) table.refuse_unwanted_columns();
   std::map<std::string, std::vector<double>> columns;
   for (const std::string& name : names) {

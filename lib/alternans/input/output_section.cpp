@@ -116,7 +116,7 @@ Tree read_traces(const Value& value, Experiment& experiment) {
     section.keep("beats", Tree::numbers({traces.beats.begin(), traces.beats.end()}));
   }
   if (traces.points.empty() && traces.beats.empty()) {
-    value.refuse(value.shown() + " traces nothing. Give points: [0.5] or beats: [100].");
+    value.refuse(value.shown() + " traces nothing. Give points: [0] or beats: [100].");
   }
   if (section.has("variables"))
     section.keep("variables", read_cell_variables(section["variables"], *experiment.model,

@@ -137,11 +137,11 @@ void check_numbers(const std::vector<double>& members, const Value& population) 
   std::ranges::sort(sorted);
   for (std::size_t k = 0; k < sorted.size(); ++k) {
     const double member = sorted[k];
-    if (member >= 0 && member < 1e15 && member == std::floor(member) &&
-        (k == 0 || member != sorted[k - 1]))
-      continue;
+    const bool is_repeated = k > 0 && member == sorted[k - 1];
+    if (member >= 0 && member < 1e15 && member == std::floor(member) && !is_repeated) continue;
     population.refuse(
-        fmt::format("has the member {}. Give each a whole number of its own, from 0 up.", member));
+        fmt::format("has the member {}{}. Give each a whole number of its own, from 0 up.", member,
+                    is_repeated ? " twice" : ""));
   }
 }
 

@@ -90,11 +90,17 @@ std::vector<std::string> label_names(const std::vector<Axis>& axes, const Experi
   std::vector<std::string> names;
   for (const Axis& axis : axes) {
     for (const Path& path : axis.paths) {
-      const bool is_clear = taken.count(path.back()) == 1 && !is_digits(path.back()) &&
+      const bool ends_in_name =
+          path.size() > 2 && (path[0] == "population" || path[0] == "initial");
+      const bool is_clear = !ends_in_name && taken.count(path.back()) == 1 &&
+                            !is_digits(path.back()) &&
                             (first.study == nullptr || path[0] != first.study->name);
       names.push_back(is_clear ? path.back() : to_key(path));
       for (const ParameterSpec& spec : first.model->parameters) {
-        if (path == Path{"parameters", lower_case(spec.name)}) names.back() = spec.name;
+        const bool is_of_members =
+            first.settings.population && first.settings.heterogeneity.contains(spec.name);
+        if (path == Path{"parameters", lower_case(spec.name)})
+          names.back() = (is_of_members ? "parameters." : "") + spec.name;
         if (to_key(path) == "heterogeneity." + lower_case(spec.name)) names.back() = to_key(path);
       }
     }

@@ -65,6 +65,8 @@ std::size_t end_of_key(const Tree& tree, const Path& path, std::size_t depth, co
   const bool holds_names = path[0] == "population" || path[0] == "initial";
   if (depth == 1 && holds_names) return 2;
   std::size_t end = path.size();
+  if (depth == 2 && holds_names && (path[1] == "scale" || path[1] == "table" || path[1] == "state"))
+    return end > 3 && is_digits(path.back()) ? end - 1 : end;
   while (end > depth + 1 && tree.find(to_key(part_of(path, depth, end))) == nullptr) --end;
   return end;
 }

@@ -147,7 +147,7 @@ def _responses(data: xr.Dataset, ends: list[xr.Dataset]) -> Pictures:
     keys = [*style.swept(data), *style.changed_parameters(data)]
     conditions = pd.DataFrame([{key: end[key].item() for key in keys} for end in ends])
     keys = [key for key in keys if conditions[key].nunique() > 1]
-    numeric = [key for key in keys if conditions[key].dtype.kind == "f"]
+    numeric = [key for key in keys if conditions[key].dtype.kind == "f" and "seed" not in key]
     if not numeric:
         return
     numeric.sort(key=lambda key: -conditions[key].nunique())
@@ -155,7 +155,9 @@ def _responses(data: xr.Dataset, ends: list[xr.Dataset]) -> Pictures:
 
     def draw(axes: list[Axes], names: list[str], preferred: str) -> None:
         key = preferred if preferred in numeric else numeric[0]
-        others = conditions[[other for other in keys if other != key]].to_dict("index")
+        # What moves with the key, as in a joint ramp, makes no curves of its own.
+        levels = conditions.groupby(key)[keys].nunique().max()
+        others = conditions[[other for other in keys if levels[other] > 1]].to_dict("index")
         titles = pd.Series([", ".join(map(style.setting, o, o.values())) for o in others.values()])
         groups = titles.groupby(titles, sort=False).indices
         for panel, name in zip(axes, names, strict=True):
@@ -186,8 +188,9 @@ def _responses(data: xr.Dataset, ends: list[xr.Dataset]) -> Pictures:
     figure, axes = panels(len(names), columns=3, size=(5.5, 3.6) if len(names) == 1 else (3.8, 3))
     draw(axes, names, "bcl")
     for panel, name in zip(axes, names, strict=True):
-        panel.set(ylabel="members (%)")
-        panel.set_title(SHARES[name], fontsize="medium")
-    style.add_title(figure, data, "The share of the members that")
+        panel.set(ylabel="share (%)")
+        panel.set_ylim(bottom=0)
+        panel.set_title(f"members that {SHARES[name]}", fontsize="medium")
+    style.add_title(figure, data, "Shares of the population")
     style.add_legend(figure, axes[0])
     yield "shares", figure

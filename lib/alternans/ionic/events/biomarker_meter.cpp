@@ -74,6 +74,13 @@ void BiomarkerMeter::see(std::ptrdiff_t cell, const SampledStep& step) {
   }
 }
 
+void BiomarkerMeter::stimulate(std::ptrdiff_t cell, double amplitude, double end) {
+  Cycle& cycle = cycles_[cell];
+  cycle.next_start = stimulated;
+  cycle.stimulus = amplitude;
+  cycle.stimulus_end = end;
+}
+
 // A resting cell starts afresh with each interval, so that its bits do not depend on whether the
 // beat before was measured.
 void BiomarkerMeter::begin_step(std::ptrdiff_t cell, const Sample& start) {
@@ -119,25 +126,36 @@ void BiomarkerMeter::see(std::ptrdiff_t cell, const Sample& sample) {
   cycle.last = sample;
 }
 
-// Returns whether the steepest slope or the peak has grown. The mean of a parabola over an interval
-// lies a 24th of its second difference away from its value at the middle.
+// Returns whether the steepest slope or the peak has grown. The slope jumps at the end of a
+// stimulus, and is often steepest just there. So it is the cell's own share that is interpolated.
 bool BiomarkerMeter::follow_slope(std::ptrdiff_t cell, const Sample& sample) {
   Cycle& cycle = cycles_[cell];
   const double length = sample.time - cycle.last.time;
-  const double slope = (sample.v - cycle.last.v) / length;
+  // In intervals, from the middle of the one before.
+  const double end = 0.5 + (cycle.stimulus_end - cycle.last.time) / length;
+  const double whole = (sample.v - cycle.last.v) / length;
+  const double slope = whole - (end > 0.5 ? cycle.stimulus * std::min(end - 0.5, 1.0) : 0);
   const auto [earlier, before] = std::exchange(cycle.slopes, {cycle.slopes[1], slope});
   const auto lengths = std::exchange(cycle.lengths, {cycle.lengths[1], length});
-  if (!(before > 0 || slope > 0)) return false;
+  const bool is_stimulated = end > -0.5;
+  if (!(before > 0 || slope > 0 || is_stimulated)) return false;
 
   const auto is_even = [&](int k) { return std::abs(lengths[k] - length) < 1e-3 * length; };
-  double steepest = slope;
-  if (before > earlier && before >= slope && is_even(0) && is_even(1)) {
-    steepest = parabola_top(before, before - earlier, slope - before) -
-               (slope - 2 * before + earlier) / 24;
+  double steepest = whole;
+  if (is_even(0) && is_even(1)) {
+    // The parabola whose means over the three intervals are those slopes.
+    const double bend = (slope - 2 * before + earlier) / 2;
+    const double tilt = (slope - earlier) / 2;
+    const auto consider = [&, level = before - bend / 12](double x) {
+      steepest =
+          std::max(steepest, level + x * (tilt + x * bend) + (x <= end ? cycle.stimulus : 0));
+    };
+    if (before > earlier && before >= slope) consider(-tilt / (2 * bend));
+    if (is_stimulated && end <= 0.5) consider(end);
   }
   const bool is_steeper = steepest > cycle.steepest;
   if (is_steeper) cycle.steepest = steepest;
-  if (cycle.is_depolarised == 0 || slope > 0 || !is_even(1)) return is_steeper;
+  if (cycle.is_depolarised == 0 || slope > 0 || is_stimulated || !is_even(1)) return is_steeper;
   const double top = parabola_top(cycle.last.v, before * length, slope * length);
   for (OwnLevels& levels : levels_) levels.see_top(cell, top);
   return true;
@@ -275,7 +293,8 @@ void BiomarkerMeter::forget_before(double time) {
 void BiomarkerMeter::pass(double elapsed) {
   for (OwnLevels& levels : levels_) levels.pass(elapsed);
   for (Cycle& cycle : cycles_) {
-    for (double* time : {&cycle.last.time, &cycle.firing, &cycle.trough_time}) *time -= elapsed;
+    for (double* time : {&cycle.last.time, &cycle.firing, &cycle.trough_time, &cycle.stimulus_end})
+      *time -= elapsed;
     cycle.next_start = unstimulated;
   }
   for (Crossings& crossings : crossings_) {

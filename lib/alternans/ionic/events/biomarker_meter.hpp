@@ -21,8 +21,9 @@ class BiomarkerMeter {
 
   void see(std::ptrdiff_t cell, const MidpointStep& step);
   void see(std::ptrdiff_t cell, const SampledStep& step);
-  /// A stimulus begins with the cell's next step.
-  void stimulate(std::ptrdiff_t cell) { cycles_[cell].next_start = stimulated; }
+  /// A stimulus of this `amplitude` [mV/ms] begins with the cell's next step, and lasts until
+  /// `end`.
+  void stimulate(std::ptrdiff_t cell, double amplitude, double end);
   /// Makes the present `elapsed` [ms] later.
   void pass(double elapsed);
 
@@ -55,6 +56,8 @@ class BiomarkerMeter {
     std::array<double, 2> lengths = {undefined, undefined};
     std::array<double, 2> slopes = {undefined, undefined};
     double steepest = 0;
+    double stimulus = 0;  // [mV/ms] which those two slopes leave out
+    double stimulus_end = undefined;
     double foot_calcium = undefined;
 
     double firing = undefined;  // NaN between a stimulus and an upstroke

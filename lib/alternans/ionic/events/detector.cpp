@@ -342,8 +342,8 @@ std::ptrdiff_t Detector::adapt_to_sample(std::ptrdiff_t cell, const SampledStep&
   return index;
 }
 
-void Detector::stimulate(std::ptrdiff_t cell, double time) {
-  if (is_measuring_) meter_->stimulate(cell);
+void Detector::stimulate(std::ptrdiff_t cell, double time, const Pulse& pulse) {
+  if (is_measuring_) meter_->stimulate(cell, pulse.amplitude, time + pulse.duration);
   end_if_receded(cell, time);
   ActionPotential& potential = points_[cell].potential;
   if (points_[cell].phase == resting) potential.marks = 0;  // its rest is where it stands

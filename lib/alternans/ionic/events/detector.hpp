@@ -13,6 +13,7 @@
 #include "alternans/ionic/events/own_levels.hpp"
 #include "alternans/ionic/events/step_reports.hpp"
 #include "alternans/ionic/geometry/cell_order.hpp"
+#include "alternans/model/pulse.hpp"
 
 namespace alternans::ionic {
 
@@ -80,7 +81,7 @@ class Detector {
   /// Tells levels of the cells' own the voltage [mV] to which each cell will return.
   void expect_rests(std::span<const double> voltages);
   /// A stimulus begins at the cell.
-  void stimulate(std::ptrdiff_t cell, double time);
+  void stimulate(std::ptrdiff_t cell, double time, const Pulse& pulse);
   /// Makes the present `elapsed` [ms] later.
   void pass(double elapsed);
 

@@ -107,6 +107,7 @@ struct StepControl {
   float per_calcium_change = 0;  // [ms] for the change over the concentration
   int level_in_release = release_level;
   Tolerances quiet = {};
+  Tolerances quiet_substep = {};  // for pools that fail even at the finest level
   PoolTolerances front = {};
 };
 

@@ -38,8 +38,8 @@ ALTERNANS_KERNEL Floats careful_step(const LongStep& step, std::ptrdiff_t cell, 
       careful_step(step, cell, time + length / 2, depth + 1, diffusion);
       return trial.error();
     }
-    midpoint_step(rows, v, diffusion, Floats::all(length), curves, {tolerances, tolerances},
-                  constants);
+    midpoint_step(rows, v, diffusion, Floats::all(length), curves,
+                  {tolerances, step.control.quiet_substep}, constants);
   }
   report_events(step, step.bounds, cell, time, length, start, rows);
   return trial.error();

@@ -320,24 +320,25 @@ void fold_increments(FloatRow* state, const BlockRows& row, const Blocks& blocks
 }
 
 // A step that is too long to be stable stirs the cell, and so is soon shortened.
-void raise_levels(const FloatRow* state, const BlockRows& row, const Blocks& blocks,
+void raise_levels(const FloatRow* state, const BlockRows& row, const Blocks& blocks, int lowest,
                   std::uint8_t* levels) {
+  constexpr int active = 2;
   constexpr double depolarised = -65;      // [mV]
   constexpr double voltage_drift = 0.01;   // [mV/ms]
   constexpr double calcium_drift = 0.002;  // [1/ms] over the concentration
   for (auto block = blocks.begin; block < blocks.end; ++block) {
-    int least = levels[block];
-    for (int lane = 0; lane < block_cells && least < 2; lane += Floats::lanes) {
+    int least = std::max<int>(levels[block], lowest);
+    for (int lane = 0; lane < block_cells && least < active; lane += Floats::lanes) {
       const auto at = [&](int k) HWY_ATTR {
         return Floats::load(state[block * row.count() + k].cell + lane);
       };
       const auto exceeds = [](Floats a, Floats b) HWY_ATTR { return any(hn::Gt(a.raw, b.raw)); };
       const Floats calcium = abs(at(row.pool_slope(0))) / at(row.pool(0));
       if (exceeds(at(0), depolarised) || exceeds(calcium, 2 * calcium_drift)) {
-        least = 2;
+        least = active;
       } else if (exceeds(abs(at(row.voltage_slope())), voltage_drift) ||
                  exceeds(calcium, calcium_drift)) {
-        least = 1;
+        least = std::max(least, 1);
       }
     }
     levels[block] = static_cast<std::uint8_t>(least);

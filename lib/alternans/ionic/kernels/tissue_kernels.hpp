@@ -75,8 +75,8 @@ struct TissueKernels {
   /// Moves as much of each pool's increment into its row as that can hold.
   void (*fold_increments)(FloatRow* state, const BlockRows&, const Blocks&);
   /// Gives a population's blocks at least 2 substeps unless all their cells lie still, and 4 while
-  /// any has an action potential or a calcium transient.
-  void (*raise_levels)(const FloatRow* state, const BlockRows&, const Blocks&,
+  /// any has an action potential or a calcium transient. None stays below the level `lowest`.
+  void (*raise_levels)(const FloatRow* state, const BlockRows&, const Blocks&, int lowest,
                        std::uint8_t* levels);
 };
 

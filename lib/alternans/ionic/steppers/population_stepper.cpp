@@ -115,10 +115,14 @@ class PopulationStepper final : public Stepper {
   }
 
   void take(const Blocks& batch, std::int64_t first, std::int64_t end) {
+    // [ms] A pool takes explicit steps if those of about this length are stable.
+    constexpr double longest_stable = 1.05;
+    const int lowest = blocks_.sizes().long_step > longest_stable ? 1 : 0;
     for (std::int64_t number = first; number < end; ++number) {
       blocks_.turn_to(number);
       BlockState& state = blocks_.state();
-      blocks_.code().tissue().raise_levels(state.rows(), blocks_.rows(), batch, state.levels());
+      blocks_.code().tissue().raise_levels(state.rows(), blocks_.rows(), batch, lowest,
+                                           state.levels());
       std::ptrdiff_t quiet_from = batch.begin;
       for (const std::ptrdiff_t slot : blocks_.find_rising(batch, number)) {
         const std::ptrdiff_t block = slot / block_cells;

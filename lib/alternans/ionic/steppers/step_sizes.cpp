@@ -69,7 +69,7 @@ void plan_control(double refinement, StepSizes& sizes) {
   const double weight = sizes.long_step * refinement * refinement;
   sizes.control = {static_cast<float>(weight / voltage_curvature),
                    static_cast<float>(weight / calcium_curvature)};
-  sizes.control.quiet = refined(quiet_tolerances, refinement);
+  sizes.control.quiet = sizes.control.quiet_substep = refined(quiet_tolerances, refinement);
   sizes.control.front = {refined(front_tolerances.step, refinement),
                          refined(front_tolerances.substep, refinement)};
   while (sizes.control.level_in_release < finest_quiet_level &&
@@ -288,6 +288,8 @@ StepSizes member_step_sizes(const Scales& scales, double duration, std::int64_t 
   sizes.pool_steps = pool_steps_in(sizes.long_step, scales, refinement * member_refinement);
   plan_grid_windows(scales, 0, refinement, sizes);
   plan_control(refinement * member_refinement, sizes);
+  // An overloaded store magnifies the errors of its sudden release, and only that needs substeps.
+  sizes.control.quiet_substep = refined(quiet_tolerances, 4 * refinement * member_refinement);
   return sizes;
 }
 

@@ -27,7 +27,7 @@ bool Stepper::advance(double duration, std::span<const Stimulus> stimuli, Detect
   for (Span& span : divide_into_spans(duration, stimuli)) {
     if (span.stimulus.amplitude > 0) {
       for (const std::ptrdiff_t cell : geometry_.cells_within(span.stimulus.region)) {
-        detector.stimulate(cell, span.start);
+        detector.stimulate(cell, span.start, span.stimulus);
       }
     }
     if (is_strong(span.stimulus)) {
