@@ -24,6 +24,7 @@ SCALES = {
     "member": "member",
     "traced_member": "trace_member",
     "member_frame": "population_time",
+    "lead": "lead",
     "node": "node",
     "row": "row",
     "point_y": "y",

@@ -2,6 +2,7 @@
 
 import contextlib
 import errno
+import functools
 import os
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -10,6 +11,8 @@ from typing import Any
 import h5py
 import numpy as np
 from numpy.typing import NDArray
+
+from alternans._wave_maps import Derived, conduction_velocity
 
 FORMAT_VERSION = 2
 HDF5_ATTRIBUTES = ("CLASS", "NAME", "DIMENSION_LIST", "DIMENSION_LABELS", "REFERENCE_LIST")
@@ -110,7 +113,7 @@ class LocalValues:
         return np.asarray(self.profile[others] + shifts)
 
 
-Deferred = Stored | LocalValues
+Deferred = Stored | LocalValues | Derived
 
 
 @dataclass
@@ -148,6 +151,24 @@ def _numbering(axis: str, count: int) -> Column:
     return Column((axis,), np.arange(count), {"units": "1", "long_name": axis}, is_coordinate=True)
 
 
+def _wave_maps(columns: dict[str, Column]) -> dict[str, Column]:
+    scales = [np.asarray(columns[axis].values) for axis in "xyz" if axis in columns]
+    spacings = [scale[1] for scale in scales if len(scale) > 1]
+    activation, apd = (getattr(columns.get(name), "values", None) for name in ("activation", "apd"))
+    if not (spacings and isinstance(activation, Stored) and isinstance(apd, Stored)):
+        return {}
+    axes = columns["apd"].axes
+    velocity = Derived(functools.partial(conduction_velocity, dx=spacings[0]), (activation,))
+    return {
+        "cv": Column(axes, velocity, {"units": "cm/ms", "long_name": "conduction velocity"}),
+        "repolarisation_time": Column(
+            axes,
+            Derived(np.add, (activation, apd)),
+            {"units": "ms", "long_name": "end of the action potential, after the stimulus"},
+        ),
+    }
+
+
 class Reader:
     """Reads the files of one folder. They describe their datasets alike, so it asks only once:
     in a sweep of thousands of runs, the attributes would take longer than the data."""
@@ -181,6 +202,7 @@ class Reader:
             columns |= self._records(attrs["fields"].split())
             if "repolarisation" in attrs:
                 columns["apd"].attrs["symbol"] = f"APD{attrs['repolarisation']:g}"
+            columns |= _wave_maps(columns)
         if "ecg" in self._file:
             columns |= self._ecg()
         if "analysis/vertex" in self._file:
@@ -356,13 +378,25 @@ class Reader:
             "electrode": ("electrode", "electrode"),
             "electrode_x": ("x", "electrode"),
             "electrode_y": ("y", "electrode"),
+            "electrode_z": ("z", "electrode"),
+            "lead": ("leads/lead", "lead"),
+            "lead_positive": ("leads/positive", "lead"),
+            "lead_negative": ("leads/negative", "lead"),
+        }
+        potentials = {
+            "ecg": ("potential", "ecg_sample", "electrode"),
+            "t_wave_alternans": ("alternans/t_wave", "ecg_beat", "electrode"),
+            "lead_ecg": ("leads/potential", "ecg_sample", "lead"),
+            "lead_t_wave_alternans": ("leads/t_wave", "ecg_beat", "lead"),
         }
         return {
             name: self._column(f"ecg/{path}", axis, is_coordinate=True)
             for name, (path, axis) in coordinates.items()
+            if f"ecg/{path}" in self._file
         } | {
-            "ecg": self._stored("ecg/potential", ("ecg_sample", "electrode")),
-            "t_wave_alternans": self._stored("ecg/alternans/t_wave", ("ecg_beat", "electrode")),
+            name: self._stored(f"ecg/{path}", (rows, channels))
+            for name, (path, rows, channels) in potentials.items()
+            if f"ecg/{path}" in self._file
         }
 
     def _traces(self, group: str, prefix: str, axes: tuple[str, ...]) -> dict[str, Column]:

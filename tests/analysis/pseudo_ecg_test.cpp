@@ -16,11 +16,14 @@ using Voltage = std::function<double(double x, double time)>;
 
 EcgSegment beat_of(PseudoEcg& ecg, const Cable& cable, const Voltage& voltage, int start, int end) {
   std::vector<double> v(cable.local_points());
+  // Beyond the ends of a cable there is no voltage, and so no current.
+  const Links links{
+      1 / cable.grid().dx, {{-1, 0, 0}, {1, 0, 0}}, {2, std::vector<float>(v.size(), 1)}};
   for (int time = start; time < end; ++time) {
     for (std::int64_t k = 0; k < std::ssize(v); ++k) {
       v[k] = voltage(cable.grid().x(cable.begin() + k), time - start);
     }
-    ecg.sample(time, v, cable.grid().is_ring);
+    ecg.sample(time, v, links);
   }
   return ecg.conclude(start);
 }
@@ -42,7 +45,7 @@ TEST(PseudoEcg, AFrontHasItsClosedForm) {
   const std::vector<double> found = potentials(cable, electrodes, front, 11);
   auto value = found.begin();
   for (int place = 0; place < 11; ++place) {
-    for (const auto [x, y] : electrodes) {
+    for (const auto [x, y, z] : electrodes) {
       const double change = 1 / std::hypot(x - place - width, y) - 1 / std::hypot(x - place, y);
       EXPECT_NEAR(*value++, 100 / width * change, 1e-8);
     }

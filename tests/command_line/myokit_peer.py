@@ -141,8 +141,9 @@ class Peer:
             yield log.time() / self.ms, *self._converted(log, *names)
 
     def least(self, name, constants, bcl, beats):
+        """It is −inf if the equations are singular from the first beat on."""
         logs = itertools.islice(self._logs(constants, bcl, [name]), beats)
-        return min(log[name].min() for log in logs)
+        return min((log[name].min() for log in logs), default=-math.inf)
 
     def threshold_for(self, constants, bcl):
         """[mV] The default, unless the cell rests too near it."""

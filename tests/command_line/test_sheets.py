@@ -141,7 +141,6 @@ def test_a_paced_cell_or_a_sheet_starts_a_sheet(ionic):
         ),
         ({"protocol": None, "restitution": {"s1": 400}}, "study of a cable"),
         ({"output": {"traces": {"points": [0.1]}}}, "Give [x, y]"),
-        ({"output": {"ecg": {"at": [4]}}}, "needs a cable"),
         ({"output": {"activations": "all"}}, "needs on_block: continue"),
         ({"heterogeneity": {"u": {"file": "holes.csv"}}}, "no row has x = 1, y = 1"),
         ({"sheet": None, "parameters": {"fibre_angle": 30}}, "needs a sheet"),

@@ -78,7 +78,10 @@ class EchoModel : public TimedModel {
   void set_pulse(const Pulse& /*pulse*/) override {}
   BeatTiming timing() const override { return {}; }
   double latest_start() const override { return undefined; }
-  bool is_closed() const override { return false; }
+  const Links& links() const override {
+    static const Links none;
+    return none;
+  }
   Excitation take_excitation(bool /*is_last*/) override { return {}; }
 
   State save() const override {

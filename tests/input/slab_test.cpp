@@ -49,7 +49,7 @@ TEST(Slab, HasDiscsThroughItsWallAndBalls) {
              [&](double x, double y, double z) { return is_inside(x, y, z) ? 5 : 9; });
     const ModelSettings paced = settings_of(slab + "stimulus: {region: {" + region + "}}");
     for (std::int64_t point = 0; point < paced.grid.points; ++point) {
-      ASSERT_EQ(paced.stimulus_region.value_or(Region{}).holds(paced.grid, point),
+      ASSERT_EQ(paced.stimulus_sites.at(0).region.holds(paced.grid, point),
                 std::apply(is_inside, paced.grid.position(point)));
     }
   }
@@ -58,7 +58,7 @@ TEST(Slab, HasDiscsThroughItsWallAndBalls) {
 TEST(Slab, IsPacedFromTheCentreOfARoundRegionThatTouchesItsFaces) {
   const auto site_of = [](const std::string& region) {
     const ModelSettings paced = settings_of(slab + "stimulus: {region: " + region + "}");
-    return paced.stimulus_region.value_or(Region{}).site_on(paced.grid);
+    return paced.stimulus_sites.at(0).region.site_on(paced.grid);
   };
   EXPECT_EQ(site_of("{centre: [0.1, 0.1], radius: 0.1}"),
             (Region{{0.1, 0.1}, {0.1, 0.1}, {0, 0.2}}));
@@ -121,7 +121,7 @@ TEST(Slab, IsRefusedWithTheCause) {
            {slab + region + "{centre: [-0.1, -0.1], radius: 0.12}}", "holds no point"},
            {slab + "output: {traces: {points: [[0, 0]]}}", "Give [x, y, z]"},
            {slab + "output: {traces: {points: [[0, 0, 0.3]]}}", "out of range"},
-           {slab + "output: {ecg: {at: [4]}}", "Remove it from a slab"},
+           {slab + "output: {ecg: {at: [4]}}", "is no position"},
            {slab + "heterogeneity: {bcl: {shape: noise, sd: 1}}", "over the slab"},
            {"model: ionic\nslab: {}\nrestitution: {}", "in place of `slab`"}}) {
     EXPECT_THAT(refusal_by([&] { settings_of(example.first); }), HasSubstr(example.second));

@@ -31,7 +31,7 @@ class StraightLines {
   /// From -90 to 10 mV in the first millisecond.
   StraightLines& upstroke() { return to(time_ + 1, 10, -100); }
   StraightLines& stimulate() {
-    detector_.stimulate(0, time_, {});
+    detector_.stimulate(0, time_, {}, time_);
     return *this;
   }
 

@@ -73,7 +73,7 @@ struct Cells {
     if (axes > 2) all.parameters["fibre_rotation"] = 0;
     if (parameters.contains("diffusion_across")) all.parameters["diffusion_across"] = 0;
     for (const auto& [name, value] : parameters) all.parameters.at(name) = value;
-    all.stimulus_region = region;
+    if (region) all.stimulus_sites = {{*region}};
     for (const auto& [key, value] : options) all.options.at(key) = value;
     all.heterogeneity = heterogeneity;
     return all;

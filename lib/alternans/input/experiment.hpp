@@ -54,6 +54,7 @@ struct Experiment {
   std::string activations = {};
   /// The member of the population `initial_from` from which every point starts.
   std::optional<std::int64_t> initial_member = {};
+  std::vector<Lead> leads = {};  // between the electrodes
 };
 
 /// Every parameter's value during one step of one stage, both numbered from 0. Of listed

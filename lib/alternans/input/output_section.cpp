@@ -127,45 +127,73 @@ Tree read_traces(const Value& value, Experiment& experiment) {
 
 Electrode read_electrode(const Value& value, const Grid& grid) {
   const std::vector<Value> parts = value.items();
-  if (parts.empty() || parts.size() > 2) {
-    value.refuse(value.shown() + " is no position. Give x, or [x, y].");
+  if (parts.size() < (grid.is_cable() ? 1U : 2U) || parts.size() > 3) {
+    value.refuse(fmt::format("{} is no position. Give {}[x, y] or [x, y, z].", value.shown(),
+                             grid.is_cable() ? "x, " : ""));
   }
-  const Range range = Range::between(-1e6, 1e6);
-  const Electrode electrode{parts[0].number(range), parts.size() > 1 ? parts[1].number(range) : 0};
+  Place place = {};
+  for (std::size_t axis = 0; axis < parts.size(); ++axis)
+    place[axis] = parts[axis].number(Range::between(-1e6, 1e6));
+  const Electrode electrode{place[0], place[1], place[2]};
   if (electrode.clearance(grid) < (1 - 1e-9) * grid.dx) {
     value.refuse(fmt::format(
-        "{} touches the tissue, where the potential is infinite. Move it past cable.length, or to "
-        "the side, as in at: [[{}, 1]].",
-        value.shown(), electrode.x));
+        "{} touches the tissue, where the potential is infinite. Move it {}.", value.shown(),
+        grid.is_cable()
+            ? fmt::format("past cable.length, or to the side, as in at: [[{}, 1]]", electrode.x)
+            : fmt::format("away, as in at: [[{}, {}, -1]]", electrode.x, electrode.y)));
   }
   return electrode;
 }
 
-Tree place_of(const Electrode& electrode) {
+Tree place_of(const Electrode& electrode, const Grid& grid) {
+  if (electrode.z != 0 || !grid.is_cable())
+    return Tree::numbers({electrode.x, electrode.y, electrode.z});
   if (electrode.y == 0) return Tree::number(electrode.x);
   return Tree::numbers({electrode.x, electrode.y});
 }
 
+Tree read_leads(const Value& value, Experiment& experiment) {
+  std::vector<Entry> resolved;
+  for (const Value& item : value.items()) {
+    const std::vector<Value> ends = item.items();
+    if (ends.size() != 2)
+      item.refuse(item.shown() +
+                  " is no lead. Give pairs of electrodes' numbers, from 0, as in [[1, 0]].");
+    const std::int64_t last = std::ssize(experiment.electrodes) - 1;
+    const Lead lead = {ends[0].whole(0, last), ends[1].whole(0, last)};
+    if (lead.positive == lead.negative)
+      item.refuse(item.shown() + " is always 0. Give two different electrodes.");
+    experiment.leads.push_back(lead);
+    resolved.push_back({"", Tree::numbers({static_cast<double>(lead.positive),
+                                           static_cast<double>(lead.negative)})});
+  }
+  return Tree::list(std::move(resolved));
+}
+
 Tree read_ecg(const Value& value, Experiment& experiment) {
-  constexpr std::size_t most_electrodes = 1000;
-  Section section(value, {"at"});
+  constexpr std::size_t most_channels = 1000;
+  Section section(value, {"at", "leads"});
   require_time(value, *experiment.model);
   const Grid& grid = experiment.settings.grid;
-  if (!grid.is_cable() || grid.is_population) {
-    value.refuse(fmt::format("needs a cable or a ring. Remove it from a {}.", grid.section()));
+  if (grid.is_population) value.refuse("needs tissue. Remove it from a population.");
+  if (grid.points == 1) {
+    value.refuse(grid.is_cable() ? "needs a cable, and cable.length is 0. Remove one of the two."
+                                 : "needs more than one cell. Remove it.");
   }
-  if (grid.points == 1)
-    value.refuse("needs a cable, and cable.length is 0. Remove one of the two.");
-  const Value at = section.required("at", "[17]");
+  const char* const example = grid.is_cable() ? "[17]" : "[[1, 1, -2]]";
+  const Value at = section.required("at", example);
   std::vector<Entry> places;
   for (const Value& item : at.items()) {
     const Electrode& electrode = experiment.electrodes.emplace_back(read_electrode(item, grid));
-    places.push_back({"", place_of(electrode)});
+    places.push_back({"", place_of(electrode, grid)});
   }
-  if (places.empty() || places.size() > most_electrodes) {
-    at.refuse(fmt::format("must list from 1 to {} electrodes, as in [17].", most_electrodes));
+  if (places.empty() || places.size() > most_channels) {
+    at.refuse(fmt::format("must list from 1 to {} electrodes, as in {}.", most_channels, example));
   }
   section.keep("at", Tree::list(std::move(places)));
+  if (section.has("leads")) section.keep("leads", read_leads(section["leads"], experiment));
+  if (experiment.leads.size() > most_channels)
+    section["leads"].refuse(fmt::format("must list at most {} leads.", most_channels));
   return section.resolved();
 }
 

@@ -192,6 +192,7 @@ void check_stages(const Value& protocol, const Experiment& experiment) {
     const Value stage = protocol[std::to_string(index)];
     if (const std::optional<Pulse>& pulse = experiment.protocol[index].pulse) {
       settings.options[pacing_of(experiment).duration] = pulse->duration;
+      settings.stimulus_sites = pulse->sites();
       if (settings.grid.is_cable())
         settings.options[pacing_of(experiment).length] = pulse->region.x.to;
       check(experiment.protocol[index].set, stage["stimulus"]);

@@ -57,10 +57,10 @@ Names top_level_keys(const Catalog& catalog) {
 
 /// The keys to suggest for one that was put in the wrong section.
 Names nested_keys(const Catalog& catalog) {
-  Names keys = {"cable.length",    "cable.dx",           "cable.ends",         "output.every",
-                "output.ecg",      "farm.ranks_per_run", "sheet.width",        "sheet.height",
-                "slab.depth",      "stimulus.region",    "measure.biomarkers", "population.scale",
-                "population.keep", "initial.state",      "initial.member"};
+  Names keys = {"cable.length",     "cable.dx",           "cable.ends",     "output.every",
+                "output.ecg",       "farm.ranks_per_run", "sheet.width",    "sheet.height",
+                "slab.depth",       "stimulus.region",    "stimulus.sites", "measure.biomarkers",
+                "population.scale", "population.keep",    "initial.state",  "initial.member"};
   for (const ModelDescription& model : catalog.models) {
     for (const ParameterSpec& spec : model.parameters) keys.push_back("parameters." + spec.name);
     for (const OptionSpec& spec : model.options) keys.push_back(spec.key);
@@ -182,17 +182,17 @@ OptionValue read_option(Section& section, const OptionSpec& spec, const OptionVa
   return value;
 }
 
-/// A key of a section of options that is no plain number or word.
-struct FurtherKey {
-  std::string name;
-  std::function<void(Section&)> read;  // also if the key is missing
-  std::string replaces = {};
+/// The keys of a section of options that are no plain numbers or words.
+struct FurtherKeys {
+  Names names;
+  std::function<void(Section&)> read;  // also if they are missing
+  std::string replace = {};
 };
 
 /// `key` is that of a section of options, or of one that stands alone. What `options`
 /// has already takes the place of a default.
 void read_options(Section& root, const std::string& key, const std::vector<OptionSpec>& specs,
-                  Options& options, const std::optional<FurtherKey>& further = {}) {
+                  Options& options, const std::optional<FurtherKeys>& further = {}) {
   Names names;
   for (const OptionSpec& spec : specs) {
     if (spec.key == key) {
@@ -201,7 +201,7 @@ void read_options(Section& root, const std::string& key, const std::vector<Optio
     }
     if (section_of(spec) == key) names.push_back(name_of(spec));
   }
-  if (further) names.push_back(further->name);
+  if (further) names.insert(names.end(), further->names.begin(), further->names.end());
   Section section(root[key], names);
   for (const OptionSpec& spec : specs) {
     if (section_of(spec) != key) continue;
@@ -220,8 +220,10 @@ void read_options(Section& root, const std::string& key, const std::vector<Optio
     if (!is_left_out) value = read_option(section, spec, value);
   }
   if (further) further->read(section);
-  const bool replaces = further && section.has(further->name);
-  root.keep(key, replaces ? section.resolved().without(further->replaces) : section.resolved());
+  const bool replaces = further && std::ranges::any_of(further->names, [&](const auto& name) {
+                          return section.has(name);
+                        });
+  root.keep(key, replaces ? section.resolved().without(further->replace) : section.resolved());
 }
 
 // Published biomarkers come from a file's own stimulus, so a population has that by default.
@@ -231,18 +233,21 @@ void give_own_stimulus(const ModelDescription& model, const Value& stimulus, Opt
 }
 
 void read_model_options(Section& root, const ModelDescription& model, ModelSettings& settings) {
-  const auto read_region = [&](Section& stimulus) {
-    if (stimulus.has("region"))
-      settings.stimulus_region = read_stimulus_region(stimulus, settings.grid);
+  const auto read_sites = [&](Section& stimulus) {
+    if (stimulus.has("sites") && !root.has("protocol"))
+      stimulus["sites"].refuse(
+          "needs a `protocol`, since a study paces one site. Give `length` or `region`.");
+    settings.stimulus_sites = read_stimulus_sites(stimulus, settings.grid);
   };
   const auto read_markers = [&](Section& measure) {
     read_biomarkers(measure, root.has("protocol"), settings);
   };
   if (settings.population) give_own_stimulus(model, root["stimulus"], settings.options);
   for (const std::string& key : sections_of(model)) {
-    std::optional<FurtherKey> further;
-    if (key == "stimulus" && model.most_axes > 1) further = {"region", read_region, "length"};
-    if (key == "measure" && model.is_timed()) further = {"biomarkers", read_markers};
+    std::optional<FurtherKeys> further;
+    if (key == "stimulus" && model.most_axes > 1)
+      further = {{"region", "sites"}, read_sites, "length"};
+    if (key == "measure" && model.is_timed()) further = {{"biomarkers"}, read_markers};
     read_options(root, key, model.options, settings.options, further);
   }
 }

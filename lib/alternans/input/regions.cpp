@@ -13,7 +13,7 @@ namespace {
 Extent read_extent(Section& section, int axis, const Grid& grid) {
   if (!section.has(axis_names[axis])) return {};
   const Value value = section[axis_names[axis]];
-  require_axes(value, grid, std::max(axis + 1, 2));
+  require_axes(value, grid, axis + 1);
   const std::vector<Value> ends = value.items();
   if (ends.size() != 2) {
     value.refuse(fmt::format("{} is no stretch of the {}. Give both ends, as in [0, 0.2].",
@@ -58,6 +58,19 @@ Region read_round_region(Section& section, const Grid& grid) {
   return region;
 }
 
+/// That under the key `region`.
+Region read_own_region(Section& owner, const Grid& grid) {
+  const Value value = owner["region"];
+  Section section(value, with_region_keys({}));
+  if (value.entries().empty()) {
+    value.refuse(
+        "is empty. Give a box, as in {x: [0, 0.2], y: [0, 0.2]}, or a centre and a radius.");
+  }
+  const Region region = read_region(section, grid);
+  owner.keep("region", section.resolved());
+  return region;
+}
+
 }  // namespace
 
 std::vector<std::string> with_region_keys(std::vector<std::string> keys) {
@@ -71,20 +84,40 @@ Region read_region(Section& section, const Grid& grid) {
           read_extent(section, 2, grid)};
 }
 
-Region read_stimulus_region(Section& stimulus, const Grid& grid) {
-  const Value value = stimulus["region"];
-  require_axes(value, grid, 2);
-  if (stimulus.has("length")) {
-    value.refuse(value.shown() + " takes the place of `length`. Remove one of the two.");
-  }
-  Section section(value, with_region_keys({}));
-  if (value.entries().empty()) {
+std::vector<Site> read_stimulus_sites(Section& stimulus, const Grid& grid) {
+  if (!stimulus.has("region") && !stimulus.has("sites")) return {};
+  const std::string key = stimulus.has("sites") ? "sites" : "region";
+  const Value value = stimulus[key];
+  if (key == "region") require_axes(value, grid, 2);
+  for (const std::string other : {"length", "region"}) {
+    if (other == key || !stimulus.has(other)) continue;
     value.refuse(
-        "is empty. Give a box, as in {x: [0, 0.2], y: [0, 0.2]}, or a centre and a radius.");
+        fmt::format("{} takes the place of `{}`. Remove one of the two.", value.shown(), other));
   }
-  const Region region = read_region(section, grid);
-  stimulus.keep("region", section.resolved());
-  return region;
+  if (key == "region") return {{read_own_region(stimulus, grid)}};
+
+  constexpr std::size_t most_sites = 1000;
+  if (grid.is_ring || !grid.is_coupled())
+    value.refuse("needs a cable with two ends, a sheet or a slab. Remove it.");
+  if (!value.tree.is_list() || value.tree.entries().empty() ||
+      value.tree.entries().size() > most_sites) {
+    value.refuse(
+        fmt::format("must list from 1 to {} sites, as in [{{region: {{x: [0, 0.1]}}, delay: 0}}].",
+                    most_sites));
+  }
+  std::vector<Site> sites;
+  std::vector<Entry> resolved;
+  for (const Value& item : value.items()) {
+    Section site(item, {"region", "delay"});
+    site.required("region", "{x: [0, 0.1]}");
+    sites.push_back({read_own_region(site, grid), site.number("delay", Range::non_negative(), 0)});
+    resolved.push_back({"", site.resolved()});
+  }
+  std::ranges::stable_sort(sites, {}, &Site::delay);
+  if (sites.front().delay > 0)
+    value.refuse("has a delay at every site. Count the delays from the earliest.");
+  stimulus.keep("sites", Tree::list(std::move(resolved)));
+  return sites;
 }
 
 Tree read_stage_stimulus(const Value& value, const Experiment& experiment, Pulse& in_force) {
@@ -93,9 +126,9 @@ Tree read_stage_stimulus(const Value& value, const Experiment& experiment, Pulse
     value.refuse(fmt::format("does not apply to the model '{}', which has no stimuli. Remove it.",
                              experiment.model->name));
   }
-  Section section(value, {"amplitude", "duration", "length", "region"});
+  Section section(value, {"amplitude", "duration", "length", "region", "sites"});
   if (value.entries().empty()) {
-    value.refuse("changes nothing. Give its region, length, amplitude or duration.");
+    value.refuse("changes nothing. Give its region, sites, length, amplitude or duration.");
   }
   const auto read = [&](const std::string& name, const std::string& key) {
     const std::vector<OptionSpec>& specs = experiment.model->options;
@@ -104,8 +137,9 @@ Tree read_stage_stimulus(const Value& value, const Experiment& experiment, Pulse
   const PacingDescription& keys = pacing_of(experiment);
   if (section.has("amplitude")) in_force.amplitude = read("amplitude", keys.amplitude);
   if (section.has("duration")) in_force.duration = read("duration", keys.duration);
-  if (section.has("region")) in_force.region = read_stimulus_region(section, grid);
-  if (section.has("length")) in_force.region = Region::strip(read("length", keys.length));
+  if (const auto sites = read_stimulus_sites(section, grid); !sites.empty())
+    in_force.move_to(sites);
+  if (section.has("length")) in_force.move_to({{Region::strip(read("length", keys.length))}});
   return section.resolved();
 }
 

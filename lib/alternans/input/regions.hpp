@@ -12,8 +12,9 @@ std::vector<std::string> with_region_keys(std::vector<std::string> keys);
 /// ball from its `centre` and `radius`. It must hold a point of the grid.
 Region read_region(Section& section, const Grid& grid);
 
-/// Reads the key `region` of a section of the stimulus.
-Region read_stimulus_region(Section& stimulus, const Grid& grid);
+/// Those of `region` or `sites` in a section of the stimulus, the earliest first. It may have
+/// neither.
+std::vector<Site> read_stimulus_sites(Section& stimulus, const Grid& grid);
 
 /// Reads a stage's `stimulus`, whose keys change the pulse that is `in_force`.
 Tree read_stage_stimulus(const Value& value, const Experiment& experiment, Pulse& in_force);

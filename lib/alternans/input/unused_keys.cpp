@@ -85,7 +85,9 @@ void give_first_values(const ModelDescription& model, PendingValues& values) {
     values.give("parameters." + spec.name, {"parameters", spec.name});
   }
   for (const OptionSpec& spec : model.options) values.give(spec.key, parse_path(spec.key, {}));
-  if (model.pacing) values.give(model.pacing->length, {"stimulus", "region"});
+  for (const char* name : {"region", "sites"}) {
+    if (model.pacing) values.give(model.pacing->length, {"stimulus", name});
+  }
   for (const std::string tissue : {"cable", "sheet", "slab"})
     values.give(tissue + ".dx", {tissue, "dx"});
 }
@@ -94,7 +96,8 @@ void give_stimulus(const std::string& stage, const PacingDescription& keys, Pend
   for (const auto& [name, key] : {std::pair{"amplitude", keys.amplitude},
                                   {"duration", keys.duration},
                                   {"length", keys.length},
-                                  {"region", keys.length}}) {
+                                  {"region", keys.length},
+                                  {"sites", keys.length}}) {
     values.give(key, {"protocol", stage, "stimulus", name});
   }
 }

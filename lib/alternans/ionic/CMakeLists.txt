@@ -17,7 +17,7 @@ alternans_module(ionic
           events/interpolation.cpp events/own_levels.cpp events/tips.cpp events/verdict.cpp
           events/wave.cpp events/wave_tracker.cpp events/activation_log.cpp
           events/biomarker_meter.cpp
-          geometry/calcium_diffusion.cpp geometry/coupling.cpp geometry/dealing.cpp
+          geometry/links.cpp geometry/calcium_diffusion.cpp geometry/coupling.cpp geometry/dealing.cpp
           geometry/diffusion_stencil.cpp geometry/geometry.cpp geometry/cable_ends.cpp
           geometry/tile_diffusion.cpp geometry/block_exchange.cpp geometry/tiling.cpp
           geometry/subdivision.cpp

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "alternans/ionic/cells/starts.hpp"
+#include "alternans/ionic/geometry/links.hpp"
 #include "alternans/ionic/options.hpp"
 #include "alternans/parallel/profile.hpp"
 
@@ -262,6 +263,13 @@ void ObservedTissue::find_rests() {
     if (v > highest_rest) v = -infinity;
   }
   detector_.expect_rests(lowest);
+}
+
+const Links& ObservedTissue::links() const {
+  const std::pair present(geometry_.revision(), geometry_.is_closed());
+  if (std::exchange(linked_, present) != present)
+    links_ = links_of(geometry_.domain(), geometry_.diffusion(), geometry_.is_closed());
+  return links_;
 }
 
 void ObservedTissue::start_from(const State& state) {

@@ -52,6 +52,7 @@ class ObservedTissue {
   /// After restore(): whether that has been done for the cells as they now are.
   void set_knows_rests(bool knows_rests) { knows_rests_ = knows_rests; }
 
+  const Links& links() const;
   const CellVariables& variables() const { return tissue_->variables(); }
   /// Starts afresh from the variables of `state` alone, and from any that the input gives.
   void start_from(const State& state);
@@ -92,6 +93,9 @@ class ObservedTissue {
   std::unique_ptr<Tissue> tissue_;
   Detector detector_;
   bool knows_rests_ = false;
+  mutable Links links_;
+  mutable std::pair<std::int64_t, bool> linked_ = {-1,
+                                                   false};  // the geometry's revision, and its seam
   std::vector<Audience> audience_;
   std::vector<Audience> cell_audience_;      // those that ask for the cell's own variables
   std::optional<DenseOutput> dense_;         // of the cells that they read

@@ -62,8 +62,10 @@ Pulse pulse_of(const ModelSettings& settings) {
   const Options& options = settings.options;
   const Grid& grid = settings.grid;
   const double length = grid.is_population ? grid.length() : number(options, "stimulus.length");
-  return {number(options, "stimulus.duration"), number(options, "stimulus.amplitude"),
-          settings.stimulus_region.value_or(Region::strip(length))};
+  Pulse pulse{number(options, "stimulus.duration"), number(options, "stimulus.amplitude"),
+              Region::strip(length)};
+  if (!settings.stimulus_sites.empty()) pulse.move_to(settings.stimulus_sites);
+  return pulse;
 }
 
 }  // namespace alternans::ionic

@@ -36,7 +36,7 @@ class PacedModel final : public TimedModel, PacedTissue {
   }
 
   const Domain& domain() const override { return tissue_.geometry().domain(); }
-  bool is_closed() const override { return tissue_.geometry().is_closed(); }
+  const Links& links() const override { return tissue_.links(); }
 
   std::string method() const override {
     return fmt::format("{} code, {}", instructions_,

@@ -61,7 +61,7 @@ class PopulationModel final : public TimedModel {
   }
 
   const Domain& domain() const override { return tissue_.geometry().domain(); }
-  bool is_closed() const override { return false; }
+  const Links& links() const override { return tissue_.links(); }
   std::string method() const override {
     return fmt::format("{} code, {}", instructions_,
                        tissue_.stepper().describe(pacemaker_.next_beat().duration));

@@ -186,7 +186,7 @@ double StepTrial::estimate_error(const Parameters& parameters, double refinement
   ModelSettings piece{settings_.grid, parameters, settings_.options, {}, {}};
   for (const char* name : irregular_pacing) piece.parameters[name] = 0;
   const double stimulated =
-      settings_.stimulus_region
+      !settings_.stimulus_sites.empty()
           ? longest_stimulated
           : std::min(number(piece.options, "stimulus.length"), longest_stimulated);
   const Grid& whole = settings_.grid;

@@ -81,6 +81,14 @@ class Model {
   virtual void branch_from(const State& state) = 0;
 };
 
+/// What joins each of a rank's points to its neighbours.
+struct Links {
+  /// [cm^(axes - 2)] Of the conductances, for a conductivity of 1 along the fibres.
+  double unit = 0;
+  std::vector<Index> offsets;
+  std::vector<std::vector<float>> conductances;  // by offset, and then by point
+};
+
 /// A model whose beats have a course in time, and whose waves can outlive them or be blocked.
 class TimedModel : public Model {
  public:
@@ -98,8 +106,8 @@ class TimedModel : public Model {
   virtual BeatTiming timing() const = 0;
   /// [ms] When the beat that was paced last began.
   virtual double latest_start() const = 0;
-  /// Whether current flows from the last point to the first.
-  virtual bool is_closed() const = 0;
+  /// As they are at present.
+  virtual const Links& links() const = 0;
   /// All since the last call, which is due after each advance(), wait() and rest(). An action
   /// potential comes once it has ended, or with `is_last` as far as it has got.
   virtual Excitation take_excitation(bool is_last) = 0;

@@ -103,7 +103,8 @@ struct ModelSettings {
   std::map<std::string, Variation> heterogeneity;  // by parameter; empty in a uniform cable
   /// The state of a single point, by field, from which every point starts. Usually it is empty.
   std::map<std::string, double> start_of_each_point = {};
-  std::optional<Region> stimulus_region = {};  // in place of stimulus.length
+  /// In place of stimulus.length. The first has no delay.
+  std::vector<Site> stimulus_sites = {};
   std::shared_ptr<const Calibration> calibration = {};
   std::shared_ptr<const Population> population = {};
   Drug drug = {};

@@ -20,6 +20,8 @@ def pictures(data: xr.Dataset) -> Pictures:
     if not data.sizes.get("beat"):
         return
     yield "maps", _maps(data, -1)
+    if "cv" in data:
+        yield "conduction", _conduction(data)
     if style.has_block(data):
         whole = np.flatnonzero(data["beat"].values < data["first_block_beat"].values[-1])
         if whole.size:
@@ -59,6 +61,24 @@ def _maps(data: xr.Dataset, index: int) -> Figure:
     regime = style.regime_name(record["regime"].item())
     style.add_title(figure, data, f"Maps at {style.heading(data, record)}: {regime}")
     style.add_legend(figure, maps[0][0])
+    return figure
+
+
+def _conduction(data: xr.Dataset) -> Figure:
+    record = data.isel(beat=-1)
+    figure, (speeds, ends) = sections.panels(data, 2, columns=2)
+    velocity, times = record["cv"].values, record["repolarisation_time"].values
+    # What a stimulus or a collision fires at once must not wash out the rest.
+    limit = 2 * np.nanmedian(velocity) if np.isfinite(velocity).any() else 1
+    image = sections.draw_map(speeds, record, velocity, cmap="cividis", vmin=0, vmax=limit)
+    figure.colorbar(
+        image, ax=speeds, label=label(record["cv"], "conduction velocity"), extend="max"
+    )
+    image = sections.draw_map(ends, record, times, cmap="viridis")
+    figure.colorbar(image, ax=ends, label=label(record["repolarisation_time"], "repolarisation"))
+    levels = isochrones(times, 11)
+    sections.draw_contours(ends, record, times, levels, colors="white", linewidths=0.5)
+    style.add_title(figure, data, f"Conduction and repolarisation at {style.heading(data, record)}")
     return figure
 
 

@@ -8,15 +8,28 @@
 namespace alternans::measures {
 namespace {
 
+void lay_out_leads(const std::vector<Lead>& leads, store::Layout& layout) {
+  layout.scales["lead"] = "/ecg/leads/lead";
+  const auto add = [&](const std::string& name, const std::string& meaning, auto value) {
+    layout.constants.push_back({counted("/ecg/leads/" + name, meaning, "lead"),
+                                {std::ssize(leads)},
+                                [value](std::int64_t k) { return static_cast<double>(value(k)); }});
+  };
+  add("lead", "lead", std::identity{});
+  add("positive", "electrode that is added", [leads](auto k) { return leads[k].positive; });
+  add("negative", "electrode that is subtracted", [leads](auto k) { return leads[k].negative; });
+}
+
 void lay_out_ecg(const Experiment& experiment, const Domain& domain, store::Layout& layout) {
-  const std::string units = "mV/cm^2";
+  const std::string units = std::array{"mV/cm^2", "mV/cm", "mV"}[domain.grid().axes - 1];
   const std::int64_t count = std::ssize(experiment.electrodes);
   const store::Shares split = store::Shares::on_root(count, domain.ranks());
   layout.scales["electrode"] = "/ecg/electrode";
   layout.constants.push_back({counted("/ecg/electrode", "electrode", "electrode"),
                               {count},
                               [](std::int64_t k) { return static_cast<double>(k); }});
-  for (const auto& place : {std::pair{"/ecg/x", &Electrode::x}, {"/ecg/y", &Electrode::y}}) {
+  for (const auto& place :
+       {std::pair{"/ecg/x", &Electrode::x}, {"/ecg/y", &Electrode::y}, {"/ecg/z", &Electrode::z}}) {
     layout.constants.push_back(
         {{place.first, experiment.model->length_units, "position of the electrode", {"electrode"}},
          {count},
@@ -26,6 +39,15 @@ void lay_out_ecg(const Experiment& experiment, const Domain& domain, store::Layo
   }
   add_samples({{"potential", units, "pseudo-ECG"}}, "/ecg/", {"ecg_sample", "electrode"}, split,
               layout);
+  const std::int64_t leads = std::ssize(experiment.leads);
+  const store::Shares of_leads = store::Shares::on_root(leads, domain.ranks());
+  if (leads > 0) {
+    lay_out_leads(experiment.leads, layout);
+    layout.series.push_back(
+        {{"/ecg/leads/potential", units, "pseudo-ECG of a lead", {"ecg_sample", "lead"}},
+         layout.series.back().expected_rows,
+         of_leads});
+  }
   const std::int64_t beats = total_beats(experiment);
   layout.scales["ecg_beat"] = "/ecg/alternans/beat";
   layout.series.push_back({counted("/ecg/alternans/beat", "beat", "ecg_beat"), beats});
@@ -33,6 +55,11 @@ void lay_out_ecg(const Experiment& experiment, const Domain& domain, store::Layo
       {{"/ecg/alternans/t_wave", units, "T-wave alternans", {"ecg_beat", "electrode"}},
        beats,
        split});
+  if (leads == 0) return;
+  layout.series.push_back(
+      {{"/ecg/leads/t_wave", units, "T-wave alternans of a lead", {"ecg_beat", "lead"}},
+       beats,
+       of_leads});
 }
 
 /// Records the pseudo-ECG. It holds back each beat's T-wave alternans, since a rest may add to the
@@ -49,11 +76,10 @@ class EcgObserver final : public Observer {
   void after_interval(double start) override {
     const std::int64_t beat = run_.schedule.paced();
     const analysis::EcgSegment segment = ecg_.conclude(start);
-    const std::size_t electrodes = run_.experiment.electrodes.size();
+    const std::size_t channels = run_.experiment.electrodes.size() + run_.experiment.leads.size();
     for (std::size_t k = 0; k < segment.times.size(); ++k) {
-      run_.recorder.add_row(
-          "ecg_sample", {segment.times[k], static_cast<double>(beat)},
-          {on_root(std::span(segment.potentials).subspan(k * electrodes, electrodes))});
+      run_.recorder.add_row("ecg_sample", {segment.times[k], static_cast<double>(beat)},
+                            on_root(std::span(segment.potentials).subspan(k * channels, channels)));
     }
     if (!segment.t_wave_alternans.empty() && beat != spoilt_)
       pending_[beat] = segment.t_wave_alternans;
@@ -97,8 +123,13 @@ class EcgObserver final : public Observer {
  private:
   static constexpr const char* pending_prefix = "ecg_held_";
 
-  std::span<const double> on_root(std::span<const double> values) const {
-    return values.first(is_root() ? values.size() : 0);
+  /// The electrodes' values, and those of any leads.
+  std::vector<std::span<const double>> on_root(std::span<const double> channels) const {
+    const std::size_t electrodes = run_.experiment.electrodes.size();
+    std::vector parts = {channels.first(electrodes)};
+    if (channels.size() > electrodes) parts.push_back(channels.subspan(electrodes));
+    if (!is_root()) parts.assign(parts.size(), {});
+    return parts;
   }
 
   /// Records the T-wave alternans of the finished beats up to this one.
@@ -106,20 +137,20 @@ class EcgObserver final : public Observer {
     while (!pending_.empty() && pending_.begin()->first <= std::min(beat, finished_)) {
       const auto oldest = pending_.extract(pending_.begin());
       run_.recorder.add_row("ecg_beat", {static_cast<double>(oldest.key())},
-                            {on_root(oldest.mapped())});
+                            on_root(oldest.mapped()));
     }
   }
 
   const TimedModel& model_ = dynamic_cast<const TimedModel&>(run_.model);
-  analysis::PseudoEcg ecg_{domain(), run_.experiment.electrodes};
+  analysis::PseudoEcg ecg_{domain(), run_.experiment.electrodes, run_.experiment.leads};
   // Gated samples have the same times in each beat, so that equal T waves give no difference.
   TraceListener listener_{.interval = analysis::PseudoEcg::interval,
                           .receive =
                               [this](double time, const auto& variables) {
-                                ecg_.sample(time, variables.front(), model_.is_closed());
+                                ecg_.sample(time, variables.front(), model_.links());
                               },
                           .is_gated = true};
-  std::map<std::int64_t, std::vector<double>> pending_;  // [mV/cm^2] by beat and electrode
+  std::map<std::int64_t, std::vector<double>> pending_;  // by beat and channel
   std::int64_t finished_ = 0;
   std::int64_t spoilt_ = 0;  // the latest beat that a block has left with none
 };

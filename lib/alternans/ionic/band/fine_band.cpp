@@ -250,9 +250,8 @@ void FineBand::lay_out_stimulus(const WindowTiles& window) {
         current = currents[cells.lane[lane]];
         if ((rim >> cells.lane[lane] & 1U) == 0) continue;
         const Place centre = lattice.position(geometry.tiling()->tile_of(patch.block), fine, lane);
-        current =
-            static_cast<float>(pulse.amplitude * pulse.region.share_of(geometry.grid().box_around(
-                                                     centre, lattice.spacing())));
+        current = static_cast<float>(
+            pulse.current_in(geometry.grid().box_around(centre, lattice.spacing())));
       }
     });
   }

@@ -92,12 +92,17 @@ class Tracer {
     for (std::size_t k = stimuli_.size(); k-- > 0;) {
       const NumberedStimulus& stimulus = stimuli_[k];
       if (stimulus.start > time) continue;
-      if (!can_excite(stimulus) || time > stimulus.start + stimulus.duration + delay) break;
+      if (!can_excite(stimulus) || time > stimulus.start + stimulus.end() + delay) break;
       const Grid& grid = firings_.domain().grid();
-      Region near = stimulus.region;
-      near.radius += reach;
-      return near.holds(grid, grid.point_at(index)) ? static_cast<double>(stimulus.number)
-                                                    : undefined;
+      const auto reaches = [&](Site site) {
+        const double start = stimulus.start + site.delay;
+        site.region.radius += reach;
+        return time >= start && time <= start + stimulus.duration + delay &&
+               site.region.holds(grid, grid.point_at(index));
+      };
+      const bool is_near =
+          reaches({stimulus.region}) || std::ranges::any_of(stimulus.other_sites, reaches);
+      return is_near ? static_cast<double>(stimulus.number) : undefined;
     }
     return undefined;
   }

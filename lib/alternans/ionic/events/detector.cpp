@@ -342,7 +342,10 @@ std::ptrdiff_t Detector::adapt_to_sample(std::ptrdiff_t cell, const SampledStep&
   return index;
 }
 
-void Detector::stimulate(std::ptrdiff_t cell, double time, const Pulse& pulse) {
+void Detector::stimulate(std::ptrdiff_t cell, double time, const Pulse& pulse, double beat_start) {
+  // The wave from an earlier site of this beat may have come first.
+  if (const ActionPotential* own = ongoing(cell); own != nullptr && own->activation > beat_start)
+    return;
   if (is_measuring_) meter_->stimulate(cell, pulse.amplitude, time + pulse.duration);
   end_if_receded(cell, time);
   ActionPotential& potential = points_[cell].potential;

@@ -81,7 +81,7 @@ class Detector {
   /// Tells levels of the cells' own the voltage [mV] to which each cell will return.
   void expect_rests(std::span<const double> voltages);
   /// A stimulus begins at the cell.
-  void stimulate(std::ptrdiff_t cell, double time, const Pulse& pulse);
+  void stimulate(std::ptrdiff_t cell, double time, const Pulse& pulse, double beat_start);
   /// Makes the present `elapsed` [ms] later.
   void pass(double elapsed);
 

@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "alternans/parallel/halo.hpp"
+#include "alternans/parallel/frame.hpp"
 
 namespace alternans::ionic {
 
@@ -15,18 +15,14 @@ class Firings {
   using Layers = std::vector<std::vector<double>>;
 
   /// Collective.
-  Firings(const Domain& domain, std::int64_t reach);
+  Firings(const Domain& domain, std::int64_t reach) : frame_(domain, reach) {}
 
-  const Domain& domain() const { return domain_; }
-  /// The points of a layer. On each axis of the tissue it goes at least one beyond the box. Before
-  /// a ring's first point it has the last ones.
-  const Box& frame() const { return frame_; }
-  /// Calls `visit` with each of the rank's cells, its place in a layer, and its Index.
+  const Domain& domain() const { return frame_.domain(); }
+  /// The points of a layer.
+  const Box& frame() const { return frame_.box(); }
   template <class Visit>
   void each_cell(Visit visit) const {
-    std::ptrdiff_t cell = 0;
-    domain_.box().each(
-        [&, frame = frame_](const Index& index) { visit(cell++, frame.offset_of(index), index); });
+    frame_.each_cell(visit);
   }
 
   /// Leaves it with this many empty layers.
@@ -39,9 +35,7 @@ class Firings {
   Layers origin;  // the number of the stimulus from which it descends, or NaN
 
  private:
-  Domain domain_;
-  Box frame_;
-  Halo<double> halo_;
+  Frame frame_;
 };
 
 }  // namespace alternans::ionic

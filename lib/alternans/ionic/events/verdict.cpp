@@ -23,8 +23,7 @@ std::optional<SimulationFailure> judge_oldest(const WaveTracker& tracker, const 
     return SimulationFailure(kind, beat, grid, point, explanation);
   };
   const auto block_kind = [&](std::int64_t point) {
-    return !circulates &&
-                   wave->pulse.region.distance_to(grid.position(point)) <= rules.passive_reach
+    return !circulates && wave->pulse.distance_to(grid.position(point)) <= rules.passive_reach
                ? FailureKind::no_capture
                : FailureKind::conduction_block;
   };

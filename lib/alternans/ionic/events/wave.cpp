@@ -31,6 +31,16 @@ void each_list(Pulse& pulse, Visit visit) {
   visit("wave_pulse_depths_and_radii", std::array{&z.from, &z.to, &radius});
 }
 
+/// The same for one of its other sites.
+std::array<double*, 8> numbers_of(Site& site) {
+  auto& [x, y, z, radius] = site.region;
+  return {&site.delay, &x.from, &x.to, &y.from, &y.to, &z.from, &z.to, &radius};
+}
+
+std::string sites_name(std::size_t index) {
+  return fmt::format("wave_{}_other_sites", index);
+}
+
 std::string field_name(std::size_t index, int measure) {
   constexpr std::array<const char*, measures> names = {"activation", "apd", "di", "ca_peak"};
   return fmt::format("wave_{}_{}", index, names[measure]);
@@ -68,6 +78,10 @@ void save_wave(const Wave& wave, std::ptrdiff_t cells, State& state) {
   each_list(pulse, [&](const char* name, const auto& numbers) {
     for (const double* number : numbers) state.numbers[name].push_back(*number);
   });
+  for (Site& site : pulse.other_sites) {
+    for (const double* number : numbers_of(site))
+      state.numbers[sites_name(index)].push_back(*number);
+  }
   const auto measured = std::make_shared<const Spool>(wave.measured);
   for (int measure = 0; measure < measures; ++measure) {
     state.deferred_fields[field_name(index, measure)] = [measured, measure, cells] {
@@ -90,6 +104,13 @@ Wave restore_wave(const State& state, std::size_t index, const Pulse& pulse, Spo
     if (!state.numbers.contains(name)) return;
     for (double* number : numbers) *number = state.list(name).at(next++);
   });
+  wave.pulse.other_sites.clear();
+  if (const auto sites = state.numbers.find(sites_name(index)); sites != state.numbers.end()) {
+    for (std::size_t next = 0; next < sites->second.size();) {
+      for (double* number : numbers_of(wave.pulse.other_sites.emplace_back()))
+        *number = sites->second.at(next++);
+    }
+  }
   for (const auto& [name, member] : stored_counts) {
     const double count = state.list(name).at(index);
     wave.progress.*member = std::isinf(count) ? nowhere : std::llround(count);

@@ -184,8 +184,8 @@ void WaveTracker::blame_strays(std::vector<std::int64_t>& least,
     const Wave& wave = waves_[index];
     const double last_firing = -static_cast<double>(findings_[index].quiet_for) * microsecond;
     return wave.progress.is_over == 0 &&
-           time <= std::max(last_firing + longest_delay,
-                            wave.pulse.duration + latest_response - wave.age);
+           time <=
+               std::max(last_firing + longest_delay, wave.pulse.end() + latest_response - wave.age);
   };
   for (const Stray& stray : strays_) {
     std::int64_t index = std::max<std::int64_t>(stray.latest_beat + 1 - oldest_, 0);
@@ -227,7 +227,7 @@ void WaveTracker::agree_on_waves() {
     note(progress.first_stuck, std::min(found.first_stuck, least[2 * index + 1]));
     if (found.is_passive == 0) progress.is_regenerative = 1;
     const bool may_spread = rules_.is_unpaced ? std::isnan(wave.timing.wait)
-                                              : wave.age < wave.pulse.duration + latest_response;
+                                              : wave.age < wave.pulse.end() + latest_response;
     if (progress.ends_run(rules_.continues_after_block)) {
       progress.is_over = 1;
     } else if (found.has_ended != 0 && !may_spread) {
@@ -246,8 +246,7 @@ std::int64_t WaveTracker::nearest_gap(const Wave& wave) const {
     for (std::ptrdiff_t cell = 0; cell < std::ssize(times); ++cell) {
       if (!std::isnan(times[cell])) continue;
       const std::int64_t point = domain().point_of(cell);
-      nearest = std::min(nearest,
-                         {wave.pulse.region.distance_to(domain().grid().position(point)), point});
+      nearest = std::min(nearest, {wave.pulse.distance_to(domain().grid().position(point)), point});
     }
   });
   const double least = ranks.min(nearest.first);

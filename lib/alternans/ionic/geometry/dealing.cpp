@@ -120,8 +120,9 @@ void even_out_band(const Box& layer, const std::vector<RankedTile>& tiles, int r
 }  // namespace
 
 ExpectedWaves ExpectedWaves::of(const ModelSettings& settings) {
-  return {pulse_of(settings).region, settings.parameters, continues_after_block(settings),
-          resolves_fronts(settings)};
+  const Pulse pulse = pulse_of(settings);
+  return {pulse.region, settings.parameters,
+          continues_after_block(settings) || !pulse.other_sites.empty(), resolves_fronts(settings)};
 }
 
 Box tiles_of(const Grid& grid) {

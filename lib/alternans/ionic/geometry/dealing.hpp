@@ -13,8 +13,8 @@ Box tiles_of(const Grid& grid);
 struct ExpectedWaves {
   Region paced = {};           // where they start
   Parameters parameters = {};  // of the diffusion
-  bool may_reenter = false;
-  bool has_band = false;  // of fine points
+  bool may_reenter = false;    // or come from elsewhere too
+  bool has_band = false;       // of fine points
 
   static ExpectedWaves of(const ModelSettings& settings);
 };

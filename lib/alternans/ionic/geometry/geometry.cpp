@@ -113,31 +113,37 @@ void Geometry::each_slot_within(const Region& region, const Blocks& blocks, Visi
   }
 }
 
-std::vector<std::ptrdiff_t> Geometry::cells_within(const Region& region) const {
+std::vector<std::ptrdiff_t> Geometry::cells_within(const Pulse& pulse) const {
   std::vector<std::ptrdiff_t> found;
-  each_slot_within(region, {0, blocks()}, [&](std::ptrdiff_t slot) {
-    if (order_.cell_in(slot) != CellOrder::padding) found.push_back(order_.cell_in(slot));
-  });
+  for (const Site& site : pulse.sites()) {
+    each_slot_within(site.region, {0, blocks()}, [&](std::ptrdiff_t slot) {
+      if (order_.cell_in(slot) != CellOrder::padding) found.push_back(order_.cell_in(slot));
+    });
+  }
   return found;
 }
 
 void Geometry::lay_out(const Pulse& pulse, float* currents) const {
   const Blocks stored = stored_blocks();
   std::fill_n(currents + stored.begin * block_cells, stored.size() * block_cells, 0);
-  each_slot_within(pulse.region, stored, [&](std::ptrdiff_t slot) {
-    currents[slot] = static_cast<float>(pulse.amplitude);
-  });
+  for (const Site& site : pulse.sites()) {
+    each_slot_within(site.region, stored, [&](std::ptrdiff_t slot) {
+      currents[slot] += static_cast<float>(pulse.amplitude);
+    });
+  }
 }
 
-std::vector<std::uint16_t> Geometry::rim_of(const Region& region) const {
-  Region near = region;
-  near.radius += grid().dx;
+std::vector<std::uint16_t> Geometry::rim_of(const Pulse& pulse) const {
   const double side = 1.01 * grid().dx;
   std::vector<std::uint16_t> rim(stored_blocks().end);
-  each_slot_within(near, stored_blocks(), [&](std::ptrdiff_t slot) {
-    if (region.cuts(grid().box_around(grid().position(point_in(slot)), {side, side, side})))
-      rim[slot / block_cells] |= 1U << slot % block_cells;
-  });
+  for (const Site& site : pulse.sites()) {
+    Region near = site.region;
+    near.radius += grid().dx;
+    each_slot_within(near, stored_blocks(), [&](std::ptrdiff_t slot) {
+      if (site.region.cuts(grid().box_around(grid().position(point_in(slot)), {side, side, side})))
+        rim[slot / block_cells] |= 1U << slot % block_cells;
+    });
+  }
   return rim;
 }
 

@@ -51,12 +51,12 @@ class Geometry {
   std::int64_t point_of(std::ptrdiff_t cell) const { return point_in(order_.slot_of(cell)); }
   /// Nothing if another rank has the point.
   std::optional<std::ptrdiff_t> cell_of(std::int64_t point) const;
-  /// This rank's cells in a region.
-  std::vector<std::ptrdiff_t> cells_within(const Region& region) const;
+  /// This rank's cells at each of a pulse's sites.
+  std::vector<std::ptrdiff_t> cells_within(const Pulse& pulse) const;
   /// [mV/ms] Sets a value for each stored slot, where `currents` points to slot 0.
   void lay_out(const Pulse& pulse, float* currents) const;
-  /// For each stored tile, a bit for each cell whose tissue the edge of a region cuts or touches.
-  std::vector<std::uint16_t> rim_of(const Region& region) const;
+  /// For each stored tile, a bit for each cell whose tissue the edge of a site cuts or touches.
+  std::vector<std::uint16_t> rim_of(const Pulse& pulse) const;
 
   /// Collective. These turn a value for each of the rank's cells into one for each point of its box
   /// in the domain, and back. A value must be made of doubles.

@@ -44,7 +44,7 @@ void PacedTissue::wait_irregularly(double earlier_apd) {
   constexpr double least_stretch = 2;  // [ms] between looks at the pacing site
   const double step = tissue_.stepper().usual_step();
   Interval stretch = pacemaker_.next_beat();
-  const double pulse = stretch.stimuli.front().duration;
+  const double pulse = stretch.stimuli.front().end();
   const double uncontrolled = pacemaker_.noisy_wait(tracker_.paced());
   for (LatestPotential site; !failure_; site = latest_at_site()) {
     const auto [wait, is_final] = decide_wait(uncontrolled, pacemaker_.control_gain(), earlier_apd,

@@ -66,10 +66,13 @@ void add_those_of_ring(const ModelSettings& settings, std::int64_t beat, UnusedK
 
 std::optional<Objection> validate_pacing(const ModelSettings& settings) {
   const double bcl = settings.parameters.at("bcl");
-  const double duration = number(settings.options, "stimulus.duration");
+  const Pulse pulse = pulse_of(settings);
+  const double duration = pulse.end();
   if (bcl <= duration) {
-    return Objection{"parameters.bcl",
-                     fmt::format("it must be longer than stimulus.duration, {} ms", duration)};
+    return Objection{
+        "parameters.bcl",
+        fmt::format("it must be longer than stimulus.duration{}, {} ms",
+                    duration > pulse.duration ? " and the last site's delay" : "", duration)};
   }
   if (bcl - noise_reach * settings.parameters.at("bcl_noise") <= duration) {
     return Objection{"parameters.bcl_noise",

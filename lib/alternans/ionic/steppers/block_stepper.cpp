@@ -38,7 +38,7 @@ void BlockStepper::begin_span(const Span& span, const StepSizes& sizes, const Vo
   const Pulse& pulse = span.stimulus;
   if (pulse.duration > 0 && std::exchange(pulse_, pulse) != pulse) {
     geometry_.lay_out(pulse, currents_.cells());
-    if (sizes.band.steps > 0) rim_ = geometry_.rim_of(pulse.region);
+    if (sizes.band.steps > 0) rim_ = geometry_.rim_of(pulse);
   }
 }
 

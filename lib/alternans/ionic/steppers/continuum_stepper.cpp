@@ -114,8 +114,11 @@ class ContinuumStepper final : public Stepper {
     if (held_ != wanted_) move_state();
     has_stepped_ = true;
     Span span = given;
-    if (held_ != uncoupled)
-      span.stimulus.region = span.stimulus.region.with_volume_on(geometry_.grid());
+    if (held_ != uncoupled) {
+      std::vector<Site> sites = span.stimulus.sites();
+      for (Site& site : sites) site.region = site.region.with_volume_on(geometry_.grid());
+      span.stimulus.move_to(sites);
+    }
     Stepper& stepper = next_stepper();
     const std::vector<std::int32_t>& slots = parts().slots();
     const std::ptrdiff_t all_slots = stepper.geometry_.order().slots();

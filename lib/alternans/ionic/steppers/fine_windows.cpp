@@ -129,13 +129,10 @@ class FineWindows final : public Windows {
     if (!stepper_.is_stimulated(stepper_.number())) return;
     const Stimulus& stimulus = stepper_.span().stimulus;
     const Grid fine = geometry_.subdivided(static_cast<int>(subdivisions_));
-    const bool is_everywhere = stimulus.region.x.to >= fine.length() - 1e-6 * fine.dx;
     for (std::ptrdiff_t k = 0; k < window_points(); ++k) {
       const std::int64_t point = fine.mirrored(first_point() + k - first_cell() * subdivisions_);
-      const double inside = (stimulus.region.x.to - fine.x(point)) / fine.dx;
-      const double share = point == 0 ? 2 * inside : inside + 0.5;
-      currents_[k] = static_cast<float>(stimulus.amplitude *
-                                        (is_everywhere ? 1 : std::clamp(share, 0.0, 1.0)));
+      currents_[k] = static_cast<float>(
+          stimulus.current_in(fine.box_around(fine.position(point), {fine.dx, 0, 0})));
     }
   }
 

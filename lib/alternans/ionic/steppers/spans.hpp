@@ -15,6 +15,11 @@ struct Span {
   double refinement = 1;   // divides the steps
   std::int64_t parts = 1;  // equal ones, each of which starts with a step
 
+  /// The whole pulse of each site that is switched on as it starts, with the `start` of its beat.
+  std::vector<Stimulus> begun = {};
+  /// Whether that pulse can quickly drive the voltage beyond that of any action potential.
+  bool is_strong = false;
+
   /// So much of it [ms], from `passed` [ms] on.
   Span piece(double passed, double length) const;
 };
@@ -27,11 +32,8 @@ struct Ticks {
 
 std::vector<Span> cut_at(const Ticks& ticks, const Span& span);
 
-/// Whether it can quickly drive the voltage beyond that of any action potential.
-bool is_strong(const Stimulus& stimulus);
-
-/// Each stimulus starts a span. A strong one has a short span of its own, which may need shorter
-/// steps.
+/// A span starts whenever a site is switched on, or off while another goes on. A strong stimulus
+/// has a short span of its own, which may need shorter steps.
 std::vector<Span> divide_into_spans(double duration, std::span<const Stimulus> stimuli);
 
 }  // namespace alternans::ionic

@@ -25,12 +25,12 @@ bool Stepper::advance(double duration, std::span<const Stimulus> stimuli, Detect
   std::optional<FlushSubnormals> flush;
   if (parameters_.layout().is_generated) flush.emplace();
   for (Span& span : divide_into_spans(duration, stimuli)) {
-    if (span.stimulus.amplitude > 0) {
-      for (const std::ptrdiff_t cell : geometry_.cells_within(span.stimulus.region)) {
-        detector.stimulate(cell, span.start, span.stimulus);
-      }
+    for (const Stimulus& site : span.begun) {
+      if (site.amplitude == 0) continue;
+      for (const std::ptrdiff_t cell : geometry_.cells_within(site))
+        detector.stimulate(cell, span.start, site, site.start);
     }
-    if (is_strong(span.stimulus)) {
+    if (span.is_strong) {
       const std::optional<double> refinement = refinement_by_doubling(span, detector);
       if (!refinement) return false;
       span.refinement = *refinement;
@@ -77,7 +77,7 @@ void Stepper::diffuse_calcium(double spread) {
 std::optional<double> Stepper::refinement_by_doubling(Span span, const Detector& detector) {
   const bool is_population = geometry_.grid().is_population;
   const State start = snapshot();
-  const std::vector<std::ptrdiff_t> stimulated = geometry_.cells_within(span.stimulus.region);
+  const std::vector<std::ptrdiff_t> stimulated = geometry_.cells_within(span.stimulus);
   const auto outcome = [&] {
     Detector ignored = detector;
     take_span(span, ignored, {});
