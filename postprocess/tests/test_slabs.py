@@ -81,7 +81,7 @@ def test_a_gap_ends_a_drawn_surface():
 
 def test_maps_show_both_faces_and_a_cut_through_the_wall(discordant, tmp_path):
     pictures = dict(pictures_of(alternans.load(discordant)))
-    assert pictures.keys() == {"heterogeneity", "maps", "view_3d", "traces"}
+    assert pictures.keys() == {"heterogeneity", "maps", "conduction", "view_3d", "traces"}
     pictures["view_3d"].savefig(tmp_path / "view.png", dpi=30)
     with h5py.File(discordant / "results.h5") as file:
         activation = file["activation"][-1]
