@@ -8,7 +8,7 @@
 namespace alternans::ionic {
 
 std::string release_parameter(const CellNames& cell, const Options& options) {
-  const std::string& given = word(options, "calcium.release");
+  const std::string given = word(options, "calcium.release");
   if (given != "auto") return spelling_among(cell.parameters, given);
   for (const char* name : {"g_release", "p_rel"}) {
     if (std::ranges::count(cell.parameters, name, &ParameterSpec::name) > 0) return name;
