@@ -53,8 +53,8 @@ def test_a_lead_is_a_difference_with_the_same_bits_on_any_ranks(ionic, tissue):
     np.testing.assert_array_equal(whole["ecg/leads/potential"], own[:, [0, 2]] - own[:, [1, 0]])
     sizes = whole["ecg/alternans/t_wave"][1]
     assert abs(sizes[0] - sizes[1]) <= whole["ecg/leads/t_wave"][1, 0] <= sizes[0] + sizes[1] + 1e-9
-    ionic(**keys | {"protocol": [{"beats": 1}]}, ranks=2)
-    continued = ionic(**keys, goes_on=True, ranks=3)
+    ionic(**keys | {"protocol": [{"beats": 1}]})
+    continued = ionic(**keys, goes_on=True, ranks=2)
     for name in (name for name in whole if name.startswith("ecg/")):
         np.testing.assert_array_equal(continued[name], whole[name], err_msg=name)
 
